@@ -1,0 +1,32 @@
+import { Inbox } from "lucide-react";
+import type { ReactNode } from "react";
+
+import type { HistoryEntry } from "../bindings";
+import { useWallet } from "../state/snapshot";
+import { Entry } from "./Entry";
+
+export function EntryList({ entries }: { entries: HistoryEntry[] }): ReactNode {
+  const synced = useWallet().overview.sync.state === "synced";
+  if (entries.length === 0) {
+    return (
+      <div className="card empty">
+        <Inbox />
+        <strong>{synced ? "No activity yet" : "Nothing found so far"}</strong>
+        <p className="muted">
+          {synced
+            ? "Deposits, payments and withdrawals will appear here."
+            : "Gloam has not finished reading the chain."}
+        </p>
+      </div>
+    );
+  }
+  return (
+    <ul className="card entries">
+      {entries.map((entry) => (
+        <li key={entry.id}>
+          <Entry entry={entry} />
+        </li>
+      ))}
+    </ul>
+  );
+}

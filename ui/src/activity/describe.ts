@@ -1,0 +1,41 @@
+import type { HistoryEntry, Status } from "../bindings";
+
+export const STATUSES: Record<Status, { label: string; tone: "good" | "info" | "danger" }> = {
+  pending: { label: "Pending", tone: "info" },
+  confirmed: { label: "Confirmed", tone: "good" },
+  failed: { label: "Failed", tone: "danger" },
+  expired: { label: "Expired", tone: "danger" },
+  unknown: { label: "Still checking", tone: "info" },
+};
+
+/** Whether the amount is known not to have moved. An unknown outcome is not that. */
+export function didNotMove(status: Status): boolean {
+  return status === "failed" || status === "expired";
+}
+
+export function entryTitle({ kind, shielded, status }: Pick<HistoryEntry, "kind" | "shielded" | "status">): string {
+  switch (kind) {
+    case "deposit":
+      return "Deposit";
+    case "withdraw":
+      return "Withdrawal";
+    case "merge":
+      return "Notes merged";
+    case "receive":
+      return shielded ? "Received privately" : "Received publicly";
+    case "send":
+      if (status !== "confirmed") return shielded ? "Private payment" : "Public payment";
+      return shielded ? "Sent privately" : "Sent publicly";
+  }
+}
+
+/** A sign means that money entered or left the wallet. Moves between its own balances have none. */
+export function entrySign(
+  { kind, address, status }: Pick<HistoryEntry, "kind" | "address" | "status">,
+  ownAddress: string,
+): "+" | "−" | undefined {
+  if (didNotMove(status)) return undefined;
+  if (kind === "receive") return "+";
+  const paidOut = kind === "send" || (kind === "withdraw" && address !== null && address !== ownAddress);
+  return paidOut ? "−" : undefined;
+}

@@ -1,0 +1,53 @@
+// Everything that the window can ask of the wallet. A failure rejects with a `Problem`.
+
+import { invoke } from "@tauri-apps/api/core";
+import { listen } from "@tauri-apps/api/event";
+
+import type {
+  AccountSearch,
+  AppState,
+  Endpoints,
+  HistoryEntry,
+  NetworkChoice,
+  Overview,
+  PaymentRequest,
+  PhraseAnswer,
+  Progress,
+  Proposal,
+  Receipt,
+} from "./bindings";
+
+export const api = {
+  appState: (): Promise<AppState> => invoke("app_state"),
+  chooseNetwork: (network: NetworkChoice): Promise<null> => invoke("choose_network", { network }),
+  endpoints: (): Promise<Endpoints> => invoke("endpoints"),
+  setEndpoints: (endpoints: Endpoints): Promise<null> => invoke("set_endpoints", { endpoints }),
+
+  createWallet: (password: string): Promise<string[]> => invoke("create_wallet", { password }),
+  confirmBackup: (answers: PhraseAnswer[]): Promise<null> => invoke("confirm_backup", { answers }),
+  revealPhrase: (password: string): Promise<string[]> => invoke("reveal_phrase", { password }),
+  findAccounts: (phrase: string): Promise<AccountSearch> => invoke("find_accounts", { phrase }),
+  restoreWallet: (phrase: string, password: string, path: string): Promise<null> =>
+    invoke("restore_wallet", { phrase, password, path }),
+
+  unlock: (password: string): Promise<null> => invoke("unlock", { password }),
+  lock: (): Promise<null> => invoke("lock"),
+  rebuildStore: (password: string): Promise<null> => invoke("rebuild_store", { password }),
+  resetPassword: (phrase: string, password: string): Promise<null> => invoke("reset_password", { phrase, password }),
+  changePassword: (current: string, password: string): Promise<null> =>
+    invoke("change_password", { current, password }),
+
+  overview: (): Promise<Overview> => invoke("overview"),
+  history: (): Promise<HistoryEntry[]> => invoke("history"),
+  refresh: (): Promise<null> => invoke("refresh"),
+  dismissNotices: (): Promise<null> => invoke("dismiss_notices"),
+
+  propose: (request: PaymentRequest): Promise<Proposal> => invoke("propose", { request }),
+  execute: (id: string): Promise<Receipt> => invoke("execute", { id }),
+  faucet: (asset: string): Promise<null> => invoke("faucet", { asset }),
+
+  /** Each resolves, once it is listening, to the function that stops it. */
+  onChanged: (handle: () => void): Promise<() => void> => listen("changed", handle),
+  onProgress: (handle: (progress: Progress) => void): Promise<() => void> =>
+    listen<Progress>("progress", (event) => handle(event.payload)),
+};

@@ -1,0 +1,30 @@
+// The types of `crates/wallet/src/view`, as JSON.
+
+export type AccountSearch = { accounts: Array<FoundAccount>; warning: string | null };
+export type Action = "deposit" | "withdraw" | "send";
+export type Addresses = { solana: string; shielded: string };
+export type AppState = { phase: Phase; network: NetworkChoice; practice: boolean; key_store: KeyStore | null; data_dir: string; version: string; min_password_chars: number; max_memo_bytes: number };
+export type Balance = { asset: string; mint: string | null; decimals: number; public: string; shielded: string; pending: string };
+export type Endpoints = { devnet: Array<string>; mainnet: Array<string>; custom: string };
+export type EntryKind = "deposit" | "withdraw" | "send" | "receive" | "merge";
+export type Fee = { label: string; asset: string; amount: string };
+export type FoundAccount = { path: string; address: string; sol: string; tokens: number };
+export type HistoryEntry = { id: string; kind: EntryKind; shielded: boolean; asset: string; amount: string; address: string | null; memo: string | null; status: Status; fee: string | null; time: number | null; signature: string | null; message: string | null };
+export type KeyStore = "keyring" | "file";
+export type NetworkChoice = "practice" | "devnet" | "mainnet" | "custom";
+export type NoteSummary = { asset: string; amount: string; memo: string | null; leaf: number; spendable: boolean };
+export type Overview = { addresses: Addresses; assets: Array<Balance>; pool: PoolStatus; sync: SyncStatus; backup_needed: boolean; faucet: boolean; notices: Array<string> };
+export type PaymentKind = "deposit" | "withdraw" | "shielded_send" | "public_send";
+export type PaymentRequest = { action: Action; asset: string; amount: string; to: string | null; memo: string | null; allow_off_curve: boolean };
+export type Phase = "new" | "locked" | "unlocked";
+export type PhraseAnswer = { position: number; word: string };
+export type PoolStatus = { state: "unknown" } | { state: "unavailable"; reason: string } | { state: "ready"; address: string; entries: number; practice_key: boolean };
+export type Problem = { code: string; message: string; detail: string | null };
+export type Progress = { id: string; step: number; stage: Stage };
+export type Proposal = { id: string; kind: PaymentKind; asset: string; amount: string; to: string; to_self: boolean; memo: string | null; fees: Array<Fee>; totals: Array<Total>; steps: Array<string>; disclosure: string; warnings: Array<string> };
+export type Receipt = { status: Status; signatures: Array<string>; message: string | null };
+export type Side = "shielded" | "public";
+export type Stage = "preparing" | "proving" | "sending" | "confirming";
+export type Status = "pending" | "confirmed" | "failed" | "expired" | "unknown";
+export type SyncStatus = { state: "connecting" } | { state: "syncing"; done: number; total: number } | { state: "synced" } | { state: "offline"; error: Problem } | { state: "stuck"; error: Problem };
+export type Total = { from: Side; asset: string; amount: string };

@@ -1,0 +1,28 @@
+import { expect, test } from "vitest";
+
+import { assetName, shorten, sideOfAddress } from "./address";
+
+const SOLANA = "HAgk14JpMQLgt6rVgv7cBQFJWFto5Dqxi472uT3DKpqk";
+
+test.each([
+  ["gloam1qqqq", "shielded"],
+  ["  gloamtest1qq\nqq", "shielded"],
+  ["gloam:GLOAMPRACTICE1QQQQ", "shielded"],
+  [SOLANA, "public"],
+  [`solana:${SOLANA}?amount=1`, "public"],
+  [`${SOLANA.slice(0, 20)}\r\n${SOLANA.slice(20)}`, "public"],
+  ["", null],
+  ["gloam", null],
+  [SOLANA.slice(0, 20), null],
+  ["0x00000000000000000000000000000000000000aa", null],
+])("%j is hinted as %s", (typed, side) => {
+  expect(sideOfAddress(typed)).toBe(side);
+});
+
+test("a short shielded address keeps characters that tell it apart", () => {
+  expect(shorten("gloampractice1acdeqqqqqqqqwxyz")).toBe("gloampractice1acde…wxyz");
+});
+
+test("a mint is shortened and a symbol is not", () => {
+  expect(["USDC", SOLANA].map(assetName)).toEqual(["USDC", "HAgk…Kpqk"]);
+});

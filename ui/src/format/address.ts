@@ -1,0 +1,29 @@
+import type { Side } from "../bindings";
+
+const SOLANA = /^[1-9A-HJ-NP-Za-km-z]{32,44}$/;
+const SHIELDED = /^gloam(test|practice)?1/i;
+
+/** Which balance a payment to this text would leave. Only a hint: the wallet does the parsing. */
+export function sideOfAddress(typed: string): Side | null {
+  const address = typed
+    .replace(/\s/g, "")
+    .replace(/^[a-z]+:(\/\/)?/i, "")
+    .replace(/\?.*/, "");
+  if (SHIELDED.test(address)) return "shielded";
+  return SOLANA.test(address) ? "public" : null;
+}
+
+/** The wallet names an asset by its mint when the network's settings have no symbol for it. */
+export function isUnknownToken(asset: string): boolean {
+  return SOLANA.test(asset);
+}
+
+export function assetName(asset: string): string {
+  return isUnknownToken(asset) ? shorten(asset) : asset;
+}
+
+/** For lists only. Wherever the user decides something, the address is shown in full. */
+export function shorten(address: string): string {
+  const prefix = SHIELDED.exec(address)?.[0].length ?? 0;
+  return `${address.slice(0, prefix + 4)}…${address.slice(-4)}`;
+}

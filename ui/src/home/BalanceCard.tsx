@@ -1,0 +1,55 @@
+import { Clock, Globe, ShieldCheck } from "lucide-react";
+import { type ReactNode, useState } from "react";
+
+import type { Balance, Side } from "../bindings";
+import { Amount } from "../components/Amount";
+import { isUnknownToken } from "../format/address";
+import { isZero } from "../format/amount";
+
+// Anyone can send tokens to a public address, and they must not push the rest off the screen.
+const ROWS_SHOWN = 4;
+// Beyond this many characters the leading amount no longer fits the card at full size.
+const LONG_AMOUNT = 12;
+
+const SIDES = {
+  shielded: { title: "Shielded", caption: "Only you can see it", icon: ShieldCheck },
+  public: { title: "Public", caption: "Anyone can see it", icon: Globe },
+};
+
+export function BalanceCard({ side, assets }: { side: Side; assets: Balance[] }): ReactNode {
+  const [expanded, setExpanded] = useState(false);
+  const { title, caption, icon: Icon } = SIDES[side];
+  const isPending = (balance: Balance): boolean => side === "shielded" && !isZero(balance.pending);
+  const rows = assets.filter((row) => !isUnknownToken(row.asset) || !isZero(row[side]) || isPending(row));
+
+  return (
+    <section className={`card balance ${side}`} aria-label={`${title} balance`}>
+      <header>
+        <h2>
+          <Icon /> {title}
+        </h2>
+        <span className="hint">{caption}</span>
+      </header>
+      <ul>
+        {(expanded ? rows : rows.slice(0, ROWS_SHOWN)).map((row) => (
+          <li key={row.asset} className={row[side].length > LONG_AMOUNT ? "long" : undefined}>
+            <Amount amount={row[side]} asset={row.asset} />
+            {isPending(row) && (
+              <span className="pending hint">
+                <Clock />
+                <span>
+                  <Amount sign="+" amount={row.pending} asset={row.asset} /> pending, not yet spendable
+                </span>
+              </span>
+            )}
+          </li>
+        ))}
+      </ul>
+      {rows.length > ROWS_SHOWN && (
+        <button type="button" className="more hint" aria-expanded={expanded} onClick={() => setExpanded(!expanded)}>
+          {expanded ? "Show fewer" : `Show ${rows.length - ROWS_SHOWN} more`}
+        </button>
+      )}
+    </section>
+  );
+}

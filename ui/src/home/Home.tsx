@@ -1,0 +1,80 @@
+import { ArrowDownToLine, ArrowUpFromLine, Send } from "lucide-react";
+import type { ReactNode } from "react";
+
+import { api } from "../api";
+import { EntryList } from "../activity/EntryList";
+import { Button } from "../components/Button";
+import { Callout, ProblemCallout } from "../components/Callout";
+import { Page } from "../components/Page";
+import { PoolUnavailable, PracticeKeyNote } from "../components/PoolNotes";
+import type { Navigate } from "../shell/route";
+import { useWallet } from "../state/snapshot";
+import { useTask } from "../state/task";
+import { BalanceCard } from "./BalanceCard";
+import { Faucet } from "./Faucet";
+
+const RECENT_ENTRIES = 4;
+
+export function Home({ navigate }: { navigate: Navigate }): ReactNode {
+  const { overview, history } = useWallet();
+  const noPool = overview.pool.state === "unavailable";
+  return (
+    <Page
+      wide
+      title="Home"
+      actions={
+        <div className="row">
+          <Button icon={ArrowDownToLine} disabled={noPool} onClick={() => navigate({ page: "deposit" })}>
+            Deposit
+          </Button>
+          <Button look="primary" icon={Send} onClick={() => navigate({ page: "send" })}>
+            Send
+          </Button>
+          <Button icon={ArrowUpFromLine} disabled={noPool} onClick={() => navigate({ page: "withdraw" })}>
+            Withdraw
+          </Button>
+        </div>
+      }
+    >
+      {overview.notices.length > 0 && <Notices notices={overview.notices} />}
+      <div className="columns">
+        <BalanceCard side="shielded" assets={overview.assets} />
+        <BalanceCard side="public" assets={overview.assets} />
+      </div>
+      <PoolUnavailable pool={overview.pool} />
+      {overview.faucet && <Faucet />}
+      <section className="section" aria-label="Recent activity">
+        <div className="section-head">
+          <h2>Recent activity</h2>
+          {history.length > RECENT_ENTRIES && (
+            <Button look="quiet" small onClick={() => navigate({ page: "activity" })}>
+              See all
+            </Button>
+          )}
+        </div>
+        <EntryList entries={history.slice(0, RECENT_ENTRIES)} />
+      </section>
+      <PracticeKeyNote pool={overview.pool} />
+    </Page>
+  );
+}
+
+function Notices({ notices }: { notices: string[] }): ReactNode {
+  const { reload } = useWallet();
+  const task = useTask();
+  const dismiss = (
+    <Button small busy={task.busy} onClick={() => task.run(() => api.dismissNotices().then(reload))}>
+      Dismiss
+    </Button>
+  );
+  return (
+    <>
+      <Callout tone="info" role="status" action={dismiss}>
+        {notices.map((notice, index) => (
+          <p key={index}>{notice}</p>
+        ))}
+      </Callout>
+      <ProblemCallout problem={task.problem} />
+    </>
+  );
+}

@@ -1,0 +1,74 @@
+import { Check, Clock, X } from "lucide-react";
+import type { ReactNode } from "react";
+
+import type { PaymentRequest, Proposal } from "../bindings";
+import { Amount } from "../components/Amount";
+import { Button } from "../components/Button";
+import { Callout, ProblemCallout } from "../components/Callout";
+import { AddressFact, Facts } from "../components/Facts";
+import { Page } from "../components/Page";
+import type { Navigate } from "../shell/route";
+import type { Ending } from "./ending";
+import { KINDS } from "./kinds";
+
+const LOOKS = {
+  paid: { tone: "good", icon: Check },
+  unknown: { tone: "info", icon: Clock },
+  unpaid: { tone: "danger", icon: X },
+};
+
+interface Props {
+  request: PaymentRequest;
+  proposal: Proposal;
+  ending: Ending;
+  navigate: Navigate;
+}
+
+export function Outcome({ request, proposal, ending, navigate }: Props): ReactNode {
+  const { tone, icon: Icon } = LOOKS[ending.kind];
+  const titles = { paid: KINDS[proposal.kind].done, unknown: "Still checking", unpaid: "The payment was not made" };
+  const { signatures } = ending;
+
+  return (
+    <Page
+      title={titles[ending.kind]}
+      emblem={
+        <span className={`emblem ${tone}`}>
+          <Icon />
+        </span>
+      }
+    >
+      <p className="headline-amount centred">
+        <Amount amount={proposal.amount} asset={proposal.asset} />
+      </p>
+      {ending.kind === "unpaid" && <ProblemCallout problem={ending.problem} />}
+      {ending.kind === "unknown" && (
+        <Callout tone="info" title="It may have gone through, so do not send it again">
+          <p>{ending.message}</p>
+        </Callout>
+      )}
+      <div className="card padded">
+        <Facts>
+          <AddressFact label="Recipient" value={proposal.to} />
+          {signatures.map((signature, index) => (
+            <AddressFact
+              key={signature}
+              label={signatures.length > 1 ? `Signature ${index + 1}` : "Signature"}
+              value={signature}
+            />
+          ))}
+        </Facts>
+      </div>
+      <div className="actions">
+        {ending.kind === "unpaid" ? (
+          <Button onClick={() => navigate({ page: request.action, draft: request })}>Back to the form</Button>
+        ) : (
+          <Button onClick={() => navigate({ page: "activity" })}>See activity</Button>
+        )}
+        <Button look="primary" onClick={() => navigate({ page: "home" })}>
+          Done
+        </Button>
+      </div>
+    </Page>
+  );
+}

@@ -1,0 +1,31 @@
+import { type ReactNode, useState } from "react";
+
+import type { Action, PaymentRequest, Proposal } from "../bindings";
+import { PaymentForm } from "./PaymentForm";
+import { Review } from "./Review";
+
+interface Props {
+  action: Action;
+  draft: PaymentRequest | undefined;
+  onCancel: () => void;
+  onConfirm: (request: PaymentRequest, proposal: Proposal) => void;
+}
+
+/** A deposit, send or withdrawal, from the form to the user's confirmation. */
+export function Payment({ action, draft, onCancel, onConfirm }: Props): ReactNode {
+  const [request, setRequest] = useState<PaymentRequest>(
+    draft ?? {
+      action,
+      asset: "SOL",
+      amount: "",
+      to: action === "send" ? "" : null,
+      memo: null,
+      allow_off_curve: false,
+    },
+  );
+  const [proposal, setProposal] = useState<Proposal | null>(null);
+
+  if (!proposal)
+    return <PaymentForm request={request} onChange={setRequest} onCancel={onCancel} onProposed={setProposal} />;
+  return <Review proposal={proposal} onBack={() => setProposal(null)} onConfirm={() => onConfirm(request, proposal)} />;
+}

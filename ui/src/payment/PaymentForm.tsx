@@ -1,0 +1,90 @@
+import type { ReactNode } from "react";
+
+import { api } from "../api";
+import type { PaymentRequest, Proposal, Side } from "../bindings";
+import { Button } from "../components/Button";
+import { ProblemCallout } from "../components/Callout";
+import { Form } from "../components/Form";
+import { Page } from "../components/Page";
+import { PoolUnavailable } from "../components/PoolNotes";
+import { sideOfAddress } from "../format/address";
+import { useWallet } from "../state/snapshot";
+import { problemAmong, problemExcept, useTask } from "../state/task";
+import { AmountFields } from "./AmountFields";
+import { MemoField } from "./MemoField";
+import { RecipientFields } from "./RecipientFields";
+
+const PAGES = {
+  deposit: { title: "Deposit", lead: "Move funds from your public balance into your shielded balance." },
+  withdraw: { title: "Withdraw", lead: "Move funds from your shielded balance to a public Solana address." },
+  send: { title: "Send", lead: "The address decides whether the payment is private or public." },
+};
+
+const ADDRESS_CODES = ["bad_address", "off_curve_address"];
+const AMOUNT_CODES = ["bad_amount", "insufficient_funds", "below_minimum"];
+
+interface Props {
+  request: PaymentRequest;
+  onChange: (request: PaymentRequest) => void;
+  onCancel: () => void;
+  onProposed: (proposal: Proposal) => void;
+}
+
+function sourceOf({ action, to }: PaymentRequest): Side | null {
+  if (action === "send") return sideOfAddress(to ?? "");
+  return action === "deposit" ? "public" : "shielded";
+}
+
+export function PaymentForm({ request, onChange, onCancel, onProposed }: Props): ReactNode {
+  const { pool } = useWallet().overview;
+  const task = useTask();
+  const { action } = request;
+  const source = sourceOf(request);
+  const needsPool = action !== "send" || source === "shielded";
+
+  // An error goes next to its field, or under the form if this form has no such field.
+  const addressCodes = request.to === null ? [] : ADDRESS_CODES;
+  const memoCodes = action === "send" ? ["bad_memo"] : [];
+
+  function edit(change: Partial<PaymentRequest>): void {
+    task.clear();
+    onChange({ ...request, ...change });
+  }
+
+  function review(): void {
+    // A blank recipient must never be taken for "withdraw to my own address".
+    if (request.to?.trim() === "") task.refuse("bad_address", "Enter the recipient’s address.");
+    else if (request.amount.trim() === "") task.refuse("bad_amount", "Enter an amount.");
+    else task.run(() => api.propose(request).then(onProposed));
+  }
+
+  return (
+    <Page {...PAGES[action]} onBack={action === "send" ? undefined : onCancel}>
+      <Form onSubmit={review}>
+        {action !== "deposit" && (
+          <RecipientFields request={request} edit={edit} problem={problemAmong(task, ...addressCodes)} />
+        )}
+        <AmountFields
+          request={request}
+          source={source}
+          edit={edit}
+          amountProblem={problemAmong(task, ...AMOUNT_CODES)}
+          assetProblem={problemAmong(task, "bad_asset")}
+        />
+        {action === "send" && (
+          <MemoField
+            memo={request.memo ?? ""}
+            side={source}
+            onChange={(memo) => edit({ memo: memo === "" ? null : memo })}
+            problem={problemAmong(task, ...memoCodes)}
+          />
+        )}
+        {needsPool && <PoolUnavailable pool={pool} />}
+        <ProblemCallout problem={problemExcept(task, ...addressCodes, ...AMOUNT_CODES, ...memoCodes, "bad_asset")} />
+        <Button type="submit" look="primary" busy={task.busy} disabled={needsPool && pool.state === "unavailable"}>
+          Review
+        </Button>
+      </Form>
+    </Page>
+  );
+}

@@ -1,0 +1,93 @@
+import { Eye } from "lucide-react";
+import type { MouseEvent, ReactNode } from "react";
+
+import type { Proposal } from "../bindings";
+import { Address } from "../components/Address";
+import { Amount } from "../components/Amount";
+import { Button } from "../components/Button";
+import { Callout } from "../components/Callout";
+import { Fact, Facts } from "../components/Facts";
+import { Memo } from "../components/Memo";
+import { Page } from "../components/Page";
+import { isUnknownToken } from "../format/address";
+import { KINDS } from "./kinds";
+
+interface Props {
+  proposal: Proposal;
+  onBack: () => void;
+  onConfirm: () => void;
+}
+
+/** Shows the proposal and nothing from the form, so what is read here is what gets executed. */
+export function Review({ proposal, onBack, onConfirm }: Props): ReactNode {
+  const { kind, asset, memo, steps } = proposal;
+
+  function confirm(event: MouseEvent): void {
+    // The second half of a double click on the form's button can land here.
+    if (event.detail <= 1) onConfirm();
+  }
+
+  return (
+    <Page wide title={KINDS[kind].review} onBack={onBack}>
+      {proposal.warnings.map((warning, index) => (
+        <Callout key={index} tone="warning">
+          <p>{warning}</p>
+        </Callout>
+      ))}
+      <div className="card review">
+        <p className="headline-amount">
+          <Amount amount={proposal.amount} asset={asset} />
+        </p>
+        <Facts>
+          <Fact label="To">
+            {proposal.to_self && (
+              <p>Your own {kind === "deposit" || kind === "shielded_send" ? "shielded" : "public"} address</p>
+            )}
+            <Address value={proposal.to} />
+          </Fact>
+          {isUnknownToken(asset) && (
+            <Fact label="Token mint">
+              <Address value={asset} />
+            </Fact>
+          )}
+          {memo && (
+            <Fact label={kind === "shielded_send" ? "Private memo" : "Public memo"}>
+              <Memo text={memo} />
+            </Fact>
+          )}
+          <Fact label={steps.length === 1 ? "Transaction" : `${steps.length} transactions`}>
+            <ol className={steps.length > 1 ? "numbered" : undefined}>
+              {steps.map((step, index) => (
+                <li key={index}>{step}</li>
+              ))}
+            </ol>
+          </Fact>
+          <Fact label="Fees, at most">
+            {proposal.fees.map((fee, index) => (
+              <p key={index} className="sum">
+                {fee.label} <Amount amount={fee.amount} asset={fee.asset} />
+              </p>
+            ))}
+          </Fact>
+          <Fact label="Total, at most">
+            {proposal.totals.map((total, index) => (
+              <p key={index} className="sum total">
+                From your {total.from} balance <Amount amount={total.amount} asset={total.asset} />
+              </p>
+            ))}
+          </Fact>
+        </Facts>
+      </div>
+      <Callout tone="info" icon={Eye} title="What becomes public">
+        <p>{proposal.disclosure}</p>
+      </Callout>
+      <div className="review-actions">
+        <p className="hint grow">A payment cannot be undone.</p>
+        <Button onClick={onBack}>Edit</Button>
+        <Button look="primary" onClick={confirm}>
+          {KINDS[kind].confirm}
+        </Button>
+      </div>
+    </Page>
+  );
+}

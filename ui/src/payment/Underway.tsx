@@ -1,0 +1,51 @@
+import { Circle, CircleCheck } from "lucide-react";
+import type { ReactNode } from "react";
+
+import type { Progress, Proposal, Stage } from "../bindings";
+import { Amount } from "../components/Amount";
+import { Page } from "../components/Page";
+import { Spinner } from "../components/Spinner";
+import { KINDS } from "./kinds";
+
+const STAGES: Record<Stage, string> = {
+  preparing: "Preparing…",
+  proving: "Making the proof on this computer…",
+  sending: "Sending to the network…",
+  confirming: "Waiting for confirmation…",
+};
+
+export function Underway({ proposal, progress }: { proposal: Proposal; progress: Progress | null }): ReactNode {
+  const current = progress?.step ?? 0;
+  return (
+    <Page
+      title={KINDS[proposal.kind].underway}
+      emblem={
+        <span className="emblem info">
+          <Spinner />
+        </span>
+      }
+    >
+      <p className="headline-amount centred">
+        <Amount amount={proposal.amount} asset={proposal.asset} />
+      </p>
+      <ol className="card steps" aria-live="polite">
+        {proposal.steps.map((step, index) => (
+          <li key={index} className={index < current ? "done" : undefined} aria-current={index === current && "step"}>
+            {index < current ? <CircleCheck /> : index === current ? <Spinner /> : <Circle />}
+            <div>
+              <p>{step}</p>
+              <p className="hint">
+                {index < current
+                  ? "Confirmed"
+                  : index === current
+                    ? STAGES[progress?.stage ?? "preparing"]
+                    : "Not started"}
+              </p>
+            </div>
+          </li>
+        ))}
+      </ol>
+      <p className="hint centred">Keep Gloam open. You can use its other screens meanwhile.</p>
+    </Page>
+  );
+}

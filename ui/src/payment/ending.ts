@@ -1,0 +1,36 @@
+import type { Problem, Receipt } from "../bindings";
+import { isProblem } from "../state/problem";
+
+export type Ending =
+  | { kind: "paid"; signatures: string[] }
+  /** The amount certainly did not move, so trying again is safe. */
+  | { kind: "unpaid"; signatures: string[]; problem: Problem }
+  /** It may have landed. Nothing may suggest sending it again. */
+  | { kind: "unknown"; signatures: string[]; message: string };
+
+export function endingOfReceipt({ status, signatures, message }: Receipt): Ending {
+  switch (status) {
+    case "confirmed":
+      return { kind: "paid", signatures };
+    case "failed":
+    case "expired":
+      return {
+        kind: "unpaid",
+        signatures,
+        problem: { code: status, message: message ?? "The amount did not move.", detail: null },
+      };
+    case "pending":
+    case "unknown":
+      return { kind: "unknown", signatures, message: message ?? "Gloam goes on checking." };
+  }
+}
+
+/** The wallet rejects only when nothing was paid. A call that broke on the way promises nothing. */
+export function endingOfRejection(error: unknown): Ending {
+  if (isProblem(error)) return { kind: "unpaid", signatures: [], problem: error };
+  return {
+    kind: "unknown",
+    signatures: [],
+    message: "The window lost track of this payment. Look for it in Activity.",
+  };
+}

@@ -1,0 +1,25 @@
+import type { PaymentKind } from "../bindings";
+
+interface Wording {
+  review: string;
+  confirm: string;
+  underway: string;
+  done: string;
+}
+
+export const KINDS: Record<PaymentKind, Wording> = {
+  deposit: { review: "Review deposit", confirm: "Confirm deposit", underway: "Depositing", done: "Deposited" },
+  withdraw: { review: "Review withdrawal", confirm: "Confirm withdrawal", underway: "Withdrawing", done: "Withdrawn" },
+  shielded_send: {
+    review: "Review private payment",
+    confirm: "Send privately",
+    underway: "Sending privately",
+    done: "Sent privately",
+  },
+  public_send: {
+    review: "Review public payment",
+    confirm: "Send publicly",
+    underway: "Sending publicly",
+    done: "Sent publicly",
+  },
+};

@@ -1,0 +1,116 @@
+import { type ReactNode, useEffect, useState } from "react";
+
+import { api } from "../api";
+import type { Endpoints, NetworkChoice, Problem } from "../bindings";
+import { Button } from "../components/Button";
+import { ProblemCallout } from "../components/Callout";
+import { Choices } from "../components/Choices";
+import { Form } from "../components/Form";
+import { TextArea } from "../components/TextArea";
+import { NETWORKS } from "../format/network";
+import { toProblem } from "../state/problem";
+import { useWallet } from "../state/snapshot";
+import { problemAmong, useTask } from "../state/task";
+
+const OFFERED: NetworkChoice[] = ["practice", "devnet", "mainnet", "custom"];
+
+const URLS = {
+  label: "RPC endpoints",
+  rows: 3,
+  placeholder: "https://…",
+  hint: "One URL a line, best first. With none, the public endpoint is used. They are stored encrypted.",
+};
+const NETWORK_FILE = {
+  label: "Network file",
+  rows: 6,
+  placeholder: '[solana]\nrpc_urls = ["https://…"]\n\n[programs]\npool = "ADDRESS"',
+  hint: "TOML. Without a pool, only public payments work. It is stored encrypted.",
+};
+
+function textOf(endpoints: Endpoints, network: NetworkChoice): string {
+  if (network === "practice") return "";
+  return network === "custom" ? endpoints.custom : endpoints[network].join("\n");
+}
+
+function withText(endpoints: Endpoints, network: Exclude<NetworkChoice, "practice">, text: string): Endpoints {
+  return { ...endpoints, [network]: network === "custom" ? text : text.split(/\s+/).filter(Boolean) };
+}
+
+/** Picking a network only shows its settings. Nothing is contacted until the user switches to it. */
+export function NetworkSettings({ paying }: { paying: boolean }): ReactNode {
+  const { state, reload } = useWallet();
+  const [saved, setSaved] = useState<Endpoints | null>(null);
+  const [unreadable, setUnreadable] = useState<Problem | null>(null);
+  const [picked, setPicked] = useState(state.network);
+  const [drafts, setDrafts] = useState<Partial<Record<NetworkChoice, string>>>({});
+  const [done, setDone] = useState("");
+  const task = useTask();
+
+  useEffect(() => {
+    api.endpoints().then(setSaved, (error: unknown) => setUnreadable(toProblem(error)));
+  }, []);
+
+  const draft = drafts[picked];
+  const switching = picked !== state.network;
+  const editable = picked !== "practice" && saved !== null;
+  const fieldProblem = editable ? problemAmong(task, "bad_network") : null;
+
+  async function apply(): Promise<void> {
+    if (editable && draft !== undefined) {
+      const endpoints = withText(saved, picked, draft);
+      await api.setEndpoints(endpoints);
+      setSaved(endpoints);
+    }
+    if (switching) await api.chooseNetwork(picked);
+    await reload();
+    setDone(switching ? "Switched. Each network has its own balances and history." : "Saved.");
+  }
+
+  return (
+    <Form
+      onSubmit={() => task.run(apply)}
+      onEdit={() => {
+        task.clear();
+        setDone("");
+      }}
+    >
+      <Choices
+        legend="Network"
+        hideLegend
+        look="grid"
+        choices={OFFERED.map((value) => ({
+          value,
+          label: (
+            <>
+              {NETWORKS[value].label} {value === state.network && <span className="tag good">In use</span>}
+            </>
+          ),
+          description: NETWORKS[value].description,
+        }))}
+        value={picked}
+        onChange={setPicked}
+      />
+      {editable && (
+        <TextArea
+          {...(picked === "custom" ? NETWORK_FILE : URLS)}
+          value={draft ?? textOf(saved, picked)}
+          onChange={(text) => setDrafts({ ...drafts, [picked]: text })}
+          problem={fieldProblem}
+        />
+      )}
+      {!fieldProblem && <ProblemCallout problem={task.problem ?? unreadable} />}
+      {(switching || editable || done) && (
+        <div className="row">
+          {(switching || editable) && (
+            <Button type="submit" look="primary" busy={task.busy} disabled={paying}>
+              {switching ? `Switch to ${NETWORKS[picked].label.toLowerCase()}` : "Save"}
+            </Button>
+          )}
+          <p className="hint" role="status">
+            {paying ? "Wait for the payment under way to end." : done}
+          </p>
+        </div>
+      )}
+    </Form>
+  );
+}

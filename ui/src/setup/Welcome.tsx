@@ -1,0 +1,40 @@
+import type { ReactNode } from "react";
+
+import { api } from "../api";
+import type { NetworkChoice } from "../bindings";
+import { Button } from "../components/Button";
+import { ProblemCallout } from "../components/Callout";
+import { Choices } from "../components/Choices";
+import { Logo } from "../components/Logo";
+import { Page } from "../components/Page";
+import { NETWORKS } from "../format/network";
+import { useSnapshot } from "../state/snapshot";
+import { useTask } from "../state/task";
+
+// A custom network's file is stored encrypted, so it can be chosen only once there is a wallet.
+const OFFERED: NetworkChoice[] = ["practice", "devnet", "mainnet"];
+
+export function Welcome({ onCreate, onRestore }: { onCreate: () => void; onRestore: () => void }): ReactNode {
+  const { state, reload } = useSnapshot();
+  const task = useTask();
+  return (
+    <Page title="Welcome to Gloam" lead="Private money on Solana." emblem={<Logo size={72} />}>
+      <Choices
+        legend="Start on this network"
+        look="list"
+        choices={OFFERED.map((value) => ({ value, ...NETWORKS[value] }))}
+        value={state.network}
+        onChange={(network) => task.run(() => api.chooseNetwork(network).then(reload))}
+      />
+      <ProblemCallout problem={task.problem} />
+      <div className="actions">
+        <Button disabled={task.busy} onClick={onRestore}>
+          Restore from a phrase
+        </Button>
+        <Button look="primary" disabled={task.busy} onClick={onCreate}>
+          Create a new wallet
+        </Button>
+      </div>
+    </Page>
+  );
+}

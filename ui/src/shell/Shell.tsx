@@ -1,0 +1,88 @@
+import { type ReactNode, useState } from "react";
+
+import { Activity } from "../activity/Activity";
+import { NetworkBadge } from "../components/NetworkBadge";
+import { Home } from "../home/Home";
+import { useExecution } from "../payment/execution";
+import { Outcome } from "../payment/Outcome";
+import { Payment } from "../payment/Payment";
+import { Underway } from "../payment/Underway";
+import { Receive } from "../receive/Receive";
+import { ChangePassword } from "../settings/ChangePassword";
+import { RevealPhrase } from "../settings/RevealPhrase";
+import { Settings } from "../settings/Settings";
+import { Rebuild } from "../setup/Rebuild";
+import { useWallet } from "../state/snapshot";
+import type { Route } from "./route";
+import { Sidebar } from "./Sidebar";
+import { StatusLine } from "./StatusLine";
+
+/** The unlocked wallet: sidebar, status line and the current screen. */
+export function Shell(): ReactNode {
+  const { state, reload } = useWallet();
+  const [route, setRoute] = useState<Route>({ page: "home" });
+  // Held here so that the user can look around during a payment and still learn how it ended.
+  const { execution, start, dismiss } = useExecution();
+  const paying = execution !== null && execution.ending === null;
+
+  function navigate(next: Route): void {
+    const seen = route.page === "execution" && !paying && next.page !== "execution";
+    if (seen) dismiss();
+    // Starting a payment while the last one's outcome is unseen invites paying twice.
+    const starting = next.page === "send" || next.page === "deposit" || next.page === "withdraw";
+    setRoute(starting && execution && !seen ? { page: "execution" } : next);
+  }
+  const toHome = (): void => navigate({ page: "home" });
+  const toSettings = (): void => navigate({ page: "settings" });
+
+  function screen(): ReactNode {
+    switch (route.page) {
+      case "home":
+        return <Home navigate={navigate} />;
+      case "deposit":
+      case "send":
+      case "withdraw":
+        return (
+          <Payment
+            key={route.page}
+            action={route.page}
+            draft={route.draft}
+            onCancel={toHome}
+            onConfirm={(request, proposal) => {
+              start(request, proposal);
+              setRoute({ page: "execution" });
+            }}
+          />
+        );
+      case "execution":
+        if (!execution) return null;
+        if (!execution.ending) return <Underway proposal={execution.proposal} progress={execution.progress} />;
+        return <Outcome {...execution} ending={execution.ending} navigate={navigate} />;
+      case "receive":
+        return <Receive />;
+      case "activity":
+        return <Activity />;
+      case "settings":
+        return <Settings paying={paying} navigate={navigate} />;
+      case "password":
+        return <ChangePassword onBack={toSettings} />;
+      case "phrase":
+        return <RevealPhrase key="phrase" onClose={toSettings} />;
+      case "backup":
+        return <RevealPhrase key="backup" onClose={toHome} />;
+      case "rebuild":
+        return <Rebuild damage={route.damage} onBack={toHome} onRebuilt={() => reload().then(toHome)} />;
+    }
+  }
+
+  return (
+    <div className="shell">
+      <Sidebar page={route.page} execution={execution} navigate={navigate} />
+      <header className="top-bar">
+        <StatusLine navigate={navigate} />
+        <NetworkBadge state={state} />
+      </header>
+      <main>{screen()}</main>
+    </div>
+  );
+}

@@ -1,0 +1,90 @@
+import { CircleCheck, RefreshCw, TriangleAlert, WifiOff } from "lucide-react";
+import type { ReactNode } from "react";
+
+import { api } from "../api";
+import { Button } from "../components/Button";
+import { ProblemText } from "../components/ProblemText";
+import { Spinner } from "../components/Spinner";
+import { useWallet } from "../state/snapshot";
+import { useTask } from "../state/task";
+import type { Navigate } from "./route";
+
+/** Says one thing, the most urgent: offline or stuck, then syncing, then a missing backup. */
+export function StatusLine({ navigate }: { navigate: Navigate }): ReactNode {
+  const { state, overview } = useWallet();
+  const { sync } = overview;
+  const task = useTask();
+  const refresh = (): void => task.run(api.refresh);
+
+  switch (sync.state) {
+    case "offline":
+    case "stuck":
+      return (
+        <Line tone="danger" icon={sync.state === "offline" ? <WifiOff /> : <TriangleAlert />}>
+          <div className="status-problem">
+            <strong>{sync.state === "offline" ? "Offline" : "Sync cannot finish"}</strong>
+            <ProblemText problem={task.problem ?? sync.error} />
+          </div>
+          {sync.error.code === "store_damaged" ? (
+            <Button small onClick={() => navigate({ page: "rebuild", damage: sync.error })}>
+              Rebuild…
+            </Button>
+          ) : (
+            <Button small busy={task.busy} onClick={refresh}>
+              Retry
+            </Button>
+          )}
+        </Line>
+      );
+    case "connecting":
+      return (
+        <Line icon={<Spinner />}>
+          {state.network === "practice" ? "Starting the practice network…" : "Connecting…"}
+        </Line>
+      );
+    case "syncing":
+      return (
+        <Line icon={<Spinner />}>
+          Syncing
+          {sync.total > 0 && (
+            // Announcing every count would drown out the rest of the window.
+            <span className="status-progress" aria-live="off">
+              <progress aria-label="Transactions read" value={sync.done} max={sync.total} />
+              {sync.done} of {sync.total}
+            </span>
+          )}
+        </Line>
+      );
+    case "synced":
+      return overview.backup_needed ? (
+        <Line tone="warning" icon={<TriangleAlert />}>
+          Backup needed
+          <Button small onClick={() => navigate({ page: "backup" })}>
+            Back up now
+          </Button>
+        </Line>
+      ) : (
+        <Line icon={<CircleCheck />}>
+          {task.problem?.message ?? "Up to date"}
+          <Button look="quiet" small icon={RefreshCw} aria-label="Sync now" title="Sync now" onClick={refresh} />
+        </Line>
+      );
+  }
+}
+
+function Line({
+  tone,
+  icon,
+  children,
+}: {
+  tone?: "warning" | "danger";
+  icon: ReactNode;
+  children: ReactNode;
+}): ReactNode {
+  return (
+    <div className={`status-line ${tone ?? ""}`} role="status" aria-atomic="false">
+      {icon}
+      {children}
+    </div>
+  );
+}
