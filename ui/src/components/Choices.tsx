@@ -19,8 +19,12 @@ interface Props<T> {
 export function Choices<T extends string>({ legend, hideLegend, look, choices, value, onChange }: Props<T>): ReactNode {
   const name = useId();
   return (
-    <fieldset className="choices">
-      <legend className={hideLegend ? "unseen" : undefined}>{legend}</legend>
+    <div role="radiogroup" aria-label={legend}>
+      {!hideLegend && (
+        <p className="legend" aria-hidden>
+          {legend}
+        </p>
+      )}
       <div className={`choices-${look}`}>
         {choices.map((choice) => (
           <label key={choice.value} className={choice.value === value ? "choice chosen" : "choice"}>
@@ -32,6 +36,6 @@ export function Choices<T extends string>({ legend, hideLegend, look, choices, v
           </label>
         ))}
       </div>
-    </fieldset>
+    </div>
   );
 }

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 
-import { assetName, shorten, sideOfAddress } from "./address";
+import { addressGroups, assetName, shorten, sideOfAddress } from "./address";
 
 const SOLANA = "HAgk14JpMQLgt6rVgv7cBQFJWFto5Dqxi472uT3DKpqk";
 
@@ -25,4 +25,9 @@ test("a short shielded address keeps characters that tell it apart", () => {
 
 test("a mint is shortened and a symbol is not", () => {
   expect(["USDC", SOLANA].map(assetName)).toEqual(["USDC", "HAgk…Kpqk"]);
+});
+
+test("grouping loses no character", () => {
+  expect(addressGroups("gloamtest1acdefghjk")).toEqual(["gloamtest1", "acde", "fghj", "k"]);
+  expect(addressGroups(SOLANA).join("")).toBe(SOLANA);
 });

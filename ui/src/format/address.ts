@@ -22,6 +22,12 @@ export function assetName(asset: string): string {
   return isUnknownToken(asset) ? shorten(asset) : asset;
 }
 
+/** Groups of four, after a shielded address's prefix, which stays whole so that it can be read. */
+export function addressGroups(address: string): string[] {
+  const prefix = SHIELDED.exec(address)?.[0] ?? "";
+  return [prefix, ...(address.slice(prefix.length).match(/.{1,4}/g) ?? [])].filter(Boolean);
+}
+
 /** For lists only. Wherever the user decides something, the address is shown in full. */
 export function shorten(address: string): string {
   const prefix = SHIELDED.exec(address)?.[0].length ?? 0;

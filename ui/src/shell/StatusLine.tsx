@@ -20,21 +20,23 @@ export function StatusLine({ navigate }: { navigate: Navigate }): ReactNode {
     case "offline":
     case "stuck":
       return (
-        <Line tone="danger" icon={sync.state === "offline" ? <WifiOff /> : <TriangleAlert />}>
-          <div className="status-problem">
-            <strong>{sync.state === "offline" ? "Offline" : "Sync cannot finish"}</strong>
+        <>
+          <Line tone="danger" icon={sync.state === "offline" ? <WifiOff /> : <TriangleAlert />}>
+            {sync.state === "offline" ? "Offline" : "Sync cannot finish"}
+            {sync.error.code === "store_damaged" ? (
+              <Button small onClick={() => navigate({ page: "rebuild", damage: sync.error })}>
+                Rebuild…
+              </Button>
+            ) : (
+              <Button small busy={task.busy} onClick={refresh}>
+                Retry
+              </Button>
+            )}
+          </Line>
+          <div className="status-problem" role="alert">
             <ProblemText problem={task.problem ?? sync.error} />
           </div>
-          {sync.error.code === "store_damaged" ? (
-            <Button small onClick={() => navigate({ page: "rebuild", damage: sync.error })}>
-              Rebuild…
-            </Button>
-          ) : (
-            <Button small busy={task.busy} onClick={refresh}>
-              Retry
-            </Button>
-          )}
-        </Line>
+        </>
       );
     case "connecting":
       return (
