@@ -1,0 +1,167 @@
+/* global document, requestAnimationFrame, XPathResult */
+
+import assert from "node:assert/strict";
+import { mkdir, writeFile } from "node:fs/promises";
+import { join } from "node:path";
+
+import { binary } from "./desktop.js";
+import { answers, rpcUrl } from "./practice.js";
+import { eventually } from "./wait.js";
+import { WebDriver } from "./webdriver.js";
+
+// WebDriver's codes for Control+A, letting go of Control, and Backspace.
+const ERASE = "\uE009a\uE000\uE003";
+const ENTER = "\uE007";
+
+const fieldPath = (label) => `//*[@id=//label[normalize-space()="${label}"]/@for]`;
+
+/** The real app, used as a person would use it: by what its buttons and labels say. */
+export class App {
+  static async open(desktop, { dataDir, practiceDir }) {
+    const env = {
+      TAURI_WEBVIEW_AUTOMATION: "true",
+      GLOAM_DATA_DIR: dataDir,
+      ...(practiceDir && { GLOAM_PRACTICE_DIR: practiceDir }),
+    };
+    const driver = await WebDriver.launch(desktop, binary("gloam-desktop"), env);
+    return new App(driver, practiceDir ?? join(dataDir, "practice"));
+  }
+
+  constructor(driver, practiceDir) {
+    this.driver = driver;
+    this.practiceDir = practiceDir;
+  }
+
+  /** Quits, and checks that the practice network which the app started goes with it. */
+  async quit() {
+    const url = await rpcUrl(this.practiceDir);
+    await this.driver.endApp();
+    await eventually(async () => assert.ok(!(await answers(url)), "the practice network outlived the app"));
+    await this.driver.stop();
+  }
+
+  /** Retries `attempt` until it passes. A failure comes with what the window showed. */
+  async until(wanted, attempt) {
+    try {
+      return await eventually(attempt);
+    } catch (error) {
+      const shown = await this.driver.evaluate(() => document.body.innerText).catch(String);
+      const report = [`Gave up on ${wanted}: ${error.message}`, "The window:", shown, "The log:", this.driver.log];
+      throw new Error(report.join("\n"), { cause: error });
+    }
+  }
+
+  /** The text of each element that matches. */
+  texts(selector) {
+    return this.driver.evaluate((css) => [...document.querySelectorAll(css)].map((e) => e.textContent), selector);
+  }
+
+  /** Waits until some element that matches has this text in it. */
+  sees(text, selector = "main") {
+    return this.until(`seeing "${text}" in ${selector}`, async () => {
+      assert.ok((await this.texts(selector)).some((shown) => shown.includes(text)));
+    });
+  }
+
+  /** Waits for the screen with this title, and saves a picture of it if `picture` names one. */
+  async reaches(title, picture) {
+    await this.until(`reaching "${title}"`, async () => assert.deepEqual(await this.texts("h1"), [title]));
+    // Every test runs on practice money, which every screen has to say.
+    const [badge] = await this.texts(".network-badge");
+    assert.match(badge, /^(Practice network · not real money|Custom network)/);
+    if (picture) await this.picture(picture);
+  }
+
+  async picture(name) {
+    const folder = process.env.GLOAM_SCREENSHOTS;
+    if (!folder) return;
+    // A screenshot is of the last frame painted, which can be behind the document.
+    await this.driver.evaluate(
+      () => new Promise((painted) => requestAnimationFrame(() => requestAnimationFrame(painted))),
+    );
+    await mkdir(folder, { recursive: true });
+    await writeFile(join(folder, `${name}.png`), await this.driver.screenshot());
+  }
+
+  #click(what, xpath) {
+    return this.until(`clicking "${what}"`, () => this.driver.click(xpath));
+  }
+
+  click(name, within = "main") {
+    const ready = `not(@disabled) and not(@aria-busy="true")`;
+    return this.#click(
+      name,
+      `//${within}//button[(normalize-space()="${name}" or @aria-label="${name}") and ${ready}]`,
+    );
+  }
+
+  /** Goes to a section of the sidebar. */
+  async goTo(section, picture) {
+    await this.click(section, "nav");
+    await this.reaches(section, picture);
+  }
+
+  /** Picks a radio button. */
+  choose(label) {
+    return this.#click(label, `//label[starts-with(normalize-space(), "${label}")]/input`);
+  }
+
+  select(label, option) {
+    return this.#click(option, `${fieldPath(label)}/option[.="${option}"]`);
+  }
+
+  /** Opens the newest row of history with this title. */
+  openEntry(title) {
+    return this.#click(title, `//summary[.//strong[.="${title}"]]`);
+  }
+
+  fill(label, text) {
+    return this.until(`filling in "${label}"`, async () => {
+      if ((await this.field(label)).value) await this.driver.keys(fieldPath(label), ERASE);
+      await this.driver.keys(fieldPath(label), text.replaceAll("\n", ENTER));
+      assert.equal((await this.field(label)).value, text);
+    });
+  }
+
+  field(label) {
+    return this.driver.evaluate((xpath) => {
+      const input = document.evaluate(xpath, document, null, XPathResult.FIRST_ORDERED_NODE_TYPE).singleNodeValue;
+      const note = document.getElementById(input.getAttribute("aria-describedby"));
+      return {
+        value: input.value,
+        error: input.getAttribute("aria-invalid") === "true" ? note.textContent : null,
+        focused: document.activeElement === input,
+      };
+    }, fieldPath(label));
+  }
+
+  /** Waits until the field shows an error and has the focus. */
+  refuses(label) {
+    return this.until(`an error at "${label}"`, async () => {
+      const { error, focused } = await this.field(label);
+      assert.ok(error && focused);
+    });
+  }
+
+  /** The rows of history on the screen, newest first. */
+  entries() {
+    return this.driver.evaluate(() =>
+      [...document.querySelectorAll(".entry > summary")].map((row) => ({
+        title: row.querySelector("strong").textContent,
+        amount: row.querySelector(".amount").textContent,
+        memo: row.querySelector(".memo")?.textContent ?? null,
+        // A confirmed entry has no tag.
+        status: row.querySelector(".entry-text .tag")?.textContent ?? "Confirmed",
+      })),
+    );
+  }
+
+  /** The lines of Home's two cards. */
+  async balances() {
+    return { shielded: await this.texts(".balance.shielded li"), public: await this.texts(".balance.public li") };
+  }
+
+  hasBalance(side, lines) {
+    return this.until(`the ${side} balance`, async () => assert.deepEqual((await this.balances())[side], lines));
+  }
+}

@@ -1,0 +1,39 @@
+import assert from "node:assert/strict";
+import { writeFile } from "node:fs/promises";
+
+import { binary } from "./desktop.js";
+import { networkFile } from "./practice.js";
+import { eventually } from "./wait.js";
+
+/** Somebody else's wallet, on the command line: the witness that a payment really arrived. */
+export class CliWallet {
+  #desktop;
+  #options;
+
+  static async create(desktop, name, practiceDir) {
+    const passwordFile = desktop.path(`${name}.password`);
+    await writeFile(passwordFile, `the password of the ${name}`, { mode: 0o600 });
+    const wallet = new CliWallet(desktop, [
+      ...["--data-dir", desktop.path(name), "--network", networkFile(practiceDir)],
+      ...["--password-file", passwordFile, "--key-store", "file", "--json", "--yes"],
+    ]);
+    const { solana, shielded } = await wallet.run("init");
+    return Object.assign(wallet, { solana, shielded });
+  }
+
+  constructor(desktop, options) {
+    this.#desktop = desktop;
+    this.#options = options;
+  }
+
+  async run(command) {
+    return JSON.parse(await this.#desktop.run(binary("gloam"), [...this.#options, command]));
+  }
+
+  holds(side, amount, asset) {
+    return eventually(async () => {
+      const { assets } = await this.run("balance");
+      assert.equal(assets.find((balance) => balance.asset === asset)?.[side], amount);
+    });
+  }
+}

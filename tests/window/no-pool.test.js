@@ -1,0 +1,49 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+
+import { App } from "./app.js";
+import { CliWallet } from "./cli.js";
+import { binary, Desktop } from "./desktop.js";
+import { rpcUrl } from "./practice.js";
+import { confirm, createWalletWithoutBackup } from "./steps.js";
+
+test("a custom network with no pool says so, and a public send works", async (t) => {
+  const desktop = await Desktop.start(t, { keyring: false });
+  const practiceDir = desktop.path("chain");
+  await desktop.spawn(binary("gloam-sandbox"), ["run", "--dir", practiceDir]);
+  const url = await rpcUrl(practiceDir);
+  const payee = await CliWallet.create(desktop, "payee", practiceDir);
+
+  const app = await App.open(desktop, { dataDir: desktop.path("data"), practiceDir });
+  await createWalletWithoutBackup(app);
+  await app.click("Get SOL");
+  await app.hasBalance("public", ["10 SOL", "0 USDC"]);
+
+  await app.goTo("Settings");
+  await app.choose("Custom");
+  await app.fill("Network file", "not a network file");
+  await app.click("Switch to custom");
+  await app.refuses("Network file");
+  await app.fill("Network file", `[solana]\nrpc_urls = ["${url}"]`);
+  await app.click("Switch to custom");
+  await app.sees("Custom network", ".network-badge");
+  await app.picture("settings-custom");
+
+  await app.goTo("Home");
+  await app.sees("Shielded funds are unavailable on this network");
+  await app.sees("10 SOL", ".balance.public");
+  assert.deepEqual(await app.texts(".page-title button:disabled"), ["Deposit", "Withdraw"]);
+  await app.picture("home-no-pool");
+
+  await app.goTo("Send");
+  await app.fill("Recipient’s address", payee.solana);
+  await app.sees("Public payment, from your public balance");
+  await app.fill("Amount", "1,000");
+  await app.click("Review");
+  await app.refuses("Amount");
+  await app.fill("Amount", "1,5");
+  await app.click("Review");
+  await app.reaches("Review public payment", "review-public");
+  await confirm(app, "Send publicly", "Sent publicly");
+  await payee.holds("public", "1.5", "SOL");
+});

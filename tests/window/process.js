@@ -1,0 +1,57 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { createInterface } from "node:readline";
+import { setTimeout as sleep } from "node:timers/promises";
+
+const GRACE_MS = 5000;
+const LOG_CHARS = 4000;
+
+const running = new Set();
+
+// The processes have groups of their own, so an interrupted test run would otherwise leave them.
+process.on("exit", () => running.forEach((each) => each.signal("SIGKILL")));
+for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => process.exit(1));
+
+/** A background process. It leads its own group, so that stopping it stops its children and nothing else. */
+export class Process {
+  /** The end of its standard error. */
+  log = "";
+  #child;
+  #exited;
+
+  static async start(command, args, { env, input = "" }) {
+    const child = spawn(command, args, { env, detached: true });
+    await once(child, "spawn");
+    if (input) child.stdin.end(input);
+    return new Process(child);
+  }
+
+  constructor(child) {
+    this.#child = child;
+    this.#exited = once(child, "exit");
+    child.stderr.on("data", (chunk) => (this.log = (this.log + chunk).slice(-LOG_CHARS)));
+    const lines = createInterface({ input: child.stdout });
+    /** The first line that it prints, or nothing if it ends without one. */
+    this.firstLine = new Promise((resolve) => lines.once("line", resolve).once("close", resolve));
+    running.add(this);
+  }
+
+  signal(name) {
+    try {
+      process.kill(-this.#child.pid, name);
+    } catch (error) {
+      if (error.code !== "ESRCH") throw error;
+    }
+  }
+
+  async stop() {
+    if (!running.has(this)) return;
+    this.signal("SIGTERM");
+    await Promise.race([this.#exited, sleep(GRACE_MS, null, { ref: false })]);
+    this.signal("SIGKILL");
+    await this.#exited;
+    running.delete(this);
+    // A descendant that left the group would hold these open, and the test run with them.
+    this.#child.stdio.forEach((pipe) => pipe.destroy());
+  }
+}

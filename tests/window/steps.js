@@ -1,0 +1,54 @@
+// What a user does in more than one test.
+
+export const PASSWORD = "evening light on water";
+
+export async function fillNewPassword(app, password) {
+  await app.fill("New password", password);
+  await app.fill("New password again", password);
+}
+
+/** Goes from the welcome screen to the new phrase, and returns its words. */
+export async function createWallet(app) {
+  await app.reaches("Welcome to Gloam", "welcome");
+  await app.click("Create a new wallet");
+  await fillNewPassword(app, PASSWORD);
+  await app.reaches("Choose a password", "create");
+  await app.click("Create wallet");
+  await app.reaches("Write down your recovery phrase", "phrase");
+  return app.texts(".phrase li");
+}
+
+/** Answers each question of the phrase check with `wordAt(position)`. */
+export async function answerPhraseCheck(app, wordAt) {
+  await app.reaches("Confirm your phrase", "confirm-phrase");
+  for (const label of await app.texts("form label")) await app.fill(label, wordAt(Number(label.split(" ")[1])));
+  await app.click("Confirm");
+}
+
+export async function openWallet(app) {
+  await app.reaches("Your wallet is ready");
+  await app.click("Open wallet");
+  await app.reaches("Home");
+}
+
+export async function createWalletWithoutBackup(app) {
+  const words = await createWallet(app);
+  await app.click("Do this later");
+  await openWallet(app);
+  return words;
+}
+
+export async function unlock(app, password) {
+  await app.reaches("Welcome back", "unlock");
+  await app.fill("Password", password);
+  await app.click("Unlock");
+}
+
+/** Confirms the payment under review, waits until it has ended as `outcome`, and goes home. */
+export async function confirm(app, button, outcome) {
+  await app.click(button);
+  await app.picture("progress");
+  await app.reaches(outcome, "result");
+  await app.click("Done");
+  await app.reaches("Home");
+}
