@@ -1,0 +1,80 @@
+//! What a circuit is written against, and the builder that only computes its witness.
+
+use std::ops::{Add, Mul, Sub};
+
+use ark_ff::One;
+use gloam_notes::Fr;
+use zeroize::Zeroizing;
+
+/// A linear combination of the circuit's variables. Making one costs no constraint.
+pub trait Wire:
+    Clone + From<Fr> + Add<Output = Self> + Sub<Output = Self> + Mul<Fr, Output = Self>
+{
+    fn value(&self) -> Fr;
+}
+
+/// The rule that a constraint enforces. Tests show that none of them can be left out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Rule {
+    /// A variable is the product of two wires.
+    Product,
+    Bit,
+    Range,
+    Membership,
+    DistinctNullifiers,
+    Balance,
+    PublicAsset,
+    PublicInput,
+}
+
+/// Variable 0 is the constant one, variable 1 is the public input, and the rest are private.
+pub const PUBLIC_VARIABLES: usize = 2;
+
+pub trait Builder {
+    type Wire: Wire;
+
+    /// The next variable.
+    fn variable(&mut self, value: Fr) -> Self::Wire;
+
+    /// Requires `a * b = c`.
+    fn enforce(&mut self, rule: Rule, a: &Self::Wire, b: &Self::Wire, c: &Self::Wire);
+
+    fn product(&mut self, a: &Self::Wire, b: &Self::Wire) -> Self::Wire {
+        let product = self.variable(a.value() * b.value());
+        self.enforce(Rule::Product, a, b, &product);
+        product
+    }
+
+    fn enforce_equal(&mut self, rule: Rule, a: &Self::Wire, b: &Self::Wire) {
+        self.enforce(rule, a, &Fr::one().into(), b);
+    }
+}
+
+impl Wire for Fr {
+    fn value(&self) -> Fr {
+        *self
+    }
+}
+
+/// The value of every variable. It holds the spending key.
+pub struct Witness(pub Zeroizing<Vec<Fr>>);
+
+impl Witness {
+    pub fn new() -> Self {
+        // Room for all of it, since growing would leave copies behind.
+        let mut values = Vec::with_capacity(1 << 14);
+        values.push(Fr::one());
+        Self(Zeroizing::new(values))
+    }
+}
+
+impl Builder for Witness {
+    type Wire = Fr;
+
+    fn variable(&mut self, value: Fr) -> Fr {
+        self.0.push(value);
+        value
+    }
+
+    fn enforce(&mut self, _: Rule, _: &Fr, _: &Fr, _: &Fr) {}
+}

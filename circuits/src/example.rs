@@ -1,0 +1,47 @@
+//! A real spend of made-up notes, for tests, benchmarks and checking a key.
+
+use gloam_interface::pool::TREE_HEIGHT;
+use gloam_notes::tree::Path;
+use gloam_notes::{Fr, Memo, Note, SpendingKey, poseidon};
+
+use crate::{Input, Spend};
+
+/// In opposite halves of the tree, with turns both ways.
+const LEAVES: [u32; 2] = [0x2a_96c5, 0xd3_5a1e];
+
+impl<'a> Spend<'a> {
+    /// Spends notes of 70 and 30, from a full tree, into 50, 40 and a withdrawal of 10.
+    pub fn example(key: &'a SpendingKey) -> Self {
+        let arbitrary = |seed: u64| poseidon([Fr::from(seed), Fr::from(0)]);
+        let owner = key.viewing_key().address().owner();
+        let note = |amount| Note {
+            amount,
+            mint: [3; 32],
+            owner,
+            blinding: arbitrary(amount),
+            memo: Memo::EMPTY,
+        };
+        let mut inputs = [(70, LEAVES[0]), (30, LEAVES[1])].map(|(amount, leaf)| {
+            let siblings = std::array::from_fn(|level| arbitrary(u64::from(leaf) + level as u64));
+            Input {
+                note: note(amount),
+                path: Path { leaf, siblings },
+            }
+        });
+
+        // The paths meet at the root, so each one's half is the other's last sibling.
+        let [left, right] = inputs
+            .each_ref()
+            .map(|Input { note, path }| path.node(note.commitment(), TREE_HEIGHT - 1));
+        inputs[0].path.siblings[TREE_HEIGHT - 1] = right;
+        inputs[1].path.siblings[TREE_HEIGHT - 1] = left;
+        Self {
+            key,
+            root: poseidon([left, right]),
+            inputs,
+            outputs: [note(50), note(40)],
+            public_out: 10,
+            ext_hash: arbitrary(1),
+        }
+    }
+}

@@ -1,0 +1,145 @@
+//! The command line's grammar. Scripts depend on every name here.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+
+/// A wallet for private money on Solana.
+#[derive(Parser)]
+#[command(
+    name = "gloam",
+    version,
+    after_help = "Exit status: 0 done, 1 failed, 2 bad input, 3 outcome unknown."
+)]
+pub struct Cli {
+    #[command(flatten)]
+    pub options: Options,
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Options for every command")]
+pub struct Options {
+    /// Where the wallet is kept. The default is the app's folder.
+    #[arg(long, global = true, value_name = "DIR")]
+    pub data_dir: Option<PathBuf>,
+    /// practice, devnet, mainnet, custom or a network file. The default is the app's setting.
+    #[arg(long, global = true, value_name = "NAME|FILE")]
+    pub network: Option<String>,
+    /// Read the password from this file's first line, instead of asking.
+    #[arg(long, global = true, value_name = "FILE")]
+    pub password_file: Option<PathBuf>,
+    /// Where a new wallet's seed goes. The default is the keyring, if there is one.
+    #[arg(long, global = true)]
+    pub key_store: Option<KeyStore>,
+    /// Print one JSON document.
+    #[arg(long, global = true)]
+    pub json: bool,
+    /// Pay without asking.
+    #[arg(long, short, global = true)]
+    pub yes: bool,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum KeyStore {
+    Keyring,
+    File,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Create a wallet, and print its recovery phrase.
+    Init,
+    /// Restore a wallet from the recovery phrase on standard input.
+    Restore {
+        /// The Solana key's derivation path, or `none` for the bare seed. The default is to look for funds.
+        #[arg(long, value_name = "PATH|none")]
+        path: Option<String>,
+    },
+    /// Print the wallet's addresses.
+    Address,
+    /// Sync, and print the balances.
+    Balance,
+    /// Move funds from the public balance into the pool.
+    Deposit(Payment),
+    /// Move shielded funds to a public address: the wallet's own, unless --to is given.
+    Withdraw {
+        #[command(flatten)]
+        payment: Payment,
+        #[command(flatten)]
+        delivery: Delivery,
+    },
+    /// Pay a shielded address from the pool, or a Solana address from the public balance.
+    Send {
+        #[command(flatten)]
+        payment: Payment,
+        #[command(flatten)]
+        delivery: Delivery,
+        /// Up to 128 bytes. Private to a shielded address, public to a Solana one.
+        #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+        memo: Option<String>,
+    },
+    /// Sync, and print the history, newest first.
+    History {
+        /// Print it as CSV.
+        #[arg(long)]
+        csv: bool,
+    },
+    /// Sync, and print the unspent notes.
+    Notes,
+    /// Finish any interrupted payment, and catch up with the chain.
+    Sync,
+    /// Take SOL or USDC on the practice network.
+    Faucet { asset: String },
+    /// Print the recovery phrase.
+    Phrase,
+    /// Change or reset the password.
+    #[command(subcommand)]
+    Password(Password),
+    /// Set a damaged store aside, so that the next sync reads everything from the chain.
+    Rebuild,
+}
+
+#[derive(Subcommand)]
+pub enum Password {
+    /// Change the password.
+    Change {
+        #[arg(long, value_name = "FILE")]
+        new_password_file: Option<PathBuf>,
+    },
+    /// Set a new password, with the recovery phrase on standard input.
+    Reset,
+}
+
+#[derive(Args)]
+pub struct Payment {
+    /// What the recipient gets.
+    #[arg(value_name = "AMOUNT|max", allow_negative_numbers = true)]
+    pub amount: String,
+    /// SOL, a known symbol such as USDC, or a mint.
+    pub asset: String,
+    /// Print the proposal, and pay nothing.
+    #[arg(long)]
+    pub dry_run: bool,
+}
+
+#[derive(Args, Default)]
+pub struct Delivery {
+    /// The recipient.
+    #[arg(long, value_name = "ADDRESS")]
+    pub to: Option<String>,
+    /// Who submits a shielded spend and pays its fee.
+    #[arg(long)]
+    pub via: Option<Via>,
+    /// Accept a recipient that a program controls, such as a multisig vault.
+    #[arg(long)]
+    pub allow_off_curve: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Via {
+    #[value(name = "self")]
+    Own,
+    Relayer,
+}

@@ -1,0 +1,116 @@
+//! What every command needs: the data folder, the password and the wallet.
+
+use std::io::{IsTerminal, stdin};
+use std::path::Path;
+use std::sync::Arc;
+
+use gloam_wallet::input::{Phrase, read_password, read_text};
+use gloam_wallet::view::{self, Stage, SyncStatus};
+use gloam_wallet::{Event, Home, RECOMMENDED_PASSWORD_CHARS, Unlocked, Wallet};
+use zeroize::Zeroizing;
+
+use crate::args::{KeyStore, Options};
+use crate::output::{Failure, say};
+
+pub struct Context {
+    pub options: Options,
+    pub home: Home,
+}
+
+impl Context {
+    pub fn new(options: Options) -> Self {
+        let key_store = options.key_store.map(|store| match store {
+            KeyStore::Keyring => view::KeyStore::Keyring,
+            KeyStore::File => view::KeyStore::File,
+        });
+        Self {
+            home: Home::new(options.data_dir.clone(), key_store),
+            options,
+        }
+    }
+
+    pub fn unlock(&self) -> Result<Wallet, Failure> {
+        self.wallet(self.home.unlock(&self.password()?)?)
+    }
+
+    pub fn wallet(&self, unlocked: Unlocked) -> Result<Wallet, Failure> {
+        let network = self
+            .home
+            .network(self.options.network.as_deref(), &unlocked.endpoints()?)?;
+        Ok(Wallet::new(
+            Arc::new(unlocked),
+            network,
+            Arc::new(show_progress),
+        ))
+    }
+
+    /// The password of the wallet that is there.
+    pub fn password(&self) -> Result<Zeroizing<String>, Failure> {
+        self.home.expect_wallet()?;
+        match &self.options.password_file {
+            Some(file) => Ok(read_password(file)?),
+            None => ask("Password: "),
+        }
+    }
+}
+
+pub fn new_password(file: Option<&Path>) -> Result<Zeroizing<String>, Failure> {
+    let password = match file {
+        Some(file) => read_password(file)?,
+        None => ask("New password: ")?,
+    };
+    if file.is_none() && ask("The same again: ")? != password {
+        return Err(Failure::usage(
+            "The two passwords differ. Nothing was changed.",
+        ));
+    }
+    if (1..RECOMMENDED_PASSWORD_CHARS).contains(&password.chars().count()) {
+        say(format!(
+            "A password of under {RECOMMENDED_PASSWORD_CHARS} characters is quick to guess for anyone who gets these files."
+        ));
+    }
+    Ok(password)
+}
+
+pub fn read_phrase() -> Result<Phrase, Failure> {
+    let text = match stdin().is_terminal() {
+        true => ask("Recovery phrase (it is not shown): ")?,
+        false => read_text("Standard input", stdin())?,
+    };
+    Ok(Phrase::parse(&text)?)
+}
+
+fn ask(prompt: &str) -> Result<Zeroizing<String>, Failure> {
+    let answer = rpassword::prompt_password(prompt).map(Zeroizing::new);
+    answer.map_err(|_| {
+        Failure::usage("There is no terminal to ask for the password on. Use --password-file.")
+    })
+}
+
+/// Tells the user, once, of anything that the wallet has noticed.
+pub fn notices(wallet: &Wallet) -> Result<Vec<String>, Failure> {
+    let notices = wallet.take_notices()?;
+    notices.iter().for_each(say);
+    Ok(notices)
+}
+
+fn show_progress(event: Event) {
+    match event {
+        Event::Sync(SyncStatus::Syncing { done, total })
+            if done % total.div_ceil(10) < total.div_ceil(100) =>
+        {
+            say(format!("Syncing: {done} of {total} transactions"));
+        }
+        Event::Progress(progress) => say(format!(
+            "Step {}: {}",
+            progress.step + 1,
+            match progress.stage {
+                Stage::Preparing => "preparing",
+                Stage::Proving => "proving",
+                Stage::Sending => "sending",
+                Stage::Confirming => "waiting for confirmation",
+            }
+        )),
+        _ => {}
+    }
+}

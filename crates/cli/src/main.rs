@@ -1,0 +1,61 @@
+//! `gloam`: the wallet on the command line.
+
+mod args;
+mod context;
+mod output;
+mod pay;
+mod report;
+mod setup;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+use gloam_wallet::view::Action;
+
+use crate::args::{Cli, Command, Password};
+use crate::context::Context;
+use crate::output::{Failure, Reply};
+
+#[tokio::main]
+async fn main() -> ExitCode {
+    match Cli::try_parse() {
+        Ok(Cli { options, command }) => {
+            let json = options.json;
+            output::finish(run(&Context::new(options), command).await, json)
+        }
+        Err(error) if error.use_stderr() && std::env::args_os().any(|arg| arg == "--json") => {
+            output::finish(Err(Failure::usage(error.to_string().trim())), true)
+        }
+        Err(error) => error.exit(),
+    }
+}
+
+async fn run(context: &Context, command: Command) -> Result<Reply, Failure> {
+    match command {
+        Command::Init => setup::init(context),
+        Command::Restore { path } => setup::restore(context, path.as_deref()).await,
+        Command::Phrase => setup::phrase(context),
+        Command::Password(Password::Change { new_password_file }) => {
+            setup::change_password(context, new_password_file.as_deref())
+        }
+        Command::Password(Password::Reset) => setup::reset_password(context),
+        Command::Rebuild => setup::rebuild(context),
+        Command::Address => report::address(context),
+        Command::Balance => report::balance(context).await,
+        Command::History { csv } => report::history(context, csv).await,
+        Command::Notes => report::notes(context).await,
+        Command::Sync => report::sync(context).await,
+        Command::Faucet { asset } => report::faucet(context, &asset).await,
+        Command::Deposit(payment) => {
+            pay::pay(context, Action::Deposit, payment, Default::default(), None).await
+        }
+        Command::Withdraw { payment, delivery } => {
+            pay::pay(context, Action::Withdraw, payment, delivery, None).await
+        }
+        Command::Send {
+            payment,
+            delivery,
+            memo,
+        } => pay::pay(context, Action::Send, payment, delivery, memo).await,
+    }
+}

@@ -1,0 +1,137 @@
+//! What a command prints, and its exit status.
+
+use std::fmt::Write as _;
+use std::io::{Write, stderr, stdout};
+use std::process::ExitCode;
+
+use gloam_wallet::Error;
+use gloam_wallet::export::{is_unprintable, printable};
+use gloam_wallet::view::Problem;
+use serde_json::{Value, json};
+
+#[derive(Clone, Copy)]
+pub enum Exit {
+    Done = 0,
+    Failed = 1,
+    BadInput = 2,
+    Unknown = 3,
+}
+
+/// One result, for programs and for people.
+pub struct Reply {
+    pub json: Value,
+    pub text: String,
+    pub exit: Exit,
+}
+
+impl Reply {
+    pub fn new(json: Value, text: impl Into<String>) -> Self {
+        Self {
+            json,
+            text: text.into(),
+            exit: Exit::Done,
+        }
+    }
+}
+
+pub struct Failure {
+    problem: Problem,
+    exit: Exit,
+}
+
+impl Failure {
+    pub fn new(code: &str, message: &str, exit: Exit) -> Self {
+        Self {
+            problem: Problem {
+                code: code.into(),
+                message: message.into(),
+                detail: None,
+            },
+            exit,
+        }
+    }
+
+    pub fn usage(message: &str) -> Self {
+        Self::new("bad_usage", message, Exit::BadInput)
+    }
+}
+
+impl<E: Into<Error>> From<E> for Failure {
+    fn from(error: E) -> Self {
+        let error = error.into();
+        Self {
+            exit: if error.is_bad_input() {
+                Exit::BadInput
+            } else {
+                Exit::Failed
+            },
+            problem: error.into(),
+        }
+    }
+}
+
+/// One line on standard error. A closed pipe is no reason to stop a payment.
+pub fn say(line: impl AsRef<str>) {
+    let _ = writeln!(stderr(), "{}", printable(line.as_ref()));
+}
+
+pub fn finish(result: Result<Reply, Failure>, as_json: bool) -> ExitCode {
+    let (document, exit) = match result {
+        Ok(reply) if as_json => (inert_json(&reply.json), reply.exit),
+        Ok(reply) => (reply.text, reply.exit),
+        Err(Failure { problem, exit }) if as_json => {
+            (inert_json(&json!({ "error": problem })), exit)
+        }
+        Err(Failure { problem, exit }) => {
+            [problem.message]
+                .into_iter()
+                .chain(problem.detail)
+                .for_each(say);
+            return ExitCode::from(exit as u8);
+        }
+    };
+    let _ = writeln!(stdout(), "{}", document.trim_end());
+    ExitCode::from(exit as u8)
+}
+
+/// JSON leaves some control characters as they are, and it is often read in a terminal.
+fn inert_json(value: &Value) -> String {
+    let mut text = String::new();
+    for c in value.to_string().chars() {
+        let _ = if is_unprintable(c) {
+            write!(text, "\\u{:04x}", u32::from(c))
+        } else {
+            text.write_char(c)
+        };
+    }
+    text
+}
+
+/// Rows in aligned columns, under `header`.
+pub fn table<const N: usize>(
+    header: [&str; N],
+    rows: impl IntoIterator<Item = [String; N]>,
+) -> String {
+    let rows = rows.into_iter().map(|row| row.map(|cell| printable(&cell)));
+    let rows: Vec<_> = [header.map(String::from)].into_iter().chain(rows).collect();
+    let widths: [usize; N] = std::array::from_fn(|at| {
+        rows.iter()
+            .map(|row| row[at].chars().count())
+            .max()
+            .unwrap_or(0)
+    });
+    let line = |row: &[String; N]| {
+        let cells: Vec<_> = row
+            .iter()
+            .zip(widths)
+            .map(|(cell, width)| format!("{cell:width$}"))
+            .collect();
+        cells.join("  ").trim_end().to_owned()
+    };
+    rows.iter().map(line).collect::<Vec<_>>().join("\n")
+}
+
+/// An enum's name as the JSON has it.
+pub fn word(value: impl serde::Serialize) -> String {
+    json!(value).as_str().unwrap_or_default().into()
+}

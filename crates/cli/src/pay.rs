@@ -1,0 +1,137 @@
+//! Commands that pay: propose, review, execute.
+
+use std::io::{IsTerminal, stdin};
+
+use gloam_wallet::view::{Action, PaymentKind, PaymentRequest, Proposal, Receipt, Status};
+use serde_json::json;
+
+use crate::args::{Delivery, Payment, Via};
+use crate::context::{Context, notices};
+use crate::output::{Exit, Failure, Reply, say, word};
+
+pub async fn pay(
+    context: &Context,
+    action: Action,
+    payment: Payment,
+    delivery: Delivery,
+    memo: Option<String>,
+) -> Result<Reply, Failure> {
+    if delivery.via == Some(Via::Relayer) {
+        let message = "This network has no relayer, so nothing was sent. With --via self your public address pays the fee, which shows that it made the payment.";
+        return Err(Failure::new("no_relayer", message, Exit::Failed));
+    }
+    let wallet = context.unlock()?;
+    let Payment {
+        amount,
+        asset,
+        dry_run,
+    } = payment;
+    let request = PaymentRequest {
+        action,
+        asset,
+        amount,
+        to: delivery.to,
+        memo,
+        allow_off_curve: delivery.allow_off_curve,
+    };
+    let proposal = wallet.propose(&request).await;
+    notices(&wallet)?;
+    let proposal = proposal?;
+    review(&proposal).iter().for_each(say);
+    if dry_run {
+        return Ok(Reply::new(
+            json!({ "proposal": proposal }),
+            "This was a dry run. Nothing was sent.",
+        ));
+    }
+    if !context.options.yes {
+        confirm()?;
+    }
+    Ok(reply(wallet.execute(&proposal.id).await?, &proposal))
+}
+
+fn review(proposal: &Proposal) -> Vec<String> {
+    let verb = match proposal.kind {
+        PaymentKind::Deposit => "Deposit",
+        PaymentKind::Withdraw => "Withdraw",
+        PaymentKind::ShieldedSend => "Send privately",
+        PaymentKind::PublicSend => "Send publicly",
+    };
+    let own = if proposal.to_self {
+        " (this wallet)"
+    } else {
+        ""
+    };
+    let mut lines = vec![
+        format!("{verb}: {} {}", proposal.amount, proposal.asset),
+        format!("  To: {}{own}", proposal.to),
+    ];
+    lines.extend(proposal.memo.iter().map(|memo| format!("  Memo: {memo}")));
+    if proposal.steps.len() > 1 {
+        lines.extend(
+            (1..)
+                .zip(&proposal.steps)
+                .map(|(number, step)| format!("  Step {number}: {step}")),
+        );
+    }
+    lines.extend(
+        proposal
+            .fees
+            .iter()
+            .map(|fee| format!("  {}: {} {}", fee.label, fee.amount, fee.asset)),
+    );
+    lines.extend(proposal.totals.iter().map(|total| {
+        format!(
+            "  At most, from the {} balance: {} {}",
+            word(total.from),
+            total.amount,
+            total.asset
+        )
+    }));
+    lines.push(format!("  {}", proposal.disclosure));
+    lines.extend(
+        proposal
+            .warnings
+            .iter()
+            .map(|warning| format!("  Warning: {warning}")),
+    );
+    lines
+}
+
+fn confirm() -> Result<(), Failure> {
+    if !stdin().is_terminal() {
+        return Err(Failure::usage(
+            "There is no terminal to confirm on, so nothing was sent. Add --yes to pay without being asked.",
+        ));
+    }
+    say("Go ahead? [y/N]");
+    let answer = stdin()
+        .lines()
+        .next()
+        .and_then(Result::ok)
+        .unwrap_or_default();
+    let is_yes = matches!(answer.trim().to_lowercase().as_str(), "y" | "yes");
+    is_yes
+        .then_some(())
+        .ok_or_else(|| Failure::new("cancelled", "Nothing was sent.", Exit::Failed))
+}
+
+fn reply(receipt: Receipt, proposal: &Proposal) -> Reply {
+    let mut json = json!(receipt);
+    (json["amount"], json["asset"]) = (json!(proposal.amount), json!(proposal.asset));
+    let exit = match receipt.status {
+        Status::Confirmed => Exit::Done,
+        Status::Pending | Status::Unknown => Exit::Unknown,
+        Status::Failed | Status::Expired => {
+            json["error"] = json!({ "code": receipt.status, "message": receipt.message });
+            Exit::Failed
+        }
+    };
+    let headline = receipt.message.unwrap_or_else(|| "Confirmed.".into());
+    let lines: Vec<_> = [headline].into_iter().chain(receipt.signatures).collect();
+    Reply {
+        json,
+        text: lines.join("\n"),
+        exit,
+    }
+}

@@ -1,0 +1,112 @@
+//! Commands that create, restore or re-seal the wallet.
+
+use std::path::Path;
+
+use gloam_wallet::input::Phrase;
+use gloam_wallet::view::{Endpoints, KeyStore};
+use gloam_wallet::{SolanaPath, find_accounts};
+use serde_json::json;
+
+use crate::context::{Context, new_password, read_phrase};
+use crate::output::{Failure, Reply, say};
+use crate::report;
+
+pub fn init(context: &Context) -> Result<Reply, Failure> {
+    context.home.expect_empty()?;
+    let phrase = Phrase::generate();
+    let mut reply = create(context, &phrase, SolanaPath::default())?;
+    let words = phrase.words().join(" ");
+    reply.text = format!(
+        "Write these words down. They are the only way to restore the wallet, and anyone who has them can spend from it.\n\n{words}\n\n{}",
+        reply.text
+    );
+    reply.json["phrase"] = words.into();
+    Ok(reply)
+}
+
+pub async fn restore(context: &Context, path: Option<&str>) -> Result<Reply, Failure> {
+    context.home.expect_empty()?;
+    let (path, phrase) = (path.map(str::parse).transpose()?, read_phrase()?);
+    let path = match path {
+        Some(path) => path,
+        None => funded_path(context, &phrase).await?,
+    };
+    create(context, &phrase, path)
+}
+
+async fn funded_path(context: &Context, phrase: &Phrase) -> Result<SolanaPath, Failure> {
+    let network = context
+        .home
+        .network(context.options.network.as_deref(), &Endpoints::default())?;
+    let search = find_accounts(phrase, &network).await;
+    search.warning.iter().for_each(say);
+    for other in search.accounts.iter().skip(1) {
+        say(format!(
+            "{} also holds funds ({} SOL). To use it, restore into another folder with --path \"{}\".",
+            other.address, other.sol, other.path
+        ));
+    }
+    Ok(search
+        .accounts
+        .first()
+        .map(|best| best.path.parse())
+        .transpose()?
+        .unwrap_or_default())
+}
+
+fn create(context: &Context, phrase: &Phrase, path: SolanaPath) -> Result<Reply, Failure> {
+    let (home, options) = (&context.home, &context.options);
+    // A wrong network must be refused before the seed is saved, or its phrase would go unseen.
+    home.network(options.network.as_deref(), &Endpoints::default())?;
+    let password = new_password(options.password_file.as_deref())?;
+    let wallet = context.wallet(home.create(phrase, path.clone(), &password, false)?)?;
+    let key_store = home.key_store()?;
+    if key_store == Some(KeyStore::File) && options.key_store.is_none() {
+        say(format!(
+            "No system keyring is available, so the seed is in a file that only your password protects: {}",
+            home.dir().join("seed.json").display()
+        ));
+    }
+    let mut reply = report::addresses(&wallet);
+    (reply.json["path"], reply.json["key_store"]) = (json!(path), json!(key_store));
+    Ok(reply)
+}
+
+pub fn phrase(context: &Context) -> Result<Reply, Failure> {
+    let words = context.home.phrase(&context.password()?)?.words().join(" ");
+    Ok(Reply::new(json!({ "phrase": words }), words))
+}
+
+pub fn change_password(context: &Context, new_file: Option<&Path>) -> Result<Reply, Failure> {
+    context
+        .home
+        .change_password(&context.password()?, &new_password(new_file)?)?;
+    Ok(Reply::new(
+        json!({ "changed": true }),
+        "The password is changed.",
+    ))
+}
+
+pub fn reset_password(context: &Context) -> Result<Reply, Failure> {
+    context.home.expect_wallet()?;
+    context.home.reset_password(
+        &read_phrase()?,
+        &new_password(context.options.password_file.as_deref())?,
+    )?;
+    Ok(Reply::new(
+        json!({ "changed": true, "key_store": context.home.key_store()? }),
+        "The password is changed.",
+    ))
+}
+
+pub fn rebuild(context: &Context) -> Result<Reply, Failure> {
+    let kept = context
+        .home
+        .set_store_aside(&context.password()?)?
+        .display()
+        .to_string();
+    Ok(Reply::new(
+        json!({ "kept": kept }),
+        format!("The old store is kept as {kept}. The next sync reads everything again."),
+    ))
+}

@@ -1,0 +1,95 @@
+//! Practice funds, paid by ordinary transactions.
+
+use std::path::Path;
+
+use anyhow::{Context, Result, bail};
+use gloam_solana::Rpc;
+use gloam_solana::fees::{FeePolicy, Priority};
+use gloam_solana::rpc::Chain;
+use gloam_solana::sender::{self, Outcome};
+use gloam_solana::token::Mint;
+use gloam_wallet::files::{Access, Lock};
+use gloam_wallet::input::{Recipient, parse_amount};
+use gloam_wallet::network::Network;
+use gloam_wallet::network::practice::{NETWORK_FILE, USDC};
+use solana_sdk::instruction::Instruction;
+use solana_sdk::signature::Keypair;
+use solana_sdk::signer::Signer;
+use solana_system_interface::instruction::transfer;
+use spl_token_2022_interface::instruction::mint_to;
+
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct BadInput(String);
+
+fn bad_input(reason: impl ToString) -> anyhow::Error {
+    BadInput(reason.to_string()).into()
+}
+
+/// It guards nothing of value, so it is no secret.
+pub fn key() -> Keypair {
+    Keypair::new_from_array(*b"gloam practice network's faucet!")
+}
+
+pub async fn fund(dir: &Path, address: &str, amount: &str, asset: &str) -> Result<()> {
+    let not_running = || format!("No sandbox is running in {}.", dir.display());
+    let network = Network::load(&dir.join(NETWORK_FILE))
+        .ok()
+        .with_context(not_running)?;
+    let Recipient::Solana(to) = Recipient::parse(address, network.realm).map_err(bad_input)? else {
+        return Err(bad_input("The faucet pays public addresses only."));
+    };
+    // One at a time, or two equal payments could be the same transaction.
+    let _turn = Lock::take(&dir.join("faucet.lock"), Access::Exclusive).await?;
+    let rpc = Rpc::connect(&network.urls().await?, Chain::Preferably(None))
+        .await
+        .with_context(not_running)?;
+    let faucet = key().pubkey();
+    let instructions = if asset.eq_ignore_ascii_case("SOL") {
+        vec![transfer(
+            &faucet,
+            &to,
+            parse_amount(amount, 9).map_err(bad_input)?,
+        )]
+    } else if asset.eq_ignore_ascii_case("USDC") || asset == USDC.to_string() {
+        let mint = usdc(&rpc).await?;
+        let units = parse_amount(amount, mint.decimals).map_err(bad_input)?;
+        vec![
+            mint.open_account(&faucet, &to),
+            mint_to(
+                &mint.program,
+                &USDC,
+                &mint.account_of(&to),
+                &faucet,
+                &[],
+                units,
+            )?,
+        ]
+    } else {
+        return Err(bad_input("The faucet has SOL and USDC."));
+    };
+    send(&rpc, &instructions).await
+}
+
+pub async fn usdc(rpc: &Rpc) -> Result<Mint> {
+    let account = rpc.account(&USDC).await?.value;
+    account
+        .and_then(|account| Mint::read(USDC, &account))
+        .context("The practice USDC is missing.")
+}
+
+pub async fn send(rpc: &Rpc, instructions: &[Instruction]) -> Result<()> {
+    let signed = sender::prepare(
+        rpc,
+        &key(),
+        instructions,
+        &FeePolicy::default(),
+        Priority::AtMost(0),
+    )
+    .await?;
+    match sender::land(rpc, &signed, sender::UNTIL_DECIDED).await {
+        Outcome::Confirmed => Ok(()),
+        Outcome::Failed(failure) => bail!("The transaction failed: {failure}."),
+        Outcome::Expired | Outcome::Unknown => bail!("The transaction was not confirmed."),
+    }
+}

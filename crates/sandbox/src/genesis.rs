@@ -1,0 +1,64 @@
+//! What the practice network starts with.
+
+use anyhow::Result;
+use gloam_circuit::practice_verifying_key;
+use gloam_solana::Rpc;
+use gloam_solana::pool::PoolClient;
+use gloam_solana::token::TOKEN_PROGRAM;
+use gloam_wallet::network::practice::{POOL_PROGRAM, USDC};
+use solana_sdk::account::Account;
+use solana_sdk::native_token::LAMPORTS_PER_SOL;
+use solana_sdk::program_pack::Pack;
+use solana_sdk::signer::Signer;
+use spl_token_2022_interface::state::Mint;
+use surfpool_core::surfnet::locker::SurfnetSvmLocker;
+
+use crate::faucet;
+
+const POOL: &[u8] = include_bytes!("../../../programs/pool.so");
+const FAUCET_LAMPORTS: u64 = 1_000_000_000 * LAMPORTS_PER_SOL;
+
+/// Writes the program at every start, so that it is this build's, and the accounts once.
+pub async fn install(node: &SurfnetSvmLocker) -> Result<()> {
+    node.write_program(POOL_PROGRAM, None, 0, POOL, &None)
+        .await?;
+
+    let faucet = faucet::key().pubkey();
+    let mint = Mint {
+        mint_authority: Some(faucet).into(),
+        decimals: 6,
+        is_initialized: true,
+        ..Mint::default()
+    };
+    let mut usdc = Account::new(LAMPORTS_PER_SOL, Mint::LEN, &TOKEN_PROGRAM);
+    Mint::pack(mint, &mut usdc.data)?;
+    for (address, account) in [
+        (
+            faucet,
+            Account {
+                lamports: FAUCET_LAMPORTS,
+                ..Account::default()
+            },
+        ),
+        (USDC, usdc),
+    ] {
+        if node
+            .with_svm_reader(|svm| svm.get_account(&address))?
+            .is_none()
+        {
+            node.with_svm_writer(|svm| svm.set_account(&address, account.clone()))?;
+        }
+    }
+    Ok(())
+}
+
+/// Creates the pool and its USDC vault with an ordinary transaction, unless they exist.
+pub async fn open_pool(rpc: &Rpc) -> Result<()> {
+    let (key, payer) = (practice_verifying_key(), faucet::key().pubkey());
+    let pool = PoolClient::new(POOL_PROGRAM, &key);
+    if pool.state(rpc).await?.value.is_none() {
+        let vault = faucet::usdc(rpc).await?.open_account(&payer, &pool.address);
+        faucet::send(rpc, &[pool.create(&payer, &key), vault]).await?;
+    }
+    Ok(())
+}

@@ -1,0 +1,184 @@
+//! Surfpool, offline, with its chain kept on disk.
+
+use std::net::{Ipv4Addr, TcpListener};
+use std::path::Path;
+use std::time::{Duration, SystemTime};
+
+use anyhow::{Context, Result, anyhow};
+use crossbeam_channel::{Receiver, Sender};
+use gloam_solana::Rpc;
+use gloam_solana::rpc::Chain;
+use gloam_wallet::files;
+use serde::{Deserialize, Serialize};
+use surfpool_core::runloops::start_local_surfnet_runloop;
+use surfpool_core::surfnet::locker::SurfnetSvmLocker;
+use surfpool_core::surfnet::svm::{SurfnetSvm, SurfnetSvmConfig};
+use surfpool_types::{RpcConfig, SimnetCommand, SimnetConfig, SimnetEvent, SurfpoolConfig};
+use tokio::sync::{oneshot, watch};
+
+use crate::genesis;
+
+/// What Surfpool does not keep for itself.
+#[derive(Serialize, Deserialize)]
+struct Identity {
+    version: u32,
+    created_ms: u64,
+    slot_ms: u64,
+    /// RPC and WebSocket. They are used again if they are free, so copies of the settings last.
+    ports: [u16; 2],
+}
+
+pub struct Solana {
+    ports: [u16; 2],
+    commands: Sender<SimnetCommand>,
+    /// Closes when the node's thread ends.
+    alive: watch::Receiver<()>,
+}
+
+impl Solana {
+    pub async fn start(dir: &Path, slot_ms: u64) -> Result<Self> {
+        let identity = Identity::load(dir, slot_ms)?;
+        let database = dir.join("solana.sqlite");
+        let config = SurfnetSvmConfig {
+            slot_time: identity.slot_ms,
+            instruction_profiling_enabled: false,
+            ..Default::default()
+        };
+        let (mut svm, events, geyser) = SurfnetSvm::new_with_db(
+            Some(
+                database
+                    .to_str()
+                    .context("The folder's name is not UTF-8.")?,
+            ),
+            config,
+        )
+        .with_context(|| {
+            format!(
+                "{} cannot be opened. Delete its folder to start a new chain",
+                database.display()
+            )
+        })?;
+        identity.resume(&mut svm);
+        let node = SurfnetSvmLocker::new(svm);
+        genesis::install(&node).await?;
+
+        let config = SurfpoolConfig {
+            simnets: vec![SimnetConfig {
+                offline_mode: true,
+                remote_rpc_url: None,
+                slot_time: identity.slot_ms,
+                instruction_profiling_enabled: false,
+                ..Default::default()
+            }],
+            rpc: RpcConfig {
+                bind_host: Ipv4Addr::LOCALHOST.to_string(),
+                bind_port: identity.ports[0],
+                ws_port: identity.ports[1],
+                ..Default::default()
+            },
+            ..Default::default()
+        };
+        let ((commands, inbox), (living, alive)) =
+            (crossbeam_channel::unbounded(), watch::channel(()));
+        let solana = Self {
+            ports: identity.ports,
+            commands: commands.clone(),
+            alive,
+        };
+        let runtime = tokio::runtime::Handle::current();
+        // Its loop blocks between slots, so it gets a thread of its own.
+        std::thread::spawn(move || {
+            let _living = living;
+            if let Err(error) = runtime.block_on(start_local_surfnet_runloop(
+                node, config, commands, inbox, geyser,
+            )) {
+                eprintln!("{error}");
+            }
+        });
+        let (ready, is_ready) = oneshot::channel();
+        std::thread::spawn(move || drain(&events, ready));
+        tokio::select! {
+            Ok(()) = is_ready => Ok(solana),
+            () = solana.crashed() => Err(anyhow!("The Solana node did not start.")),
+        }
+    }
+
+    pub fn rpc_url(&self) -> String {
+        format!("http://127.0.0.1:{}", self.ports[0])
+    }
+
+    pub fn ws_url(&self) -> String {
+        format!("ws://127.0.0.1:{}", self.ports[1])
+    }
+
+    pub async fn rpc(&self) -> Result<Rpc> {
+        Ok(Rpc::connect(&[self.rpc_url().parse()?], Chain::Preferably(None)).await?)
+    }
+
+    pub async fn crashed(&self) {
+        let _ = self.alive.clone().changed().await;
+    }
+
+    pub async fn stop(self) {
+        let _ = self.commands.send(SimnetCommand::Terminate(None));
+        let _ = tokio::time::timeout(Duration::from_secs(10), self.crashed()).await;
+    }
+}
+
+/// The node stalls unless its events are read.
+fn drain(events: &Receiver<SimnetEvent>, ready: oneshot::Sender<()>) {
+    let mut ready = Some(ready);
+    for event in events {
+        match event {
+            SimnetEvent::Ready(_) => drop(ready.take().map(|ready| ready.send(()))),
+            SimnetEvent::Aborted(reason) => eprintln!("{reason}"),
+            _ => {}
+        }
+    }
+}
+
+impl Identity {
+    fn load(dir: &Path, slot_ms: u64) -> Result<Self> {
+        let path = dir.join("chain.json");
+        let mut identity = match files::read(&path)? {
+            Some(bytes) => serde_json::from_slice(&bytes)
+                .with_context(|| format!("{} is damaged", path.display()))?,
+            None => Self {
+                version: 1,
+                created_ms: now_ms(),
+                slot_ms,
+                ports: [0; 2],
+            },
+        };
+        let bind = |port| TcpListener::bind((Ipv4Addr::LOCALHOST, port));
+        let listeners = identity.ports.map(|port| bind(port).or_else(|_| bind(0)));
+        for (port, listener) in identity.ports.iter_mut().zip(listeners) {
+            *port = listener?.local_addr()?.port();
+        }
+        files::replace(&path, &serde_json::to_vec_pretty(&identity)?)?;
+        Ok(identity)
+    }
+
+    /// Left alone, Surfpool comes back with a new genesis hash, at its last checkpoint's slot and
+    /// with its blocks' times shifted. This makes it the same chain, as if it had never stopped.
+    fn resume(&self, svm: &mut SurfnetSvm) {
+        svm.genesis_config.creation_time = self.created_ms as i64;
+        svm.genesis_updated_at = self.created_ms;
+        let by_the_clock =
+            svm.genesis_slot + now_ms().saturating_sub(self.created_ms) / self.slot_ms.max(1);
+        let epoch = &mut svm.latest_epoch_info;
+        let slot = by_the_clock.max(epoch.absolute_slot + 1);
+        (epoch.absolute_slot, epoch.block_height) = (slot, slot);
+        (epoch.epoch, epoch.slot_index) =
+            (slot / epoch.slots_in_epoch, slot % epoch.slots_in_epoch);
+        svm.chain_tip.index = slot;
+        svm.updated_at = svm.calculate_block_time_for_slot(slot);
+        svm.reconstruct_sysvars();
+    }
+}
+
+fn now_ms() -> u64 {
+    SystemTime::UNIX_EPOCH
+        .elapsed()
+        .map_or(0, |since| since.as_millis() as u64)
+}

@@ -1,0 +1,10 @@
+//! Talking to Solana: RPC with failover, fees, the sender, tokens and the pool's client.
+
+pub mod fees;
+pub mod pool;
+pub mod rpc;
+pub mod sender;
+pub mod token;
+pub mod transaction;
+
+pub use rpc::{Rpc, RpcError};

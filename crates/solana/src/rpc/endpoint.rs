@@ -1,0 +1,183 @@
+//! One JSON-RPC endpoint. Its URL may hold an API key, so only its host is ever shown.
+
+use std::time::Duration;
+
+use reqwest::{StatusCode, header, redirect};
+use serde::Deserialize;
+use serde_json::Value;
+use solana_client::rpc_request::RpcRequest;
+use url::{Host, Url};
+
+const TIMEOUT: Duration = Duration::from_secs(10);
+const MAX_REPLY_BYTES: usize = 16 << 20;
+const MAX_MESSAGE_CHARS: usize = 200;
+
+/// Why one endpoint gave no answer.
+#[derive(Clone, Debug, thiserror::Error)]
+pub enum Fault {
+    #[error("cannot be reached")]
+    Unreachable,
+    #[error("did not answer in time")]
+    Timeout,
+    #[error("dropped the connection")]
+    Dropped,
+    #[error("is limiting our requests")]
+    RateLimited { retry_after: Option<Duration> },
+    #[error("answered with HTTP status {0}")]
+    Http(u16),
+    #[error("sent a reply that cannot be read")]
+    Garbled,
+    #[error("is behind the rest of the network")]
+    Behind,
+    #[error("is on another network")]
+    WrongChain,
+    #[error("does not have it")]
+    Missing,
+    #[error("answered with error {code}: {message}")]
+    Refused { code: i64, message: String },
+}
+
+impl Fault {
+    /// How many times it is worth asking an endpoint that answers like this.
+    pub(super) fn tries(&self) -> u32 {
+        match self {
+            Self::Timeout | Self::Dropped | Self::RateLimited { .. } | Self::Behind => u32::MAX,
+            // The codes are an internal error, and long-term storage being out of reach.
+            Self::Garbled
+            | Self::Http(408 | 500..)
+            | Self::Refused {
+                code: -32603 | -32019,
+                ..
+            } => 6,
+            Self::Unreachable => 3,
+            _ => 1,
+        }
+    }
+}
+
+pub struct Endpoint {
+    url: Url,
+    client: reqwest::Client,
+}
+
+#[derive(Deserialize)]
+struct Refusal {
+    code: i64,
+    #[serde(default)]
+    message: String,
+}
+
+impl Endpoint {
+    pub fn new(url: Url) -> Result<Self, Fault> {
+        let mut builder = reqwest::Client::builder()
+            .timeout(TIMEOUT)
+            .redirect(redirect::Policy::none());
+        if is_loopback(&url) {
+            builder = builder.no_proxy();
+        }
+        let client = builder.build().map_err(|_| Fault::Unreachable)?;
+        Ok(Self { url, client })
+    }
+
+    pub fn host(&self) -> String {
+        let host = self.url.host_str().unwrap_or_default();
+        self.url
+            .port()
+            .map_or_else(|| host.to_owned(), |port| format!("{host}:{port}"))
+    }
+
+    pub async fn call(&self, method: RpcRequest, params: &Value) -> Result<Value, Fault> {
+        let request = method.build_request_json(1, params.clone());
+        let sent = self
+            .client
+            .post(self.url.clone())
+            .json(&request)
+            .send()
+            .await;
+        let mut response = sent.map_err(transport_fault)?;
+        match response.status() {
+            StatusCode::TOO_MANY_REQUESTS => {
+                let header = response.headers().get(header::RETRY_AFTER);
+                let seconds = header.and_then(|value| value.to_str().ok()?.parse().ok());
+                return Err(Fault::RateLimited {
+                    retry_after: seconds.map(Duration::from_secs),
+                });
+            }
+            status if !status.is_success() => return Err(Fault::Http(status.as_u16())),
+            _ => {}
+        }
+        let mut body = Vec::new();
+        while let Some(chunk) = response.chunk().await.map_err(transport_fault)? {
+            body.extend_from_slice(&chunk);
+            if body.len() > MAX_REPLY_BYTES {
+                return Err(Fault::Garbled);
+            }
+        }
+        let Ok(Value::Object(mut reply)) = serde_json::from_slice(&body) else {
+            return Err(Fault::Garbled);
+        };
+        match reply.remove("error").filter(|error| !error.is_null()) {
+            Some(error) => {
+                Err(serde_json::from_value(error)
+                    .map_or(Fault::Garbled, |refusal| self.fault(refusal)))
+            }
+            None => reply.remove("result").ok_or(Fault::Garbled),
+        }
+    }
+
+    fn fault(&self, Refusal { code, message }: Refusal) -> Fault {
+        match code {
+            -32005 | -32016 => Fault::Behind,
+            429 | -32429 => Fault::RateLimited { retry_after: None },
+            _ => Fault::Refused {
+                code,
+                message: self.scrub(message),
+            },
+        }
+    }
+
+    /// Servers quote the request's URL in their errors, and so the key in it.
+    fn scrub(&self, mut message: String) -> String {
+        let url = &self.url;
+        let decoded: Vec<_> = url.query_pairs().map(|(_, value)| value).collect();
+        let parts = [
+            url.path(),
+            url.query().unwrap_or_default(),
+            url.username(),
+            url.password().unwrap_or_default(),
+        ];
+        let pieces = parts
+            .into_iter()
+            .flat_map(|part| part.split(['/', '&', '=']));
+        for secret in pieces
+            .chain(decoded.iter().map(AsRef::as_ref))
+            .filter(|piece| piece.len() > 3)
+        {
+            message = message.replace(secret, "…");
+        }
+        message
+            .chars()
+            .filter(|c| !c.is_control())
+            .take(MAX_MESSAGE_CHARS)
+            .collect()
+    }
+}
+
+fn transport_fault(error: reqwest::Error) -> Fault {
+    if error.is_timeout() {
+        Fault::Timeout
+    } else if error.is_connect() {
+        Fault::Unreachable
+    } else {
+        Fault::Dropped
+    }
+}
+
+pub fn is_loopback(url: &Url) -> bool {
+    match url.host() {
+        Some(Host::Domain(name)) => name == "localhost",
+        Some(Host::Ipv4(address)) => address.is_loopback(),
+        Some(Host::Ipv6(address)) => address.is_loopback(),
+        None => false,
+    }
+}

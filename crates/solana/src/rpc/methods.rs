@@ -1,0 +1,362 @@
+//! The questions that a wallet asks. Everything is read at `confirmed` unless it says otherwise.
+
+use base64::Engine;
+use base64::prelude::BASE64_STANDARD;
+use serde::Deserialize;
+use serde::de::DeserializeOwned;
+use serde_json::{Value, json};
+use serde_with::base64::Base64;
+use serde_with::{DisplayFromStr, serde_as};
+use solana_client::rpc_request::{MAX_MULTIPLE_ACCOUNTS, RpcRequest};
+use solana_client::rpc_response::{Response, RpcPrioritizationFee};
+use solana_commitment_config::CommitmentConfig;
+use solana_sdk::hash::Hash;
+use solana_sdk::pubkey::Pubkey;
+use solana_sdk::signature::Signature;
+
+use super::{Fault, Rpc, RpcError};
+use crate::transaction::{Failure, Landed, Reply};
+
+const CONFIRMED: &str = "confirmed";
+/// Most polls find little that is new, so the first page of signatures is a short one.
+const FIRST_PAGE: usize = 50;
+const FULL_PAGE: usize = 1_000;
+
+/// A value, and the slot at which it was read.
+pub struct At<T> {
+    pub slot: u64,
+    pub value: T,
+}
+
+#[serde_as]
+#[derive(Clone, Deserialize)]
+pub struct Account {
+    pub lamports: u64,
+    #[serde_as(as = "DisplayFromStr")]
+    pub owner: Pubkey,
+    pub executable: bool,
+    #[serde_as(as = "(Base64, _)")]
+    data: (Vec<u8>, String),
+}
+
+impl Account {
+    pub fn data(&self) -> &[u8] {
+        &self.data.0
+    }
+}
+
+#[serde_as]
+#[derive(Deserialize)]
+pub struct KeyedAccount {
+    #[serde_as(as = "DisplayFromStr")]
+    pub pubkey: Pubkey,
+    pub account: Account,
+}
+
+#[serde_as]
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Blockhash {
+    #[serde_as(as = "DisplayFromStr")]
+    pub blockhash: Hash,
+    pub last_valid_block_height: u64,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Tip {
+    pub absolute_slot: u64,
+    pub block_height: u64,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Simulation {
+    pub err: Option<Failure>,
+    pub units_consumed: Option<u64>,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct SignatureStatus {
+    pub slot: u64,
+    pub err: Option<Failure>,
+    confirmation_status: Option<String>,
+}
+
+impl SignatureStatus {
+    /// Until then the transaction may be on a fork that is dropped, error and all.
+    pub fn is_confirmed(&self) -> bool {
+        matches!(
+            self.confirmation_status.as_deref(),
+            Some("confirmed" | "finalized")
+        )
+    }
+}
+
+/// A transaction that names an address.
+#[serde_as]
+#[derive(Clone, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Mention {
+    #[serde_as(as = "DisplayFromStr")]
+    pub signature: Signature,
+    pub slot: u64,
+    pub err: Option<Failure>,
+    pub block_time: Option<i64>,
+}
+
+/// How far an address's history has been read.
+#[serde_as]
+#[derive(Clone, Copy, PartialEq, Eq, serde::Serialize, Deserialize)]
+pub struct Cursor {
+    #[serde_as(as = "DisplayFromStr")]
+    pub signature: Signature,
+    pub slot: u64,
+}
+
+impl Mention {
+    pub fn cursor(&self) -> Cursor {
+        Cursor {
+            signature: self.signature,
+            slot: self.slot,
+        }
+    }
+}
+
+impl Rpc {
+    /// Calls a method that says which slot it read, and passes over nodes that are behind.
+    async fn fresh<T: DeserializeOwned>(
+        &self,
+        method: RpcRequest,
+        params: Value,
+    ) -> Result<At<T>, RpcError> {
+        self.call_with(method, params, |Response { context, value }| {
+            let is_fresh = context.slot >= self.floor();
+            is_fresh
+                .then_some(At {
+                    slot: context.slot,
+                    value,
+                })
+                .ok_or(Fault::Behind)
+        })
+        .await
+    }
+
+    /// Fails with [`Fault::WrongChain`] if the endpoints have moved to another chain.
+    pub async fn check_chain(&self) -> Result<(), RpcError> {
+        self.call_with(RpcRequest::GetGenesisHash, json!([]), |genesis: String| {
+            (genesis == self.genesis.to_string())
+                .then_some(())
+                .ok_or(Fault::WrongChain)
+        })
+        .await
+    }
+
+    pub async fn account(&self, address: &Pubkey) -> Result<At<Option<Account>>, RpcError> {
+        self.fresh(
+            RpcRequest::GetAccountInfo,
+            json!([address.to_string(), account_config()]),
+        )
+        .await
+    }
+
+    /// One answer for each address.
+    pub async fn accounts(&self, addresses: &[Pubkey]) -> Result<Vec<Option<Account>>, RpcError> {
+        let mut accounts = Vec::new();
+        for chunk in addresses.chunks(MAX_MULTIPLE_ACCOUNTS) {
+            let params = json!([strings(chunk), account_config()]);
+            let found: At<Vec<_>> = self.fresh(RpcRequest::GetMultipleAccounts, params).await?;
+            if found.value.len() != chunk.len() {
+                return Err(RpcError {
+                    faults: vec![(self.host(), Fault::Garbled)],
+                });
+            }
+            accounts.extend(found.value);
+        }
+        Ok(accounts)
+    }
+
+    pub async fn lamports(&self, address: &Pubkey) -> Result<u64, RpcError> {
+        let params = json!([address.to_string(), CommitmentConfig::confirmed()]);
+        Ok(self.fresh(RpcRequest::GetBalance, params).await?.value)
+    }
+
+    pub async fn token_accounts(
+        &self,
+        owner: &Pubkey,
+        program: &Pubkey,
+    ) -> Result<Vec<KeyedAccount>, RpcError> {
+        let params =
+            json!([owner.to_string(), {"programId": program.to_string()}, account_config()]);
+        Ok(self
+            .fresh(RpcRequest::GetTokenAccountsByOwner, params)
+            .await?
+            .value)
+    }
+
+    /// The least that an account of this size may hold. Clusters change it, so it is never assumed.
+    pub async fn rent(&self, data_len: usize) -> Result<u64, RpcError> {
+        self.call(
+            RpcRequest::GetMinimumBalanceForRentExemption,
+            json!([data_len]),
+        )
+        .await
+    }
+
+    /// Recent prices for writing to these accounts, in micro-lamports per compute unit.
+    pub async fn recent_prices(&self, writable: &[Pubkey]) -> Result<Vec<u64>, RpcError> {
+        let fees: Vec<RpcPrioritizationFee> = self
+            .call(
+                RpcRequest::GetRecentPrioritizationFees,
+                json!([strings(writable)]),
+            )
+            .await?;
+        Ok(fees.into_iter().map(|fee| fee.prioritization_fee).collect())
+    }
+
+    pub async fn latest_blockhash(&self) -> Result<At<Blockhash>, RpcError> {
+        self.fresh(
+            RpcRequest::GetLatestBlockhash,
+            json!([CommitmentConfig::confirmed()]),
+        )
+        .await
+    }
+
+    pub async fn is_blockhash_valid(&self, blockhash: &Hash) -> Result<bool, RpcError> {
+        let params = json!([blockhash.to_string(), CommitmentConfig::confirmed()]);
+        Ok(self
+            .fresh(RpcRequest::IsBlockhashValid, params)
+            .await?
+            .value)
+    }
+
+    pub async fn finalized_tip(&self) -> Result<Tip, RpcError> {
+        self.call(
+            RpcRequest::GetEpochInfo,
+            json!([CommitmentConfig::finalized()]),
+        )
+        .await
+    }
+
+    /// The oldest slot whose transactions the node still has.
+    pub async fn first_available_slot(&self) -> Result<u64, RpcError> {
+        self.call(RpcRequest::GetFirstAvailableBlock, json!([]))
+            .await
+    }
+
+    /// Runs an unsigned transaction, which the node therefore cannot land.
+    pub async fn simulate(&self, transaction: &[u8]) -> Result<Simulation, RpcError> {
+        let config = json!({
+            "encoding": "base64", "commitment": CONFIRMED, "sigVerify": false, "replaceRecentBlockhash": true,
+        });
+        let params = json!([BASE64_STANDARD.encode(transaction), config]);
+        Ok(self
+            .fresh(RpcRequest::SimulateTransaction, params)
+            .await?
+            .value)
+    }
+
+    /// Hands a transaction over once. The reply says nothing about whether it will land.
+    pub async fn broadcast(&self, transaction: &[u8]) -> Result<(), RpcError> {
+        let config = json!({
+            "encoding": "base64", "skipPreflight": true, "preflightCommitment": CONFIRMED, "maxRetries": 0,
+        });
+        let params = json!([BASE64_STANDARD.encode(transaction), config]);
+        self.call::<Value>(RpcRequest::SendTransaction, params)
+            .await
+            .map(drop)
+    }
+
+    /// Without `search_history` a node looks back only a few hundred slots.
+    pub async fn status(
+        &self,
+        signature: &Signature,
+        search_history: bool,
+    ) -> Result<At<Option<SignatureStatus>>, RpcError> {
+        let params = json!([[signature.to_string()], {"searchTransactionHistory": search_history}]);
+        let At {
+            slot,
+            value: [status],
+        } = self
+            .fresh::<[_; 1]>(RpcRequest::GetSignatureStatuses, params)
+            .await?;
+        Ok(At {
+            slot,
+            value: status,
+        })
+    }
+
+    /// Up to `limit` of the newest transactions that name `address` after `cursor`, oldest first.
+    ///
+    /// The cursor is not sent as `until`: a node that does not know it may fail, ignore it or return
+    /// nothing, depending on its version.
+    pub async fn mentions(
+        &self,
+        address: &Pubkey,
+        cursor: Option<Cursor>,
+        limit: usize,
+    ) -> Result<Vec<Mention>, RpcError> {
+        let is_old = |mention: &Mention| {
+            cursor.is_some_and(|cursor| {
+                mention.slot < cursor.slot || mention.signature == cursor.signature
+            })
+        };
+        let mut mentions: Vec<Mention> = Vec::new();
+        let mut seen = std::collections::HashSet::new();
+        'pages: while mentions.len() < limit {
+            let page_len = if mentions.is_empty() {
+                FIRST_PAGE
+            } else {
+                FULL_PAGE.min(limit - mentions.len())
+            };
+            let before = mentions.last().map(|mention| mention.signature.to_string());
+            let config = json!({"commitment": CONFIRMED, "limit": page_len, "before": before});
+            let page: Vec<Mention> = self
+                .call(
+                    RpcRequest::GetSignaturesForAddress,
+                    json!([address.to_string(), config]),
+                )
+                .await?;
+            let is_last = page.len() < page_len;
+            for mention in page {
+                // A repeat means that the node ignores `before`, and paging would never end.
+                if is_old(&mention) || !seen.insert(mention.signature) {
+                    break 'pages;
+                }
+                mentions.push(mention);
+            }
+            if is_last {
+                break;
+            }
+        }
+        mentions.truncate(limit);
+        mentions.reverse();
+        Ok(mentions)
+    }
+
+    /// A transaction of any version. The node decodes it, so a new wire format cannot stop a sync.
+    pub async fn transaction(&self, signature: &Signature) -> Result<Landed, RpcError> {
+        let config = json!({"encoding": "json", "commitment": CONFIRMED, "maxSupportedTransactionVersion": 1});
+        self.call_with(
+            RpcRequest::GetTransaction,
+            json!([signature.to_string(), config]),
+            |reply: Value| {
+                // One that cannot be read will be no better in a moment, so it counts as missing.
+                serde_json::from_value(reply)
+                    .ok()
+                    .and_then(Reply::resolve)
+                    .ok_or(Fault::Missing)
+            },
+        )
+        .await
+    }
+}
+
+fn account_config() -> Value {
+    json!({"encoding": "base64", "commitment": CONFIRMED})
+}
+
+fn strings(addresses: &[Pubkey]) -> Vec<String> {
+    addresses.iter().map(Pubkey::to_string).collect()
+}

@@ -1,0 +1,330 @@
+//! JSON-RPC over several endpoints: one that fails, lags or is on another chain is passed over.
+
+mod endpoint;
+mod methods;
+
+use std::fmt;
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+use futures::StreamExt;
+use futures::stream::FuturesUnordered;
+use serde::de::DeserializeOwned;
+use serde_json::{Value, json};
+use solana_client::rpc_request::RpcRequest;
+use solana_commitment_config::CommitmentConfig;
+use solana_sdk::hash::Hash;
+use url::Url;
+
+use endpoint::Endpoint;
+pub use endpoint::{Fault, is_loopback};
+pub use methods::*;
+
+/// How long a call goes on trying while the faults look like passing ones.
+const PATIENCE: Duration = Duration::from_secs(25);
+const FIRST_PAUSE: Duration = Duration::from_millis(200);
+const LONGEST_PAUSE: Duration = Duration::from_secs(3);
+/// How long an endpoint that failed stays at the back of the queue.
+const REST: Duration = Duration::from_secs(30);
+/// How long after the first endpoint answers the others get to show that they are further on.
+const SURVEY_GRACE: Duration = Duration::from_millis(400);
+/// Healthy nodes differ by a few slots.
+const TOLERATED_LAG_SLOTS: u64 = 25;
+/// A slot floor lapses, so that one node's false claim cannot shut the others out for long.
+const FLOOR_LIFETIME: Duration = Duration::from_secs(60);
+
+/// No endpoint answered.
+#[derive(Clone, Debug, thiserror::Error)]
+pub struct RpcError {
+    /// Each endpoint's host, and its last fault.
+    pub faults: Vec<(String, Fault)>,
+}
+
+impl fmt::Display for RpcError {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let faults: Vec<_> = self
+            .faults
+            .iter()
+            .map(|(host, fault)| format!("{host} {fault}"))
+            .collect();
+        f.write_str(&faults.join("; "))
+    }
+}
+
+impl RpcError {
+    pub fn all(&self, test: impl Fn(&Fault) -> bool) -> bool {
+        self.faults.iter().all(|(_, fault)| test(fault))
+    }
+}
+
+/// Which chain a connection is for, by its genesis hash.
+#[derive(Clone, Copy)]
+pub enum Chain {
+    /// This one and no other.
+    Exactly(Hash),
+    /// This one if any endpoint is on it, and otherwise the first endpoint's.
+    Preferably(Option<Hash>),
+}
+
+struct Node {
+    endpoint: Endpoint,
+    health: Mutex<Health>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Health {
+    /// Forgotten on a fault, since what comes back on that address may be another chain.
+    genesis: Option<Hash>,
+    failed_at: Option<Instant>,
+}
+
+#[derive(Clone)]
+pub struct Rpc {
+    nodes: Vec<Arc<Node>>,
+    genesis: Hash,
+    /// A slot that the chain is known to have reached, and when that was learnt.
+    floor: Arc<Mutex<(u64, Instant)>>,
+    patience: Duration,
+}
+
+impl Rpc {
+    /// Asks every endpoint which chain it is on and how far along it is.
+    pub async fn connect(urls: &[Url], chain: Chain) -> Result<Self, RpcError> {
+        let nodes = urls.iter().map(|url| {
+            let host = url.host_str().unwrap_or_default().to_owned();
+            let endpoint = Endpoint::new(url.clone()).map_err(|fault| RpcError {
+                faults: vec![(host, fault)],
+            })?;
+            Ok(Arc::new(Node {
+                endpoint,
+                health: Mutex::default(),
+            }))
+        });
+        let nodes: Vec<_> = nodes.collect::<Result<_, _>>()?;
+        let (genesis, slot) = persist(PATIENCE, || survey(&nodes, chain)).await?;
+        let floor = (slot.saturating_sub(TOLERATED_LAG_SLOTS), Instant::now());
+        Ok(Self {
+            nodes,
+            genesis,
+            floor: Arc::new(Mutex::new(floor)),
+            patience: PATIENCE,
+        })
+    }
+
+    pub fn genesis(&self) -> Hash {
+        self.genesis
+    }
+
+    /// The same endpoints, each tried once per call: for callers with a loop of their own.
+    pub fn hasty(&self) -> Self {
+        Self {
+            patience: Duration::ZERO,
+            ..self.clone()
+        }
+    }
+
+    /// Each endpoint alone, best first: for questions whose answers must come from one node.
+    pub fn each(&self) -> Vec<Self> {
+        self.queue()
+            .into_iter()
+            .map(|node| Self {
+                nodes: vec![node],
+                ..self.clone()
+            })
+            .collect()
+    }
+
+    /// The host of the endpoint that would be asked first.
+    pub fn host(&self) -> String {
+        self.queue()
+            .first()
+            .map(|node| node.endpoint.host())
+            .unwrap_or_default()
+    }
+
+    /// Refuses answers from before `slot`, so that what was just confirmed is seen from now on.
+    pub fn expect_slot(&self, slot: u64) {
+        let slot = slot.max(self.floor());
+        *self.floor.lock().unwrap_or_else(PoisonError::into_inner) = (slot, Instant::now());
+    }
+
+    fn floor(&self) -> u64 {
+        let (slot, learnt) = *self.floor.lock().unwrap_or_else(PoisonError::into_inner);
+        if learnt.elapsed() < FLOOR_LIFETIME {
+            slot
+        } else {
+            0
+        }
+    }
+
+    /// In the user's order, but with those that failed lately last, and the latest of them at the end.
+    fn queue(&self) -> Vec<Arc<Node>> {
+        let mut queue = self.nodes.clone();
+        queue.sort_by_cached_key(|node| node.health().failed_at.filter(|at| at.elapsed() < REST));
+        queue
+    }
+
+    /// Calls `method`. If `read` faults an endpoint's answer, the next endpoint is asked.
+    async fn call_with<R: DeserializeOwned, T>(
+        &self,
+        method: RpcRequest,
+        params: Value,
+        read: impl Fn(R) -> Result<T, Fault>,
+    ) -> Result<T, RpcError> {
+        persist(self.patience, || async {
+            let mut faults = Vec::new();
+            for node in self.queue() {
+                let answer = async {
+                    if node.genesis().await? != self.genesis {
+                        return Err(Fault::WrongChain);
+                    }
+                    read(node.call(method, &params).await?)
+                };
+                match answer.await {
+                    Ok(value) => return Ok(value),
+                    Err(fault) => faults.push(node.failed(fault)),
+                }
+            }
+            Err(RpcError { faults })
+        })
+        .await
+    }
+
+    async fn call<R: DeserializeOwned>(
+        &self,
+        method: RpcRequest,
+        params: Value,
+    ) -> Result<R, RpcError> {
+        self.call_with(method, params, Ok).await
+    }
+}
+
+impl Node {
+    fn health(&self) -> std::sync::MutexGuard<'_, Health> {
+        self.health.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn failed(&self, fault: Fault) -> (String, Fault) {
+        let mut health = self.health();
+        // A refusal is about the request. The endpoint itself is working.
+        if !matches!(fault, Fault::Missing | Fault::Refused { .. }) {
+            health.failed_at = Some(Instant::now());
+        }
+        if matches!(
+            fault,
+            Fault::Unreachable | Fault::Dropped | Fault::WrongChain
+        ) {
+            health.genesis = None;
+        }
+        (self.endpoint.host(), fault)
+    }
+
+    async fn call<R: DeserializeOwned>(
+        &self,
+        method: RpcRequest,
+        params: &Value,
+    ) -> Result<R, Fault> {
+        serde_json::from_value(self.endpoint.call(method, params).await?)
+            .map_err(|_| Fault::Garbled)
+    }
+
+    async fn genesis(&self) -> Result<Hash, Fault> {
+        let known = self.health().genesis;
+        if let Some(genesis) = known {
+            return Ok(genesis);
+        }
+        let text: String = self.call(RpcRequest::GetGenesisHash, &json!([])).await?;
+        let genesis = text.parse().map_err(|_| Fault::Garbled)?;
+        self.health().genesis = Some(genesis);
+        Ok(genesis)
+    }
+}
+
+/// The chain to use, and the highest slot that an endpoint on it reports.
+async fn survey(nodes: &[Arc<Node>], chain: Chain) -> Result<(Hash, u64), RpcError> {
+    let wanted = match chain {
+        Chain::Exactly(genesis) => Some(genesis),
+        Chain::Preferably(genesis) => genesis,
+    };
+    let mut probes = FuturesUnordered::new();
+    for (rank, node) in nodes.iter().enumerate() {
+        probes.push(async move {
+            let params = json!([CommitmentConfig::confirmed()]);
+            (
+                rank,
+                futures::try_join!(
+                    node.genesis(),
+                    node.call::<u64>(RpcRequest::GetSlot, &params)
+                ),
+            )
+        });
+    }
+    let (mut answers, mut faults) = (vec![None; nodes.len()], Vec::new());
+    let mut wait = PATIENCE;
+    while let Ok(Some((rank, answer))) = tokio::time::timeout(wait, probes.next()).await {
+        match answer {
+            Ok((genesis, slot)) => {
+                answers[rank] = Some((genesis, slot));
+                if wanted.is_none_or(|wanted| wanted == genesis) {
+                    wait = SURVEY_GRACE;
+                } else {
+                    faults.push(nodes[rank].failed(Fault::WrongChain));
+                }
+            }
+            Err(fault) => faults.push(nodes[rank].failed(fault)),
+        }
+    }
+    for (node, _) in nodes
+        .iter()
+        .zip(&answers)
+        .filter(|(_, answer)| answer.is_none())
+    {
+        node.failed(Fault::Timeout);
+    }
+
+    let answers: Vec<(Hash, u64)> = answers.into_iter().flatten().collect();
+    let highest = |wanted: Hash| {
+        answers
+            .iter()
+            .copied()
+            .filter(|answer| answer.0 == wanted)
+            .max_by_key(|answer| answer.1)
+    };
+    let fallback = answers
+        .first()
+        .filter(|_| matches!(chain, Chain::Preferably(_)));
+    wanted
+        .and_then(highest)
+        .or_else(|| highest(fallback?.0))
+        .ok_or(RpcError { faults })
+}
+
+/// Repeats a round of attempts, with growing pauses, for as long as that could help.
+async fn persist<T, Round: Future<Output = Result<T, RpcError>>>(
+    patience: Duration,
+    round: impl Fn() -> Round,
+) -> Result<T, RpcError> {
+    let started = Instant::now();
+    let (mut rounds, mut backoff) = (0, FIRST_PAUSE);
+    loop {
+        let error = match round().await {
+            Ok(value) => return Ok(value),
+            Err(error) => error,
+        };
+        rounds += 1;
+        let pauses = error.faults.iter().filter_map(|(_, fault)| match fault {
+            Fault::RateLimited {
+                retry_after: Some(asked),
+            } => Some(backoff.max(*asked)),
+            fault => (rounds < fault.tries()).then_some(backoff),
+        });
+        match pauses
+            .min()
+            .filter(|&pause| started.elapsed().saturating_add(pause) < patience)
+        {
+            Some(pause) => tokio::time::sleep(pause).await,
+            None => return Err(error),
+        }
+        backoff = LONGEST_PAUSE.min(backoff * 2);
+    }
+}

@@ -1,0 +1,147 @@
+//! SPL Token and Token-2022: mints, holdings and transfers.
+
+use gloam_interface::token::{self, is_poolable_mint, is_token_program};
+use serde::{Deserialize, Serialize};
+use serde_with::{DisplayFromStr, serde_as};
+use solana_sdk::instruction::{AccountMeta, Instruction};
+use solana_sdk::pubkey::Pubkey;
+use spl_associated_token_account_interface::address::get_associated_token_address_with_program_id;
+use spl_associated_token_account_interface::instruction::create_associated_token_account_idempotent;
+use spl_token_2022_interface::extension::transfer_fee::TransferFeeConfig;
+use spl_token_2022_interface::extension::{
+    BaseStateWithExtensions, ExtensionType, StateWithExtensions, transfer_hook,
+};
+use spl_token_2022_interface::instruction::TokenInstruction;
+use spl_token_2022_interface::state;
+
+use crate::rpc::{Account, Rpc, RpcError};
+
+pub const TOKEN_PROGRAM: Pubkey = Pubkey::new_from_array(token::TOKEN_PROGRAM);
+pub const TOKEN_2022_PROGRAM: Pubkey = Pubkey::new_from_array(token::TOKEN_2022_PROGRAM);
+pub const MEMO_PROGRAM: Pubkey =
+    Pubkey::from_str_const("MemoSq4gqABAXKb96qnH8TysNcWxMyWCqXgDLGmfcHr");
+
+#[derive(Clone, Copy, Debug)]
+pub struct Mint {
+    pub address: Pubkey,
+    pub program: Pubkey,
+    pub decimals: u8,
+    /// Whether the pool takes it.
+    pub poolable: bool,
+    /// Whether a plain transfer delivers its whole amount: no fee is taken and no hook runs.
+    pub plain_transfers: bool,
+    /// The size of an associated token account for it.
+    pub account_len: usize,
+}
+
+impl Mint {
+    pub fn read(address: Pubkey, account: &Account) -> Option<Self> {
+        is_token_program(account.owner.as_array()).then_some(())?;
+        let mint = StateWithExtensions::<state::Mint>::unpack(account.data()).ok()?;
+        let takes_fee = mint
+            .get_extension::<TransferFeeConfig>()
+            .is_ok_and(|config| {
+                [config.older_transfer_fee, config.newer_transfer_fee]
+                    .iter()
+                    .any(|fee| u16::from(fee.transfer_fee_basis_points) > 0)
+            });
+        let known = mint.get_extension_types().ok();
+        let mut extensions = ExtensionType::get_required_init_account_extensions(
+            known.as_deref().unwrap_or_default(),
+        );
+        if account.owner == TOKEN_2022_PROGRAM {
+            extensions.push(ExtensionType::ImmutableOwner);
+        }
+        Some(Self {
+            address,
+            program: account.owner,
+            decimals: mint.base.decimals,
+            poolable: is_poolable_mint(account.data()),
+            plain_transfers: known.is_some()
+                && !takes_fee
+                && transfer_hook::get_program_id(&mint).is_none(),
+            account_len: ExtensionType::try_calculate_account_len::<state::Account>(&extensions)
+                .ok()?,
+        })
+    }
+
+    /// The owner's associated token account.
+    pub fn account_of(&self, owner: &Pubkey) -> Pubkey {
+        get_associated_token_address_with_program_id(owner, &self.address, &self.program)
+    }
+
+    /// Creates the owner's associated token account, unless it exists.
+    pub fn open_account(&self, payer: &Pubkey, owner: &Pubkey) -> Instruction {
+        create_associated_token_account_idempotent(payer, owner, &self.address, &self.program)
+    }
+
+    pub fn transfer(&self, from: &Pubkey, to: &Pubkey, owner: &Pubkey, amount: u64) -> Instruction {
+        Instruction {
+            program_id: self.program,
+            accounts: vec![
+                AccountMeta::new(*from, false),
+                AccountMeta::new_readonly(self.address, false),
+                AccountMeta::new(*to, false),
+                AccountMeta::new_readonly(*owner, true),
+            ],
+            data: TokenInstruction::TransferChecked {
+                amount,
+                decimals: self.decimals,
+            }
+            .pack(),
+        }
+    }
+}
+
+/// A token account.
+#[serde_as]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Holding {
+    #[serde_as(as = "DisplayFromStr")]
+    pub address: Pubkey,
+    #[serde_as(as = "DisplayFromStr")]
+    pub mint: Pubkey,
+    #[serde_as(as = "DisplayFromStr")]
+    pub owner: Pubkey,
+    pub amount: u64,
+    pub frozen: bool,
+}
+
+impl Holding {
+    pub fn read(address: Pubkey, account: &Account) -> Option<Self> {
+        is_token_program(account.owner.as_array()).then_some(())?;
+        let base = StateWithExtensions::<state::Account>::unpack(account.data())
+            .ok()?
+            .base;
+        Some(Self {
+            address,
+            mint: base.mint,
+            owner: base.owner,
+            amount: base.amount,
+            frozen: base.is_frozen(),
+        })
+    }
+
+    /// All of an owner's token accounts, under both programs, in order of address.
+    pub async fn all(rpc: &Rpc, owner: &Pubkey) -> Result<Vec<Self>, RpcError> {
+        let (classic, extended) = futures::try_join!(
+            rpc.token_accounts(owner, &TOKEN_PROGRAM),
+            rpc.token_accounts(owner, &TOKEN_2022_PROGRAM),
+        )?;
+        let accounts = classic.into_iter().chain(extended);
+        let read = accounts.filter_map(|keyed| Self::read(keyed.pubkey, &keyed.account));
+        let mut holdings: Vec<_> = read.filter(|holding| holding.owner == *owner).collect();
+        holdings.sort_by_key(|holding| holding.address);
+        holdings.dedup_by_key(|holding| holding.address);
+        Ok(holdings)
+    }
+}
+
+/// A memo that anyone can read.
+pub fn public_memo(text: &str) -> Instruction {
+    Instruction {
+        program_id: MEMO_PROGRAM,
+        accounts: Vec::new(),
+        data: text.into(),
+    }
+}

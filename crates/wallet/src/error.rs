@@ -1,0 +1,102 @@
+//! Every way that a wallet call can fail, and the stable code of each.
+
+use gloam_notes::MemoError;
+use gloam_solana::RpcError;
+
+use crate::asset::AssetError;
+use crate::files::FileError;
+use crate::input::{AmountError, PhraseError, RecipientError};
+use crate::keys::PathError;
+use crate::network::{NetworkError, PracticeError};
+use crate::pay::PayError;
+use crate::seed::SeedError;
+use crate::store::StoreError;
+use crate::sync::SyncError;
+use crate::view::Problem;
+
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    #[error(transparent)]
+    Amount(#[from] AmountError),
+    #[error(transparent)]
+    Asset(#[from] AssetError),
+    #[error(transparent)]
+    File(#[from] FileError),
+    #[error(transparent)]
+    Memo(#[from] MemoError),
+    #[error(transparent)]
+    Network(#[from] NetworkError),
+    #[error(transparent)]
+    Path(#[from] PathError),
+    #[error(transparent)]
+    Pay(#[from] PayError),
+    #[error(transparent)]
+    Phrase(#[from] PhraseError),
+    #[error(transparent)]
+    Practice(#[from] PracticeError),
+    #[error(transparent)]
+    Recipient(#[from] RecipientError),
+    #[error(transparent)]
+    Seed(#[from] SeedError),
+    #[error(transparent)]
+    Store(#[from] StoreError),
+    #[error(transparent)]
+    Sync(#[from] SyncError),
+    #[error("Solana is not answering: {0}. Check the connection, or the network's endpoints.")]
+    Offline(#[from] RpcError),
+    #[error("{0}")]
+    PoolUnavailable(&'static str),
+    #[error("The wallet is locked. Unlock it first.")]
+    Locked,
+}
+
+impl Error {
+    pub fn code(&self) -> &'static str {
+        match self {
+            Self::Amount(_) => "bad_amount",
+            Self::Asset(_) => "bad_asset",
+            Self::File(FileError::Input { .. }) => "bad_file",
+            Self::File(_) => "io",
+            Self::Memo(_) => "bad_memo",
+            Self::Network(_) => "bad_network",
+            Self::Path(_) => "bad_path",
+            Self::Pay(error) => error.code(),
+            Self::Phrase(_) => "bad_phrase",
+            Self::Practice(_) => "practice_unavailable",
+            Self::Recipient(RecipientError::OffCurve) => "off_curve_address",
+            Self::Recipient(_) => "bad_address",
+            Self::Seed(error) => error.code(),
+            Self::Store(error) => error.code(),
+            Self::Sync(_) => "sync_incomplete",
+            Self::Offline(_) => "offline",
+            Self::PoolUnavailable(_) => "pool_unavailable",
+            Self::Locked => "locked",
+        }
+    }
+
+    /// Whether the cause is in what the user typed or passed, whatever the wallet holds.
+    pub fn is_bad_input(&self) -> bool {
+        self.code().starts_with("bad_")
+            || matches!(self.code(), "off_curve_address" | "below_minimum")
+    }
+}
+
+impl From<&Error> for Problem {
+    fn from(error: &Error) -> Self {
+        let message = error.to_string();
+        let cause = std::error::Error::source(error).map(ToString::to_string);
+        Self {
+            code: error.code().into(),
+            detail: cause.filter(|cause| !message.contains(cause)),
+            message,
+        }
+    }
+}
+
+impl From<Error> for Problem {
+    fn from(error: Error) -> Self {
+        Self::from(&error)
+    }
+}

@@ -1,0 +1,93 @@
+//! Strangers' text, made safe for terminals and spreadsheets.
+
+use chrono::{DateTime, SecondsFormat};
+use serde::Serialize;
+
+use crate::view::{EntryKind, HistoryEntry, Status};
+
+/// Whether a character can move a cursor, break a line or turn the text around.
+pub fn is_unprintable(c: char) -> bool {
+    c.is_control()
+        || matches!(c, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
+/// The text on one line, with anything unprintable spelt out.
+pub fn printable(text: &str) -> String {
+    let spell = |c: char| {
+        if is_unprintable(c) {
+            c.escape_default().to_string()
+        } else {
+            c.into()
+        }
+    };
+    text.chars().map(spell).collect()
+}
+
+/// Such as `2030-01-31T12:00:00Z`.
+pub fn timestamp(unix_seconds: Option<i64>) -> String {
+    let time = unix_seconds.and_then(|seconds| DateTime::from_timestamp(seconds, 0));
+    time.map(|time| time.to_rfc3339_opts(SecondsFormat::Secs, true))
+        .unwrap_or_default()
+}
+
+pub fn history_csv(entries: &[HistoryEntry]) -> String {
+    #[derive(Serialize)]
+    struct Row<'a>(
+        String,
+        EntryKind,
+        bool,
+        &'a str,
+        &'a str,
+        &'a Option<String>,
+        Status,
+        &'a Option<String>,
+        Option<String>,
+        &'a Option<String>,
+    );
+    const HEADER: &str = "time,kind,shielded,asset,amount,fee_sol,status,address,memo,signature\n";
+
+    // Every cell is quoted, or a spreadsheet that splits on semicolons could start one mid-memo.
+    let mut writer = csv::WriterBuilder::new()
+        .quote_style(csv::QuoteStyle::Always)
+        .from_writer(Vec::from(HEADER));
+    for entry in entries {
+        let memo = entry.memo.as_deref().map(not_a_formula);
+        let row = Row(
+            timestamp(entry.time),
+            entry.kind,
+            entry.shielded,
+            &entry.asset,
+            &entry.amount,
+            &entry.fee,
+            entry.status,
+            &entry.address,
+            memo,
+            &entry.signature,
+        );
+        writer
+            .serialize(row)
+            .expect("writing to memory cannot fail");
+    }
+    String::from_utf8_lossy(&writer.into_inner().unwrap_or_default()).into_owned()
+}
+
+fn not_a_formula(text: &str) -> String {
+    let text = printable(text);
+    let is_formula = text
+        .trim_start()
+        .starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);
+    if is_formula { format!("'{text}") } else { text }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_memo_cannot_drive_a_terminal_or_a_spreadsheet() {
+        assert_eq!(printable("é\x1b[2J\n\u{202e}"), "é\\u{1b}[2J\\n\\u{202e}");
+        assert_eq!(not_a_formula(" =1+1"), "' =1+1");
+        assert_eq!(not_a_formula("\t=1+1"), "\\t=1+1");
+        assert_eq!(not_a_formula("1+1"), "1+1");
+    }
+}

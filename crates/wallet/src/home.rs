@@ -1,0 +1,220 @@
+//! A data folder: creating, restoring and unlocking the wallet in it.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use crate::input::Phrase;
+use crate::keys::{Keys, SolanaPath};
+use crate::network::{Network, NetworkError, Practice};
+use crate::seed::{SeedError, SeedFile};
+use crate::store::records::Preferences;
+use crate::store::{Scope, Store};
+use crate::view::{Endpoints, KeyStore, NetworkChoice};
+use crate::{Result, files};
+
+/// What is needed before the wallet is unlocked, and so is not encrypted.
+#[derive(Default, Serialize, Deserialize)]
+struct Settings {
+    version: u32,
+    network: NetworkChoice,
+}
+
+/// The calls that take a password are slow on purpose, and block.
+#[derive(Clone)]
+pub struct Home {
+    dir: PathBuf,
+    key_store: Option<KeyStore>,
+    pub(crate) practice: Arc<Practice>,
+}
+
+/// The keys and the store, on no network yet.
+pub struct Unlocked {
+    pub(crate) dir: PathBuf,
+    pub(crate) keys: Keys,
+    pub(crate) store: Store,
+}
+
+impl Home {
+    /// `dir` defaults to `$GLOAM_DATA_DIR`, then to the system's place for data. `key_store` is for
+    /// a new seed; without it the keyring is used if there is one.
+    pub fn new(dir: Option<PathBuf>, key_store: Option<KeyStore>) -> Self {
+        let from_env = |name| {
+            std::env::var_os(name)
+                .filter(|value| !value.is_empty())
+                .map(PathBuf::from)
+        };
+        let standard = || dirs::data_local_dir().unwrap_or_default().join("gloam");
+        let dir = dir
+            .or_else(|| from_env("GLOAM_DATA_DIR"))
+            .unwrap_or_else(standard);
+        let practice =
+            Practice::new(from_env("GLOAM_PRACTICE_DIR").unwrap_or_else(|| dir.join("practice")));
+        Self {
+            dir,
+            key_store,
+            practice: Arc::new(practice),
+        }
+    }
+
+    pub fn dir(&self) -> &Path {
+        &self.dir
+    }
+
+    /// Where the seed is, or `None` if there is no wallet.
+    pub fn key_store(&self) -> Result<Option<KeyStore>> {
+        Ok(SeedFile::load(&self.dir)?.map(|seed| seed.key_store()))
+    }
+
+    /// These two fail as creating and unlocking would, before anyone is asked for a password.
+    pub fn expect_empty(&self) -> Result<()> {
+        self.key_store()?
+            .map_or(Ok(()), |_| Err(SeedError::Exists(self.dir.clone()).into()))
+    }
+
+    pub fn expect_wallet(&self) -> Result<()> {
+        self.seed().map(drop)
+    }
+
+    /// Saves a new or restored wallet.
+    pub fn create(
+        &self,
+        phrase: &Phrase,
+        path: SolanaPath,
+        password: &str,
+        backup_needed: bool,
+    ) -> Result<Unlocked> {
+        self.expect_empty()?;
+        files::create_private_dir(&self.dir)?;
+        // The seed comes last, so that a failure cannot leave a wallet whose phrase nobody saw.
+        let unlocked = self.open(phrase, &path)?;
+        unlocked.update(|preferences| preferences.backup_needed = backup_needed)?;
+        SeedFile::create(&self.dir, phrase, path, password, self.key_store)?;
+        Ok(unlocked)
+    }
+
+    pub fn unlock(&self, password: &str) -> Result<Unlocked> {
+        let seed = self.seed()?;
+        self.open(&seed.open(password)?, &seed.path)
+    }
+
+    pub fn phrase(&self, password: &str) -> Result<Phrase> {
+        Ok(self.seed()?.open(password)?)
+    }
+
+    pub fn change_password(&self, current: &str, password: &str) -> Result<()> {
+        let mut seed = self.seed()?;
+        let (phrase, store) = (seed.open(current)?, seed.key_store());
+        seed.reseal(&self.dir, &phrase, password, Some(store))
+    }
+
+    /// Sets a new password with the wallet's own phrase. It also mends a lost keyring entry.
+    pub fn reset_password(&self, phrase: &Phrase, password: &str) -> Result<()> {
+        let mut seed = self.seed()?;
+        let store = self
+            .key_store
+            .or(Some(seed.key_store()).filter(|&store| store == KeyStore::File));
+        seed.reseal(&self.dir, phrase, password, store)
+    }
+
+    /// Moves the store aside, where it is kept, so that the next sync reads everything again.
+    pub fn set_store_aside(&self, password: &str) -> Result<PathBuf> {
+        self.phrase(password)?;
+        let aside = self
+            .dir
+            .join(format!("wallet.db.old-{:08x}", rand::random::<u32>()));
+        let store = Store::file_in(&self.dir);
+        for suffix in ["-journal", ""] {
+            let [from, to] = [&store, &aside].map(|path| {
+                let mut name = path.clone().into_os_string();
+                name.push(suffix);
+                PathBuf::from(name)
+            });
+            if from.exists() {
+                std::fs::rename(&from, to).map_err(files::at(&from))?;
+            }
+        }
+        Ok(aside)
+    }
+
+    /// A settings file that cannot be read means the practice network, where nothing can be lost.
+    pub fn network_choice(&self) -> Result<NetworkChoice> {
+        let bytes = files::read(&self.settings_file())?.unwrap_or_default();
+        Ok(serde_json::from_slice::<Settings>(&bytes)
+            .unwrap_or_default()
+            .network)
+    }
+
+    pub fn choose_network(&self, network: NetworkChoice) -> Result<()> {
+        files::create_private_dir(&self.dir)?;
+        let json = serde_json::to_vec_pretty(&Settings {
+            version: 1,
+            network,
+        })
+        .expect("plain data");
+        Ok(files::replace(&self.settings_file(), &json)?)
+    }
+
+    /// The network with this name or in this file. With neither, the one chosen in the settings.
+    pub fn network(&self, name_or_file: Option<&str>, endpoints: &Endpoints) -> Result<Network> {
+        let choice = match name_or_file {
+            None => self.network_choice()?,
+            Some(name) => match NetworkChoice::from_name(name) {
+                Some(choice) => choice,
+                None if Path::new(name).exists() => return Network::load(Path::new(name)),
+                None if name.contains("://") => return Err(NetworkError::BareUrl.into()),
+                None => return Err(NetworkError::Unknown(name.into()).into()),
+            },
+        };
+        Ok(Network::chosen(choice, endpoints, &self.practice)?)
+    }
+
+    fn seed(&self) -> Result<SeedFile> {
+        SeedFile::load(&self.dir)?.ok_or_else(|| SeedError::NoWallet(self.dir.clone()).into())
+    }
+
+    fn open(&self, phrase: &Phrase, path: &SolanaPath) -> Result<Unlocked> {
+        let keys = Keys::new(phrase, path);
+        let store = Store::open(&self.dir, &keys.store)?;
+        Ok(Unlocked {
+            dir: self.dir.clone(),
+            keys,
+            store,
+        })
+    }
+
+    fn settings_file(&self) -> PathBuf {
+        self.dir.join("settings.json")
+    }
+}
+
+impl Unlocked {
+    pub fn endpoints(&self) -> Result<Endpoints> {
+        Ok(self.preferences()?.endpoints)
+    }
+
+    pub(crate) fn preferences(&self) -> Result<Preferences> {
+        Ok(self.store.read(Scope::WALLET, |tables| tables.one())?)
+    }
+
+    pub(crate) fn update(&self, change: impl FnOnce(&mut Preferences)) -> Result<()> {
+        Ok(self.store.write(Scope::WALLET, |tables| {
+            let mut preferences = tables.one()?;
+            change(&mut preferences);
+            tables.put(&preferences)
+        })?)
+    }
+}
+
+impl NetworkChoice {
+    fn from_name(name: &str) -> Option<Self> {
+        Some(match name.to_ascii_lowercase().as_str() {
+            "practice" => Self::Practice,
+            "devnet" => Self::Devnet,
+            "mainnet" | "mainnet-beta" => Self::Mainnet,
+            "custom" => Self::Custom,
+            _ => return None,
+        })
+    }
+}

@@ -1,0 +1,12 @@
+//! Reading what people type, paste and save.
+
+mod amount;
+mod phrase;
+mod recipient;
+mod text;
+
+pub(crate) use amount::Wanted;
+pub use amount::{AmountError, format_amount, parse_amount};
+pub use phrase::{Phrase, PhraseError};
+pub use recipient::{Recipient, RecipientError};
+pub use text::{read_password, read_text, read_text_file};

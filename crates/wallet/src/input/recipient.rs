@@ -1,0 +1,178 @@
+//! Addresses, and what stands at them.
+
+use gloam_notes::{AddressError, Realm, ShieldedAddress};
+use gloam_solana::rpc::Account;
+use gloam_solana::token::{Holding, Mint};
+use solana_sdk::pubkey::Pubkey;
+use solana_system_interface::program::ID as SYSTEM_PROGRAM;
+
+const MAX_TEXT_BYTES: usize = 2_048;
+
+#[derive(Debug, PartialEq, Eq, thiserror::Error)]
+pub enum RecipientError {
+    #[error("Enter the recipient's address.")]
+    Missing,
+    #[error("This is not a Solana address or a shielded one. Check that all of it was copied.")]
+    Unrecognised,
+    #[error("This looks like {0} address. Funds sent from Solana would never reach it.")]
+    OtherChain(&'static str),
+    #[error(
+        "This link asks for more than an address, and Gloam would not honour the rest. Paste the address alone."
+    )]
+    Link,
+    #[error(transparent)]
+    Shielded(#[from] AddressError),
+    #[error("A withdrawal goes to a public Solana address. To pay a shielded address, use send.")]
+    ShieldedWithdrawal,
+    #[error("This is the wallet's own public address, so nothing would move.")]
+    OwnAddress,
+    #[error("This is a token account, not a wallet. Its owner's address is {0}.")]
+    TokenAccount(Pubkey),
+    #[error("This is a token's mint, not a wallet. Funds sent to it would be lost.")]
+    Mint,
+    #[error("This is a program, not a wallet. Funds sent to it would be lost.")]
+    Program,
+    #[error("This is an account of the program {0}, not a wallet. Funds sent to it could be lost.")]
+    ProgramAccount(Pubkey),
+    #[error(
+        "No key can sign for this address, so it is not a wallet: it is a program's, such as a multisig vault or an unopened token account. Allow such an address only if you know that it can take the funds."
+    )]
+    OffCurve,
+    #[error("The recipient's account for this token is frozen, or now belongs to someone else.")]
+    UnusableTokenAccount,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Recipient {
+    Shielded(ShieldedAddress),
+    Solana(Pubkey),
+}
+
+impl Recipient {
+    /// Takes spaces, wrapped lines and a URI prefix.
+    pub fn parse(text: &str, realm: Realm) -> Result<Self, RecipientError> {
+        if text.len() > MAX_TEXT_BYTES {
+            return Err(RecipientError::Unrecognised);
+        }
+        let is_noise = |c: char| {
+            c.is_whitespace() || matches!(c, '\u{200b}'..='\u{200f}' | '\u{ad}' | '\u{feff}')
+        };
+        let text: String = text.chars().filter(|&c| !is_noise(c)).collect();
+        let address = match text.split_once(':') {
+            None => &text,
+            Some((scheme, rest)) => match scheme.to_ascii_lowercase().as_str() {
+                "solana" | "gloam" => without_labels(rest.trim_start_matches('/'))?,
+                "bitcoin" => return Err(RecipientError::OtherChain("a Bitcoin")),
+                "ethereum" => return Err(RecipientError::OtherChain("an Ethereum")),
+                _ => return Err(RecipientError::Unrecognised),
+            },
+        };
+        if address.is_empty() {
+            Err(RecipientError::Missing)
+        } else if let Ok(address) = address.parse() {
+            Ok(Self::Solana(address))
+        } else if Realm::of(address).is_some() {
+            Ok(Self::Shielded(ShieldedAddress::parse(address, realm)?))
+        } else {
+            Err(other_chain(address)
+                .map_or(RecipientError::Unrecognised, RecipientError::OtherChain))
+        }
+    }
+
+    /// Refuses an address that is not a wallet's. `account` is what the chain has there.
+    pub(crate) fn check_wallet(
+        address: &Pubkey,
+        account: Option<&Account>,
+        allow_off_curve: bool,
+    ) -> Result<(), RecipientError> {
+        if let Some(account) = account {
+            if account.executable {
+                return Err(RecipientError::Program);
+            } else if let Some(holding) = Holding::read(*address, account) {
+                return Err(RecipientError::TokenAccount(holding.owner));
+            } else if Mint::read(*address, account).is_some() {
+                return Err(RecipientError::Mint);
+            } else if account.owner != SYSTEM_PROGRAM || !account.data().is_empty() {
+                return Err(RecipientError::ProgramAccount(account.owner));
+            }
+        }
+        match address {
+            &SYSTEM_PROGRAM => Err(RecipientError::Program),
+            _ if address.is_on_curve() || allow_off_curve => Ok(()),
+            _ => Err(RecipientError::OffCurve),
+        }
+    }
+}
+
+/// A link's label is only for show. Its amount, token or reference would change the payment.
+fn without_labels(link: &str) -> Result<&str, RecipientError> {
+    let (address, query) = link.split_once('?').unwrap_or((link, ""));
+    let is_label =
+        |pair: &str| pair.is_empty() || pair.starts_with("label=") || pair.starts_with("message=");
+    query
+        .split('&')
+        .all(is_label)
+        .then_some(address)
+        .ok_or(RecipientError::Link)
+}
+
+fn other_chain(address: &str) -> Option<&'static str> {
+    let lower = address.to_ascii_lowercase();
+    let is_segwit = ["bc1", "tb1", "bcrt1"]
+        .iter()
+        .any(|prefix| lower.starts_with(prefix));
+    let is_legacy =
+        (26..=35).contains(&address.len()) && address.starts_with(['1', '3', 'm', 'n', '2']);
+    if lower.starts_with("0x") && address.len() == 42 {
+        Some("an Ethereum")
+    } else {
+        (is_segwit || is_legacy).then_some("a Bitcoin")
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use gloam_notes::SpendingKey;
+
+    use super::*;
+
+    const SOLANA: &str = "HAgk14JpMQLgt6rVgv7cBQFJWFto5Dqxi472uT3DKpqk";
+
+    fn parse(text: &str) -> Result<Recipient, RecipientError> {
+        Recipient::parse(text, Realm::Practice)
+    }
+
+    #[test]
+    fn pasted_addresses_are_tidied() {
+        for text in [
+            format!(" {SOLANA}\n"),
+            format!("solana:{SOLANA}?label=Shop"),
+            format!("Solana://{SOLANA}\u{200b}"),
+        ] {
+            assert_eq!(parse(&text), Ok(Recipient::Solana(SOLANA.parse().unwrap())));
+        }
+        let address = *SpendingKey::from_seed(b"a").viewing_key().address();
+        let mut wrapped = address.encode(Realm::Practice);
+        wrapped.insert_str(60, "\r\n  ");
+        assert_eq!(
+            parse(&format!("gloam:{wrapped}")),
+            Ok(Recipient::Shielded(address))
+        );
+    }
+
+    #[test]
+    fn other_chains_and_requests_are_named() {
+        let bitcoin = || Err(RecipientError::OtherChain("a Bitcoin"));
+        assert_eq!(parse(&format!("bc1q{}", "w".repeat(38))), bitcoin());
+        assert_eq!(parse(&format!("1{}", "B".repeat(33))), bitcoin());
+        assert_eq!(
+            parse(&format!("0x{}", "a".repeat(40))),
+            Err(RecipientError::OtherChain("an Ethereum"))
+        );
+        assert_eq!(
+            parse(&format!("solana:{SOLANA}?amount=5")),
+            Err(RecipientError::Link)
+        );
+        assert_eq!(parse(&SOLANA[..40]), Err(RecipientError::Unrecognised));
+    }
+}

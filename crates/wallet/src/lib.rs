@@ -1,0 +1,32 @@
+//! The wallet: the one API of every front end.
+//!
+//! A [`Home`] is a data folder, and needs no password. Unlocking it gives a [`Wallet`] on one
+//! network, which syncs, reports and pays: [`Wallet::propose`] returns a proposal to review, and
+//! [`Wallet::execute`] carries it out. A [`Session`] keeps a wallet open and synced for an app.
+
+mod asset;
+mod balances;
+mod error;
+pub mod export;
+pub mod files;
+mod history;
+mod home;
+pub mod input;
+mod keys;
+pub mod network;
+mod pay;
+mod restore;
+mod seed;
+mod session;
+mod store;
+mod sync;
+pub mod view;
+mod wallet;
+
+pub use error::{Error, Result};
+pub use home::{Home, Unlocked};
+pub use keys::SolanaPath;
+pub use restore::find_accounts;
+pub use seed::RECOMMENDED_PASSWORD_CHARS;
+pub use session::Session;
+pub use wallet::{Event, Observer, Wallet};

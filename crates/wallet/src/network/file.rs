@@ -1,0 +1,263 @@
+//! The network file's format.
+
+use std::path::Path;
+
+use gloam_notes::Realm;
+use gloam_solana::fees::FeePolicy;
+use serde::{Deserialize, Serialize};
+use serde_with::{DisplayFromStr, serde_as};
+use solana_sdk::hash::Hash;
+use solana_sdk::pubkey::Pubkey;
+use url::Url;
+
+use super::{KnownToken, Network, Source};
+use crate::asset::SOL_DECIMALS;
+use crate::input::{AmountError, parse_amount, read_text_file};
+
+const VERSION: u32 = 1;
+const MAX_ENDPOINTS: usize = 16;
+const MAX_SYMBOL_CHARS: usize = 12;
+
+/// None of these quotes the file, whose URLs may hold API keys.
+#[derive(Debug, thiserror::Error)]
+pub enum NetworkError {
+    #[error("The network file has a mistake on line {line}: {problem}.")]
+    Syntax { line: usize, problem: String },
+    #[error("The network file is for a newer Gloam.")]
+    TooNew,
+    #[error("A network needs from 1 to {MAX_ENDPOINTS} RPC URLs.")]
+    EndpointCount,
+    #[error("RPC URL number {0} is not a URL that starts with https:// or http://.")]
+    Url(usize),
+    #[error(
+        "Token number {0} needs a mint and a symbol of its own: up to {MAX_SYMBOL_CHARS} letters and digits, and not SOL or BTC."
+    )]
+    Token(usize),
+    #[error("The network file's max_priority_fee is wrong. {0}")]
+    FeeCap(AmountError),
+    #[error("No custom network has been saved yet.")]
+    NoCustom,
+    #[error(
+        "There is no network or file called {0}. The built-in networks are practice, devnet and mainnet."
+    )]
+    Unknown(String),
+    #[error("A network is a name or a file, not a URL. Put the URL in a network file's rpc_urls.")]
+    BareUrl,
+}
+
+#[derive(Serialize, Deserialize)]
+struct NetworkFile {
+    version: Option<u32>,
+    name: Option<String>,
+    #[serde(default)]
+    kind: Kind,
+    solana: Solana,
+    #[serde(default)]
+    programs: Programs,
+    #[serde(default)]
+    token: Vec<Token>,
+}
+
+#[derive(Default, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+enum Kind {
+    Mainnet,
+    #[default]
+    Test,
+    Practice,
+}
+
+#[serde_as]
+#[derive(Default, Serialize, Deserialize)]
+struct Solana {
+    rpc_urls: Vec<String>,
+    ws_url: Option<String>,
+    #[serde_as(as = "Option<DisplayFromStr>")]
+    genesis_hash: Option<Hash>,
+    /// In SOL, for one transaction.
+    max_priority_fee: Option<String>,
+}
+
+#[serde_as]
+#[derive(Default, Serialize, Deserialize)]
+struct Programs {
+    #[serde_as(as = "Option<DisplayFromStr>")]
+    pool: Option<Pubkey>,
+}
+
+#[serde_as]
+#[derive(Serialize, Deserialize)]
+struct Token {
+    symbol: String,
+    #[serde_as(as = "DisplayFromStr")]
+    mint: Pubkey,
+    decimals: u8,
+}
+
+impl Network {
+    pub fn load(path: &Path) -> crate::Result<Self> {
+        Ok(Self::parse(
+            &read_text_file(path)?,
+            &path.display().to_string(),
+        )?)
+    }
+
+    /// `name` is used if the text gives none.
+    pub fn parse(text: &str, name: &str) -> Result<Self, NetworkError> {
+        let file: NetworkFile = toml::from_str(text).map_err(|error| syntax_error(text, &error))?;
+        if file.version.is_some_and(|version| version > VERSION) {
+            return Err(NetworkError::TooNew);
+        }
+        let mut fees = FeePolicy::default();
+        if let Some(cap) = &file.solana.max_priority_fee {
+            fees.cap = match parse_amount(cap, SOL_DECIMALS) {
+                Err(AmountError::Zero) => 0,
+                cap => cap.map_err(NetworkError::FeeCap)?,
+            };
+        }
+        Ok(Self {
+            name: file.name.unwrap_or_else(|| name.into()),
+            realm: match file.kind {
+                Kind::Mainnet => Realm::Mainnet,
+                Kind::Test => Realm::Test,
+                Kind::Practice => Realm::Practice,
+            },
+            source: Source::Urls(parse_urls(&file.solana.rpc_urls)?),
+            genesis: file.solana.genesis_hash,
+            pool_program: file.programs.pool,
+            tokens: known_tokens(file.token)?,
+            fees,
+        })
+    }
+
+    /// The file for a sandbox at these addresses.
+    pub fn practice_file(rpc_url: &str, ws_url: &str) -> String {
+        let network = Self::practice(Source::Urls(Vec::new()));
+        let token = network.tokens.into_iter().map(
+            |KnownToken {
+                 symbol,
+                 mint,
+                 decimals,
+             }| Token {
+                symbol,
+                mint,
+                decimals,
+            },
+        );
+        let file = NetworkFile {
+            version: Some(VERSION),
+            name: Some(network.name),
+            kind: Kind::Practice,
+            solana: Solana {
+                rpc_urls: vec![rpc_url.into()],
+                ws_url: Some(ws_url.into()),
+                ..Solana::default()
+            },
+            programs: Programs {
+                pool: network.pool_program,
+            },
+            token: token.collect(),
+        };
+        toml::to_string(&file).expect("it holds only strings and numbers")
+    }
+}
+
+pub fn parse_urls(urls: &[String]) -> Result<Vec<Url>, NetworkError> {
+    if !(1..=MAX_ENDPOINTS).contains(&urls.len()) {
+        return Err(NetworkError::EndpointCount);
+    }
+    let parse = |(number, text): (usize, &String)| {
+        let url = Url::parse(text.trim())
+            .ok()
+            .filter(|url| matches!(url.scheme(), "https" | "http"));
+        url.ok_or(NetworkError::Url(number))
+    };
+    (1..).zip(urls).map(parse).collect()
+}
+
+fn known_tokens(tokens: Vec<Token>) -> Result<Vec<KnownToken>, NetworkError> {
+    let mut known: Vec<KnownToken> = Vec::new();
+    for Token {
+        symbol,
+        mint,
+        decimals,
+    } in tokens
+    {
+        let is_plain = (1..=MAX_SYMBOL_CHARS).contains(&symbol.len())
+            && symbol.chars().all(|c| c.is_ascii_alphanumeric());
+        let is_named = |other: &str| other.eq_ignore_ascii_case(&symbol);
+        let is_taken = is_named("SOL")
+            || is_named("BTC")
+            || mint == Pubkey::default()
+            || known
+                .iter()
+                .any(|token| token.mint == mint || is_named(&token.symbol));
+        if !is_plain || is_taken {
+            return Err(NetworkError::Token(known.len() + 1));
+        }
+        known.push(KnownToken {
+            symbol,
+            mint,
+            decimals,
+        });
+    }
+    Ok(known)
+}
+
+fn syntax_error(text: &str, error: &toml::de::Error) -> NetworkError {
+    let start = error.span().map_or(0, |span| span.start);
+    // The parser quotes a value of the wrong type, which may be a URL with its key.
+    let words = error.message().split_whitespace().map(|word| {
+        if word.contains(['/', '?', '"']) {
+            "…"
+        } else {
+            word
+        }
+    });
+    NetworkError::Syntax {
+        line: text
+            .bytes()
+            .take(start)
+            .filter(|&byte| byte == b'\n')
+            .count()
+            + 1,
+        problem: words.collect::<Vec<_>>().join(" "),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_mistake_is_placed_without_quoting_the_key() {
+        for line in [
+            r#"rpc_urls = "https://rpc.test/?key=SECRET""#,
+            r#"rpc_urls = ["https://rpc.test/SECRET"#,
+            r#"rpc_urls = ["rpc.test/SECRET"]"#,
+        ] {
+            let message = Network::parse(&format!("[solana]\n{line}"), "file")
+                .err()
+                .unwrap()
+                .to_string();
+            assert!(!message.contains("SECRET"), "{message}");
+            assert!(
+                message.contains("line 2") || message.contains("URL number 1"),
+                "{message}"
+            );
+        }
+    }
+
+    #[test]
+    fn a_token_cannot_take_another_assets_name() {
+        let file = Network::practice_file("http://127.0.0.1:1", "ws://127.0.0.1:2");
+        assert_eq!(
+            Network::parse(&file, "file").unwrap().tokens[0].symbol,
+            "USDC"
+        );
+        assert!(matches!(
+            Network::parse(&file.replace("USDC\"", "sol\""), "file"),
+            Err(NetworkError::Token(1))
+        ));
+    }
+}

@@ -1,0 +1,153 @@
+//! Starts `gloam-sandbox` for the practice network.
+//!
+//! The sandbox is a process of its own, so that nothing which holds keys links it. Every wallet
+//! that uses it holds a shared lock, and it stops by itself when the last one lets go.
+
+use std::fs::{self, File};
+use std::io;
+use std::path::{Path, PathBuf};
+use std::process::Stdio;
+use std::time::{Duration, Instant};
+
+use solana_sdk::pubkey::Pubkey;
+use tokio::process::{Child, Command};
+use tokio::sync::Mutex;
+use url::Url;
+
+use super::{Network, Source};
+use crate::Result;
+use crate::files::{self, Access, Lock};
+
+/// Nobody has a key for either address: the sandbox writes both accounts itself.
+pub const POOL_PROGRAM: Pubkey =
+    Pubkey::from_str_const("G1oamPoo11111111111111111111111111111111111");
+pub const USDC: Pubkey = Pubkey::from_str_const("PracticeDo11ar11111111111111111111111111111");
+
+/// In a sandbox's folder from when it is ready until it stops.
+pub const NETWORK_FILE: &str = "network.toml";
+/// Held by the sandbox while it runs.
+pub const RUN_LOCK: &str = "run.lock";
+/// Shared by the wallets that use it.
+pub const USE_LOCK: &str = "use.lock";
+const START_LOCK: &str = "start.lock";
+const LOG_FILE: &str = "sandbox.log";
+
+const START_TIMEOUT: Duration = Duration::from_secs(90);
+
+#[derive(Debug, thiserror::Error)]
+pub enum PracticeError {
+    #[error(
+        "The practice network needs the gloam-sandbox program beside this one or on the PATH, and it could not be run."
+    )]
+    Missing(#[source] io::Error),
+    #[error("The practice network did not start. The reason is in {}.", .0.display())]
+    Failed(PathBuf),
+    #[error("The faucet could not pay: {0}")]
+    Faucet(String),
+    #[error(
+        "Only the built-in practice network has a faucet. For a sandbox of your own, use `gloam-sandbox fund`."
+    )]
+    NoFaucet,
+}
+
+pub struct Practice {
+    dir: PathBuf,
+    in_use: Mutex<Option<Lock>>,
+}
+
+impl Practice {
+    pub(crate) fn new(dir: PathBuf) -> Self {
+        Self {
+            dir,
+            in_use: Mutex::default(),
+        }
+    }
+
+    /// Starts the sandbox unless it is running, and returns its endpoints.
+    pub(crate) async fn start(&self) -> Result<Vec<Url>> {
+        let mut in_use = self.in_use.lock().await;
+        files::create_private_dir(&self.dir)?;
+        if in_use.is_none() {
+            *in_use = Some(Lock::take(&self.dir.join(USE_LOCK), Access::Shared).await?);
+        }
+        let _starting = Lock::take(&self.dir.join(START_LOCK), Access::Exclusive).await?;
+        let (network_file, log) = (self.dir.join(NETWORK_FILE), self.dir.join(LOG_FILE));
+
+        let (started, mut child) = (Instant::now(), None::<Child>);
+        while started.elapsed() < START_TIMEOUT {
+            if let Some(child) = &mut child {
+                if !matches!(child.try_wait(), Ok(None)) {
+                    break;
+                }
+            } else if let Some(idle) = Lock::try_take(&self.dir.join(RUN_LOCK), Access::Exclusive)?
+            {
+                // A sandbox that was killed leaves its file behind.
+                let _ = fs::remove_file(&network_file);
+                drop(idle);
+                child = Some(self.spawn(&log)?);
+            }
+            if let Ok(Network {
+                source: Source::Urls(urls),
+                ..
+            }) = Network::load(&network_file)
+            {
+                return Ok(urls);
+            }
+            tokio::time::sleep(Duration::from_millis(50)).await;
+        }
+        Err(PracticeError::Failed(log).into())
+    }
+
+    /// Lets the sandbox stop, unless another wallet is using it.
+    pub(crate) async fn release(&self) {
+        self.in_use.lock().await.take();
+    }
+
+    pub(crate) async fn fund(&self, address: &Pubkey, amount: &str, asset: &str) -> Result<()> {
+        self.start().await?;
+        let mut command = sandbox("fund", &self.dir);
+        let output = command
+            .args([&address.to_string(), amount, asset])
+            .output()
+            .await;
+        let output = output.map_err(PracticeError::Missing)?;
+        if !output.status.success() {
+            return Err(PracticeError::Faucet(
+                String::from_utf8_lossy(&output.stderr).trim().into(),
+            )
+            .into());
+        }
+        Ok(())
+    }
+
+    fn spawn(&self, log: &Path) -> Result<Child> {
+        let log = File::create(log).map_err(files::at(log))?;
+        let mut command = sandbox("run", &self.dir);
+        command
+            .arg("--while-used")
+            .stdout(Stdio::null())
+            .stderr(log);
+        // Ctrl-C in one wallet's terminal must not stop the network under another.
+        #[cfg(unix)]
+        command.process_group(0);
+        Ok(command.spawn().map_err(PracticeError::Missing)?)
+    }
+}
+
+fn sandbox(subcommand: &str, dir: &Path) -> Command {
+    let name = format!("gloam-sandbox{}", std::env::consts::EXE_SUFFIX);
+    let beside = std::env::current_exe()
+        .ok()
+        .map(|own| own.with_file_name(&name));
+    let mut command = Command::new(
+        beside
+            .filter(|path| path.exists())
+            .unwrap_or_else(|| name.into()),
+    );
+    command
+        .arg(subcommand)
+        .arg("--dir")
+        .arg(dir)
+        .stdin(Stdio::null());
+    command
+}

@@ -1,0 +1,250 @@
+//! The instructions for one step of a plan, proof included.
+
+use gloam_circuit::{Input, Prover, Spend};
+use gloam_interface::pool::{self as wire, Kind, Terms};
+use gloam_notes::envelope::{self, Destination};
+use gloam_notes::tree::{Nodes, Path, Position};
+use gloam_notes::{Fr, Memo, Note, field, sha256};
+use gloam_solana::pool::Payout;
+use gloam_solana::token::public_memo;
+use rand::rngs::OsRng;
+use solana_sdk::instruction::Instruction;
+use solana_sdk::pubkey::Pubkey;
+use solana_system_interface::instruction::transfer;
+
+use super::{PayError, Plan, Route, Step, select};
+use crate::store::records::{Activity, OwnNote};
+use crate::sync::SyncError;
+use crate::wallet::Link;
+use crate::{Result, Wallet};
+
+/// A proof lives no longer than the blockhash that is fetched after it, since slots pass at least
+/// as fast as blocks. So when its transaction has expired, nobody else can land it either.
+const PROOF_LIFETIME_SLOTS: u64 = 150;
+
+/// A transaction's instructions, and what it will do to the wallet.
+pub struct Draft {
+    pub instructions: Vec<Instruction>,
+    /// For the pool: the id of the activity that it becomes.
+    pub activity: Option<String>,
+    pub incoming: u64,
+    pub deadline: Option<u64>,
+}
+
+impl Wallet {
+    pub(super) fn build_deposit(&self, link: &Link, plan: &Plan) -> Result<Draft> {
+        let (own, pool) = (self.public_address(), link.pool()?);
+        let (note, envelope) = envelope::seal_deposit(
+            self.viewing_key().address(),
+            plan.asset.mint.to_bytes(),
+            plan.amount,
+            &mut OsRng,
+        );
+        let deposit = wire::Deposit {
+            amount: plan.amount.into(),
+            inner: field::to_bytes(note.inner()),
+        };
+
+        let mut instructions = self.open_account(plan, &pool.address);
+        let token = plan.mint.as_ref().zip(plan.sources.split_first());
+        if let Some((mint, (first, others))) = token {
+            // A deposit takes from one account.
+            instructions.extend(
+                others
+                    .iter()
+                    .map(|other| mint.transfer(&other.address, &first.address, &own, other.amount)),
+            );
+        }
+        instructions.push(pool.deposit(
+            &own,
+            token.map(|(mint, (first, _))| (mint, first.address)),
+            &deposit,
+            &envelope,
+        ));
+        let activity = Activity::pool_id(&field::to_bytes(note.commitment()));
+        Ok(Draft {
+            instructions,
+            activity: Some(activity),
+            incoming: plan.amount,
+            deadline: None,
+        })
+    }
+
+    pub(super) fn build_transfer(&self, plan: &Plan, to: &Pubkey) -> Draft {
+        let own = self.public_address();
+        let mut instructions = self.open_account(plan, to);
+        // An account that demands a memo looks for it just before the transfer.
+        instructions.extend(plan.memo.as_deref().map(public_memo));
+        match plan.mint {
+            None => instructions.push(transfer(&own, to, plan.amount)),
+            Some(mint) => {
+                let to = mint.account_of(to);
+                instructions.extend(
+                    plan.sources
+                        .iter()
+                        .map(|from| mint.transfer(&from.address, &to, &own, from.amount)),
+                );
+            }
+        }
+        Draft {
+            instructions,
+            activity: None,
+            incoming: 0,
+            deadline: None,
+        }
+    }
+
+    /// Spends one or two `notes`. The store must be synced up to `slot`.
+    pub(super) async fn build_spend(
+        &self,
+        link: &Link,
+        plan: &Plan,
+        step: &Step,
+        notes: &[OwnNote],
+        slot: u64,
+    ) -> Result<Draft> {
+        let (own, pool, total) = (
+            *self.viewing_key().address(),
+            link.pool()?,
+            select::total(notes),
+        );
+        let memo = Memo::new(plan.memo.as_deref().unwrap_or_default())?;
+        let (kind, destination, amount) = match (step, &plan.route) {
+            (Step::Merge, _) => (
+                Kind::Send,
+                Destination::Shielded {
+                    to: &own,
+                    amount: 0,
+                    memo: &Memo::EMPTY,
+                },
+                0,
+            ),
+            (Step::Pay, Route::Shielded(to)) => (
+                Kind::Send,
+                Destination::Shielded {
+                    to,
+                    amount: plan.amount,
+                    memo: &memo,
+                },
+                plan.amount,
+            ),
+            (Step::Pay, Route::Withdraw(to)) => (
+                Kind::Withdraw,
+                Destination::Public(to.as_array()),
+                plan.amount,
+            ),
+            (Step::Exit(_), Route::Withdraw(to)) => {
+                (Kind::Exit, Destination::Public(to.as_array()), total)
+            }
+            _ => unreachable!("only a shielded send or a withdrawal spends notes"),
+        };
+        let change = total.checked_sub(amount).ok_or(PayError::Stale)?;
+        let (outputs, envelope) = envelope::seal_spend(
+            &own,
+            plan.asset.mint.to_bytes(),
+            destination,
+            change,
+            &mut OsRng,
+        );
+
+        let recipient = plan.route.public_recipient().filter(|_| kind != Kind::Send);
+        let payout = recipient.map(|to| {
+            let account = plan.mint.map_or(to, |mint| mint.account_of(&to));
+            Payout {
+                mint: plan.mint,
+                recipient: account,
+                relayer: account,
+            }
+        });
+        let paid = payout.map_or([0; 32], |payout| payout.recipient.to_bytes());
+        let public_out = payout.map_or(0, |_| amount);
+        let deadline = slot.saturating_add(PROOF_LIFETIME_SLOTS);
+        let terms = Terms {
+            kind,
+            pool: pool.address.as_array(),
+            recipient: &paid,
+            relayer: &paid,
+            fee: 0.into(),
+            deadline: deadline.into(),
+            envelope: &envelope,
+        };
+        let ext_hash = field::reduce(&terms.ext_hash(sha256));
+
+        let (root, inputs) = self.inputs(link, notes).await?;
+        let unlocked = self.unlocked.clone();
+        let prove = move || {
+            let spend = Spend {
+                key: &unlocked.keys.shielded,
+                root,
+                inputs,
+                outputs,
+                public_out,
+                ext_hash,
+            };
+            Prover::practice()
+                .prove(&spend)
+                .map(|proof| spend.instruction(proof, 0, deadline))
+        };
+        let proved = tokio::task::spawn_blocking(prove)
+            .await
+            .expect("proving does not panic");
+        let fields = proved.map_err(PayError::Proof)?;
+
+        let mut instructions = recipient
+            .map(|to| self.open_account(plan, &to))
+            .unwrap_or_default();
+        instructions.push(pool.spend(
+            &self.public_address(),
+            kind,
+            &fields,
+            payout.as_ref(),
+            &envelope,
+        ));
+        let activity = Some(Activity::pool_id(&fields.commitments[0]));
+        Ok(Draft {
+            instructions,
+            activity,
+            incoming: change,
+            deadline: Some(deadline),
+        })
+    }
+
+    /// The stored root, and the notes' paths to it. A dummy stands in for a missing second note.
+    async fn inputs(&self, link: &Link, notes: &[OwnNote]) -> Result<(Fr, [Input; 2])> {
+        let owner = self.viewing_key().address().owner();
+        let (root, inputs) = self.store().read(link.scope, |tables| {
+            let input = |note: &OwnNote| {
+                Path::of(tables, note.leaf).map(|path| Input {
+                    note: note.note(owner),
+                    path,
+                })
+            };
+            Ok((
+                tables.node(Position::ROOT)?,
+                notes.iter().map(input).collect::<Result<Vec<_>, _>>()?,
+            ))
+        })?;
+        if inputs
+            .iter()
+            .any(|input| input.path.root(input.note.commitment()) != root)
+        {
+            self.distrust_pool(link).await?;
+            return Err(SyncError::DamagedTree.into());
+        }
+        let mint = notes.first().ok_or(PayError::Stale)?.mint.to_bytes();
+        let dummy = || Input {
+            note: Note::dummy(mint, owner, &mut OsRng),
+            path: Path::default(),
+        };
+        let mut inputs = inputs.into_iter();
+        Ok((root, [(); 2].map(|()| inputs.next().unwrap_or_else(dummy))))
+    }
+
+    /// Opens a token account only if its rent was on the review screen.
+    fn open_account(&self, plan: &Plan, owner: &Pubkey) -> Vec<Instruction> {
+        let mint = plan.mint.filter(|_| plan.costs.account_rent.is_some());
+        mint.map(|mint| mint.open_account(&self.public_address(), owner))
+            .into_iter()
+            .collect()
+    }
+}

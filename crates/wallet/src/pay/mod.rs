@@ -1,0 +1,204 @@
+//! Paying: propose, review, execute.
+
+mod build;
+mod execute;
+pub(crate) mod outbox;
+mod propose;
+mod review;
+mod select;
+
+use gloam_circuit::ProveError;
+use gloam_notes::ShieldedAddress;
+use gloam_solana::fees::{LAMPORTS_PER_SIGNATURE, Priority};
+use gloam_solana::token::{Holding, Mint};
+use solana_sdk::pubkey::Pubkey;
+
+use crate::asset::Asset;
+use crate::store::Scope;
+use crate::view::PaymentKind;
+
+#[derive(Debug, thiserror::Error)]
+pub enum PayError {
+    #[error("The shielded balance has {available} to spend, and this needs {wanted}.{hint}")]
+    ShieldedFunds {
+        available: String,
+        wanted: String,
+        hint: &'static str,
+    },
+    #[error("The public balance has {available} to spend, and this needs {wanted}.")]
+    PublicFunds { available: String, wanted: String },
+    #[error("There is no {0} to move once fees are paid.")]
+    NothingToMove(String),
+    #[error(
+        "Fees are paid in SOL from the public balance, which has {available}. This needs {wanted} there, so add some SOL to the public address first."
+    )]
+    FeeFunds { available: String, wanted: String },
+    #[error(
+        "This would leave {left} at the public address, and Solana does not allow a balance between zero and {minimum}. Choose max, or leave at least that."
+    )]
+    Remainder { left: String, minimum: String },
+    #[error("That address has no account yet, and Solana opens one only for {minimum} or more.")]
+    BelowMinimum { minimum: String },
+    #[error("Only a send can carry a memo.")]
+    MemoNotAllowed,
+    #[error(
+        "The pool is full, so it takes no more notes. Shielded funds are safe, and can still be taken out: withdraw the maximum."
+    )]
+    PoolFull,
+    #[error(
+        "That proposal has already been executed, or is from before the wallet was locked or changed network. Check the activity before making it again."
+    )]
+    UnknownProposal,
+    #[error(
+        "The wallet's notes changed after the review, so this payment was not sent. Review it again."
+    )]
+    Stale,
+    #[error("The network would refuse this transaction: {0}. It was not sent.")]
+    Refused(String),
+    #[error("The proof could not be made, so nothing was sent.")]
+    Proof(#[source] ProveError),
+}
+
+impl PayError {
+    pub(crate) fn code(&self) -> &'static str {
+        match self {
+            Self::ShieldedFunds { .. }
+            | Self::PublicFunds { .. }
+            | Self::NothingToMove(_)
+            | Self::FeeFunds { .. } => "insufficient_funds",
+            Self::Remainder { .. } | Self::BelowMinimum { .. } => "below_minimum",
+            Self::MemoNotAllowed => "bad_memo",
+            Self::PoolFull => "pool_full",
+            Self::UnknownProposal | Self::Stale => "stale_proposal",
+            Self::Refused(_) => "refused",
+            Self::Proof(_) => "proof_failed",
+        }
+    }
+}
+
+/// What the user is shown and agrees to. Execution may cost less than this, and never more.
+pub struct Plan {
+    id: String,
+    scope: Scope,
+    asset: Asset,
+    /// `None` for SOL.
+    mint: Option<Mint>,
+    amount: u64,
+    route: Route,
+    memo: Option<String>,
+    /// The token accounts that public funds come from, largest first.
+    sources: Vec<Holding>,
+    steps: Vec<Step>,
+    costs: Costs,
+}
+
+#[derive(Clone, Copy)]
+enum Route {
+    Deposit,
+    Withdraw(Pubkey),
+    Shielded(ShieldedAddress),
+    Public(Pubkey),
+}
+
+/// One transaction.
+#[derive(Clone, PartialEq, Eq)]
+enum Step {
+    /// Two notes become one, since a spend takes only two.
+    Merge,
+    /// The payment itself.
+    Pay,
+    /// Withdraws the notes at these leaves whole, from a pool that has no room for change.
+    Exit(Vec<u32>),
+}
+
+/// All in lamports.
+#[derive(Default)]
+struct Costs {
+    /// For each transaction.
+    priority: u64,
+    /// For each spend: the rent of its two nullifiers.
+    nullifier_rent: u64,
+    /// The rent of a token account that the payment opens.
+    account_rent: Option<u64>,
+    /// Whether the public balance is to end at exactly zero.
+    drains: bool,
+}
+
+impl Route {
+    fn kind(&self) -> PaymentKind {
+        match self {
+            Self::Deposit => PaymentKind::Deposit,
+            Self::Withdraw(_) => PaymentKind::Withdraw,
+            Self::Shielded(_) => PaymentKind::ShieldedSend,
+            Self::Public(_) => PaymentKind::PublicSend,
+        }
+    }
+
+    fn spends_notes(&self) -> bool {
+        matches!(self, Self::Withdraw(_) | Self::Shielded(_))
+    }
+
+    fn public_recipient(&self) -> Option<Pubkey> {
+        match self {
+            Self::Withdraw(to) | Self::Public(to) => Some(*to),
+            _ => None,
+        }
+    }
+}
+
+impl Plan {
+    /// Each cost's name and its most, in lamports.
+    fn fees(&self) -> Vec<(&'static str, u64)> {
+        let (costs, count) = (&self.costs, self.steps.len() as u64);
+        let account = match self.route {
+            Route::Deposit => "Rent to open the pool's vault for this token",
+            _ => "Rent to open the recipient's token account",
+        };
+        let retry = if self.route.spends_notes() {
+            LAMPORTS_PER_SIGNATURE.saturating_add(costs.priority)
+        } else {
+            0
+        };
+        let fees = [
+            ("Network fee", LAMPORTS_PER_SIGNATURE.saturating_mul(count)),
+            ("Priority fee", costs.priority.saturating_mul(count)),
+            (
+                "Rent to record the spent notes",
+                costs.nullifier_rent.saturating_mul(count),
+            ),
+            (account, costs.account_rent.unwrap_or(0)),
+            ("Only if a proof must be sent again", retry),
+        ];
+        fees.into_iter()
+            .filter(|&(_, lamports)| lamports > 0)
+            .collect()
+    }
+
+    fn total_fees(&self) -> u64 {
+        self.fees()
+            .iter()
+            .fold(0, |sum, &(_, lamports)| lamports.saturating_add(sum))
+    }
+
+    /// Whether the amount, and not only the fees, comes out of the public SOL.
+    fn moves_public_sol(&self) -> bool {
+        self.mint.is_none() && !self.route.spends_notes()
+    }
+
+    /// All that leaves the public SOL.
+    fn public_sol(&self) -> u64 {
+        self.total_fees()
+            .saturating_add(if self.moves_public_sol() {
+                self.amount
+            } else {
+                0
+            })
+    }
+
+    fn priority(&self) -> Priority {
+        match self.costs.drains {
+            true => Priority::Exactly(self.costs.priority),
+            false => Priority::AtMost(self.costs.priority),
+        }
+    }
+}

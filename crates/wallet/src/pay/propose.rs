@@ -1,0 +1,293 @@
+//! Turning a request into a plan: every check that can be made before signing.
+
+use std::cmp::Reverse;
+
+use gloam_notes::Memo;
+use gloam_solana::Rpc;
+use gloam_solana::token::{Holding, Mint};
+use solana_sdk::pubkey::Pubkey;
+
+use super::{Costs, PayError, Plan, Route, Step, outbox, select};
+use crate::asset::{Asset, AssetError};
+use crate::input::{Recipient, RecipientError, Wanted};
+use crate::view::{Action, PaymentRequest, Proposal};
+use crate::wallet::{Link, NO_POOL};
+use crate::{Error, Result, Wallet};
+
+/// Older proposals than this many are forgotten.
+const MAX_PROPOSALS: usize = 32;
+
+/// About how many compute units each piece uses. These only size the priority fee on the review
+/// screen; the limit itself comes from simulation.
+mod units {
+    pub const SOL_TRANSFER: u32 = 450;
+    pub const TOKEN_TRANSFER: u32 = 7_000;
+    pub const OPEN_ACCOUNT: u32 = 25_000;
+    pub const MEMO_BYTE: u32 = 450;
+    pub const DEPOSIT: u32 = 25_000;
+    pub const SPEND: u32 = 128_000;
+}
+
+impl Wallet {
+    /// Works out a payment and all that it costs. Nothing is signed.
+    pub async fn propose(&self, request: &PaymentRequest) -> Result<Proposal> {
+        let route = self.route(request)?;
+        let memo = request.memo.clone().filter(|memo| !memo.is_empty());
+        if let Some(memo) = &memo {
+            (request.action == Action::Send)
+                .then_some(())
+                .ok_or(PayError::MemoNotAllowed)?;
+            Memo::new(memo)?;
+        }
+        let link = self.link().await?;
+        if !matches!(route, Route::Public(_)) {
+            link.pool()?;
+        }
+        let (asset, mint) = Asset::resolve(&request.asset, &self.network, &link.rpc).await?;
+        let wanted = Wanted::parse(&request.amount, asset.decimals)?;
+        let mut plan = Plan {
+            id: format!("{:032x}", rand::random::<u128>()),
+            scope: link.scope,
+            asset,
+            mint,
+            amount: 0,
+            route,
+            memo,
+            sources: Vec::new(),
+            steps: vec![Step::Pay],
+            costs: Costs::default(),
+        };
+
+        let rent = link.rpc.rent(0).await?;
+        let least = self
+            .check_destination(&link, &mut plan, rent, request.allow_off_curve)
+            .await?;
+        if route.spends_notes() {
+            plan.costs.nullifier_rent = rent.saturating_mul(2);
+            self.choose_notes(&link, &mut plan, wanted).await?;
+        } else if plan.mint.is_some() {
+            self.choose_sources(&link.rpc, &mut plan, wanted).await?;
+        }
+        plan.costs.priority = self.priority_fee(&link, &plan).await?;
+        let balance = link.rpc.lamports(&self.public_address()).await?;
+        if plan.moves_public_sol() {
+            plan.amount = wanted.of(balance.saturating_sub(plan.total_fees()), &plan.asset)?;
+        }
+        if plan.amount < least {
+            return Err(PayError::BelowMinimum {
+                minimum: plan.asset.show(least),
+            }
+            .into());
+        }
+        let left = sol_left(&plan, balance, rent)?;
+        plan.costs.drains = left == 0;
+
+        let proposal = self.review(&link, &plan, left, rent)?;
+        let proposals = &mut self.state().proposals;
+        proposals.truncate(MAX_PROPOSALS - 1);
+        proposals.push_front(plan);
+        Ok(proposal)
+    }
+
+    fn route(&self, request: &PaymentRequest) -> Result<Route, RecipientError> {
+        let own = self.public_address();
+        let to = request
+            .to
+            .as_deref()
+            .map(|to| Recipient::parse(to, self.network.realm));
+        match (request.action, to) {
+            (Action::Deposit, _) => Ok(Route::Deposit),
+            (_, Some(Err(error))) => Err(error),
+            (Action::Withdraw, None) => Ok(Route::Withdraw(own)),
+            (Action::Withdraw, Some(Ok(Recipient::Solana(to)))) => Ok(Route::Withdraw(to)),
+            (Action::Withdraw, Some(Ok(Recipient::Shielded(_)))) => {
+                Err(RecipientError::ShieldedWithdrawal)
+            }
+            (Action::Send, None) => Err(RecipientError::Missing),
+            (Action::Send, Some(Ok(Recipient::Shielded(to)))) => Ok(Route::Shielded(to)),
+            (Action::Send, Some(Ok(Recipient::Solana(to)))) if to == own => {
+                Err(RecipientError::OwnAddress)
+            }
+            (Action::Send, Some(Ok(Recipient::Solana(to)))) => Ok(Route::Public(to)),
+        }
+    }
+
+    /// Checks that the funds can arrive, and returns the least amount that can.
+    async fn check_destination(
+        &self,
+        link: &Link,
+        plan: &mut Plan,
+        rent: u64,
+        allow_off_curve: bool,
+    ) -> Result<u64> {
+        let (owner, lamports) = match plan.route {
+            Route::Shielded(_) => return Ok(0),
+            Route::Deposit => {
+                let pool = link.pool()?;
+                let state = pool
+                    .state(&link.rpc)
+                    .await?
+                    .value
+                    .ok_or(Error::PoolUnavailable(NO_POOL))?;
+                if state.is_full() {
+                    return Err(PayError::PoolFull.into());
+                }
+                (pool.address, rent)
+            }
+            Route::Withdraw(to) | Route::Public(to) => {
+                let account = link.rpc.account(&to).await?.value;
+                Recipient::check_wallet(&to, account.as_ref(), allow_off_curve)?;
+                (to, account.map_or(0, |account| account.lamports))
+            }
+        };
+        let Some(mint) = plan.mint else {
+            return Ok(rent.saturating_sub(lamports));
+        };
+        match plan.route {
+            Route::Deposit if !mint.poolable => return Err(AssetError::NotPoolable.into()),
+            Route::Public(_) if !mint.plain_transfers => return Err(AssetError::NotPlain.into()),
+            _ => {}
+        }
+        plan.costs.account_rent = rent_to_open(&link.rpc, &mint, &owner).await?;
+        Ok(0)
+    }
+
+    async fn choose_notes(&self, link: &Link, plan: &mut Plan, wanted: Wanted) -> Result<()> {
+        let tip = self.sync_shielded(link).await?;
+        let (mut notes, is_waiting) = self.store().read(link.scope, |tables| {
+            Ok((
+                outbox::spendable(tables, &plan.asset.mint)?,
+                !outbox::open(tables)?.is_empty(),
+            ))
+        })?;
+        let available = select::total(&notes);
+        plan.amount = wanted.of(available, &plan.asset)?;
+        let selected =
+            select::select(notes.clone(), plan.amount).ok_or_else(|| PayError::ShieldedFunds {
+                available: plan.asset.show(available),
+                wanted: plan.asset.show(plan.amount),
+                hint: if is_waiting {
+                    " More may be free once the payment under way has ended."
+                } else {
+                    ""
+                },
+            })?;
+        plan.steps = match plan.route {
+            _ if !tip.is_full => [
+                vec![Step::Merge; select::merges_needed(&selected)],
+                vec![Step::Pay],
+            ]
+            .concat(),
+            Route::Withdraw(_) if plan.amount == available => {
+                notes.sort_by_key(|note| Reverse(note.amount));
+                notes
+                    .chunks(2)
+                    .map(|pair| Step::Exit(pair.iter().map(|note| note.leaf).collect()))
+                    .collect()
+            }
+            _ => return Err(PayError::PoolFull.into()),
+        };
+        Ok(())
+    }
+
+    async fn choose_sources(&self, rpc: &Rpc, plan: &mut Plan, wanted: Wanted) -> Result<()> {
+        let mut holdings = Holding::all(rpc, &self.public_address()).await?;
+        holdings.retain(|holding| holding.mint == plan.asset.mint && !holding.frozen);
+        holdings.sort_by_key(|holding| Reverse(holding.amount));
+        let available = holdings
+            .iter()
+            .fold(0, |sum: u64, holding| sum.saturating_add(holding.amount));
+        plan.amount = wanted.of(available, &plan.asset)?;
+        if plan.amount > available {
+            let [available, wanted] =
+                [available, plan.amount].map(|amount| plan.asset.show(amount));
+            return Err(PayError::PublicFunds { available, wanted }.into());
+        }
+        let mut missing = plan.amount;
+        for mut holding in holdings {
+            holding.amount = holding.amount.min(missing);
+            missing -= holding.amount;
+            plan.sources.extend((holding.amount > 0).then_some(holding));
+        }
+        Ok(())
+    }
+
+    async fn priority_fee(&self, link: &Link, plan: &Plan) -> Result<u64> {
+        let (base, busy) = match plan.route {
+            Route::Public(to) => {
+                let memo_bytes = plan.memo.as_ref().map_or(0, String::len) as u32;
+                (
+                    units::SOL_TRANSFER + memo_bytes * units::MEMO_BYTE,
+                    plan.mint.map_or(to, |mint| mint.account_of(&to)),
+                )
+            }
+            Route::Deposit => (units::DEPOSIT, link.pool()?.address),
+            _ => (units::SPEND, link.pool()?.address),
+        };
+        let transfers = plan
+            .mint
+            .map_or(0, |_| plan.sources.len().clamp(1, 16) as u32);
+        let units = base
+            + transfers * units::TOKEN_TRANSFER
+            + plan.costs.account_rent.map_or(0, |_| units::OPEN_ACCOUNT);
+        let policy = self.network.fees;
+        Ok(policy.priority_fee(
+            policy
+                .price(&link.rpc, &[self.public_address(), busy])
+                .await?,
+            units,
+        ))
+    }
+}
+
+impl Wanted {
+    fn of(self, available: u64, asset: &Asset) -> Result<u64, PayError> {
+        match self {
+            Self::Exactly(amount) => Ok(amount),
+            Self::Max if available == 0 => Err(PayError::NothingToMove(asset.name.clone())),
+            Self::Max => Ok(available),
+        }
+    }
+}
+
+/// What it costs to open the owner's account for a token, or `None` if it is open.
+async fn rent_to_open(rpc: &Rpc, mint: &Mint, owner: &Pubkey) -> Result<Option<u64>> {
+    let address = mint.account_of(owner);
+    let account = rpc.account(&address).await?.value;
+    match account
+        .as_ref()
+        .and_then(|account| Holding::read(address, account))
+    {
+        Some(holding) if holding.frozen || holding.owner != *owner => {
+            Err(RecipientError::UnusableTokenAccount.into())
+        }
+        Some(_) => Ok(None),
+        None => {
+            Ok(Some(rpc.rent(mint.account_len).await?.saturating_sub(
+                account.map_or(0, |account| account.lamports),
+            )))
+        }
+    }
+}
+
+/// The public SOL that the plan leaves. An account must end with nothing, or with at least `rent`.
+fn sol_left(plan: &Plan, balance: u64, rent: u64) -> Result<u64, PayError> {
+    let show = |lamports| Asset::sol().show(lamports);
+    let needed = plan.public_sol();
+    match balance.checked_sub(needed) {
+        Some(left) if left >= rent => Ok(left),
+        Some(0) if plan.moves_public_sol() => Ok(0),
+        Some(left) if plan.moves_public_sol() => Err(PayError::Remainder {
+            left: show(left),
+            minimum: show(rent),
+        }),
+        None if plan.moves_public_sol() => Err(PayError::PublicFunds {
+            available: show(balance),
+            wanted: format!("{} with fees", show(needed)),
+        }),
+        _ => Err(PayError::FeeFunds {
+            available: show(balance),
+            wanted: show(needed.saturating_add(rent)),
+        }),
+    }
+}

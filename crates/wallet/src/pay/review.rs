@@ -1,0 +1,152 @@
+//! A plan in the user's words.
+
+use gloam_notes::Realm;
+use gloam_solana::fees::LAMPORTS_PER_SIGNATURE;
+
+use super::{Plan, Route, Step, outbox};
+use crate::asset::Asset;
+use crate::store::records::Movement;
+use crate::view::{EntryKind, Fee, Proposal, Side, Status, Total};
+use crate::wallet::Link;
+use crate::{Result, Wallet};
+
+impl Wallet {
+    /// `left` is the public SOL that will remain, and `rent` the least that an account may hold.
+    pub(super) fn review(
+        &self,
+        link: &Link,
+        plan: &Plan,
+        left: u64,
+        rent: u64,
+    ) -> Result<Proposal> {
+        let sol = Asset::sol();
+        let total = |from, asset: &Asset, units| Total {
+            from,
+            asset: asset.name.clone(),
+            amount: asset.amount(units),
+        };
+        let from = if plan.route.spends_notes() {
+            Side::Shielded
+        } else {
+            Side::Public
+        };
+        let amount = (!plan.moves_public_sol()).then(|| total(from, &plan.asset, plan.amount));
+        let fee = |(label, lamports): (&str, u64)| Fee {
+            label: label.into(),
+            asset: sol.name.clone(),
+            amount: sol.amount(lamports),
+        };
+
+        let (own, to) = (self.addresses(), self.destination(plan));
+        Ok(Proposal {
+            id: plan.id.clone(),
+            kind: plan.route.kind(),
+            asset: plan.asset.name.clone(),
+            amount: plan.asset.amount(plan.amount),
+            to_self: to == own.shielded || to == own.solana,
+            to,
+            memo: plan.memo.clone(),
+            fees: plan.fees().into_iter().map(fee).collect(),
+            totals: amount
+                .into_iter()
+                .chain([total(Side::Public, &sol, plan.public_sol())])
+                .collect(),
+            steps: plan.steps.iter().map(|step| describe(plan, step)).collect(),
+            disclosure: self.disclosure(plan).into(),
+            warnings: self.warnings(link, plan, left, rent)?,
+        })
+    }
+
+    /// The plan as a line of history.
+    pub(super) fn movement(&self, plan: &Plan) -> Movement {
+        let kind = match plan.route {
+            Route::Deposit => EntryKind::Deposit,
+            Route::Withdraw(_) => EntryKind::Withdraw,
+            Route::Shielded(_) | Route::Public(_) => EntryKind::Send,
+        };
+        Movement {
+            kind,
+            in_pool: !matches!(plan.route, Route::Public(_)),
+            mint: plan.asset.mint,
+            amount: plan.amount,
+            address: (kind != EntryKind::Deposit).then(|| self.destination(plan)),
+            memo: plan.memo.clone(),
+        }
+    }
+
+    fn destination(&self, plan: &Plan) -> String {
+        match plan.route {
+            Route::Deposit => self.addresses().shielded,
+            Route::Shielded(to) => to.encode(self.network.realm),
+            Route::Withdraw(to) | Route::Public(to) => to.to_string(),
+        }
+    }
+
+    fn disclosure(&self, plan: &Plan) -> &'static str {
+        match plan.route {
+            Route::Deposit => {
+                "Anyone can see that your public address put this amount into the pool, but not who holds it there."
+            }
+            Route::Shielded(_) => {
+                "The amount, the asset, the recipient and the memo stay private. Anyone can see that your public address paid the fee for a shielded payment, and the recipient can tell that it was this one."
+            }
+            Route::Withdraw(to) if to == self.public_address() => {
+                "Anyone can see this amount leave the pool for your public address, but not which notes it came from."
+            }
+            Route::Withdraw(_) => {
+                "Anyone can see this amount leave the pool for this address. Your public address pays the fee, so anyone can also link the two addresses."
+            }
+            Route::Public(_) if plan.memo.is_some() => {
+                "Everything is public: your address, the recipient's, the amount and the memo."
+            }
+            Route::Public(_) => {
+                "Everything is public: your address, the recipient's and the amount."
+            }
+        }
+    }
+
+    fn warnings(&self, link: &Link, plan: &Plan, left: u64, rent: u64) -> Result<Vec<String>> {
+        let open = self.store().read(link.scope, outbox::open)?;
+        let is_undecided = open
+            .iter()
+            .any(|payment| payment.status != Status::Confirmed);
+        // Two nullifiers, the account's own minimum, and two tries.
+        let one_spend = rent
+            .saturating_mul(3)
+            .saturating_add(2 * LAMPORTS_PER_SIGNATURE);
+        let cap = self.network.fees.cap;
+        let warnings = [
+            (is_undecided, "An earlier payment may still land. If this is the same one again, wait for its outcome in the activity, or it could be paid twice.".into()),
+            (
+                matches!(plan.route, Route::Deposit) && left < one_spend,
+                format!("Shielded payments and withdrawals pay their fees from the public balance, which needs about {} for one. After this deposit, add that much before spending.", Asset::sol().show(one_spend)),
+            ),
+            (cap > 0 && plan.costs.priority == cap, "The network is busy and the priority fee is at its cap, so this may be slow to land.".into()),
+            (
+                plan.route.public_recipient().is_some_and(|to| !to.is_on_curve()),
+                "A program controls this address. If it does not expect these funds, they are lost.".into(),
+            ),
+            (
+                self.network.realm != Realm::Mainnet && self.network.is_mainnet(&link.rpc.genesis()),
+                "This network's endpoints are on mainnet. This is real money.".into(),
+            ),
+        ];
+        Ok(warnings
+            .into_iter()
+            .filter_map(|(applies, warning)| applies.then_some(warning))
+            .collect())
+    }
+}
+
+fn describe(plan: &Plan, step: &Step) -> String {
+    let amount = plan.asset.show(plan.amount);
+    match (step, plan.route) {
+        (Step::Merge, _) => "Merge two notes into one".into(),
+        (Step::Exit(leaves), _) if leaves.len() == 1 => "Withdraw one note whole".into(),
+        (Step::Exit(_), _) => "Withdraw two notes whole".into(),
+        (Step::Pay, Route::Deposit) => format!("Deposit {amount}"),
+        (Step::Pay, Route::Withdraw(_)) => format!("Withdraw {amount}"),
+        (Step::Pay, Route::Shielded(_)) => format!("Send {amount} privately"),
+        (Step::Pay, Route::Public(_)) => format!("Send {amount} publicly"),
+    }
+}

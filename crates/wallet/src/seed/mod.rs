@@ -1,0 +1,207 @@
+//! Keeping the seed.
+//!
+//! `seed.json` says that a wallet exists and where its sealed seed is: in the keyring, or in the
+//! file itself. So a keyring that cannot be reached is an error, and never "no wallet".
+
+mod keyring;
+mod sealed;
+
+use std::path::{Path, PathBuf};
+
+use rand::Rng;
+use rand::rngs::OsRng;
+use serde::{Deserialize, Serialize};
+
+use self::sealed::Sealed;
+use crate::input::Phrase;
+use crate::keys::{SolanaPath, fingerprint};
+use crate::view::KeyStore;
+use crate::{Result, files};
+
+const VERSION: u32 = 1;
+pub const RECOMMENDED_PASSWORD_CHARS: usize = 8;
+const MAX_PASSWORD_BYTES: usize = 1_024;
+
+#[derive(Debug, thiserror::Error)]
+pub enum SeedError {
+    #[error("There is no wallet in {} yet. Create one, or restore one from its phrase.", .0.display())]
+    NoWallet(PathBuf),
+    #[error("There is already a wallet in {}, and Gloam never overwrites one. Use another data folder.", .0.display())]
+    Exists(PathBuf),
+    #[error("That password is wrong. If it is forgotten, the recovery phrase can set a new one.")]
+    WrongPassword,
+    #[error("The password is too short: it needs at least {0} character{s}.", s = if *.0 == 1 { "" } else { "s" })]
+    ShortPassword(usize),
+    #[error("The password is longer than {MAX_PASSWORD_BYTES} bytes.")]
+    LongPassword,
+    #[error("That phrase is another wallet's. Nothing was changed.")]
+    OtherPhrase,
+    #[error(
+        "The system keyring is locked or not running, so the wallet's seed cannot be reached. Nothing is lost: unlock or start the keyring, and try again."
+    )]
+    Keyring(#[source] Box<dyn std::error::Error + Send + Sync>),
+    #[error(
+        "This wallet's seed is not in the system keyring, which may be another user's or may have been reset. The funds are safe: reset the password with the recovery phrase."
+    )]
+    NotInKeyring,
+    #[error(
+        "The wallet's sealed seed (seed.json or its keyring entry) is damaged. Nothing was changed and the funds are safe: restore from the recovery phrase into a new data folder."
+    )]
+    Damaged,
+    #[error("This wallet was saved by a newer Gloam. Update Gloam to open it.")]
+    TooNew,
+}
+
+impl SeedError {
+    pub(crate) fn code(&self) -> &'static str {
+        match self {
+            Self::NoWallet(_) => "no_wallet",
+            Self::Exists(_) => "wallet_exists",
+            Self::WrongPassword => "wrong_password",
+            Self::ShortPassword(_) | Self::LongPassword => "bad_password",
+            Self::OtherPhrase => "bad_phrase",
+            Self::Keyring(_) | Self::NotInKeyring => "keyring_unavailable",
+            Self::Damaged => "seed_damaged",
+            Self::TooNew => "too_new",
+        }
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct SeedFile {
+    version: u32,
+    fingerprint: String,
+    pub path: SolanaPath,
+    #[serde(flatten)]
+    place: Place,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+enum Place {
+    /// The name of its entry. It is random, so no two wallets share one.
+    Keyring(String),
+    Sealed(Sealed),
+}
+
+impl SeedFile {
+    pub fn load(dir: &Path) -> Result<Option<Self>> {
+        #[derive(Deserialize)]
+        struct Header {
+            version: u32,
+        }
+        let Some(bytes) = files::read(&file_in(dir))? else {
+            return Ok(None);
+        };
+        if serde_json::from_slice(&bytes).is_ok_and(|Header { version }| version > VERSION) {
+            return Err(SeedError::TooNew.into());
+        }
+        Ok(Some(
+            serde_json::from_slice(&bytes).map_err(|_| SeedError::Damaged)?,
+        ))
+    }
+
+    /// With no `store` named, it tries the keyring and falls back to the file.
+    pub fn create(
+        dir: &Path,
+        phrase: &Phrase,
+        path: SolanaPath,
+        password: &str,
+        store: Option<KeyStore>,
+    ) -> Result<Self> {
+        if Self::load(dir)?.is_some() {
+            return Err(SeedError::Exists(dir.into()).into());
+        }
+        let fingerprint = fingerprint(phrase);
+        let sealed = seal(phrase, password, &fingerprint, &path)?;
+        let file = Self {
+            version: VERSION,
+            fingerprint,
+            path,
+            place: Place::choose(sealed, store)?,
+        };
+        let created = files::create(&file_in(dir), &file.to_json());
+        if let (Err(_), Place::Keyring(id), Ok(None)) = (&created, &file.place, Self::load(dir)) {
+            // Nothing refers to the entry, and the first error is the one to report.
+            let _ = keyring::delete(id);
+        }
+        created?;
+        Ok(file)
+    }
+
+    pub fn key_store(&self) -> KeyStore {
+        match self.place {
+            Place::Keyring(_) => KeyStore::Keyring,
+            Place::Sealed(_) => KeyStore::File,
+        }
+    }
+
+    pub fn open(&self, password: &str) -> Result<Phrase, SeedError> {
+        let context = context(&self.fingerprint, &self.path);
+        match &self.place {
+            Place::Keyring(id) => keyring::read(id)?.open(password, &context),
+            Place::Sealed(sealed) => sealed.open(password, &context),
+        }
+    }
+
+    /// Seals the same seed under a new password. The old seal goes only once the new one is saved.
+    pub fn reseal(
+        &mut self,
+        dir: &Path,
+        phrase: &Phrase,
+        password: &str,
+        store: Option<KeyStore>,
+    ) -> Result<()> {
+        if fingerprint(phrase) != self.fingerprint {
+            return Err(SeedError::OtherPhrase.into());
+        }
+        let sealed = seal(phrase, password, &self.fingerprint, &self.path)?;
+        let old = std::mem::replace(&mut self.place, Place::choose(sealed, store)?);
+        files::replace(&file_in(dir), &self.to_json())?;
+        if let Place::Keyring(id) = old {
+            // The keyring may be the very thing that was lost.
+            let _ = keyring::delete(&id);
+        }
+        Ok(())
+    }
+
+    fn to_json(&self) -> Vec<u8> {
+        serde_json::to_vec_pretty(self).expect("it holds only strings and numbers")
+    }
+}
+
+impl Place {
+    fn choose(sealed: Sealed, store: Option<KeyStore>) -> Result<Self, SeedError> {
+        if store == Some(KeyStore::File) {
+            return Ok(Self::Sealed(sealed));
+        }
+        let id = format!("seed-{}", hex::encode(OsRng.r#gen::<[u8; 16]>()));
+        match keyring::write(&id, &sealed) {
+            Ok(()) => Ok(Self::Keyring(id)),
+            Err(_) if store.is_none() => Ok(Self::Sealed(sealed)),
+            Err(error) => Err(error),
+        }
+    }
+}
+
+fn seal(
+    phrase: &Phrase,
+    password: &str,
+    fingerprint: &str,
+    path: &SolanaPath,
+) -> Result<Sealed, SeedError> {
+    match password.len() {
+        0 => Err(SeedError::ShortPassword(1)),
+        1..=MAX_PASSWORD_BYTES => Sealed::new(phrase, password, &context(fingerprint, path)),
+        _ => Err(SeedError::LongPassword),
+    }
+}
+
+/// Binds the file's readable fields to the seal.
+fn context(fingerprint: &str, path: &SolanaPath) -> String {
+    format!("gloam/seed/v1 {fingerprint} {path}")
+}
+
+fn file_in(dir: &Path) -> PathBuf {
+    dir.join("seed.json")
+}

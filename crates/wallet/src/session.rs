@@ -1,0 +1,316 @@
+//! A wallet as an app holds it: locked or unlocked, and syncing by itself while it is open.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+use std::time::Duration;
+
+use gloam_interface::pool::MEMO_LEN;
+use gloam_notes::Realm;
+use tokio::sync::{Mutex, Notify};
+use tokio::task::JoinHandle;
+use zeroize::Zeroizing;
+
+use crate::input::{Phrase, PhraseError};
+use crate::network::{Network, Source};
+use crate::seed::{RECOMMENDED_PASSWORD_CHARS, SeedError};
+use crate::view::{AccountSearch, AppState, Endpoints, NetworkChoice, Phase, PhraseAnswer};
+use crate::wallet::{Event, Observer};
+use crate::{Error, Home, Result, SolanaPath, Unlocked, Wallet, find_accounts};
+
+const PRACTICE_POLL: Duration = Duration::from_secs(2);
+/// Well within the rate limits of the public endpoints.
+const POLL: Duration = Duration::from_secs(10);
+/// A sync that is stuck may read the whole pool each time that it tries.
+const STUCK_POLL: Duration = Duration::from_secs(30);
+const WORDS_TO_CONFIRM: usize = 3;
+
+type Password = Zeroizing<String>;
+
+pub struct Session {
+    home: Home,
+    observer: Observer,
+    open: Mutex<Option<Open>>,
+    /// Kept from when it is shown until the user has typed words back.
+    unconfirmed: Mutex<Option<Phrase>>,
+}
+
+struct Open {
+    wallet: Arc<Wallet>,
+    wake: Arc<Notify>,
+    syncing: JoinHandle<()>,
+}
+
+impl Drop for Open {
+    fn drop(&mut self) {
+        self.syncing.abort();
+    }
+}
+
+impl Session {
+    pub fn new(home: Home, observer: Observer) -> Self {
+        Self {
+            home,
+            observer,
+            open: Mutex::default(),
+            unconfirmed: Mutex::default(),
+        }
+    }
+
+    pub async fn state(&self) -> Result<AppState> {
+        let (key_store, network) = (self.home.key_store()?, self.home.network_choice()?);
+        let wallet = self.wallet().await.ok();
+        Ok(AppState {
+            phase: match (&wallet, key_store) {
+                (Some(_), _) => Phase::Unlocked,
+                (None, Some(_)) => Phase::Locked,
+                (None, None) => Phase::New,
+            },
+            network,
+            practice: wallet.map_or(network == NetworkChoice::Practice, |wallet| {
+                wallet.network.realm == Realm::Practice
+            }),
+            key_store,
+            data_dir: self.home.dir().display().to_string(),
+            version: env!("CARGO_PKG_VERSION").into(),
+            min_password_chars: RECOMMENDED_PASSWORD_CHARS as u32,
+            max_memo_bytes: MEMO_LEN as u32,
+        })
+    }
+
+    pub async fn wallet(&self) -> Result<Arc<Wallet>> {
+        self.open
+            .lock()
+            .await
+            .as_ref()
+            .map(|open| open.wallet.clone())
+            .ok_or(Error::Locked)
+    }
+
+    /// Creates a wallet, unlocks it, and returns the phrase to write down.
+    pub async fn create(&self, password: Password) -> Result<Vec<&'static str>> {
+        check_strength(&password)?;
+        let create = move |home: Home| {
+            let phrase = Phrase::generate();
+            Ok((
+                home.create(&phrase, SolanaPath::default(), &password, true)?,
+                phrase,
+            ))
+        };
+        let (unlocked, phrase) = self.blocking(create).await?;
+        let words = phrase.words();
+        *self.unconfirmed.lock().await = Some(phrase);
+        self.start(Arc::new(unlocked)).await?;
+        Ok(words)
+    }
+
+    pub async fn reveal_phrase(&self, password: Password) -> Result<Vec<&'static str>> {
+        let is_needed = self.wallet().await?.unlocked.preferences()?.backup_needed;
+        let phrase = self.blocking(move |home| home.phrase(&password)).await?;
+        let words = phrase.words();
+        *self.unconfirmed.lock().await = is_needed.then_some(phrase);
+        Ok(words)
+    }
+
+    pub async fn confirm_backup(&self, answers: &[PhraseAnswer]) -> Result<()> {
+        let wallet = self.wallet().await?;
+        let mut unconfirmed = self.unconfirmed.lock().await;
+        let words = unconfirmed.as_ref().ok_or(Error::Locked)?.words();
+        if answers
+            .iter()
+            .map(|answer| answer.position)
+            .collect::<BTreeSet<_>>()
+            .len()
+            < WORDS_TO_CONFIRM
+        {
+            return Err(PhraseError::TooFewAnswers.into());
+        }
+        for PhraseAnswer { position, word } in answers {
+            let right = (*position as usize)
+                .checked_sub(1)
+                .and_then(|at| words.get(at));
+            if !right.is_some_and(|right| right.eq_ignore_ascii_case(word.trim())) {
+                return Err(PhraseError::Mismatch(*position).into());
+            }
+        }
+        wallet
+            .unlocked
+            .update(|preferences| preferences.backup_needed = false)?;
+        *unconfirmed = None;
+        self.changed()
+    }
+
+    pub async fn find_accounts(&self, phrase: &str) -> Result<AccountSearch> {
+        let phrase = Phrase::parse(phrase)?;
+        Ok(find_accounts(&phrase, &self.home.network(None, &Endpoints::default())?).await)
+    }
+
+    pub async fn restore(&self, phrase: &str, path: &str, password: Password) -> Result<()> {
+        let (phrase, path) = (Phrase::parse(phrase)?, path.parse()?);
+        check_strength(&password)?;
+        let unlocked = self
+            .blocking(move |home| home.create(&phrase, path, &password, false))
+            .await?;
+        self.start(Arc::new(unlocked)).await
+    }
+
+    pub async fn unlock(&self, password: Password) -> Result<()> {
+        let unlocked = self.blocking(move |home| home.unlock(&password)).await?;
+        self.start(Arc::new(unlocked)).await
+    }
+
+    /// Forgets the keys. A payment that is running keeps them until it ends.
+    pub async fn lock(&self) -> Result<()> {
+        *self.unconfirmed.lock().await = None;
+        *self.open.lock().await = None;
+        self.changed()
+    }
+
+    pub async fn change_password(&self, current: Password, password: Password) -> Result<()> {
+        check_strength(&password)?;
+        self.blocking(move |home| home.change_password(&current, &password))
+            .await
+    }
+
+    pub async fn reset_password(&self, phrase: &str, password: Password) -> Result<()> {
+        let (phrase, new) = (Phrase::parse(phrase)?, password.clone());
+        check_strength(&password)?;
+        self.blocking(move |home| home.reset_password(&phrase, &new))
+            .await?;
+        self.unlock(password).await
+    }
+
+    pub async fn rebuild_store(&self, password: Password) -> Result<()> {
+        let check = password.clone();
+        self.blocking(move |home| home.set_store_aside(&check))
+            .await?;
+        self.unlock(password).await
+    }
+
+    pub async fn choose_network(&self, choice: NetworkChoice) -> Result<()> {
+        let unlocked = self
+            .wallet()
+            .await
+            .ok()
+            .map(|wallet| wallet.unlocked.clone());
+        let endpoints = unlocked
+            .as_ref()
+            .map(|unlocked| unlocked.endpoints())
+            .transpose()?;
+        Network::chosen(choice, &endpoints.unwrap_or_default(), &self.home.practice)?;
+        self.home.choose_network(choice)?;
+        match unlocked {
+            Some(unlocked) => self.start(unlocked).await,
+            None => self.changed(),
+        }
+    }
+
+    pub async fn endpoints(&self) -> Result<Endpoints> {
+        self.wallet().await?.unlocked.endpoints()
+    }
+
+    pub async fn set_endpoints(&self, endpoints: Endpoints) -> Result<()> {
+        let unlocked = self.wallet().await?.unlocked.clone();
+        let custom = (!endpoints.custom.trim().is_empty()).then_some(NetworkChoice::Custom);
+        for choice in [
+            NetworkChoice::Devnet,
+            NetworkChoice::Mainnet,
+            self.home.network_choice()?,
+        ]
+        .into_iter()
+        .chain(custom)
+        {
+            Network::chosen(choice, &endpoints, &self.home.practice)?;
+        }
+        unlocked.update(|preferences| preferences.endpoints = endpoints)?;
+        self.start(unlocked).await
+    }
+
+    /// Syncs now, without waiting for the next poll.
+    pub async fn refresh(&self) -> Result<()> {
+        self.open
+            .lock()
+            .await
+            .as_ref()
+            .map(|open| open.wake.notify_one())
+            .ok_or(Error::Locked)
+    }
+
+    pub async fn faucet(&self, asset: &str) -> Result<()> {
+        let wallet = self.wallet().await?;
+        wallet.faucet(asset).await?;
+        wallet.sync().await?;
+        self.changed()
+    }
+
+    pub async fn dismiss_notices(&self) -> Result<()> {
+        self.wallet().await?.take_notices()?;
+        self.changed()
+    }
+
+    async fn start(&self, unlocked: Arc<Unlocked>) -> Result<()> {
+        let endpoints = unlocked.endpoints()?;
+        // A rebuilt store has lost the custom network, and that must not lock the user out.
+        if self.home.network_choice()? == NetworkChoice::Custom
+            && endpoints.custom.trim().is_empty()
+        {
+            self.home.choose_network(NetworkChoice::Practice)?;
+        }
+        let wallet = Arc::new(Wallet::new(
+            unlocked,
+            self.home.network(None, &endpoints)?,
+            self.observer.clone(),
+        ));
+        let is_practice = matches!(wallet.network.source, Source::Practice(_));
+        let wake = Arc::new(Notify::new());
+        let syncing = tokio::spawn(keep_synced(wallet.clone(), wake.clone()));
+        *self.open.lock().await = Some(Open {
+            wallet,
+            wake,
+            syncing,
+        });
+        if !is_practice {
+            self.home.practice.release().await;
+        }
+        self.changed()
+    }
+
+    async fn blocking<T: Send + 'static>(
+        &self,
+        work: impl FnOnce(Home) -> Result<T> + Send + 'static,
+    ) -> Result<T> {
+        let home = self.home.clone();
+        tokio::task::spawn_blocking(move || work(home))
+            .await
+            .expect("key derivation does not panic")
+    }
+
+    fn changed(&self) -> Result<()> {
+        (self.observer)(Event::Changed);
+        Ok(())
+    }
+}
+
+async fn keep_synced(wallet: Arc<Wallet>, wake: Arc<Notify>) {
+    let mut shown = None;
+    loop {
+        let pause = match wallet.sync().await {
+            Err(Error::Sync(_)) => STUCK_POLL,
+            _ if wallet.network.realm == Realm::Practice => PRACTICE_POLL,
+            _ => POLL,
+        };
+        let revision = wallet.store().revision().ok();
+        let now = Some((revision, wallet.state().pool.clone()));
+        if now != shown {
+            shown = now;
+            (wallet.observer)(Event::Changed);
+        }
+        let _ = tokio::time::timeout(pause, wake.notified()).await;
+    }
+}
+
+fn check_strength(password: &str) -> Result<(), SeedError> {
+    let is_long_enough = password.chars().count() >= RECOMMENDED_PASSWORD_CHARS;
+    is_long_enough
+        .then_some(())
+        .ok_or(SeedError::ShortPassword(RECOMMENDED_PASSWORD_CHARS))
+}

@@ -1,0 +1,217 @@
+//! What the store keeps. These are stored formats: see `docs/formats.md` before changing one.
+
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+
+use gloam_interface::Digest;
+use gloam_interface::field::Field;
+use gloam_interface::pool::MEMO_LEN;
+use gloam_notes::{Fr, Memo, Note, field};
+use gloam_solana::rpc::Cursor;
+use gloam_solana::sender::Signed;
+use gloam_solana::token::Holding;
+use serde::{Deserialize, Serialize};
+use serde_with::{DisplayFromStr, serde_as};
+use solana_sdk::hash::Hash;
+use solana_sdk::pubkey::Pubkey;
+
+use super::Record;
+use crate::view::{Endpoints, EntryKind, Status};
+
+#[derive(Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Preferences {
+    pub backup_needed: bool,
+    pub endpoints: Endpoints,
+    pub notices: Vec<String>,
+}
+
+impl Record for Preferences {
+    const TABLE: &'static str = "preferences";
+}
+
+/// The chain that a network's name last led to.
+#[serde_as]
+#[derive(Serialize, Deserialize)]
+pub struct KnownChain {
+    pub network: String,
+    #[serde_as(as = "DisplayFromStr")]
+    pub genesis: Hash,
+}
+
+impl Record for KnownChain {
+    const TABLE: &'static str = "chains";
+
+    fn key(&self) -> Cow<'_, str> {
+        Cow::Borrowed(&self.network)
+    }
+}
+
+/// How much of the pool has been read and checked against the chain.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct PoolProgress {
+    pub entries: u64,
+    pub leaves: u32,
+    #[serde(with = "hex")]
+    pub running_hash: Digest,
+    pub cursor: Option<Cursor>,
+}
+
+impl Record for PoolProgress {
+    const TABLE: &'static str = "pool";
+}
+
+/// An unspent note of this wallet's.
+#[serde_as]
+#[derive(Clone, Serialize, Deserialize)]
+pub struct OwnNote {
+    pub leaf: u32,
+    pub amount: u64,
+    #[serde_as(as = "DisplayFromStr")]
+    pub mint: Pubkey,
+    #[serde(with = "hex")]
+    pub blinding: Field,
+    #[serde(with = "hex")]
+    pub memo: [u8; MEMO_LEN],
+    #[serde(with = "hex")]
+    pub nullifier: Field,
+}
+
+impl OwnNote {
+    pub fn note(&self, owner: Fr) -> Note {
+        Note {
+            amount: self.amount,
+            mint: self.mint.to_bytes(),
+            owner,
+            blinding: field::reduce(&self.blinding),
+            memo: Memo(self.memo),
+        }
+    }
+}
+
+impl Record for OwnNote {
+    const TABLE: &'static str = "notes";
+
+    fn key(&self) -> Cow<'_, str> {
+        self.leaf.to_string().into()
+    }
+}
+
+/// The public address's balances, and how far its accounts' histories have been read.
+#[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct PublicState {
+    pub lamports: u64,
+    pub holdings: Vec<Holding>,
+    pub read: BTreeMap<String, ReadMark>,
+}
+
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub struct ReadMark {
+    pub cursor: Cursor,
+    /// The account's balance at the time. A token account is read again only once it differs.
+    pub balance: u64,
+}
+
+impl Record for PublicState {
+    const TABLE: &'static str = "public";
+}
+
+/// A token that the network's settings do not name.
+#[serde_as]
+#[derive(Serialize, Deserialize)]
+pub struct SeenToken {
+    #[serde_as(as = "DisplayFromStr")]
+    pub mint: Pubkey,
+    pub decimals: u8,
+}
+
+impl Record for SeenToken {
+    const TABLE: &'static str = "tokens";
+
+    fn key(&self) -> Cow<'_, str> {
+        self.mint.to_string().into()
+    }
+}
+
+/// What moved, and to or from whom.
+#[serde_as]
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Movement {
+    pub kind: EntryKind,
+    /// Whether it went through the pool.
+    pub in_pool: bool,
+    #[serde_as(as = "DisplayFromStr")]
+    pub mint: Pubkey,
+    pub amount: u64,
+    pub address: Option<String>,
+    pub memo: Option<String>,
+}
+
+/// A movement that the chain shows. The phrase alone finds these again.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Activity {
+    pub id: String,
+    pub movement: Movement,
+    pub signature: String,
+    pub slot: u64,
+    /// Orders the activity of one slot.
+    pub sequence: u64,
+    pub time: Option<i64>,
+    /// Fees and rent, in lamports, if this wallet paid them.
+    pub fee: Option<u64>,
+}
+
+impl Activity {
+    /// The id of the wallet's own deposit or spend. It does not depend on the signature, because
+    /// anyone who has seen a spend can submit it.
+    pub fn pool_id(first_commitment: &Field) -> String {
+        hex::encode(first_commitment)
+    }
+
+    pub fn public_id(signature: &impl std::fmt::Display, mint: &Pubkey) -> String {
+        format!("{signature}/{mint}")
+    }
+}
+
+impl Record for Activity {
+    const TABLE: &'static str = "activity";
+
+    fn key(&self) -> Cow<'_, str> {
+        Cow::Borrowed(&self.id)
+    }
+}
+
+/// A payment that the chain does not show: not yet, or not ever. Open ones are the outbox.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Payment {
+    pub id: String,
+    pub movement: Movement,
+    pub status: Status,
+    pub message: Option<String>,
+    pub time: i64,
+    /// The last transaction signed for it.
+    pub attempt: Attempt,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Attempt {
+    pub signed: Signed,
+    /// The id of the [`Activity`] that it becomes if it lands.
+    pub activity: String,
+    /// False for a step that others follow.
+    pub is_last: bool,
+    /// The leaves of the notes that it spends.
+    pub spends: Vec<u32>,
+    /// What it adds to the shielded balance: a deposit, or change.
+    pub incoming: u64,
+    /// For a spend: the last slot in which anyone can land it.
+    pub deadline: Option<u64>,
+}
+
+impl Record for Payment {
+    const TABLE: &'static str = "payments";
+
+    fn key(&self) -> Cow<'_, str> {
+        Cow::Borrowed(&self.id)
+    }
+}

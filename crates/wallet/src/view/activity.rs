@@ -1,0 +1,40 @@
+//! History.
+
+use serde::{Deserialize, Serialize};
+use ts_rs::TS;
+
+use super::Status;
+
+#[derive(Clone, Debug, Serialize, TS)]
+pub struct HistoryEntry {
+    pub id: String,
+    pub kind: EntryKind,
+    /// For `send` and `receive`: whether it moved inside the pool.
+    pub shielded: bool,
+    pub asset: String,
+    pub amount: String,
+    /// The recipient or, for a public receipt, the sender. A shielded sender is never known.
+    pub address: Option<String>,
+    /// A stranger may have written it.
+    pub memo: Option<String>,
+    pub status: Status,
+    /// Fees and rent that this wallet paid, in SOL.
+    pub fee: Option<String>,
+    /// Unix seconds.
+    #[ts(type = "number | null")]
+    pub time: Option<i64>,
+    pub signature: Option<String>,
+    /// Why it is not confirmed.
+    pub message: Option<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, TS)]
+#[serde(rename_all = "snake_case")]
+pub enum EntryKind {
+    Deposit,
+    Withdraw,
+    Send,
+    Receive,
+    /// Two of the wallet's notes became one. The balance did not change.
+    Merge,
+}

@@ -1,0 +1,18 @@
+//! What front ends send to the wallet and get back.
+//!
+//! These types are the JSON of the command line and, through `ts-rs`, the types of the UI, so a
+//! field is never renamed or removed. Amounts are exact decimal strings. An `asset` is `SOL`, a
+//! symbol that the network's settings know, or else a mint address.
+
+mod activity;
+mod payment;
+mod setup;
+mod status;
+
+pub use activity::*;
+pub use payment::*;
+pub use setup::*;
+pub use status::*;
+
+#[cfg(test)]
+mod bindings;

@@ -1,0 +1,123 @@
+//! Propose, review, execute.
+
+use serde::{Deserialize, Serialize};
+use ts_rs::TS;
+
+/// A payment as the user typed it. The wallet does all the parsing.
+#[derive(Clone, Debug, Deserialize, TS)]
+pub struct PaymentRequest {
+    pub action: Action,
+    pub asset: String,
+    /// What the recipient gets, or `max`.
+    pub amount: String,
+    /// Needed to send. A withdrawal without it goes to the wallet's own public address.
+    pub to: Option<String>,
+    /// Only when sending. Private to a shielded address, public to a Solana one.
+    pub memo: Option<String>,
+    /// Accept a recipient that a program controls, such as a multisig vault. Without this, one is
+    /// refused with the code `off_curve_address`.
+    pub allow_off_curve: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, TS)]
+#[serde(rename_all = "snake_case")]
+pub enum Action {
+    Deposit,
+    Withdraw,
+    /// The address chooses between a shielded payment and a public one.
+    Send,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, TS)]
+#[serde(rename_all = "snake_case")]
+pub enum PaymentKind {
+    Deposit,
+    Withdraw,
+    ShieldedSend,
+    PublicSend,
+}
+
+/// All that a payment will do and cost. It is executed by its `id`, once.
+#[derive(Clone, Debug, Serialize, TS)]
+pub struct Proposal {
+    pub id: String,
+    pub kind: PaymentKind,
+    pub asset: String,
+    pub amount: String,
+    /// The full address.
+    pub to: String,
+    pub to_self: bool,
+    pub memo: Option<String>,
+    /// Each is an upper bound, in SOL from the public balance.
+    pub fees: Vec<Fee>,
+    /// The amount and all fees, by the balance that they leave.
+    pub totals: Vec<Total>,
+    /// One line per transaction, in order.
+    pub steps: Vec<String>,
+    /// What becomes public, in a sentence or two.
+    pub disclosure: String,
+    pub warnings: Vec<String>,
+}
+
+#[derive(Clone, Debug, Serialize, TS)]
+pub struct Fee {
+    pub label: String,
+    pub asset: String,
+    pub amount: String,
+}
+
+#[derive(Clone, Debug, Serialize, TS)]
+pub struct Total {
+    pub from: Side,
+    pub asset: String,
+    pub amount: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, TS)]
+#[serde(rename_all = "snake_case")]
+pub enum Side {
+    Shielded,
+    Public,
+}
+
+/// Where the execution of a proposal stands.
+#[derive(Clone, Debug, Serialize, TS)]
+pub struct Progress {
+    pub id: String,
+    /// An index into the proposal's `steps`.
+    pub step: u32,
+    pub stage: Stage,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, TS)]
+#[serde(rename_all = "snake_case")]
+pub enum Stage {
+    Preparing,
+    /// Only when shielded funds are spent.
+    Proving,
+    Sending,
+    Confirming,
+}
+
+/// How the execution of a proposal ended.
+#[derive(Clone, Debug, Serialize, TS)]
+pub struct Receipt {
+    /// Never `pending`.
+    pub status: Status,
+    pub signatures: Vec<String>,
+    /// Unless it is confirmed: what happened, where the money is and what to do.
+    pub message: Option<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, TS)]
+#[serde(rename_all = "snake_case")]
+pub enum Status {
+    Pending,
+    Confirmed,
+    /// The network refused it. The amount did not move.
+    Failed,
+    /// It never landed, and no longer can. The amount did not move.
+    Expired,
+    /// It may have landed. The wallet goes on checking, and the user should not send it again.
+    Unknown,
+}

@@ -1,0 +1,81 @@
+//! Creating, restoring and configuring a wallet.
+
+use serde::{Deserialize, Serialize};
+use ts_rs::TS;
+
+/// What can be known without the password.
+#[derive(Clone, Debug, Serialize, TS)]
+pub struct AppState {
+    pub phase: Phase,
+    pub network: NetworkChoice,
+    /// Whether the money on this network is practice money.
+    pub practice: bool,
+    /// Where the sealed seed is, once there is one.
+    pub key_store: Option<KeyStore>,
+    pub data_dir: String,
+    pub version: String,
+    pub min_password_chars: u32,
+    pub max_memo_bytes: u32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, TS)]
+#[serde(rename_all = "snake_case")]
+pub enum Phase {
+    New,
+    Locked,
+    Unlocked,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, TS)]
+#[serde(rename_all = "snake_case")]
+pub enum KeyStore {
+    Keyring,
+    File,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, TS)]
+#[serde(rename_all = "snake_case")]
+pub enum NetworkChoice {
+    #[default]
+    Practice,
+    Devnet,
+    Mainnet,
+    Custom,
+}
+
+/// The user's own endpoints. They may hold API keys, so they are stored encrypted.
+#[derive(Clone, Default, Serialize, Deserialize, TS)]
+pub struct Endpoints {
+    /// RPC URLs in order of preference. With none, the public endpoint is used.
+    pub devnet: Vec<String>,
+    pub mainnet: Vec<String>,
+    /// The text of a network file, for the custom network.
+    pub custom: String,
+}
+
+/// One word of the recovery phrase, typed back to show that it was written down.
+#[derive(Clone, Deserialize, TS)]
+pub struct PhraseAnswer {
+    /// Counted from 1.
+    pub position: u32,
+    pub word: String,
+}
+
+/// The public accounts of a phrase that hold funds.
+#[derive(Clone, Debug, Serialize, TS)]
+pub struct AccountSearch {
+    /// The best choice comes first. If none holds funds, this is the standard account alone.
+    pub accounts: Vec<FoundAccount>,
+    /// Set when the network could not be asked.
+    pub warning: Option<String>,
+}
+
+#[derive(Clone, Debug, Serialize, TS)]
+pub struct FoundAccount {
+    /// A derivation path, or `none` for the bare seed.
+    pub path: String,
+    pub address: String,
+    pub sol: String,
+    /// How many kinds of token it holds.
+    pub tokens: u32,
+}

@@ -1,0 +1,96 @@
+//! Balances and the state of the wallet.
+
+use serde::Serialize;
+use ts_rs::TS;
+
+/// Everything on the home screen, as of the last sync.
+#[derive(Clone, Debug, Serialize, TS)]
+pub struct Overview {
+    pub addresses: Addresses,
+    /// SOL first, then the network's known tokens, then any others that the wallet holds.
+    pub assets: Vec<Balance>,
+    pub pool: PoolStatus,
+    pub sync: SyncStatus,
+    pub backup_needed: bool,
+    /// Whether practice funds can be asked for.
+    pub faucet: bool,
+    /// Things to tell the user once, such as a reset of the network.
+    pub notices: Vec<String>,
+}
+
+#[derive(Clone, Debug, Serialize, TS)]
+pub struct Addresses {
+    pub solana: String,
+    pub shielded: String,
+}
+
+#[derive(Clone, Debug, Serialize, TS)]
+pub struct Balance {
+    pub asset: String,
+    pub mint: Option<String>,
+    pub decimals: u8,
+    pub public: String,
+    /// Shielded and spendable now.
+    pub shielded: String,
+    /// On its way into the shielded balance: a deposit, or the change of a payment.
+    pub pending: String,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]
+#[serde(tag = "state", rename_all = "snake_case")]
+pub enum PoolStatus {
+    /// The network has not answered yet.
+    Unknown,
+    /// Shielded funds cannot be used here. Public sends still work.
+    Unavailable { reason: String },
+    Ready {
+        address: String,
+        /// How many deposits, payments and withdrawals the pool has seen from everyone.
+        entries: u32,
+        /// Whether its key comes from the one-party practice setup.
+        practice_key: bool,
+    },
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]
+#[serde(tag = "state", rename_all = "snake_case")]
+pub enum SyncStatus {
+    /// Reaching the network, or starting the practice one.
+    Connecting,
+    /// Reading transactions.
+    Syncing {
+        done: u32,
+        total: u32,
+    },
+    Synced,
+    /// No endpoint answers. The wallet keeps trying.
+    Offline {
+        error: Problem,
+    },
+    /// The network answers, but sync cannot finish. The wallet keeps trying.
+    Stuck {
+        error: Problem,
+    },
+}
+
+/// An error, as front ends show it.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]
+pub struct Problem {
+    /// Stable, for programs.
+    pub code: String,
+    /// What happened, where the money is and what to do.
+    pub message: String,
+    /// The raw cause, for a bug report.
+    pub detail: Option<String>,
+}
+
+/// An unspent note.
+#[derive(Clone, Debug, Serialize, TS)]
+pub struct NoteSummary {
+    pub asset: String,
+    pub amount: String,
+    pub memo: Option<String>,
+    pub leaf: u32,
+    /// False while a payment under way uses it.
+    pub spendable: bool,
+}

@@ -1,0 +1,212 @@
+//! An unlocked wallet on one network, and its connection to it.
+
+use std::collections::VecDeque;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use gloam_circuit::practice_verifying_key;
+use gloam_notes::ViewingKey;
+use gloam_solana::Rpc;
+use gloam_solana::pool::PoolClient;
+use gloam_solana::rpc::{Chain, Fault};
+use solana_sdk::hash::Hash;
+use solana_sdk::pubkey::Pubkey;
+use solana_sdk::signer::Signer;
+
+use crate::home::Unlocked;
+use crate::network::{Network, PracticeError, Source};
+use crate::pay::Plan;
+use crate::store::records::{KnownChain, Preferences};
+use crate::store::{Scope, Store};
+use crate::view::{Addresses, PoolStatus, Progress, SyncStatus};
+use crate::{Error, Result};
+
+pub(crate) const NO_POOL: &str =
+    "No shielded pool is deployed on this network, so only public sends work here.";
+const NOT_ON_MAINNET: &str = "Shielded funds are off on mainnet. No pool is deployed there, and Gloam refuses to use its practice key with real money: whoever made that key could forge proofs. Public sends work.";
+
+/// What a front end may want to show while a call is running.
+pub enum Event {
+    Sync(SyncStatus),
+    Progress(Progress),
+    /// Something that the wallet reports may be different now.
+    Changed,
+}
+
+pub type Observer = Arc<dyn Fn(Event) + Send + Sync>;
+
+pub struct Wallet {
+    pub(crate) unlocked: Arc<Unlocked>,
+    pub(crate) network: Network,
+    pub(crate) observer: Observer,
+    pool: Option<PoolClient>,
+    link: tokio::sync::Mutex<Option<Arc<Link>>>,
+    state: Mutex<State>,
+}
+
+/// What is not worth storing.
+pub(crate) struct State {
+    pub sync: SyncStatus,
+    pub pool: PoolStatus,
+    pub proposals: VecDeque<Plan>,
+    /// The chain in use, once an endpoint has answered.
+    genesis: Option<Hash>,
+}
+
+/// A connection to a chain whose identity is known.
+pub(crate) struct Link {
+    pub rpc: Rpc,
+    pub scope: Scope,
+    /// The pool, or why it must not be used.
+    pool: Result<PoolClient, &'static str>,
+}
+
+impl Link {
+    pub fn pool(&self) -> Result<&PoolClient> {
+        self.pool
+            .as_ref()
+            .map_err(|reason| Error::PoolUnavailable(reason))
+    }
+}
+
+impl Wallet {
+    /// Nothing is contacted until a call needs it.
+    pub fn new(unlocked: Arc<Unlocked>, network: Network, observer: Observer) -> Self {
+        let state = State {
+            sync: SyncStatus::Connecting,
+            pool: PoolStatus::Unknown,
+            proposals: VecDeque::new(),
+            genesis: None,
+        };
+        Self {
+            pool: network
+                .pool_program
+                .map(|program| PoolClient::new(program, &practice_verifying_key())),
+            unlocked,
+            network,
+            observer,
+            link: Default::default(),
+            state: Mutex::new(state),
+        }
+    }
+
+    pub fn addresses(&self) -> Addresses {
+        Addresses {
+            solana: self.public_address().to_string(),
+            shielded: self.viewing_key().address().encode(self.network.realm),
+        }
+    }
+
+    /// Returns what the user has not yet been told, and forgets it.
+    pub fn take_notices(&self) -> Result<Vec<String>> {
+        let notices = self.unlocked.preferences()?.notices;
+        if !notices.is_empty() {
+            self.unlocked.update(|preferences| {
+                preferences
+                    .notices
+                    .retain(|notice| !notices.contains(notice))
+            })?;
+        }
+        Ok(notices)
+    }
+
+    /// Pays practice funds to the public address.
+    pub async fn faucet(&self, asset: &str) -> Result<()> {
+        let Source::Practice(practice) = &self.network.source else {
+            return Err(PracticeError::NoFaucet.into());
+        };
+        let amount = if asset.trim().eq_ignore_ascii_case("SOL") {
+            "10"
+        } else {
+            "1000"
+        };
+        practice.fund(&self.public_address(), amount, asset).await
+    }
+
+    pub(crate) fn public_address(&self) -> Pubkey {
+        self.unlocked.keys.solana.pubkey()
+    }
+
+    pub(crate) fn viewing_key(&self) -> &ViewingKey {
+        self.unlocked.keys.shielded.viewing_key()
+    }
+
+    pub(crate) fn store(&self) -> &Store {
+        &self.unlocked.store
+    }
+
+    pub(crate) fn state(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Where this network's data is, without asking it. One never reached has an empty scope.
+    pub(crate) fn scope(&self) -> Result<Scope> {
+        let in_use = self.state().genesis.or(self.network.genesis);
+        Ok(self.scope_of(&in_use.or(self.known_genesis()?).unwrap_or_default()))
+    }
+
+    /// The connection, made again if it has broken or the endpoints have moved to another chain.
+    pub(crate) async fn link(&self) -> Result<Arc<Link>> {
+        let mut current = self.link.lock().await;
+        if let Some(link) = current.clone() {
+            match link.rpc.check_chain().await {
+                Ok(()) => return Ok(link),
+                Err(error)
+                    if !error
+                        .all(|fault| matches!(fault, Fault::WrongChain | Fault::Unreachable)) =>
+                {
+                    return Err(error.into());
+                }
+                Err(_) => *current = None,
+            }
+        }
+        let known = self.known_genesis()?;
+        let chain = self
+            .network
+            .genesis
+            .map_or(Chain::Preferably(known), Chain::Exactly);
+        let rpc = Rpc::connect(&self.network.urls().await?, chain).await?;
+        let genesis = rpc.genesis();
+        if known != Some(genesis) {
+            self.remember_chain(genesis, known.is_some())?;
+        }
+        self.state().genesis = Some(genesis);
+        let pool = if self.network.is_mainnet(&genesis) {
+            Err(NOT_ON_MAINNET)
+        } else {
+            self.pool.ok_or(NO_POOL)
+        };
+        Ok(current
+            .insert(Arc::new(Link {
+                rpc,
+                scope: self.scope_of(&genesis),
+                pool,
+            }))
+            .clone())
+    }
+
+    fn scope_of(&self, genesis: &Hash) -> Scope {
+        Scope::network(genesis, self.pool.map(|pool| pool.address))
+    }
+
+    fn known_genesis(&self) -> Result<Option<Hash>> {
+        let known = self.store().read(Scope::WALLET, |tables| {
+            tables.get::<KnownChain>(&self.network.name)
+        })?;
+        Ok(known.map(|chain| chain.genesis))
+    }
+
+    fn remember_chain(&self, genesis: Hash, was_reset: bool) -> Result<()> {
+        let network = self.network.name.clone();
+        let notice = format!(
+            "The {network} network was reset, or its settings now lead to another chain. Balances and activity start afresh here. What the wallet knew of the old chain, and of other networks, is kept."
+        );
+        Ok(self.store().write(Scope::WALLET, |tables| {
+            let mut preferences: Preferences = tables.one()?;
+            if was_reset && !preferences.notices.contains(&notice) {
+                preferences.notices.push(notice);
+                tables.put(&preferences)?;
+            }
+            tables.put(&KnownChain { network, genesis })
+        })?)
+    }
+}

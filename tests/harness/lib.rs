@@ -1,0 +1,65 @@
+//! Runs the real programs for tests and benchmarks. Everything listens and talks on loopback only.
+
+pub mod proxy;
+pub mod sandbox;
+pub mod spender;
+pub mod tokens;
+pub mod user;
+
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+pub use proxy::{Fault, Proxy};
+pub use sandbox::Sandbox;
+use solana_sdk::pubkey::Pubkey;
+use solana_sdk::signature::Keypair;
+use solana_sdk::signer::Signer;
+pub use user::User;
+
+pub const SOL: u64 = 1_000_000_000;
+
+/// One of the workspace's programs, which `scripts/build` has built.
+pub fn program(name: &str) -> PathBuf {
+    let own = std::env::current_exe().unwrap();
+    let found = own
+        .ancestors()
+        .skip(1)
+        .take(2)
+        .map(|dir| dir.join(name))
+        .find(|path| path.is_file());
+    found.unwrap_or_else(|| panic!("{name} is not built: run scripts/build"))
+}
+
+/// A wallet's address that has no account.
+pub fn fresh_address() -> Pubkey {
+    Keypair::new().pubkey()
+}
+
+/// A loopback port that nothing listens on.
+pub fn free_port() -> u16 {
+    std::net::TcpListener::bind("127.0.0.1:0")
+        .unwrap()
+        .local_addr()
+        .unwrap()
+        .port()
+}
+
+/// Waits until `check` holds. The limit is only there to end a test that has failed.
+pub async fn eventually(what: &str, mut check: impl AsyncFnMut() -> bool) {
+    let started = Instant::now();
+    while !check().await {
+        assert!(
+            started.elapsed() < Duration::from_secs(180),
+            "gave up waiting until {what}"
+        );
+        tokio::time::sleep(Duration::from_millis(25)).await;
+    }
+}
+
+/// Compares `text` with a committed file. `GLOAM_UPDATE=1` rewrites the file instead.
+pub fn assert_matches_file(path: &str, text: &str) {
+    if std::env::var_os("GLOAM_UPDATE").is_some() {
+        std::fs::write(path, text).unwrap();
+    }
+    assert_eq!(std::fs::read_to_string(path).unwrap(), text, "{path}");
+}

@@ -1,0 +1,206 @@
+//! A running `gloam-sandbox`, and a direct line to its chain.
+
+use std::path::{Path, PathBuf};
+use std::process::Stdio;
+
+use gloam_circuit::practice_verifying_key;
+use gloam_interface::pool::Pool;
+use gloam_solana::Rpc;
+use gloam_solana::pool::PoolClient;
+use gloam_solana::rpc::Chain;
+use gloam_solana::sender;
+use gloam_solana::token::Holding;
+use gloam_solana::transaction::Landed;
+use gloam_wallet::network::Network;
+use gloam_wallet::network::practice::{NETWORK_FILE, POOL_PROGRAM};
+use serde_json::{Value, json};
+use solana_sdk::instruction::Instruction;
+use solana_sdk::pubkey::Pubkey;
+use solana_sdk::signature::Keypair;
+use solana_sdk::signer::Signer;
+use tempfile::TempDir;
+use tokio::process::{Child, Command};
+
+use crate::{eventually, program};
+
+/// A blockhash then lasts 12 seconds: short enough to wait out, long enough for a busy machine.
+const SLOT_MS: &str = "80";
+
+pub struct Sandbox {
+    dir: TempDir,
+    child: Child,
+    pub url: String,
+    pub rpc: Rpc,
+    pub pool: PoolClient,
+}
+
+impl Sandbox {
+    pub async fn start() -> Self {
+        Self::start_in(TempDir::new().unwrap()).await
+    }
+
+    async fn start_in(dir: TempDir) -> Self {
+        let file = dir.path().join(NETWORK_FILE);
+        let _ = std::fs::remove_file(&file);
+        let mut command = sandbox("run", dir.path());
+        let mut child = command
+            .args(["--slot-ms", SLOT_MS])
+            .stderr(Stdio::null())
+            .kill_on_drop(true)
+            .spawn()
+            .unwrap();
+        eventually("the sandbox is ready", async || {
+            assert!(child.try_wait().unwrap().is_none(), "the sandbox exited");
+            file.exists()
+        })
+        .await;
+        let urls = Network::load(&file).unwrap().urls().await.unwrap();
+        let rpc = Rpc::connect(&urls, Chain::Preferably(None)).await.unwrap();
+        let pool = PoolClient::new(POOL_PROGRAM, &practice_verifying_key());
+        Self {
+            dir,
+            child,
+            url: urls[0].to_string(),
+            rpc,
+            pool,
+        }
+    }
+
+    /// Kills it, and starts it again on the same chain.
+    pub async fn restart(mut self) -> Self {
+        self.child.kill().await.unwrap();
+        Self::start_in(self.dir).await
+    }
+
+    /// Kills it, and starts a new chain in the same folder.
+    pub async fn reset(mut self) -> Self {
+        self.child.kill().await.unwrap();
+        std::fs::remove_dir_all(self.dir.path()).unwrap();
+        Self::start_in(self.dir).await
+    }
+
+    pub fn network_file(&self) -> PathBuf {
+        self.dir.path().join(NETWORK_FILE)
+    }
+
+    /// Runs `gloam-sandbox` on this chain.
+    pub async fn command(&self, subcommand: &str, args: &[&str]) {
+        let output = sandbox(subcommand, self.dir.path())
+            .args(args)
+            .output()
+            .await
+            .unwrap();
+        assert!(
+            output.status.success(),
+            "{}",
+            String::from_utf8_lossy(&output.stderr)
+        );
+    }
+
+    pub async fn fund(&self, address: &impl ToString, amount: &str, asset: &str) {
+        self.command("fund", &[&address.to_string(), amount, asset])
+            .await;
+    }
+
+    /// A key with 100 SOL.
+    pub async fn payer(&self) -> Keypair {
+        let payer = Keypair::new();
+        self.fund(&payer.pubkey(), "100", "SOL").await;
+        payer
+    }
+
+    pub async fn call(&self, method: &str, params: Value) -> Value {
+        let request = json!({"jsonrpc": "2.0", "id": 1, "method": method, "params": params});
+        let mut reply = crate::proxy::forward(&self.url, &request).await;
+        assert!(reply["error"].is_null(), "{method}: {reply}");
+        reply["result"].take()
+    }
+
+    pub async fn slot(&self) -> u64 {
+        self.call("getSlot", json!([{"commitment": "confirmed"}]))
+            .await
+            .as_u64()
+            .unwrap()
+    }
+
+    pub async fn wait_slots(&self, slots: u64) {
+        let target = self.slot().await + slots;
+        eventually("the slots have passed", async || {
+            self.slot().await >= target
+        })
+        .await;
+    }
+
+    pub async fn lamports(&self, address: &Pubkey) -> u64 {
+        self.rpc.lamports(address).await.unwrap()
+    }
+
+    pub async fn tokens(&self, owner: &Pubkey, mint: &Pubkey) -> u64 {
+        let holdings = Holding::all(&self.rpc, owner).await.unwrap();
+        holdings
+            .iter()
+            .filter(|holding| holding.mint == *mint)
+            .map(|holding| holding.amount)
+            .sum()
+    }
+
+    pub async fn pool_state(&self) -> Box<Pool> {
+        self.pool.state(&self.rpc).await.unwrap().value.unwrap()
+    }
+
+    /// The SOL in the pool, without its rent.
+    pub async fn vault_lamports(&self) -> u64 {
+        self.lamports(&self.pool.address).await - self.rpc.rent(Pool::LEN).await.unwrap()
+    }
+
+    /// Rewrites the pool's account, to reach a state that would take millions of transactions.
+    pub async fn edit_pool(&self, edit: impl FnOnce(&mut Pool)) {
+        let mut pool = self.pool_state().await;
+        edit(&mut pool);
+        let data = hex::encode(bytemuck::bytes_of(&*pool));
+        self.call(
+            "surfnet_setAccount",
+            json!([self.pool.address.to_string(), {"data": data}]),
+        )
+        .await;
+    }
+
+    /// Lands a transaction with no simulation first, so that the program itself has to refuse it.
+    /// The first signer pays.
+    pub async fn submit(&self, signers: &[&Keypair], instructions: &[Instruction]) -> Landed {
+        // The random limit keeps a repeat from being the same transaction.
+        let limit = 400_000 + rand::random::<u32>() % 500_000;
+        let mut transaction = sender::budgeted(&signers[0].pubkey(), instructions, limit, 0);
+        transaction.sign(
+            signers,
+            self.rpc.latest_blockhash().await.unwrap().value.blockhash,
+        );
+        self.rpc
+            .broadcast(&sender::serialize(&transaction).unwrap())
+            .await
+            .unwrap();
+        let signature = transaction.signatures[0];
+        eventually("it lands", async || {
+            self.rpc
+                .status(&signature, false)
+                .await
+                .unwrap()
+                .value
+                .is_some()
+        })
+        .await;
+        self.rpc.transaction(&signature).await.unwrap()
+    }
+
+    pub async fn succeed(&self, signers: &[&Keypair], instructions: &[Instruction]) -> Landed {
+        let landed = self.submit(signers, instructions).await;
+        assert!(landed.failure.is_none(), "{:?}", landed.failure);
+        landed
+    }
+}
+
+fn sandbox(subcommand: &str, dir: &Path) -> Command {
+    let mut command = Command::new(program("gloam-sandbox"));
+    command.arg(subcommand).arg("--dir").arg(dir);
+    command
+}
