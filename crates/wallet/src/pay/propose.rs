@@ -24,7 +24,7 @@ mod units {
     pub const TOKEN_TRANSFER: u32 = 7_000;
     pub const OPEN_ACCOUNT: u32 = 25_000;
     pub const MEMO_BYTE: u32 = 450;
-    pub const DEPOSIT: u32 = 25_000;
+    pub const DEPOSIT: u32 = 24_500;
     pub const SPEND: u32 = 128_000;
 }
 
