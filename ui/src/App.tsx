@@ -4,6 +4,7 @@ import { Spinner } from "./components/Spinner";
 import { Onboarding } from "./setup/Onboarding";
 import { Unlock } from "./setup/Unlock";
 import { Unreadable } from "./setup/Unreadable";
+import { ClosingWarning } from "./shell/ClosingWarning";
 import { Shell } from "./shell/Shell";
 import { SnapshotContext, type Snapshot, useLiveSnapshot } from "./state/snapshot";
 
@@ -25,6 +26,7 @@ export function App(): ReactNode {
           <Spinner /> Opening Gloam…
         </p>
       )}
+      <ClosingWarning due={snapshot?.state.swap_due ?? null} reload={reload} />
     </>
   );
 }

@@ -6,15 +6,23 @@ import { listen } from "@tauri-apps/api/event";
 import type {
   AccountSearch,
   AppState,
+  CoinChange,
   Endpoints,
   HistoryEntry,
   NetworkChoice,
+  NodeReport,
   Overview,
   PaymentRequest,
   PhraseAnswer,
   Progress,
   Proposal,
+  Quote,
   Receipt,
+  Speed,
+  Swap,
+  SwapProposal,
+  SwapRequest,
+  TunnelAction,
 } from "./bindings";
 
 export const api = {
@@ -43,11 +51,32 @@ export const api = {
   dismissNotices: (): Promise<null> => invoke("dismiss_notices"),
 
   propose: (request: PaymentRequest): Promise<Proposal> => invoke("propose", { request }),
+  proposeBump: (id: string, speed: Speed | null): Promise<Proposal> => invoke("propose_bump", { id, speed }),
   execute: (id: string): Promise<Receipt> => invoke("execute", { id }),
   faucet: (asset: string): Promise<null> => invoke("faucet", { asset }),
 
+  swaps: (): Promise<Swap[]> => invoke("swaps"),
+  quotes: (): Promise<Quote[]> => invoke("quotes"),
+  proposeSwap: (request: SwapRequest): Promise<SwapProposal> => invoke("propose_swap", { request }),
+  openSwap: (id: string): Promise<Swap> => invoke("open_swap", { id }),
+  startSwap: (id: string): Promise<null> => invoke("start_swap", { id }),
+  cancelSwap: (id: string): Promise<null> => invoke("cancel_swap", { id }),
+  bumpSwap: (id: string): Promise<null> => invoke("bump_swap", { id }),
+  /** Resolves to the path of the file. */
+  saveRescue: (id: string): Promise<string> => invoke("save_rescue", { id }),
+  importRescue: (bytes: number[]): Promise<Swap> => invoke("import_rescue", { bytes }),
+
+  tunnel: (action: TunnelAction): Promise<NodeReport> => invoke("tunnel", { action }),
+  nodeCall: (method: string, params: string, wallet: boolean): Promise<string> =>
+    invoke("node_call", { method, params, wallet }),
+  /** Resolves to what has changed since the last call for this address. */
+  watchAddress: (address: string): Promise<CoinChange[]> => invoke("watch_address", { address }),
+
+  quit: (): Promise<null> => invoke("quit"),
+
   /** Each resolves, once it is listening, to the function that stops it. */
   onChanged: (handle: () => void): Promise<() => void> => listen("changed", handle),
+  onClosing: (handle: () => void): Promise<() => void> => listen("closing", handle),
   onProgress: (handle: (progress: Progress) => void): Promise<() => void> =>
     listen<Progress>("progress", (event) => handle(event.payload)),
 };

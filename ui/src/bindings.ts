@@ -15,7 +15,7 @@ warning: string | null, };
 
 export type Action = "deposit" | "withdraw" | "send";
 
-export type Addresses = { solana: string, shielded: string, };
+export type Addresses = { solana: string, shielded: string, bitcoin: string, };
 
 /**
  * What can be known without the password.
@@ -28,7 +28,7 @@ practice: boolean,
 /**
  * Where the sealed seed is, once there is one.
  */
-key_store: KeyStore | null, data_dir: string, version: string, min_password_chars: number, max_memo_bytes: number, };
+key_store: KeyStore | null, data_dir: string, version: string, min_password_chars: number, max_memo_bytes: number, swap_due: number | null, swaps_running: boolean, };
 
 export type Balance = { asset: string, mint: string | null, decimals: number, public: string, 
 /**
@@ -51,7 +51,7 @@ devnet: Array<string>, mainnet: Array<string>,
 /**
  * The text of a network file, for the custom network.
  */
-custom: string, };
+custom: string, mainnet_bitcoin: BitcoinSettings | null, devnet_bitcoin: BitcoinSettings | null, };
 
 export type EntryKind = "deposit" | "withdraw" | "send" | "receive" | "merge";
 
@@ -91,7 +91,7 @@ time: number | null, signature: string | null,
 /**
  * Why it is not confirmed.
  */
-message: string | null, };
+message: string | null, confirmations: number | null, can_bump: boolean, swap: string | null, };
 
 export type KeyStore = "keyring" | "file";
 
@@ -112,9 +112,9 @@ faucet: boolean,
 /**
  * Things to tell the user once, such as a reset of the network.
  */
-notices: Array<string>, };
+notices: Array<string>, bitcoin: BitcoinStatus, swaps_unavailable: string | null, };
 
-export type PaymentKind = "deposit" | "withdraw" | "shielded_send" | "public_send";
+export type PaymentKind = "deposit" | "withdraw" | "shielded_send" | "public_send" | "bitcoin_send";
 
 /**
  * A payment as the user typed it. The wallet does all the parsing.
@@ -136,7 +136,7 @@ memo: string | null,
  * Accept a recipient that a program controls, such as a multisig vault. Without this, one is
  * refused with the code `off_curve_address`.
  */
-allow_off_curve: boolean, };
+allow_off_curve: boolean, speed: Speed | null, fee_rate: string | null, };
 
 export type Phase = "new" | "locked" | "unlocked";
 
@@ -232,3 +232,57 @@ export type Status = "pending" | "confirmed" | "failed" | "expired" | "unknown";
 export type SyncStatus = { "state": "connecting" } | { "state": "syncing", done: number, total: number, } | { "state": "synced" } | { "state": "offline", error: Problem, } | { "state": "stuck", error: Problem, };
 
 export type Total = { from: Side, asset: string, amount: string, };
+
+export type BitcoinSettings = { chain: string | null, rpc_url: string | null, cookie_file: string | null, user: string | null, password: string | null, wallet: string | null, electrum: Array<string>, tunnel: TunnelSettings | null, };
+
+export type BitcoinStatus = { "state": "unknown" } | { "state": "unavailable", reason: string, } | { "state": "syncing", height: number, } | { "state": "ready", height: number, } | { "state": "offline", error: Problem, };
+
+export type CoinChange = { output: string, amount: string, state: CoinState, confirmations: number, spent_by: string | null, };
+
+export type CoinState = "mempool" | "confirmed" | "spent" | "dropped";
+
+export type LockState = "empty" | "confirming" | "locked" | "claimed" | "refunded";
+
+export type NodeInfo = { chain: string, height: number, headers: number, synced: boolean, progress: number, };
+
+export type NodeReport = { tunnel: TunnelState, node: NodeInfo | null, summary: string, };
+
+export type Price = { rate: string, min: string, max: string, };
+
+export type Quantity = { amount: string, asset: string, };
+
+export type Quote = { maker: number, name: string, give_btc: Price | null, give_sol: Price | null, problem: Problem | null, };
+
+export type Speed = "slow" | "normal" | "fast";
+
+export type SshHost = { host: string, user: string, port: number | null, };
+
+export type StepStatus = "done" | "current" | "waiting" | "skipped";
+
+export type Swap = { id: string, state: SwapState, active: boolean, give: Quantity, get: Quantity, rate: string, shielded: boolean, created: number, message: string | null, money: string, next: string, steps: Array<SwapStep>, bitcoin: SwapLock | null, solana: SwapLock | null, timeline: Timeline | null, online_by: number | null, fees: Array<Fee>, transactions: Array<SwapTransaction>, can_bump: boolean, can_cancel: boolean, has_rescue: boolean, problem: Problem | null, log: Array<SwapLogLine>, };
+
+export type SwapLock = { address: string, amount: Quantity, state: LockState, confirmations: number, confirmations_needed: number, refund_at: number, refund_height: number | null, blocks_left: number | null, };
+
+export type SwapLogLine = { time: number, text: string, };
+
+export type SwapProposal = { id: string, give: Quantity, get: Quantity, rate: string, shielded: boolean, fees: Array<Fee>, refund: string, duty: string, disclosure: string, warnings: Array<string>, };
+
+export type SwapRequest = { "how": "offer", give: Quantity, get: Quantity, shielded: boolean, } | { "how": "accept", message: string, shielded: boolean, } | { "how": "take", maker: number, give: Quantity, shielded: boolean, };
+
+export type SwapState = "offered" | "ready" | "locking_btc" | "locking_sol" | "claiming_sol" | "claiming_btc" | "refunding" | "completed" | "refunded" | "cancelled" | "lost";
+
+export type SwapStep = { label: string, status: StepStatus, };
+
+export type SwapTransaction = { label: string, chain: string, id: string, };
+
+export type Timeline = { start: number, zones: Array<Zone>, };
+
+export type TunnelAction = "up" | "down" | "status" | "restart";
+
+export type TunnelSettings = { target: SshHost, jump: SshHost | null, identity: string, remote_port: number | null, };
+
+export type TunnelState = "none" | "up" | "down";
+
+export type Zone = { kind: ZoneKind, label: string, until: number, };
+
+export type ZoneKind = "safe" | "wait" | "refund" | "danger";

@@ -3,12 +3,13 @@ import { type ReactNode, useState } from "react";
 
 import { Button } from "../components/Button";
 import { Page } from "../components/Page";
+import type { Navigate } from "../shell/route";
 import { useWallet } from "../state/snapshot";
 import { EntryList } from "./EntryList";
 
 const PAGE_SIZE = 25;
 
-export function Activity(): ReactNode {
+export function Activity({ navigate }: { navigate: Navigate }): ReactNode {
   const { history } = useWallet();
   const [wanted, setWanted] = useState(0);
   const last = Math.max(0, Math.ceil(history.length / PAGE_SIZE) - 1);
@@ -19,7 +20,7 @@ export function Activity(): ReactNode {
 
   return (
     <Page key={page} wide title="Activity">
-      <EntryList entries={entries} />
+      <EntryList entries={entries} navigate={navigate} />
       {last > 0 && (
         <nav className="pager" aria-label="Pages">
           <Button small icon={ChevronLeft} disabled={page === 0} onClick={() => setWanted(page - 1)}>

@@ -1,12 +1,23 @@
-import { ArrowDownLeft, ArrowDownToLine, ArrowUpFromLine, ArrowUpRight, ChevronDown, Merge } from "lucide-react";
+import {
+  ArrowDownLeft,
+  ArrowDownToLine,
+  ArrowUpFromLine,
+  ArrowUpRight,
+  ChevronDown,
+  ChevronsUp,
+  Merge,
+} from "lucide-react";
 import type { ReactNode } from "react";
 
 import type { HistoryEntry } from "../bindings";
 import { Amount } from "../components/Amount";
+import { Button } from "../components/Button";
 import { AddressFact, Fact, Facts } from "../components/Facts";
 import { Memo } from "../components/Memo";
 import { isUnknownToken } from "../format/address";
+import { counted } from "../format/count";
 import { fullTime, shortTime } from "../format/time";
+import type { Navigate } from "../shell/route";
 import { useWallet } from "../state/snapshot";
 import { didNotMove, entrySign, entryTitle, STATUSES } from "./describe";
 
@@ -18,10 +29,18 @@ const ICONS = {
   merge: Merge,
 };
 
+// From this depth on, nobody is counting any more.
+const SETTLED_CONFIRMATIONS = 6;
+
+interface Props {
+  entry: HistoryEntry;
+  navigate: Navigate;
+}
+
 /** One row of history, which opens to show its details. */
-export function Entry({ entry }: { entry: HistoryEntry }): ReactNode {
+export function Entry({ entry, navigate }: Props): ReactNode {
   const { addresses } = useWallet().overview;
-  const { kind, status, memo, time } = entry;
+  const { kind, status, memo, time, confirmations } = entry;
   const Icon = ICONS[kind];
   const sign = entrySign(entry, addresses.solana);
   const inPool = kind === "send" || kind === "receive" ? entry.shielded : true;
@@ -40,6 +59,9 @@ export function Entry({ entry }: { entry: HistoryEntry }): ReactNode {
           </span>
           <span className="entry-line hint">
             {time !== null && <span>{shortTime(time)}</span>}
+            {confirmations !== null && confirmations > 0 && confirmations < SETTLED_CONFIRMATIONS && (
+              <span className="entry-depth">{counted(confirmations, "confirmation")}</span>
+            )}
             {memo && <Memo text={memo} />}
           </span>
         </span>
@@ -48,13 +70,14 @@ export function Entry({ entry }: { entry: HistoryEntry }): ReactNode {
         </span>
         <ChevronDown className="entry-chevron" />
       </summary>
-      <Details entry={entry} />
+      <Details entry={entry} navigate={navigate} />
     </details>
   );
 }
 
-function Details({ entry }: { entry: HistoryEntry }): ReactNode {
-  const { kind, address, asset, memo, fee, time, signature, message } = entry;
+function Details({ entry, navigate }: Props): ReactNode {
+  const { kind, address, asset, memo, fee, time, signature, message, confirmations, swap } = entry;
+  const bitcoin = asset === "BTC";
   return (
     <Facts>
       <Fact label="Status">
@@ -62,6 +85,28 @@ function Details({ entry }: { entry: HistoryEntry }): ReactNode {
         {message && <p className="muted">{message}</p>}
         {kind === "merge" && <p className="muted">Two of your notes became one. Your shielded balance is the same.</p>}
       </Fact>
+      {confirmations !== null && (
+        <Fact label="Confirmations">
+          <div className="with-action">
+            {confirmations === 0 ? "None yet" : confirmations}
+            {entry.can_bump && (
+              <Button small icon={ChevronsUp} onClick={() => navigate({ page: "bump", entry })}>
+                Bump fee
+              </Button>
+            )}
+          </div>
+        </Fact>
+      )}
+      {swap !== null && (
+        <Fact label="Swap">
+          <div className="with-action">
+            This is one step of a swap
+            <Button small onClick={() => navigate({ page: "swap", id: swap })}>
+              See swap
+            </Button>
+          </div>
+        </Fact>
+      )}
       {time !== null && <Fact label="Time">{fullTime(time)}</Fact>}
       {address && <AddressFact label={kind === "receive" ? "Sender" : "Recipient"} value={address} />}
       {kind === "receive" && entry.shielded && <Fact label="Sender">A private payment does not name its sender</Fact>}
@@ -72,11 +117,11 @@ function Details({ entry }: { entry: HistoryEntry }): ReactNode {
         </Fact>
       )}
       {fee && (
-        <Fact label="Fees and rent">
-          <Amount amount={fee} asset="SOL" />
+        <Fact label={bitcoin ? "Fee" : "Fees and rent"}>
+          <Amount amount={fee} asset={bitcoin ? "BTC" : "SOL"} />
         </Fact>
       )}
-      {signature && <AddressFact label="Signature" value={signature} />}
+      {signature && <AddressFact label={bitcoin ? "Transaction id" : "Signature"} value={signature} />}
     </Facts>
   );
 }

@@ -2,10 +2,11 @@ import { Inbox } from "lucide-react";
 import type { ReactNode } from "react";
 
 import type { HistoryEntry } from "../bindings";
+import type { Navigate } from "../shell/route";
 import { useWallet } from "../state/snapshot";
 import { Entry } from "./Entry";
 
-export function EntryList({ entries }: { entries: HistoryEntry[] }): ReactNode {
+export function EntryList({ entries, navigate }: { entries: HistoryEntry[]; navigate: Navigate }): ReactNode {
   const synced = useWallet().overview.sync.state === "synced";
   if (entries.length === 0) {
     return (
@@ -24,7 +25,7 @@ export function EntryList({ entries }: { entries: HistoryEntry[] }): ReactNode {
     <ul className="card entries">
       {entries.map((entry) => (
         <li key={entry.id}>
-          <Entry entry={entry} />
+          <Entry entry={entry} navigate={navigate} />
         </li>
       ))}
     </ul>

@@ -13,7 +13,13 @@ export function didNotMove(status: Status): boolean {
   return status === "failed" || status === "expired";
 }
 
-export function entryTitle({ kind, shielded, status }: Pick<HistoryEntry, "kind" | "shielded" | "status">): string {
+export function entryTitle(entry: Pick<HistoryEntry, "kind" | "shielded" | "status" | "asset" | "swap">): string {
+  const { kind, shielded, status, asset, swap } = entry;
+  if (swap !== null) return kind === "send" ? "Locked in a swap" : "Received from a swap";
+  if (asset === "BTC") {
+    if (kind === "receive") return "Received bitcoin";
+    return status === "confirmed" ? "Sent bitcoin" : "Bitcoin payment";
+  }
   switch (kind) {
     case "deposit":
       return "Deposit";

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 
-import { addressGroups, assetName, shorten, sideOfAddress } from "./address";
+import { addressGroups, assetName, isSegwitAddress, shorten, sideOfAddress } from "./address";
 
 const SOLANA = "HAgk14JpMQLgt6rVgv7cBQFJWFto5Dqxi472uT3DKpqk";
 
@@ -17,6 +17,16 @@ test.each([
   ["0x00000000000000000000000000000000000000aa", null],
 ])("%j is hinted as %s", (typed, side) => {
   expect(sideOfAddress(typed)).toBe(side);
+});
+
+test.each([
+  [`bc1q${"w".repeat(38)}`, true],
+  [`bitcoin:BCRT1Q${"W".repeat(38)}?amount=1`, true],
+  [` tb1p${"w".repeat(29)}\n${"0".repeat(29)}`, true],
+  ["bc1qwww", false],
+  [SOLANA, false],
+])("whether %j is hinted as Bitcoin's is %s", (typed, bitcoin) => {
+  expect(isSegwitAddress(typed)).toBe(bitcoin);
 });
 
 test("a short shielded address keeps characters that tell it apart", () => {

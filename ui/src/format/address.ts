@@ -2,13 +2,23 @@ import type { Side } from "../bindings";
 
 const SOLANA = /^[1-9A-HJ-NP-Za-km-z]{32,44}$/;
 const SHIELDED = /^gloam(test|practice)?1/i;
+const SEGWIT = /^(bc|tb|bcrt)1[02-9ac-hj-np-z]{39,}$/;
 
-/** Which balance a payment to this text would leave. Only a hint: the wallet does the parsing. */
-export function sideOfAddress(typed: string): Side | null {
-  const address = typed
+function bare(typed: string): string {
+  return typed
     .replace(/\s/g, "")
     .replace(/^[a-z]+:(\/\/)?/i, "")
     .replace(/\?.*/, "");
+}
+
+/** Only a hint. Older Bitcoin addresses are left out, since they can be taken for Solana's. */
+export function isSegwitAddress(typed: string): boolean {
+  return SEGWIT.test(bare(typed).toLowerCase());
+}
+
+/** Which balance a payment to this text would leave. Only a hint: the wallet does the parsing. */
+export function sideOfAddress(typed: string): Side | null {
+  const address = bare(typed);
   if (SHIELDED.test(address)) return "shielded";
   return SOLANA.test(address) ? "public" : null;
 }

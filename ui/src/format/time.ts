@@ -3,6 +3,14 @@
 const day = new Intl.DateTimeFormat(undefined, { dateStyle: "medium" });
 const clock = new Intl.DateTimeFormat(undefined, { timeStyle: "short" });
 const full = new Intl.DateTimeFormat(undefined, { dateStyle: "long", timeStyle: "medium" });
+const moment = new Intl.DateTimeFormat(undefined, {
+  weekday: "short",
+  month: "short",
+  day: "numeric",
+  hour: "numeric",
+  minute: "2-digit",
+});
+const stamp = new Intl.DateTimeFormat(undefined, { dateStyle: "medium", timeStyle: "medium" });
 
 export function shortTime(seconds: number): string {
   const date = new Date(seconds * 1000);
@@ -12,4 +20,36 @@ export function shortTime(seconds: number): string {
 
 export function fullTime(seconds: number): string {
   return full.format(seconds * 1000);
+}
+
+/** For a line of a log. */
+export function logTime(seconds: number): string {
+  return stamp.format(seconds * 1000);
+}
+
+/** Always names the day: "today" would turn false on a screen left open overnight. */
+export function deadline(seconds: number): string {
+  return moment.format(seconds * 1000);
+}
+
+/** Rounded down, so that it never promises more time than there is. */
+export function duration(seconds: number): string {
+  const minutes = Math.floor(seconds / 60);
+  if (minutes < 1) return "under a minute";
+  const hours = Math.floor(minutes / 60);
+  const days = Math.floor(hours / 24);
+  const parts: [number, string][] =
+    days > 0
+      ? [
+          [days, "d"],
+          [hours % 24, "h"],
+        ]
+      : [
+          [hours, "h"],
+          [minutes % 60, "min"],
+        ];
+  return parts
+    .filter(([count]) => count > 0)
+    .map(([count, unit]) => `${count}\u00a0${unit}`)
+    .join(" ");
 }

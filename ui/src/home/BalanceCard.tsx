@@ -19,8 +19,13 @@ const SIDES = {
 export function BalanceCard({ side, assets }: { side: Side; assets: Balance[] }): ReactNode {
   const [expanded, setExpanded] = useState(false);
   const { title, caption, icon: Icon } = SIDES[side];
-  const isPending = (balance: Balance): boolean => side === "shielded" && !isZero(balance.pending);
-  const rows = assets.filter((row) => !isUnknownToken(row.asset) || !isZero(row[side]) || isPending(row));
+  const isPending = (balance: Balance): boolean =>
+    side === (balance.asset === "BTC" ? "public" : "shielded") && !isZero(balance.pending);
+  const rows = [
+    ...assets.filter(({ asset }) => !isUnknownToken(asset) && (asset !== "BTC" || side === "public")),
+    // Last, so that a stranger's tokens cannot hide BTC.
+    ...assets.filter((row) => isUnknownToken(row.asset) && (!isZero(row[side]) || isPending(row))),
+  ];
 
   return (
     <section className={`card balance ${side}`} aria-label={`${title} balance`}>
@@ -38,7 +43,8 @@ export function BalanceCard({ side, assets }: { side: Side; assets: Balance[] })
               <span className="pending hint">
                 <Clock />
                 <span>
-                  <Amount sign="+" amount={row.pending} asset={row.asset} /> pending, not yet spendable
+                  <Amount sign="+" amount={row.pending} asset={row.asset} />{" "}
+                  {row.asset === "BTC" ? "incoming, not yet confirmed" : "pending, not yet spendable"}
                 </span>
               </span>
             )}

@@ -8,9 +8,10 @@ import { useWallet } from "../state/snapshot";
 import { useTask } from "../state/task";
 
 export function Faucet(): ReactNode {
-  const { reload } = useWallet();
+  const { overview, reload } = useWallet();
   const [asked, setAsked] = useState<string | null>(null);
   const task = useTask();
+  const assets = overview.bitcoin.state === "unavailable" ? ["SOL", "USDC"] : ["SOL", "USDC", "BTC"];
 
   function take(asset: string): void {
     setAsked(asset);
@@ -24,7 +25,7 @@ export function Faucet(): ReactNode {
         <p className="grow">
           <strong>Practice funds</strong> <span className="muted">go to your public balance.</span>
         </p>
-        {["SOL", "USDC"].map((asset) => (
+        {assets.map((asset) => (
           <Button
             key={asset}
             small

@@ -10,13 +10,15 @@ import { PoolUnavailable, PracticeKeyNote } from "../components/PoolNotes";
 import type { Navigate } from "../shell/route";
 import { useWallet } from "../state/snapshot";
 import { useTask } from "../state/task";
+import { SwapList } from "../swaps/SwapList";
 import { BalanceCard } from "./BalanceCard";
 import { Faucet } from "./Faucet";
 
 const RECENT_ENTRIES = 4;
 
 export function Home({ navigate }: { navigate: Navigate }): ReactNode {
-  const { overview, history } = useWallet();
+  const { overview, history, swaps } = useWallet();
+  const active = swaps.filter((swap) => swap.active);
   const noPool = overview.pool.state === "unavailable";
   return (
     <Page
@@ -43,6 +45,7 @@ export function Home({ navigate }: { navigate: Navigate }): ReactNode {
       </div>
       <PoolUnavailable pool={overview.pool} />
       {overview.faucet && <Faucet />}
+      <SwapList title="Active swaps" swaps={active} navigate={navigate} />
       <section className="section" aria-label="Recent activity">
         <div className="section-head">
           <h2>Recent activity</h2>
@@ -52,7 +55,7 @@ export function Home({ navigate }: { navigate: Navigate }): ReactNode {
             </Button>
           )}
         </div>
-        <EntryList entries={history.slice(0, RECENT_ENTRIES)} />
+        <EntryList entries={history.slice(0, RECENT_ENTRIES)} navigate={navigate} />
       </section>
       <PracticeKeyNote pool={overview.pool} />
     </Page>

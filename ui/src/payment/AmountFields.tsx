@@ -19,7 +19,7 @@ interface Props {
 }
 
 export function AmountFields({ request, source, edit, amountProblem, assetProblem }: Props): ReactNode {
-  const { assets } = useWallet().overview;
+  const assets = useWallet().overview.assets.filter(({ asset }) => asset !== "BTC" || request.action === "send");
   const balance = assets.find(({ asset }) => asset === request.asset);
   const max = request.amount.trim().toLowerCase() === "max";
 

@@ -9,7 +9,7 @@ import { AddressFact, Facts } from "../components/Facts";
 import { Page } from "../components/Page";
 import type { Navigate } from "../shell/route";
 import type { Ending } from "./ending";
-import { KINDS } from "./kinds";
+import { wordingOf } from "./execution";
 
 const LOOKS = {
   paid: { tone: "good", icon: Check },
@@ -18,7 +18,7 @@ const LOOKS = {
 };
 
 interface Props {
-  request: PaymentRequest;
+  request: PaymentRequest | null;
   proposal: Proposal;
   ending: Ending;
   navigate: Navigate;
@@ -26,8 +26,13 @@ interface Props {
 
 export function Outcome({ request, proposal, ending, navigate }: Props): ReactNode {
   const { tone, icon: Icon } = LOOKS[ending.kind];
-  const titles = { paid: KINDS[proposal.kind].done, unknown: "Still checking", unpaid: "The payment was not made" };
+  const titles = {
+    paid: wordingOf({ request, proposal }).done,
+    unknown: "Still checking",
+    unpaid: request ? "The payment was not made" : "The fee was not bumped",
+  };
   const { signatures } = ending;
+  const idLabel = proposal.kind === "bitcoin_send" ? "Transaction id" : "Signature";
 
   return (
     <Page
@@ -41,6 +46,7 @@ export function Outcome({ request, proposal, ending, navigate }: Props): ReactNo
       <p className="headline-amount centred">
         <Amount amount={proposal.amount} asset={proposal.asset} />
       </p>
+      {ending.kind === "paid" && ending.message && <p className="muted centred">{ending.message}</p>}
       {ending.kind === "unpaid" && <ProblemCallout problem={ending.problem} />}
       {ending.kind === "unknown" && (
         <Callout tone="info" title="It may have gone through, so do not send it again">
@@ -53,14 +59,14 @@ export function Outcome({ request, proposal, ending, navigate }: Props): ReactNo
           {signatures.map((signature, index) => (
             <AddressFact
               key={signature}
-              label={signatures.length > 1 ? `Signature ${index + 1}` : "Signature"}
+              label={signatures.length > 1 ? `${idLabel} ${index + 1}` : idLabel}
               value={signature}
             />
           ))}
         </Facts>
       </div>
       <div className="actions">
-        {ending.kind === "unpaid" ? (
+        {ending.kind === "unpaid" && request ? (
           <Button onClick={() => navigate({ page: request.action, draft: request })}>Back to the form</Button>
         ) : (
           <Button onClick={() => navigate({ page: "activity" })}>See activity</Button>

@@ -1,6 +1,7 @@
 import { type ReactNode, useState } from "react";
 
 import type { Action, PaymentRequest, Proposal } from "../bindings";
+import { KINDS } from "./kinds";
 import { PaymentForm } from "./PaymentForm";
 import { Review } from "./Review";
 
@@ -21,11 +22,20 @@ export function Payment({ action, draft, onCancel, onConfirm }: Props): ReactNod
       to: action === "send" ? "" : null,
       memo: null,
       allow_off_curve: false,
+      speed: null,
+      fee_rate: null,
     },
   );
   const [proposal, setProposal] = useState<Proposal | null>(null);
 
   if (!proposal)
     return <PaymentForm request={request} onChange={setRequest} onCancel={onCancel} onProposed={setProposal} />;
-  return <Review proposal={proposal} onBack={() => setProposal(null)} onConfirm={() => onConfirm(request, proposal)} />;
+  return (
+    <Review
+      proposal={proposal}
+      wording={KINDS[proposal.kind]}
+      onBack={() => setProposal(null)}
+      onConfirm={() => onConfirm(request, proposal)}
+    />
+  );
 }

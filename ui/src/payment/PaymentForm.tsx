@@ -2,6 +2,7 @@ import type { ReactNode } from "react";
 
 import { api } from "../api";
 import type { PaymentRequest, Proposal, Side } from "../bindings";
+import { BitcoinNote } from "../components/BitcoinNote";
 import { Button } from "../components/Button";
 import { ProblemCallout } from "../components/Callout";
 import { Form } from "../components/Form";
@@ -11,8 +12,10 @@ import { sideOfAddress } from "../format/address";
 import { useWallet } from "../state/snapshot";
 import { problemAmong, problemExcept, useTask } from "../state/task";
 import { AmountFields } from "./AmountFields";
+import { BitcoinFeeFields } from "./BitcoinFeeFields";
 import { MemoField } from "./MemoField";
 import { RecipientFields } from "./RecipientFields";
+import { withoutHiddenFields } from "./request";
 
 const PAGES = {
   deposit: { title: "Deposit", lead: "Move funds from your public balance into your shielded balance." },
@@ -30,21 +33,24 @@ interface Props {
   onProposed: (proposal: Proposal) => void;
 }
 
-function sourceOf({ action, to }: PaymentRequest): Side | null {
+function sourceOf({ action, asset, to }: PaymentRequest): Side | null {
+  if (asset === "BTC") return "public";
   if (action === "send") return sideOfAddress(to ?? "");
   return action === "deposit" ? "public" : "shielded";
 }
 
 export function PaymentForm({ request, onChange, onCancel, onProposed }: Props): ReactNode {
-  const { pool } = useWallet().overview;
+  const { pool, bitcoin } = useWallet().overview;
   const task = useTask();
   const { action } = request;
+  const isBitcoin = request.asset === "BTC";
   const source = sourceOf(request);
   const needsPool = action !== "send" || source === "shielded";
 
   // An error goes next to its field, or under the form if this form has no such field.
   const addressCodes = request.to === null ? [] : ADDRESS_CODES;
-  const memoCodes = action === "send" ? ["bad_memo"] : [];
+  const memoCodes = action === "send" && !isBitcoin ? ["bad_memo"] : [];
+  const feeCodes = isBitcoin ? ["bad_fee_rate"] : [];
 
   function edit(change: Partial<PaymentRequest>): void {
     task.clear();
@@ -55,7 +61,8 @@ export function PaymentForm({ request, onChange, onCancel, onProposed }: Props):
     // A blank recipient must never be taken for "withdraw to my own address".
     if (request.to?.trim() === "") task.refuse("bad_address", "Enter the recipient’s address.");
     else if (request.amount.trim() === "") task.refuse("bad_amount", "Enter an amount.");
-    else task.run(() => api.propose(request).then(onProposed));
+    else if (isBitcoin && request.fee_rate?.trim() === "") task.refuse("bad_fee_rate", "Enter a fee rate.");
+    else task.run(() => api.propose(withoutHiddenFields(request)).then(onProposed));
   }
 
   return (
@@ -71,7 +78,8 @@ export function PaymentForm({ request, onChange, onCancel, onProposed }: Props):
           amountProblem={problemAmong(task, ...AMOUNT_CODES)}
           assetProblem={problemAmong(task, "bad_asset")}
         />
-        {action === "send" && (
+        {isBitcoin && <BitcoinFeeFields request={request} edit={edit} problem={problemAmong(task, ...feeCodes)} />}
+        {action === "send" && !isBitcoin && (
           <MemoField
             memo={request.memo ?? ""}
             side={source}
@@ -80,7 +88,10 @@ export function PaymentForm({ request, onChange, onCancel, onProposed }: Props):
           />
         )}
         {needsPool && <PoolUnavailable pool={pool} />}
-        <ProblemCallout problem={problemExcept(task, ...addressCodes, ...AMOUNT_CODES, ...memoCodes, "bad_asset")} />
+        {isBitcoin && <BitcoinNote bitcoin={bitcoin} />}
+        <ProblemCallout
+          problem={problemExcept(task, ...addressCodes, ...AMOUNT_CODES, ...memoCodes, ...feeCodes, "bad_asset")}
+        />
         <Button type="submit" look="primary" busy={task.busy} disabled={needsPool && pool.state === "unavailable"}>
           Review
         </Button>

@@ -4,8 +4,9 @@ import type { ReactNode } from "react";
 import type { PaymentRequest, Problem } from "../bindings";
 import { Choices } from "../components/Choices";
 import { TextArea } from "../components/TextArea";
-import { shorten, sideOfAddress } from "../format/address";
+import { isSegwitAddress, shorten, sideOfAddress } from "../format/address";
 import { useWallet } from "../state/snapshot";
+import { recipientChange } from "./request";
 
 interface Props {
   request: PaymentRequest;
@@ -14,10 +15,10 @@ interface Props {
 }
 
 export function RecipientFields({ request, edit, problem }: Props): ReactNode {
-  const { addresses } = useWallet().overview;
+  const { addresses, assets } = useWallet().overview;
   const { action, to, allow_off_curve } = request;
-  // Consent to a program's address holds for that address only.
-  const setRecipient = (next: string | null): void => edit({ to: next, allow_off_curve: false });
+  const hasBitcoin = assets.some(({ asset }) => asset === "BTC");
+  const setRecipient = (next: string | null): void => edit(recipientChange(request, next, hasBitcoin));
 
   return (
     <>
@@ -41,12 +42,12 @@ export function RecipientFields({ request, edit, problem }: Props): ReactNode {
           enterSubmits
           value={to}
           onChange={setRecipient}
-          hint={action === "send" && <PaymentKindHint address={to} />}
+          hint={action === "send" && <PaymentKindHint address={to} asset={request.asset} />}
           problem={problem}
         />
       )}
       {(allow_off_curve || problem?.code === "off_curve_address") && (
-        <label className="checkbox">
+        <label className="checkbox consent">
           <input
             type="checkbox"
             checked={allow_off_curve}
@@ -59,7 +60,16 @@ export function RecipientFields({ request, edit, problem }: Props): ReactNode {
   );
 }
 
-function PaymentKindHint({ address }: { address: string }): ReactNode {
+function PaymentKindHint({ address, asset }: { address: string; asset: string }): ReactNode {
+  if (isSegwitAddress(address)) {
+    return (
+      <span className="kind-hint exposed">
+        <Globe />{" "}
+        {asset === "BTC" ? "Bitcoin payment. Anyone can see it." : "This is a Bitcoin address, which takes only BTC."}
+      </span>
+    );
+  }
+  if (asset === "BTC") return "A Bitcoin address.";
   switch (sideOfAddress(address)) {
     case "shielded":
       return (
@@ -74,6 +84,6 @@ function PaymentKindHint({ address }: { address: string }): ReactNode {
         </span>
       );
     case null:
-      return "A shielded address, which starts with “gloam”, or a Solana address.";
+      return "A shielded address, which starts with “gloam”, or a Solana or Bitcoin address.";
   }
 }

@@ -7,19 +7,21 @@ import { Amount } from "../components/Amount";
 import { Button } from "../components/Button";
 import { Callout } from "../components/Callout";
 import { Fact, Facts } from "../components/Facts";
+import { FeeLines } from "../components/FeeLines";
 import { Memo } from "../components/Memo";
 import { Page } from "../components/Page";
 import { isUnknownToken } from "../format/address";
-import { KINDS } from "./kinds";
+import type { Wording } from "./kinds";
 
 interface Props {
   proposal: Proposal;
+  wording: Wording;
   onBack: () => void;
   onConfirm: () => void;
 }
 
 /** Shows the proposal and nothing from the form, so what is read here is what gets executed. */
-export function Review({ proposal, onBack, onConfirm }: Props): ReactNode {
+export function Review({ proposal, wording, onBack, onConfirm }: Props): ReactNode {
   const { kind, asset, memo, steps } = proposal;
 
   function confirm(event: MouseEvent): void {
@@ -28,7 +30,7 @@ export function Review({ proposal, onBack, onConfirm }: Props): ReactNode {
   }
 
   return (
-    <Page wide title={KINDS[kind].review} onBack={onBack}>
+    <Page wide title={wording.review} onBack={onBack}>
       {proposal.warnings.map((warning, index) => (
         <Callout key={index} tone="warning">
           <p>{warning}</p>
@@ -41,7 +43,15 @@ export function Review({ proposal, onBack, onConfirm }: Props): ReactNode {
         <Facts>
           <Fact label="To">
             {proposal.to_self && (
-              <p>Your own {kind === "deposit" || kind === "shielded_send" ? "shielded" : "public"} address</p>
+              <p>
+                Your own{" "}
+                {kind === "deposit" || kind === "shielded_send"
+                  ? "shielded"
+                  : kind === "bitcoin_send"
+                    ? "Bitcoin"
+                    : "public"}{" "}
+                address
+              </p>
             )}
             <Address value={proposal.to} />
           </Fact>
@@ -63,11 +73,7 @@ export function Review({ proposal, onBack, onConfirm }: Props): ReactNode {
             </ol>
           </Fact>
           <Fact label="Fees, at most">
-            {proposal.fees.map((fee, index) => (
-              <p key={index} className="sum">
-                {fee.label} <Amount amount={fee.amount} asset={fee.asset} />
-              </p>
-            ))}
+            <FeeLines fees={proposal.fees} />
           </Fact>
           <Fact label="Total, at most">
             {proposal.totals.map((total, index) => (
@@ -85,7 +91,7 @@ export function Review({ proposal, onBack, onConfirm }: Props): ReactNode {
         <p className="hint grow">A payment cannot be undone.</p>
         <Button onClick={onBack}>Edit</Button>
         <Button look="primary" onClick={confirm}>
-          {KINDS[kind].confirm}
+          {wording.confirm}
         </Button>
       </div>
     </Page>

@@ -1,11 +1,11 @@
 import { Circle, CircleCheck } from "lucide-react";
 import type { ReactNode } from "react";
 
-import type { Progress, Proposal, Stage } from "../bindings";
+import type { Stage } from "../bindings";
 import { Amount } from "../components/Amount";
 import { Page } from "../components/Page";
 import { Spinner } from "../components/Spinner";
-import { KINDS } from "./kinds";
+import { type Execution, wordingOf } from "./execution";
 
 const STAGES: Record<Stage, string> = {
   preparing: "Preparing…",
@@ -14,11 +14,11 @@ const STAGES: Record<Stage, string> = {
   confirming: "Waiting for confirmation…",
 };
 
-export function Underway({ proposal, progress }: { proposal: Proposal; progress: Progress | null }): ReactNode {
+export function Underway({ request, proposal, progress }: Execution): ReactNode {
   const current = progress?.step ?? 0;
   return (
     <Page
-      title={KINDS[proposal.kind].underway}
+      title={wordingOf({ request, proposal }).underway}
       emblem={
         <span className="emblem info">
           <Spinner />

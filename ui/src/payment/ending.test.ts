@@ -9,7 +9,13 @@ test.each([
   ["unknown", "unknown"],
   ["pending", "unknown"],
 ] as const)("a %s receipt ends as %s", (status, kind) => {
-  expect(endingOfReceipt({ status, signatures: [], message: null }).kind).toBe(kind);
+  expect(endingOfReceipt({ status, signatures: [], message: null }, "public_send").kind).toBe(kind);
+});
+
+test("a Bitcoin payment is paid once it is broadcast, but not while that is in doubt", () => {
+  const receipt = { signatures: ["id"], message: "Waiting for a block." };
+  expect(endingOfReceipt({ ...receipt, status: "pending" }, "bitcoin_send")).toEqual({ ...receipt, kind: "paid" });
+  expect(endingOfReceipt({ ...receipt, status: "unknown" }, "bitcoin_send").kind).toBe("unknown");
 });
 
 test("only the wallet's own refusal means that nothing was paid", () => {

@@ -1,17 +1,19 @@
-import type { Problem, Receipt } from "../bindings";
+import type { PaymentKind, Problem, Receipt } from "../bindings";
 import { isProblem } from "../state/problem";
 
 export type Ending =
-  | { kind: "paid"; signatures: string[] }
+  | { kind: "paid"; signatures: string[]; message: string | null }
   /** The amount certainly did not move, so trying again is safe. */
   | { kind: "unpaid"; signatures: string[]; problem: Problem }
   /** It may have landed. Nothing may suggest sending it again. */
   | { kind: "unknown"; signatures: string[]; message: string };
 
-export function endingOfReceipt({ status, signatures, message }: Receipt): Ending {
+export function endingOfReceipt({ status, signatures, message }: Receipt, payment: PaymentKind): Ending {
+  // A block can take an hour, so a Bitcoin payment is done once it is broadcast.
+  if (status === "pending" && payment === "bitcoin_send") return { kind: "paid", signatures, message };
   switch (status) {
     case "confirmed":
-      return { kind: "paid", signatures };
+      return { kind: "paid", signatures, message: null };
     case "failed":
     case "expired":
       return {

@@ -4,19 +4,24 @@ import { api } from "../api";
 import type { PaymentRequest, Progress, Proposal } from "../bindings";
 import { useSnapshot } from "../state/snapshot";
 import { type Ending, endingOfReceipt, endingOfRejection } from "./ending";
+import { BUMP, KINDS, type Wording } from "./kinds";
 
 export interface Execution {
-  /** As typed, to fill the form again if nothing was paid. */
-  request: PaymentRequest;
+  /** As typed, to fill the form again if nothing was paid. A fee bump has none. */
+  request: PaymentRequest | null;
   proposal: Proposal;
   progress: Progress | null;
   /** Null while it is under way. */
   ending: Ending | null;
 }
 
+export function wordingOf({ request, proposal }: Pick<Execution, "request" | "proposal">): Wording {
+  return request ? KINDS[proposal.kind] : BUMP;
+}
+
 interface Executor {
   execution: Execution | null;
-  start: (request: PaymentRequest, proposal: Proposal) => void;
+  start: (request: PaymentRequest | null, proposal: Proposal) => void;
   dismiss: () => void;
 }
 
@@ -34,11 +39,13 @@ export function useExecution(): Executor {
     return () => void listening.then((stop) => stop());
   }, []);
 
-  async function execute(request: PaymentRequest, proposal: Proposal): Promise<void> {
+  async function execute(request: PaymentRequest | null, proposal: Proposal): Promise<void> {
     if (started.current === proposal.id) return;
     started.current = proposal.id;
     setExecution({ request, proposal, progress: null, ending: null });
-    const ending = await api.execute(proposal.id).then(endingOfReceipt, endingOfRejection);
+    const ending = await api
+      .execute(proposal.id)
+      .then((receipt) => endingOfReceipt(receipt, proposal.kind), endingOfRejection);
     setExecution({ request, proposal, progress: null, ending });
     await reload();
   }

@@ -1,6 +1,6 @@
 import type { PaymentKind } from "../bindings";
 
-interface Wording {
+export interface Wording {
   review: string;
   confirm: string;
   underway: string;
@@ -22,4 +22,18 @@ export const KINDS: Record<PaymentKind, Wording> = {
     underway: "Sending publicly",
     done: "Sent publicly",
   },
+  bitcoin_send: {
+    review: "Review Bitcoin payment",
+    confirm: "Send bitcoin",
+    underway: "Sending bitcoin",
+    done: "Sent bitcoin",
+  },
+};
+
+/** A bump is proposed like any Bitcoin payment, but must not read as a second one. */
+export const BUMP: Wording = {
+  review: "Review fee bump",
+  confirm: "Bump fee",
+  underway: "Bumping the fee",
+  done: "Fee bumped",
 };

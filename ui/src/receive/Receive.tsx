@@ -1,57 +1,74 @@
-import { Globe, ShieldCheck } from "lucide-react";
+import { Bitcoin, Globe, ShieldCheck } from "lucide-react";
 import { type ReactNode, useState } from "react";
 
-import type { Side } from "../bindings";
+import type { Addresses } from "../bindings";
 import { Address } from "../components/Address";
+import { BitcoinNote } from "../components/BitcoinNote";
 import { Choices } from "../components/Choices";
 import { CopyButton } from "../components/CopyButton";
 import { Page } from "../components/Page";
 import { PoolUnavailable } from "../components/PoolNotes";
+import { QrCode } from "../components/QrCode";
 import { useWallet } from "../state/snapshot";
-import { QrCode } from "./QrCode";
 
-const EXPLANATIONS: Record<Side, string> = {
-  shielded: "For payments from other Gloam wallets. It never appears on the chain, so it is safe to use again.",
-  public: "For exchanges and any Solana wallet. Anyone can see its balance and every payment to it.",
+type Kind = keyof Addresses;
+
+const OFFERED: Kind[] = ["shielded", "solana", "bitcoin"];
+
+const KINDS = {
+  shielded: {
+    label: "Shielded",
+    name: "shielded address",
+    icon: ShieldCheck,
+    explanation: "For payments from other Gloam wallets. It never appears on the chain, so it is safe to use again.",
+  },
+  solana: {
+    label: "Public",
+    name: "public address",
+    icon: Globe,
+    explanation: "For exchanges and any Solana wallet. Anyone can see its balance and every payment to it.",
+  },
+  bitcoin: {
+    label: "Bitcoin",
+    name: "Bitcoin address",
+    icon: Bitcoin,
+    explanation:
+      "For BTC from any Bitcoin wallet. Payments to it are public, so a new address appears once it is paid. Old ones keep working.",
+  },
 };
 
 export function Receive(): ReactNode {
-  const { addresses, pool } = useWallet().overview;
-  const [side, setSide] = useState<Side>(pool.state === "unavailable" ? "public" : "shielded");
-  const address = side === "shielded" ? addresses.shielded : addresses.solana;
+  const { addresses, pool, bitcoin } = useWallet().overview;
+  const [kind, setKind] = useState<Kind>(pool.state === "unavailable" ? "solana" : "shielded");
+  const address = addresses[kind];
+  const { name, explanation } = KINDS[kind];
   return (
     <Page title="Receive">
-      <Choices<Side>
+      <Choices
         legend="Kind of address"
         hideLegend
         look="segments"
-        choices={[
-          {
-            value: "shielded",
+        choices={OFFERED.map((value) => {
+          const { label, icon: Icon } = KINDS[value];
+          return {
+            value,
             label: (
               <>
-                <ShieldCheck /> Shielded
+                <Icon /> {label}
               </>
             ),
-          },
-          {
-            value: "public",
-            label: (
-              <>
-                <Globe /> Public
-              </>
-            ),
-          },
-        ]}
-        value={side}
-        onChange={setSide}
+          };
+        })}
+        value={kind}
+        onChange={setKind}
       />
-      {side === "shielded" && <PoolUnavailable pool={pool} />}
-      <section key={side} className="card receive" aria-label={`Your ${side} address`}>
-        <QrCode text={address} label={`QR code of your ${side} address`} />
+      {kind === "shielded" && <PoolUnavailable pool={pool} />}
+      {kind === "bitcoin" && <BitcoinNote bitcoin={bitcoin} />}
+      <section key={address} className="card receive" aria-label={`Your ${name}`}>
+        <QrCode text={address} label={`QR code of your ${name}`} />
         <Address value={address} />
         <CopyButton text={address} label="Copy address" />
-        <p className="hint">{EXPLANATIONS[side]}</p>
+        <p className="hint">{explanation}</p>
       </section>
     </Page>
   );

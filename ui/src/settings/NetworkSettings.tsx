@@ -24,7 +24,7 @@ const NETWORK_FILE = {
   label: "Network file",
   rows: 6,
   placeholder: '[solana]\nrpc_urls = ["https://…"]\n\n[programs]\npool = "ADDRESS"',
-  hint: "TOML. Without a pool, only public payments work. It is stored encrypted.",
+  hint: "TOML. Without a pool, only public payments work. Bitcoin needs a [bitcoin] table. It is stored encrypted.",
 };
 
 function textOf(endpoints: Endpoints, network: NetworkChoice): string {
@@ -57,7 +57,8 @@ export function NetworkSettings({ paying }: { paying: boolean }): ReactNode {
 
   async function apply(): Promise<void> {
     if (editable && draft !== undefined) {
-      const endpoints = withText(saved, picked, draft);
+      // Read again, since the Bitcoin form saves into the same record.
+      const endpoints = withText(await api.endpoints(), picked, draft);
       await api.setEndpoints(endpoints);
       setSaved(endpoints);
     }

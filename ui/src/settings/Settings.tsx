@@ -10,6 +10,7 @@ import { LockButton } from "../shell/LockButton";
 import type { Navigate } from "../shell/route";
 import { useWallet } from "../state/snapshot";
 import { savedTheme, saveTheme, type Theme } from "../state/theme";
+import { BitcoinGroup } from "./bitcoin/BitcoinGroup";
 import { NetworkSettings } from "./NetworkSettings";
 
 export function Settings({ paying, navigate }: { paying: boolean; navigate: Navigate }): ReactNode {
@@ -18,6 +19,9 @@ export function Settings({ paying, navigate }: { paying: boolean; navigate: Navi
     <Page wide title="Settings">
       <Group title="Network">
         <NetworkSettings paying={paying} />
+      </Group>
+      <Group title="Bitcoin">
+        <BitcoinGroup paying={paying} />
       </Group>
       <Group title="Security">
         <KeyStoreNote state={state} />

@@ -7,6 +7,7 @@ import { Logo } from "../components/Logo";
 import { Page } from "../components/Page";
 import { isProblem } from "../state/problem";
 import { useSnapshot } from "../state/snapshot";
+import { SwapDueNote } from "../swaps/SwapDueNote";
 import { Frame } from "./Frame";
 import { PasswordPrompt } from "./PasswordPrompt";
 import { Rebuild } from "./Rebuild";
@@ -33,6 +34,7 @@ export function Unlock(): ReactNode {
     return (
       <Page title="Welcome back" lead="Enter your password to unlock Gloam." emblem={<Logo size={72} />}>
         <div className="stack narrow">
+          <SwapDueNote state={state} />
           <PasswordPrompt action="Unlock" submit={unlock} />
           <Button look="quiet" onClick={() => setForgot(true)}>
             Forgot password?

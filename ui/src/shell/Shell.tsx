@@ -1,8 +1,10 @@
 import { type ReactNode, useState } from "react";
 
 import { Activity } from "../activity/Activity";
+import type { PaymentRequest, Proposal } from "../bindings";
 import { NetworkBadge } from "../components/NetworkBadge";
 import { Home } from "../home/Home";
+import { Bump } from "../payment/Bump";
 import { useExecution } from "../payment/execution";
 import { Outcome } from "../payment/Outcome";
 import { Payment } from "../payment/Payment";
@@ -13,6 +15,10 @@ import { RevealPhrase } from "../settings/RevealPhrase";
 import { Settings } from "../settings/Settings";
 import { Rebuild } from "../setup/Rebuild";
 import { useWallet } from "../state/snapshot";
+import { NewSwap } from "../swaps/NewSwap";
+import { SwapDetail } from "../swaps/SwapDetail";
+import { Swaps } from "../swaps/Swaps";
+import { BitcoinLine } from "./BitcoinLine";
 import type { Route } from "./route";
 import { Sidebar } from "./Sidebar";
 import { StatusLine } from "./StatusLine";
@@ -29,11 +35,16 @@ export function Shell(): ReactNode {
     const seen = route.page === "execution" && !paying && next.page !== "execution";
     if (seen) dismiss();
     // Starting a payment while the last one's outcome is unseen invites paying twice.
-    const starting = next.page === "send" || next.page === "deposit" || next.page === "withdraw";
+    const starting = ["send", "deposit", "withdraw", "bump"].includes(next.page);
     setRoute(starting && execution && !seen ? { page: "execution" } : next);
   }
   const toHome = (): void => navigate({ page: "home" });
   const toSettings = (): void => navigate({ page: "settings" });
+
+  function confirm(request: PaymentRequest | null, proposal: Proposal): void {
+    start(request, proposal);
+    setRoute({ page: "execution" });
+  }
 
   function screen(): ReactNode {
     switch (route.page) {
@@ -43,25 +54,30 @@ export function Shell(): ReactNode {
       case "send":
       case "withdraw":
         return (
-          <Payment
-            key={route.page}
-            action={route.page}
-            draft={route.draft}
-            onCancel={toHome}
-            onConfirm={(request, proposal) => {
-              start(request, proposal);
-              setRoute({ page: "execution" });
-            }}
+          <Payment key={route.page} action={route.page} draft={route.draft} onCancel={toHome} onConfirm={confirm} />
+        );
+      case "bump":
+        return (
+          <Bump
+            entry={route.entry}
+            onCancel={() => navigate({ page: "activity" })}
+            onConfirm={(proposal) => confirm(null, proposal)}
           />
         );
       case "execution":
         if (!execution) return null;
-        if (!execution.ending) return <Underway proposal={execution.proposal} progress={execution.progress} />;
+        if (!execution.ending) return <Underway {...execution} />;
         return <Outcome {...execution} ending={execution.ending} navigate={navigate} />;
       case "receive":
         return <Receive />;
+      case "swaps":
+        return <Swaps navigate={navigate} />;
+      case "new-swap":
+        return <NewSwap navigate={navigate} />;
+      case "swap":
+        return <SwapDetail key={route.id} id={route.id} navigate={navigate} />;
       case "activity":
-        return <Activity />;
+        return <Activity navigate={navigate} />;
       case "settings":
         return <Settings paying={paying} navigate={navigate} />;
       case "password":
@@ -80,6 +96,7 @@ export function Shell(): ReactNode {
       <Sidebar page={route.page} execution={execution} navigate={navigate} />
       <header className="top-bar">
         <StatusLine navigate={navigate} />
+        <BitcoinLine navigate={navigate} />
         <NetworkBadge state={state} />
       </header>
       <main>{screen()}</main>

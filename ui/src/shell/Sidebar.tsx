@@ -1,9 +1,11 @@
-import { BellDot, House, List, type LucideIcon, QrCode, Send, Settings } from "lucide-react";
+import { ArrowLeftRight, BellDot, House, List, type LucideIcon, QrCode, Send, Settings } from "lucide-react";
 import type { ReactNode } from "react";
 
 import { Logo } from "../components/Logo";
 import { Spinner } from "../components/Spinner";
 import type { Execution } from "../payment/execution";
+import { useWallet } from "../state/snapshot";
+import { needsUser } from "../swaps/describe";
 import { LockButton } from "./LockButton";
 import type { Navigate, Route } from "./route";
 
@@ -19,7 +21,8 @@ const SECTIONS: Section[] = [
   { label: "Home", icon: House, route: { page: "home" }, holds: ["deposit", "withdraw"] },
   { label: "Send", icon: Send, route: { page: "send" } },
   { label: "Receive", icon: QrCode, route: { page: "receive" } },
-  { label: "Activity", icon: List, route: { page: "activity" } },
+  { label: "Swaps", icon: ArrowLeftRight, route: { page: "swaps" }, holds: ["new-swap", "swap"] },
+  { label: "Activity", icon: List, route: { page: "activity" }, holds: ["bump"] },
   { label: "Settings", icon: Settings, route: { page: "settings" }, holds: ["password", "phrase"] },
 ];
 
@@ -30,7 +33,9 @@ interface Props {
 }
 
 export function Sidebar({ page, execution, navigate }: Props): ReactNode {
-  const current = page === "execution" && execution ? execution.request.action : page;
+  const current = page === "execution" && execution ? (execution.request?.action ?? "bump") : page;
+  // The status line says this too, but only when it has nothing more urgent.
+  const swapWaits = useWallet().swaps.some(needsUser);
   return (
     <aside className="sidebar">
       <span className="brand">
@@ -46,6 +51,9 @@ export function Sidebar({ page, execution, navigate }: Props): ReactNode {
             onClick={() => navigate(route)}
           >
             <Icon /> {label}
+            {route.page === "swaps" && swapWaits && (
+              <span className="nav-dot" role="img" aria-label="A swap needs you" />
+            )}
           </button>
         ))}
       </nav>

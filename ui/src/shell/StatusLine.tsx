@@ -1,4 +1,4 @@
-import { CircleCheck, RefreshCw, TriangleAlert, WifiOff } from "lucide-react";
+import { ArrowLeftRight, CircleCheck, RefreshCw, TriangleAlert, WifiOff } from "lucide-react";
 import type { ReactNode } from "react";
 
 import { api } from "../api";
@@ -7,11 +7,13 @@ import { ProblemText } from "../components/ProblemText";
 import { Spinner } from "../components/Spinner";
 import { useWallet } from "../state/snapshot";
 import { useTask } from "../state/task";
+import { needsUser } from "../swaps/describe";
 import type { Navigate } from "./route";
 
-/** Says one thing, the most urgent: offline or stuck, then syncing, then a missing backup. */
+/** Says one thing, the most urgent: offline or stuck, then syncing, a missing backup, a swap that needs the user. */
 export function StatusLine({ navigate }: { navigate: Navigate }): ReactNode {
-  const { state, overview } = useWallet();
+  const { state, overview, swaps } = useWallet();
+  const waiting = swaps.find(needsUser);
   const { sync } = overview;
   const task = useTask();
   const refresh = (): void => task.run(api.refresh);
@@ -63,6 +65,13 @@ export function StatusLine({ navigate }: { navigate: Navigate }): ReactNode {
           Backup needed
           <Button small onClick={() => navigate({ page: "backup" })}>
             Back up now
+          </Button>
+        </Line>
+      ) : waiting ? (
+        <Line tone="warning" icon={<ArrowLeftRight />}>
+          A swap needs you
+          <Button small onClick={() => navigate({ page: "swap", id: waiting.id })}>
+            See swap
           </Button>
         </Line>
       ) : (

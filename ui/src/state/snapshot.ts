@@ -3,13 +3,14 @@
 import { createContext, use, useEffect, useState } from "react";
 
 import { api } from "../api";
-import type { AppState, HistoryEntry, Overview, Problem } from "../bindings";
+import type { AppState, HistoryEntry, Overview, Problem, Swap } from "../bindings";
 import { coalesce } from "./coalesce";
 import { toProblem } from "./problem";
 
 interface Contents {
   overview: Overview;
   history: HistoryEntry[];
+  swaps: Swap[];
 }
 
 export interface Snapshot {
@@ -39,14 +40,14 @@ async function read(): Promise<Omit<Snapshot, "reload">> {
   const state = await api.appState();
   if (state.phase !== "unlocked") return { state, contents: null };
 
-  const [contents] = await Promise.allSettled([Promise.all([api.overview(), api.history()])]);
+  const [contents] = await Promise.allSettled([Promise.all([api.overview(), api.history(), api.swaps()])]);
   // A lock or a change of network between the calls would put balances under the wrong label.
   const after = await api.appState();
   if (after.phase !== state.phase || after.network !== state.network) return read();
   if (contents.status === "rejected") throw contents.reason;
 
-  const [overview, history] = contents.value;
-  return { state: after, contents: { overview, history } };
+  const [overview, history, swaps] = contents.value;
+  return { state: after, contents: { overview, history, swaps } };
 }
 
 interface LiveSnapshot {

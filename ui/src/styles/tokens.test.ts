@@ -40,4 +40,8 @@ describe.each([
   test("for the edges of inputs and the focus ring", () => {
     check(["outline", "accent"], ["canvas", "surface"], OUTLINE_MINIMUM);
   });
+
+  test("for the zones of a timeline", () => {
+    check(["zone-safe", "zone-wait", "zone-refund", "zone-danger"], ["surface"], OUTLINE_MINIMUM);
+  });
 });

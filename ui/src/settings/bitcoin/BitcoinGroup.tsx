@@ -1,0 +1,37 @@
+import type { ReactNode } from "react";
+
+import { BitcoinNote } from "../../components/BitcoinNote";
+import { Disclosure } from "../../components/Disclosure";
+import { useWallet } from "../../state/snapshot";
+import { AddressWatch } from "./AddressWatch";
+import { BackendSettings } from "./BackendSettings";
+import { NodeCall } from "./NodeCall";
+import { TunnelControls } from "./TunnelControls";
+
+export function BitcoinGroup({ paying }: { paying: boolean }): ReactNode {
+  const { bitcoin } = useWallet().overview;
+  return (
+    <>
+      {bitcoin.state === "unknown" && <p>The back end has not answered yet.</p>}
+      {bitcoin.state === "syncing" && <p>Reading the chain, at block {bitcoin.height}.</p>}
+      {bitcoin.state === "ready" && <p>Connected, and up to date at block {bitcoin.height}.</p>}
+      <BitcoinNote bitcoin={bitcoin} />
+      <Disclosure title="Back end">
+        <BackendSettings paying={paying} />
+      </Disclosure>
+      {bitcoin.state !== "unavailable" && (
+        <>
+          <Disclosure title="Node and tunnel">
+            <TunnelControls />
+          </Disclosure>
+          <Disclosure title="Call the node">
+            <NodeCall />
+          </Disclosure>
+          <Disclosure title="Watch an address">
+            <AddressWatch />
+          </Disclosure>
+        </>
+      )}
+    </>
+  );
+}
