@@ -8,5 +8,6 @@ cache=${XDG_CACHE_HOME:-$HOME/.cache}/gloam
 export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$cache/target}
 export GLOAM_BIN=$CARGO_TARGET_DIR/debug
 export PATH=$PATH:$HOME/.cargo/bin:$cache/tools/bin
+export GLOAM_ELECTRUMX=$cache/electrumx/bin/electrumx_server
 
 step() { printf '\n== %s\n' "$*" >&2; }

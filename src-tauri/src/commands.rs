@@ -1,12 +1,9 @@
 //! What the window may ask for. `ui/src/api.ts` is the other side of this list.
 
 use gloam_wallet::Session;
-use gloam_wallet::view::{
-    AccountSearch, AppState, Endpoints, HistoryEntry, NetworkChoice, Overview, PaymentRequest,
-    PhraseAnswer, Problem, Proposal, Receipt,
-};
-use tauri::State;
+use gloam_wallet::view::*;
 use tauri::ipc::Invoke;
+use tauri::{AppHandle, State};
 use zeroize::Zeroizing;
 
 type Reply<T = ()> = Result<T, Problem>;
@@ -35,6 +32,20 @@ pub fn handler() -> impl Fn(Invoke) -> bool {
         faucet,
         propose,
         execute,
+        propose_bump,
+        swaps,
+        quotes,
+        propose_swap,
+        open_swap,
+        start_swap,
+        cancel_swap,
+        bump_swap,
+        save_rescue,
+        import_rescue,
+        tunnel,
+        node_call,
+        watch_address,
+        quit,
     ]
 }
 
@@ -146,4 +157,90 @@ async fn propose(session: State<'_, Session>, request: PaymentRequest) -> Reply<
 #[tauri::command]
 async fn execute(session: State<'_, Session>, id: String) -> Reply<Receipt> {
     Ok(session.wallet().await?.execute(&id).await?)
+}
+
+#[tauri::command]
+async fn propose_bump(
+    session: State<'_, Session>,
+    id: String,
+    speed: Option<Speed>,
+) -> Reply<Proposal> {
+    Ok(session.wallet().await?.propose_bump(&id, speed).await?)
+}
+
+#[tauri::command]
+async fn swaps(session: State<'_, Session>) -> Reply<Vec<Swap>> {
+    Ok(session.wallet().await?.swaps()?)
+}
+
+#[tauri::command]
+async fn quotes(session: State<'_, Session>) -> Reply<Vec<Quote>> {
+    Ok(session.wallet().await?.quotes().await?)
+}
+
+#[tauri::command]
+async fn propose_swap(session: State<'_, Session>, request: SwapRequest) -> Reply<SwapProposal> {
+    Ok(session.wallet().await?.propose_swap(&request).await?)
+}
+
+#[tauri::command]
+async fn open_swap(session: State<'_, Session>, id: String) -> Reply<Swap> {
+    Ok(session.wallet().await?.open_swap(&id).await?)
+}
+
+#[tauri::command]
+async fn start_swap(session: State<'_, Session>, id: String) -> Reply {
+    Ok(session.start_swap(&id).await?)
+}
+
+#[tauri::command]
+async fn cancel_swap(session: State<'_, Session>, id: String) -> Reply {
+    Ok(session.wallet().await?.cancel_swap(&id).await?)
+}
+
+#[tauri::command]
+async fn bump_swap(session: State<'_, Session>, id: String) -> Reply {
+    Ok(session.wallet().await?.bump_swap(&id).await?)
+}
+
+#[tauri::command]
+async fn save_rescue(session: State<'_, Session>, id: String) -> Reply<String> {
+    Ok(session.save_rescue(&id).await?)
+}
+
+#[tauri::command]
+async fn import_rescue(session: State<'_, Session>, bytes: Vec<u8>) -> Reply<Swap> {
+    Ok(session.wallet().await?.import_rescue(&bytes).await?)
+}
+
+#[tauri::command]
+async fn tunnel(session: State<'_, Session>, action: TunnelAction) -> Reply<NodeReport> {
+    Ok(session.node_tools().await?.tunnel(action).await?)
+}
+
+#[tauri::command]
+async fn node_call(
+    session: State<'_, Session>,
+    method: String,
+    params: String,
+    wallet: bool,
+) -> Reply<String> {
+    Ok(format!(
+        "{:#}",
+        session
+            .node_tools()
+            .await?
+            .call(&method, &params, wallet)
+            .await?
+    ))
+}
+
+#[tauri::command]
+async fn watch_address(session: State<'_, Session>, address: String) -> Reply<Vec<CoinChange>> {
+    Ok(session.watch_address(&address).await?)
+}
+
+#[tauri::command]
+fn quit(app: AppHandle) {
+    app.exit(0);
 }

@@ -7,7 +7,8 @@ mod commands;
 use std::sync::Arc;
 
 use gloam_wallet::{Event, Home, Session};
-use tauri::{AppHandle, Emitter, Manager, Url, WebviewWindowBuilder};
+use notify_rust::Notification;
+use tauri::{AppHandle, Emitter, Manager, Url, WebviewWindowBuilder, WindowEvent};
 
 fn main() -> tauri::Result<()> {
     tauri::Builder::default()
@@ -25,15 +26,36 @@ fn main() -> tauri::Result<()> {
             }
             Ok(())
         })
+        .on_window_event(|window, event| {
+            // The window then says by when it must be open again, and offers to quit anyway.
+            if let (WindowEvent::CloseRequested { api, .. }, Some(_)) = (
+                event,
+                window
+                    .try_state::<Session>()
+                    .and_then(|session| session.swap_due()),
+            ) {
+                api.prevent_close();
+                let _ = window.emit("closing", ());
+            }
+        })
         .run(tauri::generate_context!())
 }
 
+/// Neither the window nor the desktop's notifications may be there, and nothing depends on them.
 fn emit(app: &AppHandle, event: Event) {
-    // It fails only once the window has gone.
-    let _ = match event {
-        Event::Progress(progress) => app.emit("progress", progress),
-        Event::Sync(_) | Event::Changed => app.emit("changed", ()),
-    };
+    match event {
+        Event::Progress(progress) => drop(app.emit("progress", progress)),
+        Event::Sync(_) | Event::Changed => drop(app.emit("changed", ())),
+        Event::Alert { title, body } => drop(std::thread::spawn(move || {
+            drop(
+                Notification::new()
+                    .appname("Gloam")
+                    .summary(title)
+                    .body(body)
+                    .show(),
+            )
+        })),
+    }
 }
 
 /// A content security policy does not stop a page from leaving for another.

@@ -8,7 +8,7 @@ use gloam_notes::envelope::{self, Destination};
 use gloam_notes::tree::empty_root;
 use gloam_notes::{Fr, Memo, Note, Realm, SpendingKey, field, sha256};
 use gloam_tests::{Fault, Proxy, Sandbox, User, assert_matches_file, free_port, fresh_address};
-use gloam_wallet::network::Network;
+use gloam_wallet::network::{Network, SandboxAddresses};
 use rand::SeedableRng;
 use rand_chacha::ChaCha20Rng;
 use serde_json::{Value, json};
@@ -21,7 +21,10 @@ async fn stored(user: &mut User) -> Value {
     user.network = user.dir.path().join("offline.toml");
     fs::write(
         &user.network,
-        Network::practice_file(&format!("http://127.0.0.1:{}", free_port()), ""),
+        Network::practice_file(SandboxAddresses {
+            rpc_url: format!("http://127.0.0.1:{}", free_port()),
+            ..Default::default()
+        }),
     )
     .unwrap();
     let balances = user.open().overview().unwrap().assets;

@@ -1,9 +1,13 @@
 //! End-to-end tests. They are one binary because each binary takes a while to link.
 
+mod bitcoin;
+mod escrow_program;
 mod formats;
 mod journey;
 mod notes;
 mod pool_program;
 mod random;
+mod remote_nodes;
 mod sending;
 mod storage;
+mod swaps;

@@ -119,6 +119,8 @@ async fn a_note_is_held_while_its_payment_can_land_and_no_longer() {
             .await
             .contains("under way")
     );
+    user.refused(&format!("withdraw 1 SOL --to {to}"), 1, "repeat_payment")
+        .await;
 
     sandbox.call("surfnet_resumeClock", json!([])).await;
     eventually("it expires", async || {
@@ -418,5 +420,56 @@ async fn funds_leave_a_full_pool() {
             sandbox.lamports(&to).await
         ),
         ("0", 6 * SOL)
+    );
+}
+
+#[tokio::test]
+async fn making_an_interrupted_payment_again_does_not_pay_twice() {
+    let (sandbox, proxy, user, to) = behind_proxy(&["5"]).await;
+    for (paid, command) in (1..).zip(["withdraw", "send"]) {
+        let line = format!("{command} 1 SOL --to {to}");
+        proxy.on("sendTransaction", |params, _| Fault::swallow(params));
+        kill_at(&user, &proxy, &line, "sendTransaction", 1).await;
+        proxy.heal();
+        assert!(
+            user.refused(&line, 1, "repeat_payment")
+                .await
+                .contains("has now landed")
+        );
+        assert_eq!(sandbox.lamports(&to).await, paid * SOL);
+    }
+    user.ok(&format!("send 1 SOL --to {to}")).await;
+}
+
+#[tokio::test]
+async fn a_private_payment_does_not_tell_the_endpoint_its_asset() {
+    let sandbox = Sandbox::start().await;
+    let (issuer, payer, mut payee) = (
+        sandbox.payer().await,
+        User::funded(&sandbox).await,
+        User::funded(&sandbox).await,
+    );
+    let mint = sandbox
+        .create_mint(&issuer, gloam_solana::token::TOKEN_PROGRAM, None)
+        .await;
+    sandbox
+        .mint_to(&issuer, &mint, &payer.solana, 9_000_000)
+        .await;
+    payer.ok(&format!("deposit 9 {}", mint.address)).await;
+    // Like every wallet, this one learns the mint from the deposit.
+    payee.ok("sync").await;
+
+    let proxy = Proxy::start(&sandbox.url).await;
+    payee.connect_through(&[&proxy.url]);
+    payer
+        .ok(&format!("send 5 {} --to {}", mint.address, payee.shielded))
+        .await;
+    payee
+        .ok(&format!("send 2 {} --to {}", mint.address, payer.shielded))
+        .await;
+    assert!(
+        !json!(proxy.calls(Proxy::ANY))
+            .to_string()
+            .contains(&mint.address.to_string())
     );
 }

@@ -46,8 +46,7 @@ async fn run(seed: u64) {
             } else {
                 recipient.solana.to_string()
             }),
-            memo: None,
-            allow_off_curve: false,
+            ..Default::default()
         };
         let wallet = &wallets[from].0;
         let receipt = wallet

@@ -237,8 +237,7 @@ async fn a_review_left_open_still_lands_once_within_the_fees_shown() {
         asset: "SOL".into(),
         amount: "1".into(),
         to: Some(to.to_string()),
-        memo: None,
-        allow_off_curve: false,
+        ..Default::default()
     };
     let proposal = wallet.propose(&request).await.unwrap();
     assert!(proposal.fees.iter().any(|fee| fee.label == "Priority fee"));

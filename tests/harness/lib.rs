@@ -1,8 +1,11 @@
 //! Runs the real programs for tests and benchmarks. Everything listens and talks on loopback only.
 
+pub mod daemons;
 pub mod proxy;
+pub mod pruned;
 pub mod sandbox;
 pub mod spender;
+pub mod swappers;
 pub mod tokens;
 pub mod user;
 
@@ -35,13 +38,12 @@ pub fn fresh_address() -> Pubkey {
     Keypair::new().pubkey()
 }
 
-/// A loopback port that nothing listens on.
+/// A loopback port that nothing listens on, from below the range that outgoing connections use.
 pub fn free_port() -> u16 {
-    std::net::TcpListener::bind("127.0.0.1:0")
+    let mut ports = std::iter::repeat_with(|| rand::random::<u16>() % 8_000 + 12_000);
+    ports
+        .find(|&port| std::net::TcpListener::bind(("127.0.0.1", port)).is_ok())
         .unwrap()
-        .local_addr()
-        .unwrap()
-        .port()
 }
 
 /// Waits until `check` holds. The limit is only there to end a test that has failed.

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::process::Stdio;
 
+use gloam_bitcoin::Node;
 use gloam_circuit::practice_verifying_key;
 use gloam_interface::pool::Pool;
 use gloam_solana::Rpc;
@@ -27,24 +28,36 @@ use crate::{eventually, program};
 const SLOT_MS: &str = "80";
 
 pub struct Sandbox {
-    dir: TempDir,
     child: Child,
+    dir: TempDir,
+    options: Vec<&'static str>,
     pub url: String,
     pub rpc: Rpc,
     pub pool: PoolClient,
 }
 
 impl Sandbox {
+    /// Solana alone.
     pub async fn start() -> Self {
-        Self::start_in(TempDir::new().unwrap()).await
+        Self::with(&["--no-bitcoin", "--no-server"]).await
     }
 
-    async fn start_in(dir: TempDir) -> Self {
+    /// Solana and Bitcoin.
+    pub async fn with_bitcoin() -> Self {
+        Self::with(&["--no-server"]).await
+    }
+
+    pub async fn with(options: &[&'static str]) -> Self {
+        Self::start_in(TempDir::new().unwrap(), options.into()).await
+    }
+
+    async fn start_in(dir: TempDir, options: Vec<&'static str>) -> Self {
         let file = dir.path().join(NETWORK_FILE);
         let _ = std::fs::remove_file(&file);
         let mut command = sandbox("run", dir.path());
         let mut child = command
             .args(["--slot-ms", SLOT_MS])
+            .args(&options)
             .stderr(Stdio::null())
             .kill_on_drop(true)
             .spawn()
@@ -60,6 +73,7 @@ impl Sandbox {
         Self {
             dir,
             child,
+            options,
             url: urls[0].to_string(),
             rpc,
             pool,
@@ -69,14 +83,14 @@ impl Sandbox {
     /// Kills it, and starts it again on the same chain.
     pub async fn restart(mut self) -> Self {
         self.child.kill().await.unwrap();
-        Self::start_in(self.dir).await
+        Self::start_in(self.dir, self.options).await
     }
 
     /// Kills it, and starts a new chain in the same folder.
     pub async fn reset(mut self) -> Self {
         self.child.kill().await.unwrap();
         std::fs::remove_dir_all(self.dir.path()).unwrap();
-        Self::start_in(self.dir).await
+        Self::start_in(self.dir, self.options).await
     }
 
     pub fn network_file(&self) -> PathBuf {
@@ -100,6 +114,42 @@ impl Sandbox {
     pub async fn fund(&self, address: &impl ToString, amount: &str, asset: &str) {
         self.command("fund", &[&address.to_string(), amount, asset])
             .await;
+    }
+
+    pub async fn mine(&self, blocks: u32) {
+        self.command("mine", &[&blocks.to_string()]).await;
+    }
+
+    pub async fn warp_hours(&self, hours: u32) {
+        self.command("warp", &[&(hours * 3_600).to_string()]).await;
+    }
+
+    pub fn network(&self) -> Network {
+        Network::load(&self.network_file()).unwrap()
+    }
+
+    pub fn node(&self) -> Node {
+        Node::new(&self.network().bitcoin.unwrap(), self.dir.path()).unwrap()
+    }
+
+    pub async fn bitcoin(&self, method: &str, params: Value) -> Value {
+        self.node().call(method, params).await.unwrap()
+    }
+
+    pub async fn mempool(&self) -> Vec<String> {
+        serde_json::from_value(self.bitcoin("getrawmempool", json!([])).await).unwrap()
+    }
+
+    /// Blocks that leave the mempool where it is.
+    pub async fn mine_empty(&self, blocks: u32) {
+        for _ in 0..blocks {
+            // A random output, or a block that has been invalidated could be made again.
+            self.bitcoin(
+                "generateblock",
+                json!([format!("raw(6a04{:08x})", rand::random::<u32>()), []]),
+            )
+            .await;
+        }
     }
 
     /// A key with 100 SOL.

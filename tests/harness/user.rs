@@ -108,6 +108,15 @@ impl User {
         self.edit_network(|text| text.lines().map(line).collect());
     }
 
+    /// Replaces the network's `[bitcoin]` table.
+    pub fn reach_bitcoin(&mut self, table: &str) {
+        self.edit_network(|text| {
+            let (before, rest) = text.split_once("[bitcoin]").unwrap();
+            let after = rest.find("[[").map_or("", |at| &rest[at..]);
+            format!("{before}[bitcoin]\n{table}\n{after}")
+        });
+    }
+
     /// The command with this user's folder, network and password, and nothing else.
     pub fn command(&self) -> Command {
         let mut command = Command::new(program("gloam"));
@@ -196,6 +205,15 @@ impl User {
         let balance = self.balance("SOL").await;
         assert_eq!(balance["pending"], "0");
         balance["shielded"].as_str().unwrap().into()
+    }
+
+    pub async fn bitcoin_address(&self) -> String {
+        self.ok("address").await["bitcoin"].as_str().unwrap().into()
+    }
+
+    /// The BTC that can be spent, in sats.
+    pub async fn sats(&self) -> u64 {
+        units(&self.balance("BTC").await["public"], 8)
     }
 
     /// Each entry as "kind amount asset status", newest first.

@@ -15,7 +15,11 @@ warning: string | null, };
 
 export type Action = "deposit" | "withdraw" | "send";
 
-export type Addresses = { solana: string, shielded: string, bitcoin: string, };
+export type Addresses = { solana: string, shielded: string, 
+/**
+ * The next one that has not been paid.
+ */
+bitcoin: string, };
 
 /**
  * What can be known without the password.
@@ -28,7 +32,15 @@ practice: boolean,
 /**
  * Where the sealed seed is, once there is one.
  */
-key_store: KeyStore | null, data_dir: string, version: string, min_password_chars: number, max_memo_bytes: number, swap_due: number | null, swaps_running: boolean, };
+key_store: KeyStore | null, 
+/**
+ * When the app must next be open and unlocked for a swap.
+ */
+swap_due: number | null, 
+/**
+ * Whether swaps are being driven, which goes on behind the lock screen.
+ */
+swaps_running: boolean, data_dir: string, version: string, min_password_chars: number, max_memo_bytes: number, };
 
 export type Balance = { asset: string, mint: string | null, decimals: number, public: string, 
 /**
@@ -36,9 +48,48 @@ export type Balance = { asset: string, mint: string | null, decimals: number, pu
  */
 shielded: string, 
 /**
- * On its way into the shielded balance: a deposit, or the change of a payment.
+ * On its way into the shielded balance: a deposit, or the change of a payment. For BTC:
+ * received, and not yet confirmed.
  */
 pending: string, };
+
+/**
+ * A Bitcoin Core node, or Electrum servers. It has no `Debug`, since it may hold a password.
+ */
+export type BitcoinSettings = { 
+/**
+ * `bitcoin`, `testnet4`, `testnet`, `signet` or `regtest`. The default follows the network.
+ */
+chain: string | null, 
+/**
+ * Core's RPC. With a tunnel, this is the local end.
+ */
+rpc_url: string | null, cookie_file: string | null, user: string | null, password: string | null, 
+/**
+ * The node's own wallet, for `btc rpc --wallet`. Gloam keeps nothing in it.
+ */
+wallet: string | null, 
+/**
+ * `ssl://host:port`, in order of preference.
+ */
+electrum: Array<string>, tunnel: TunnelSettings | null, };
+
+export type BitcoinStatus = { "state": "unknown" } | { "state": "unavailable", reason: string, } | { "state": "syncing", height: number, } | { "state": "ready", height: number, } | { "state": "offline", error: Problem, };
+
+/**
+ * A change in an output paid to a watched address.
+ */
+export type CoinChange = { 
+/**
+ * `txid:index`.
+ */
+output: string, amount: string, state: CoinState, 
+/**
+ * Of the spend, once there is one. They are reported up to six.
+ */
+confirmations: number, spent_by: string | null, };
+
+export type CoinState = "mempool" | "confirmed" | "spent" | "dropped";
 
 /**
  * The user's own endpoints. They may hold API keys, so they are stored encrypted.
@@ -47,11 +98,11 @@ export type Endpoints = {
 /**
  * RPC URLs in order of preference. With none, the public endpoint is used.
  */
-devnet: Array<string>, mainnet: Array<string>, 
+devnet: Array<string>, mainnet: Array<string>, devnet_bitcoin: BitcoinSettings | null, mainnet_bitcoin: BitcoinSettings | null, 
 /**
  * The text of a network file, for the custom network.
  */
-custom: string, mainnet_bitcoin: BitcoinSettings | null, devnet_bitcoin: BitcoinSettings | null, };
+custom: string, };
 
 export type EntryKind = "deposit" | "withdraw" | "send" | "receive" | "merge";
 
@@ -81,7 +132,7 @@ address: string | null,
  */
 memo: string | null, status: Status, 
 /**
- * Fees and rent that this wallet paid, in SOL.
+ * Fees and rent that this wallet paid, in SOL or, for BTC, in BTC.
  */
 fee: string | null, 
 /**
@@ -91,20 +142,53 @@ time: number | null, signature: string | null,
 /**
  * Why it is not confirmed.
  */
-message: string | null, confirmations: number | null, can_bump: boolean, swap: string | null, };
+message: string | null, 
+/**
+ * For BTC.
+ */
+confirmations: number | null, can_bump: boolean, 
+/**
+ * The swap that it is part of.
+ */
+swap: string | null, };
 
 export type KeyStore = "keyring" | "file";
 
+export type LockState = "empty" | "confirming" | "locked" | "claimed" | "refunded";
+
 export type NetworkChoice = "practice" | "devnet" | "mainnet" | "custom";
+
+export type NodeInfo = { chain: string, height: number, headers: number, synced: boolean, 
+/**
+ * From 0 to 1.
+ */
+progress: number, };
+
+/**
+ * Tells a dead tunnel from a dead node.
+ */
+export type NodeReport = { tunnel: TunnelState, 
+/**
+ * Set if the node answered.
+ */
+node: NodeInfo | null, 
+/**
+ * All of the above, in a sentence.
+ */
+summary: string, };
 
 /**
  * Everything on the home screen, as of the last sync.
  */
 export type Overview = { addresses: Addresses, 
 /**
- * SOL first, then the network's known tokens, then any others that the wallet holds.
+ * SOL first, then the network's known tokens, then any others that the wallet holds, then BTC.
  */
-assets: Array<Balance>, pool: PoolStatus, sync: SyncStatus, backup_needed: boolean, 
+assets: Array<Balance>, pool: PoolStatus, sync: SyncStatus, bitcoin: BitcoinStatus, 
+/**
+ * Why there are no swaps on this network, if so.
+ */
+swaps_unavailable: string | null, backup_needed: boolean, 
 /**
  * Whether practice funds can be asked for.
  */
@@ -112,7 +196,7 @@ faucet: boolean,
 /**
  * Things to tell the user once, such as a reset of the network.
  */
-notices: Array<string>, bitcoin: BitcoinStatus, swaps_unavailable: string | null, };
+notices: Array<string>, };
 
 export type PaymentKind = "deposit" | "withdraw" | "shielded_send" | "public_send" | "bitcoin_send";
 
@@ -136,7 +220,11 @@ memo: string | null,
  * Accept a recipient that a program controls, such as a multisig vault. Without this, one is
  * refused with the code `off_curve_address`.
  */
-allow_off_curve: boolean, speed: Speed | null, fee_rate: string | null, };
+allow_off_curve: boolean, speed: Speed | null, 
+/**
+ * For BTC: sat/vB, instead of a speed.
+ */
+fee_rate: string | null, };
 
 export type Phase = "new" | "locked" | "unlocked";
 
@@ -158,6 +246,16 @@ entries: number,
  * Whether its key comes from the one-party practice setup.
  */
 practice_key: boolean, };
+
+export type Price = { 
+/**
+ * SOL for one BTC.
+ */
+rate: string, 
+/**
+ * In the asset that the user gives.
+ */
+min: string, max: string, };
 
 /**
  * An error, as front ends show it.
@@ -194,7 +292,7 @@ export type Proposal = { id: string, kind: PaymentKind, asset: string, amount: s
  */
 to: string, to_self: boolean, memo: string | null, 
 /**
- * Each is an upper bound, in SOL from the public balance.
+ * Each is an upper bound.
  */
 fees: Array<Fee>, 
 /**
@@ -210,12 +308,35 @@ steps: Array<string>,
  */
 disclosure: string, warnings: Array<string>, };
 
+export type Quantity = { amount: string, 
+/**
+ * `BTC` or `SOL`.
+ */
+asset: string, };
+
+/**
+ * What one of the network's makers offers.
+ */
+export type Quote = { maker: number, 
+/**
+ * Its host.
+ */
+name: string, 
+/**
+ * For a user who gives BTC, and for one who gives SOL. A maker may be out of either.
+ */
+give_btc: Price | null, give_sol: Price | null, 
+/**
+ * Why it has no prices.
+ */
+problem: Problem | null, };
+
 /**
  * How the execution of a proposal ended.
  */
 export type Receipt = { 
 /**
- * Never `pending`.
+ * `pending` only for BTC, which has then been sent and confirms later.
  */
 status: Status, signatures: Array<string>, 
 /**
@@ -225,61 +346,141 @@ message: string | null, };
 
 export type Side = "shielded" | "public";
 
+export type Speed = "slow" | "normal" | "fast";
+
+export type SshHost = { host: string, user: string, 
+/**
+ * The default is 22.
+ */
+port: number | null, };
+
 export type Stage = "preparing" | "proving" | "sending" | "confirming";
 
 export type Status = "pending" | "confirmed" | "failed" | "expired" | "unknown";
 
-export type SyncStatus = { "state": "connecting" } | { "state": "syncing", done: number, total: number, } | { "state": "synced" } | { "state": "offline", error: Problem, } | { "state": "stuck", error: Problem, };
-
-export type Total = { from: Side, asset: string, amount: string, };
-
-export type BitcoinSettings = { chain: string | null, rpc_url: string | null, cookie_file: string | null, user: string | null, password: string | null, wallet: string | null, electrum: Array<string>, tunnel: TunnelSettings | null, };
-
-export type BitcoinStatus = { "state": "unknown" } | { "state": "unavailable", reason: string, } | { "state": "syncing", height: number, } | { "state": "ready", height: number, } | { "state": "offline", error: Problem, };
-
-export type CoinChange = { output: string, amount: string, state: CoinState, confirmations: number, spent_by: string | null, };
-
-export type CoinState = "mempool" | "confirmed" | "spent" | "dropped";
-
-export type LockState = "empty" | "confirming" | "locked" | "claimed" | "refunded";
-
-export type NodeInfo = { chain: string, height: number, headers: number, synced: boolean, progress: number, };
-
-export type NodeReport = { tunnel: TunnelState, node: NodeInfo | null, summary: string, };
-
-export type Price = { rate: string, min: string, max: string, };
-
-export type Quantity = { amount: string, asset: string, };
-
-export type Quote = { maker: number, name: string, give_btc: Price | null, give_sol: Price | null, problem: Problem | null, };
-
-export type Speed = "slow" | "normal" | "fast";
-
-export type SshHost = { host: string, user: string, port: number | null, };
-
 export type StepStatus = "done" | "current" | "waiting" | "skipped";
 
-export type Swap = { id: string, state: SwapState, active: boolean, give: Quantity, get: Quantity, rate: string, shielded: boolean, created: number, message: string | null, money: string, next: string, steps: Array<SwapStep>, bitcoin: SwapLock | null, solana: SwapLock | null, timeline: Timeline | null, online_by: number | null, fees: Array<Fee>, transactions: Array<SwapTransaction>, can_bump: boolean, can_cancel: boolean, has_rescue: boolean, problem: Problem | null, log: Array<SwapLogLine>, };
+export type Swap = { id: string, state: SwapState, 
+/**
+ * False once it has ended.
+ */
+active: boolean, give: Quantity, get: Quantity, 
+/**
+ * SOL for one BTC.
+ */
+rate: string, shielded: boolean, created: number, 
+/**
+ * The offer or reply to pass to the other person, while they may still need it.
+ */
+message: string | null, 
+/**
+ * Where the money is now.
+ */
+money: string, 
+/**
+ * What happens next.
+ */
+next: string, steps: Array<SwapStep>, 
+/**
+ * These three are there once both sides have agreed.
+ */
+bitcoin: SwapLock | null, solana: SwapLock | null, timeline: Timeline | null, 
+/**
+ * The app must be open again by then.
+ */
+online_by: number | null, 
+/**
+ * Paid so far.
+ */
+fees: Array<Fee>, transactions: Array<SwapTransaction>, can_bump: boolean, can_cancel: boolean, has_rescue: boolean, 
+/**
+ * What is in the way just now, such as a back end that does not answer. It keeps trying.
+ */
+problem: Problem | null, 
+/**
+ * Oldest first.
+ */
+log: Array<SwapLogLine>, };
 
-export type SwapLock = { address: string, amount: Quantity, state: LockState, confirmations: number, confirmations_needed: number, refund_at: number, refund_height: number | null, blocks_left: number | null, };
+/**
+ * One chain's side of a swap.
+ */
+export type SwapLock = { address: string, amount: Quantity, state: LockState, 
+/**
+ * On Solana, 1 is confirmed and 2 is finalized.
+ */
+confirmations: number, confirmations_needed: number, 
+/**
+ * When it can be refunded. For Bitcoin this is an estimate from `refund_height`.
+ */
+refund_at: number, refund_height: number | null, blocks_left: number | null, };
 
 export type SwapLogLine = { time: number, text: string, };
 
-export type SwapProposal = { id: string, give: Quantity, get: Quantity, rate: string, shielded: boolean, fees: Array<Fee>, refund: string, duty: string, disclosure: string, warnings: Array<string>, };
+/**
+ * All that a swap commits the user to. It is opened by its `id`, once.
+ */
+export type SwapProposal = { id: string, give: Quantity, get: Quantity, 
+/**
+ * SOL for one BTC.
+ */
+rate: string, shielded: boolean, 
+/**
+ * Estimates, at today's prices.
+ */
+fees: Array<Fee>, 
+/**
+ * What a refund costs, and how long it would take.
+ */
+refund: string, 
+/**
+ * When the app has to be open.
+ */
+duty: string, 
+/**
+ * What becomes public.
+ */
+disclosure: string, warnings: Array<string>, };
 
+/**
+ * A swap to review. `shielded` has SOL that is bought paid straight into the pool.
+ */
 export type SwapRequest = { "how": "offer", give: Quantity, get: Quantity, shielded: boolean, } | { "how": "accept", message: string, shielded: boolean, } | { "how": "take", maker: number, give: Quantity, shielded: boolean, };
 
 export type SwapState = "offered" | "ready" | "locking_btc" | "locking_sol" | "claiming_sol" | "claiming_btc" | "refunding" | "completed" | "refunded" | "cancelled" | "lost";
 
 export type SwapStep = { label: string, status: StepStatus, };
 
-export type SwapTransaction = { label: string, chain: string, id: string, };
+export type SwapTransaction = { label: string, 
+/**
+ * `BTC` or `SOL`.
+ */
+chain: string, id: string, };
 
+export type SyncStatus = { "state": "connecting" } | { "state": "syncing", done: number, total: number, } | { "state": "synced" } | { "state": "offline", error: Problem, } | { "state": "stuck", error: Problem, };
+
+/**
+ * The swap's zones from this wallet's side: in order, and each starting where the last ends.
+ */
 export type Timeline = { start: number, zones: Array<Zone>, };
+
+export type Total = { from: Side, asset: string, amount: string, };
 
 export type TunnelAction = "up" | "down" | "status" | "restart";
 
-export type TunnelSettings = { target: SshHost, jump: SshHost | null, identity: string, remote_port: number | null, };
+export type TunnelSettings = { 
+/**
+ * The machine that the node runs on.
+ */
+target: SshHost, jump: SshHost | null, 
+/**
+ * The private key's file, for both hosts.
+ */
+identity: string, 
+/**
+ * The node's RPC port there. The default is the same as the local one.
+ */
+remote_port: number | null, };
 
 export type TunnelState = "none" | "up" | "down";
 

@@ -2,7 +2,8 @@
 
 use std::path::PathBuf;
 
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
+use gloam_wallet::view;
 
 /// A wallet for private money on Solana.
 #[derive(Parser)]
@@ -70,7 +71,7 @@ pub enum Command {
         #[command(flatten)]
         delivery: Delivery,
     },
-    /// Pay a shielded address from the pool, or a Solana address from the public balance.
+    /// Pay a shielded address from the pool, a Solana address from the public balance, or BTC.
     Send {
         #[command(flatten)]
         payment: Payment,
@@ -90,7 +91,13 @@ pub enum Command {
     Notes,
     /// Finish any interrupted payment, and catch up with the chain.
     Sync,
-    /// Take SOL or USDC on the practice network.
+    /// Swap BTC and SOL.
+    #[command(subcommand)]
+    Swap(SwapCommand),
+    /// Bump a Bitcoin send, or reach a Bitcoin node.
+    #[command(subcommand)]
+    Btc(BtcCommand),
+    /// Take SOL, USDC or BTC on the practice network.
     Faucet { asset: String },
     /// Print the recovery phrase.
     Phrase,
@@ -117,8 +124,14 @@ pub struct Payment {
     /// What the recipient gets.
     #[arg(value_name = "AMOUNT|max", allow_negative_numbers = true)]
     pub amount: String,
-    /// SOL, a known symbol such as USDC, or a mint.
+    /// SOL, a known symbol such as USDC, a mint or, to send, BTC.
     pub asset: String,
+    /// How much to pay for a quick confirmation.
+    #[arg(long)]
+    pub speed: Option<Speed>,
+    /// For BTC, instead of a speed.
+    #[arg(long, value_name = "SAT/VB", conflicts_with = "speed")]
+    pub fee_rate: Option<String>,
     /// Print the proposal, and pay nothing.
     #[arg(long)]
     pub dry_run: bool,
@@ -142,4 +155,112 @@ pub enum Via {
     #[value(name = "self")]
     Own,
     Relayer,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Speed {
+    Slow,
+    Normal,
+    Fast,
+}
+
+impl From<Speed> for view::Speed {
+    fn from(speed: Speed) -> Self {
+        match speed {
+            Speed::Slow => Self::Slow,
+            Speed::Normal => Self::Normal,
+            Speed::Fast => Self::Fast,
+        }
+    }
+}
+
+#[derive(Subcommand)]
+pub enum SwapCommand {
+    /// Make an offer, and print the message to pass on.
+    Offer {
+        #[arg(long, required = true, num_args = 2, action = clap::ArgAction::Set, value_names = ["AMOUNT", "ASSET"], allow_negative_numbers = true)]
+        give: Vec<String>,
+        #[arg(long, required = true, num_args = 2, action = clap::ArgAction::Set, value_names = ["AMOUNT", "ASSET"], allow_negative_numbers = true)]
+        get: Vec<String>,
+        /// Have SOL that is bought paid into the pool.
+        #[arg(long)]
+        shielded: bool,
+    },
+    /// Accept an offer and print the reply, or accept the reply to an offer.
+    Accept {
+        #[arg(required = true)]
+        message: Vec<String>,
+        #[arg(long)]
+        shielded: bool,
+    },
+    /// Print the makers' prices.
+    Quotes,
+    /// Swap with a maker, at its price.
+    Take {
+        #[arg(long, required = true, num_args = 2, action = clap::ArgAction::Set, value_names = ["AMOUNT", "ASSET"], allow_negative_numbers = true)]
+        give: Vec<String>,
+        /// Its number in `swap quotes`.
+        #[arg(long, default_value_t = 0)]
+        maker: u32,
+        #[arg(long)]
+        shielded: bool,
+    },
+    /// Lock, claim and refund as needed, until every swap has ended.
+    Run {
+        /// Do what can be done now, and stop.
+        #[arg(long)]
+        once: bool,
+    },
+    /// Print the swaps, as of the last run.
+    List,
+    /// Print one swap, with its transactions and its log.
+    Show { id: String },
+    /// Give up a swap in which this wallet has locked nothing.
+    Cancel { id: String },
+    /// Raise the fee of a swap's waiting Bitcoin transaction.
+    Bump { id: String },
+    /// Save a swap's rescue file, or take a swap up from one.
+    #[command(subcommand)]
+    Rescue(Rescue),
+}
+
+#[derive(Subcommand)]
+pub enum Rescue {
+    Export { id: String, file: PathBuf },
+    Import { file: PathBuf },
+}
+
+#[derive(Subcommand)]
+pub enum BtcCommand {
+    /// Raise the fee of a send that has not confirmed.
+    Bump {
+        txid: String,
+        #[arg(long)]
+        speed: Option<Speed>,
+    },
+    /// Start, stop or check the SSH tunnel to the node.
+    Tunnel { action: Tunnel },
+    /// Make one call to the node.
+    Rpc {
+        /// Call the node's own wallet.
+        #[arg(long)]
+        wallet: bool,
+        method: String,
+        /// A JSON array or object.
+        params: Option<String>,
+    },
+    /// Print each change to what an address has been paid, until stopped.
+    Watch {
+        address: String,
+        #[arg(long, value_name = "SECONDS", default_value_t = 2, value_parser = value_parser!(u64).range(1..=3_600))]
+        interval: u64,
+    },
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Tunnel {
+    Up,
+    Down,
+    Status,
+    Restart,
 }

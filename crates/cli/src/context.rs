@@ -5,6 +5,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use gloam_wallet::input::{Phrase, read_password, read_text};
+use gloam_wallet::network::{Network, Source};
 use gloam_wallet::view::{self, Stage, SyncStatus};
 use gloam_wallet::{Event, Home, RECOMMENDED_PASSWORD_CHARS, Unlocked, Wallet};
 use zeroize::Zeroizing;
@@ -42,6 +43,21 @@ impl Context {
             network,
             Arc::new(show_progress),
         ))
+    }
+
+    /// The network alone. The wallet is unlocked only if its settings are kept in the store.
+    pub fn network(&self) -> Result<Network, Failure> {
+        let name = self.options.network.as_deref();
+        match self.home.network(name, &Default::default()) {
+            Ok(network)
+                if network.bitcoin.is_some()
+                    || matches!(network.source, Source::Practice(_))
+                    || name.is_some_and(|name| Path::new(name).exists()) =>
+            {
+                Ok(network)
+            }
+            _ => Ok(self.unlock()?.network().clone()),
+        }
     }
 
     /// The password of the wallet that is there.

@@ -1,11 +1,13 @@
 //! `gloam`: the wallet on the command line.
 
 mod args;
+mod btc;
 mod context;
 mod output;
 mod pay;
 mod report;
 mod setup;
+mod swap;
 
 use std::process::ExitCode;
 
@@ -46,6 +48,8 @@ async fn run(context: &Context, command: Command) -> Result<Reply, Failure> {
         Command::Notes => report::notes(context).await,
         Command::Sync => report::sync(context).await,
         Command::Faucet { asset } => report::faucet(context, &asset).await,
+        Command::Swap(command) => swap::run(context, command).await,
+        Command::Btc(command) => btc::run(context, command).await,
         Command::Deposit(payment) => {
             pay::pay(context, Action::Deposit, payment, Default::default(), None).await
         }

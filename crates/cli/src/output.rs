@@ -76,12 +76,12 @@ pub fn say(line: impl AsRef<str>) {
 }
 
 pub fn finish(result: Result<Reply, Failure>, as_json: bool) -> ExitCode {
-    let (document, exit) = match result {
-        Ok(reply) if as_json => (inert_json(&reply.json), reply.exit),
-        Ok(reply) => (reply.text, reply.exit),
-        Err(Failure { problem, exit }) if as_json => {
-            (inert_json(&json!({ "error": problem })), exit)
-        }
+    let reply = match result {
+        Ok(reply) => reply,
+        Err(Failure { problem, exit }) if as_json => Reply {
+            exit,
+            ..Reply::new(json!({ "error": problem }), "")
+        },
         Err(Failure { problem, exit }) => {
             [problem.message]
                 .into_iter()
@@ -90,8 +90,18 @@ pub fn finish(result: Result<Reply, Failure>, as_json: bool) -> ExitCode {
             return ExitCode::from(exit as u8);
         }
     };
-    let _ = writeln!(stdout(), "{}", document.trim_end());
-    ExitCode::from(exit as u8)
+    print(&reply, as_json);
+    ExitCode::from(reply.exit as u8)
+}
+
+/// Whether it could be written.
+pub fn print(reply: &Reply, as_json: bool) -> bool {
+    let document = if as_json {
+        &inert_json(&reply.json)
+    } else {
+        &reply.text
+    };
+    writeln!(stdout(), "{}", document.trim_end()).is_ok()
 }
 
 /// JSON leaves some control characters as they are, and it is often read in a terminal.

@@ -2,6 +2,7 @@
 
 use std::io::{IsTerminal, stdin};
 
+use gloam_wallet::Wallet;
 use gloam_wallet::view::{Action, PaymentKind, PaymentRequest, Proposal, Receipt, Status};
 use serde_json::json;
 
@@ -24,6 +25,8 @@ pub async fn pay(
     let Payment {
         amount,
         asset,
+        speed,
+        fee_rate,
         dry_run,
     } = payment;
     let request = PaymentRequest {
@@ -33,20 +36,29 @@ pub async fn pay(
         to: delivery.to,
         memo,
         allow_off_curve: delivery.allow_off_curve,
+        speed: speed.map(Into::into),
+        fee_rate,
     };
     let proposal = wallet.propose(&request).await;
     notices(&wallet)?;
     let proposal = proposal?;
-    review(&proposal).iter().for_each(say);
     if dry_run {
+        review(&proposal).iter().for_each(say);
         return Ok(Reply::new(
             json!({ "proposal": proposal }),
-            "This was a dry run. Nothing was sent.",
+            "This was a dry run, so this payment was not sent.",
         ));
     }
-    if !context.options.yes {
-        confirm()?;
-    }
+    review_and_execute(context, &wallet, proposal).await
+}
+
+pub async fn review_and_execute(
+    context: &Context,
+    wallet: &Wallet,
+    proposal: Proposal,
+) -> Result<Reply, Failure> {
+    review(&proposal).iter().for_each(say);
+    confirm(context)?;
     Ok(reply(wallet.execute(&proposal.id).await?, &proposal))
 }
 
@@ -55,7 +67,7 @@ fn review(proposal: &Proposal) -> Vec<String> {
         PaymentKind::Deposit => "Deposit",
         PaymentKind::Withdraw => "Withdraw",
         PaymentKind::ShieldedSend => "Send privately",
-        PaymentKind::PublicSend => "Send publicly",
+        PaymentKind::PublicSend | PaymentKind::BitcoinSend => "Send publicly",
     };
     let own = if proposal.to_self {
         " (this wallet)"
@@ -98,10 +110,13 @@ fn review(proposal: &Proposal) -> Vec<String> {
     lines
 }
 
-fn confirm() -> Result<(), Failure> {
+pub fn confirm(context: &Context) -> Result<(), Failure> {
+    if context.options.yes {
+        return Ok(());
+    }
     if !stdin().is_terminal() {
         return Err(Failure::usage(
-            "There is no terminal to confirm on, so nothing was sent. Add --yes to pay without being asked.",
+            "There is no terminal to confirm on, so nothing was sent. Add --yes to go ahead without being asked.",
         ));
     }
     say("Go ahead? [y/N]");
@@ -120,8 +135,8 @@ fn reply(receipt: Receipt, proposal: &Proposal) -> Reply {
     let mut json = json!(receipt);
     (json["amount"], json["asset"]) = (json!(proposal.amount), json!(proposal.asset));
     let exit = match receipt.status {
-        Status::Confirmed => Exit::Done,
-        Status::Pending | Status::Unknown => Exit::Unknown,
+        Status::Confirmed | Status::Pending => Exit::Done,
+        Status::Unknown => Exit::Unknown,
         Status::Failed | Status::Expired => {
             json["error"] = json!({ "code": receipt.status, "message": receipt.message });
             Exit::Failed

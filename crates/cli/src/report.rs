@@ -1,7 +1,7 @@
 //! Commands that sync and report.
 
 use gloam_wallet::export::{history_csv, timestamp};
-use gloam_wallet::view::{EntryKind, HistoryEntry, NoteSummary, Overview, PoolStatus};
+use gloam_wallet::view::{Addresses, EntryKind, HistoryEntry, NoteSummary, Overview, PoolStatus};
 use gloam_wallet::{Error, Wallet};
 use serde_json::json;
 
@@ -9,18 +9,20 @@ use crate::context::{Context, notices};
 use crate::output::{Failure, Reply, say, table, word};
 
 pub fn address(context: &Context) -> Result<Reply, Failure> {
-    Ok(addresses(&context.unlock()?))
+    addresses(&context.unlock()?)
 }
 
-pub fn addresses(wallet: &Wallet) -> Reply {
-    let addresses = wallet.addresses();
-    Reply::new(
+pub fn addresses(wallet: &Wallet) -> Result<Reply, Failure> {
+    let addresses = wallet.addresses()?;
+    let Addresses {
+        solana,
+        shielded,
+        bitcoin,
+    } = &addresses;
+    Ok(Reply::new(
         json!(addresses),
-        format!(
-            "Solana    {}\nShielded  {}",
-            addresses.solana, addresses.shielded
-        ),
-    )
+        format!("Solana    {solana}\nShielded  {shielded}\nBitcoin   {bitcoin}"),
+    ))
 }
 
 pub async fn balance(context: &Context) -> Result<Reply, Failure> {
@@ -37,10 +39,11 @@ async fn balances(wallet: &Wallet) -> Result<Reply, Failure> {
     let Overview {
         assets,
         pool,
+        bitcoin,
         notices,
         ..
     } = synced(wallet).await?;
-    let json = json!({ "assets": assets, "pool": pool, "notices": notices });
+    let json = json!({ "assets": assets, "pool": pool, "bitcoin": bitcoin, "notices": notices });
     let rows = assets.into_iter().map(|balance| {
         [
             balance.asset,
@@ -128,7 +131,7 @@ pub async fn notes(context: &Context) -> Result<Reply, Failure> {
 }
 
 async fn synced(wallet: &Wallet) -> Result<Overview, Failure> {
-    wallet.sync().await?;
+    sync_both(wallet).await?;
     let overview = Overview {
         notices: notices(wallet)?,
         ..wallet.overview()?
@@ -141,7 +144,7 @@ async fn synced(wallet: &Wallet) -> Result<Overview, Failure> {
 
 /// What is stored is worth seeing even when the network is not there.
 async fn try_sync(wallet: &Wallet) -> Result<bool, Failure> {
-    match wallet.sync().await {
+    match sync_both(wallet).await {
         Ok(()) => notices(wallet).map(|_| true),
         Err(error @ (Error::Offline(_) | Error::Sync(_))) => {
             say(format!("{error} This is as of the last sync."));
@@ -149,4 +152,14 @@ async fn try_sync(wallet: &Wallet) -> Result<bool, Failure> {
         }
         Err(error) => Err(error.into()),
     }
+}
+
+/// Trouble with Bitcoin is said, and does not keep the user from the Solana side.
+async fn sync_both(wallet: &Wallet) -> Result<(), Error> {
+    let (solana, bitcoin) = tokio::join!(wallet.sync(), wallet.sync_bitcoin());
+    match bitcoin {
+        Ok(()) | Err(Error::BitcoinUnavailable(_)) => {}
+        Err(error) => say(format!("{error} BTC is shown as of its last sync.")),
+    }
+    solana
 }

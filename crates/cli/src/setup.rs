@@ -67,7 +67,7 @@ fn create(context: &Context, phrase: &Phrase, path: SolanaPath) -> Result<Reply,
             home.dir().join("seed.json").display()
         ));
     }
-    let mut reply = report::addresses(&wallet);
+    let mut reply = report::addresses(&wallet)?;
     (reply.json["path"], reply.json["key_store"]) = (json!(path), json!(key_store));
     Ok(reply)
 }
@@ -93,9 +93,15 @@ pub fn reset_password(context: &Context) -> Result<Reply, Failure> {
         &read_phrase()?,
         &new_password(context.options.password_file.as_deref())?,
     )?;
+    let key_store = context.home.key_store()?;
+    let place = if key_store == Some(KeyStore::File) {
+        "a file that only the password protects"
+    } else {
+        "the system keyring"
+    };
     Ok(Reply::new(
-        json!({ "changed": true, "key_store": context.home.key_store()? }),
-        "The password is changed.",
+        json!({ "changed": true, "key_store": key_store }),
+        format!("The password is changed. The seed is in {place}."),
     ))
 }
 

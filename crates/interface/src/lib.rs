@@ -6,6 +6,7 @@
 
 #![no_std]
 
+pub mod escrow;
 pub mod field;
 pub mod pool;
 pub mod token;
@@ -35,3 +36,38 @@ impl From<u64> for U64 {
         Self(value.to_le_bytes())
     }
 }
+
+/// Declares a program's errors. The codes start clear of those of the system and token programs,
+/// whose errors pass through ours too.
+macro_rules! program_errors {
+    ($(#[$doc:meta])* $type:ident { $($name:ident = $code:literal, $text:literal;)* }) => {
+        $(#[$doc])*
+        #[repr(u32)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum $type {
+            $(#[doc = $text] $name = $code,)*
+        }
+
+        impl $type {
+            pub const fn from_code(code: u32) -> Option<Self> {
+                match code {
+                    $($code => Some(Self::$name),)*
+                    _ => None,
+                }
+            }
+
+            pub const fn describe(self) -> &'static str {
+                match self {
+                    $(Self::$name => $text,)*
+                }
+            }
+        }
+
+        impl From<$type> for u32 {
+            fn from(error: $type) -> u32 {
+                error as u32
+            }
+        }
+    };
+}
+use program_errors;

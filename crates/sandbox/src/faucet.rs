@@ -11,18 +11,20 @@ use gloam_solana::token::Mint;
 use gloam_wallet::files::{Access, Lock};
 use gloam_wallet::input::{Recipient, parse_amount};
 use gloam_wallet::network::Network;
-use gloam_wallet::network::practice::{NETWORK_FILE, USDC};
+use gloam_wallet::network::practice::USDC;
 use solana_sdk::instruction::Instruction;
 use solana_sdk::signature::Keypair;
 use solana_sdk::signer::Signer;
 use solana_system_interface::instruction::transfer;
 use spl_token_2022_interface::instruction::mint_to;
 
+use crate::run::running;
+
 #[derive(Debug, thiserror::Error)]
 #[error("{0}")]
 pub struct BadInput(String);
 
-fn bad_input(reason: impl ToString) -> anyhow::Error {
+pub fn bad_input(reason: impl ToString) -> anyhow::Error {
     BadInput(reason.to_string()).into()
 }
 
@@ -31,19 +33,22 @@ pub fn key() -> Keypair {
     Keypair::new_from_array(*b"gloam practice network's faucet!")
 }
 
+pub async fn connect(network: &Network) -> Result<Rpc> {
+    Ok(Rpc::connect(&network.urls().await?, Chain::Preferably(None)).await?)
+}
+
 pub async fn fund(dir: &Path, address: &str, amount: &str, asset: &str) -> Result<()> {
-    let not_running = || format!("No sandbox is running in {}.", dir.display());
-    let network = Network::load(&dir.join(NETWORK_FILE))
-        .ok()
-        .with_context(not_running)?;
+    let network = running(dir)?;
+    // One at a time, or two equal payments could be the same transaction.
+    let _turn = Lock::take(&dir.join("faucet.lock"), Access::Exclusive).await?;
+    pay(&network, address, amount, asset).await
+}
+
+pub async fn pay(network: &Network, address: &str, amount: &str, asset: &str) -> Result<()> {
     let Recipient::Solana(to) = Recipient::parse(address, network.realm).map_err(bad_input)? else {
         return Err(bad_input("The faucet pays public addresses only."));
     };
-    // One at a time, or two equal payments could be the same transaction.
-    let _turn = Lock::take(&dir.join("faucet.lock"), Access::Exclusive).await?;
-    let rpc = Rpc::connect(&network.urls().await?, Chain::Preferably(None))
-        .await
-        .with_context(not_running)?;
+    let rpc = connect(network).await?;
     let faucet = key().pubkey();
     let instructions = if asset.eq_ignore_ascii_case("SOL") {
         vec![transfer(
@@ -66,7 +71,7 @@ pub async fn fund(dir: &Path, address: &str, amount: &str, asset: &str) -> Resul
             )?,
         ]
     } else {
-        return Err(bad_input("The faucet has SOL and USDC."));
+        return Err(bad_input("The faucet has SOL, USDC and BTC."));
     };
     send(&rpc, &instructions).await
 }

@@ -5,7 +5,7 @@ use gloam_circuit::practice_verifying_key;
 use gloam_solana::Rpc;
 use gloam_solana::pool::PoolClient;
 use gloam_solana::token::TOKEN_PROGRAM;
-use gloam_wallet::network::practice::{POOL_PROGRAM, USDC};
+use gloam_wallet::network::practice::{ESCROW_PROGRAM, POOL_PROGRAM, USDC};
 use solana_sdk::account::Account;
 use solana_sdk::native_token::LAMPORTS_PER_SOL;
 use solana_sdk::program_pack::Pack;
@@ -16,11 +16,14 @@ use surfpool_core::surfnet::locker::SurfnetSvmLocker;
 use crate::faucet;
 
 const POOL: &[u8] = include_bytes!("../../../programs/pool.so");
+const ESCROW: &[u8] = include_bytes!("../../../programs/escrow.so");
 const FAUCET_LAMPORTS: u64 = 1_000_000_000 * LAMPORTS_PER_SOL;
 
-/// Writes the program at every start, so that it is this build's, and the accounts once.
+/// Writes the programs at every start, so that they are this build's, and the accounts once.
 pub async fn install(node: &SurfnetSvmLocker) -> Result<()> {
     node.write_program(POOL_PROGRAM, None, 0, POOL, &None)
+        .await?;
+    node.write_program(ESCROW_PROGRAM, None, 0, ESCROW, &None)
         .await?;
 
     let faucet = faucet::key().pubkey();

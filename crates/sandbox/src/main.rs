@@ -1,57 +1,97 @@
-//! A practice network on loopback: Surfpool, with the pool and a practice USDC in place.
+//! A practice network on loopback: Solana with both programs and a practice USDC, a Bitcoin regtest
+//! node, and a server.
 
+mod bitcoin_faucet;
+mod clock;
 mod faucet;
 mod genesis;
+mod identity;
+mod regtest;
 mod run;
+mod services;
 mod solana;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use clap::{Parser, value_parser};
+use clap::{Args, Parser, value_parser};
 
 /// Runs a practice network on this machine. Its money is worth nothing.
 #[derive(Parser)]
 #[command(name = "gloam-sandbox", version)]
 enum Command {
     /// Run in the foreground. DIR/network.toml appears once it is ready.
-    Run {
-        /// Where the chain is kept between runs.
-        #[arg(long)]
-        dir: PathBuf,
-        /// Milliseconds per slot, for a new chain.
-        #[arg(long, default_value_t = 400, value_parser = value_parser!(u64).range(10..=10_000))]
-        slot_ms: u64,
-        /// Stop once no wallet is using it.
-        #[arg(long)]
-        while_used: bool,
-    },
-    /// Pay practice funds to a public address.
+    Run(RunOptions),
+    /// Pay practice funds to a public address. BTC comes with one confirmation.
     Fund {
         #[arg(long)]
         dir: PathBuf,
         address: String,
         #[arg(allow_negative_numbers = true)]
         amount: String,
-        /// SOL or USDC.
+        /// SOL, USDC or BTC.
         asset: String,
     },
+    /// Mine Bitcoin blocks.
+    Mine {
+        #[arg(long)]
+        dir: PathBuf,
+        #[arg(value_parser = value_parser!(u32).range(1..=100_000))]
+        blocks: u32,
+    },
+    /// Move Solana's clock forward.
+    Warp {
+        #[arg(long)]
+        dir: PathBuf,
+        seconds: u32,
+    },
+}
+
+#[derive(Args)]
+struct RunOptions {
+    /// Where the chains are kept between runs.
+    #[arg(long)]
+    dir: PathBuf,
+    /// Milliseconds per slot, for a new chain.
+    #[arg(long, default_value_t = 400, value_parser = value_parser!(u64).range(10..=10_000))]
+    slot_ms: u64,
+    /// Mine a block every second while there is anything to confirm, and otherwise every ten minutes.
+    #[arg(long)]
+    auto_mine: bool,
+    /// Stop once no wallet is using it.
+    #[arg(long)]
+    while_used: bool,
+    /// Start no Bitcoin node.
+    #[arg(long)]
+    no_bitcoin: bool,
+    /// Start no relayer, index or maker.
+    #[arg(long)]
+    no_server: bool,
+    /// An extra option for the Bitcoin node, such as -txindex.
+    #[arg(long, value_name = "OPTION", allow_hyphen_values = true)]
+    node_option: Vec<String>,
 }
 
 #[tokio::main]
 async fn main() -> ExitCode {
     let done = match Command::parse() {
-        Command::Run {
+        Command::Run(options) => run::run(&options).await,
+        Command::Fund {
             dir,
-            slot_ms,
-            while_used,
-        } => run::run(&dir, slot_ms, while_used).await,
+            address,
+            amount,
+            asset,
+        } if asset.eq_ignore_ascii_case("BTC") => {
+            bitcoin_faucet::fund(&dir, &address, &amount).await
+        }
         Command::Fund {
             dir,
             address,
             amount,
             asset,
         } => faucet::fund(&dir, &address, &amount, &asset).await,
+        Command::Mine { dir, blocks } => regtest::mine_in(&dir, blocks).await,
+        Command::Warp { dir, seconds } => clock::warp(&dir, seconds).await,
     };
     let Err(error) = done else {
         return ExitCode::SUCCESS;

@@ -4,15 +4,30 @@ use std::path::Path;
 use std::time::Duration;
 
 use anyhow::{Context, Result, bail};
+use gloam_server::interrupted;
 use gloam_wallet::files::{self, Access, Lock};
-use gloam_wallet::network::Network;
 use gloam_wallet::network::practice::{NETWORK_FILE, RUN_LOCK, USE_LOCK};
+use gloam_wallet::network::{Network, SandboxAddresses};
 
-use crate::genesis;
+use crate::identity::Identity;
+use crate::regtest::Regtest;
+use crate::services::Services;
 use crate::solana::Solana;
+use crate::{RunOptions, clock, genesis};
 
-pub async fn run(dir: &Path, slot_ms: u64, while_used: bool) -> Result<()> {
-    files::create_private_dir(dir)?;
+/// The network of the sandbox that is running in `dir`.
+pub fn running(dir: &Path) -> Result<Network> {
+    let is_running =
+        dir.is_dir() && Lock::try_take(&dir.join(RUN_LOCK), Access::Exclusive)?.is_none();
+    let network = Network::load(&dir.join(NETWORK_FILE))
+        .ok()
+        .filter(|_| is_running);
+    network.with_context(|| format!("No sandbox is running in {}.", dir.display()))
+}
+
+pub async fn run(options: &RunOptions) -> Result<()> {
+    files::create_private_dir(&options.dir)?;
+    let dir = &options.dir.canonicalize()?;
     // A wallet takes this lock for an instant, to see whether a sandbox is running.
     let running = tokio::time::timeout(
         Duration::from_secs(2),
@@ -26,12 +41,33 @@ pub async fn run(dir: &Path, slot_ms: u64, while_used: bool) -> Result<()> {
     let _ = std::fs::remove_file(&network_file);
 
     let interrupted = interrupted()?;
-    let solana = Solana::start(dir, slot_ms).await?;
-    genesis::open_pool(&solana.rpc().await?).await?;
-    files::replace(
-        &network_file,
-        Network::practice_file(&solana.rpc_url(), &solana.ws_url()).as_bytes(),
+    Regtest::stop_orphan(dir).await;
+    let identity = Identity::load(dir, options.slot_ms)?;
+    let start_solana = async {
+        let solana = Solana::start(dir, &identity).await?;
+        genesis::open_pool(&solana.rpc().await?)
+            .await
+            .map(|()| solana)
+    };
+    let (solana, regtest) = tokio::try_join!(
+        start_solana,
+        Regtest::start(dir, identity.ports.bitcoin, options)
     )?;
+    let addresses = SandboxAddresses {
+        rpc_url: solana.rpc_url(),
+        ws_url: solana.ws_url(),
+        bitcoin: regtest.as_ref().map(Regtest::settings),
+        server_url: (!options.no_server)
+            .then(|| format!("http://127.0.0.1:{}", identity.ports.server)),
+    };
+    let settings = Network::practice_file(addresses);
+    let services = match options.no_server {
+        true => None,
+        false => {
+            Some(Services::start(dir, Network::parse(&settings, "")?, identity.ports.server).await?)
+        }
+    };
+    files::replace(&network_file, settings.as_bytes())?;
     eprintln!(
         "The practice network is at {}. Its settings are in {}.",
         solana.rpc_url(),
@@ -39,34 +75,23 @@ pub async fn run(dir: &Path, slot_ms: u64, while_used: bool) -> Result<()> {
     );
 
     let use_lock = dir.join(USE_LOCK);
+    let miner = regtest.as_ref().filter(|_| options.auto_mine);
     // Holding this to the end makes a wallet that arrives now wait, and then start a new sandbox.
-    let _unused = tokio::select! {
-        () = interrupted => None,
-        unused = Lock::take(&use_lock, Access::Exclusive), if while_used => Some(unused),
-        () = solana.crashed() => bail!("The Solana node stopped by itself."),
+    let ended = tokio::select! {
+        () = interrupted => Ok(None),
+        unused = Lock::take(&use_lock, Access::Exclusive), if options.while_used => Ok(Some(unused)),
+        () = solana.crashed() => Err("The Solana node stopped by itself."),
+        never = clock::follow(dir, &solana) => match never {},
+        Some(never) = async { Some(miner?.auto_mine().await) } => match never {},
     };
     let _ = std::fs::remove_file(&network_file);
-    solana.stop().await;
+    if let Some(services) = services {
+        services.stop().await;
+    }
+    tokio::join!(solana.stop(), async { Some(regtest?.stop().await) });
     drop(running);
+    if let Err(reason) = ended {
+        bail!(reason);
+    }
     Ok(())
-}
-
-#[cfg(unix)]
-fn interrupted() -> Result<impl Future<Output = ()>> {
-    use tokio::signal::unix::{SignalKind, signal};
-    let (mut interrupt, mut terminate) = (
-        signal(SignalKind::interrupt())?,
-        signal(SignalKind::terminate())?,
-    );
-    Ok(async move {
-        tokio::select! {
-            _ = interrupt.recv() => {}
-            _ = terminate.recv() => {}
-        }
-    })
-}
-
-#[cfg(not(unix))]
-fn interrupted() -> Result<impl Future<Output = ()>> {
-    Ok(async { tokio::signal::ctrl_c().await.unwrap_or_default() })
 }

@@ -1,15 +1,13 @@
 //! Surfpool, offline, with its chain kept on disk.
 
-use std::net::{Ipv4Addr, TcpListener};
+use std::net::Ipv4Addr;
 use std::path::Path;
-use std::time::{Duration, SystemTime};
+use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow};
 use crossbeam_channel::{Receiver, Sender};
 use gloam_solana::Rpc;
 use gloam_solana::rpc::Chain;
-use gloam_wallet::files;
-use serde::{Deserialize, Serialize};
 use surfpool_core::runloops::start_local_surfnet_runloop;
 use surfpool_core::surfnet::locker::SurfnetSvmLocker;
 use surfpool_core::surfnet::svm::{SurfnetSvm, SurfnetSvmConfig};
@@ -17,27 +15,18 @@ use surfpool_types::{RpcConfig, SimnetCommand, SimnetConfig, SimnetEvent, Surfpo
 use tokio::sync::{oneshot, watch};
 
 use crate::genesis;
-
-/// What Surfpool does not keep for itself.
-#[derive(Serialize, Deserialize)]
-struct Identity {
-    version: u32,
-    created_ms: u64,
-    slot_ms: u64,
-    /// RPC and WebSocket. They are used again if they are free, so copies of the settings last.
-    ports: [u16; 2],
-}
+use crate::identity::{Identity, Ports, now_ms};
 
 pub struct Solana {
-    ports: [u16; 2],
+    ports: Ports,
+    node: SurfnetSvmLocker,
     commands: Sender<SimnetCommand>,
     /// Closes when the node's thread ends.
     alive: watch::Receiver<()>,
 }
 
 impl Solana {
-    pub async fn start(dir: &Path, slot_ms: u64) -> Result<Self> {
-        let identity = Identity::load(dir, slot_ms)?;
+    pub async fn start(dir: &Path, identity: &Identity) -> Result<Self> {
         let database = dir.join("solana.sqlite");
         let config = SurfnetSvmConfig {
             slot_time: identity.slot_ms,
@@ -58,7 +47,7 @@ impl Solana {
                 database.display()
             )
         })?;
-        identity.resume(&mut svm);
+        resume(identity, &mut svm);
         let node = SurfnetSvmLocker::new(svm);
         genesis::install(&node).await?;
 
@@ -72,8 +61,8 @@ impl Solana {
             }],
             rpc: RpcConfig {
                 bind_host: Ipv4Addr::LOCALHOST.to_string(),
-                bind_port: identity.ports[0],
-                ws_port: identity.ports[1],
+                bind_port: identity.ports.rpc,
+                ws_port: identity.ports.ws,
                 ..Default::default()
             },
             ..Default::default()
@@ -82,6 +71,7 @@ impl Solana {
             (crossbeam_channel::unbounded(), watch::channel(()));
         let solana = Self {
             ports: identity.ports,
+            node: node.clone(),
             commands: commands.clone(),
             alive,
         };
@@ -104,15 +94,20 @@ impl Solana {
     }
 
     pub fn rpc_url(&self) -> String {
-        format!("http://127.0.0.1:{}", self.ports[0])
+        format!("http://127.0.0.1:{}", self.ports.rpc)
     }
 
     pub fn ws_url(&self) -> String {
-        format!("ws://127.0.0.1:{}", self.ports[1])
+        format!("ws://127.0.0.1:{}", self.ports.ws)
     }
 
     pub async fn rpc(&self) -> Result<Rpc> {
         Ok(Rpc::connect(&[self.rpc_url().parse()?], Chain::Preferably(None)).await?)
+    }
+
+    pub fn advance_clock(&self, seconds: u64) {
+        self.node
+            .with_svm_writer(|svm| svm.updated_at += seconds * 1_000);
     }
 
     pub async fn crashed(&self) {
@@ -137,48 +132,18 @@ fn drain(events: &Receiver<SimnetEvent>, ready: oneshot::Sender<()>) {
     }
 }
 
-impl Identity {
-    fn load(dir: &Path, slot_ms: u64) -> Result<Self> {
-        let path = dir.join("chain.json");
-        let mut identity = match files::read(&path)? {
-            Some(bytes) => serde_json::from_slice(&bytes)
-                .with_context(|| format!("{} is damaged", path.display()))?,
-            None => Self {
-                version: 1,
-                created_ms: now_ms(),
-                slot_ms,
-                ports: [0; 2],
-            },
-        };
-        let bind = |port| TcpListener::bind((Ipv4Addr::LOCALHOST, port));
-        let listeners = identity.ports.map(|port| bind(port).or_else(|_| bind(0)));
-        for (port, listener) in identity.ports.iter_mut().zip(listeners) {
-            *port = listener?.local_addr()?.port();
-        }
-        files::replace(&path, &serde_json::to_vec_pretty(&identity)?)?;
-        Ok(identity)
-    }
-
-    /// Left alone, Surfpool comes back with a new genesis hash, at its last checkpoint's slot and
-    /// with its blocks' times shifted. This makes it the same chain, as if it had never stopped.
-    fn resume(&self, svm: &mut SurfnetSvm) {
-        svm.genesis_config.creation_time = self.created_ms as i64;
-        svm.genesis_updated_at = self.created_ms;
-        let by_the_clock =
-            svm.genesis_slot + now_ms().saturating_sub(self.created_ms) / self.slot_ms.max(1);
-        let epoch = &mut svm.latest_epoch_info;
-        let slot = by_the_clock.max(epoch.absolute_slot + 1);
-        (epoch.absolute_slot, epoch.block_height) = (slot, slot);
-        (epoch.epoch, epoch.slot_index) =
-            (slot / epoch.slots_in_epoch, slot % epoch.slots_in_epoch);
-        svm.chain_tip.index = slot;
-        svm.updated_at = svm.calculate_block_time_for_slot(slot);
-        svm.reconstruct_sysvars();
-    }
-}
-
-fn now_ms() -> u64 {
-    SystemTime::UNIX_EPOCH
-        .elapsed()
-        .map_or(0, |since| since.as_millis() as u64)
+/// Left alone, Surfpool comes back with a new genesis hash, at its last checkpoint's slot and
+/// with its blocks' times shifted. This makes it the same chain, as if it had never stopped.
+fn resume(identity: &Identity, svm: &mut SurfnetSvm) {
+    svm.genesis_config.creation_time = identity.created_ms as i64;
+    svm.genesis_updated_at = identity.created_ms;
+    let by_the_clock =
+        svm.genesis_slot + now_ms().saturating_sub(identity.created_ms) / identity.slot_ms.max(1);
+    let epoch = &mut svm.latest_epoch_info;
+    let slot = by_the_clock.max(epoch.absolute_slot + 1);
+    (epoch.absolute_slot, epoch.block_height) = (slot, slot);
+    (epoch.epoch, epoch.slot_index) = (slot / epoch.slots_in_epoch, slot % epoch.slots_in_epoch);
+    svm.chain_tip.index = slot;
+    svm.updated_at = svm.calculate_block_time_for_slot(slot);
+    svm.reconstruct_sysvars();
 }

@@ -1,5 +1,6 @@
 //! Talking to Solana: RPC with failover, fees, the sender, tokens and the pool's client.
 
+pub mod escrow;
 pub mod fees;
 pub mod pool;
 pub mod rpc;

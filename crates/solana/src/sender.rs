@@ -5,7 +5,8 @@
 
 use std::time::{Duration, Instant};
 
-use futures::future::join_all;
+use futures::StreamExt;
+use futures::stream::FuturesUnordered;
 use serde::{Deserialize, Serialize};
 use serde_with::base64::Base64;
 use serde_with::{DisplayFromStr, serde_as};
@@ -16,6 +17,7 @@ use solana_sdk::pubkey::Pubkey;
 use solana_sdk::signature::{Keypair, Signature};
 use solana_sdk::signer::Signer;
 use solana_sdk::transaction::Transaction;
+use tokio::time::sleep;
 
 use crate::fees::{self, FeePolicy, Priority};
 use crate::rpc::{At, Rpc, RpcError, SignatureStatus};
@@ -25,6 +27,7 @@ pub const MAX_TRANSACTION_BYTES: usize = 1_232;
 /// Ample for anything that the wallet sends, and low enough for a fee to be met exactly.
 const SIMULATION_LIMIT: u32 = 1_000_000;
 const POLL: Duration = Duration::from_millis(250);
+const RETRY: Duration = Duration::from_millis(600);
 const REBROADCAST: Duration = Duration::from_secs(2);
 /// How long every endpoint may stay silent before the outcome is called unknown.
 const SILENCE: Duration = Duration::from_secs(20);
@@ -151,42 +154,74 @@ fn writable(instructions: &[Instruction]) -> Vec<Pubkey> {
 /// called any number of times, in any process.
 pub async fn land(rpc: &Rpc, signed: &Signed, patience: Duration) -> Outcome {
     let rpc = rpc.hasty();
+    // Side by side, so that a slow endpoint holds up only the search.
     tokio::select! {
-        outcome = watch(&rpc, signed, patience) => outcome,
+        outcome = poll(&rpc, signed) => outcome,
+        outcome = search_until_found(&rpc, signed) => outcome,
         never = rebroadcast(&rpc, signed) => match never {},
+        () = sleep(patience) => Outcome::Unknown,
     }
+}
+
+/// Whether no node would take it any more, even if none can say whether one did.
+pub async fn is_long_dead(rpc: &Rpc, signed: &Signed) -> bool {
+    const MARGIN_BLOCKS: u64 = 5_000;
+    rpc.hasty().finalized_tip().await.is_ok_and(|tip| {
+        tip.block_height
+            .saturating_sub(signed.last_valid_block_height)
+            > MARGIN_BLOCKS
+    })
 }
 
 /// Endpoints take turns, since one may accept a transaction and then drop it. Errors are ignored:
 /// "already processed" and "blockhash not found" are both what a landed transaction gets.
 async fn rebroadcast(rpc: &Rpc, signed: &Signed) -> std::convert::Infallible {
     loop {
+        let mut pause = None;
         for node in rpc.each() {
-            let taken = node.broadcast(&signed.bytes).await.is_ok();
-            tokio::time::sleep(if taken { REBROADCAST } else { POLL }).await;
+            match node.broadcast(&signed.bytes).await {
+                Ok(()) => {
+                    sleep(REBROADCAST).await;
+                    pause = Some(Duration::ZERO);
+                }
+                Err(error) => {
+                    let wait = error.retry_after().unwrap_or(RETRY);
+                    pause = Some(pause.map_or(wait, |shortest| wait.min(shortest)));
+                }
+            }
+        }
+        sleep(pause.unwrap_or(RETRY)).await;
+    }
+}
+
+async fn poll(rpc: &Rpc, signed: &Signed) -> Outcome {
+    let (mut pause, mut silent_since) = (POLL, None);
+    loop {
+        sleep(pause).await;
+        match rpc.status(&signed.signature, false).await {
+            Ok(recent) => match recent.value.and_then(|status| decided(rpc, status)) {
+                Some(outcome) => return outcome,
+                None => (pause, silent_since) = (POLL, None),
+            },
+            // Being told to wait is not silence.
+            Err(error) => match error.retry_after() {
+                Some(asked) => (pause, silent_since) = (asked, None),
+                None if silent_since.get_or_insert_with(Instant::now).elapsed() >= SILENCE => {
+                    return Outcome::Unknown;
+                }
+                None => pause = REBROADCAST.min(pause * 2),
+            },
         }
     }
 }
 
-async fn watch(rpc: &Rpc, signed: &Signed, patience: Duration) -> Outcome {
-    let started = Instant::now();
-    let (mut answered, mut searched) = (started, None::<Instant>);
+async fn search_until_found(rpc: &Rpc, signed: &Signed) -> Outcome {
+    let mut pause = RETRY;
     loop {
-        tokio::time::sleep(POLL).await;
-        if let Ok(recent) = rpc.status(&signed.signature, false).await {
-            answered = Instant::now();
-            if let Some(outcome) = recent.value.and_then(|status| decided(rpc, status)) {
-                return outcome;
-            }
-        }
-        if searched.is_none_or(|at| at.elapsed() >= REBROADCAST) {
-            if let Some(outcome) = search(rpc, signed).await {
-                return outcome;
-            }
-            searched = Some(Instant::now());
-        }
-        if started.elapsed() >= patience || answered.elapsed() >= SILENCE {
-            return Outcome::Unknown;
+        sleep(pause).await;
+        match search(rpc, signed).await {
+            Ok(outcome) => return outcome,
+            Err(asked) => pause = REBROADCAST.max(asked),
         }
     }
 }
@@ -207,20 +242,26 @@ enum Finding {
     Unsure,
 }
 
-/// Asks every node, since one that has the transaction outweighs any that do not.
-async fn search(rpc: &Rpc, signed: &Signed) -> Option<Outcome> {
+/// Asks every node, since one that has the transaction outweighs any that do not. With no verdict,
+/// it returns the longest that any node asked to be left alone for.
+async fn search(rpc: &Rpc, signed: &Signed) -> Result<Outcome, Duration> {
     let nodes = rpc.each();
-    let (mut absent_at, mut is_seen) = (None, false);
-    for finding in join_all(nodes.iter().map(|node| search_node(node, signed))).await {
+    let mut findings: FuturesUnordered<_> =
+        nodes.iter().map(|node| search_node(node, signed)).collect();
+    let (mut absent_at, mut is_seen, mut asked) = (None, false, Duration::ZERO);
+    while let Some(finding) = findings.next().await {
         match finding {
-            Ok(Finding::Found(status)) if status.is_confirmed() => return decided(rpc, status),
-            Ok(Finding::Found(_)) => is_seen = true,
+            Ok(Finding::Found(status)) => match decided(rpc, status) {
+                Some(outcome) => return Ok(outcome),
+                None => is_seen = true,
+            },
             Ok(Finding::Absent { slot }) => absent_at = Some(slot),
-            Ok(Finding::Unsure) | Err(_) => {}
+            Ok(Finding::Unsure) => {}
+            Err(error) => asked = asked.max(error.retry_after().unwrap_or_default()),
         }
     }
-    rpc.expect_slot(absent_at.filter(|_| !is_seen)?);
-    Some(Outcome::Expired)
+    rpc.expect_slot(absent_at.filter(|_| !is_seen).ok_or(asked)?);
+    Ok(Outcome::Expired)
 }
 
 async fn search_node(node: &Rpc, signed: &Signed) -> Result<Finding, RpcError> {

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use gloam_interface::escrow::EscrowError;
 use gloam_interface::pool::PoolError;
 use serde::Deserialize;
 use serde_json::Value;
@@ -18,15 +19,30 @@ pub struct Failure(Value);
 
 impl Failure {
     pub fn pool_error(&self) -> Option<PoolError> {
-        let code = self.0.pointer("/InstructionError/1/Custom")?.as_u64()?;
-        PoolError::from_code(code.try_into().ok()?)
+        PoolError::from_code(self.custom_code()?)
+    }
+
+    pub fn escrow_error(&self) -> Option<EscrowError> {
+        EscrowError::from_code(self.custom_code()?)
+    }
+
+    fn custom_code(&self) -> Option<u32> {
+        self.0
+            .pointer("/InstructionError/1/Custom")?
+            .as_u64()?
+            .try_into()
+            .ok()
     }
 }
 
 impl fmt::Display for Failure {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        if let Some(error) = self.pool_error() {
-            return f.write_str(error.describe());
+        if let Some(text) = self
+            .pool_error()
+            .map(PoolError::describe)
+            .or(self.escrow_error().map(EscrowError::describe))
+        {
+            return f.write_str(text);
         }
         match TransactionError::deserialize(&self.0) {
             Ok(error) => error.fmt(f),

@@ -24,6 +24,8 @@ pub enum AssetError {
     Unknown { name: String, known: String },
     #[error("{0} is not a token's mint on this network.")]
     NotAMint(Pubkey),
+    #[error("The pool holds no token with the mint {0}.")]
+    NotPooled(Pubkey),
     #[error(
         "The network's settings give {name} {expected} decimals, but the chain says {actual}. One of them is wrong."
     )]
@@ -78,20 +80,7 @@ impl Asset {
 
     /// The asset that the user named and, unless it is SOL, its mint as the chain has it now.
     pub async fn resolve(text: &str, network: &Network, rpc: &Rpc) -> Result<(Self, Option<Mint>)> {
-        let (text, known) = (text.trim(), network.assets());
-        let named = known
-            .iter()
-            .find(|asset| asset.name.eq_ignore_ascii_case(text) || asset.mint.to_string() == text);
-        let address = named
-            .map(|asset| asset.mint)
-            .or_else(|| text.parse().ok())
-            .ok_or_else(|| {
-                let names: Vec<_> = known.iter().map(|asset| asset.name.as_str()).collect();
-                AssetError::Unknown {
-                    name: text.into(),
-                    known: names.join(", "),
-                }
-            })?;
+        let (address, named) = network.lookup(text)?;
         if address == SOL {
             return Ok((Self::sol(), None));
         }
@@ -99,9 +88,7 @@ impl Asset {
         let mint = account
             .and_then(|account| Mint::read(address, &account))
             .ok_or(AssetError::NotAMint(address))?;
-        let asset = named
-            .cloned()
-            .unwrap_or_else(|| Self::unnamed(address, mint.decimals));
+        let asset = named.unwrap_or_else(|| Self::unnamed(address, mint.decimals));
         if asset.decimals != mint.decimals {
             return Err(AssetError::Decimals {
                 name: asset.name,
@@ -115,6 +102,25 @@ impl Asset {
 }
 
 impl Network {
+    /// The mint that a symbol or an address means, and the asset if the settings name it.
+    fn lookup(&self, text: &str) -> Result<(Pubkey, Option<Asset>), AssetError> {
+        let (text, known) = (text.trim(), self.assets());
+        let named = known
+            .iter()
+            .find(|asset| asset.name.eq_ignore_ascii_case(text) || asset.mint.to_string() == text);
+        let address = named
+            .map(|asset| asset.mint)
+            .or_else(|| text.parse().ok())
+            .ok_or_else(|| {
+                let names: Vec<_> = known.iter().map(|asset| asset.name.as_str()).collect();
+                AssetError::Unknown {
+                    name: text.into(),
+                    known: names.join(", "),
+                }
+            })?;
+        Ok((address, named.cloned()))
+    }
+
     /// SOL, then the known tokens.
     pub(crate) fn assets(&self) -> Vec<Asset> {
         let tokens = self.tokens.iter().map(|token| Asset {
@@ -141,6 +147,15 @@ impl Assets {
                 .map(|asset| (asset.mint, asset))
                 .collect(),
         ))
+    }
+
+    /// The asset that the user named, without asking the network.
+    pub fn find(&self, text: &str, network: &Network) -> Result<Asset, AssetError> {
+        let (mint, _) = network.lookup(text)?;
+        self.0
+            .get(&mint)
+            .cloned()
+            .ok_or(AssetError::NotPooled(mint))
     }
 
     pub fn knows(&self, mint: &Pubkey) -> bool {

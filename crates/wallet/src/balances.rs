@@ -9,7 +9,8 @@ use crate::asset::{Assets, SOL};
 use crate::network::Source;
 use crate::pay::outbox;
 use crate::store::records::{OwnNote, PublicState};
-use crate::view::{Balance, NoteSummary, Overview};
+use crate::swap::NO_ESCROW;
+use crate::view::{Balance, BitcoinStatus, NoteSummary, Overview};
 use crate::{Result, Wallet};
 
 #[derive(Default)]
@@ -22,10 +23,30 @@ struct Sums {
 impl Wallet {
     pub fn overview(&self) -> Result<Overview> {
         let preferences = self.unlocked.preferences()?;
-        let assets = self.balances()?;
+        let (mut assets, addresses, bitcoin) = (
+            self.balances()?,
+            self.addresses()?,
+            self.state().bitcoin.clone(),
+        );
+        let no_bitcoin = if let BitcoinStatus::Unavailable { reason } = &bitcoin {
+            Some(reason.clone())
+        } else {
+            None
+        };
+        if no_bitcoin.is_none()
+            && (self.network.bitcoin.is_some()
+                || matches!(self.network.source, Source::Practice(_)))
+        {
+            assets.push(self.bitcoin_balance()?);
+        }
         let state = self.state();
         Ok(Overview {
-            addresses: self.addresses(),
+            addresses,
+            bitcoin,
+            swaps_unavailable: self
+                .network
+                .escrow_program
+                .map_or(Some(NO_ESCROW.into()), |_| no_bitcoin),
             assets,
             pool: state.pool.clone(),
             sync: state.sync.clone(),

@@ -1,5 +1,7 @@
 //! Every way that a wallet call can fail, and the stable code of each.
 
+use gloam_bitcoin::settings::SettingsError;
+use gloam_bitcoin::{BackendError, Fault};
 use gloam_notes::MemoError;
 use gloam_solana::RpcError;
 
@@ -11,6 +13,7 @@ use crate::network::{NetworkError, PracticeError};
 use crate::pay::PayError;
 use crate::seed::SeedError;
 use crate::store::StoreError;
+use crate::swap::SwapError;
 use crate::sync::SyncError;
 use crate::view::Problem;
 
@@ -48,6 +51,18 @@ pub enum Error {
     Offline(#[from] RpcError),
     #[error("{0}")]
     PoolUnavailable(&'static str),
+    #[error(transparent)]
+    Swap(#[from] SwapError),
+    #[error(transparent)]
+    BitcoinPay(#[from] gloam_bitcoin::PayError),
+    #[error(transparent)]
+    BitcoinSettings(#[from] SettingsError),
+    #[error("Bitcoin: {0}.")]
+    Bitcoin(#[from] BackendError),
+    #[error("{0}")]
+    BitcoinUnavailable(&'static str),
+    #[error("The parameters must be a JSON array or object, such as [\"txid\", true].")]
+    BadParams,
     #[error("The wallet is locked. Unlock it first.")]
     Locked,
 }
@@ -72,6 +87,18 @@ impl Error {
             Self::Sync(_) => "sync_incomplete",
             Self::Offline(_) => "offline",
             Self::PoolUnavailable(_) => "pool_unavailable",
+            Self::Swap(error) => error.code(),
+            Self::BitcoinPay(gloam_bitcoin::PayError::Funds { .. }) => "insufficient_funds",
+            Self::BitcoinPay(gloam_bitcoin::PayError::Dust(_)) => "below_minimum",
+            Self::BitcoinPay(_)
+            | Self::Bitcoin(BackendError {
+                fault: Fault::Refused { .. },
+                ..
+            }) => "refused",
+            Self::BitcoinSettings(_) => "bad_network",
+            Self::Bitcoin(_) => "bitcoin_offline",
+            Self::BitcoinUnavailable(_) => "bitcoin_unavailable",
+            Self::BadParams => "bad_usage",
             Self::Locked => "locked",
         }
     }

@@ -44,7 +44,7 @@ pub fn history_csv(entries: &[HistoryEntry]) -> String {
         Option<String>,
         &'a Option<String>,
     );
-    const HEADER: &str = "time,kind,shielded,asset,amount,fee_sol,status,address,memo,signature\n";
+    const HEADER: &str = "time,kind,shielded,asset,amount,fee,status,address,memo,signature\n";
 
     // Every cell is quoted, or a spreadsheet that splits on semicolons could start one mid-memo.
     let mut writer = csv::WriterBuilder::new()

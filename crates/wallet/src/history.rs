@@ -1,7 +1,7 @@
 //! History: what the chain shows, and the payments that it does not.
 
 use std::cmp::Reverse;
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use crate::asset::{Asset, Assets};
 use crate::store::records::{Activity, Movement, Payment};
@@ -45,7 +45,12 @@ impl Wallet {
         let unlanded = payments
             .iter()
             .filter(|payment| {
-                !(payment.attempt.is_last && on_chain.contains(payment.attempt.activity.as_str()))
+                !(payment.attempt.is_last
+                    && payment
+                        .attempt
+                        .activities
+                        .iter()
+                        .any(|id| on_chain.contains(id.as_str())))
             })
             .map(|payment| {
                 let attempt = &payment.attempt;
@@ -53,16 +58,18 @@ impl Wallet {
                     status: payment.status,
                     time: Some(payment.time),
                     signature: attempt
-                        .is_last
-                        .then(|| attempt.signed.signature.to_string()),
+                        .signed
+                        .as_ref()
+                        .filter(|_| attempt.is_last)
+                        .map(|signed| signed.signature.to_string()),
                     message: payment.message.clone(),
                     ..entry(&payment.id, &payment.movement, &assets)
                 };
-                let is_over = matches!(payment.status, Status::Failed | Status::Expired);
+
                 (
                     (
-                        if is_over {
-                            attempt.signed.slot
+                        if payment.is_over() {
+                            attempt.slot
                         } else {
                             u64::MAX
                         },
@@ -72,27 +79,55 @@ impl Wallet {
                 )
             });
 
-        let mut entries: Vec<_> = landed.chain(unlanded).collect();
-        entries
-            .sort_by_cached_key(|(order, entry)| Reverse((*order, entry.time, entry.id.clone())));
-        Ok(entries.into_iter().map(|(_, entry)| entry).collect())
+        let bitcoin = self.bitcoin_history()?.into_iter().map(|entry| {
+            (
+                (
+                    if entry.status == Status::Pending {
+                        u64::MAX
+                    } else {
+                        0
+                    },
+                    0,
+                ),
+                entry,
+            )
+        });
+
+        // What is under way comes first. Only time can order one chain against the other.
+        let mut entries: Vec<_> = landed.chain(unlanded).chain(bitcoin).collect();
+        entries.sort_by_cached_key(|(order, entry)| {
+            Reverse((order.0 == u64::MAX, entry.time, *order, entry.id.clone()))
+        });
+        let swaps = self.swap_records()?;
+        let swap_of: HashMap<_, _> = swaps
+            .iter()
+            .flat_map(|swap| {
+                swap.landed
+                    .iter()
+                    .map(move |step| (&step.signature, &swap.id))
+            })
+            .collect();
+        let with_swap = |(_, mut entry): (_, HistoryEntry)| {
+            entry.swap = entry
+                .swap
+                .or_else(|| swap_of.get(entry.signature.as_ref()?).map(|&id| id.clone()));
+            entry
+        };
+        Ok(entries.into_iter().map(with_swap).collect())
     }
 }
 
 fn entry(id: &str, movement: &Movement, assets: &Assets) -> HistoryEntry {
     let asset = assets.get(&movement.mint);
     HistoryEntry {
-        id: id.into(),
-        kind: movement.kind,
         shielded: movement.in_pool,
-        amount: asset.amount(movement.amount),
-        asset: asset.name,
         address: movement.address.clone(),
         memo: movement.memo.clone(),
-        status: Status::Confirmed,
-        fee: None,
-        time: None,
-        signature: None,
-        message: None,
+        ..HistoryEntry::new(
+            id.into(),
+            movement.kind,
+            asset.name.clone(),
+            asset.amount(movement.amount),
+        )
     }
 }

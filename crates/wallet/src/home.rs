@@ -115,12 +115,25 @@ impl Home {
         let store = self
             .key_store
             .or(Some(seed.key_store()).filter(|&store| store == KeyStore::File));
-        seed.reseal(&self.dir, phrase, password, store)
+        let was = seed.key_store();
+        seed.reseal(&self.dir, phrase, password, store)?;
+        if was == KeyStore::Keyring && seed.key_store() == KeyStore::File {
+            let notice = "The seed is now in a file that only your password protects, and not in the system keyring. If the keyring still has an entry for gloam, delete it: it opens with the old password.";
+            // The store may be damaged too, and the password is reset either way.
+            let _ = self
+                .open(phrase, &seed.path)
+                .and_then(|unlocked| unlocked.notify(notice.into()));
+        }
+        Ok(())
     }
 
     /// Moves the store aside, where it is kept, so that the next sync reads everything again.
     pub fn set_store_aside(&self, password: &str) -> Result<PathBuf> {
-        self.phrase(password)?;
+        let seed = self.seed()?;
+        let phrase = seed.open(password)?;
+        let preferences = self
+            .open(&phrase, &seed.path)
+            .and_then(|old| old.preferences());
         let aside = self
             .dir
             .join(format!("wallet.db.old-{:08x}", rand::random::<u32>()));
@@ -133,6 +146,16 @@ impl Home {
             });
             if from.exists() {
                 std::fs::rename(&from, to).map_err(files::at(&from))?;
+            }
+        }
+        let rebuilt = self.open(&phrase, &seed.path)?;
+        match preferences {
+            Ok(preferences) => rebuilt.update(|fresh| *fresh = preferences)?,
+            Err(_) => {
+                // The user's own endpoints are gone, and a public one must not stand in unasked.
+                self.choose_network(NetworkChoice::Practice)?;
+                rebuilt.update(|fresh| fresh.backup_needed = true)?;
+                rebuilt.notify("The old store's settings could not be read, so the wallet is back on the practice network. Enter your endpoints again, check your backup of the phrase, and import the rescue file of any open swap.".into())?;
             }
         }
         Ok(aside)
@@ -196,6 +219,15 @@ impl Unlocked {
 
     pub(crate) fn preferences(&self) -> Result<Preferences> {
         Ok(self.store.read(Scope::WALLET, |tables| tables.one())?)
+    }
+
+    /// Leaves a notice for the user, unless the same one is waiting.
+    pub(crate) fn notify(&self, notice: String) -> Result<()> {
+        self.update(|preferences| {
+            if !preferences.notices.contains(&notice) {
+                preferences.notices.push(notice);
+            }
+        })
     }
 
     pub(crate) fn update(&self, change: impl FnOnce(&mut Preferences)) -> Result<()> {

@@ -97,6 +97,8 @@ impl fmt::Display for SolanaPath {
 }
 
 pub struct Keys {
+    /// The Bitcoin and swap keys are derived from it as they are needed.
+    pub seed: Zeroizing<[u8; 64]>,
     pub solana: Keypair,
     pub shielded: SpendingKey,
     pub store: Zeroizing<[u8; 32]>,
@@ -110,6 +112,7 @@ impl Keys {
             shielded: SpendingKey::from_seed(&*seed),
             // The path is part of it because the records describe one public address.
             store: derive(&*seed, &[b"store/", path.to_string().as_bytes()]),
+            seed,
         }
     }
 }

@@ -6,6 +6,8 @@
 
 mod asset;
 mod balances;
+mod btc;
+pub mod clock;
 mod error;
 pub mod export;
 pub mod files;
@@ -17,12 +19,15 @@ pub mod network;
 mod pay;
 mod restore;
 mod seed;
+pub mod service;
 mod session;
 mod store;
+mod swap;
 mod sync;
 pub mod view;
 mod wallet;
 
+pub use btc::{NodeTools, Watch};
 pub use error::{Error, Result};
 pub use home::{Home, Unlocked};
 pub use keys::SolanaPath;

@@ -1,8 +1,9 @@
 //! An unlocked wallet on one network, and its connection to it.
 
 use std::collections::VecDeque;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
+use gloam_bitcoin::{Account, Backend};
 use gloam_circuit::practice_verifying_key;
 use gloam_notes::ViewingKey;
 use gloam_solana::Rpc;
@@ -14,10 +15,10 @@ use solana_sdk::signer::Signer;
 
 use crate::home::Unlocked;
 use crate::network::{Network, PracticeError, Source};
-use crate::pay::Plan;
-use crate::store::records::{KnownChain, Preferences};
+use crate::pay::Proposed;
+use crate::store::records::KnownChain;
 use crate::store::{Scope, Store};
-use crate::view::{Addresses, PoolStatus, Progress, SyncStatus};
+use crate::view::{Addresses, BitcoinStatus, PoolStatus, Progress, SyncStatus};
 use crate::{Error, Result};
 
 pub(crate) const NO_POOL: &str =
@@ -30,6 +31,11 @@ pub enum Event {
     Progress(Progress),
     /// Something that the wallet reports may be different now.
     Changed,
+    /// Worth a desktop notification.
+    Alert {
+        title: &'static str,
+        body: &'static str,
+    },
 }
 
 pub type Observer = Arc<dyn Fn(Event) + Send + Sync>;
@@ -41,13 +47,16 @@ pub struct Wallet {
     pool: Option<PoolClient>,
     link: tokio::sync::Mutex<Option<Arc<Link>>>,
     state: Mutex<State>,
+    pub(crate) account: OnceLock<Account>,
+    pub(crate) bitcoin: tokio::sync::Mutex<Option<Arc<dyn Backend>>>,
 }
 
 /// What is not worth storing.
 pub(crate) struct State {
     pub sync: SyncStatus,
     pub pool: PoolStatus,
-    pub proposals: VecDeque<Plan>,
+    pub bitcoin: BitcoinStatus,
+    pub proposals: VecDeque<(String, Proposed)>,
     /// The chain in use, once an endpoint has answered.
     genesis: Option<Hash>,
 }
@@ -74,6 +83,7 @@ impl Wallet {
         let state = State {
             sync: SyncStatus::Connecting,
             pool: PoolStatus::Unknown,
+            bitcoin: BitcoinStatus::Unknown,
             proposals: VecDeque::new(),
             genesis: None,
         };
@@ -85,15 +95,30 @@ impl Wallet {
             network,
             observer,
             link: Default::default(),
+            account: OnceLock::new(),
+            bitcoin: Default::default(),
             state: Mutex::new(state),
         }
     }
 
-    pub fn addresses(&self) -> Addresses {
-        Addresses {
+    pub fn addresses(&self) -> Result<Addresses> {
+        Ok(Addresses {
             solana: self.public_address().to_string(),
-            shielded: self.viewing_key().address().encode(self.network.realm),
-        }
+            shielded: self.shielded_address(),
+            bitcoin: self
+                .stored_bitcoin()?
+                .book(self.account())
+                .receive_address()
+                .to_string(),
+        })
+    }
+
+    pub fn network(&self) -> &Network {
+        &self.network
+    }
+
+    pub(crate) fn shielded_address(&self) -> String {
+        self.viewing_key().address().encode(self.network.realm)
     }
 
     /// Returns what the user has not yet been told, and forgets it.
@@ -114,12 +139,14 @@ impl Wallet {
         let Source::Practice(practice) = &self.network.source else {
             return Err(PracticeError::NoFaucet.into());
         };
-        let amount = if asset.trim().eq_ignore_ascii_case("SOL") {
-            "10"
-        } else {
-            "1000"
-        };
-        practice.fund(&self.public_address(), amount, asset).await
+        let Addresses {
+            solana, bitcoin, ..
+        } = self.addresses()?;
+        match asset.trim().to_uppercase().as_str() {
+            "SOL" => practice.fund(&solana, "10", asset).await,
+            "BTC" => practice.fund(&bitcoin, "0.5", asset).await,
+            _ => practice.fund(&solana, "1000", asset).await,
+        }
     }
 
     pub(crate) fn public_address(&self) -> Pubkey {
@@ -140,8 +167,24 @@ impl Wallet {
 
     /// Where this network's data is, without asking it. One never reached has an empty scope.
     pub(crate) fn scope(&self) -> Result<Scope> {
+        Ok(self.scope_of(&self.genesis()?))
+    }
+
+    /// Where Bitcoin and swaps are, which do not depend on the pool.
+    pub(crate) fn chain_scope(&self) -> Result<Scope> {
+        Ok(Scope::network(&self.genesis()?, None))
+    }
+
+    /// Whether the chain's identity is certain, rather than remembered.
+    pub(crate) fn knows_chain(&self) -> bool {
+        self.state().genesis.or(self.network.genesis).is_some()
+    }
+
+    fn genesis(&self) -> Result<Hash> {
         let in_use = self.state().genesis.or(self.network.genesis);
-        Ok(self.scope_of(&in_use.or(self.known_genesis()?).unwrap_or_default()))
+        Ok(in_use
+            .map_or_else(|| self.known_genesis(), |genesis| Ok(Some(genesis)))?
+            .unwrap_or_default())
     }
 
     /// The connection, made again if it has broken or the endpoints have moved to another chain.
@@ -197,15 +240,12 @@ impl Wallet {
 
     fn remember_chain(&self, genesis: Hash, was_reset: bool) -> Result<()> {
         let network = self.network.name.clone();
-        let notice = format!(
-            "The {network} network was reset, or its settings now lead to another chain. Balances and activity start afresh here. What the wallet knew of the old chain, and of other networks, is kept."
-        );
+        if was_reset {
+            self.unlocked.notify(format!(
+                "The {network} network was reset, or its settings now lead to another chain. Balances and activity start afresh here. What the wallet knew of the old chain, and of other networks, is kept."
+            ))?;
+        }
         Ok(self.store().write(Scope::WALLET, |tables| {
-            let mut preferences: Preferences = tables.one()?;
-            if was_reset && !preferences.notices.contains(&notice) {
-                preferences.notices.push(notice);
-                tables.put(&preferences)?;
-            }
             tables.put(&KnownChain { network, genesis })
         })?)
     }

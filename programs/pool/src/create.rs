@@ -2,13 +2,11 @@
 
 use gloam_interface::field;
 use gloam_interface::pool::{POOL_SEED, POOL_VERSION, Pool, PoolError, VerifyingKey};
+use gloam_runtime::{find_address, poseidon, refuse, require, sha256};
 use pinocchio::cpi::{Seed, Signer};
 use pinocchio::error::ProgramError;
 use pinocchio::{AccountView, Address, ProgramResult};
 use pinocchio_system::create_account_with_minimum_balance_signed;
-
-use crate::runtime::{find_address, poseidon, sha256};
-use crate::{refuse, require};
 
 #[inline(never)]
 pub fn process(

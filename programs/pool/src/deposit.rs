@@ -3,13 +3,13 @@
 
 use gloam_interface::field;
 use gloam_interface::pool::{Deposit, Entry, PoolError, SOL, asset_id};
+use gloam_runtime::{poseidon, refuse, require, sha256};
 use pinocchio::error::ProgramError;
 use pinocchio::{AccountView, Address, ProgramResult};
 use pinocchio_system::instructions::Transfer;
 
-use crate::runtime::{poseidon, sha256};
+use crate::ledger;
 use crate::vault::TokenVault;
-use crate::{ledger, refuse, require};
 
 #[inline(always)]
 pub fn process(

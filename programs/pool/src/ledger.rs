@@ -2,14 +2,12 @@
 
 use gloam_interface::field::Field;
 use gloam_interface::pool::{Entry, Pool, PoolError, TREE_HEIGHT};
+use gloam_runtime::{poseidon, refuse, require, sha256};
 use pinocchio::account::Ref;
 use pinocchio::error::ProgramError;
 use pinocchio::sysvars::Sysvar;
 use pinocchio::sysvars::clock::Clock;
 use pinocchio::{AccountView, Address, ProgramResult};
-
-use crate::runtime::{poseidon, sha256};
-use crate::{refuse, require};
 
 /// Anyone can hand the program an account, but only `create` writes a version into one.
 pub fn read<'a>(

@@ -11,12 +11,11 @@ mod create;
 mod deposit;
 mod ledger;
 mod nullifier;
-mod runtime;
 mod spend;
 mod vault;
 
 use gloam_interface::pool::{Instruction, PoolError};
-use pinocchio::error::ProgramError;
+use gloam_runtime::refuse;
 use pinocchio::{AccountView, Address, ProgramResult};
 
 /// More than any instruction takes, so that a longer list is seen, and refused.
@@ -40,17 +39,5 @@ fn process(program: &Address, accounts: &mut [AccountView], data: &[u8]) -> Prog
             };
             spend::process(program, accounts, &spend)
         }
-    }
-}
-
-const fn refuse(error: PoolError) -> ProgramError {
-    ProgramError::Custom(error as u32)
-}
-
-const fn require(condition: bool, error: PoolError) -> ProgramResult {
-    if condition {
-        Ok(())
-    } else {
-        Err(refuse(error))
     }
 }

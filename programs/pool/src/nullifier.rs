@@ -2,12 +2,10 @@
 
 use gloam_interface::field::Field;
 use gloam_interface::pool::{NULLIFIER_SEED, PoolError};
+use gloam_runtime::{find_address, require};
 use pinocchio::cpi::{Seed, Signer};
 use pinocchio::{AccountView, Address, ProgramResult};
 use pinocchio_system::create_account_with_minimum_balance_signed;
-
-use crate::require;
-use crate::runtime::find_address;
 
 /// Marks a nullifier as spent. Lamports that someone sent to its address only lower the rent.
 #[inline(always)]

@@ -4,6 +4,7 @@ use gloam_interface::field::{self, Field};
 use gloam_interface::pool::{
     Entry, Kind, Pool, PoolError, Proof, SOL, Spend, Terms, VerifyingKey, asset_id,
 };
+use gloam_runtime::{poseidon, refuse, require, sha256};
 use groth16_solana::decompression::{decompress_g1, decompress_g2};
 use groth16_solana::errors::Groth16Error;
 use groth16_solana::groth16::{Groth16Verifier, Groth16Verifyingkey};
@@ -12,9 +13,8 @@ use pinocchio::sysvars::Sysvar;
 use pinocchio::sysvars::clock::Clock;
 use pinocchio::{AccountView, Address, ProgramResult};
 
-use crate::runtime::{poseidon, sha256};
 use crate::vault::{self, TokenVault};
-use crate::{ledger, nullifier, refuse, require};
+use crate::{ledger, nullifier};
 
 pub struct Request<'a> {
     pub kind: Kind,

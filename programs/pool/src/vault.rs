@@ -4,13 +4,11 @@ use gloam_interface::pool::{POOL_SEED, Pool, PoolError};
 use gloam_interface::token::{
     ASSOCIATED_TOKEN_PROGRAM, account_amount, is_poolable_mint, is_token_program, mint_decimals,
 };
+use gloam_runtime::{find_address, refuse, require};
 use pinocchio::cpi::{Seed, Signer, invoke_signed};
 use pinocchio::error::ProgramError;
 use pinocchio::instruction::{InstructionAccount, InstructionView};
 use pinocchio::{AccountView, ProgramResult};
-
-use crate::runtime::find_address;
-use crate::{refuse, require};
 
 const TRANSFER_CHECKED: u8 = 12;
 

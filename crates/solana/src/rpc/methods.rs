@@ -161,6 +161,16 @@ impl Rpc {
         .await
     }
 
+    /// As of the last finalized slot, which cannot be rolled back.
+    pub async fn finalized_account(&self, address: &Pubkey) -> Result<Option<Account>, RpcError> {
+        let params =
+            json!([address.to_string(), {"encoding": "base64", "commitment": "finalized"}]);
+        Ok(self
+            .call::<Response<_>>(RpcRequest::GetAccountInfo, params)
+            .await?
+            .value)
+    }
+
     /// One answer for each address.
     pub async fn accounts(&self, addresses: &[Pubkey]) -> Result<Vec<Option<Account>>, RpcError> {
         let mut accounts = Vec::new();

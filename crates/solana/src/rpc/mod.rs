@@ -52,6 +52,15 @@ impl fmt::Display for RpcError {
 }
 
 impl RpcError {
+    /// How long to wait, if every endpoint named a time.
+    pub fn retry_after(&self) -> Option<Duration> {
+        let asked = self.faults.iter().map(|(_, fault)| match fault {
+            Fault::RateLimited { retry_after } => *retry_after,
+            _ => None,
+        });
+        Some(asked.min()??.clamp(FIRST_PAUSE, PATIENCE))
+    }
+
     pub fn all(&self, test: impl Fn(&Fault) -> bool) -> bool {
         self.faults.iter().all(|(_, fault)| test(fault))
     }

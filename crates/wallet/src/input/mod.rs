@@ -8,5 +8,5 @@ mod text;
 pub(crate) use amount::Wanted;
 pub use amount::{AmountError, format_amount, parse_amount};
 pub use phrase::{Phrase, PhraseError};
-pub use recipient::{Recipient, RecipientError};
+pub use recipient::{Recipient, RecipientError, parse_bitcoin_address};
 pub use text::{read_password, read_text, read_text_file};

@@ -20,6 +20,10 @@ pub enum RecipientError {
         "This link asks for more than an address, and Gloam would not honour the rest. Paste the address alone."
     )]
     Link,
+    #[error("BTC goes to a Bitcoin address, and this is not one. Check that all of it was copied.")]
+    NotBitcoin,
+    #[error("This Bitcoin address is for another network. The wallet is on {0}.")]
+    OtherBitcoinChain(bitcoin::Network),
     #[error(transparent)]
     Shielded(#[from] AddressError),
     #[error("A withdrawal goes to a public Solana address. To pay a shielded address, use send.")]
@@ -51,13 +55,7 @@ pub enum Recipient {
 impl Recipient {
     /// Takes spaces, wrapped lines and a URI prefix.
     pub fn parse(text: &str, realm: Realm) -> Result<Self, RecipientError> {
-        if text.len() > MAX_TEXT_BYTES {
-            return Err(RecipientError::Unrecognised);
-        }
-        let is_noise = |c: char| {
-            c.is_whitespace() || matches!(c, '\u{200b}'..='\u{200f}' | '\u{ad}' | '\u{feff}')
-        };
-        let text: String = text.chars().filter(|&c| !is_noise(c)).collect();
+        let text = tidy(text)?;
         let address = match text.split_once(':') {
             None => &text,
             Some((scheme, rest)) => match scheme.to_ascii_lowercase().as_str() {
@@ -102,6 +100,38 @@ impl Recipient {
             _ => Err(RecipientError::OffCurve),
         }
     }
+}
+
+/// Reads a Bitcoin address, or a `bitcoin:` link, for this chain.
+pub fn parse_bitcoin_address(
+    text: &str,
+    chain: bitcoin::Network,
+) -> Result<bitcoin::Address, RecipientError> {
+    let text = tidy(text)?;
+    let address = match text.split_once(':') {
+        Some((scheme, rest)) if scheme.eq_ignore_ascii_case("bitcoin") => {
+            without_labels(rest.trim_start_matches('/'))?
+        }
+        _ if text.is_empty() => return Err(RecipientError::Missing),
+        _ => &text,
+    };
+    let address: bitcoin::Address<_> = address.parse().map_err(|_| RecipientError::NotBitcoin)?;
+    let address = address
+        .require_network(chain)
+        .map_err(|_| RecipientError::OtherBitcoinChain(chain))?;
+    // Anyone could take what is paid to a kind of address that Bitcoin does not define yet.
+    address
+        .address_type()
+        .map(|_| address)
+        .ok_or(RecipientError::NotBitcoin)
+}
+
+fn tidy(text: &str) -> Result<String, RecipientError> {
+    let is_noise =
+        |c: char| c.is_whitespace() || matches!(c, '\u{200b}'..='\u{200f}' | '\u{ad}' | '\u{feff}');
+    (text.len() <= MAX_TEXT_BYTES)
+        .then(|| text.chars().filter(|&c| !is_noise(c)).collect())
+        .ok_or(RecipientError::Unrecognised)
 }
 
 /// A link's label is only for show. Its amount, token or reference would change the payment.

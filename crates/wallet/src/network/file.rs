@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
+use gloam_bitcoin::settings::{BitcoinSettings, SettingsError};
 use gloam_notes::Realm;
-use gloam_solana::fees::FeePolicy;
 use serde::{Deserialize, Serialize};
 use serde_with::{DisplayFromStr, serde_as};
 use solana_sdk::hash::Hash;
@@ -25,9 +25,11 @@ pub enum NetworkError {
     Syntax { line: usize, problem: String },
     #[error("The network file is for a newer Gloam.")]
     TooNew,
-    #[error("A network needs from 1 to {MAX_ENDPOINTS} RPC URLs.")]
+    #[error(
+        "A network needs at least one RPC URL, and takes at most {MAX_ENDPOINTS} URLs of a kind."
+    )]
     EndpointCount,
-    #[error("RPC URL number {0} is not a URL that starts with https:// or http://.")]
+    #[error("URL number {0} is not a URL that starts with https:// or http://.")]
     Url(usize),
     #[error(
         "Token number {0} needs a mint and a symbol of its own: up to {MAX_SYMBOL_CHARS} letters and digits, and not SOL or BTC."
@@ -35,6 +37,10 @@ pub enum NetworkError {
     Token(usize),
     #[error("The network file's max_priority_fee is wrong. {0}")]
     FeeCap(AmountError),
+    #[error(transparent)]
+    Bitcoin(#[from] SettingsError),
+    #[error("Bitcoin's main chain goes with a network of the kind mainnet, and with no other.")]
+    MixedRealms,
     #[error("No custom network has been saved yet.")]
     NoCustom,
     #[error(
@@ -56,6 +62,23 @@ struct NetworkFile {
     programs: Programs,
     #[serde(default)]
     token: Vec<Token>,
+    bitcoin: Option<BitcoinSettings>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    maker: Vec<Server>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Server {
+    url: String,
+}
+
+/// Where a sandbox's parts are listening.
+#[derive(Clone, Default)]
+pub struct SandboxAddresses {
+    pub rpc_url: String,
+    pub ws_url: String,
+    pub bitcoin: Option<BitcoinSettings>,
+    pub server_url: Option<String>,
 }
 
 #[derive(Default, Serialize, Deserialize)]
@@ -83,6 +106,8 @@ struct Solana {
 struct Programs {
     #[serde_as(as = "Option<DisplayFromStr>")]
     pool: Option<Pubkey>,
+    #[serde_as(as = "Option<DisplayFromStr>")]
+    escrow: Option<Pubkey>,
 }
 
 #[serde_as]
@@ -95,11 +120,18 @@ struct Token {
 }
 
 impl Network {
+    /// Paths in the file are relative to its own folder.
     pub fn load(path: &Path) -> crate::Result<Self> {
-        Ok(Self::parse(
-            &read_text_file(path)?,
-            &path.display().to_string(),
-        )?)
+        let mut network = Self::parse(&read_text_file(path)?, &path.display().to_string())?;
+        if let (Some(bitcoin), Some(dir)) = (&mut network.bitcoin, path.parent()) {
+            let identity = bitcoin.tunnel.iter_mut().map(|tunnel| &mut tunnel.identity);
+            bitcoin
+                .cookie_file
+                .iter_mut()
+                .chain(identity)
+                .for_each(|file| *file = dir.join(&file));
+        }
+        Ok(network)
     }
 
     /// `name` is used if the text gives none.
@@ -108,30 +140,40 @@ impl Network {
         if file.version.is_some_and(|version| version > VERSION) {
             return Err(NetworkError::TooNew);
         }
-        let mut fees = FeePolicy::default();
+        let realm = match file.kind {
+            Kind::Mainnet => Realm::Mainnet,
+            Kind::Test => Realm::Test,
+            Kind::Practice => Realm::Practice,
+        };
+        let mut network = Self {
+            genesis: file.solana.genesis_hash,
+            pool_program: file.programs.pool,
+            escrow_program: file.programs.escrow,
+            makers: server_urls(file.maker)?,
+            tokens: known_tokens(file.token)?,
+            ..Self::bare(
+                file.name.as_deref().unwrap_or(name),
+                realm,
+                Source::Urls(parse_urls(&file.solana.rpc_urls)?),
+            )
+        };
         if let Some(cap) = &file.solana.max_priority_fee {
-            fees.cap = match parse_amount(cap, SOL_DECIMALS) {
+            network.fees.cap = match parse_amount(cap, SOL_DECIMALS) {
                 Err(AmountError::Zero) => 0,
                 cap => cap.map_err(NetworkError::FeeCap)?,
             };
         }
-        Ok(Self {
-            name: file.name.unwrap_or_else(|| name.into()),
-            realm: match file.kind {
-                Kind::Mainnet => Realm::Mainnet,
-                Kind::Test => Realm::Test,
-                Kind::Practice => Realm::Practice,
-            },
-            source: Source::Urls(parse_urls(&file.solana.rpc_urls)?),
-            genesis: file.solana.genesis_hash,
-            pool_program: file.programs.pool,
-            tokens: known_tokens(file.token)?,
-            fees,
-        })
+        network.with_bitcoin(file.bitcoin)
     }
 
-    /// The file for a sandbox at these addresses.
-    pub fn practice_file(rpc_url: &str, ws_url: &str) -> String {
+    /// The file for a sandbox.
+    pub fn practice_file(addresses: SandboxAddresses) -> String {
+        let SandboxAddresses {
+            rpc_url,
+            ws_url,
+            bitcoin,
+            server_url,
+        } = addresses;
         let network = Self::practice(Source::Urls(Vec::new()));
         let token = network.tokens.into_iter().map(
             |KnownToken {
@@ -144,21 +186,34 @@ impl Network {
                 decimals,
             },
         );
+        let server = || server_url.iter().map(|url| Server { url: url.clone() });
         let file = NetworkFile {
             version: Some(VERSION),
             name: Some(network.name),
             kind: Kind::Practice,
             solana: Solana {
-                rpc_urls: vec![rpc_url.into()],
-                ws_url: Some(ws_url.into()),
+                rpc_urls: vec![rpc_url],
+                ws_url: Some(ws_url),
                 ..Solana::default()
             },
             programs: Programs {
                 pool: network.pool_program,
+                escrow: network.escrow_program,
             },
             token: token.collect(),
+            maker: server().filter(|_| bitcoin.is_some()).collect(),
+            bitcoin,
         };
         toml::to_string(&file).expect("it holds only strings and numbers")
+    }
+}
+
+fn server_urls(servers: Vec<Server>) -> Result<Vec<Url>, NetworkError> {
+    let urls: Vec<_> = servers.into_iter().map(|server| server.url).collect();
+    if urls.is_empty() {
+        Ok(Vec::new())
+    } else {
+        parse_urls(&urls)
     }
 }
 
@@ -250,7 +305,10 @@ mod tests {
 
     #[test]
     fn a_token_cannot_take_another_assets_name() {
-        let file = Network::practice_file("http://127.0.0.1:1", "ws://127.0.0.1:2");
+        let file = Network::practice_file(SandboxAddresses {
+            rpc_url: "http://127.0.0.1:1".into(),
+            ..Default::default()
+        });
         assert_eq!(
             Network::parse(&file, "file").unwrap().tokens[0].symbol,
             "USDC"

@@ -11,10 +11,10 @@ use solana_sdk::hash::Hash;
 use solana_sdk::pubkey::Pubkey;
 use url::Url;
 
-pub use self::file::NetworkError;
+pub use self::file::{NetworkError, SandboxAddresses};
 pub use self::practice::{Practice, PracticeError};
-use crate::Result;
-use crate::view::{Endpoints, NetworkChoice};
+use crate::view::{BitcoinSettings, Endpoints, NetworkChoice};
+use crate::{Error, Result};
 
 const MAINNET_GENESIS: Pubkey =
     Pubkey::from_str_const("5eykt4UsFv8P8NJdTREpY1vzqKqZKvdpKuc147dw2N9d");
@@ -32,6 +32,10 @@ pub struct Network {
     /// If set, an endpoint on any other chain is refused.
     pub genesis: Option<Hash>,
     pub pool_program: Option<Pubkey>,
+    pub escrow_program: Option<Pubkey>,
+    pub bitcoin_chain: bitcoin::Network,
+    pub bitcoin: Option<BitcoinSettings>,
+    pub makers: Vec<Url>,
     pub tokens: Vec<KnownToken>,
     pub fees: FeePolicy,
 }
@@ -61,15 +65,33 @@ impl KnownToken {
 }
 
 impl Network {
-    pub fn practice(source: Source) -> Self {
+    /// A network with nothing deployed on it.
+    fn bare(name: &str, realm: Realm, source: Source) -> Self {
         Self {
-            name: "practice".into(),
-            realm: Realm::Practice,
+            name: name.into(),
+            realm,
             source,
             genesis: None,
-            pool_program: Some(practice::POOL_PROGRAM),
-            tokens: vec![KnownToken::usdc(practice::USDC)],
+            pool_program: None,
+            escrow_program: None,
+            bitcoin_chain: match realm {
+                Realm::Mainnet => bitcoin::Network::Bitcoin,
+                Realm::Test => bitcoin::Network::Testnet4,
+                Realm::Practice => bitcoin::Network::Regtest,
+            },
+            bitcoin: None,
+            makers: Vec::new(),
+            tokens: Vec::new(),
             fees: FeePolicy::default(),
+        }
+    }
+
+    pub fn practice(source: Source) -> Self {
+        Self {
+            pool_program: Some(practice::POOL_PROGRAM),
+            escrow_program: Some(practice::ESCROW_PROGRAM),
+            tokens: vec![KnownToken::usdc(practice::USDC)],
+            ..Self::bare("practice", Realm::Practice, source)
         }
     }
 
@@ -78,51 +100,80 @@ impl Network {
         endpoints: &Endpoints,
         practice: &Arc<Practice>,
     ) -> Result<Self, NetworkError> {
-        let cluster = |name: &str, realm, own: &[String], genesis: Pubkey, usdc| {
-            let public = [format!("https://api.{name}.solana.com")];
-            Ok(Self {
-                name: name.into(),
-                realm,
-                source: Source::Urls(file::parse_urls(if own.is_empty() {
-                    &public
-                } else {
-                    own
-                })?),
-                genesis: Some(Hash::new_from_array(genesis.to_bytes())),
-                pool_program: None,
-                tokens: vec![KnownToken::usdc(usdc)],
-                fees: FeePolicy::default(),
-            })
-        };
-        match choice {
-            NetworkChoice::Practice => Ok(Self::practice(Source::Practice(practice.clone()))),
-            NetworkChoice::Devnet => cluster(
+        let (name, realm, own, bitcoin, genesis, usdc) = match choice {
+            NetworkChoice::Practice => {
+                return Ok(Self::practice(Source::Practice(practice.clone())));
+            }
+            NetworkChoice::Custom if endpoints.custom.trim().is_empty() => {
+                return Err(NetworkError::NoCustom);
+            }
+            NetworkChoice::Custom => return Self::parse(&endpoints.custom, "custom"),
+            NetworkChoice::Devnet => (
                 "devnet",
                 Realm::Test,
                 &endpoints.devnet,
+                &endpoints.devnet_bitcoin,
                 DEVNET_GENESIS,
                 DEVNET_USDC,
             ),
-            NetworkChoice::Mainnet => cluster(
+            NetworkChoice::Mainnet => (
                 "mainnet",
                 Realm::Mainnet,
                 &endpoints.mainnet,
+                &endpoints.mainnet_bitcoin,
                 MAINNET_GENESIS,
                 MAINNET_USDC,
             ),
-            NetworkChoice::Custom if endpoints.custom.trim().is_empty() => {
-                Err(NetworkError::NoCustom)
-            }
-            NetworkChoice::Custom => Self::parse(&endpoints.custom, "custom"),
+        };
+        let public = [format!("https://api.{name}.solana.com")];
+        let source = Source::Urls(file::parse_urls(if own.is_empty() {
+            &public
+        } else {
+            own
+        })?);
+        let network = Self {
+            genesis: Some(Hash::new_from_array(genesis.to_bytes())),
+            tokens: vec![KnownToken::usdc(usdc)],
+            ..Self::bare(name, realm, source)
+        };
+        network.with_bitcoin(bitcoin.clone())
+    }
+
+    fn with_bitcoin(mut self, settings: Option<BitcoinSettings>) -> Result<Self, NetworkError> {
+        if let Some(settings) = &settings {
+            settings.check()?;
+            self.bitcoin_chain = settings.chain()?.unwrap_or(self.bitcoin_chain);
+        }
+        // Real money on one side of a swap and play money on the other is always a mistake.
+        if (self.realm == Realm::Mainnet) != (self.bitcoin_chain == bitcoin::Network::Bitcoin) {
+            return Err(NetworkError::MixedRealms);
+        }
+        Ok(Self {
+            bitcoin: settings,
+            ..self
+        })
+    }
+
+    /// The network with all of its addresses. For the practice network, this starts it.
+    pub async fn resolved(&self) -> Result<Self> {
+        match &self.source {
+            Source::Urls(_) => Ok(self.clone()),
+            Source::Practice(practice) => practice.start().await,
         }
     }
 
-    /// The RPC endpoints. For the practice network, this starts it.
     pub async fn urls(&self) -> Result<Vec<Url>> {
-        match &self.source {
-            Source::Urls(urls) => Ok(urls.clone()),
-            Source::Practice(practice) => practice.start().await,
+        match self.resolved().await?.source {
+            Source::Urls(urls) => Ok(urls),
+            Source::Practice(_) => Ok(Vec::new()),
         }
+    }
+
+    pub(crate) async fn bitcoin_settings(&self) -> Result<BitcoinSettings> {
+        self.resolved().await?.bitcoin.ok_or(Error::BitcoinUnavailable(match self.realm {
+            Realm::Practice => "The practice network has no Bitcoin node, so there is no BTC and there are no swaps. Install Bitcoin Core, so that bitcoind is on the PATH, and open Gloam again.",
+            _ => "No Bitcoin node or Electrum server is set up for this network. Add one in the settings to use BTC.",
+        }))
     }
 
     /// Whether the money is real, whatever a network file calls itself.

@@ -12,15 +12,16 @@ use std::time::{Duration, Instant};
 use solana_sdk::pubkey::Pubkey;
 use tokio::process::{Child, Command};
 use tokio::sync::Mutex;
-use url::Url;
 
-use super::{Network, Source};
+use super::Network;
 use crate::Result;
 use crate::files::{self, Access, Lock};
 
-/// Nobody has a key for either address: the sandbox writes both accounts itself.
+/// Nobody has a key for these addresses: the sandbox writes the accounts itself.
 pub const POOL_PROGRAM: Pubkey =
     Pubkey::from_str_const("G1oamPoo11111111111111111111111111111111111");
+pub const ESCROW_PROGRAM: Pubkey =
+    Pubkey::from_str_const("G1oamEscrow11111111111111111111111111111111");
 pub const USDC: Pubkey = Pubkey::from_str_const("PracticeDo11ar11111111111111111111111111111");
 
 /// In a sandbox's folder from when it is ready until it stops.
@@ -63,8 +64,8 @@ impl Practice {
         }
     }
 
-    /// Starts the sandbox unless it is running, and returns its endpoints.
-    pub(crate) async fn start(&self) -> Result<Vec<Url>> {
+    /// Starts the sandbox unless it is running, and returns its network.
+    pub(crate) async fn start(&self) -> Result<Network> {
         let mut in_use = self.in_use.lock().await;
         files::create_private_dir(&self.dir)?;
         if in_use.is_none() {
@@ -86,12 +87,8 @@ impl Practice {
                 drop(idle);
                 child = Some(self.spawn(&log)?);
             }
-            if let Ok(Network {
-                source: Source::Urls(urls),
-                ..
-            }) = Network::load(&network_file)
-            {
-                return Ok(urls);
+            if let Ok(network) = Network::load(&network_file) {
+                return Ok(network);
             }
             tokio::time::sleep(Duration::from_millis(50)).await;
         }
@@ -103,13 +100,10 @@ impl Practice {
         self.in_use.lock().await.take();
     }
 
-    pub(crate) async fn fund(&self, address: &Pubkey, amount: &str, asset: &str) -> Result<()> {
+    pub(crate) async fn fund(&self, address: &str, amount: &str, asset: &str) -> Result<()> {
         self.start().await?;
         let mut command = sandbox("fund", &self.dir);
-        let output = command
-            .args([&address.to_string(), amount, asset])
-            .output()
-            .await;
+        let output = command.args([address, amount, asset]).output().await;
         let output = output.map_err(PracticeError::Missing)?;
         if !output.status.success() {
             return Err(PracticeError::Faucet(
@@ -124,7 +118,7 @@ impl Practice {
         let log = File::create(log).map_err(files::at(log))?;
         let mut command = sandbox("run", &self.dir);
         command
-            .arg("--while-used")
+            .args(["--while-used", "--auto-mine"])
             .stdout(Stdio::null())
             .stderr(log);
         // Ctrl-C in one wallet's terminal must not stop the network under another.

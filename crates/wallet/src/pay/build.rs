@@ -28,7 +28,8 @@ pub struct Draft {
     /// For the pool: the id of the activity that it becomes.
     pub activity: Option<String>,
     pub incoming: u64,
-    pub deadline: Option<u64>,
+    /// For a spend: the slot that it was proved at, and the last in which it can land.
+    pub lifetime: Option<(u64, u64)>,
 }
 
 impl Wallet {
@@ -66,7 +67,7 @@ impl Wallet {
             instructions,
             activity: Some(activity),
             incoming: plan.amount,
-            deadline: None,
+            lifetime: None,
         })
     }
 
@@ -90,7 +91,7 @@ impl Wallet {
             instructions,
             activity: None,
             incoming: 0,
-            deadline: None,
+            lifetime: None,
         }
     }
 
@@ -205,7 +206,7 @@ impl Wallet {
             instructions,
             activity,
             incoming: change,
-            deadline: Some(deadline),
+            lifetime: Some((slot, deadline)),
         })
     }
 

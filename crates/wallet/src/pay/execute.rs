@@ -1,18 +1,18 @@
 //! Carrying a plan out, one transaction at a time. Each is saved before it is sent.
 
-use std::time::{Duration, SystemTime};
+use std::time::Duration;
 
 use gloam_interface::pool::PoolError;
 use gloam_solana::sender::{self, Outcome, PrepareError, Signed};
 use gloam_solana::transaction::Failure;
 
 use super::build::Draft;
-use super::{PayError, Plan, Route, Step, outbox, select};
+use super::{PayError, Plan, Proposed, Route, Step, outbox, select};
 use crate::files::{Access, Lock};
 use crate::store::records::{Activity, Attempt, OwnNote, Payment};
 use crate::view::{Progress, Receipt, Stage, Status};
 use crate::wallet::{Event, Link};
-use crate::{Result, Wallet};
+use crate::{Result, Wallet, clock};
 
 /// How many times one step is built before the wallet gives up.
 const MAX_TRIES: u32 = 3;
@@ -21,11 +21,10 @@ impl Wallet {
     /// Executes a proposal, once. An error means that nothing was sent. One payment runs at a time
     /// for a data folder, and others wait their turn.
     pub async fn execute(&self, id: &str) -> Result<Receipt> {
-        let plan = {
-            let proposals = &mut self.state().proposals;
-            let at = proposals.iter().position(|plan| plan.id == id);
-            at.and_then(|at| proposals.remove(at))
-                .ok_or(PayError::UnknownProposal)?
+        let plan = match self.take_proposed(id)? {
+            Proposed::Solana(plan) => plan,
+            Proposed::Bitcoin(plan) => return self.execute_bitcoin(id, plan).await,
+            Proposed::Swap(_) => return Err(PayError::UnknownProposal.into()),
         };
         let _turn = Lock::take(&self.pay_lock(), Access::Exclusive).await?;
         let link = self.link().await?;
@@ -35,6 +34,7 @@ impl Wallet {
         self.learn_mints(&link, [plan.asset.mint].into()).await?;
         let run = Run {
             wallet: self,
+            id,
             link: &link,
             plan: &plan,
             step: 0,
@@ -48,10 +48,11 @@ impl Wallet {
 
 struct Run<'a> {
     wallet: &'a Wallet,
+    id: &'a str,
     link: &'a Link,
     plan: &'a Plan,
     step: usize,
-    /// Set once anything has been signed.
+    /// Set once anything that could land has been made.
     payment: Option<Payment>,
     signatures: Vec<String>,
     /// The review allows for one transaction that lands too late for its proof.
@@ -66,19 +67,17 @@ impl Run<'_> {
             self.step += 1;
         }
         let Some(mut payment) = self.payment.take() else {
-            // Nothing was signed, so success means that someone else landed every step.
-            return ended.map(|_| Receipt {
-                status: Status::Confirmed,
-                signatures: self.signatures,
-                message: None,
-            });
+            return ended.and(Err(PayError::Stale.into()));
         };
         match ended {
             Ok(outcome) => {
-                if matches!(outcome, Outcome::Unknown) {
-                    self.signatures
-                        .push(payment.attempt.signed.signature.to_string());
-                }
+                let signed = payment
+                    .attempt
+                    .signed
+                    .as_ref()
+                    .filter(|_| matches!(outcome, Outcome::Unknown));
+                self.signatures
+                    .extend(signed.map(|signed| signed.signature.to_string()));
                 payment.conclude(&outcome);
             }
             // An error comes only between transactions, when none is in flight.
@@ -109,26 +108,56 @@ impl Run<'_> {
         let Some(notes) = self.choose_notes().await? else {
             return Ok(Outcome::Confirmed);
         };
+        let mut attempt = Attempt {
+            is_first: self.payment.is_none(),
+            is_last: self.step + 1 == self.plan.steps.len(),
+            ..Attempt::default()
+        };
         let mut tries = 0;
         loop {
             tries += 1;
             let may_retry = tries < MAX_TRIES;
             let draft = self.build(&notes).await?;
             self.progress(Stage::Sending);
-            let signed = self.sign(&draft).await;
-            if matches!(signed, Err(PrepareError::Rejected(_))) && self.is_overtaken(&draft).await?
-            {
-                return Ok(Outcome::Confirmed);
+            attempt.activities.extend(draft.activity.clone());
+            if let Some((slot, deadline)) = draft.lifetime {
+                // The node that simulates a spend sees its proof, and could land it.
+                (attempt.slot, attempt.deadline) = (slot, Some(deadline));
+                self.save(&attempt)?;
             }
-            let signed = match signed {
+            let signed = match self.sign(&draft).await {
                 Ok(signed) => signed,
                 Err(PrepareError::Rpc(error)) => return Err(error.into()),
-                Err(PrepareError::Rejected(failure)) if may_retry && is_late(&failure) => continue,
-                Err(refusal) => return Err(PayError::Refused(refusal.to_string()).into()),
+                Err(refusal) => match self.ask_pool(&attempt, Outcome::Unknown).await {
+                    Outcome::Confirmed => return Ok(Outcome::Confirmed),
+                    _ if may_retry
+                        && matches!(&refusal, PrepareError::Rejected(failure) if is_late(failure)) =>
+                    {
+                        continue;
+                    }
+                    _ => return Err(PayError::Refused(refusal.to_string()).into()),
+                },
             };
-            let attempt = self.save(draft, signed, &notes)?;
+            let signature = signed.signature;
+            if draft.activity.is_none() {
+                attempt
+                    .activities
+                    .push(Activity::public_id(&signature, &self.plan.asset.mint));
+            }
+            attempt.spends = notes.iter().map(|note| note.leaf).collect();
+            (attempt.slot, attempt.incoming, attempt.signed) =
+                (signed.slot, draft.incoming, Some(signed.clone()));
+            self.save(&attempt)?;
+
             self.progress(Stage::Confirming);
-            match self.land(&attempt).await {
+            let mut outcome = sender::land(&self.link.rpc, &signed, sender::UNTIL_DECIDED).await;
+            if matches!(outcome, Outcome::Confirmed | Outcome::Failed(_)) {
+                self.signatures.push(signature.to_string());
+            }
+            if matches!(outcome, Outcome::Failed(_) | Outcome::Expired) {
+                outcome = self.ask_pool(&attempt, outcome).await;
+            }
+            match outcome {
                 Outcome::Expired if may_retry => {}
                 Outcome::Failed(failure) if may_retry && is_late(&failure) && self.has_retry => {
                     self.has_retry = false
@@ -206,46 +235,32 @@ impl Run<'_> {
         }
     }
 
-    /// A node that simulates a spend has seen its proof, and could have landed it itself.
-    async fn is_overtaken(&mut self, draft: &Draft) -> Result<bool> {
-        let (Some(id), Some(_)) = (&draft.activity, draft.deadline) else {
-            return Ok(false);
-        };
-        self.wallet.sync_pool(self.link).await?;
-        let Some(landed) = self
+    /// Whether a spend landed, whatever became of the wallet's own transaction.
+    async fn ask_pool(&mut self, attempt: &Attempt, outcome: Outcome) -> Outcome {
+        if attempt.deadline.is_none() {
+            return outcome;
+        }
+        let tip = self.wallet.sync_pool(self.link).await.ok();
+        let Ok(landed) = self
             .wallet
             .store()
-            .read(self.link.scope, |tables| tables.get::<Activity>(id))?
+            .read(self.link.scope, |tables| attempt.landed(tables))
         else {
-            return Ok(false);
+            return Outcome::Unknown;
         };
-        self.signatures.push(landed.signature);
-        if let Some(payment) = self.payment.as_mut() {
-            payment.attempt.activity = landed.id;
-            payment.attempt.is_last = self.step + 1 == self.plan.steps.len();
-        }
-        Ok(true)
+        let outcome = attempt.judge(outcome, landed.is_some(), tip.as_ref());
+        self.signatures
+            .extend(landed.map(|activity| activity.signature));
+        outcome
     }
 
-    fn save(&mut self, draft: Draft, signed: Signed, notes: &[OwnNote]) -> Result<Attempt> {
-        let attempt = Attempt {
-            activity: draft
-                .activity
-                .unwrap_or_else(|| Activity::public_id(&signed.signature, &self.plan.asset.mint)),
-            signed,
-            is_last: self.step + 1 == self.plan.steps.len(),
-            spends: notes.iter().map(|note| note.leaf).collect(),
-            incoming: draft.incoming,
-            deadline: draft.deadline,
-        };
+    fn save(&mut self, attempt: &Attempt) -> Result<()> {
         let payment = Payment {
-            id: self.plan.id.clone(),
+            id: self.id.into(),
             movement: self.wallet.movement(self.plan),
             status: Status::Pending,
             message: None,
-            time: SystemTime::UNIX_EPOCH
-                .elapsed()
-                .map_or(0, |since| since.as_secs() as i64),
+            time: clock::now(),
             attempt: attempt.clone(),
         };
         self.wallet
@@ -253,37 +268,12 @@ impl Run<'_> {
             .write(self.link.scope, |tables| tables.put(&payment))?;
         self.payment = Some(payment);
         (self.wallet.observer)(Event::Changed);
-        Ok(attempt)
-    }
-
-    async fn land(&mut self, attempt: &Attempt) -> Outcome {
-        let mut outcome =
-            sender::land(&self.link.rpc, &attempt.signed, sender::UNTIL_DECIDED).await;
-        let mut signature = attempt.signed.signature.to_string();
-        if attempt.deadline.is_some() && matches!(outcome, Outcome::Failed(_) | Outcome::Expired) {
-            let tip = self.wallet.sync_pool(self.link).await.ok();
-            let seen = self.wallet.store().read(self.link.scope, |tables| {
-                tables.get::<Activity>(&attempt.activity)
-            });
-            outcome = attempt.judge(
-                outcome,
-                matches!(seen, Ok(Some(_))),
-                tip.as_ref().filter(|_| seen.is_ok()),
-            );
-            signature = seen
-                .ok()
-                .flatten()
-                .map_or(signature, |activity| activity.signature);
-        }
-        if matches!(outcome, Outcome::Confirmed | Outcome::Failed(_)) {
-            self.signatures.push(signature);
-        }
-        outcome
+        Ok(())
     }
 
     fn progress(&self, stage: Stage) {
         (self.wallet.observer)(Event::Progress(Progress {
-            id: self.plan.id.clone(),
+            id: self.id.into(),
             step: self.step as u32,
             stage,
         }));

@@ -13,8 +13,11 @@ use gloam_solana::fees::{LAMPORTS_PER_SIGNATURE, Priority};
 use gloam_solana::token::{Holding, Mint};
 use solana_sdk::pubkey::Pubkey;
 
+use crate::Wallet;
 use crate::asset::Asset;
+use crate::btc::BitcoinPlan;
 use crate::store::Scope;
+use crate::swap::SwapPlan;
 use crate::view::PaymentKind;
 
 #[derive(Debug, thiserror::Error)]
@@ -41,6 +44,22 @@ pub enum PayError {
     BelowMinimum { minimum: String },
     #[error("Only a send can carry a memo.")]
     MemoNotAllowed,
+    #[error("A Bitcoin payment cannot carry a memo.")]
+    BitcoinMemo,
+    #[error("The pool holds SOL and tokens, not BTC. To shield it, swap it for SOL.")]
+    BitcoinNotPooled,
+    #[error("A fee rate is a number of sat/vB from 1 to 1000.")]
+    FeeRate,
+    #[error("Only a Bitcoin send of this wallet's that has not confirmed can be bumped.")]
+    NotBumpable,
+    #[error(
+        "The same payment was interrupted earlier, and it has now landed, so this one was not sent. If you do mean to pay a second time, make it again."
+    )]
+    RepeatOfLanded,
+    #[error(
+        "The same payment is still under way and may land, so this one was not sent. Wait for its outcome in the activity."
+    )]
+    RepeatOfOpen,
     #[error(
         "The pool is full, so it takes no more notes. Shielded funds are safe, and can still be taken out: withdraw the maximum."
     )]
@@ -50,7 +69,7 @@ pub enum PayError {
     )]
     UnknownProposal,
     #[error(
-        "The wallet's notes changed after the review, so this payment was not sent. Review it again."
+        "The wallet's funds changed after the review, so this payment was not sent. Review it again."
     )]
     Stale,
     #[error("The network would refuse this transaction: {0}. It was not sent.")]
@@ -67,21 +86,54 @@ impl PayError {
             | Self::NothingToMove(_)
             | Self::FeeFunds { .. } => "insufficient_funds",
             Self::Remainder { .. } | Self::BelowMinimum { .. } => "below_minimum",
-            Self::MemoNotAllowed => "bad_memo",
+            Self::MemoNotAllowed | Self::BitcoinMemo => "bad_memo",
+            Self::BitcoinNotPooled => "bad_asset",
+            Self::FeeRate => "bad_fee_rate",
+            Self::RepeatOfLanded | Self::RepeatOfOpen => "repeat_payment",
             Self::PoolFull => "pool_full",
             Self::UnknownProposal | Self::Stale => "stale_proposal",
-            Self::Refused(_) => "refused",
+            Self::Refused(_) | Self::NotBumpable => "refused",
             Self::Proof(_) => "proof_failed",
         }
     }
 }
 
+/// Older proposals than this many are forgotten.
+const MAX_PROPOSALS: usize = 32;
+
+/// Something that has been reviewed, and can be carried out once.
+pub enum Proposed {
+    Solana(Box<Plan>),
+    Bitcoin(BitcoinPlan),
+    Swap(Box<SwapPlan>),
+}
+
+impl Wallet {
+    /// Keeps a proposal, and returns its id.
+    pub(crate) fn remember(&self, proposed: Proposed) -> String {
+        let (id, proposals) = (
+            format!("{:032x}", rand::random::<u128>()),
+            &mut self.state().proposals,
+        );
+        proposals.truncate(MAX_PROPOSALS - 1);
+        proposals.push_front((id.clone(), proposed));
+        id
+    }
+
+    pub(crate) fn take_proposed(&self, id: &str) -> Result<Proposed, PayError> {
+        let proposals = &mut self.state().proposals;
+        let at = proposals.iter().position(|(known, _)| known == id);
+        at.and_then(|at| proposals.remove(at))
+            .map(|(_, proposed)| proposed)
+            .ok_or(PayError::UnknownProposal)
+    }
+}
+
 /// What the user is shown and agrees to. Execution may cost less than this, and never more.
 pub struct Plan {
-    id: String,
     scope: Scope,
     asset: Asset,
-    /// `None` for SOL.
+    /// `None` for SOL, and for a payment inside the pool, which touches no token account.
     mint: Option<Mint>,
     amount: u64,
     route: Route,

@@ -10,16 +10,21 @@ use futures::future::join_all;
 use gloam_solana::sender::{self, Outcome};
 use solana_sdk::pubkey::Pubkey;
 
+use crate::asset::Assets;
 use crate::files::{Access, Lock};
 use crate::store::records::{Activity, Attempt, OwnNote, Payment};
 use crate::store::{StoreError, Tables};
 use crate::sync::PoolTip;
 use crate::view::Status;
 use crate::wallet::Link;
-use crate::{Result, Wallet};
+use crate::{Result, Wallet, clock};
 
 /// How long one sync waits on the outbox. The next one carries on.
 const PATIENCE: Duration = Duration::from_secs(4);
+/// No blockhash lives this long, however many slots are skipped.
+const BLOCKHASH_SURELY_DEAD_SLOTS: u64 = 10_000;
+/// If no node has had the history to decide a transfer in a week, none will.
+const GIVE_UP_SECONDS: i64 = 7 * 24 * 3_600;
 
 pub const STOPPED: &str = "The payment was not completed. Any steps that landed are in the activity, and the rest of the funds are still in the wallet.";
 
@@ -32,8 +37,8 @@ pub struct Resumed {
 /// Payments whose transaction may land, or has landed and is not yet in the store.
 pub fn open(tables: &Tables) -> Result<Vec<Payment>, StoreError> {
     let mut open = Vec::new();
-    for payment in unfinished(tables)? {
-        if !payment.attempt.is_seen(tables)? {
+    for payment in watched(tables)? {
+        if !payment.is_over() && payment.attempt.landed(tables)?.is_none() {
             open.push(payment);
         }
     }
@@ -52,30 +57,48 @@ pub fn spendable(tables: &Tables, mint: &Pubkey) -> Result<Vec<OwnNote>, StoreEr
 }
 
 /// Whether this activity has happened or has been tried.
-pub fn knows(tables: &Tables, activity: &str) -> Result<bool, StoreError> {
+pub fn knows(tables: &Tables, activity: &String) -> Result<bool, StoreError> {
     let is_tried = tables
         .all::<Payment>()?
         .iter()
-        .any(|payment| payment.attempt.activity == activity);
+        .any(|payment| payment.attempt.activities.contains(activity));
     Ok(is_tried || tables.get::<Activity>(activity)?.is_some())
 }
 
-fn unfinished(tables: &Tables) -> Result<Vec<Payment>, StoreError> {
+/// Payments that the chain may yet have something to say about. A spend that has failed is one
+/// until its deadline, since its proof is out.
+fn watched(tables: &Tables) -> Result<Vec<Payment>, StoreError> {
     let mut payments = tables.all::<Payment>()?;
-    payments.retain(|payment| !matches!(payment.status, Status::Failed | Status::Expired));
+    payments.retain(|payment| payment.attempt.deadline.is_some() || !payment.is_over());
     Ok(payments)
 }
 
 impl Attempt {
-    fn is_seen(&self, tables: &Tables) -> Result<bool, StoreError> {
-        Ok(tables.get::<Activity>(&self.activity)?.is_some())
+    /// What any of its tries became.
+    pub(super) fn landed(&self, tables: &Tables) -> Result<Option<Activity>, StoreError> {
+        self.activities
+            .iter()
+            .find_map(|id| tables.get(id).transpose())
+            .transpose()
     }
 
     /// Weighs a transaction's outcome against the pool, read after it. Anyone who has seen a spend
     /// can land it in a transaction of their own, so for a spend the pool has the last word.
-    pub(super) fn judge(&self, outcome: Outcome, is_seen: bool, pool: Option<&PoolTip>) -> Outcome {
+    pub(super) fn judge(
+        &self,
+        outcome: Outcome,
+        has_landed: bool,
+        pool: Option<&PoolTip>,
+    ) -> Outcome {
         match (outcome, self.deadline, pool) {
-            _ if is_seen => Outcome::Confirmed,
+            _ if has_landed => Outcome::Confirmed,
+            // Only a deposit brings funds in with no deadline, and the pool would show it.
+            (Outcome::Unknown, None, Some(pool))
+                if self.incoming > 0
+                    && pool.slot.saturating_sub(self.slot) > BLOCKHASH_SURELY_DEAD_SLOTS =>
+            {
+                Outcome::Expired
+            }
             (outcome, None, _) | (outcome @ Outcome::Failed(_), _, Some(_)) => outcome,
             (_, Some(deadline), Some(pool)) if pool.slot > deadline => Outcome::Expired,
             (Outcome::Confirmed, ..) => Outcome::Confirmed,
@@ -85,13 +108,25 @@ impl Attempt {
 }
 
 impl Payment {
+    pub fn is_over(&self) -> bool {
+        matches!(self.status, Status::Failed | Status::Expired)
+    }
+
     /// Records how its last transaction ended, when no other will follow.
     pub(super) fn conclude(&mut self, outcome: &Outcome) {
-        let (status, message) = match (outcome, self.attempt.is_last) {
+        let Attempt {
+            is_first, is_last, ..
+        } = self.attempt;
+        let funds = if is_first && is_last {
+            "The amount is still in the wallet, and it is safe to try again."
+        } else {
+            STOPPED
+        };
+        let (status, message) = match (outcome, is_last) {
             (Outcome::Confirmed, true) => (Status::Confirmed, None),
-            (Outcome::Confirmed | Outcome::Expired, false) => (Status::Expired, Some(STOPPED.into())),
-            (Outcome::Expired, true) => (Status::Expired, Some("The network did not take it in time, and now it cannot land. The amount is still in the wallet, and it is safe to try again.".into())),
-            (Outcome::Failed(failure), _) => (Status::Failed, Some(format!("The network refused it: {failure}. Its fee was spent, and the amount is still in the wallet."))),
+            (Outcome::Confirmed, false) => (Status::Expired, Some(STOPPED.into())),
+            (Outcome::Expired, _) => (Status::Expired, Some(format!("The network did not take it in time, and now it cannot land. {funds}"))),
+            (Outcome::Failed(failure), _) => (Status::Failed, Some(format!("The network refused it: {failure}. Its fee was spent. {funds}"))),
             (Outcome::Unknown, true) => (Status::Unknown, Some("It was sent, but the network has not said whether it landed. Do not send it again: the wallet goes on checking at each sync.".into())),
             (Outcome::Unknown, false) => (Status::Unknown, Some("A step before the last was sent, but the network has not said whether it landed. The later steps were not sent. The wallet goes on checking at each sync.".into())),
         };
@@ -105,33 +140,30 @@ impl Wallet {
         self.unlocked.dir.join("pay.lock")
     }
 
-    /// Brings the notes up to date, and frees any that an abandoned payment was holding.
-    pub(super) async fn sync_shielded(&self, link: &Link) -> Result<PoolTip> {
-        let resumed = self.resume_outbox(link).await?;
-        let tip = self.sync_pool(link).await?;
-        if let Some(resumed) = resumed {
-            self.settle_outbox(link, resumed, Some(&tip))?;
-        }
-        Ok(tip)
-    }
-
     /// Sends the outbox again, unless it is empty or a payment is being executed.
     pub(crate) async fn resume_outbox(&self, link: &Link) -> Result<Option<Resumed>> {
-        if self.store().read(link.scope, unfinished)?.is_empty() {
+        if self.store().read(link.scope, watched)?.is_empty() {
             return Ok(None);
         }
         let Some(turn) = Lock::try_take(&self.pay_lock(), Access::Exclusive)? else {
             return Ok(None);
         };
-        let (payments, open) = self.store().read(link.scope, |tables| {
-            Ok((unfinished(tables)?, open(tables)?))
-        })?;
+        let (payments, open) = self
+            .store()
+            .read(link.scope, |tables| Ok((watched(tables)?, open(tables)?)))?;
         let open = &open;
         let resume = |payment: Payment| async move {
-            let is_done = payment.status == Status::Confirmed && !payment.movement.in_pool;
-            let outcome = match is_done || open.iter().all(|other| other.id != payment.id) {
-                true => Outcome::Confirmed,
-                false => sender::land(&link.rpc, &payment.attempt.signed, PATIENCE).await,
+            let is_open = open.iter().any(|other| other.id == payment.id);
+            let is_stale =
+                payment.status == Status::Unknown && clock::now() - payment.time > GIVE_UP_SECONDS;
+            let outcome = match &payment.attempt.signed {
+                _ if payment.status == Status::Confirmed && !payment.movement.in_pool => {
+                    Outcome::Confirmed
+                }
+                Some(signed) if is_open && !is_stale => {
+                    sender::land(&link.rpc, signed, PATIENCE).await
+                }
+                _ => Outcome::Unknown,
             };
             (payment, outcome)
         };
@@ -142,29 +174,59 @@ impl Wallet {
     }
 
     /// Records the outcomes. `pool` is from a sync that came after them, if one succeeded.
+    /// Returns the payments that the user did not know to be confirmed, as they now stand.
     pub(crate) fn settle_outbox(
         &self,
         link: &Link,
         resumed: Resumed,
         pool: Option<&PoolTip>,
-    ) -> Result<()> {
-        Ok(self.store().write(link.scope, |tables| {
-            for (mut payment, outcome) in resumed.outcomes {
-                let (before, is_seen) = (payment.status, payment.attempt.is_seen(tables)?);
-                let outcome = payment.attempt.judge(outcome, is_seen, pool);
-                // Its notes stay held until the store shows them spent.
-                let is_early =
-                    matches!(outcome, Outcome::Confirmed) && !is_seen && !payment.attempt.is_last;
-                let is_old_news =
-                    matches!(outcome, Outcome::Unknown) && before == Status::Confirmed;
-                payment.conclude(&outcome);
-                if is_seen && payment.attempt.is_last {
-                    tables.delete(&payment)?;
-                } else if payment.status != before && !is_early && !is_old_news {
-                    tables.put(&payment)?;
+    ) -> Result<Vec<Payment>> {
+        let (mut in_doubt, mut notices) = (Vec::new(), Vec::new());
+        self.store().write(link.scope, |tables| {
+            let assets = Assets::load(&self.network, tables)?;
+            for (before, outcome) in resumed.outcomes {
+                let has_landed = before.attempt.landed(tables)?.is_some();
+                let after = settled(before.clone(), outcome, has_landed, pool);
+                if has_landed && after.attempt.is_last {
+                    tables.delete(&after)?;
+                } else if (after.status, after.attempt.deadline) != (before.status, before.attempt.deadline) {
+                    tables.put(&after)?;
+                }
+                if before.status != Status::Confirmed {
+                    let amount = assets.get(&after.movement.mint).show(after.movement.amount);
+                    notices.extend((after.status == Status::Confirmed).then(|| format!("A payment of {amount} that was interrupted or in doubt has now landed. Do not make it again.")));
+                    in_doubt.push(after);
                 }
             }
             Ok(())
-        })?)
+        })?;
+        if !notices.is_empty() {
+            self.unlocked
+                .update(|preferences| preferences.notices.extend(notices))?;
+        }
+        Ok(in_doubt)
     }
+}
+
+fn settled(
+    mut payment: Payment,
+    outcome: Outcome,
+    has_landed: bool,
+    pool: Option<&PoolTip>,
+) -> Payment {
+    let outcome = payment.attempt.judge(outcome, has_landed, pool);
+    let is_news = match outcome {
+        Outcome::Confirmed if payment.attempt.is_last => true,
+        // A step's notes stay held until the store shows them spent.
+        Outcome::Confirmed => has_landed,
+        Outcome::Unknown => payment.status == Status::Pending && payment.attempt.signed.is_some(),
+        Outcome::Failed(_) | Outcome::Expired => !payment.is_over(),
+    };
+    if is_news {
+        payment.conclude(&outcome);
+    }
+    if payment.is_over() && (has_landed || matches!(outcome, Outcome::Expired)) {
+        payment.attempt.deadline = None;
+    }
+    payment
 }

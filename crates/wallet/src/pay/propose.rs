@@ -7,15 +7,17 @@ use gloam_solana::Rpc;
 use gloam_solana::token::{Holding, Mint};
 use solana_sdk::pubkey::Pubkey;
 
-use super::{Costs, PayError, Plan, Route, Step, outbox, select};
-use crate::asset::{Asset, AssetError};
+use super::{Costs, PayError, Plan, Proposed, Route, Step, outbox, select};
+use crate::asset::{Asset, AssetError, Assets};
+use crate::btc::BTC;
 use crate::input::{Recipient, RecipientError, Wanted};
-use crate::view::{Action, PaymentRequest, Proposal};
-use crate::wallet::{Link, NO_POOL};
-use crate::{Error, Result, Wallet};
+use crate::store::records::{Movement, Payment};
+use crate::view::{Action, PaymentRequest, Proposal, Status};
+use crate::wallet::Link;
+use crate::{Result, Wallet, clock};
 
-/// Older proposals than this many are forgotten.
-const MAX_PROPOSALS: usize = 32;
+/// How long an undecided payment bars the same one. After that the review only warns.
+const REPEAT_WINDOW_SECONDS: i64 = 3_600;
 
 /// About how many compute units each piece uses. These only size the priority fee on the review
 /// screen; the limit itself comes from simulation.
@@ -31,6 +33,9 @@ mod units {
 impl Wallet {
     /// Works out a payment and all that it costs. Nothing is signed.
     pub async fn propose(&self, request: &PaymentRequest) -> Result<Proposal> {
+        if request.asset.trim().eq_ignore_ascii_case(BTC) {
+            return self.propose_bitcoin(request).await;
+        }
         let route = self.route(request)?;
         let memo = request.memo.clone().filter(|memo| !memo.is_empty());
         if let Some(memo) = &memo {
@@ -40,13 +45,31 @@ impl Wallet {
             Memo::new(memo)?;
         }
         let link = self.link().await?;
-        if !matches!(route, Route::Public(_)) {
-            link.pool()?;
-        }
-        let (asset, mint) = Asset::resolve(&request.asset, &self.network, &link.rpc).await?;
+        // Whatever an earlier run left is finished first, so that its notes are free or spent.
+        let resumed = self.resume_outbox(&link).await?;
+        let tip = match route {
+            Route::Public(_) if resumed.is_none() => None,
+            Route::Public(_) => self.sync_pool(&link).await.ok(),
+            _ => Some(self.sync_pool(&link).await?),
+        };
+        let in_doubt = resumed
+            .map(|resumed| self.settle_outbox(&link, resumed, tip.as_ref()))
+            .transpose()?;
+        let is_full = tip.is_some_and(|tip| tip.is_full);
+
+        let (asset, mint) = match route {
+            // Asking about the mint would tell the endpoint what a private payment is in.
+            Route::Shielded(_) => (
+                self.store()
+                    .read(link.scope, |tables| Assets::load(&self.network, tables))?
+                    .find(&request.asset, &self.network)?,
+                None,
+            ),
+            Route::Deposit if is_full => return Err(PayError::PoolFull.into()),
+            _ => Asset::resolve(&request.asset, &self.network, &link.rpc).await?,
+        };
         let wanted = Wanted::parse(&request.amount, asset.decimals)?;
         let mut plan = Plan {
-            id: format!("{:032x}", rand::random::<u128>()),
             scope: link.scope,
             asset,
             mint,
@@ -58,13 +81,15 @@ impl Wallet {
             costs: Costs::default(),
         };
 
+        self.refuse_repeat(&plan, wanted, &in_doubt.unwrap_or_default())?;
+
         let rent = link.rpc.rent(0).await?;
         let least = self
             .check_destination(&link, &mut plan, rent, request.allow_off_curve)
             .await?;
         if route.spends_notes() {
             plan.costs.nullifier_rent = rent.saturating_mul(2);
-            self.choose_notes(&link, &mut plan, wanted).await?;
+            self.choose_notes(&link, &mut plan, wanted, is_full)?;
         } else if plan.mint.is_some() {
             self.choose_sources(&link.rpc, &mut plan, wanted).await?;
         }
@@ -83,10 +108,10 @@ impl Wallet {
         plan.costs.drains = left == 0;
 
         let proposal = self.review(&link, &plan, left, rent)?;
-        let proposals = &mut self.state().proposals;
-        proposals.truncate(MAX_PROPOSALS - 1);
-        proposals.push_front(plan);
-        Ok(proposal)
+        Ok(Proposal {
+            id: self.remember(Proposed::Solana(Box::new(plan))),
+            ..proposal
+        })
     }
 
     fn route(&self, request: &PaymentRequest) -> Result<Route, RecipientError> {
@@ -112,6 +137,39 @@ impl Wallet {
         }
     }
 
+    /// Someone whose payment was interrupted will often just make it again, while resuming has
+    /// landed the first one, or still may.
+    fn refuse_repeat(
+        &self,
+        plan: &Plan,
+        wanted: Wanted,
+        in_doubt: &[Payment],
+    ) -> Result<(), PayError> {
+        let new = self.movement(plan);
+        let is_same = |old: &Movement| {
+            let is_same_amount = !matches!(wanted, Wanted::Exactly(amount) if amount != old.amount);
+            is_same_amount
+                && (old.kind, old.mint, &old.address) == (new.kind, new.mint, &new.address)
+        };
+        for payment in in_doubt
+            .iter()
+            .filter(|payment| payment.attempt.is_last && is_same(&payment.movement))
+        {
+            // One that was only simulated holds no notes, and its repeat spends the same ones.
+            let is_out = payment.attempt.signed.is_some() || !payment.attempt.spends.is_empty();
+            match payment.status {
+                Status::Confirmed => return Err(PayError::RepeatOfLanded),
+                Status::Pending | Status::Unknown
+                    if is_out && clock::now() - payment.time < REPEAT_WINDOW_SECONDS =>
+                {
+                    return Err(PayError::RepeatOfOpen);
+                }
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
     /// Checks that the funds can arrive, and returns the least amount that can.
     async fn check_destination(
         &self,
@@ -122,18 +180,7 @@ impl Wallet {
     ) -> Result<u64> {
         let (owner, lamports) = match plan.route {
             Route::Shielded(_) => return Ok(0),
-            Route::Deposit => {
-                let pool = link.pool()?;
-                let state = pool
-                    .state(&link.rpc)
-                    .await?
-                    .value
-                    .ok_or(Error::PoolUnavailable(NO_POOL))?;
-                if state.is_full() {
-                    return Err(PayError::PoolFull.into());
-                }
-                (pool.address, rent)
-            }
+            Route::Deposit => (link.pool()?.address, rent),
             Route::Withdraw(to) | Route::Public(to) => {
                 let account = link.rpc.account(&to).await?.value;
                 Recipient::check_wallet(&to, account.as_ref(), allow_off_curve)?;
@@ -152,8 +199,13 @@ impl Wallet {
         Ok(0)
     }
 
-    async fn choose_notes(&self, link: &Link, plan: &mut Plan, wanted: Wanted) -> Result<()> {
-        let tip = self.sync_shielded(link).await?;
+    fn choose_notes(
+        &self,
+        link: &Link,
+        plan: &mut Plan,
+        wanted: Wanted,
+        is_full: bool,
+    ) -> Result<()> {
         let (mut notes, is_waiting) = self.store().read(link.scope, |tables| {
             Ok((
                 outbox::spendable(tables, &plan.asset.mint)?,
@@ -173,7 +225,7 @@ impl Wallet {
                 },
             })?;
         plan.steps = match plan.route {
-            _ if !tip.is_full => [
+            _ if !is_full => [
                 vec![Step::Merge; select::merges_needed(&selected)],
                 vec![Step::Pay],
             ]

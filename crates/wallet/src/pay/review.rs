@@ -37,13 +37,13 @@ impl Wallet {
             amount: sol.amount(lamports),
         };
 
-        let (own, to) = (self.addresses(), self.destination(plan));
+        let to = self.destination(plan);
         Ok(Proposal {
-            id: plan.id.clone(),
+            id: String::new(),
             kind: plan.route.kind(),
             asset: plan.asset.name.clone(),
             amount: plan.asset.amount(plan.amount),
-            to_self: to == own.shielded || to == own.solana,
+            to_self: to == self.shielded_address() || to == self.public_address().to_string(),
             to,
             memo: plan.memo.clone(),
             fees: plan.fees().into_iter().map(fee).collect(),
@@ -76,7 +76,7 @@ impl Wallet {
 
     fn destination(&self, plan: &Plan) -> String {
         match plan.route {
-            Route::Deposit => self.addresses().shielded,
+            Route::Deposit => self.shielded_address(),
             Route::Shielded(to) => to.encode(self.network.realm),
             Route::Withdraw(to) | Route::Public(to) => to.to_string(),
         }
@@ -115,7 +115,12 @@ impl Wallet {
             .saturating_mul(3)
             .saturating_add(2 * LAMPORTS_PER_SIGNATURE);
         let cap = self.network.fees.cap;
+        let is_swapping = self
+            .swap_records()?
+            .iter()
+            .any(|swap| swap.reply.is_some() && swap.state.is_active());
         let warnings = [
+            (is_swapping && left < one_spend, "A swap is under way, and it needs a little public SOL to claim or to refund. This would leave too little.".into()),
             (is_undecided, "An earlier payment may still land. If this is the same one again, wait for its outcome in the activity, or it could be paid twice.".into()),
             (
                 matches!(plan.route, Route::Deposit) && left < one_spend,

@@ -189,22 +189,26 @@ pub struct Payment {
     pub status: Status,
     pub message: Option<String>,
     pub time: i64,
-    /// The last transaction signed for it.
+    /// The last step that was begun.
     pub attempt: Attempt,
 }
 
-#[derive(Clone, Serialize, Deserialize)]
+/// One step of a payment, which may take several tries.
+#[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Attempt {
-    pub signed: Signed,
-    /// The id of the [`Activity`] that it becomes if it lands.
-    pub activity: String,
-    /// False for a step that others follow.
+    /// The last transaction that the wallet signed for it, if any.
+    pub signed: Option<Signed>,
+    /// It cannot have landed before this slot.
+    pub slot: u64,
+    /// The id of the [`Activity`] that each try becomes if it lands. At most one can.
+    pub activities: Vec<String>,
+    pub is_first: bool,
     pub is_last: bool,
-    /// The leaves of the notes that it spends.
+    /// The leaves of the notes that it holds. It holds none until it is handed over to be landed.
     pub spends: Vec<u32>,
     /// What it adds to the shielded balance: a deposit, or change.
     pub incoming: u64,
-    /// For a spend: the last slot in which anyone can land it.
+    /// For a spend: the last slot in which anyone can land it. It is cleared once that has passed.
     pub deadline: Option<u64>,
 }
 

@@ -165,11 +165,12 @@ impl Wallet {
             notes,
         );
         published.iter().for_each(|item| scan.add(item));
+        // Every mint that anyone deposited: asking only about the wallet's own would give them away.
         self.learn_mints(
             link,
-            scan.activity
+            published
                 .iter()
-                .map(|activity| activity.movement.mint)
+                .map(|item| item.entry.mint.into())
                 .collect(),
         )
         .await?;

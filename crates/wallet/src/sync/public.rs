@@ -21,8 +21,15 @@ const RECENT_SLOTS: u64 = 150;
 const MAX_MEMO_CHARS: usize = 256;
 
 impl Wallet {
-    pub(crate) async fn sync_public(&self, link: &Link) -> Result<()> {
+    /// Reads the public balances alone: no history, and nothing of the pool.
+    pub async fn sync_public_balances(&self) -> Result<()> {
+        let link = self.link().await?;
         let _turn = self.sync_turn().await?;
+        self.read_balances(&link).await.map(drop)
+    }
+
+    /// Saves the balances, and returns them with the slot that they are from.
+    async fn read_balances(&self, link: &Link) -> Result<(PublicState, u64)> {
         let own = self.public_address();
         let (account, holdings) =
             futures::try_join!(link.rpc.account(&own), Holding::all(&link.rpc, &own))?;
@@ -31,9 +38,8 @@ impl Wallet {
             .await?;
 
         let stored: PublicState = self.store().read(link.scope, |tables| tables.one())?;
-        let lamports = account.value.map_or(0, |account| account.lamports);
-        let mut state = PublicState {
-            lamports,
+        let state = PublicState {
+            lamports: account.value.map_or(0, |account| account.lamports),
             holdings,
             read: stored.read.clone(),
         };
@@ -41,6 +47,12 @@ impl Wallet {
             self.store()
                 .write(link.scope, |tables| tables.put(&state))?;
         }
+        Ok((state, account.slot))
+    }
+
+    pub(crate) async fn sync_public(&self, link: &Link) -> Result<()> {
+        let _turn = self.sync_turn().await?;
+        let (mut state, slot) = self.read_balances(link).await?;
 
         // A token transfer may name only the token account, so those have histories of their own.
         let is_changed = |holding: &&Holding| {
@@ -54,7 +66,10 @@ impl Wallet {
             .iter()
             .filter(is_changed)
             .map(|holding| (holding.address, holding.amount));
-        let accounts: Vec<_> = [(own, lamports)].into_iter().chain(changed).collect();
+        let accounts: Vec<_> = [(self.public_address(), state.lamports)]
+            .into_iter()
+            .chain(changed)
+            .collect();
         let mut seen = HashSet::new();
         for (address, balance) in accounts {
             let from = state.read.get(&address.to_string()).map(|mark| mark.cursor);
@@ -62,6 +77,9 @@ impl Wallet {
             let Some(newest) = mentions.last().map(Mention::cursor) else {
                 continue;
             };
+            if mentions.len() == MAX_TRANSACTIONS {
+                self.unlocked.notify(format!("Only the newest {MAX_TRANSACTIONS} transactions of a public account were read, so older public activity is not listed. Balances and shielded activity are whole."))?;
+            }
             mentions.retain(|mention| !seen.contains(&mention.signature));
 
             let (mut activity, mut is_whole) = (Vec::new(), true);
@@ -71,7 +89,7 @@ impl Wallet {
                     Some(landed) if seen.insert(mention.signature) => {
                         activity.extend(self.public_activity(&mention, &landed))
                     }
-                    _ => is_whole &= account.slot.saturating_sub(mention.slot) > RECENT_SLOTS,
+                    _ => is_whole &= slot.saturating_sub(mention.slot) > RECENT_SLOTS,
                 }
             }
             if is_whole {

@@ -18,7 +18,7 @@ pub struct HistoryEntry {
     /// A stranger may have written it.
     pub memo: Option<String>,
     pub status: Status,
-    /// Fees and rent that this wallet paid, in SOL.
+    /// Fees and rent that this wallet paid, in SOL or, for BTC, in BTC.
     pub fee: Option<String>,
     /// Unix seconds.
     #[ts(type = "number | null")]
@@ -26,6 +26,33 @@ pub struct HistoryEntry {
     pub signature: Option<String>,
     /// Why it is not confirmed.
     pub message: Option<String>,
+    /// For BTC.
+    pub confirmations: Option<u32>,
+    pub can_bump: bool,
+    /// The swap that it is part of.
+    pub swap: Option<String>,
+}
+
+impl HistoryEntry {
+    pub(crate) fn new(id: String, kind: EntryKind, asset: String, amount: String) -> Self {
+        Self {
+            id,
+            kind,
+            shielded: false,
+            asset,
+            amount,
+            address: None,
+            memo: None,
+            status: Status::Confirmed,
+            fee: None,
+            time: None,
+            signature: None,
+            message: None,
+            confirmations: None,
+            can_bump: false,
+            swap: None,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, TS)]

@@ -5,14 +5,18 @@
 //! symbol that the network's settings know, or else a mint address.
 
 mod activity;
+mod bitcoin;
 mod payment;
 mod setup;
 mod status;
+mod swap;
 
+pub use self::bitcoin::*;
 pub use activity::*;
 pub use payment::*;
 pub use setup::*;
 pub use status::*;
+pub use swap::*;
 
 #[cfg(test)]
 mod bindings;

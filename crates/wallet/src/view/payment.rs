@@ -4,7 +4,8 @@ use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
 /// A payment as the user typed it. The wallet does all the parsing.
-#[derive(Clone, Debug, Deserialize, TS)]
+#[derive(Clone, Debug, Default, Deserialize, TS)]
+#[serde(default)]
 pub struct PaymentRequest {
     pub action: Action,
     pub asset: String,
@@ -17,14 +18,27 @@ pub struct PaymentRequest {
     /// Accept a recipient that a program controls, such as a multisig vault. Without this, one is
     /// refused with the code `off_curve_address`.
     pub allow_off_curve: bool,
+    pub speed: Option<Speed>,
+    /// For BTC: sat/vB, instead of a speed.
+    pub fee_rate: Option<String>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, TS)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, TS)]
+#[serde(rename_all = "snake_case")]
+pub enum Speed {
+    Slow,
+    #[default]
+    Normal,
+    Fast,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, TS)]
 #[serde(rename_all = "snake_case")]
 pub enum Action {
     Deposit,
     Withdraw,
     /// The address chooses between a shielded payment and a public one.
+    #[default]
     Send,
 }
 
@@ -35,6 +49,7 @@ pub enum PaymentKind {
     Withdraw,
     ShieldedSend,
     PublicSend,
+    BitcoinSend,
 }
 
 /// All that a payment will do and cost. It is executed by its `id`, once.
@@ -48,7 +63,7 @@ pub struct Proposal {
     pub to: String,
     pub to_self: bool,
     pub memo: Option<String>,
-    /// Each is an upper bound, in SOL from the public balance.
+    /// Each is an upper bound.
     pub fees: Vec<Fee>,
     /// The amount and all fees, by the balance that they leave.
     pub totals: Vec<Total>,
@@ -102,7 +117,7 @@ pub enum Stage {
 /// How the execution of a proposal ended.
 #[derive(Clone, Debug, Serialize, TS)]
 pub struct Receipt {
-    /// Never `pending`.
+    /// `pending` only for BTC, which has then been sent and confirms later.
     pub status: Status,
     pub signatures: Vec<String>,
     /// Unless it is confirmed: what happened, where the money is and what to do.

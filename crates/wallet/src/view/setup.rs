@@ -3,6 +3,8 @@
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
+use super::BitcoinSettings;
+
 /// What can be known without the password.
 #[derive(Clone, Debug, Serialize, TS)]
 pub struct AppState {
@@ -12,6 +14,11 @@ pub struct AppState {
     pub practice: bool,
     /// Where the sealed seed is, once there is one.
     pub key_store: Option<KeyStore>,
+    /// When the app must next be open and unlocked for a swap.
+    #[ts(type = "number | null")]
+    pub swap_due: Option<i64>,
+    /// Whether swaps are being driven, which goes on behind the lock screen.
+    pub swaps_running: bool,
     pub data_dir: String,
     pub version: String,
     pub min_password_chars: u32,
@@ -45,10 +52,13 @@ pub enum NetworkChoice {
 
 /// The user's own endpoints. They may hold API keys, so they are stored encrypted.
 #[derive(Clone, Default, Serialize, Deserialize, TS)]
+#[serde(default)]
 pub struct Endpoints {
     /// RPC URLs in order of preference. With none, the public endpoint is used.
     pub devnet: Vec<String>,
     pub mainnet: Vec<String>,
+    pub devnet_bitcoin: Option<BitcoinSettings>,
+    pub mainnet_bitcoin: Option<BitcoinSettings>,
     /// The text of a network file, for the custom network.
     pub custom: String,
 }

@@ -1,16 +1,21 @@
 //! Balances and the state of the wallet.
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use ts_rs::TS;
+
+use super::BitcoinStatus;
 
 /// Everything on the home screen, as of the last sync.
 #[derive(Clone, Debug, Serialize, TS)]
 pub struct Overview {
     pub addresses: Addresses,
-    /// SOL first, then the network's known tokens, then any others that the wallet holds.
+    /// SOL first, then the network's known tokens, then any others that the wallet holds, then BTC.
     pub assets: Vec<Balance>,
     pub pool: PoolStatus,
     pub sync: SyncStatus,
+    pub bitcoin: BitcoinStatus,
+    /// Why there are no swaps on this network, if so.
+    pub swaps_unavailable: Option<String>,
     pub backup_needed: bool,
     /// Whether practice funds can be asked for.
     pub faucet: bool,
@@ -22,6 +27,8 @@ pub struct Overview {
 pub struct Addresses {
     pub solana: String,
     pub shielded: String,
+    /// The next one that has not been paid.
+    pub bitcoin: String,
 }
 
 #[derive(Clone, Debug, Serialize, TS)]
@@ -32,7 +39,8 @@ pub struct Balance {
     pub public: String,
     /// Shielded and spendable now.
     pub shielded: String,
-    /// On its way into the shielded balance: a deposit, or the change of a payment.
+    /// On its way into the shielded balance: a deposit, or the change of a payment. For BTC:
+    /// received, and not yet confirmed.
     pub pending: String,
 }
 
@@ -74,7 +82,7 @@ pub enum SyncStatus {
 }
 
 /// An error, as front ends show it.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, TS)]
 pub struct Problem {
     /// Stable, for programs.
     pub code: String,

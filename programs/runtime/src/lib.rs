@@ -1,12 +1,24 @@
-//! Safe faces for the syscalls. All of the program's own `unsafe` is here.
+//! What the programs share: refusals, and safe faces for the syscalls. All of their own `unsafe`
+//! is here.
+
+#![no_std]
 
 use gloam_interface::Digest;
 use gloam_interface::field::Field;
-use gloam_interface::pool::PoolError;
 use pinocchio::error::ProgramError;
-use pinocchio::{Address, syscalls};
+use pinocchio::{Address, ProgramResult, syscalls};
 
-use crate::{refuse, require};
+pub fn refuse(error: impl Into<u32>) -> ProgramError {
+    ProgramError::Custom(error.into())
+}
+
+pub fn require(condition: bool, error: impl Into<u32>) -> ProgramResult {
+    if condition {
+        Ok(())
+    } else {
+        Err(refuse(error))
+    }
+}
 
 pub fn sha256(parts: &[&[u8]]) -> Digest {
     let mut digest = [0; 32];
@@ -37,8 +49,9 @@ pub fn poseidon<const N: usize>(inputs: [&Field; N]) -> Result<Field, ProgramErr
             hash.as_mut_ptr(),
         )
     };
-    require(status == 0, PoolError::NotAFieldElement)?;
-    Ok(hash)
+    (status == 0)
+        .then_some(hash)
+        .ok_or(ProgramError::InvalidArgument)
 }
 
 /// The canonical address and bump for up to three seeds; unused ones are empty.
@@ -54,7 +67,7 @@ pub fn find_address(seeds: &[&[u8]; 3], program: &[u8; 32]) -> Result<(Address, 
             return Ok((Address::new_from_array(candidate), bump));
         }
     }
-    Err(refuse(PoolError::Malformed))
+    Err(ProgramError::InvalidSeeds)
 }
 
 fn is_on_curve(point: &[u8; 32]) -> bool {

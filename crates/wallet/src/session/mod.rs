@@ -1,27 +1,29 @@
 //! A wallet as an app holds it: locked or unlocked, and syncing by itself while it is open.
 
+mod running;
+
 use std::collections::BTreeSet;
 use std::sync::Arc;
-use std::time::Duration;
 
 use gloam_interface::pool::MEMO_LEN;
 use gloam_notes::Realm;
-use tokio::sync::{Mutex, Notify};
-use tokio::task::JoinHandle;
+use tokio::sync::Mutex;
 use zeroize::Zeroizing;
 
+use self::running::Running;
+use crate::btc::BTC;
 use crate::input::{Phrase, PhraseError};
 use crate::network::{Network, Source};
 use crate::seed::{RECOMMENDED_PASSWORD_CHARS, SeedError};
-use crate::view::{AccountSearch, AppState, Endpoints, NetworkChoice, Phase, PhraseAnswer};
+use crate::swap::{SwapError, due};
+use crate::view::{
+    AccountSearch, AppState, CoinChange, Endpoints, NetworkChoice, Phase, PhraseAnswer,
+};
 use crate::wallet::{Event, Observer};
-use crate::{Error, Home, Result, SolanaPath, Unlocked, Wallet, find_accounts};
+use crate::{
+    Error, Home, NodeTools, Result, SolanaPath, Unlocked, Wallet, Watch, files, find_accounts,
+};
 
-const PRACTICE_POLL: Duration = Duration::from_secs(2);
-/// Well within the rate limits of the public endpoints.
-const POLL: Duration = Duration::from_secs(10);
-/// A sync that is stuck may read the whole pool each time that it tries.
-const STUCK_POLL: Duration = Duration::from_secs(30);
 const WORDS_TO_CONFIRM: usize = 3;
 
 type Password = Zeroizing<String>;
@@ -29,21 +31,11 @@ type Password = Zeroizing<String>;
 pub struct Session {
     home: Home,
     observer: Observer,
-    open: Mutex<Option<Open>>,
+    running: Mutex<Option<Running>>,
     /// Kept from when it is shown until the user has typed words back.
     unconfirmed: Mutex<Option<Phrase>>,
-}
-
-struct Open {
-    wallet: Arc<Wallet>,
-    wake: Arc<Notify>,
-    syncing: JoinHandle<()>,
-}
-
-impl Drop for Open {
-    fn drop(&mut self) {
-        self.syncing.abort();
-    }
+    /// The address that the user is watching.
+    watch: Mutex<Option<(String, Watch)>>,
 }
 
 impl Session {
@@ -51,7 +43,8 @@ impl Session {
         Self {
             home,
             observer,
-            open: Mutex::default(),
+            running: Mutex::default(),
+            watch: Mutex::default(),
             unconfirmed: Mutex::default(),
         }
     }
@@ -70,6 +63,13 @@ impl Session {
                 wallet.network.realm == Realm::Practice
             }),
             key_store,
+            swap_due: self.swap_due(),
+            swaps_running: self
+                .running
+                .lock()
+                .await
+                .as_ref()
+                .is_some_and(Running::is_driving),
             data_dir: self.home.dir().display().to_string(),
             version: env!("CARGO_PKG_VERSION").into(),
             min_password_chars: RECOMMENDED_PASSWORD_CHARS as u32,
@@ -78,12 +78,17 @@ impl Session {
     }
 
     pub async fn wallet(&self) -> Result<Arc<Wallet>> {
-        self.open
+        self.running
             .lock()
             .await
             .as_ref()
-            .map(|open| open.wallet.clone())
+            .and_then(Running::unlocked)
             .ok_or(Error::Locked)
+    }
+
+    /// When the app must next be open for a swap. While there is such a time, closing needs a warning.
+    pub fn swap_due(&self) -> Option<i64> {
+        due::load(self.home.dir())
     }
 
     /// Creates a wallet, unlocks it, and returns the phrase to write down.
@@ -158,10 +163,11 @@ impl Session {
         self.start(Arc::new(unlocked)).await
     }
 
-    /// Forgets the keys. A payment that is running keeps them until it ends.
+    /// Shuts the window out, and forgets the keys. A payment or a swap that is running keeps them
+    /// until it ends.
     pub async fn lock(&self) -> Result<()> {
         *self.unconfirmed.lock().await = None;
-        *self.open.lock().await = None;
+        self.running.lock().await.iter_mut().for_each(Running::lock);
         self.changed()
     }
 
@@ -187,6 +193,16 @@ impl Session {
     }
 
     pub async fn choose_network(&self, choice: NetworkChoice) -> Result<()> {
+        if choice != self.home.network_choice()?
+            && self
+                .running
+                .lock()
+                .await
+                .as_ref()
+                .is_some_and(Running::is_swapping)
+        {
+            return Err(SwapError::Active.into());
+        }
         let unlocked = self
             .wallet()
             .await
@@ -225,21 +241,59 @@ impl Session {
         self.start(unlocked).await
     }
 
-    /// Syncs now, without waiting for the next poll.
+    /// Syncs and drives swaps now, without waiting for the next poll.
     pub async fn refresh(&self) -> Result<()> {
-        self.open
+        self.running
             .lock()
             .await
             .as_ref()
-            .map(|open| open.wake.notify_one())
+            .map(Running::wake)
             .ok_or(Error::Locked)
     }
 
     pub async fn faucet(&self, asset: &str) -> Result<()> {
         let wallet = self.wallet().await?;
         wallet.faucet(asset).await?;
-        wallet.sync().await?;
+        if asset.eq_ignore_ascii_case(BTC) {
+            wallet.sync_bitcoin().await?
+        } else {
+            wallet.sync().await?
+        };
         self.changed()
+    }
+
+    pub async fn start_swap(&self, id: &str) -> Result<()> {
+        self.wallet().await?.start_swap(id).await?;
+        self.refresh().await
+    }
+
+    /// Writes a swap's rescue file into the user's downloads, and returns its path.
+    pub async fn save_rescue(&self, id: &str) -> Result<String> {
+        let (name, text) = self.wallet().await?.rescue_file(id)?;
+        self.download(&name, &text)
+    }
+
+    pub async fn node_tools(&self) -> Result<NodeTools<'_>> {
+        NodeTools::new(self.wallet().await?.network(), self.home.dir()).await
+    }
+
+    /// What has changed for a Bitcoin address since the last call for it.
+    pub async fn watch_address(&self, address: &str) -> Result<Vec<CoinChange>> {
+        let (tools, mut current) = (self.node_tools().await?, self.watch.lock().await);
+        let watch = match current.take_if(|(watched, _)| watched == address) {
+            Some((_, watch)) => watch,
+            None => tools.watch(address)?,
+        };
+        current.insert((address.into(), watch)).1.changes().await
+    }
+
+    fn download(&self, name: &str, text: &str) -> Result<String> {
+        let dir = dirs::download_dir()
+            .filter(|dir| dir.is_dir())
+            .or_else(dirs::home_dir);
+        let path = dir.as_deref().unwrap_or(self.home.dir()).join(name);
+        files::replace(&path, text.as_bytes())?;
+        Ok(path.display().to_string())
     }
 
     pub async fn dismiss_notices(&self) -> Result<()> {
@@ -249,7 +303,7 @@ impl Session {
 
     async fn start(&self, unlocked: Arc<Unlocked>) -> Result<()> {
         let endpoints = unlocked.endpoints()?;
-        // A rebuilt store has lost the custom network, and that must not lock the user out.
+        // A store that was deleted has lost the custom network, and that must not lock the user out.
         if self.home.network_choice()? == NetworkChoice::Custom
             && endpoints.custom.trim().is_empty()
         {
@@ -261,13 +315,8 @@ impl Session {
             self.observer.clone(),
         ));
         let is_practice = matches!(wallet.network.source, Source::Practice(_));
-        let wake = Arc::new(Notify::new());
-        let syncing = tokio::spawn(keep_synced(wallet.clone(), wake.clone()));
-        *self.open.lock().await = Some(Open {
-            wallet,
-            wake,
-            syncing,
-        });
+        *self.running.lock().await = Some(Running::start(wallet));
+        *self.watch.lock().await = None;
         if !is_practice {
             self.home.practice.release().await;
         }
@@ -287,24 +336,6 @@ impl Session {
     fn changed(&self) -> Result<()> {
         (self.observer)(Event::Changed);
         Ok(())
-    }
-}
-
-async fn keep_synced(wallet: Arc<Wallet>, wake: Arc<Notify>) {
-    let mut shown = None;
-    loop {
-        let pause = match wallet.sync().await {
-            Err(Error::Sync(_)) => STUCK_POLL,
-            _ if wallet.network.realm == Realm::Practice => PRACTICE_POLL,
-            _ => POLL,
-        };
-        let revision = wallet.store().revision().ok();
-        let now = Some((revision, wallet.state().pool.clone()));
-        if now != shown {
-            shown = now;
-            (wallet.observer)(Event::Changed);
-        }
-        let _ = tokio::time::timeout(pause, wake.notified()).await;
     }
 }
 

@@ -1,0 +1,257 @@
+//! `gloam swap`.
+
+use std::path::Path;
+use std::time::Duration;
+
+use gloam_wallet::export::timestamp;
+use gloam_wallet::input::read_text_file;
+use gloam_wallet::view::{Price, Quantity, Swap, SwapProposal, SwapRequest, SwapState};
+use gloam_wallet::{Wallet, files};
+use serde_json::json;
+
+use crate::args::{Rescue, SwapCommand};
+use crate::context::Context;
+use crate::output::{Failure, Reply, say, table, word};
+use crate::pay::confirm;
+
+const POLL: Duration = Duration::from_secs(2);
+
+pub async fn run(context: &Context, command: SwapCommand) -> Result<Reply, Failure> {
+    let wallet = &context.unlock()?;
+    match command {
+        SwapCommand::Offer {
+            give,
+            get,
+            shielded,
+        } => {
+            open(
+                context,
+                wallet,
+                SwapRequest::Offer {
+                    give: quantity(give),
+                    get: quantity(get),
+                    shielded,
+                },
+            )
+            .await
+        }
+        SwapCommand::Accept { message, shielded } => {
+            open(
+                context,
+                wallet,
+                SwapRequest::Accept {
+                    message: message.join(""),
+                    shielded,
+                },
+            )
+            .await
+        }
+        SwapCommand::Take {
+            give,
+            maker,
+            shielded,
+        } => {
+            open(
+                context,
+                wallet,
+                SwapRequest::Take {
+                    maker,
+                    give: quantity(give),
+                    shielded,
+                },
+            )
+            .await
+        }
+        SwapCommand::Quotes => quotes(wallet).await,
+        SwapCommand::Run { once } => drive(wallet, once).await,
+        SwapCommand::List => list(wallet),
+        SwapCommand::Show { id } => Ok(show(wallet.swap(&id)?)),
+        SwapCommand::Cancel { id } => Ok(show(
+            wallet
+                .cancel_swap(&id)
+                .await
+                .and_then(|()| wallet.swap(&id))?,
+        )),
+        SwapCommand::Bump { id } => Ok(show(
+            wallet
+                .bump_swap(&id)
+                .await
+                .and_then(|()| wallet.swap(&id))?,
+        )),
+        SwapCommand::Rescue(Rescue::Export { id, file }) => {
+            files::replace(&file, wallet.rescue_file(&id)?.1.as_bytes())?;
+            Ok(Reply::new(
+                json!({ "rescue_file": file }),
+                format!("Saved as {}.", file.display()),
+            ))
+        }
+        SwapCommand::Rescue(Rescue::Import { file }) => Ok(show(
+            wallet
+                .import_rescue(read_text_file(&file)?.as_bytes())
+                .await?,
+        )),
+    }
+}
+
+fn quantity(words: Vec<String>) -> Quantity {
+    let [amount, asset] = words.try_into().unwrap_or_default();
+    Quantity { amount, asset }
+}
+
+async fn open(context: &Context, wallet: &Wallet, request: SwapRequest) -> Result<Reply, Failure> {
+    let proposal = wallet.propose_swap(&request).await?;
+    review(&proposal).iter().for_each(say);
+    confirm(context)?;
+    let swap = wallet.open_swap(&proposal.id).await?;
+    let mut json =
+        json!({ "id": swap.id, "message": swap.message, "give": swap.give, "get": swap.get });
+    if swap.state == SwapState::Offered {
+        say("Pass this offer on, and give its reply to `gloam swap accept`.");
+    } else {
+        let file = save_rescue(wallet, &swap.id, &context.home.dir().join("rescue"))?;
+        wallet.start_swap(&swap.id).await?;
+        say(format!(
+            "Nothing is locked yet. Copy the rescue file {file} to another machine, and then run `gloam swap run`."
+        ));
+        swap.message
+            .iter()
+            .for_each(|_| say("Pass this reply back."));
+        json["rescue_file"] = file.into();
+    }
+    Ok(Reply::new(json, swap.message.unwrap_or(swap.id)))
+}
+
+fn save_rescue(wallet: &Wallet, id: &str, dir: &Path) -> Result<String, Failure> {
+    let (name, text) = wallet.rescue_file(id)?;
+    files::create_private_dir(dir)?;
+    files::replace(&dir.join(&name), text.as_bytes())?;
+    Ok(dir.join(name).display().to_string())
+}
+
+fn review(proposal: &SwapProposal) -> Vec<String> {
+    let SwapProposal {
+        give, get, rate, ..
+    } = proposal;
+    let mut lines = vec![format!(
+        "Swap {} {} for {} {}, at {rate} SOL per BTC",
+        give.amount, give.asset, get.amount, get.asset
+    )];
+    lines.extend(
+        proposal
+            .fees
+            .iter()
+            .map(|fee| format!("  {}: about {} {}", fee.label, fee.amount, fee.asset)),
+    );
+    lines.extend(
+        [&proposal.refund, &proposal.duty, &proposal.disclosure]
+            .map(|sentence| format!("  {sentence}")),
+    );
+    lines.extend(
+        proposal
+            .warnings
+            .iter()
+            .map(|warning| format!("  Warning: {warning}")),
+    );
+    lines
+}
+
+async fn quotes(wallet: &Wallet) -> Result<Reply, Failure> {
+    let quotes = wallet.quotes().await?;
+    let price = |price: &Option<Price>, asset| {
+        price.as_ref().map_or("none".into(), |price| {
+            format!("{} ({} to {} {asset})", price.rate, price.min, price.max)
+        })
+    };
+    let rows = quotes.iter().map(|quote| {
+        [
+            quote.maker.to_string(),
+            quote.name.clone(),
+            price(&quote.give_btc, "BTC"),
+            price(&quote.give_sol, "SOL"),
+        ]
+    });
+    let text = if quotes.is_empty() {
+        "This network has no makers.".into()
+    } else {
+        table(
+            ["Maker", "At", "SOL per BTC, giving BTC", "Giving SOL"],
+            rows,
+        )
+    };
+    quotes
+        .iter()
+        .filter_map(|quote| quote.problem.as_ref())
+        .for_each(|problem| say(&problem.message));
+    Ok(Reply::new(json!({ "quotes": quotes }), text))
+}
+
+/// Prints each new line of the swaps' logs, until none is active.
+async fn drive(wallet: &Wallet, once: bool) -> Result<Reply, Failure> {
+    let mut before = wallet.swaps()?;
+    loop {
+        let (is_active, swaps) = (wallet.drive_swaps().await?, wallet.swaps()?);
+        for swap in &swaps {
+            let told = before
+                .iter()
+                .find(|old| old.id == swap.id)
+                .map_or(&[][..], |old| &old.log);
+            swap.log
+                .iter()
+                .filter(|line| !told.contains(line))
+                .for_each(|line| say(format!("{:.8}: {}", swap.id, line.text)));
+        }
+        if once || !is_active {
+            return list(wallet);
+        }
+        before = swaps;
+        tokio::time::sleep(POLL).await;
+    }
+}
+
+fn list(wallet: &Wallet) -> Result<Reply, Failure> {
+    let swaps = wallet.swaps()?;
+    let row = |swap: &Swap| {
+        let [give, get] =
+            [&swap.give, &swap.get].map(|side| format!("{} {}", side.amount, side.asset));
+        [
+            format!("{:.8}", swap.id),
+            word(swap.state),
+            give,
+            get,
+            timestamp(swap.online_by),
+        ]
+    };
+    let text = if swaps.is_empty() {
+        "There are no swaps yet.".into()
+    } else {
+        table(
+            ["Id", "State", "Give", "Get", "Be online by"],
+            swaps.iter().map(row),
+        )
+    };
+    Ok(Reply::new(json!({ "swaps": swaps }), text))
+}
+
+fn show(swap: Swap) -> Reply {
+    let mut lines = vec![
+        format!("{} is {}.", swap.id, word(swap.state)),
+        swap.money.clone(),
+        swap.next.clone(),
+    ];
+    lines.extend(swap.problem.iter().map(|problem| problem.message.clone()));
+    lines.extend(
+        swap.transactions
+            .iter()
+            .map(|transaction| format!("{}: {}", transaction.label, transaction.id)),
+    );
+    lines.extend(
+        swap.log
+            .iter()
+            .map(|line| format!("{}  {}", timestamp(Some(line.time)), line.text)),
+    );
+    let lines: Vec<_> = lines
+        .iter()
+        .map(|line| gloam_wallet::export::printable(line))
+        .collect();
+    Reply::new(json!(swap), lines.join("\n"))
+}

@@ -1,0 +1,146 @@
+//! Roles that anyone can run and that no wallet has to trust.
+
+mod config;
+mod guard;
+mod maker;
+mod metrics;
+mod price;
+mod refusal;
+
+use std::net::SocketAddr;
+use std::sync::Arc;
+use std::time::Duration;
+
+use anyhow::{Context, Result};
+use axum::extract::DefaultBodyLimit;
+use axum::http::StatusCode;
+use axum::routing::get;
+use axum::{Json, Router, middleware};
+use gloam_wallet::Wallet;
+use serde_json::{Map, Value, json};
+use tokio::net::TcpListener;
+use tokio::task::JoinSet;
+
+pub use crate::config::{Config, Limits, MakerConfig};
+use crate::guard::Guard;
+use crate::maker::Maker;
+use crate::metrics::Metrics;
+use crate::refusal::Refused;
+
+/// No request needs more than a transaction's worth.
+const MAX_BODY_BYTES: usize = 4_096;
+/// How long requests under way get to finish once the server is told to stop.
+const GRACE: Duration = Duration::from_secs(10);
+
+/// What a server does.
+#[derive(Default)]
+pub struct Roles {
+    pub limits: Limits,
+    pub maker: Option<(MakerConfig, Arc<Wallet>)>,
+}
+
+/// A role, as the health route sees it.
+trait Role: Send + Sync {
+    /// What stops it from working, if anything.
+    fn trouble(&self) -> Option<String>;
+}
+
+pub struct Server {
+    listener: TcpListener,
+    address: SocketAddr,
+}
+
+impl Server {
+    pub async fn bind(address: SocketAddr) -> Result<Self> {
+        let listener = TcpListener::bind(address)
+            .await
+            .with_context(|| format!("Cannot listen on {address}"))?;
+        Ok(Self {
+            address: listener.local_addr()?,
+            listener,
+        })
+    }
+
+    pub fn url(&self) -> String {
+        format!("http://{}", self.address)
+    }
+
+    /// Serves until `stop`. Every role saves before it acts, so stopping loses nothing.
+    pub async fn serve(self, roles: Roles, stop: impl Future<Output = ()>) -> Result<()> {
+        let (metrics, mut workers) = (Arc::new(Metrics::default()), JoinSet::new());
+        let (mut router, mut running) = (Router::new(), Vec::<(&str, Arc<dyn Role>)>::new());
+        if let Some((config, wallet)) = roles.maker {
+            let maker = Maker::start(&config, wallet, metrics.clone(), &mut workers)?;
+            router = router.merge(maker.routes());
+            running.push(("maker", maker));
+        }
+
+        let guard = Arc::new(Guard::new(roles.limits, metrics.clone()));
+        let router = router
+            .route("/health", get(move || std::future::ready(health(&running))))
+            .route("/metrics", get(move || std::future::ready(metrics.text())))
+            .fallback(async || {
+                Refused::new(
+                    StatusCode::NOT_FOUND,
+                    "not_found",
+                    "This server has no such route.",
+                )
+            })
+            .layer(DefaultBodyLimit::max(MAX_BODY_BYTES))
+            .layer(middleware::from_fn_with_state(guard, guard::admit));
+        let (stopping, is_stopping) = tokio::sync::oneshot::channel();
+        let serving = axum::serve(
+            self.listener,
+            router.into_make_service_with_connect_info::<SocketAddr>(),
+        );
+        let serving =
+            serving.with_graceful_shutdown(async { is_stopping.await.unwrap_or_default() });
+        tokio::select! {
+            served = serving => served?,
+            () = async {
+                stop.await;
+                let _ = stopping.send(());
+                tokio::time::sleep(GRACE).await;
+            } => {}
+        }
+        workers.shutdown().await;
+        Ok(())
+    }
+}
+
+fn health(roles: &[(&str, Arc<dyn Role>)]) -> (StatusCode, Json<Value>) {
+    let states: Map<_, _> = roles
+        .iter()
+        .map(|(name, role)| ((*name).into(), role.trouble().unwrap_or("ok".into()).into()))
+        .collect();
+    let is_well = states.values().all(|state| state == "ok");
+    (
+        if is_well {
+            StatusCode::OK
+        } else {
+            StatusCode::SERVICE_UNAVAILABLE
+        },
+        Json(json!({"ok": is_well, "roles": states})),
+    )
+}
+
+/// Ends at Ctrl-C or at SIGTERM. It listens from the moment that it is called.
+#[cfg(unix)]
+pub fn interrupted() -> Result<impl Future<Output = ()>> {
+    use tokio::signal::unix::{SignalKind, signal};
+    let (mut interrupt, mut terminate) = (
+        signal(SignalKind::interrupt())?,
+        signal(SignalKind::terminate())?,
+    );
+    Ok(async move {
+        tokio::select! {
+            _ = interrupt.recv() => {}
+            _ = terminate.recv() => {}
+        }
+    })
+}
+
+#[cfg(not(unix))]
+pub fn interrupted() -> Result<impl Future<Output = ()>> {
+    Ok(async { tokio::signal::ctrl_c().await.unwrap_or_default() })
+}

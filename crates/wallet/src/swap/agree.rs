@@ -1,0 +1,407 @@
+//! From a request to a saved swap. Nothing is locked here.
+
+use bitcoin::hashes::Hash;
+use bitcoin::{Amount, ScriptBuf, WScriptHash};
+use gloam_bitcoin::Payee;
+use gloam_interface::escrow::Escrow;
+use gloam_interface::pool::{self, Deposit};
+use gloam_notes::{envelope, field, sha256};
+use gloam_solana::escrow::chain_time;
+use gloam_solana::fees::LAMPORTS_PER_SIGNATURE;
+use gloam_swap::keys::Nonce;
+use gloam_swap::message::Message;
+use gloam_swap::terms::{Claim, MAX_ADVANCE, MIN_LAMPORTS, Now, TermsError};
+use gloam_swap::{Offer, Party, Side, Terms};
+use rand::rngs::OsRng;
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha20Rng;
+use solana_sdk::pubkey::Pubkey;
+use url::Url;
+
+use super::SwapError;
+use super::records::{Agreement, SwapRecord};
+use super::review::Costs;
+use crate::asset::{Asset, SOL_DECIMALS};
+use crate::btc::{BTC, BTC_DECIMALS, Fresh};
+use crate::input::parse_amount;
+use crate::pay::{PayError, Proposed};
+use crate::view::{Quantity, Speed, Swap, SwapProposal, SwapRequest, SwapState};
+use crate::wallet::Link;
+use crate::{Result, Wallet, clock};
+
+pub(crate) const NO_ESCROW: &str =
+    "No escrow program is deployed on this network, so there are no swaps here.";
+/// What a buyer should have for a claim's fees, beyond what its account must hold.
+const CLAIM_FEES: u64 = 200_000;
+
+pub struct SwapPlan {
+    record: SwapRecord,
+    /// Who to send the offer to.
+    maker: Option<Url>,
+}
+
+/// Both chains as they are now.
+pub(super) struct Market {
+    pub link: std::sync::Arc<Link>,
+    pub bitcoin: Fresh,
+    pub now: Now,
+    pub lamports: u64,
+    pub rent: u64,
+}
+
+impl Quantity {
+    /// The side of whoever gives this, and the amount in sats or lamports.
+    pub(super) fn parse(&self) -> Result<(Side, u64)> {
+        let (side, decimals) = match self.asset.trim().to_uppercase().as_str() {
+            BTC => (Side::SellBtc, BTC_DECIMALS),
+            "SOL" => (Side::SellSol, SOL_DECIMALS),
+            _ => return Err(SwapError::Assets.into()),
+        };
+        Ok((side, parse_amount(&self.amount, decimals)?))
+    }
+}
+
+impl Wallet {
+    /// Checks a swap against both chains and the balances, and says what it would commit to.
+    pub async fn propose_swap(&self, request: &SwapRequest) -> Result<SwapProposal> {
+        let (market, plan) = match request {
+            SwapRequest::Offer {
+                give,
+                get,
+                shielded,
+            } => {
+                let (side, sats, lamports) = match (give.parse()?, get.parse()?) {
+                    ((Side::SellBtc, sats), (Side::SellSol, lamports)) => {
+                        (Side::SellBtc, sats, lamports)
+                    }
+                    ((Side::SellSol, lamports), (Side::SellBtc, sats)) => {
+                        (Side::SellSol, sats, lamports)
+                    }
+                    _ => return Err(SwapError::Assets.into()),
+                };
+                self.plan_offer(side, [sats, lamports], *shielded, None)
+                    .await?
+            }
+            SwapRequest::Take {
+                maker,
+                give,
+                shielded,
+            } => {
+                let (side, amount) = give.parse()?;
+                let (url, amounts) = self.price_at_maker(*maker, side, amount).await?;
+                self.plan_offer(side, amounts, *shielded, Some(url)).await?
+            }
+            SwapRequest::Accept { message, shielded } => {
+                let message = Message::parse(message).map_err(SwapError::from)?;
+                let market = self.market().await?;
+                let record = self.answer(&market, message, *shielded).await?;
+                (
+                    market,
+                    SwapPlan {
+                        record,
+                        maker: None,
+                    },
+                )
+            }
+        };
+        let costs = self.check_swap(&market, &plan.record).await?;
+        let proposal = self
+            .review_swap(&market, &plan.record, &costs)
+            .ok_or(SwapError::UnknownSwap)?;
+        Ok(SwapProposal {
+            id: self.remember(Proposed::Swap(Box::new(plan))),
+            ..proposal
+        })
+    }
+
+    /// Saves a proposed swap, once. It locks nothing until [`Wallet::start_swap`].
+    pub async fn open_swap(&self, id: &str) -> Result<Swap> {
+        let Proposed::Swap(plan) = self.take_proposed(id)? else {
+            return Err(PayError::UnknownProposal.into());
+        };
+        let (_turn, SwapPlan { mut record, maker }) = (self.swap_turn().await?, *plan);
+        // The review may have been open for a long time.
+        self.check_swap(&self.market().await?, &record).await?;
+        let known = self
+            .swap_records()?
+            .into_iter()
+            .find(|known| known.id == record.id);
+        if known
+            .is_some_and(|known| known.state != SwapState::Offered || known.nonce != record.nonce)
+        {
+            return Err(SwapError::Replayed(record.id).into());
+        }
+        if let Some(url) = maker {
+            record.agreement.reply = Some(self.ask_maker(&url, &record).await?);
+            record.enter(SwapState::Ready);
+        }
+        self.save_swap(&record)?;
+        self.swap(&record.id)
+    }
+
+    async fn plan_offer(
+        &self,
+        side: Side,
+        [sats, lamports]: [u64; 2],
+        shielded: bool,
+        maker: Option<Url>,
+    ) -> Result<(Market, SwapPlan)> {
+        let (market, nonce) = (self.market().await?, OsRng.r#gen());
+        let offer = Offer::new(
+            &market.now,
+            sats,
+            lamports,
+            self.party(&market, side, &nonce, lamports, shielded)
+                .await?,
+        );
+        let agreement = Agreement {
+            side,
+            nonce,
+            offer: Message::Offer(offer).encode(),
+            reply: None,
+            created: clock::now(),
+        };
+        Ok((
+            market,
+            SwapPlan {
+                record: SwapRecord::new(&offer, agreement, maker.is_none()),
+                maker,
+            },
+        ))
+    }
+
+    /// The swap that someone's offer, or their reply to ours, would make.
+    async fn answer(
+        &self,
+        market: &Market,
+        message: Message,
+        shielded: bool,
+    ) -> Result<SwapRecord> {
+        let id = hex::encode(match message {
+            Message::Offer(offer) => offer.id(),
+            Message::Reply(id, _) => id,
+        });
+        match (
+            message,
+            self.swap_records()?
+                .into_iter()
+                .find(|record| record.id == id),
+        ) {
+            (Message::Offer(offer), None) => {
+                let (side, nonce) = (offer.party.side().other(), OsRng.r#gen());
+                let party = self
+                    .party(market, side, &nonce, offer.lamports, shielded)
+                    .await?;
+                let reply = Some(Message::Reply(offer.id(), party).encode());
+                Ok(SwapRecord::new(
+                    &offer,
+                    Agreement {
+                        side,
+                        nonce,
+                        offer: message.encode(),
+                        reply,
+                        created: clock::now(),
+                    },
+                    true,
+                ))
+            }
+            (Message::Reply(..), Some(mut record)) if record.state == SwapState::Offered => {
+                record.agreement.reply = Some(message.encode());
+                record.enter(SwapState::Ready);
+                Ok(record)
+            }
+            (Message::Reply(..), Some(record)) if record.reply.is_none() => {
+                Err(SwapError::from(TermsError::Expired).into())
+            }
+            (Message::Reply(..), None) => Err(SwapError::UnknownOffer.into()),
+            (_, Some(_)) => Err(SwapError::Replayed(id).into()),
+        }
+    }
+
+    async fn party(
+        &self,
+        market: &Market,
+        side: Side,
+        nonce: &Nonce,
+        lamports: u64,
+        shielded: bool,
+    ) -> Result<Party> {
+        let keys = self.swap_keys(nonce);
+        let mut party = Party {
+            key: keys.public(),
+            solana: self.public_address().to_bytes(),
+            claim: None,
+        };
+        if side == Side::SellSol {
+            return if shielded {
+                Err(SwapError::NothingToShield.into())
+            } else {
+                Ok(party)
+            };
+        }
+        (lamports >= MIN_LAMPORTS)
+            .then_some(())
+            .ok_or(SwapError::from(TermsError::FewLamports))?;
+        let is_short = market.lamports < market.rent.saturating_add(CLAIM_FEES / 4);
+        let advance = if is_short {
+            market.rent.saturating_add(CLAIM_FEES).min(MAX_ADVANCE)
+        } else {
+            0
+        };
+        let claim = party.claim.insert(Claim {
+            hash: keys.hash(),
+            advance,
+            fee: 0,
+            deposit: None,
+        });
+        if shielded {
+            self.sync_pool(&market.link).await?;
+            let data = self.payout_deposit(nonce, lamports - claim.advance - claim.fee);
+            claim.deposit = Some((market.link.pool()?.address.to_bytes(), sha256(&[&data])));
+        }
+        Ok(party)
+    }
+
+    /// The deposit that a shielded claim makes. It comes from the swap's keys, so a rescue has it too.
+    pub(super) fn payout_deposit(&self, nonce: &Nonce, lamports: u64) -> Vec<u8> {
+        let mut rng = ChaCha20Rng::from_seed(self.swap_keys(nonce).note_seed);
+        let (note, envelope) =
+            envelope::seal_deposit(self.viewing_key().address(), pool::SOL, lamports, &mut rng);
+        let deposit = Deposit {
+            amount: lamports.into(),
+            inner: field::to_bytes(note.inner()),
+        };
+        let (kind, [fixed, envelope]) = pool::Instruction::Deposit(&deposit, &envelope).parts();
+        [&[kind], fixed, envelope].concat()
+    }
+
+    pub(super) fn escrow_program(&self) -> Result<Pubkey> {
+        Ok(self
+            .network
+            .escrow_program
+            .ok_or(SwapError::Unavailable(NO_ESCROW))?)
+    }
+
+    pub(super) fn venue(&self, link: &Link) -> Result<[u8; 8]> {
+        let hash = sha256(&[
+            link.rpc.genesis().as_ref(),
+            self.escrow_program()?.as_ref(),
+            &self.network.bitcoin_chain.magic().to_bytes(),
+        ]);
+        Ok(std::array::from_fn(|at| hash[at]))
+    }
+
+    async fn market(&self) -> Result<Market> {
+        let (program, link, own) = (
+            self.escrow_program()?,
+            self.link().await?,
+            self.public_address(),
+        );
+        let rpc = &link.rpc;
+        let (account, chain_time, lamports, rent) = futures::try_join!(
+            rpc.account(&program),
+            chain_time(rpc),
+            rpc.lamports(&own),
+            rpc.rent(0)
+        )?;
+        account
+            .value
+            .filter(|account| account.executable)
+            .ok_or(SwapError::Unavailable(NO_ESCROW))?;
+        let bitcoin = self.fresh_bitcoin().await?;
+        let (fee_rate, height) = (
+            bitcoin.rate(Speed::Fast).await?,
+            bitcoin.stored.ledger.height,
+        );
+        let now = Now {
+            venue: self.venue(&link)?,
+            chain_time,
+            wall_time: clock::now(),
+            height,
+            fee_rate,
+        };
+        Ok(Market {
+            link,
+            bitcoin,
+            now,
+            lamports,
+            rent,
+        })
+    }
+
+    /// Refuses terms that are unsafe, or that the wallet could not pay for.
+    async fn check_swap(&self, market: &Market, record: &SwapRecord) -> Result<Costs> {
+        let offer = record.offer().ok_or(SwapError::UnknownSwap)?;
+        offer.check(&market.now).map_err(SwapError::from)?;
+        if let Some(Ok(Message::Reply(_, party))) = record.reply.as_deref().map(Message::parse) {
+            let pool = Terms::new(offer, party)
+                .map_err(SwapError::from)?
+                .claim
+                .deposit
+                .map(|(pool, _)| Pubkey::from(pool));
+            if pool.is_some() && pool != market.link.pool().ok().map(|pool| pool.address) {
+                return Err(SwapError::OtherPool.into());
+            }
+        }
+
+        let mut others = self.swap_records()?;
+        others.retain(|other| {
+            other.id != record.id
+                && other.side == record.side
+                && other.reply.is_some()
+                && other.can_cancel()
+        });
+        let promised = |amount: fn(&Offer) -> u64| {
+            others
+                .iter()
+                .filter_map(|other| other.offer())
+                .fold(0, |sum: u64, offer| sum.saturating_add(amount(&offer)))
+        };
+        let priority = self.swap_priority(&market.link).await?;
+        let mut costs = Costs {
+            lock: Amount::ZERO,
+            transaction: LAMPORTS_PER_SIGNATURE.saturating_add(priority),
+            escrow_rent: 0,
+        };
+        match record.side {
+            Side::SellBtc => {
+                let amount = Amount::from_sat(
+                    offer
+                        .sats
+                        .saturating_add(promised(|offer| offer.sats))
+                        .min(Amount::MAX_MONEY.to_sat()),
+                );
+                let payee = Payee {
+                    script: ScriptBuf::new_p2wsh(&WScriptHash::all_zeros()),
+                    amount: Some(amount),
+                };
+                costs.lock = market
+                    .bitcoin
+                    .stored
+                    .book(self.account())
+                    .pay(&payee, market.now.fee_rate)?
+                    .fee;
+            }
+            Side::SellSol => {
+                costs.escrow_rent = market.link.rpc.rent(Escrow::LEN).await?;
+                // Enough must stay behind to refund it and to close it.
+                let needed = [
+                    costs.transaction.saturating_mul(3),
+                    costs.escrow_rent,
+                    market.rent,
+                ]
+                .into_iter()
+                .fold(offer.lamports, u64::saturating_add);
+                let available = market
+                    .lamports
+                    .saturating_sub(promised(|offer| offer.lamports));
+                if available < needed {
+                    let [available, needed] =
+                        [available, needed].map(|lamports| Asset::sol().show(lamports));
+                    return Err(SwapError::Funds { available, needed }.into());
+                }
+            }
+        }
+        Ok(costs)
+    }
+}

@@ -1,0 +1,149 @@
+//! Swapping with a maker: it quotes, we offer at its price, and it replies.
+
+use futures::future::join_all;
+use gloam_swap::message::Message;
+use gloam_swap::{Side, Terms};
+use url::Url;
+
+use super::records::SwapRecord;
+use super::{SATS_PER_BTC, SwapError};
+use crate::asset::Asset;
+use crate::btc::BTC_DECIMALS;
+use crate::input::format_amount;
+use crate::service::{MakerPrice, MakerQuote, Service, SwapMessage, host};
+use crate::view::{Price, Quote};
+use crate::{Error, Result, Wallet};
+
+impl Wallet {
+    /// Asks each of the network's makers for its prices.
+    pub async fn quotes(&self) -> Result<Vec<Quote>> {
+        let quote = async |(maker, url): (u32, &Url)| {
+            let asked = self.quote_of(url).await;
+            let price = |side| Some(asked.as_ref().ok()?.price_for(side)?.show(side));
+            Quote {
+                maker,
+                name: host(url),
+                give_btc: price(Side::SellBtc),
+                give_sol: price(Side::SellSol),
+                problem: asked.as_ref().err().map(Into::into),
+            }
+        };
+        let makers = self.network.resolved().await?.makers;
+        Ok(join_all((0..).zip(&makers).map(quote)).await)
+    }
+
+    /// The maker's address, and the sats and lamports of a swap in which the user gives `amount`.
+    pub(super) async fn price_at_maker(
+        &self,
+        maker: u32,
+        side: Side,
+        amount: u64,
+    ) -> Result<(Url, [u64; 2])> {
+        let url = self
+            .network
+            .resolved()
+            .await?
+            .makers
+            .get(maker as usize)
+            .cloned()
+            .ok_or(SwapError::NoQuote)?;
+        let price = self
+            .quote_of(&url)
+            .await?
+            .price_for(side)
+            .ok_or(SwapError::NoQuote)?;
+        // Any rounding is in the maker's favour, or it would refuse.
+        let amounts = match side {
+            Side::SellBtc => [amount, price.lamports_for(amount, false)],
+            Side::SellSol => [
+                (u128::from(amount) * SATS_PER_BTC / u128::from(price.lamports_per_btc))
+                    .try_into()
+                    .unwrap_or(u64::MAX),
+                amount,
+            ],
+        };
+        if !(price.min_sats..=price.max_sats).contains(&amounts[0]) {
+            let (Price { min, max, .. }, asset) = (
+                price.show(side),
+                if side == Side::SellBtc { "BTC" } else { "SOL" },
+            );
+            return Err(SwapError::OutsideQuote {
+                min,
+                max: format!("{max} {asset}"),
+            }
+            .into());
+        }
+        Ok((url, amounts))
+    }
+
+    /// Sends the offer, and returns the reply. Nothing in it may differ from the review.
+    pub(super) async fn ask_maker(&self, url: &Url, record: &SwapRecord) -> Result<String> {
+        let ask = async {
+            Service::new(url)?
+                .post(
+                    "v1/maker/swap",
+                    &SwapMessage {
+                        message: record.offer.clone(),
+                    },
+                )
+                .await
+        };
+        let SwapMessage { message } = ask.await.map_err(SwapError::from)?;
+        match (record.offer(), Message::parse(&message)) {
+            (Some(offer), Ok(reply @ Message::Reply(id, party)))
+                if id == offer.id()
+                    && Terms::new(offer, party).is_ok()
+                    && party.claim.is_none_or(|claim| {
+                        (claim.advance, claim.fee, claim.deposit) == (0, 0, None)
+                    }) =>
+            {
+                Ok(reply.encode())
+            }
+            _ => Err(SwapError::BadReply.into()),
+        }
+    }
+
+    async fn quote_of(&self, url: &Url) -> Result<MakerQuote, Error> {
+        Ok(async { Service::new(url)?.get("v1/maker/quote").await }
+            .await
+            .map_err(SwapError::from)?)
+    }
+}
+
+impl MakerQuote {
+    /// For a user on this side.
+    fn price_for(&self, side: Side) -> Option<MakerPrice> {
+        let price = if side == Side::SellBtc {
+            self.buys_btc
+        } else {
+            self.sells_btc
+        };
+        price.filter(|price| price.lamports_per_btc > 0 && price.min_sats <= price.max_sats)
+    }
+}
+
+impl MakerPrice {
+    pub fn lamports_for(&self, sats: u64, round_up: bool) -> u64 {
+        let product = u128::from(sats) * u128::from(self.lamports_per_btc);
+        (if round_up {
+            product.div_ceil(SATS_PER_BTC)
+        } else {
+            product / SATS_PER_BTC
+        })
+        .try_into()
+        .unwrap_or(u64::MAX)
+    }
+
+    fn show(&self, side: Side) -> Price {
+        let [min, max] =
+            [(self.min_sats, true), (self.max_sats, false)].map(|(sats, round_up)| match side {
+                Side::SellBtc => format_amount(sats, BTC_DECIMALS),
+                Side::SellSol => Asset::sol().amount(self.lamports_for(sats, round_up)),
+            });
+        Price {
+            rate: Asset::sol().amount(self.lamports_per_btc),
+            min,
+            max,
+        }
+    }
+}

@@ -1,0 +1,127 @@
+//! Reading both chains into the form that the rules take.
+
+use gloam_bitcoin::Ledger;
+use gloam_interface::escrow::Status;
+use gloam_notes::sha256;
+use gloam_solana::escrow::{EscrowClient, StepKind, chain_time};
+use gloam_solana::rpc::Fault;
+use gloam_solana::{Rpc, RpcError};
+use gloam_swap::Terms;
+use gloam_swap::decide::{BitcoinView, Coin, Escrow, SolanaView, Spend};
+
+use super::records::{LandedStep, SolanaStep, SwapRecord};
+use crate::{Result, Wallet};
+
+pub fn bitcoin(terms: &Terms, ledger: &Ledger) -> BitcoinView {
+    let lock = terms.lock();
+    let coin = |coin: &gloam_bitcoin::Coin| {
+        let spend = coin.spend.map(|(transaction, depth)| Spend {
+            is_claim: lock.secret_in(transaction, coin.outpoint).is_some(),
+            depth,
+        });
+        Coin {
+            outpoint: coin.outpoint,
+            sats: coin.output.value.to_sat(),
+            depth: coin.confirmations,
+            spend,
+        }
+    };
+    let coins = ledger.coins(&lock.script_pubkey());
+    BitcoinView {
+        height: ledger.height,
+        coins: coins
+            .iter()
+            .filter(|coin| !coin.is_gone)
+            .map(coin)
+            .collect(),
+    }
+}
+
+impl Wallet {
+    /// Also notes in the record the transactions that changed the escrow.
+    pub(super) async fn observe_solana(
+        &self,
+        rpc: &Rpc,
+        client: &EscrowClient,
+        record: &mut SwapRecord,
+    ) -> Result<SolanaView> {
+        // The time first, so that the escrow is at least as recent as the time that it is judged by.
+        let time = chain_time(rpc).await?;
+        let (account, known) = (client.state(rpc).await?, record.memory.escrow);
+        let is_secret = |secret: &[u8; 32]| sha256(&[secret]) == client.terms.hash;
+        let mut escrow = match account.map(|account| (account.status(), account.secret)) {
+            Some((Some(Status::Funded), _)) => Escrow::Funded {
+                is_final: known == Escrow::Funded { is_final: true }
+                    || client.is_finalized(rpc).await?,
+            },
+            Some((Some(Status::Claimed), secret)) if is_secret(&secret) => Escrow::Claimed(secret),
+            Some((Some(Status::Refunded), _)) => Escrow::Refunded,
+            Some(_) => return Err(fault(rpc, Fault::Garbled).into()),
+            None if matches!(known, Escrow::Funded { .. }) => Escrow::Unfunded,
+            None => known,
+        };
+
+        let has = |step| record.landed.iter().any(|landed| landed.step == step);
+        let may_be_closed = escrow == Escrow::Unfunded
+            && (known != Escrow::Unfunded
+                || record.memory.is_rescued
+                || record.memory.has_revealed);
+        let is_untold = match escrow {
+            Escrow::Unfunded => false,
+            Escrow::Funded { .. } => !has(SolanaStep::Fund),
+            Escrow::Claimed(_) => {
+                !has(SolanaStep::Claim) || (account.is_none() && !has(SolanaStep::Close))
+            }
+            Escrow::Refunded => {
+                !has(SolanaStep::Refund) || (account.is_none() && !has(SolanaStep::Close))
+            }
+        };
+        // The history is only for show, unless it is all that is left.
+        let history = match may_be_closed || is_untold {
+            true => client.history(rpc).await.or_else(|error| {
+                if may_be_closed {
+                    Err(error)
+                } else {
+                    Ok(Vec::new())
+                }
+            })?,
+            false => Vec::new(),
+        };
+        for landed in history {
+            let (step, outcome) = match landed.kind {
+                StepKind::Fund => (SolanaStep::Fund, None),
+                StepKind::Claim(secret) => (
+                    SolanaStep::Claim,
+                    is_secret(&secret).then_some(Escrow::Claimed(secret)),
+                ),
+                StepKind::Refund => (SolanaStep::Refund, Some(Escrow::Refunded)),
+                StepKind::Close => (SolanaStep::Close, None),
+            };
+            escrow = outcome
+                .filter(|_| escrow == Escrow::Unfunded)
+                .unwrap_or(escrow);
+            if record.landed.iter().all(|other| other.step != step) {
+                let fee = (landed.payer == Some(self.public_address())).then_some(landed.fee);
+                record.landed.push(LandedStep {
+                    step,
+                    signature: landed.signature.to_string(),
+                    fee,
+                });
+            }
+        }
+        if escrow == Escrow::Unfunded && known != Escrow::Unfunded {
+            return Err(fault(rpc, Fault::Behind).into());
+        }
+        Ok(SolanaView {
+            time,
+            escrow,
+            is_open: account.is_some(),
+        })
+    }
+}
+
+fn fault(rpc: &Rpc, fault: Fault) -> RpcError {
+    RpcError {
+        faults: vec![(rpc.host(), fault)],
+    }
+}

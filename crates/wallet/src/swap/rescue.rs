@@ -1,0 +1,98 @@
+//! Rescue files. With one and the phrase, an empty data folder can claim or refund a swap.
+
+use aes_gcm::Aes256Gcm;
+use aes_gcm::aead::{Aead, KeyInit};
+use gloam_notes::keys::derive;
+use gloam_swap::terms::TermsError;
+use rand::Rng;
+use rand::rngs::OsRng;
+use serde::{Deserialize, Serialize};
+
+use super::SwapError;
+use super::records::{Agreement, SwapRecord};
+use crate::input::read_text;
+use crate::view::{Swap, SwapState};
+use crate::{Result, Wallet};
+
+const FORMAT: &str = "gloam-rescue";
+const VERSION: u32 = 1;
+
+/// It holds no key, and is encrypted only so that it can be kept anywhere.
+#[derive(Serialize, Deserialize)]
+struct RescueFile {
+    format: String,
+    version: u32,
+    #[serde(default, with = "hex")]
+    nonce: [u8; 12],
+    #[serde(default, with = "hex")]
+    sealed: Vec<u8>,
+}
+
+impl Wallet {
+    /// The file's suggested name, and its text.
+    pub fn rescue_file(&self, id: &str) -> Result<(String, String)> {
+        let record = self.swap_record(id)?;
+        record.terms().ok_or(SwapError::NoRescueYet)?;
+        let (nonce, json): ([u8; 12], _) = (
+            OsRng.r#gen(),
+            serde_json::to_vec(&record.agreement).expect("plain data"),
+        );
+        let sealed = self
+            .rescue_cipher()
+            .encrypt(&nonce.into(), json.as_slice())
+            .expect("far below GCM's limit");
+        let file = RescueFile {
+            format: FORMAT.into(),
+            version: VERSION,
+            nonce,
+            sealed,
+        };
+        Ok((
+            format!("gloam-rescue-{:.8}.json", record.id),
+            serde_json::to_string_pretty(&file).expect("plain data") + "\n",
+        ))
+    }
+
+    /// Takes up a swap from its rescue file. One that the wallet has already is left as it is.
+    pub async fn import_rescue(&self, bytes: &[u8]) -> Result<Swap> {
+        let file = serde_json::from_str(&read_text("The rescue file", bytes)?).ok();
+        let file: RescueFile = file
+            .filter(|file: &RescueFile| file.format == FORMAT)
+            .ok_or(SwapError::NotARescueFile)?;
+        (file.version <= VERSION)
+            .then_some(())
+            .ok_or(SwapError::RescueTooNew)?;
+        let json = self
+            .rescue_cipher()
+            .decrypt(&file.nonce.into(), file.sealed.as_slice())
+            .map_err(|_| SwapError::OtherWallet)?;
+        let agreement: Agreement =
+            serde_json::from_slice(&json).map_err(|_| SwapError::NotARescueFile)?;
+        let offer = agreement.offer().ok_or(SwapError::NotARescueFile)?;
+        if offer.venue != self.venue(&*self.link().await?)? {
+            return Err(SwapError::from(TermsError::Venue).into());
+        }
+
+        let _turn = self.swap_turn().await?;
+        let mut record = SwapRecord::new(&offer, agreement, false);
+        if self
+            .swap_records()?
+            .iter()
+            .all(|known| known.id != record.id || known.reply.is_none())
+        {
+            (
+                record.memory.is_rescued,
+                record.memory.is_started,
+                record.state,
+            ) = (true, true, SwapState::LockingBtc);
+            record.log.clear();
+            record.note("Taken up from its rescue file. It will be claimed or refunded, and nothing new will be locked.");
+            self.save_swap(&record)?;
+        }
+        self.swap(&record.id)
+    }
+
+    fn rescue_cipher(&self) -> Aes256Gcm {
+        Aes256Gcm::new((&*derive::<32>(&*self.unlocked.keys.seed, &[b"swap/rescue"])).into())
+    }
+}

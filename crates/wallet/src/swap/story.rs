@@ -1,0 +1,86 @@
+//! What each state of a swap means, in the user's words.
+
+use gloam_swap::Side::{SellBtc, SellSol};
+use gloam_swap::decide::Escrow;
+use gloam_swap::timing::LOCK_DEPTH;
+
+use super::records::SwapRecord;
+use crate::view::SwapState::{self, *};
+
+pub fn headline(state: SwapState) -> &'static str {
+    match state {
+        Offered => "The offer was made.",
+        Ready => "Both sides have agreed.",
+        LockingBtc => "Waiting for the BTC lock to confirm.",
+        LockingSol => "The BTC lock is confirmed.",
+        ClaimingSol => "The SOL is locked.",
+        ClaimingBtc => "The SOL was claimed, so the secret is known.",
+        Refunding => "The swap will not complete, and will be refunded.",
+        Completed => "The swap is complete.",
+        Refunded => "The swap was refunded.",
+        Cancelled => "The swap ended with nothing of yours locked.",
+        Lost => "The other side took both amounts.",
+    }
+}
+
+/// Where the money is now.
+pub fn money(record: &SwapRecord, shielded: bool) -> &'static str {
+    let is_locked = match record.side {
+        SellBtc => record
+            .bitcoin
+            .as_ref()
+            .is_some_and(|view| !view.coins.is_empty()),
+        SellSol => record.memory.escrow != Escrow::Unfunded,
+    };
+    match (record.state, record.side) {
+        (Completed, SellBtc) if shielded => "The SOL is in your shielded balance.",
+        (Completed, SellBtc) => "The SOL is in your public balance.",
+        (Completed, SellSol) => "The BTC is in your wallet.",
+        (Refunded, SellBtc) => "Your BTC is back in your wallet, less fees.",
+        (Refunded, SellSol) => "Your SOL is back in your public balance, less fees.",
+        (Lost, _) => "The other side has both amounts. The log shows what happened.",
+        (ClaimingBtc, _) => {
+            "The other side has the SOL. The BTC is in the lock, and is yours to claim."
+        }
+        (_, SellBtc) if is_locked => {
+            "Your BTC is in the lock. It either buys the SOL or comes back to you."
+        }
+        (_, SellSol) if is_locked => {
+            "Your SOL is in the escrow. It either buys the BTC or comes back to you."
+        }
+        (_, SellBtc) => "Your BTC is still in your wallet.",
+        (_, SellSol) => "Your SOL is still in your wallet.",
+    }
+}
+
+/// What happens next.
+pub fn next(record: &SwapRecord) -> String {
+    match (record.state, record.side) {
+        (Offered, _) => "Pass the offer on, and enter the reply when it comes. The offer lasts an hour.".into(),
+        (Ready, _) => "Save the rescue file, and then start the swap.".into(),
+        (LockingBtc, SellBtc) => format!("Your BTC lock needs {LOCK_DEPTH} confirmations. Then the other side locks its SOL."),
+        (LockingBtc, SellSol) => format!("The other side locks its BTC first. After {LOCK_DEPTH} confirmations, Gloam locks your SOL."),
+        (LockingSol, SellBtc) => "The other side locks its SOL. Once that is final, Gloam claims it.".into(),
+        (LockingSol, SellSol) => "Gloam is locking your SOL.".into(),
+        (ClaimingSol, SellBtc) => "Gloam is claiming the SOL. Keep it open until that is done.".into(),
+        (ClaimingSol, SellSol) => "The other side claims the SOL, which gives Gloam the secret that claims the BTC.".into(),
+        (ClaimingBtc, _) => "Gloam is claiming the BTC. Keep it open until that confirms.".into(),
+        (Refunding, SellBtc) => "Gloam refunds your BTC by itself, once the lock's time is up.".into(),
+        (Refunding, SellSol) => "Gloam refunds your SOL by itself at the deadline. If the other side claims it first, Gloam claims the BTC.".into(),
+        (Completed | Refunded | Cancelled | Lost, _) => "There is nothing more to do.".into(),
+    }
+}
+
+/// A desktop notification, if this change is worth one. It names no amount: a screen can be seen.
+pub fn alert(before: &SwapRecord, after: &SwapRecord) -> Option<(&'static str, &'static str)> {
+    if before.state.is_active() && !after.state.is_active() {
+        Some(("A swap has ended", headline(after.state)))
+    } else if after.memory.has_locked && before.problem.is_none() && after.problem.is_some() {
+        Some((
+            "A swap needs you",
+            "Something is in its way. Open Gloam to see what.",
+        ))
+    } else {
+        None
+    }
+}

@@ -1,0 +1,110 @@
+//! Two people with a swap between them.
+
+use serde_json::Value;
+
+use crate::{Sandbox, User};
+
+pub const SATS: u64 = 1_000_000;
+pub const LAMPORTS: u64 = 5 * crate::SOL;
+/// What the BTC seller starts with. Each also starts with 10 SOL.
+pub const START_SATS: u64 = 50_000_000;
+
+pub struct Swappers {
+    pub btc_seller: User,
+    pub sol_seller: User,
+}
+
+impl Swappers {
+    pub async fn new(sandbox: &Sandbox) -> Self {
+        let (btc_seller, sol_seller) = (User::funded(sandbox).await, User::funded(sandbox).await);
+        sandbox
+            .fund(&btc_seller.bitcoin_address().await, "0.5", "BTC")
+            .await;
+        Self {
+            btc_seller,
+            sol_seller,
+        }
+    }
+
+    /// The BTC seller offers. Nothing is locked yet.
+    pub async fn agreed(sandbox: &Sandbox) -> Self {
+        let pair = Self::new(sandbox).await;
+        agree(
+            &pair.btc_seller,
+            &pair.sol_seller,
+            "--give 0.01 BTC --get 5 SOL",
+        )
+        .await;
+        pair
+    }
+
+    /// The BTC is locked and deep enough.
+    pub async fn btc_locked(sandbox: &Sandbox) -> Self {
+        let pair = Self::agreed(sandbox).await;
+        pair.btc_seller.expect("locking_btc").await;
+        sandbox.mine(3).await;
+        pair
+    }
+
+    /// Both sides are locked, and the secret is not out.
+    pub async fn both_locked(sandbox: &Sandbox) -> Self {
+        let pair = Self::btc_locked(sandbox).await;
+        pair.sol_seller.expect("claiming_sol").await;
+        pair
+    }
+
+    /// Runs both sides to the end, from wherever they are.
+    pub async fn finish(&self, sandbox: &Sandbox) {
+        for _ in 0..40 {
+            let states = [self.btc_seller.step().await, self.sol_seller.step().await];
+            if states.iter().all(|swap| swap["state"] == "completed") {
+                return;
+            }
+            sandbox.mine(1).await;
+        }
+        panic!(
+            "{:#}\n{:#}",
+            self.btc_seller.swap().await,
+            self.sol_seller.swap().await
+        );
+    }
+}
+
+/// Passes both messages, and returns them.
+pub async fn agree(offerer: &User, taker: &User, terms: &str) -> [String; 2] {
+    let message = |reply: Value| reply["message"].as_str().unwrap().to_owned();
+    let offer = message(offerer.ok(&format!("swap offer {terms}")).await);
+    let reply = message(taker.ok(&format!("swap accept {offer}")).await);
+    offerer.ok(&format!("swap accept {reply}")).await;
+    [offer, reply]
+}
+
+impl User {
+    /// The newest swap, as it is stored.
+    pub async fn swap(&self) -> Value {
+        self.ok("swap list").await["swaps"][0].take()
+    }
+
+    /// Drives the swaps once, and returns the newest.
+    pub async fn step(&self) -> Value {
+        self.ok("swap run --once").await["swaps"][0].take()
+    }
+
+    pub async fn expect(&self, state: &str) -> Value {
+        let swap = self.step().await;
+        assert_eq!(swap["state"], state, "{swap:#}");
+        swap
+    }
+
+    /// What the newest swap says that it paid in fees, in sats and in lamports.
+    pub async fn swap_fees(&self) -> [u64; 2] {
+        let swap = self.swap().await;
+        let fees = swap["fees"].as_array().unwrap();
+        [("BTC", 8), ("SOL", 9)].map(|(asset, decimals)| {
+            fees.iter()
+                .filter(|fee| fee["asset"] == asset)
+                .map(|fee| crate::user::units(&fee["amount"], decimals))
+                .sum()
+        })
+    }
+}
