@@ -14,7 +14,9 @@ mod r1cs;
 mod spend;
 #[cfg(test)]
 mod tests;
+mod verifier;
 
 pub use prover::{ProveError, Prover, practice_verifying_key};
 pub use r1cs::R1cs;
 pub use spend::{Input, Spend};
+pub use verifier::Verifier;

@@ -45,6 +45,11 @@ pub fn handler() -> impl Fn(Invoke) -> bool {
         tunnel,
         node_call,
         watch_address,
+        set_socks5,
+        reveal_viewing_key,
+        receipt,
+        check_receipt,
+        save_history,
         quit,
     ]
 }
@@ -243,4 +248,29 @@ async fn watch_address(session: State<'_, Session>, address: String) -> Reply<Ve
 #[tauri::command]
 fn quit(app: AppHandle) {
     app.exit(0);
+}
+
+#[tauri::command]
+async fn set_socks5(session: State<'_, Session>, proxy: Option<String>) -> Reply {
+    Ok(session.set_socks5(proxy.as_deref()).await?)
+}
+
+#[tauri::command]
+async fn reveal_viewing_key(session: State<'_, Session>, password: Secret) -> Reply<String> {
+    Ok(session.reveal_viewing_key(password).await?)
+}
+
+#[tauri::command]
+async fn receipt(session: State<'_, Session>, id: String) -> Reply<String> {
+    Ok(session.wallet().await?.receipt(&id)?)
+}
+
+#[tauri::command]
+async fn check_receipt(session: State<'_, Session>, receipt: String) -> Reply<CheckedReceipt> {
+    Ok(session.check_receipt(&receipt).await?)
+}
+
+#[tauri::command]
+async fn save_history(session: State<'_, Session>) -> Reply<String> {
+    Ok(session.save_history().await?)
 }

@@ -2,12 +2,14 @@
 
 mod compute;
 mod prover;
+mod restore;
+mod server;
 
 use std::time::Duration;
 
 use serde_json::{Map, Value};
 
-const ALL: [&str; 2] = ["compute", "prover"];
+const ALL: [&str; 4] = ["compute", "prover", "restore", "server"];
 
 #[tokio::main]
 async fn main() {
@@ -21,6 +23,8 @@ async fn main() {
         let Value::Object(measured) = (match name.as_str() {
             "compute" => compute::measure().await,
             "prover" => prover::compare(),
+            "restore" => restore::measure().await,
+            "server" => server::measure().await,
             prover::OWN => prover::own(),
             _ => {
                 eprintln!("Usage: scripts/bench [--json] [{}]...", ALL.join("|"));
@@ -56,17 +60,18 @@ fn ratio(a: f64, b: f64) -> f64 {
 }
 
 /// The most memory that a process has had resident, in MB.
-fn peak_mb(process: &str) -> u64 {
-    let status = std::fs::read_to_string(format!("/proc/{process}/status")).unwrap();
+fn peak_mb(process: impl std::fmt::Display) -> Option<u64> {
+    let status = std::fs::read_to_string(format!("/proc/{process}/status")).ok()?;
     let line = status
         .lines()
-        .find_map(|line| line.strip_prefix("VmHWM:"))
-        .unwrap();
-    line.trim()
-        .trim_end_matches(" kB")
-        .parse::<u64>()
-        .unwrap()
-        .div_ceil(1024)
+        .find_map(|line| line.strip_prefix("VmHWM:"))?;
+    Some(
+        line.trim()
+            .trim_end_matches(" kB")
+            .parse::<u64>()
+            .ok()?
+            .div_ceil(1024),
+    )
 }
 
 /// Runs a program that prints one JSON document.

@@ -143,7 +143,7 @@ fn keys_notes_and_hashes_match_the_published_vectors() {
         amount: 600,
         memo: &Memo::new("rent").unwrap(),
     };
-    let (outputs, envelope) = envelope::seal_spend(from.address(), [4; 32], payment, 390, &mut rng);
+    let (outputs, envelope) = envelope::seal_spend(from, [4; 32], payment, 390, &mut rng);
     let terms = Terms {
         kind: Kind::Send,
         pool: &[5; 32],

@@ -154,7 +154,7 @@ async fn the_practice_network_starts_and_stops_by_itself_and_keeps_its_chain() {
     let lock = user.data_dir().join("practice").join(RUN_LOCK);
     let has_stopped = async || Lock::try_take(&lock, Access::Exclusive).unwrap().is_some();
     eventually("the sandbox stops", has_stopped).await;
-    user.ok("withdraw 1 SOL").await;
+    user.ok("withdraw 1 SOL --via self").await;
     assert_eq!(user.shielded_sol().await, "2");
     eventually("the sandbox stops", has_stopped).await;
 }

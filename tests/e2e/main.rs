@@ -3,10 +3,13 @@
 mod bitcoin;
 mod escrow_program;
 mod formats;
+mod index;
 mod journey;
 mod notes;
 mod pool_program;
+mod privacy;
 mod random;
+mod relayer;
 mod remote_nodes;
 mod sending;
 mod storage;

@@ -392,7 +392,7 @@ async fn a_damaged_tree_is_read_again() {
     let store = rusqlite::Connection::open(user.data_dir().join("wallet.db")).unwrap();
     store
         .execute(
-            "UPDATE tree SET node = ? WHERE level = 1",
+            "UPDATE tree SET nodes = ? WHERE level = 1",
             [field::to_bytes(7.into())],
         )
         .unwrap();

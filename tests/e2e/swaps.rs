@@ -667,3 +667,50 @@ async fn the_practice_maker_swaps_in_both_directions() {
         10 * SOL - 5_025_000_000 + 2_487_500_000 - 3 * 5_000
     );
 }
+
+#[tokio::test]
+async fn a_rescue_on_a_pruned_node_sees_how_a_lock_was_spent() {
+    let sandbox = Sandbox::with_bitcoin().await;
+    let pruned = gloam_tests::pruned::Pruned::start(
+        &sandbox,
+        sandbox.node().info().await.unwrap().blocks - 20,
+    )
+    .await;
+    let pair = Swappers::both_locked(&sandbox).await;
+    pair.btc_seller.expect("completed").await;
+    pair.sol_seller.expect("claiming_btc").await;
+    sandbox.mine(1).await;
+    let mut restored = rescued(&sandbox, &pair.sol_seller).await;
+    restored.reach_bitcoin(&pruned.table());
+    assert_eq!(
+        restored.expect("completed").await["bitcoin"]["state"],
+        "claimed"
+    );
+}
+
+#[tokio::test]
+async fn one_endpoints_false_refund_does_not_hide_the_secret() {
+    let sandbox = Sandbox::with_bitcoin().await;
+    let (liar, mut pair) = (
+        Proxy::start(&sandbox.url).await,
+        Swappers::both_locked(&sandbox).await,
+    );
+    pair.btc_seller.expect("completed").await;
+    let escrow = pair.sol_seller.swap().await["solana"]["address"].take();
+    liar.on("getAccountInfo", move |params, _| {
+        if params[0] != escrow {
+            Fault::None
+        } else {
+            Fault::edit(|result| {
+                use base64::prelude::*;
+                let mut data = BASE64_STANDARD
+                    .decode(result["value"]["data"][0].as_str().unwrap())
+                    .unwrap();
+                data[1] = gloam_interface::escrow::Status::Refunded as u8;
+                result["value"]["data"][0] = BASE64_STANDARD.encode(data).into();
+            })
+        }
+    });
+    pair.sol_seller.connect_through(&[&liar.url, &sandbox.url]);
+    pair.sol_seller.expect("claiming_btc").await;
+}

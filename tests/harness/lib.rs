@@ -1,9 +1,12 @@
 //! Runs the real programs for tests and benchmarks. Everything listens and talks on loopback only.
 
 pub mod daemons;
+pub mod generated;
 pub mod proxy;
 pub mod pruned;
 pub mod sandbox;
+pub mod server;
+pub mod socks;
 pub mod spender;
 pub mod swappers;
 pub mod tokens;

@@ -6,14 +6,14 @@ use std::process::Stdio;
 use gloam_bitcoin::Node;
 use gloam_circuit::practice_verifying_key;
 use gloam_interface::pool::Pool;
+use gloam_net::Circuit;
 use gloam_solana::Rpc;
 use gloam_solana::pool::PoolClient;
-use gloam_solana::rpc::Chain;
 use gloam_solana::sender;
 use gloam_solana::token::Holding;
 use gloam_solana::transaction::Landed;
-use gloam_wallet::network::Network;
 use gloam_wallet::network::practice::{NETWORK_FILE, POOL_PROGRAM};
+use gloam_wallet::network::{Network, Source};
 use serde_json::{Value, json};
 use solana_sdk::instruction::Instruction;
 use solana_sdk::pubkey::Pubkey;
@@ -67,8 +67,13 @@ impl Sandbox {
             file.exists()
         })
         .await;
-        let urls = Network::load(&file).unwrap().urls().await.unwrap();
-        let rpc = Rpc::connect(&urls, Chain::Preferably(None)).await.unwrap();
+        let network = Network::load(&file).unwrap();
+        let (rpc, Source::Urls(urls)) = (
+            network.connect(Circuit::Public, None).await.unwrap(),
+            network.source,
+        ) else {
+            panic!("the sandbox named no endpoint");
+        };
         let pool = PoolClient::new(POOL_PROGRAM, &practice_verifying_key());
         Self {
             dir,
@@ -129,7 +134,7 @@ impl Sandbox {
     }
 
     pub fn node(&self) -> Node {
-        Node::new(&self.network().bitcoin.unwrap(), self.dir.path()).unwrap()
+        Node::new(&self.network().bitcoin.unwrap(), None, self.dir.path()).unwrap()
     }
 
     pub async fn bitcoin(&self, method: &str, params: Value) -> Value {

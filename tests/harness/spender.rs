@@ -3,10 +3,10 @@
 use std::collections::HashMap;
 
 use gloam_circuit::{Input, Prover, Spend};
-use gloam_interface::pool::{self as wire, Kind, Terms};
+use gloam_interface::pool::{self as wire, Kind};
 use gloam_notes::envelope::{self, Destination};
 use gloam_notes::tree::{self, Path, Position};
-use gloam_notes::{Fr, Memo, Note, SpendingKey, field, sha256};
+use gloam_notes::{Fr, Memo, Note, SpendingKey, field};
 use gloam_solana::pool::Payout;
 use gloam_solana::token::Mint;
 use gloam_solana::transaction::Landed;
@@ -125,9 +125,7 @@ impl<'a> Spender<'a> {
         payout: Option<Payout>,
     ) -> Proved {
         let own = self.key.viewing_key().address();
-        let [recipient, relayer] = payout.map_or([Pubkey::default(); 2], |payout| {
-            [payout.recipient, payout.relayer]
-        });
+        let recipient = payout.map_or(Pubkey::default(), |payout| payout.recipient);
         let (destination, public_out) = match kind {
             Kind::Send => (
                 Destination::Shielded {
@@ -140,21 +138,12 @@ impl<'a> Spender<'a> {
             _ => (Destination::Public(recipient.as_array()), amount + fee),
         };
         let (outputs, envelope) = envelope::seal_spend(
-            own,
+            self.key.viewing_key(),
             note.mint,
             destination,
             note.amount - amount - fee,
             &mut OsRng,
         );
-        let terms = Terms {
-            kind,
-            pool: self.sandbox.pool.address.as_array(),
-            recipient: recipient.as_array(),
-            relayer: relayer.as_array(),
-            fee: fee.into(),
-            deadline: deadline.into(),
-            envelope: &envelope,
-        };
         let Ok(path) = Path::of(&self.nodes, leaf);
         let dummy = Input {
             note: Note::dummy(note.mint, own.owner(), &mut OsRng),
@@ -172,7 +161,10 @@ impl<'a> Spender<'a> {
             ],
             outputs,
             public_out,
-            ext_hash: field::reduce(&terms.ext_hash(sha256)),
+            ext_hash: self
+                .sandbox
+                .pool
+                .ext_hash(kind, payout.as_ref(), [fee, deadline], &envelope),
         };
         let fields = spend.instruction(Prover::practice().prove(&spend).unwrap(), fee, deadline);
         Proved {

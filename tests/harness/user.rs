@@ -108,6 +108,22 @@ impl User {
         self.edit_network(|text| text.lines().map(line).collect());
     }
 
+    /// Replaces the network's servers of one kind: `relayer`, `index` or `maker`.
+    pub fn use_servers(&mut self, kind: &str, urls: &[&str]) {
+        let header = format!("[[{kind}]]");
+        let kept = |text: String| {
+            text.split("\n\n")
+                .filter(|table| !table.trim().starts_with(&header))
+                .collect::<Vec<_>>()
+                .join("\n\n")
+        };
+        self.edit_network(|text| {
+            urls.iter().fold(kept(text), |text, url| {
+                format!("{text}\n\n{header}\nurl = {url:?}\n")
+            })
+        });
+    }
+
     /// Replaces the network's `[bitcoin]` table.
     pub fn reach_bitcoin(&mut self, table: &str) {
         self.edit_network(|text| {

@@ -40,7 +40,11 @@ swap_due: number | null,
 /**
  * Whether swaps are being driven, which goes on behind the lock screen.
  */
-swaps_running: boolean, data_dir: string, version: string, min_password_chars: number, max_memo_bytes: number, };
+swaps_running: boolean, 
+/**
+ * The proxy that every connection goes through, but for those to the practice network.
+ */
+socks5: string | null, data_dir: string, version: string, min_password_chars: number, max_memo_bytes: number, };
 
 export type Balance = { asset: string, mint: string | null, decimals: number, public: string, 
 /**
@@ -75,6 +79,11 @@ wallet: string | null,
 electrum: Array<string>, tunnel: TunnelSettings | null, };
 
 export type BitcoinStatus = { "state": "unknown" } | { "state": "unavailable", reason: string, } | { "state": "syncing", height: number, } | { "state": "ready", height: number, } | { "state": "offline", error: Problem, };
+
+/**
+ * A shielded payment that a receipt has been found to prove.
+ */
+export type CheckedReceipt = { asset: string, amount: string, to: string, memo: string | null, signature: string, };
 
 /**
  * A change in an output paid to a watched address.
@@ -144,6 +153,10 @@ time: number | null, signature: string | null,
  */
 message: string | null, 
 /**
+ * What a relayer was paid, in the same asset.
+ */
+relayer_fee: string | null, has_receipt: boolean, 
+/**
  * For BTC.
  */
 confirmations: number | null, can_bump: boolean, 
@@ -188,7 +201,11 @@ assets: Array<Balance>, pool: PoolStatus, sync: SyncStatus, bitcoin: BitcoinStat
 /**
  * Why there are no swaps on this network, if so.
  */
-swaps_unavailable: string | null, backup_needed: boolean, 
+swaps_unavailable: string | null, 
+/**
+ * It has only a viewing key, and so no Solana or Bitcoin address: those are empty.
+ */
+watch_only: boolean, backup_needed: boolean, 
 /**
  * Whether practice funds can be asked for.
  */
@@ -220,7 +237,11 @@ memo: string | null,
  * Accept a recipient that a program controls, such as a multisig vault. Without this, one is
  * refused with the code `off_curve_address`.
  */
-allow_off_curve: boolean, speed: Speed | null, 
+allow_off_curve: boolean, 
+/**
+ * For a spend of shielded funds. The default is a relayer, if the network has any.
+ */
+via: Via | null, speed: Speed | null, 
 /**
  * For BTC: sat/vB, instead of a speed.
  */
@@ -290,7 +311,7 @@ export type Proposal = { id: string, kind: PaymentKind, asset: string, amount: s
 /**
  * The full address.
  */
-to: string, to_self: boolean, memo: string | null, 
+to: string, to_self: boolean, via: Via, memo: string | null, 
 /**
  * Each is an upper bound.
  */
@@ -342,7 +363,11 @@ status: Status, signatures: Array<string>,
 /**
  * Unless it is confirmed: what happened, where the money is and what to do.
  */
-message: string | null, };
+message: string | null, 
+/**
+ * If an error stopped it: that error's code.
+ */
+code: string | null, };
 
 export type Side = "shielded" | "public";
 
@@ -483,6 +508,11 @@ identity: string,
 remote_port: number | null, };
 
 export type TunnelState = "none" | "up" | "down";
+
+/**
+ * Who submits a spend and pays its fees.
+ */
+export type Via = "self" | "relayer";
 
 export type Zone = { kind: ZoneKind, label: string, until: number, };
 

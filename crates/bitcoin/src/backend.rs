@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use async_trait::async_trait;
 use bitcoin::{FeeRate, Network, ScriptBuf, Transaction, Txid};
+use gloam_net::Socks;
 
 use crate::core::{Core, Node};
 use crate::electrum::Electrum;
@@ -85,12 +86,21 @@ pub trait Backend: Send + Sync {
 pub fn connect(
     settings: &BitcoinSettings,
     chain: Network,
+    socks: Option<&Socks>,
     dir: &Path,
 ) -> Result<Arc<dyn Backend>, SettingsError> {
     settings.check()?;
+    if socks.is_none()
+        && settings
+            .electrum
+            .iter()
+            .any(|server| server.contains(".onion:"))
+    {
+        return Err(SettingsError::OnionWithoutSocks);
+    }
     Ok(match settings.rpc_url {
-        Some(_) => Arc::new(Core::new(Node::new(settings, dir)?, chain)),
-        None => Arc::new(Electrum::new(settings.electrum.clone(), chain)),
+        Some(_) => Arc::new(Core::new(Node::new(settings, socks, dir)?, chain)),
+        None => Arc::new(Electrum::new(settings.electrum.clone(), chain, socks)),
     })
 }
 

@@ -7,9 +7,10 @@ use std::time::Duration;
 use async_trait::async_trait;
 use bitcoin::block::Header;
 use bitcoin::constants::genesis_block;
-use bitcoin::{FeeRate, Network, ScriptBuf, Transaction, Txid};
+use bitcoin::{Block, FeeRate, Network, ScriptBuf, Transaction, Txid};
 use electrum_client::utils::validate_merkle_proof;
-use electrum_client::{Client, Config, ElectrumApi, Error};
+use electrum_client::{Client, Config, ElectrumApi, Error, GetMerkleRes, Socks5Config};
+use gloam_net::{Circuit, Socks};
 
 use crate::backend::{Backend, BackendError, FALLBACK_RATE, Fault, means_already_known, rate_from};
 use crate::ledger::{Ledger, Place, Seen};
@@ -31,16 +32,25 @@ pub struct Electrum {
 struct Servers {
     urls: Vec<String>,
     chain: Network,
+    config: Config,
     /// The server in use, which is kept until it fails.
     current: Mutex<(usize, Option<Client>)>,
 }
 
 impl Electrum {
-    pub fn new(urls: Vec<String>, chain: Network) -> Self {
+    pub fn new(urls: Vec<String>, chain: Network, socks: Option<&Socks>) -> Self {
+        let (user, password) = Circuit::Bitcoin.login();
+        let socks = socks.map(|socks| Socks5Config::with_credentials(socks, user, password));
+        let config = Config::builder()
+            .timeout(Some(TIMEOUT))
+            .retry(0)
+            .socks5(socks)
+            .build();
         Self {
             servers: Arc::new(Servers {
                 urls,
                 chain,
+                config,
                 current: Mutex::default(),
             }),
         }
@@ -65,37 +75,42 @@ impl Servers {
     /// Tries each in turn. A fresh connection gets one try, and an old one a second.
     fn ask<T>(&self, question: impl Fn(&Client) -> Result<T, Fault>) -> Result<T, BackendError> {
         let (at, client) = &mut *self.current.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(Ok(answer)) = client.as_ref().map(&question) {
-            return Ok(answer);
+        let error = |at: usize, fault| BackendError {
+            backend: format!("the Electrum server {}", self.urls[at]),
+            fault,
+        };
+        // Those that were asked, and those that could not be.
+        let (mut asked, mut unopened) = (Vec::new(), None);
+        match client.as_ref().map(&question) {
+            Some(Ok(answer)) => return Ok(answer),
+            Some(Err(fault)) => asked.push(error(*at, fault)),
+            None => {}
         }
-        let mut faults = Vec::new();
         for _ in &self.urls {
-            let url = &self.urls[*at];
             match self
-                .open(url)
-                .and_then(|opened| question(client.insert(opened)))
+                .open(&self.urls[*at])
+                .map(|opened| question(client.insert(opened)))
             {
-                Ok(answer) => return Ok(answer),
-                Err(fault) => faults.push(BackendError {
-                    backend: format!("the Electrum server {url}"),
-                    fault,
-                }),
+                Ok(Ok(answer)) => return Ok(answer),
+                Ok(Err(fault)) => asked.push(error(*at, fault)),
+                Err(fault) => unopened = unopened.or(Some(error(*at, fault))),
             }
             (*at, *client) = ((*at + 1) % self.urls.len(), None);
         }
-        // A refusal says more than silence does.
-        faults.sort_by_key(|error| !matches!(error.fault, Fault::Refused { .. }));
-        Err(faults.into_iter().next().unwrap_or(BackendError {
-            backend: "Electrum".into(),
-            fault: Fault::Unreachable,
-        }))
+        // One that fell silent may have passed a transaction on, so another's refusal is not the last word.
+        asked.sort_by_key(|error| matches!(error.fault, Fault::Refused { .. }));
+        Err(asked
+            .into_iter()
+            .next()
+            .or(unopened)
+            .unwrap_or(BackendError {
+                backend: "Electrum".into(),
+                fault: Fault::Unreachable,
+            }))
     }
 
     fn open(&self, url: &str) -> Result<Client, Fault> {
-        let client = Client::from_config(
-            url,
-            Config::builder().timeout(Some(TIMEOUT)).retry(0).build(),
-        )?;
+        let client = Client::from_config(url, self.config.clone())?;
         // A regtest chain's first block is whatever its node says.
         if self.chain != Network::Regtest
             && client.block_header(0)? != genesis_block(self.chain).header
@@ -144,12 +159,20 @@ impl Backend for Electrum {
         ledger: &mut Ledger,
         scripts: &HashSet<ScriptBuf>,
     ) -> Result<bool, BackendError> {
-        let (old, scripts) = (ledger.clone(), Vec::from_iter(scripts.iter().cloned()));
-        let is_regtest = self.servers.chain == Network::Regtest;
+        let asking = |least_height| {
+            let (old, scripts) = (ledger.clone(), Vec::from_iter(scripts.iter().cloned()));
+            self.ask(move |client| read(client, &old, &scripts, least_height))
+        };
+        // If every server is behind the ledger, it was the server before them that was wrong.
+        let read = match asking(ledger.height.saturating_sub(TOLERATED_LAG)).await {
+            Err(BackendError {
+                fault: Fault::Behind,
+                ..
+            }) => asking(0).await,
+            read => read,
+        };
         let is_whole;
-        (*ledger, is_whole) = self
-            .ask(move |client| read(client, &old, &scripts, is_regtest))
-            .await?;
+        (*ledger, is_whole) = read?;
         Ok(is_whole)
     }
 
@@ -185,7 +208,25 @@ impl Backend for Electrum {
                 header.validate_pow(header.target()).is_ok()
                     && header.difficulty_float() >= MIN_MAINNET_DIFFICULTY
             };
-            let is_proved = headers.len() == depth as usize
+            // A header does not say its height, but its first transaction does.
+            let first = client.txid_from_pos_with_merkle(height as usize, 0)?;
+            let coinbase = client.transaction_get(&first.tx_hash)?;
+            let path = GetMerkleRes {
+                block_height: height as usize,
+                pos: 0,
+                merkle: first.merkle,
+            };
+            let is_at_height = |header: Header| {
+                validate_merkle_proof(&coinbase.compute_txid(), &header.merkle_root, &path)
+                    && Block {
+                        header,
+                        txdata: vec![coinbase.clone()],
+                    }
+                    .bip34_block_height()
+                    .is_ok_and(|said| said == u64::from(height))
+            };
+            let is_proved = headers.first().copied().is_some_and(is_at_height)
+                && headers.len() == depth as usize
                 && headers.first().is_some_and(|header| {
                     validate_merkle_proof(&txid, &header.merkle_root, &proof)
                 })
@@ -204,7 +245,7 @@ fn read(
     client: &Client,
     old: &Ledger,
     scripts: &[ScriptBuf],
-    is_regtest: bool,
+    least_height: u32,
 ) -> Result<(Ledger, bool), Fault> {
     let tip = |client: &Client| {
         let tip = client.block_headers_subscribe()?;
@@ -215,7 +256,7 @@ fn read(
         ))
     };
     let (height, header) = tip(client)?;
-    if height.saturating_add(TOLERATED_LAG) < old.height && !is_regtest {
+    if height < least_height {
         return Err(Fault::Behind);
     }
     let mut heights = BTreeMap::new();

@@ -26,6 +26,8 @@ pub enum Fate {
         fee: Amount,
         confirmations: u32,
     },
+    /// Its coins were spent in a block that a pruned node no longer has, most likely by it.
+    Buried,
     /// Never received, or evicted. It can still be sent.
     Absent,
     /// Another transaction has spent one of its inputs, and has this many confirmations.
@@ -105,6 +107,10 @@ impl Outgoing {
                 confirmations: rival()?,
             })
         })
-        .unwrap_or(Fate::Absent)
+        .unwrap_or(if self.inputs().any(|input| ledger.gone.contains(&input)) {
+            Fate::Buried
+        } else {
+            Fate::Absent
+        })
     }
 }

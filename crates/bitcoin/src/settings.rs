@@ -3,9 +3,10 @@
 use std::path::PathBuf;
 
 use bitcoin::Network;
+use gloam_net::is_loopback;
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;
-use url::{Host, Url};
+use url::Url;
 
 const MAX_SERVERS: usize = 16;
 
@@ -74,6 +75,10 @@ pub enum SettingsError {
         "An SSH host or user may hold only letters, digits, dots, colons, underscores and hyphens, and may not start with a hyphen."
     )]
     SshName,
+    #[error("An SSH tunnel would not go through the SOCKS5 proxy. Use one or the other.")]
+    TunnelWithSocks,
+    #[error("An onion service can be reached only through Tor. Set its SOCKS5 proxy.")]
+    OnionWithoutSocks,
 }
 
 impl BitcoinSettings {
@@ -144,21 +149,6 @@ impl BitcoinSettings {
 fn is_plain(name: &str) -> bool {
     let is_allowed = |c: char| c.is_ascii_alphanumeric() || matches!(c, '.' | ':' | '_' | '-');
     (1..=255).contains(&name.len()) && !name.starts_with('-') && name.chars().all(is_allowed)
-}
-
-pub(crate) fn is_loopback(url: &Url) -> bool {
-    match url.host() {
-        // A scheme that the parser does not know leaves an IPv4 address as a name.
-        Some(Host::Domain(name)) => {
-            name == "localhost"
-                || name
-                    .parse()
-                    .is_ok_and(|address: std::net::Ipv4Addr| address.is_loopback())
-        }
-        Some(Host::Ipv4(address)) => address.is_loopback(),
-        Some(Host::Ipv6(address)) => address.is_loopback(),
-        None => false,
-    }
 }
 
 #[cfg(test)]

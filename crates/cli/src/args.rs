@@ -52,7 +52,8 @@ pub enum KeyStore {
 pub enum Command {
     /// Create a wallet, and print its recovery phrase.
     Init,
-    /// Restore a wallet from the recovery phrase on standard input.
+    /// Restore a wallet from the recovery phrase on standard input. A viewing key there instead
+    /// makes a watch-only wallet.
     Restore {
         /// The Solana key's derivation path, or `none` for the bare seed. The default is to look for funds.
         #[arg(long, value_name = "PATH|none")]
@@ -99,6 +100,16 @@ pub enum Command {
     Btc(BtcCommand),
     /// Take SOL, USDC or BTC on the practice network.
     Faucet { asset: String },
+    /// Print the viewing key, which shows every shielded payment and can spend nothing.
+    ViewingKey,
+    /// Prove one shielded payment, or check such a proof.
+    #[command(subcommand)]
+    Receipt(Receipt),
+    /// Send every connection through a SOCKS5 proxy such as Tor's, or print the setting.
+    Socks5 {
+        #[arg(value_name = "HOST:PORT|off")]
+        proxy: Option<String>,
+    },
     /// Print the recovery phrase.
     Phrase,
     /// Change or reset the password.
@@ -142,7 +153,7 @@ pub struct Delivery {
     /// The recipient.
     #[arg(long, value_name = "ADDRESS")]
     pub to: Option<String>,
-    /// Who submits a shielded spend and pays its fee.
+    /// Who submits a shielded spend and pays its fee. The default is a relayer, if the network has any.
     #[arg(long)]
     pub via: Option<Via>,
     /// Accept a recipient that a program controls, such as a multisig vault.
@@ -263,4 +274,15 @@ pub enum Tunnel {
     Down,
     Status,
     Restart,
+}
+
+#[derive(Subcommand)]
+pub enum Receipt {
+    /// Print the receipt for a payment, named by its signature or its id in the history.
+    Export { id: String },
+    /// Check a receipt against the chain. It needs no wallet.
+    Check {
+        #[arg(required = true)]
+        receipt: Vec<String>,
+    },
 }

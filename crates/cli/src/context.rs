@@ -1,13 +1,14 @@
 //! What every command needs: the data folder, the password and the wallet.
 
-use std::io::{IsTerminal, stdin};
+use std::io::{IsTerminal, Write, stderr, stdin};
 use std::path::Path;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU32, Ordering};
 
-use gloam_wallet::input::{Phrase, read_password, read_text};
+use gloam_wallet::input::{read_password, read_text};
 use gloam_wallet::network::{Network, Source};
 use gloam_wallet::view::{self, Stage, SyncStatus};
-use gloam_wallet::{Event, Home, RECOMMENDED_PASSWORD_CHARS, Unlocked, Wallet};
+use gloam_wallet::{Event, Home, RECOMMENDED_PASSWORD_CHARS, Root, Unlocked, Wallet};
 use zeroize::Zeroizing;
 
 use crate::args::{KeyStore, Options};
@@ -88,12 +89,12 @@ pub fn new_password(file: Option<&Path>) -> Result<Zeroizing<String>, Failure> {
     Ok(password)
 }
 
-pub fn read_phrase() -> Result<Phrase, Failure> {
+pub fn read_phrase() -> Result<Root, Failure> {
     let text = match stdin().is_terminal() {
         true => ask("Recovery phrase (it is not shown): ")?,
         false => read_text("Standard input", stdin())?,
     };
-    Ok(Phrase::parse(&text)?)
+    Ok(Root::parse(&text)?)
 }
 
 fn ask(prompt: &str) -> Result<Zeroizing<String>, Failure> {
@@ -112,11 +113,7 @@ pub fn notices(wallet: &Wallet) -> Result<Vec<String>, Failure> {
 
 fn show_progress(event: Event) {
     match event {
-        Event::Sync(SyncStatus::Syncing { done, total })
-            if done % total.div_ceil(10) < total.div_ceil(100) =>
-        {
-            say(format!("Syncing: {done} of {total} transactions"));
-        }
+        Event::Sync(SyncStatus::Syncing { done, total }) => progress_bar(done, total),
         Event::Progress(progress) => say(format!(
             "Step {}: {}",
             progress.step + 1,
@@ -128,5 +125,20 @@ fn show_progress(event: Event) {
             }
         )),
         _ => {}
+    }
+}
+
+/// Redrawn in place on a terminal, and a line for each tenth anywhere else.
+fn progress_bar(done: u32, total: u32) {
+    static SHOWN: AtomicU32 = AtomicU32::new(u32::MAX);
+    let percent = done * 100 / total.max(1);
+    let bar = format!(
+        "Syncing [{:<25}] {percent:3}%",
+        "#".repeat(percent as usize / 4)
+    );
+    if stderr().is_terminal() {
+        let _ = write!(stderr(), "\r{bar}{}", if done == total { "\n" } else { "" });
+    } else if SHOWN.swap(percent / 10, Ordering::Relaxed) != percent / 10 {
+        say(bar);
     }
 }

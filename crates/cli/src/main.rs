@@ -7,6 +7,7 @@ mod output;
 mod pay;
 mod report;
 mod setup;
+mod sharing;
 mod swap;
 
 use std::process::ExitCode;
@@ -36,6 +37,9 @@ async fn run(context: &Context, command: Command) -> Result<Reply, Failure> {
     match command {
         Command::Init => setup::init(context),
         Command::Restore { path } => setup::restore(context, path.as_deref()).await,
+        Command::ViewingKey => sharing::viewing_key(context),
+        Command::Receipt(command) => sharing::receipt(context, command).await,
+        Command::Socks5 { proxy } => setup::socks5(context, proxy.as_deref()),
         Command::Phrase => setup::phrase(context),
         Command::Password(Password::Change { new_password_file }) => {
             setup::change_password(context, new_password_file.as_deref())

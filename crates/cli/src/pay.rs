@@ -3,7 +3,7 @@
 use std::io::{IsTerminal, stdin};
 
 use gloam_wallet::Wallet;
-use gloam_wallet::view::{Action, PaymentKind, PaymentRequest, Proposal, Receipt, Status};
+use gloam_wallet::view::{self, Action, PaymentKind, PaymentRequest, Proposal, Receipt, Status};
 use serde_json::json;
 
 use crate::args::{Delivery, Payment, Via};
@@ -17,10 +17,6 @@ pub async fn pay(
     delivery: Delivery,
     memo: Option<String>,
 ) -> Result<Reply, Failure> {
-    if delivery.via == Some(Via::Relayer) {
-        let message = "This network has no relayer, so nothing was sent. With --via self your public address pays the fee, which shows that it made the payment.";
-        return Err(Failure::new("no_relayer", message, Exit::Failed));
-    }
     let wallet = context.unlock()?;
     let Payment {
         amount,
@@ -36,6 +32,13 @@ pub async fn pay(
         to: delivery.to,
         memo,
         allow_off_curve: delivery.allow_off_curve,
+        via: delivery.via.map(|via| {
+            if via == Via::Own {
+                view::Via::Own
+            } else {
+                view::Via::Relayer
+            }
+        }),
         speed: speed.map(Into::into),
         fee_rate,
     };
@@ -138,7 +141,7 @@ fn reply(receipt: Receipt, proposal: &Proposal) -> Reply {
         Status::Confirmed | Status::Pending => Exit::Done,
         Status::Unknown => Exit::Unknown,
         Status::Failed | Status::Expired => {
-            json["error"] = json!({ "code": receipt.status, "message": receipt.message });
+            json["error"] = json!({ "code": receipt.code.clone().unwrap_or(word(receipt.status)), "message": receipt.message });
             Exit::Failed
         }
     };

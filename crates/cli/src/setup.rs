@@ -4,7 +4,7 @@ use std::path::Path;
 
 use gloam_wallet::input::Phrase;
 use gloam_wallet::view::{Endpoints, KeyStore};
-use gloam_wallet::{SolanaPath, find_accounts};
+use gloam_wallet::{Root, SolanaPath, find_accounts};
 use serde_json::json;
 
 use crate::context::{Context, new_password, read_phrase};
@@ -14,7 +14,11 @@ use crate::report;
 pub fn init(context: &Context) -> Result<Reply, Failure> {
     context.home.expect_empty()?;
     let phrase = Phrase::generate();
-    let mut reply = create(context, &phrase, SolanaPath::default())?;
+    let mut reply = create(
+        context,
+        &Root::Phrase(phrase.clone()),
+        SolanaPath::default(),
+    )?;
     let words = phrase.words().join(" ");
     reply.text = format!(
         "Write these words down. They are the only way to restore the wallet, and anyone who has them can spend from it.\n\n{words}\n\n{}",
@@ -26,12 +30,12 @@ pub fn init(context: &Context) -> Result<Reply, Failure> {
 
 pub async fn restore(context: &Context, path: Option<&str>) -> Result<Reply, Failure> {
     context.home.expect_empty()?;
-    let (path, phrase) = (path.map(str::parse).transpose()?, read_phrase()?);
-    let path = match path {
-        Some(path) => path,
-        None => funded_path(context, &phrase).await?,
+    let (path, root) = (path.map(str::parse).transpose()?, read_phrase()?);
+    let path = match (path, &root) {
+        (None, Root::Phrase(phrase)) => funded_path(context, phrase).await?,
+        (path, _) => path.unwrap_or_default(),
     };
-    create(context, &phrase, path)
+    create(context, &root, path)
 }
 
 async fn funded_path(context: &Context, phrase: &Phrase) -> Result<SolanaPath, Failure> {
@@ -54,12 +58,12 @@ async fn funded_path(context: &Context, phrase: &Phrase) -> Result<SolanaPath, F
         .unwrap_or_default())
 }
 
-fn create(context: &Context, phrase: &Phrase, path: SolanaPath) -> Result<Reply, Failure> {
+fn create(context: &Context, root: &Root, path: SolanaPath) -> Result<Reply, Failure> {
     let (home, options) = (&context.home, &context.options);
     // A wrong network must be refused before the seed is saved, or its phrase would go unseen.
     home.network(options.network.as_deref(), &Endpoints::default())?;
     let password = new_password(options.password_file.as_deref())?;
-    let wallet = context.wallet(home.create(phrase, path.clone(), &password, false)?)?;
+    let wallet = context.wallet(home.create(root, path.clone(), &password, false)?)?;
     let key_store = home.key_store()?;
     if key_store == Some(KeyStore::File) && options.key_store.is_none() {
         say(format!(
@@ -115,4 +119,19 @@ pub fn rebuild(context: &Context) -> Result<Reply, Failure> {
         json!({ "kept": kept }),
         format!("The old store is kept as {kept}. The next sync reads everything again."),
     ))
+}
+
+pub fn socks5(context: &Context, proxy: Option<&str>) -> Result<Reply, Failure> {
+    if let Some(proxy) = proxy {
+        context
+            .home
+            .set_socks5(Some(proxy).filter(|proxy| !proxy.eq_ignore_ascii_case("off")))?;
+    }
+    let proxy = context.home.socks5()?;
+    let text = proxy
+        .as_ref()
+        .map_or("Connections are direct.".into(), |proxy| {
+            format!("Every connection goes through {proxy}.")
+        });
+    Ok(Reply::new(json!({ "socks5": proxy }), text))
 }

@@ -1,20 +1,23 @@
 //! How notes travel on chain: X25519, HKDF and AES-256-GCM.
 //!
 //! An envelope has one ephemeral key and up to two boxes. The note box is for the recipient. The
-//! change box is for the sender, and also holds the destination and the note box's secret, so that
-//! a restored wallet knows what it sent. A box's secret gives both its AES key and its note's
-//! blinding. Each key encrypts one message, so the nonce is zero.
+//! change box is under the sender's own key, and also holds the destination and the ephemeral
+//! secret, so that a restored wallet knows what it sent. That secret opens the note box alone, which
+//! makes it a receipt. A box's secret gives both its AES key and its note's blinding. Each key
+//! encrypts one message, so the nonce is zero.
 
 use aes_gcm::aead::{Aead, KeyInit};
 use aes_gcm::{Aes256Gcm, Nonce};
 use gloam_interface::Address;
 use gloam_interface::pool::{CHANGE_BOX_LEN, Entry, Kind};
 use rand::{CryptoRng, RngCore};
+use rayon::prelude::*;
 use x25519_dalek::{PublicKey, SharedSecret, StaticSecret};
 use zeroize::Zeroizing;
 
 use crate::field::{self, Fr};
 use crate::keys::derive;
+use crate::record::Record;
 use crate::{Memo, Note, ShieldedAddress, ViewingKey};
 
 const NOTE_BOX: &[u8] = b"box/note";
@@ -39,7 +42,11 @@ pub struct Sent {
 }
 
 pub enum SentTo {
-    Shielded(ShieldedAddress, Box<Note>),
+    Shielded {
+        to: ShieldedAddress,
+        note: Box<Note>,
+        ephemeral: [u8; 32],
+    },
     Public(Address),
     /// Other software made the spend, and did not describe it.
     Unreadable,
@@ -52,7 +59,7 @@ pub fn seal_deposit(
     rng: &mut (impl RngCore + CryptoRng),
 ) -> (Note, Vec<u8>) {
     let ephemeral = StaticSecret::random_from_rng(rng);
-    let secret = BoxSecret::for_address(NOTE_BOX, &ephemeral, to);
+    let secret = BoxSecret::for_address(&ephemeral, to);
     let note = secret.note(amount, mint, to.owner, Memo::EMPTY);
     let envelope = [
         PublicKey::from(&ephemeral).as_bytes(),
@@ -64,7 +71,7 @@ pub fn seal_deposit(
 
 /// A spend's outputs, the payment and then the change, and its envelope.
 pub fn seal_spend(
-    from: &ShieldedAddress,
+    from: &ViewingKey,
     mint: Address,
     destination: Destination,
     change: u64,
@@ -74,20 +81,20 @@ pub fn seal_spend(
     let mut record = Zeroizing::new(change.to_le_bytes().to_vec());
     let (payment, note_box) = match destination {
         Destination::Shielded { to, amount, memo } => {
-            let secret = BoxSecret::for_address(NOTE_BOX, &ephemeral, to);
-            record.extend(to.to_bytes().iter().chain(&*secret.0));
+            let secret = BoxSecret::for_address(&ephemeral, to);
+            record.extend(to.to_bytes().iter().chain(ephemeral.as_bytes()));
             let note = secret.note(amount, mint, to.owner, *memo);
             let note_box = secret.seal_note(&note);
             (note, note_box)
         }
         Destination::Public(to) => {
             record.extend(to.iter().chain(&[0; 64]));
-            (Note::dummy(mint, from.owner, rng), Vec::new())
+            (Note::dummy(mint, from.address.owner, rng), Vec::new())
         }
     };
-    let secret = BoxSecret::for_address(CHANGE_BOX, &ephemeral, from);
-    let change = secret.note(change, mint, from.owner, Memo::EMPTY);
     let key = PublicKey::from(&ephemeral);
+    let secret = from.change_secret(&key);
+    let change = secret.note(change, mint, from.address.owner, Memo::EMPTY);
     (
         [payment, change],
         [key.as_bytes(), &*secret.seal(&record), &note_box].concat(),
@@ -99,11 +106,12 @@ impl ViewingKey {
     pub fn open_note(&self, entry: &Entry<Vec<u8>>) -> Option<Note> {
         let parts = Parts::of(entry)?;
         entry.kind.has_note_box().then_some(())?;
-        self.box_secret(NOTE_BOX, &parts.ephemeral).open_note(
-            parts.note_box,
-            self.address().owner,
-            entry,
+        BoxSecret::new(
+            &self.decryption.diffie_hellman(&parts.ephemeral),
+            &parts.ephemeral,
+            self.address(),
         )
+        .open_note(parts.note_box, self.address().owner, entry)
     }
 
     /// Reads a spend of this key's own notes, which were of `mint`.
@@ -116,10 +124,10 @@ impl ViewingKey {
 
     fn try_open_spend(&self, entry: &Entry<Vec<u8>>, mint: Address) -> Option<Sent> {
         let parts = Parts::of(entry)?;
-        let secret = self.box_secret(CHANGE_BOX, &parts.ephemeral);
+        let secret = self.change_secret(&parts.ephemeral);
         let record = secret.open(parts.change_box)?;
         let (amount, rest) = record.split_first_chunk()?;
-        let (destination, note_secret) = rest.split_first_chunk::<64>()?;
+        let (destination, ephemeral) = rest.split_first_chunk::<64>()?;
 
         let change = secret.note(
             u64::from_le_bytes(*amount),
@@ -129,10 +137,14 @@ impl ViewingKey {
         );
         let counts = entry.leaves().is_some() && commits(&change, &entry.commitments[1]);
         let to = if entry.kind == Kind::Send {
-            let secret = BoxSecret(Zeroizing::new(*note_secret.first_chunk()?));
+            let ephemeral = *ephemeral.first_chunk()?;
             ShieldedAddress::from_bytes(destination).and_then(|to| {
-                let note = secret.open_note(parts.note_box, to.owner, entry)?;
-                Some(SentTo::Shielded(to, Box::new(note)))
+                let note = Box::new(open_as_sender(entry, &ephemeral.into(), &to)?);
+                Some(SentTo::Shielded {
+                    to,
+                    note,
+                    ephemeral,
+                })
             })
         } else {
             destination.first_chunk().copied().map(SentTo::Public)
@@ -143,10 +155,42 @@ impl ViewingKey {
         })
     }
 
-    fn box_secret(&self, label: &[u8], ephemeral: &PublicKey) -> BoxSecret {
-        let agreement = self.decryption.diffie_hellman(ephemeral);
-        BoxSecret::new(label, &agreement, ephemeral, self.address())
+    /// For each record, on every core: its leaves, and the note that it pays to this key.
+    pub fn trial_open(&self, records: &[Record]) -> Vec<(Option<[Fr; 2]>, Option<Box<Note>>)> {
+        let leaves = |entry: &Entry<_>| {
+            entry.leaves().map(|leaves| {
+                leaves
+                    .each_ref()
+                    .map(|leaf| field::from_bytes(leaf).unwrap_or_default())
+            })
+        };
+        records
+            .par_iter()
+            .map(|Record { entry, .. }| (leaves(entry), self.open_note(entry).map(Box::new)))
+            .collect()
     }
+
+    fn change_secret(&self, ephemeral: &PublicKey) -> BoxSecret {
+        BoxSecret(derive(
+            self.decryption.as_bytes(),
+            &[CHANGE_BOX, ephemeral.as_bytes()],
+        ))
+    }
+}
+
+/// Opens a note box exactly as `to` would, so a note that opens here is one that they can find.
+pub(crate) fn open_as_sender(
+    entry: &Entry<Vec<u8>>,
+    ephemeral: &StaticSecret,
+    to: &ShieldedAddress,
+) -> Option<Note> {
+    let parts = Parts::of(entry).filter(|parts| parts.ephemeral == PublicKey::from(ephemeral))?;
+    BoxSecret::new(
+        &ephemeral.diffie_hellman(&to.encryption),
+        &parts.ephemeral,
+        to,
+    )
+    .open_note(parts.note_box, to.owner, entry)
 }
 
 /// A sender can put anything in a box, so a note counts only if it is the one in the tree.
@@ -180,19 +224,14 @@ impl<'a> Parts<'a> {
 struct BoxSecret(Zeroizing<[u8; 32]>);
 
 impl BoxSecret {
-    fn new(
-        label: &[u8],
-        agreement: &SharedSecret,
-        ephemeral: &PublicKey,
-        to: &ShieldedAddress,
-    ) -> Self {
-        let context = [label, ephemeral.as_bytes(), to.encryption.as_bytes()];
+    fn new(agreement: &SharedSecret, ephemeral: &PublicKey, to: &ShieldedAddress) -> Self {
+        let context = [NOTE_BOX, ephemeral.as_bytes(), to.encryption.as_bytes()];
         Self(derive(agreement.as_bytes(), &context))
     }
 
-    fn for_address(label: &[u8], ephemeral: &StaticSecret, to: &ShieldedAddress) -> Self {
+    fn for_address(ephemeral: &StaticSecret, to: &ShieldedAddress) -> Self {
         let agreement = ephemeral.diffie_hellman(&to.encryption);
-        Self::new(label, &agreement, &PublicKey::from(ephemeral), to)
+        Self::new(&agreement, &PublicKey::from(ephemeral), to)
     }
 
     fn note(&self, amount: u64, mint: Address, owner: Fr, memo: Memo) -> Note {
@@ -264,8 +303,7 @@ mod tests {
 
     fn spend(kind: Kind, destination: Destination) -> Entry<Vec<u8>> {
         let mut rng = StdRng::seed_from_u64(1);
-        let (notes, envelope) =
-            seal_spend(key(b"sender").address(), MINT, destination, 4, &mut rng);
+        let (notes, envelope) = seal_spend(&key(b"sender"), MINT, destination, 4, &mut rng);
         assert_eq!(envelope.len(), kind.envelope_len());
         let commitments = notes.map(|note| field::to_bytes(note.commitment()));
         Entry {
@@ -307,7 +345,7 @@ mod tests {
     fn the_sender_reads_back_what_was_sent() {
         let sent = key(b"sender").open_spend(&payment(), MINT);
         assert_eq!(sent.change.unwrap().amount, 4);
-        let SentTo::Shielded(to, note) = sent.to else {
+        let SentTo::Shielded { to, note, .. } = sent.to else {
             panic!("not a payment")
         };
         assert_eq!((&to, note.amount), (key(b"recipient").address(), 6));

@@ -4,9 +4,9 @@ use std::cell::RefCell;
 use std::collections::HashMap;
 
 pub use ark_bn254::Fr;
-use ark_ff::{BigInteger, PrimeField};
+use ark_ff::{BigInt, BigInteger, PrimeField};
 use gloam_interface::Digest;
-use gloam_interface::field::{Field, is_canonical};
+use gloam_interface::field::Field;
 use light_poseidon::{Poseidon, PoseidonHasher};
 use sha2::{Digest as _, Sha256};
 
@@ -18,7 +18,10 @@ pub fn to_bytes(element: Fr) -> Field {
 
 /// `None` unless the bytes are the element's one encoding.
 pub fn from_bytes(bytes: &Field) -> Option<Fr> {
-    is_canonical(bytes).then(|| reduce(bytes))
+    let limbs = bytes.as_chunks::<8>().0;
+    Fr::from_bigint(BigInt(std::array::from_fn(|at| {
+        u64::from_be_bytes(limbs[3 - at])
+    })))
 }
 
 /// A big-endian number of any length, modulo r. It is uniform if given 64 uniform bytes.

@@ -24,7 +24,7 @@ pub fn derive<const N: usize>(secret: &[u8], label: &[&[u8]]) -> Zeroizing<[u8; 
 }
 
 /// Spends notes.
-#[derive(Zeroize, ZeroizeOnDrop)]
+#[derive(Clone, Zeroize, ZeroizeOnDrop)]
 pub struct SpendingKey {
     secret: Fr,
     viewing: ViewingKey,
@@ -36,7 +36,7 @@ pub struct ViewingKey {
     pub(crate) nullifier_key: Fr,
     pub(crate) decryption: StaticSecret,
     #[zeroize(skip)]
-    address: ShieldedAddress,
+    pub(crate) address: ShieldedAddress,
 }
 
 impl SpendingKey {

@@ -3,9 +3,12 @@
 pub mod address;
 pub mod envelope;
 pub mod field;
+pub mod floor;
 pub mod keys;
 pub mod memo;
 pub mod note;
+pub mod record;
+pub mod sharing;
 pub mod tree;
 
 pub use address::{AddressError, Realm, ShieldedAddress};

@@ -48,7 +48,7 @@ pub async fn pay(
     let _turn = Lock::take(&dir.join("faucet.lock"), Access::Exclusive).await?;
     let (account, backend, file) = (
         account(),
-        gloam_bitcoin::connect(settings, Network::Regtest, dir)?,
+        gloam_bitcoin::connect(settings, Network::Regtest, None, dir)?,
         dir.join("bitcoin/faucet.json"),
     );
 
@@ -67,5 +67,5 @@ pub async fn pay(
         RATE,
     )?;
     backend.broadcast(&payment.transaction).await?;
-    regtest::mine(&Node::new(settings, dir)?, 1).await
+    regtest::mine(&Node::new(settings, None, dir)?, 1).await
 }

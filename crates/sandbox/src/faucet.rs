@@ -3,9 +3,9 @@
 use std::path::Path;
 
 use anyhow::{Context, Result, bail};
+use gloam_net::Circuit;
 use gloam_solana::Rpc;
 use gloam_solana::fees::{FeePolicy, Priority};
-use gloam_solana::rpc::Chain;
 use gloam_solana::sender::{self, Outcome};
 use gloam_solana::token::Mint;
 use gloam_wallet::files::{Access, Lock};
@@ -34,7 +34,7 @@ pub fn key() -> Keypair {
 }
 
 pub async fn connect(network: &Network) -> Result<Rpc> {
-    Ok(Rpc::connect(&network.urls().await?, Chain::Preferably(None)).await?)
+    Ok(network.connect(Circuit::Public, None).await?)
 }
 
 pub async fn fund(dir: &Path, address: &str, amount: &str, asset: &str) -> Result<()> {

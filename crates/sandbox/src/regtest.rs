@@ -73,11 +73,10 @@ impl Regtest {
             command
                 .arg(format!("-datadir={}", data.display()))
                 .arg(format!("-rpcport={port}"));
-            let child = command
+            command
                 .stdin(Stdio::null())
                 .stdout(Stdio::null())
-                .kill_on_drop(true)
-                .spawn()?;
+                .kill_on_drop(true);
             let settings = BitcoinSettings {
                 chain: Some("regtest".into()),
                 rpc_url: Some(format!("http://127.0.0.1:{port}")),
@@ -86,10 +85,18 @@ impl Regtest {
             };
             files::replace(&dir.join(SETTINGS_FILE), &serde_json::to_vec(&settings)?)?;
             let mut regtest = Self {
-                child,
-                node: Node::new(&settings, dir)?,
+                child: command.spawn()?,
+                node: Node::new(&settings, None, dir)?,
                 settings,
             };
+            // The last node may not quite have let go of the folder.
+            for _ in 0..5 {
+                if regtest.grow_to(height).await.is_ok() || regtest.child.try_wait()?.is_none() {
+                    break;
+                }
+                tokio::time::sleep(Duration::from_secs(1)).await;
+                regtest.child = command.spawn()?;
+            }
             regtest.grow_to(height).await.with_context(|| {
                 format!("{program} did not start. Its log is in {}", data.display())
             })?;
@@ -103,26 +110,24 @@ impl Regtest {
         Ok(None)
     }
 
-    /// A sandbox that was killed may have left its node running, and holding the folder.
+    /// A sandbox that was killed may have left its node running, and holding the folder and the port.
     pub async fn stop_orphan(dir: &Path) {
         let settings = std::fs::read(dir.join(SETTINGS_FILE))
             .ok()
             .and_then(|bytes| serde_json::from_slice::<BitcoinSettings>(&bytes).ok());
-        let Some((node, cookie)) = settings
-            .and_then(|settings| Some((Node::new(&settings, dir).ok()?, settings.cookie_file?)))
-        else {
-            return;
+        if let Some(node) = settings.and_then(|settings| Node::new(&settings, None, dir).ok()) {
+            let _ = node.call::<Value>("stop", json!([])).await;
+        }
+        // Its pid file is the last thing that it removes, and is left behind only if it was killed too.
+        let pids = PROGRAMS.map(|(program, ..)| {
+            std::fs::read_to_string(dir.join(format!("bitcoin/regtest/{program}.pid"))).ok()
+        });
+        let is_running = |pid: &String| {
+            std::fs::read_link(format!("/proc/{}/exe", pid.trim()))
+                .is_ok_and(|exe| PROGRAMS.iter().any(|(program, ..)| exe.ends_with(program)))
         };
-        let was_running = node.call::<Value>("stop", json!([])).await.is_ok();
-        // It removes its cookie early in stopping, and its pid file last.
-        let (started, folder) = (Instant::now(), cookie.with_file_name(""));
-        let has_pid = || {
-            PROGRAMS
-                .iter()
-                .any(|(program, ..)| folder.join(format!("{program}.pid")).exists())
-        };
-        while has_pid() && started.elapsed() < Duration::from_secs(if was_running { 20 } else { 3 })
-        {
+        let started = Instant::now();
+        while pids.iter().flatten().any(is_running) && started.elapsed() < START_TIMEOUT {
             tokio::time::sleep(Duration::from_millis(50)).await;
         }
     }
@@ -178,7 +183,7 @@ impl Regtest {
 }
 
 pub async fn mine_in(dir: &Path, blocks: u32) -> Result<()> {
-    mine(&Node::new(&settings_in(dir)?, dir)?, blocks).await
+    mine(&Node::new(&settings_in(dir)?, None, dir)?, blocks).await
 }
 
 pub fn settings_in(dir: &Path) -> Result<BitcoinSettings> {

@@ -6,11 +6,11 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::Result;
-use gloam_server::{Limits, MakerConfig, Roles, Server};
+use gloam_server::{IndexConfig, Limits, MakerConfig, RelayerConfig, Roles, Server};
 use gloam_wallet::input::Phrase;
 use gloam_wallet::network::Network;
 use gloam_wallet::view::KeyStore;
-use gloam_wallet::{Home, SolanaPath, Wallet};
+use gloam_wallet::{Home, Root, SolanaPath, Wallet};
 use tokio::sync::oneshot;
 use tokio::task::JoinHandle;
 
@@ -29,7 +29,12 @@ impl Services {
         let home = Home::new(Some(dir.join("server")), Some(KeyStore::File));
         let unlocked = match home.key_store()? {
             Some(_) => home.unlock(PASSWORD)?,
-            None => home.create(&Phrase::generate(), SolanaPath::default(), PASSWORD, false)?,
+            None => home.create(
+                &Root::Phrase(Phrase::generate()),
+                SolanaPath::default(),
+                PASSWORD,
+                false,
+            )?,
         };
         let wallet = Arc::new(Wallet::new(
             Arc::new(unlocked),
@@ -53,8 +58,21 @@ impl Services {
             writes_per_client: 20,
             ..Limits::default()
         };
+        let relayer = RelayerConfig {
+            per_sol: [("USDC".into(), "200".into())].into(),
+            ..Default::default()
+        };
         let roles = Roles {
             limits,
+            relayer: Some((relayer, wallet.clone())),
+            index: Some((
+                IndexConfig {
+                    poll_ms: 400,
+                    publish_dir: None,
+                },
+                network.clone(),
+                home.dir().into(),
+            )),
             maker: network.bitcoin.map(|_| (maker, wallet)),
         };
         let (server, (stop, stopped)) = (
@@ -65,7 +83,7 @@ impl Services {
         let serving =
             tokio::spawn(server.serve(roles, async { stopped.await.unwrap_or_default() }));
 
-        let client = reqwest::Client::builder().no_proxy().build()?;
+        let client = gloam_net::Http::direct().client().clone();
         let is_well = async {
             while !serving.is_finished()
                 && !client

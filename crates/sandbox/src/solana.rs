@@ -102,7 +102,12 @@ impl Solana {
     }
 
     pub async fn rpc(&self) -> Result<Rpc> {
-        Ok(Rpc::connect(&[self.rpc_url().parse()?], Chain::Preferably(None)).await?)
+        Ok(Rpc::connect(
+            &[self.rpc_url().parse()?],
+            gloam_net::Http::direct(),
+            Chain::Preferably(None),
+        )
+        .await?)
     }
 
     pub fn advance_clock(&self, seconds: u64) {

@@ -1,5 +1,6 @@
 //! The server's one settings file. Paths in it are relative to its own folder.
 
+use std::collections::BTreeMap;
 use std::net::SocketAddr;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -18,12 +19,52 @@ pub struct Config {
     pub listen: SocketAddr,
     /// A network file.
     network: PathBuf,
-    /// The folder of a wallet that `gloam init` made.
+    /// For the index's archive and, for the other roles, a wallet that `gloam init` made.
     data_dir: PathBuf,
     password_file: Option<PathBuf>,
     #[serde(default)]
     limits: Limits,
+    relayer: Option<RelayerConfig>,
+    index: Option<IndexConfig>,
     maker: Option<MakerConfig>,
+}
+
+#[derive(Clone, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct RelayerConfig {
+    /// Added to what a spend costs, in hundredths of a percent.
+    pub margin_bps: u16,
+    /// In SOL. Past this much in fees for transactions that failed, it pauses.
+    pub max_loss_per_hour: String,
+    /// The tokens that it takes, by symbol, and how much of each one SOL is worth.
+    pub per_sol: BTreeMap<String, String>,
+}
+
+impl Default for RelayerConfig {
+    fn default() -> Self {
+        Self {
+            margin_bps: 1_000,
+            max_loss_per_hour: "0.01".into(),
+            per_sol: BTreeMap::new(),
+        }
+    }
+}
+
+#[derive(Clone, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct IndexConfig {
+    pub poll_ms: u64,
+    /// If set, every chunk and the tail are also written here, for a static host to serve.
+    pub publish_dir: Option<PathBuf>,
+}
+
+impl Default for IndexConfig {
+    fn default() -> Self {
+        Self {
+            poll_ms: 1_000,
+            publish_dir: None,
+        }
+    }
 }
 
 /// Requests a second, for one client and for all. Each may burst to ten seconds' worth.
@@ -75,26 +116,44 @@ impl Config {
         for file in [&mut config.network, &mut config.data_dir]
             .into_iter()
             .chain(&mut config.password_file)
+            .chain(
+                config
+                    .index
+                    .iter_mut()
+                    .flat_map(|index| &mut index.publish_dir),
+            )
         {
             *file = dir.join(&file);
         }
-        ensure!(config.maker.is_some(), "The settings name no role.");
+        ensure!(
+            config.relayer.is_some() || config.index.is_some() || config.maker.is_some(),
+            "The settings name no role: add [relayer], [index] or [maker]."
+        );
         Ok(config)
     }
 
     /// Unlocks the wallet, if a role needs it.
     pub fn open(self) -> Result<Roles> {
         let network = Network::load(&self.network)?;
-        let password = read_password(
-            self.password_file
-                .as_ref()
-                .context("A maker needs a password_file for its wallet.")?,
-        )?;
-        let unlocked = Home::new(Some(self.data_dir), None).unlock(&password)?;
-        let wallet = Arc::new(Wallet::new(Arc::new(unlocked), network, Arc::new(drop)));
-        Ok(Roles {
+        let index = self
+            .index
+            .map(|config| (config, network.clone(), self.data_dir.clone()));
+        let mut roles = Roles {
             limits: self.limits,
-            maker: self.maker.map(|config| (config, wallet)),
-        })
+            index,
+            ..Roles::default()
+        };
+        if self.relayer.is_some() || self.maker.is_some() {
+            let password = read_password(
+                self.password_file
+                    .as_ref()
+                    .context("A relayer or a maker needs a password_file for its wallet.")?,
+            )?;
+            let unlocked = Home::new(Some(self.data_dir), None).unlock(&password)?;
+            let wallet = Arc::new(Wallet::new(Arc::new(unlocked), network, Arc::new(drop)));
+            roles.relayer = self.relayer.map(|config| (config, wallet.clone()));
+            roles.maker = self.maker.map(|config| (config, wallet));
+        }
+        Ok(roles)
     }
 }

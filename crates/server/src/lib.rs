@@ -1,13 +1,18 @@
 //! Roles that anyone can run and that no wallet has to trust.
 
+mod archive;
 mod config;
 mod guard;
+mod index;
 mod maker;
 mod metrics;
 mod price;
 mod refusal;
+mod relayer;
+mod tariff;
 
 use std::net::SocketAddr;
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -17,15 +22,18 @@ use axum::http::StatusCode;
 use axum::routing::get;
 use axum::{Json, Router, middleware};
 use gloam_wallet::Wallet;
+use gloam_wallet::network::Network;
 use serde_json::{Map, Value, json};
 use tokio::net::TcpListener;
 use tokio::task::JoinSet;
 
-pub use crate::config::{Config, Limits, MakerConfig};
+pub use crate::config::{Config, IndexConfig, Limits, MakerConfig, RelayerConfig};
 use crate::guard::Guard;
+use crate::index::Index;
 use crate::maker::Maker;
 use crate::metrics::Metrics;
 use crate::refusal::Refused;
+use crate::relayer::Relayer;
 
 /// No request needs more than a transaction's worth.
 const MAX_BODY_BYTES: usize = 4_096;
@@ -36,6 +44,9 @@ const GRACE: Duration = Duration::from_secs(10);
 #[derive(Default)]
 pub struct Roles {
     pub limits: Limits,
+    pub relayer: Option<(RelayerConfig, Arc<Wallet>)>,
+    /// With the folder for its archive.
+    pub index: Option<(IndexConfig, Network, PathBuf)>,
     pub maker: Option<(MakerConfig, Arc<Wallet>)>,
 }
 
@@ -65,10 +76,20 @@ impl Server {
         format!("http://{}", self.address)
     }
 
-    /// Serves until `stop`. Every role saves before it acts, so stopping loses nothing.
+    /// Serves until `stop`. Stopping loses nothing: a relayed spend that is dropped only expires.
     pub async fn serve(self, roles: Roles, stop: impl Future<Output = ()>) -> Result<()> {
         let (metrics, mut workers) = (Arc::new(Metrics::default()), JoinSet::new());
         let (mut router, mut running) = (Router::new(), Vec::<(&str, Arc<dyn Role>)>::new());
+        if let Some((config, wallet)) = roles.relayer {
+            let relayer = Relayer::start(&config, wallet, metrics.clone(), &mut workers)?;
+            router = router.merge(relayer.routes());
+            running.push(("relayer", relayer));
+        }
+        if let Some((config, network, dir)) = roles.index {
+            let index = Index::start(config, network, dir, metrics.clone(), &mut workers)?;
+            router = router.merge(index.routes());
+            running.push(("index", index));
+        }
         if let Some((config, wallet)) = roles.maker {
             let maker = Maker::start(&config, wallet, metrics.clone(), &mut workers)?;
             router = router.merge(maker.routes());

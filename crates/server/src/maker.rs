@@ -7,6 +7,7 @@ use anyhow::{Context, Result, ensure};
 use axum::extract::State;
 use axum::routing::{get, post};
 use axum::{Json, Router};
+use gloam_net::{Circuit, Http};
 use gloam_swap::message::Message;
 use gloam_swap::{Offer, Side};
 use gloam_wallet::Wallet;
@@ -23,6 +24,9 @@ use crate::price::Price;
 use crate::refusal::{Body, Refused};
 
 const BASIS: u128 = 10_000;
+/// The most of a buyer's advance and claim fee that the maker risks: less than the buyer's own
+/// Bitcoin fees, so that walking away with it does not pay.
+const MAX_EXTRAS: u64 = 1_250_000;
 const BUSY_POLL: Duration = Duration::from_secs(1);
 const IDLE_POLL: Duration = Duration::from_secs(20);
 /// What the maker leaves aside for fees and rent: sats, then lamports.
@@ -58,8 +62,12 @@ impl Maker {
             "The maker's spread_bps must be below {BASIS}."
         );
         let maker = Arc::new(Self {
+            price: Price::start(
+                config,
+                Http::new(wallet.network().socks.as_ref(), Circuit::OneOff),
+                workers,
+            )?,
             wallet,
-            price: Price::start(config, workers)?,
             spread: config.spread_bps.into(),
             sats: [
                 amount("min_btc", &config.min_btc, 8)?,
@@ -164,6 +172,16 @@ impl Maker {
 
     /// The price may have moved since it was quoted, so half of the spread will do.
     fn check(&self, offer: &Offer, room: [u64; 2]) -> Result<(), Refused> {
+        if offer
+            .party
+            .claim
+            .is_some_and(|claim| claim.advance.saturating_add(claim.fee) > MAX_EXTRAS)
+        {
+            return Err(Refused::bad(
+                "size",
+                "The offer asks for too much SOL in advance.",
+            ));
+        }
         let (quote, is_buying) = (
             self.quote(room, self.spread / 2)?,
             offer.party.side() == Side::SellBtc,

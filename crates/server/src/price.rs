@@ -4,6 +4,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, bail};
+use gloam_net::Http;
 use gloam_wallet::input::parse_amount;
 use serde_json::Value;
 use tokio::task::JoinSet;
@@ -22,7 +23,7 @@ pub enum Price {
 }
 
 impl Price {
-    pub fn start(config: &MakerConfig, workers: &mut JoinSet<()>) -> Result<Self> {
+    pub fn start(config: &MakerConfig, http: Http, workers: &mut JoinSet<()>) -> Result<Self> {
         let url: reqwest::Url = match (&config.price, &config.price_url) {
             (Some(price), None) => {
                 return Ok(Self::Fixed(
@@ -39,15 +40,10 @@ impl Price {
                 .max(1),
         );
         let (last, pointer) = (Arc::new(Mutex::new(None)), config.price_pointer.clone());
-        let (client, latest) = (
-            reqwest::Client::builder()
-                .timeout(Duration::from_secs(10))
-                .build()?,
-            last.clone(),
-        );
+        let latest = last.clone();
         workers.spawn(async move {
             loop {
-                if let Some(price) = fetch(&client, &url, &pointer).await {
+                if let Some(price) = fetch(&http, &url, &pointer).await {
                     *latest.lock().unwrap_or_else(PoisonError::into_inner) =
                         Some((price, Instant::now()));
                 }
@@ -70,17 +66,20 @@ impl Price {
     }
 }
 
-async fn fetch(client: &reqwest::Client, url: &reqwest::Url, pointer: &str) -> Option<u64> {
-    let reply: Value = client
+async fn fetch(http: &Http, url: &reqwest::Url, pointer: &str) -> Option<u64> {
+    let response = http
+        .client()
         .get(url.clone())
+        .timeout(Duration::from_secs(10))
         .send()
         .await
-        .ok()?
-        .error_for_status()
-        .ok()?
-        .json()
-        .await
         .ok()?;
+    let reply: Value = serde_json::from_slice(
+        &gloam_net::body(response.error_for_status().ok()?, 1 << 20)
+            .await
+            .ok()?,
+    )
+    .ok()?;
     let value = reply.pointer(pointer)?;
     // A price is not an amount: a feed gives it to any precision, and it may be rounded.
     let lamports = value

@@ -129,6 +129,17 @@ impl EscrowClient {
         Ok(self.read(rpc.account(&self.address).await?.value))
     }
 
+    /// Its account, from each endpoint that answers and has one.
+    pub async fn states(&self, rpc: &Rpc) -> Vec<Escrow> {
+        let nodes = rpc.hasty().each();
+        futures::future::join_all(nodes.iter().map(|node| self.state(node)))
+            .await
+            .into_iter()
+            .flatten()
+            .flatten()
+            .collect()
+    }
+
     /// Whether it is funded for good, by the word of every endpoint that answers. A secret is given
     /// away on the strength of this, so one endpoint's is not enough where there are more.
     pub async fn is_finalized(&self, rpc: &Rpc) -> Result<bool, RpcError> {

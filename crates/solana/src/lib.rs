@@ -2,6 +2,7 @@
 
 pub mod escrow;
 pub mod fees;
+mod history;
 pub mod pool;
 pub mod rpc;
 pub mod sender;

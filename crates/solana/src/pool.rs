@@ -5,7 +5,7 @@ use gloam_interface::field::Field;
 use gloam_interface::pool::{
     self as wire, Entry, Kind, NULLIFIER_SEED, POOL_SEED, Pool, SOL, VerifyingKey,
 };
-use gloam_notes::{field, note, sha256};
+use gloam_notes::{Fr, field, note, poseidon, sha256};
 use solana_sdk::instruction::{AccountMeta, Instruction};
 use solana_sdk::pubkey::Pubkey;
 use solana_system_interface::program::ID as SYSTEM_PROGRAM;
@@ -114,6 +114,64 @@ impl PoolClient {
             accounts,
             wire::Instruction::Spend(kind, spend, envelope),
         )
+    }
+
+    /// The public input that the program will work out, or `None` if it would refuse a field.
+    pub fn public_input(
+        &self,
+        kind: Kind,
+        spend: &wire::Spend,
+        payout: Option<&Payout>,
+        envelope: &[u8],
+    ) -> Option<Fr> {
+        let asset = payout.map(|payout| {
+            wire::asset_id(
+                &payout.mint.map_or(SOL, |mint| mint.address.to_bytes()),
+                sha256,
+            )
+        });
+        let ext_hash = self.ext_hash(
+            kind,
+            payout,
+            [spend.fee.get(), spend.deadline.get()],
+            envelope,
+        );
+        let ([nf0, nf1], [cm0, cm1]) = (spend.nullifiers, spend.commitments);
+        let [root, nf0, nf1, cm0, cm1, asset] =
+            [spend.root, nf0, nf1, cm0, cm1, asset.unwrap_or_default()]
+                .map(|bytes| field::from_bytes(&bytes));
+        Some(poseidon([
+            root?,
+            nf0?,
+            nf1?,
+            cm0?,
+            cm1?,
+            spend.public_out.get().into(),
+            asset?,
+            ext_hash,
+        ]))
+    }
+
+    pub fn ext_hash(
+        &self,
+        kind: Kind,
+        payout: Option<&Payout>,
+        [fee, deadline]: [u64; 2],
+        envelope: &[u8],
+    ) -> Fr {
+        let [recipient, relayer] = payout.map_or([[0; 32]; 2], |payout| {
+            [payout.recipient.to_bytes(), payout.relayer.to_bytes()]
+        });
+        let terms = wire::Terms {
+            kind,
+            pool: self.address.as_array(),
+            recipient: &recipient,
+            relayer: &relayer,
+            fee: fee.into(),
+            deadline: deadline.into(),
+            envelope,
+        };
+        field::reduce(&terms.ext_hash(sha256))
     }
 
     fn token_accounts(&self, mint: &Mint) -> [AccountMeta; 3] {

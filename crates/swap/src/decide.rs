@@ -271,6 +271,14 @@ impl Turn<'_> {
             .copied();
         let is_open = solana.map(|solana| solana.is_open);
         match self.memory.escrow {
+            // Somebody else's swap has these terms.
+            Escrow::Claimed(_)
+                if !self.memory.has_locked
+                    && !self.memory.is_rescued
+                    && bitcoin.is_some_and(|bitcoin| bitcoin.coins.is_empty()) =>
+            {
+                Some(Phase::Cancelled)
+            }
             // Whatever the time or the height: a claim can beat a refund until one confirms.
             Escrow::Claimed(secret) => {
                 match bitcoin.map(|_| lock.and_then(|lock| lock.settled()))? {

@@ -34,6 +34,7 @@ impl Wallet {
             None
         };
         if no_bitcoin.is_none()
+            && !self.is_watch_only()
             && (self.network.bitcoin.is_some()
                 || matches!(self.network.source, Source::Practice(_)))
         {
@@ -50,8 +51,9 @@ impl Wallet {
             assets,
             pool: state.pool.clone(),
             sync: state.sync.clone(),
+            watch_only: self.is_watch_only(),
             backup_needed: preferences.backup_needed,
-            faucet: matches!(self.network.source, Source::Practice(_)),
+            faucet: !self.is_watch_only() && matches!(self.network.source, Source::Practice(_)),
             notices: preferences.notices,
         })
     }

@@ -3,6 +3,7 @@
 use gloam_bitcoin::settings::SettingsError;
 use gloam_bitcoin::{BackendError, Fault};
 use gloam_notes::MemoError;
+use gloam_notes::sharing::SharingError;
 use gloam_solana::RpcError;
 
 use crate::asset::AssetError;
@@ -12,6 +13,7 @@ use crate::keys::PathError;
 use crate::network::{NetworkError, PracticeError};
 use crate::pay::PayError;
 use crate::seed::SeedError;
+use crate::sharing::ReceiptError;
 use crate::store::StoreError;
 use crate::swap::SwapError;
 use crate::sync::SyncError;
@@ -63,6 +65,14 @@ pub enum Error {
     BitcoinUnavailable(&'static str),
     #[error("The parameters must be a JSON array or object, such as [\"txid\", true].")]
     BadParams,
+    #[error(transparent)]
+    Receipt(#[from] ReceiptError),
+    #[error(transparent)]
+    ViewingKey(#[from] SharingError),
+    #[error(
+        "This wallet has only a viewing key. It sees shielded payments, and cannot spend or do anything else that needs the phrase."
+    )]
+    WatchOnly,
     #[error("The wallet is locked. Unlock it first.")]
     Locked,
 }
@@ -99,6 +109,10 @@ impl Error {
             Self::Bitcoin(_) => "bitcoin_offline",
             Self::BitcoinUnavailable(_) => "bitcoin_unavailable",
             Self::BadParams => "bad_usage",
+            Self::Receipt(ReceiptError::NotFound | ReceiptError::False) => "receipt_unproved",
+            Self::Receipt(_) => "bad_receipt",
+            Self::ViewingKey(_) => "bad_phrase",
+            Self::WatchOnly => "watch_only",
             Self::Locked => "locked",
         }
     }

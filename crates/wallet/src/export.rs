@@ -39,12 +39,14 @@ pub fn history_csv(entries: &[HistoryEntry]) -> String {
         &'a str,
         &'a str,
         &'a Option<String>,
+        &'a Option<String>,
         Status,
         &'a Option<String>,
         Option<String>,
         &'a Option<String>,
     );
-    const HEADER: &str = "time,kind,shielded,asset,amount,fee,status,address,memo,signature\n";
+    const HEADER: &str =
+        "time,kind,shielded,asset,amount,fee,relayer_fee,status,address,memo,signature\n";
 
     // Every cell is quoted, or a spreadsheet that splits on semicolons could start one mid-memo.
     let mut writer = csv::WriterBuilder::new()
@@ -59,6 +61,7 @@ pub fn history_csv(entries: &[HistoryEntry]) -> String {
             &entry.asset,
             &entry.amount,
             &entry.fee,
+            &entry.relayer_fee,
             entry.status,
             &entry.address,
             memo,

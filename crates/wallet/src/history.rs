@@ -36,6 +36,12 @@ impl Wallet {
             .map(|activity| {
                 let entry = HistoryEntry {
                     fee: activity.fee.map(|fee| Asset::sol().amount(fee)),
+                    relayer_fee: (activity.relayer_fee > 0).then(|| {
+                        assets
+                            .get(&activity.movement.mint)
+                            .amount(activity.relayer_fee)
+                    }),
+                    has_receipt: activity.receipt.is_some(),
                     time: activity.time,
                     signature: Some(activity.signature.clone()),
                     ..entry(&activity.id, &activity.movement, &assets)

@@ -3,22 +3,25 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use gloam_net::Socks;
 use serde::{Deserialize, Serialize};
 
 use crate::input::Phrase;
-use crate::keys::{Keys, SolanaPath};
-use crate::network::{Network, NetworkError, Practice};
+use crate::keys::{Keys, Root, SolanaPath};
+use crate::network::{Network, NetworkError, Practice, Source};
 use crate::seed::{SeedError, SeedFile};
 use crate::store::records::Preferences;
 use crate::store::{Scope, Store};
 use crate::view::{Endpoints, KeyStore, NetworkChoice};
-use crate::{Result, files};
+use crate::{Error, Result, files};
 
 /// What is needed before the wallet is unlocked, and so is not encrypted.
 #[derive(Default, Serialize, Deserialize)]
+#[serde(default)]
 struct Settings {
     version: u32,
     network: NetworkChoice,
+    socks5: Option<String>,
 }
 
 /// The calls that take a password are slow on purpose, and block.
@@ -80,7 +83,7 @@ impl Home {
     /// Saves a new or restored wallet.
     pub fn create(
         &self,
-        phrase: &Phrase,
+        root: &Root,
         path: SolanaPath,
         password: &str,
         backup_needed: bool,
@@ -88,9 +91,9 @@ impl Home {
         self.expect_empty()?;
         files::create_private_dir(&self.dir)?;
         // The seed comes last, so that a failure cannot leave a wallet whose phrase nobody saw.
-        let unlocked = self.open(phrase, &path)?;
+        let unlocked = self.open(root, &path)?;
         unlocked.update(|preferences| preferences.backup_needed = backup_needed)?;
-        SeedFile::create(&self.dir, phrase, path, password, self.key_store)?;
+        SeedFile::create(&self.dir, root, path, password, self.key_store)?;
         Ok(unlocked)
     }
 
@@ -100,28 +103,31 @@ impl Home {
     }
 
     pub fn phrase(&self, password: &str) -> Result<Phrase> {
-        Ok(self.seed()?.open(password)?)
+        match self.seed()?.open(password)? {
+            Root::Phrase(phrase) => Ok(phrase),
+            Root::Viewing(_) => Err(Error::WatchOnly),
+        }
     }
 
     pub fn change_password(&self, current: &str, password: &str) -> Result<()> {
         let mut seed = self.seed()?;
-        let (phrase, store) = (seed.open(current)?, seed.key_store());
-        seed.reseal(&self.dir, &phrase, password, Some(store))
+        let (root, store) = (seed.open(current)?, seed.key_store());
+        seed.reseal(&self.dir, &root, password, Some(store))
     }
 
     /// Sets a new password with the wallet's own phrase. It also mends a lost keyring entry.
-    pub fn reset_password(&self, phrase: &Phrase, password: &str) -> Result<()> {
+    pub fn reset_password(&self, root: &Root, password: &str) -> Result<()> {
         let mut seed = self.seed()?;
         let store = self
             .key_store
             .or(Some(seed.key_store()).filter(|&store| store == KeyStore::File));
         let was = seed.key_store();
-        seed.reseal(&self.dir, phrase, password, store)?;
+        seed.reseal(&self.dir, root, password, store)?;
         if was == KeyStore::Keyring && seed.key_store() == KeyStore::File {
             let notice = "The seed is now in a file that only your password protects, and not in the system keyring. If the keyring still has an entry for gloam, delete it: it opens with the old password.";
             // The store may be damaged too, and the password is reset either way.
             let _ = self
-                .open(phrase, &seed.path)
+                .open(root, &seed.path)
                 .and_then(|unlocked| unlocked.notify(notice.into()));
         }
         Ok(())
@@ -130,9 +136,9 @@ impl Home {
     /// Moves the store aside, where it is kept, so that the next sync reads everything again.
     pub fn set_store_aside(&self, password: &str) -> Result<PathBuf> {
         let seed = self.seed()?;
-        let phrase = seed.open(password)?;
+        let root = seed.open(password)?;
         let preferences = self
-            .open(&phrase, &seed.path)
+            .open(&root, &seed.path)
             .and_then(|old| old.preferences());
         let aside = self
             .dir
@@ -148,7 +154,7 @@ impl Home {
                 std::fs::rename(&from, to).map_err(files::at(&from))?;
             }
         }
-        let rebuilt = self.open(&phrase, &seed.path)?;
+        let rebuilt = self.open(&root, &seed.path)?;
         match preferences {
             Ok(preferences) => rebuilt.update(|fresh| *fresh = preferences)?,
             Err(_) => {
@@ -161,19 +167,48 @@ impl Home {
         Ok(aside)
     }
 
-    /// A settings file that cannot be read means the practice network, where nothing can be lost.
     pub fn network_choice(&self) -> Result<NetworkChoice> {
-        let bytes = files::read(&self.settings_file())?.unwrap_or_default();
-        Ok(serde_json::from_slice::<Settings>(&bytes)
-            .unwrap_or_default()
-            .network)
+        Ok(self.settings()?.network)
     }
 
     pub fn choose_network(&self, network: NetworkChoice) -> Result<()> {
+        self.save_settings(Settings {
+            network,
+            ..self.settings().unwrap_or_default()
+        })
+    }
+
+    pub fn socks5(&self) -> Result<Option<String>> {
+        Ok(self.settings()?.socks5)
+    }
+
+    /// Sends every connection through a SOCKS5 proxy, but for those to the built-in practice network.
+    pub fn set_socks5(&self, proxy: Option<&str>) -> Result<()> {
+        let socks = proxy
+            .filter(|text| !text.trim().is_empty())
+            .map(str::parse::<Socks>)
+            .transpose()
+            .map_err(NetworkError::from)?;
+        self.save_settings(Settings {
+            socks5: socks.map(|socks| socks.to_string()),
+            ..self.settings().unwrap_or_default()
+        })
+    }
+
+    /// A damaged file is an error, since the proxy that it named must not be dropped in silence.
+    fn settings(&self) -> Result<Settings> {
+        let read = files::read(&self.settings_file())?.map(|bytes| serde_json::from_slice(&bytes));
+        Ok(read
+            .transpose()
+            .map_err(|_| NetworkError::Settings(self.settings_file()))?
+            .unwrap_or_default())
+    }
+
+    fn save_settings(&self, settings: Settings) -> Result<()> {
         files::create_private_dir(&self.dir)?;
         let json = serde_json::to_vec_pretty(&Settings {
             version: 1,
-            network,
+            ..settings
         })
         .expect("plain data");
         Ok(files::replace(&self.settings_file(), &json)?)
@@ -181,6 +216,16 @@ impl Home {
 
     /// The network with this name or in this file. With neither, the one chosen in the settings.
     pub fn network(&self, name_or_file: Option<&str>, endpoints: &Endpoints) -> Result<Network> {
+        let mut network = self.find_network(name_or_file, endpoints)?;
+        if let (Some(proxy), None, Source::Urls(_)) =
+            (self.socks5()?, &network.socks, &network.source)
+        {
+            network.socks = Some(proxy.parse().map_err(NetworkError::from)?);
+        }
+        Ok(network)
+    }
+
+    fn find_network(&self, name_or_file: Option<&str>, endpoints: &Endpoints) -> Result<Network> {
         let choice = match name_or_file {
             None => self.network_choice()?,
             Some(name) => match NetworkChoice::from_name(name) {
@@ -197,8 +242,8 @@ impl Home {
         SeedFile::load(&self.dir)?.ok_or_else(|| SeedError::NoWallet(self.dir.clone()).into())
     }
 
-    fn open(&self, phrase: &Phrase, path: &SolanaPath) -> Result<Unlocked> {
-        let keys = Keys::new(phrase, path);
+    fn open(&self, root: &Root, path: &SolanaPath) -> Result<Unlocked> {
+        let keys = root.keys(path);
         let store = Store::open(&self.dir, &keys.store)?;
         Ok(Unlocked {
             dir: self.dir.clone(),

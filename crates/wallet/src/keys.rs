@@ -3,8 +3,9 @@
 use std::fmt;
 use std::str::FromStr;
 
-use gloam_notes::SpendingKey;
 use gloam_notes::keys::derive;
+use gloam_notes::sharing::SharingError;
+use gloam_notes::{SpendingKey, ViewingKey};
 use serde_with::{DeserializeFromStr, SerializeDisplay};
 use solana_derivation_path::DerivationPath;
 use solana_sdk::signature::Keypair;
@@ -96,30 +97,82 @@ impl fmt::Display for SolanaPath {
     }
 }
 
+/// What a wallet is made from, and what its password seals.
+pub enum Root {
+    Phrase(Phrase),
+    /// It sees shielded funds, and cannot spend them.
+    Viewing(Box<ViewingKey>),
+}
+
 pub struct Keys {
+    pub viewing: ViewingKey,
+    pub store: Zeroizing<[u8; 32]>,
+    /// `None` in a watch-only wallet.
+    pub secrets: Option<Secrets>,
+}
+
+pub struct Secrets {
     /// The Bitcoin and swap keys are derived from it as they are needed.
     pub seed: Zeroizing<[u8; 64]>,
     pub solana: Keypair,
     pub shielded: SpendingKey,
-    pub store: Zeroizing<[u8; 32]>,
 }
 
-impl Keys {
-    pub fn new(phrase: &Phrase, path: &SolanaPath) -> Self {
-        let seed = phrase.seed();
-        Self {
-            solana: path.keypair(&seed),
-            shielded: SpendingKey::from_seed(&*seed),
-            // The path is part of it because the records describe one public address.
-            store: derive(&*seed, &[b"store/", path.to_string().as_bytes()]),
-            seed,
+impl Root {
+    /// A viewing key, if the text starts like one, and otherwise a phrase.
+    pub fn parse(text: &str) -> crate::Result<Self> {
+        match ViewingKey::parse(text) {
+            Err(SharingError::Other { .. }) => Ok(Self::Phrase(Phrase::parse(text)?)),
+            key => Ok(Self::Viewing(Box::new(key?))),
         }
     }
-}
 
-/// Tells whether a phrase is this wallet's, and nothing else.
-pub fn fingerprint(phrase: &Phrase) -> String {
-    hex::encode(derive::<16>(&*phrase.seed(), &[b"fingerprint"]))
+    /// The phrase's entropy, or the longer viewing key.
+    pub(crate) fn to_bytes(&self) -> Zeroizing<Vec<u8>> {
+        match self {
+            Self::Phrase(phrase) => phrase.entropy(),
+            Self::Viewing(key) => key.to_bytes(),
+        }
+    }
+
+    pub(crate) fn from_bytes(bytes: &[u8]) -> Option<Self> {
+        Phrase::from_entropy(bytes)
+            .map(Self::Phrase)
+            .or_else(|| Some(Self::Viewing(Box::new(ViewingKey::from_bytes(bytes)?))))
+    }
+
+    /// Tells whether this is a given wallet's, and nothing else.
+    pub(crate) fn fingerprint(&self) -> String {
+        hex::encode(match self {
+            Self::Phrase(phrase) => derive::<16>(&*phrase.seed(), &[b"fingerprint"]),
+            Self::Viewing(key) => derive(&key.to_bytes(), &[b"fingerprint"]),
+        })
+    }
+
+    pub(crate) fn keys(&self, path: &SolanaPath) -> Keys {
+        let phrase = match self {
+            Self::Phrase(phrase) => phrase,
+            Self::Viewing(key) => {
+                return Keys {
+                    viewing: ViewingKey::clone(key),
+                    store: derive(&key.to_bytes(), &[b"store"]),
+                    secrets: None,
+                };
+            }
+        };
+        let seed = phrase.seed();
+        let shielded = SpendingKey::from_seed(&*seed);
+        Keys {
+            viewing: shielded.viewing_key().clone(),
+            // The path is part of it because the records describe one public address.
+            store: derive(&*seed, &[b"store/", path.to_string().as_bytes()]),
+            secrets: Some(Secrets {
+                solana: path.keypair(&seed),
+                shielded,
+                seed,
+            }),
+        }
+    }
 }
 
 #[cfg(test)]
@@ -143,11 +196,8 @@ mod tests {
             ("m/44'/501'", "D2PPQSYFe83nDzk96FqGumVU8JA7J8vj2Rhjc2oXzEi5"),
             ("none", "EHqmfkN89RJ7Y33CXM6uCzhVeuywHoJXZZLszBHHZy7o"),
         ] {
-            let path = path.parse().unwrap();
-            assert_eq!(
-                Keys::new(&phrase, &path).solana.pubkey().to_string(),
-                address
-            );
+            let path: SolanaPath = path.parse().unwrap();
+            assert_eq!(path.keypair(&phrase.seed()).pubkey().to_string(), address);
             assert!(SolanaPath::common().contains(&path));
         }
     }

@@ -1,8 +1,7 @@
 //! Finding where another wallet kept a phrase's public funds.
 
 use futures::{StreamExt, TryStreamExt, stream};
-use gloam_solana::Rpc;
-use gloam_solana::rpc::Chain;
+use gloam_net::Circuit;
 use gloam_solana::token::Holding;
 use solana_sdk::pubkey::Pubkey;
 use solana_sdk::signer::Signer;
@@ -43,10 +42,7 @@ async fn funded(
     network: &Network,
     candidates: Vec<(Pubkey, SolanaPath)>,
 ) -> Result<Vec<FoundAccount>> {
-    let chain = network
-        .genesis
-        .map_or(Chain::Preferably(None), Chain::Exactly);
-    let rpc = &Rpc::connect(&network.urls().await?, chain).await?;
+    let rpc = &network.connect(Circuit::OneOff, None).await?;
     let addresses: Vec<Pubkey> = candidates.iter().map(|(address, _)| *address).collect();
     let accounts = rpc.accounts(&addresses).await?;
     let holdings =

@@ -2,9 +2,13 @@
 
 use std::time::Duration;
 
-use reqwest::redirect;
+use gloam_net::{Http, host};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
+use serde_with::base64::Base64;
+use serde_with::{DisplayFromStr, serde_as};
+use solana_sdk::hash::Hash;
+use solana_sdk::pubkey::Pubkey;
 use url::Url;
 
 use crate::export::printable;
@@ -16,7 +20,7 @@ const MAX_REPLY_BYTES: usize = 64 << 10;
 pub enum ServiceError {
     #[error("{0} cannot be reached")]
     Unreachable(String),
-    #[error("{0} sent a reply that cannot be read")]
+    #[error("{0} gave no reply that can be read")]
     Garbled(String),
     #[error("{host} refused, saying “{message:.300}”")]
     Refused { host: String, message: String },
@@ -54,29 +58,81 @@ pub struct SwapMessage {
     pub message: String,
 }
 
+/// `GET /v1/relayer/quote`. Fees are in each asset's smallest units.
+#[serde_as]
+#[derive(Serialize, Deserialize)]
+pub struct RelayerQuote {
+    /// The wallet that is paid.
+    #[serde_as(as = "DisplayFromStr")]
+    pub address: Pubkey,
+    pub assets: Vec<AssetFees>,
+    /// For a swap's claim, in lamports.
+    pub claim: u64,
+}
+
+#[serde_as]
+#[derive(Serialize, Deserialize)]
+pub struct AssetFees {
+    #[serde_as(as = "DisplayFromStr")]
+    pub mint: Pubkey,
+    pub spend: u64,
+    /// On top, if the recipient's token account has to be opened.
+    pub open_account: u64,
+}
+
+/// `POST /v1/relayer/spend`.
+#[serde_as]
+#[derive(Serialize, Deserialize)]
+pub struct SpendRequest {
+    /// The pool instruction's data.
+    #[serde_as(as = "Base64")]
+    pub data: Vec<u8>,
+    #[serde_as(as = "DisplayFromStr")]
+    pub mint: Pubkey,
+    /// For a withdrawal: the wallet that is paid.
+    #[serde_as(as = "Option<DisplayFromStr>")]
+    pub recipient: Option<Pubkey>,
+}
+
+/// `POST /v1/relayer/claim`.
+#[serde_as]
+#[derive(Serialize, Deserialize)]
+pub struct ClaimRequest {
+    #[serde_as(as = "Base64")]
+    pub terms: Vec<u8>,
+    #[serde_as(as = "Base64")]
+    pub secret: [u8; 32],
+    /// Empty unless it pays into the pool.
+    #[serde_as(as = "Base64")]
+    pub deposit: Vec<u8>,
+}
+
+/// The relayer has signed it. Only the chain can say whether it lands.
+#[derive(Serialize, Deserialize)]
+pub struct Relayed {
+    pub signature: String,
+}
+
+/// Under this are an index's `chunks/N` and `tail`.
+pub fn index_path(genesis: &Hash, pool: &Pubkey) -> String {
+    format!("v1/index/{genesis}/{pool}")
+}
+
 pub(crate) struct Service {
     url: Url,
-    client: reqwest::Client,
+    http: Http,
 }
 
 impl Service {
-    pub fn new(url: &Url) -> Result<Self, ServiceError> {
-        let mut builder = reqwest::Client::builder()
-            .timeout(TIMEOUT)
-            .redirect(redirect::Policy::none());
-        if gloam_solana::rpc::is_loopback(url) {
-            builder = builder.no_proxy();
-        }
-        Ok(Self {
+    pub fn new(url: &Url, http: &Http) -> Self {
+        Self {
             url: url.clone(),
-            client: builder
-                .build()
-                .map_err(|_| ServiceError::Unreachable(host(url)))?,
-        })
+            http: http.clone(),
+        }
     }
 
     pub async fn get<T: DeserializeOwned>(&self, path: &str) -> Result<T, ServiceError> {
-        self.json(self.client.get(self.at(path))).await
+        self.json(&self.bytes(path, MAX_REPLY_BYTES).await?)
     }
 
     pub async fn post<T: DeserializeOwned>(
@@ -84,42 +140,58 @@ impl Service {
         path: &str,
         body: &impl Serialize,
     ) -> Result<T, ServiceError> {
-        self.json(self.client.post(self.at(path)).json(body)).await
+        self.json(
+            &self
+                .send(
+                    self.http.client().post(self.at(path)).json(body),
+                    MAX_REPLY_BYTES,
+                )
+                .await?,
+        )
+    }
+
+    pub async fn bytes(&self, path: &str, limit: usize) -> Result<Vec<u8>, ServiceError> {
+        self.send(self.http.client().get(self.at(path)), limit)
+            .await
     }
 
     fn at(&self, path: &str) -> Url {
-        let mut url = self.url.clone();
+        let ((path, query), mut url) =
+            (path.split_once('?').unwrap_or((path, "")), self.url.clone());
         url.set_path(&format!("{}/{path}", self.url.path().trim_end_matches('/')));
+        url.set_query(Some(query).filter(|query| !query.is_empty()));
         url
     }
 
-    async fn json<T: DeserializeOwned>(
+    async fn send(
         &self,
         request: reqwest::RequestBuilder,
-    ) -> Result<T, ServiceError> {
-        let garbled = || ServiceError::Garbled(host(&self.url));
-        let unreachable = |_| ServiceError::Unreachable(host(&self.url));
-        let (mut response, mut body) = (request.send().await.map_err(unreachable)?, Vec::new());
-        while let Some(chunk) = response.chunk().await.map_err(unreachable)? {
-            body.extend_from_slice(&chunk);
-            (body.len() <= MAX_REPLY_BYTES)
-                .then_some(())
-                .ok_or_else(garbled)?;
+        limit: usize,
+    ) -> Result<Vec<u8>, ServiceError> {
+        let response =
+            request
+                .timeout(TIMEOUT)
+                .send()
+                .await
+                .map_err(|error| match error.is_connect() {
+                    true => ServiceError::Unreachable(host(&self.url)),
+                    false => ServiceError::Garbled(host(&self.url)),
+                })?;
+        let is_success = response.status().is_success();
+        let body = gloam_net::body(response, limit)
+            .await
+            .map_err(|_| ServiceError::Garbled(host(&self.url)))?;
+        if is_success {
+            return Ok(body);
         }
-        if response.status().is_success() {
-            return serde_json::from_slice(&body).map_err(|_| garbled());
-        }
-        let Refusal { error } = serde_json::from_slice(&body).map_err(|_| garbled())?;
+        let Refusal { error } = self.json(&body)?;
         Err(ServiceError::Refused {
             host: host(&self.url),
             message: printable(&error.message),
         })
     }
-}
 
-/// All of a URL that may be shown.
-pub(crate) fn host(url: &Url) -> String {
-    let host = url.host_str().unwrap_or_default();
-    url.port()
-        .map_or_else(|| host.into(), |port| format!("{host}:{port}"))
+    fn json<T: DeserializeOwned>(&self, body: &[u8]) -> Result<T, ServiceError> {
+        serde_json::from_slice(body).map_err(|_| ServiceError::Garbled(host(&self.url)))
+    }
 }

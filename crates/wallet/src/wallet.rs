@@ -4,16 +4,18 @@ use std::collections::VecDeque;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use gloam_bitcoin::{Account, Backend};
-use gloam_circuit::practice_verifying_key;
+use gloam_net::Circuit;
 use gloam_notes::ViewingKey;
 use gloam_solana::Rpc;
 use gloam_solana::pool::PoolClient;
-use gloam_solana::rpc::{Chain, Fault};
+use gloam_solana::rpc::Fault;
 use solana_sdk::hash::Hash;
 use solana_sdk::pubkey::Pubkey;
+use solana_sdk::signature::Keypair;
 use solana_sdk::signer::Signer;
 
 use crate::home::Unlocked;
+use crate::keys::Secrets;
 use crate::network::{Network, PracticeError, Source};
 use crate::pay::Proposed;
 use crate::store::records::KnownChain;
@@ -55,6 +57,8 @@ pub struct Wallet {
 pub(crate) struct State {
     pub sync: SyncStatus,
     pub pool: PoolStatus,
+    /// Whether the last sync found the pool's history short.
+    pub was_short: bool,
     pub bitcoin: BitcoinStatus,
     pub proposals: VecDeque<(String, Proposed)>,
     /// The chain in use, once an endpoint has answered.
@@ -63,7 +67,12 @@ pub(crate) struct State {
 
 /// A connection to a chain whose identity is known.
 pub(crate) struct Link {
+    /// For whatever names the public address.
     pub rpc: Rpc,
+    /// For reading the pool.
+    pub pool_rpc: Rpc,
+    /// With all of its addresses.
+    pub network: Network,
     pub scope: Scope,
     /// The pool, or why it must not be used.
     pool: Result<PoolClient, &'static str>,
@@ -83,14 +92,13 @@ impl Wallet {
         let state = State {
             sync: SyncStatus::Connecting,
             pool: PoolStatus::Unknown,
+            was_short: false,
             bitcoin: BitcoinStatus::Unknown,
             proposals: VecDeque::new(),
             genesis: None,
         };
         Self {
-            pool: network
-                .pool_program
-                .map(|program| PoolClient::new(program, &practice_verifying_key())),
+            pool: network.pool(),
             unlocked,
             network,
             observer,
@@ -102,15 +110,37 @@ impl Wallet {
     }
 
     pub fn addresses(&self) -> Result<Addresses> {
-        Ok(Addresses {
-            solana: self.public_address().to_string(),
+        let mut addresses = Addresses {
+            solana: String::new(),
             shielded: self.shielded_address(),
-            bitcoin: self
+            bitcoin: String::new(),
+        };
+        if !self.is_watch_only() {
+            addresses.solana = self.public_address().to_string();
+            addresses.bitcoin = self
                 .stored_bitcoin()?
-                .book(self.account())
+                .book(self.account()?)
                 .receive_address()
-                .to_string(),
-        })
+                .to_string();
+        }
+        Ok(addresses)
+    }
+
+    pub fn is_watch_only(&self) -> bool {
+        self.secrets().is_err()
+    }
+
+    /// The public address's key, for a server that pays others' fees with it.
+    pub fn signer(&self) -> Result<&Keypair> {
+        Ok(&self.secrets()?.solana)
+    }
+
+    pub async fn rpc(&self) -> Result<Rpc> {
+        Ok(self.link().await?.rpc.clone())
+    }
+
+    pub(crate) fn secrets(&self) -> Result<&Secrets> {
+        self.unlocked.keys.secrets.as_ref().ok_or(Error::WatchOnly)
     }
 
     pub fn network(&self) -> &Network {
@@ -149,12 +179,13 @@ impl Wallet {
         }
     }
 
+    /// A watch-only wallet has none, and gets an address that nothing can sign for.
     pub(crate) fn public_address(&self) -> Pubkey {
-        self.unlocked.keys.solana.pubkey()
+        self.signer().map(Signer::pubkey).unwrap_or_default()
     }
 
     pub(crate) fn viewing_key(&self) -> &ViewingKey {
-        self.unlocked.keys.shielded.viewing_key()
+        &self.unlocked.keys.viewing
     }
 
     pub(crate) fn store(&self) -> &Store {
@@ -191,7 +222,7 @@ impl Wallet {
     pub(crate) async fn link(&self) -> Result<Arc<Link>> {
         let mut current = self.link.lock().await;
         if let Some(link) = current.clone() {
-            match link.rpc.check_chain().await {
+            match link.pool_rpc.check_chain().await {
                 Ok(()) => return Ok(link),
                 Err(error)
                     if !error
@@ -203,11 +234,8 @@ impl Wallet {
             }
         }
         let known = self.known_genesis()?;
-        let chain = self
-            .network
-            .genesis
-            .map_or(Chain::Preferably(known), Chain::Exactly);
-        let rpc = Rpc::connect(&self.network.urls().await?, chain).await?;
+        let network = self.network.resolved().await?;
+        let rpc = network.connect(Circuit::Public, known).await?;
         let genesis = rpc.genesis();
         if known != Some(genesis) {
             self.remember_chain(genesis, known.is_some())?;
@@ -220,7 +248,9 @@ impl Wallet {
         };
         Ok(current
             .insert(Arc::new(Link {
+                pool_rpc: rpc.on(Circuit::Pool),
                 rpc,
+                network,
                 scope: self.scope_of(&genesis),
                 pool,
             }))

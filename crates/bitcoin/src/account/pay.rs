@@ -102,10 +102,16 @@ impl Book<'_> {
                     || (payee.amount.is_some() && self.own[outpoint].1.is_some()))
         };
         let unspent: HashSet<OutPoint> = self.unspent().map(|(outpoint, _)| outpoint).collect();
-        let (usable, barred): (Vec<_>, Vec<_>) = self.own.keys().partition(|outpoint| {
+        let (usable, barred): (Vec<OutPoint>, Vec<_>) = self.own.keys().partition(|outpoint| {
             unspent.contains(outpoint) && (required.contains(outpoint) || may_add(outpoint))
         });
 
+        // A replacement that left one out would not conflict with the original, and both could be paid.
+        if !required.iter().all(|outpoint| usable.contains(outpoint)) {
+            return Err(failed(
+                &"the coins of the transaction to replace are no longer there",
+            ));
+        }
         let mut wallet = self.wallet().map_err(|error| failed(&error))?;
         let mut builder = wallet.build_tx().coin_selection(LargestFirstCoinSelection);
         builder

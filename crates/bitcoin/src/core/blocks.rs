@@ -29,10 +29,8 @@ pub async fn read(
     ledger: &mut Ledger,
     scripts: &HashSet<ScriptBuf>,
 ) -> Result<bool, BackendError> {
-    let reread_after = ledger
-        .reread_after
-        .take()
-        .filter(|&height| height < ledger.height);
+    let asked = ledger.reread_after.take();
+    let reread_after = asked.filter(|&height| height < ledger.height);
     if reread_after.is_none()
         && ledger.recent.last_key_value() == Some((&tip.blocks, &tip.bestblockhash))
     {
@@ -44,7 +42,17 @@ pub async fn read(
     if fork.saturating_add(1) < tip.pruneheight
         || tip.blocks.saturating_sub(fork) > MAX_BLOCKS_TO_READ
     {
+        // The UTXO set hides what was spent, and a swap has to see how. So the blocks that are
+        // still there are then read, if there is any reason to.
+        let oldest = tip
+            .pruneheight
+            .saturating_sub(1)
+            .max(tip.blocks.saturating_sub(MAX_BLOCKS_TO_READ / 2));
+        let wanted = asked
+            .filter(|&height| height > 0)
+            .or((ledger.height > 0).then_some(fork));
         from_utxo_set(node, tip, ledger, scripts).await?;
+        ledger.reread_after = wanted.map(|height| height.max(oldest));
         return Ok(false);
     }
     rewind(ledger, fork);
@@ -158,6 +166,7 @@ fn scan(
                 .any(|input| owned.contains(&input.previous_output))
         {
             let txid = transaction.compute_txid();
+            ledger.gone.retain(|outpoint| outpoint.txid != txid);
             owned.extend(paid.into_iter().map(|vout| OutPoint { txid, vout }));
             ledger.insert(transaction, place);
         }
@@ -206,6 +215,7 @@ async fn from_utxo_set(
         .iter()
         .map(|coin| OutPoint::new(coin.txid, coin.vout))
         .collect();
+    let known = ledger.outpoints_of(scripts);
     ledger
         .transactions
         .retain(|_, seen| seen.place != Place::Mempool);
@@ -234,11 +244,13 @@ async fn from_utxo_set(
             scan(ledger, block, height, scripts, &mut HashSet::new());
         }
     }
-    ledger.gone = ledger
-        .outpoints_of(scripts)
+    let missing = known
         .into_iter()
-        .filter(|outpoint| !unspent.contains(outpoint) && ledger.spender(outpoint).is_none())
-        .collect();
+        .chain(ledger.outpoints_of(scripts))
+        .filter(|outpoint| !unspent.contains(outpoint) && ledger.spender(outpoint).is_none());
+    let missing: Vec<_> = missing.collect();
+    ledger.gone.extend(missing);
+    ledger.gone.retain(|outpoint| !unspent.contains(outpoint));
     ledger.recent.clear();
     remember(ledger, found.height, found.bestblock);
     Ok(())

@@ -4,14 +4,15 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
-use reqwest::{StatusCode, redirect};
+use gloam_net::{BodyError, Circuit, Http, Socks, is_loopback};
+use reqwest::StatusCode;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 use url::Url;
 
 use crate::backend::{BackendError, Fault};
-use crate::settings::{BitcoinSettings, SettingsError, is_loopback};
+use crate::settings::{BitcoinSettings, SettingsError};
 use crate::tunnel::Tunnel;
 
 const TIMEOUT: Duration = Duration::from_secs(120);
@@ -43,7 +44,7 @@ impl ChainInfo {
 
 pub struct Node {
     url: Url,
-    client: reqwest::Client,
+    http: Http,
     cookie_file: Option<PathBuf>,
     /// From the settings, or from the cookie as it was last read.
     login: Mutex<Option<(String, String)>>,
@@ -67,19 +68,20 @@ struct Refusal {
 }
 
 impl Node {
-    pub fn new(settings: &BitcoinSettings, dir: &Path) -> Result<Self, SettingsError> {
+    /// A node on this machine is reached directly, since a proxy could not reach it.
+    pub fn new(
+        settings: &BitcoinSettings,
+        socks: Option<&Socks>,
+        dir: &Path,
+    ) -> Result<Self, SettingsError> {
         settings.check()?;
-        let url = settings.node_url()?;
-        // The node closes idle connections, and a request on one would fail for nothing.
-        let mut client = reqwest::Client::builder()
-            .redirect(redirect::Policy::none())
-            .pool_idle_timeout(Duration::from_secs(5));
-        if is_loopback(&url) {
-            client = client.no_proxy();
+        if socks.is_some() && settings.tunnel.is_some() {
+            return Err(SettingsError::TunnelWithSocks);
         }
+        let url = settings.node_url()?;
         let local_port = url.port_or_known_default().unwrap_or_default();
         Ok(Self {
-            client: client.build().map_err(|_| SettingsError::Url)?,
+            http: Http::new(socks.filter(|_| !is_loopback(&url)), Circuit::Bitcoin),
             cookie_file: settings.cookie_file.clone(),
             login: Mutex::new(settings.user.clone().zip(settings.password.clone())),
             wallet: settings.wallet.clone(),
@@ -208,12 +210,13 @@ impl Node {
         let attempt = async |is_retry: bool| {
             let (user, password) = self.login(is_retry)?;
             let request = self
-                .client
+                .http
+                .client()
                 .post(url.clone())
                 .basic_auth(user, Some(password))
                 .timeout(timeout)
                 .json(body);
-            let mut response = request.send().await.map_err(|_| Fault::Unreachable)?;
+            let response = request.send().await.map_err(|_| Fault::Unreachable)?;
             if matches!(
                 response.status(),
                 StatusCode::UNAUTHORIZED | StatusCode::FORBIDDEN
@@ -221,13 +224,12 @@ impl Node {
                 return Err(Fault::Unauthorized);
             }
             // An error comes with status 500 or 404, and a body that says more.
-            let mut bytes = Vec::new();
-            while let Some(chunk) = response.chunk().await.map_err(|_| Fault::Unreachable)? {
-                bytes.extend_from_slice(&chunk);
-                (bytes.len() <= MAX_REPLY_BYTES)
-                    .then_some(())
-                    .ok_or(Fault::Garbled)?;
-            }
+            let bytes = gloam_net::body(response, MAX_REPLY_BYTES)
+                .await
+                .map_err(|error| match error {
+                    BodyError::TooLarge => Fault::Garbled,
+                    BodyError::Broken(_) => Fault::Unreachable,
+                })?;
             serde_json::from_slice(&bytes).map_err(|_| Fault::Garbled)
         };
         match attempt(false).await {

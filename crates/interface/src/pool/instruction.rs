@@ -10,7 +10,7 @@ pub const MEMO_LEN: usize = 128;
 /// The sender's one-time X25519 key, which opens every envelope.
 pub const EPHEMERAL_KEY_LEN: usize = 32;
 const TAG_LEN: usize = 16;
-/// For the sender: the change's amount, the destination, and the secret of the note box.
+/// For the sender: the change's amount, the destination, and the ephemeral secret.
 pub const CHANGE_BOX_LEN: usize = 8 + 64 + 32 + TAG_LEN;
 /// For the recipient: amount, mint and memo.
 pub const NOTE_BOX_LEN: usize = 8 + 32 + MEMO_LEN + TAG_LEN;
@@ -37,7 +37,7 @@ pub enum Kind {
 }
 
 impl Kind {
-    fn from_byte(byte: u8) -> Option<Self> {
+    pub fn from_byte(byte: u8) -> Option<Self> {
         Some(match byte {
             0 => Self::Create,
             1 => Self::Deposit,

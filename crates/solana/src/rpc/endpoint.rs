@@ -2,11 +2,12 @@
 
 use std::time::Duration;
 
-use reqwest::{StatusCode, header, redirect};
+use gloam_net::{BodyError, Http};
+use reqwest::{StatusCode, header};
 use serde::Deserialize;
 use serde_json::Value;
 use solana_client::rpc_request::RpcRequest;
-use url::{Host, Url};
+use url::Url;
 
 const TIMEOUT: Duration = Duration::from_secs(10);
 const MAX_REPLY_BYTES: usize = 16 << 20;
@@ -56,8 +57,7 @@ impl Fault {
 }
 
 pub struct Endpoint {
-    url: Url,
-    client: reqwest::Client,
+    pub url: Url,
 }
 
 #[derive(Deserialize)]
@@ -68,33 +68,22 @@ struct Refusal {
 }
 
 impl Endpoint {
-    pub fn new(url: Url) -> Result<Self, Fault> {
-        let mut builder = reqwest::Client::builder()
-            .timeout(TIMEOUT)
-            .redirect(redirect::Policy::none());
-        if is_loopback(&url) {
-            builder = builder.no_proxy();
-        }
-        let client = builder.build().map_err(|_| Fault::Unreachable)?;
-        Ok(Self { url, client })
-    }
-
     pub fn host(&self) -> String {
-        let host = self.url.host_str().unwrap_or_default();
-        self.url
-            .port()
-            .map_or_else(|| host.to_owned(), |port| format!("{host}:{port}"))
+        gloam_net::host(&self.url)
     }
 
-    pub async fn call(&self, method: RpcRequest, params: &Value) -> Result<Value, Fault> {
-        let request = method.build_request_json(1, params.clone());
-        let sent = self
-            .client
-            .post(self.url.clone())
-            .json(&request)
+    pub async fn call(
+        &self,
+        http: &Http,
+        method: RpcRequest,
+        params: &Value,
+    ) -> Result<Value, Fault> {
+        let request = http.client().post(self.url.clone()).timeout(TIMEOUT);
+        let response = request
+            .json(&method.build_request_json(1, params.clone()))
             .send()
-            .await;
-        let mut response = sent.map_err(transport_fault)?;
+            .await
+            .map_err(transport_fault)?;
         match response.status() {
             StatusCode::TOO_MANY_REQUESTS => {
                 let header = response.headers().get(header::RETRY_AFTER);
@@ -106,13 +95,13 @@ impl Endpoint {
             status if !status.is_success() => return Err(Fault::Http(status.as_u16())),
             _ => {}
         }
-        let mut body = Vec::new();
-        while let Some(chunk) = response.chunk().await.map_err(transport_fault)? {
-            body.extend_from_slice(&chunk);
-            if body.len() > MAX_REPLY_BYTES {
-                return Err(Fault::Garbled);
-            }
-        }
+        let body =
+            gloam_net::body(response, MAX_REPLY_BYTES)
+                .await
+                .map_err(|error| match error {
+                    BodyError::TooLarge => Fault::Garbled,
+                    BodyError::Broken(error) => transport_fault(error),
+                })?;
         let Ok(Value::Object(mut reply)) = serde_json::from_slice(&body) else {
             return Err(Fault::Garbled);
         };
@@ -170,14 +159,5 @@ fn transport_fault(error: reqwest::Error) -> Fault {
         Fault::Unreachable
     } else {
         Fault::Dropped
-    }
-}
-
-pub fn is_loopback(url: &Url) -> bool {
-    match url.host() {
-        Some(Host::Domain(name)) => name == "localhost",
-        Some(Host::Ipv4(address)) => address.is_loopback(),
-        Some(Host::Ipv6(address)) => address.is_loopback(),
-        None => false,
     }
 }

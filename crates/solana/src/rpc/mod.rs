@@ -9,6 +9,7 @@ use std::time::{Duration, Instant};
 
 use futures::StreamExt;
 use futures::stream::FuturesUnordered;
+use gloam_net::{Circuit, Http};
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 use solana_client::rpc_request::RpcRequest;
@@ -17,7 +18,7 @@ use solana_sdk::hash::Hash;
 use url::Url;
 
 use endpoint::Endpoint;
-pub use endpoint::{Fault, is_loopback};
+pub use endpoint::Fault;
 pub use methods::*;
 
 /// How long a call goes on trying while the faults look like passing ones.
@@ -90,6 +91,7 @@ struct Health {
 #[derive(Clone)]
 pub struct Rpc {
     nodes: Vec<Arc<Node>>,
+    http: Http,
     genesis: Hash,
     /// A slot that the chain is known to have reached, and when that was learnt.
     floor: Arc<Mutex<(u64, Instant)>>,
@@ -98,22 +100,19 @@ pub struct Rpc {
 
 impl Rpc {
     /// Asks every endpoint which chain it is on and how far along it is.
-    pub async fn connect(urls: &[Url], chain: Chain) -> Result<Self, RpcError> {
-        let nodes = urls.iter().map(|url| {
-            let host = url.host_str().unwrap_or_default().to_owned();
-            let endpoint = Endpoint::new(url.clone()).map_err(|fault| RpcError {
-                faults: vec![(host, fault)],
-            })?;
-            Ok(Arc::new(Node {
-                endpoint,
+    pub async fn connect(urls: &[Url], http: Http, chain: Chain) -> Result<Self, RpcError> {
+        let node = |url: &Url| {
+            Arc::new(Node {
+                endpoint: Endpoint { url: url.clone() },
                 health: Mutex::default(),
-            }))
-        });
-        let nodes: Vec<_> = nodes.collect::<Result<_, _>>()?;
-        let (genesis, slot) = persist(PATIENCE, || survey(&nodes, chain)).await?;
+            })
+        };
+        let nodes: Vec<_> = urls.iter().map(node).collect();
+        let (genesis, slot) = persist(PATIENCE, || survey(&nodes, &http, chain)).await?;
         let floor = (slot.saturating_sub(TOLERATED_LAG_SLOTS), Instant::now());
         Ok(Self {
             nodes,
+            http,
             genesis,
             floor: Arc::new(Mutex::new(floor)),
             patience: PATIENCE,
@@ -122,6 +121,18 @@ impl Rpc {
 
     pub fn genesis(&self) -> Hash {
         self.genesis
+    }
+
+    pub fn http(&self) -> &Http {
+        &self.http
+    }
+
+    /// The same endpoints, reached on another circuit.
+    pub fn on(&self, circuit: Circuit) -> Self {
+        Self {
+            http: self.http.on(circuit),
+            ..self.clone()
+        }
     }
 
     /// The same endpoints, each tried once per call: for callers with a loop of their own.
@@ -184,10 +195,10 @@ impl Rpc {
             let mut faults = Vec::new();
             for node in self.queue() {
                 let answer = async {
-                    if node.genesis().await? != self.genesis {
+                    if node.genesis(&self.http).await? != self.genesis {
                         return Err(Fault::WrongChain);
                     }
-                    read(node.call(method, &params).await?)
+                    read(node.call(&self.http, method, &params).await?)
                 };
                 match answer.await {
                     Ok(value) => return Ok(value),
@@ -230,19 +241,22 @@ impl Node {
 
     async fn call<R: DeserializeOwned>(
         &self,
+        http: &Http,
         method: RpcRequest,
         params: &Value,
     ) -> Result<R, Fault> {
-        serde_json::from_value(self.endpoint.call(method, params).await?)
+        serde_json::from_value(self.endpoint.call(http, method, params).await?)
             .map_err(|_| Fault::Garbled)
     }
 
-    async fn genesis(&self) -> Result<Hash, Fault> {
+    async fn genesis(&self, http: &Http) -> Result<Hash, Fault> {
         let known = self.health().genesis;
         if let Some(genesis) = known {
             return Ok(genesis);
         }
-        let text: String = self.call(RpcRequest::GetGenesisHash, &json!([])).await?;
+        let text: String = self
+            .call(http, RpcRequest::GetGenesisHash, &json!([]))
+            .await?;
         let genesis = text.parse().map_err(|_| Fault::Garbled)?;
         self.health().genesis = Some(genesis);
         Ok(genesis)
@@ -250,7 +264,7 @@ impl Node {
 }
 
 /// The chain to use, and the highest slot that an endpoint on it reports.
-async fn survey(nodes: &[Arc<Node>], chain: Chain) -> Result<(Hash, u64), RpcError> {
+async fn survey(nodes: &[Arc<Node>], http: &Http, chain: Chain) -> Result<(Hash, u64), RpcError> {
     let wanted = match chain {
         Chain::Exactly(genesis) => Some(genesis),
         Chain::Preferably(genesis) => genesis,
@@ -262,8 +276,8 @@ async fn survey(nodes: &[Arc<Node>], chain: Chain) -> Result<(Hash, u64), RpcErr
             (
                 rank,
                 futures::try_join!(
-                    node.genesis(),
-                    node.call::<u64>(RpcRequest::GetSlot, &params)
+                    node.genesis(http),
+                    node.call::<u64>(http, RpcRequest::GetSlot, &params)
                 ),
             )
         });

@@ -9,7 +9,7 @@ use crate::{Result, Wallet};
 
 impl Wallet {
     pub(crate) fn bitcoin_balance(&self) -> Result<Balance> {
-        let balance = self.stored_bitcoin()?.book(self.account()).balance();
+        let balance = self.stored_bitcoin()?.book(self.account()?).balance();
         Ok(Balance {
             asset: BTC.into(),
             mint: None,
@@ -21,6 +21,9 @@ impl Wallet {
     }
 
     pub(crate) fn bitcoin_history(&self) -> Result<Vec<HistoryEntry>> {
+        if self.is_watch_only() {
+            return Ok(Vec::new());
+        }
         let stored = self.stored_bitcoin()?;
         let made = |entry: &Entry| {
             stored.payments.iter().find(|payment| {
@@ -31,7 +34,7 @@ impl Wallet {
             })
         };
         let seen = stored
-            .book(self.account())
+            .book(self.account()?)
             .history()
             .into_iter()
             .map(|entry| line(&entry, made(&entry)));

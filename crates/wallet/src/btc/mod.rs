@@ -38,6 +38,7 @@ pub(crate) fn btc(amount: Amount) -> String {
 pub(crate) struct Stored {
     pub scope: Scope,
     pub ledger: Ledger,
+    pub height_since: i64,
     pub payments: Vec<BitcoinPayment>,
 }
 
@@ -50,10 +51,7 @@ pub(crate) struct Fresh {
 
 impl Stored {
     pub fn book<'a>(&'a self, account: &'a Account) -> Book<'a> {
-        let live = self
-            .payments
-            .iter()
-            .filter(|payment| !payment.is_closed && payment.payee().is_some());
+        let live = self.payments.iter().filter(|payment| !payment.is_closed);
         account.book(&self.ledger, live.map(|payment| &payment.outgoing))
     }
 }
@@ -95,9 +93,11 @@ impl Wallet {
         fresh
     }
 
-    pub(crate) fn account(&self) -> &Account {
-        self.account
-            .get_or_init(|| Account::new(&self.unlocked.keys.seed, self.network.bitcoin_chain))
+    pub(crate) fn account(&self) -> Result<&Account> {
+        let seed = &self.secrets()?.seed;
+        Ok(self
+            .account
+            .get_or_init(|| Account::new(seed, self.network.bitcoin_chain)))
     }
 
     pub(crate) fn stored_bitcoin(&self) -> Result<Stored> {
@@ -107,6 +107,7 @@ impl Wallet {
         })?;
         Ok(Stored {
             scope,
+            height_since: state.height_since,
             ledger: state.ledger,
             payments,
         })
@@ -149,16 +150,19 @@ impl Wallet {
             }
         }
 
-        let mut idle_rounds = 0;
+        let (account, mut idle_rounds) = (self.account()?, 0);
         loop {
             let (from, gap) = (state.ledger.height, backend.gap());
             let watched = |state: &BitcoinState, gap| -> HashSet<ScriptBuf> {
-                let mut scripts = self.account().scripts(&state.ledger, gap);
+                let mut scripts = account.scripts(&state.ledger, gap);
                 scripts.extend(state.locks.iter().cloned());
                 scripts
             };
             let scripts = watched(&state, gap);
             let mut is_done = backend.sync(&mut state.ledger, &scripts).await?;
+            if state.ledger.height != saved.ledger.height {
+                state.height_since = crate::clock::now();
+            }
             if state != saved {
                 // Payments near the end of what was watched mean that there may be more beyond it.
                 if !watched(&state, gap / 2).is_subset(&scripts) {
@@ -190,6 +194,7 @@ impl Wallet {
             backend,
             stored: Stored {
                 scope,
+                height_since: state.height_since,
                 ledger: state.ledger,
                 payments,
             },
@@ -211,9 +216,14 @@ impl Wallet {
         open.sort_by_key(|payment| payment.time);
         for payment in open {
             match payment.outgoing.fate(&fresh.stored.ledger) {
-                Fate::Seen { confirmations, .. } | Fate::Displaced { confirmations }
-                    if confirmations >= SETTLED_DEPTH =>
-                {
+                Fate::Buried
+                | Fate::Seen {
+                    confirmations: SETTLED_DEPTH..,
+                    ..
+                }
+                | Fate::Displaced {
+                    confirmations: SETTLED_DEPTH..,
+                } => {
                     self.save_payment(
                         &mut fresh.stored,
                         BitcoinPayment {
@@ -233,6 +243,11 @@ impl Wallet {
     }
 
     async fn backend(&self) -> Result<Arc<dyn Backend>> {
+        if self.is_watch_only() {
+            return Err(Error::BitcoinUnavailable(
+                "A watch-only wallet has no Bitcoin and no swaps.",
+            ));
+        }
         let mut current = self.bitcoin.lock().await;
         if let Some(backend) = current.clone() {
             return Ok(backend);
@@ -246,6 +261,7 @@ impl Wallet {
             .insert(gloam_bitcoin::connect(
                 &settings,
                 self.network.bitcoin_chain,
+                self.network.socks.as_ref(),
                 &self.unlocked.dir,
             )?)
             .clone())

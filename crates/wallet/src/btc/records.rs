@@ -12,6 +12,9 @@ use crate::store::Record;
 #[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct BitcoinState {
     pub ledger: Ledger,
+    /// When the ledger first stood at its height. Time left is counted from then.
+    #[serde(default)]
+    pub height_since: i64,
     /// The swaps' scripts that the ledger covers. They stay, since a script can be paid at any time.
     pub locks: BTreeSet<ScriptBuf>,
 }

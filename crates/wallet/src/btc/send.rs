@@ -9,7 +9,7 @@ use crate::input::{Wanted, parse_amount, parse_bitcoin_address};
 use crate::pay::{PayError, Proposed};
 use crate::view::{
     Action, Fee, PaymentKind, PaymentRequest, Progress, Proposal, Receipt, Side, Speed, Stage,
-    Status, Total,
+    Status, Total, Via,
 };
 use crate::wallet::Event;
 use crate::{Result, Wallet, clock};
@@ -134,8 +134,9 @@ impl Wallet {
             kind: PaymentKind::BitcoinSend,
             asset: BTC.into(),
             amount: btc(amount),
-            to_self: self.account().scripts(&fresh.stored.ledger, 1).contains(&payee.script),
+            to_self: self.account()?.scripts(&fresh.stored.ledger, 1).contains(&payee.script),
             to,
+            via: Via::Own,
             memo: None,
             fees: vec![Fee { label: format!("Network fee, at {} sat/vB", outgoing.rate().to_sat_per_vb_floor().max(1)), asset: BTC.into(), amount: btc(fee) }],
             totals: vec![Total { from: Side::Public, asset: BTC.into(), amount: btc(amount + fee) }],
@@ -162,7 +163,7 @@ impl Wallet {
         rate: FeeRate,
         replaces: Option<&str>,
     ) -> Result<Outgoing> {
-        let book = fresh.stored.book(self.account());
+        let book = fresh.stored.book(self.account()?);
         let Some(id) = replaces else {
             return Ok(book.pay(payee, rate)?);
         };
@@ -238,6 +239,7 @@ impl Wallet {
             status,
             signatures,
             message: Some(message),
+            code: None,
         })
     }
 }

@@ -19,6 +19,7 @@ use crate::{Error, Result};
 pub struct NodeTools<'a> {
     settings: BitcoinSettings,
     chain: bitcoin::Network,
+    socks: Option<gloam_net::Socks>,
     dir: &'a Path,
 }
 
@@ -28,6 +29,7 @@ impl<'a> NodeTools<'a> {
         Ok(Self {
             settings: network.bitcoin_settings().await?,
             chain: network.bitcoin_chain,
+            socks: network.socks.clone(),
             dir,
         })
     }
@@ -120,7 +122,12 @@ impl<'a> NodeTools<'a> {
     pub fn watch(&self, address: &str) -> Result<Watch> {
         Ok(Watch {
             script: parse_bitcoin_address(address, self.chain)?.script_pubkey(),
-            backend: gloam_bitcoin::connect(&self.settings, self.chain, self.dir)?,
+            backend: gloam_bitcoin::connect(
+                &self.settings,
+                self.chain,
+                self.socks.as_ref(),
+                self.dir,
+            )?,
             ledger: Ledger::default(),
             known: BTreeMap::new(),
         })
@@ -132,7 +139,7 @@ impl<'a> NodeTools<'a> {
                 "This needs a Bitcoin Core node, and this network uses Electrum servers.",
             ));
         }
-        Ok(Node::new(&self.settings, self.dir)?)
+        Ok(Node::new(&self.settings, self.socks.as_ref(), self.dir)?)
     }
 }
 

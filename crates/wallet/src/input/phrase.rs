@@ -30,6 +30,7 @@ pub enum PhraseError {
 }
 
 /// It has no `Debug`, and is wiped when dropped.
+#[derive(Clone)]
 pub struct Phrase(Mnemonic);
 
 impl Phrase {

@@ -12,7 +12,7 @@ use url::Url;
 
 use super::{KnownToken, Network, Source};
 use crate::asset::SOL_DECIMALS;
-use crate::input::{AmountError, parse_amount, read_text_file};
+use crate::input::{AmountError, format_amount, parse_amount, read_text_file};
 
 const VERSION: u32 = 1;
 const MAX_ENDPOINTS: usize = 16;
@@ -35,12 +35,16 @@ pub enum NetworkError {
         "Token number {0} needs a mint and a symbol of its own: up to {MAX_SYMBOL_CHARS} letters and digits, and not SOL or BTC."
     )]
     Token(usize),
-    #[error("The network file's max_priority_fee is wrong. {0}")]
+    #[error("A cap on fees in the network file is wrong. {0}")]
     FeeCap(AmountError),
     #[error(transparent)]
     Bitcoin(#[from] SettingsError),
     #[error("Bitcoin's main chain goes with a network of the kind mainnet, and with no other.")]
     MixedRealms,
+    #[error(transparent)]
+    Socks(#[from] gloam_net::SocksError),
+    #[error("{} is damaged. Delete it, and then choose the network and any proxy again.", .0.display())]
+    Settings(std::path::PathBuf),
     #[error("No custom network has been saved yet.")]
     NoCustom,
     #[error(
@@ -55,6 +59,7 @@ pub enum NetworkError {
 struct NetworkFile {
     version: Option<u32>,
     name: Option<String>,
+    socks5: Option<String>,
     #[serde(default)]
     kind: Kind,
     solana: Solana,
@@ -63,6 +68,10 @@ struct NetworkFile {
     #[serde(default)]
     token: Vec<Token>,
     bitcoin: Option<BitcoinSettings>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    relayer: Vec<Server>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    index: Vec<Server>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     maker: Vec<Server>,
 }
@@ -99,6 +108,7 @@ struct Solana {
     genesis_hash: Option<Hash>,
     /// In SOL, for one transaction.
     max_priority_fee: Option<String>,
+    max_relayer_fee: Option<String>,
 }
 
 #[serde_as]
@@ -117,6 +127,7 @@ struct Token {
     #[serde_as(as = "DisplayFromStr")]
     mint: Pubkey,
     decimals: u8,
+    max_relayer_fee: Option<String>,
 }
 
 impl Network {
@@ -149,6 +160,9 @@ impl Network {
             genesis: file.solana.genesis_hash,
             pool_program: file.programs.pool,
             escrow_program: file.programs.escrow,
+            relayers: server_urls(file.relayer)?,
+            indexes: server_urls(file.index)?,
+            socks: file.socks5.as_deref().map(str::parse).transpose()?,
             makers: server_urls(file.maker)?,
             tokens: known_tokens(file.token)?,
             ..Self::bare(
@@ -157,12 +171,12 @@ impl Network {
                 Source::Urls(parse_urls(&file.solana.rpc_urls)?),
             )
         };
-        if let Some(cap) = &file.solana.max_priority_fee {
-            network.fees.cap = match parse_amount(cap, SOL_DECIMALS) {
-                Err(AmountError::Zero) => 0,
-                cap => cap.map_err(NetworkError::FeeCap)?,
-            };
-        }
+        network.fees.cap = cap(file.solana.max_priority_fee, SOL_DECIMALS, network.fees.cap)?;
+        network.max_relayer_fee = cap(
+            file.solana.max_relayer_fee,
+            SOL_DECIMALS,
+            network.max_relayer_fee,
+        )?;
         network.with_bitcoin(file.bitcoin)
     }
 
@@ -180,10 +194,12 @@ impl Network {
                  symbol,
                  mint,
                  decimals,
+                 max_relayer_fee,
              }| Token {
                 symbol,
                 mint,
                 decimals,
+                max_relayer_fee: Some(format_amount(max_relayer_fee, decimals)),
             },
         );
         let server = || server_url.iter().map(|url| Server { url: url.clone() });
@@ -201,10 +217,21 @@ impl Network {
                 escrow: network.escrow_program,
             },
             token: token.collect(),
+            socks5: None,
+            relayer: server().collect(),
+            index: server().collect(),
             maker: server().filter(|_| bitcoin.is_some()).collect(),
             bitcoin,
         };
         toml::to_string(&file).expect("it holds only strings and numbers")
+    }
+}
+
+fn cap(text: Option<String>, decimals: u8, default: u64) -> Result<u64, NetworkError> {
+    match text.map(|text| parse_amount(&text, decimals)) {
+        None => Ok(default),
+        Some(Err(AmountError::Zero)) => Ok(0),
+        Some(cap) => cap.map_err(NetworkError::FeeCap),
     }
 }
 
@@ -236,6 +263,7 @@ fn known_tokens(tokens: Vec<Token>) -> Result<Vec<KnownToken>, NetworkError> {
         symbol,
         mint,
         decimals,
+        max_relayer_fee,
     } in tokens
     {
         let is_plain = (1..=MAX_SYMBOL_CHARS).contains(&symbol.len())
@@ -254,6 +282,7 @@ fn known_tokens(tokens: Vec<Token>) -> Result<Vec<KnownToken>, NetworkError> {
             symbol,
             mint,
             decimals,
+            max_relayer_fee: cap(max_relayer_fee, decimals, 0)?,
         });
     }
     Ok(known)

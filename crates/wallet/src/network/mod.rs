@@ -5,14 +5,20 @@ pub mod practice;
 
 use std::sync::Arc;
 
+use gloam_circuit::practice_verifying_key;
+use gloam_net::{Circuit, Http, Socks};
 use gloam_notes::Realm;
+use gloam_solana::Rpc;
 use gloam_solana::fees::FeePolicy;
+use gloam_solana::pool::PoolClient;
+use gloam_solana::rpc::Chain;
 use solana_sdk::hash::Hash;
 use solana_sdk::pubkey::Pubkey;
 use url::Url;
 
 pub use self::file::{NetworkError, SandboxAddresses};
 pub use self::practice::{Practice, PracticeError};
+use crate::asset::SOL;
 use crate::view::{BitcoinSettings, Endpoints, NetworkChoice};
 use crate::{Error, Result};
 
@@ -35,7 +41,13 @@ pub struct Network {
     pub escrow_program: Option<Pubkey>,
     pub bitcoin_chain: bitcoin::Network,
     pub bitcoin: Option<BitcoinSettings>,
+    pub relayers: Vec<Url>,
+    pub indexes: Vec<Url>,
     pub makers: Vec<Url>,
+    /// If set, every connection goes through it.
+    pub socks: Option<Socks>,
+    /// The most that a relayer is paid for one spend of SOL, in lamports.
+    pub max_relayer_fee: u64,
     pub tokens: Vec<KnownToken>,
     pub fees: FeePolicy,
 }
@@ -52,6 +64,8 @@ pub struct KnownToken {
     pub symbol: String,
     pub mint: Pubkey,
     pub decimals: u8,
+    /// The most that a relayer is paid for one spend. At zero, none is used.
+    pub max_relayer_fee: u64,
 }
 
 impl KnownToken {
@@ -60,6 +74,7 @@ impl KnownToken {
             symbol: "USDC".into(),
             mint,
             decimals: 6,
+            max_relayer_fee: 5_000_000,
         }
     }
 }
@@ -80,7 +95,11 @@ impl Network {
                 Realm::Practice => bitcoin::Network::Regtest,
             },
             bitcoin: None,
+            relayers: Vec::new(),
+            indexes: Vec::new(),
             makers: Vec::new(),
+            socks: None,
+            max_relayer_fee: 10_000_000,
             tokens: Vec::new(),
             fees: FeePolicy::default(),
         }
@@ -162,10 +181,29 @@ impl Network {
         }
     }
 
-    pub async fn urls(&self) -> Result<Vec<Url>> {
-        match self.resolved().await?.source {
-            Source::Urls(urls) => Ok(urls),
-            Source::Practice(_) => Ok(Vec::new()),
+    /// `known` is the chain that this network last led to.
+    pub async fn connect(&self, circuit: Circuit, known: Option<Hash>) -> Result<Rpc> {
+        let urls = match self.resolved().await?.source {
+            Source::Urls(urls) => urls,
+            Source::Practice(_) => Vec::new(),
+        };
+        let chain = self
+            .genesis
+            .map_or(Chain::Preferably(known), Chain::Exactly);
+        Ok(Rpc::connect(&urls, Http::new(self.socks.as_ref(), circuit), chain).await?)
+    }
+
+    pub fn pool(&self) -> Option<PoolClient> {
+        self.pool_program
+            .map(|program| PoolClient::new(program, &practice_verifying_key()))
+    }
+
+    pub(crate) fn relayer_cap(&self, mint: &Pubkey) -> u64 {
+        let token = self.tokens.iter().find(|token| token.mint == *mint);
+        if *mint == SOL {
+            self.max_relayer_fee
+        } else {
+            token.map_or(0, |token| token.max_relayer_fee)
         }
     }
 

@@ -1,10 +1,10 @@
 //! The instructions for one step of a plan, proof included.
 
 use gloam_circuit::{Input, Prover, Spend};
-use gloam_interface::pool::{self as wire, Kind, Terms};
+use gloam_interface::pool::{self as wire, Kind};
 use gloam_notes::envelope::{self, Destination};
 use gloam_notes::tree::{Nodes, Path, Position};
-use gloam_notes::{Fr, Memo, Note, field, sha256};
+use gloam_notes::{Fr, Memo, Note, field};
 use gloam_solana::pool::Payout;
 use gloam_solana::token::public_memo;
 use rand::rngs::OsRng;
@@ -95,7 +95,8 @@ impl Wallet {
         }
     }
 
-    /// Spends one or two `notes`. The store must be synced up to `slot`.
+    /// Spends one or two `notes`. The store must be synced up to `slot`. `relayer` is its address
+    /// and what it is paid.
     pub(super) async fn build_spend(
         &self,
         link: &Link,
@@ -103,18 +104,22 @@ impl Wallet {
         step: &Step,
         notes: &[OwnNote],
         slot: u64,
+        relayer: Option<(Pubkey, u64)>,
     ) -> Result<Draft> {
-        let (own, pool, total) = (
-            *self.viewing_key().address(),
+        let (own, pool, fee) = (
+            self.viewing_key(),
             link.pool()?,
-            select::total(notes),
+            relayer.map_or(0, |(_, fee)| fee),
         );
+        let total = select::total(notes)
+            .checked_sub(fee)
+            .ok_or(PayError::Stale)?;
         let memo = Memo::new(plan.memo.as_deref().unwrap_or_default())?;
         let (kind, destination, amount) = match (step, &plan.route) {
             (Step::Merge, _) => (
                 Kind::Send,
                 Destination::Shielded {
-                    to: &own,
+                    to: own.address(),
                     amount: 0,
                     memo: &Memo::EMPTY,
                 },
@@ -141,41 +146,32 @@ impl Wallet {
         };
         let change = total.checked_sub(amount).ok_or(PayError::Stale)?;
         let (outputs, envelope) = envelope::seal_spend(
-            &own,
+            own,
             plan.asset.mint.to_bytes(),
             destination,
             change,
             &mut OsRng,
         );
 
-        let recipient = plan.route.public_recipient().filter(|_| kind != Kind::Send);
-        let payout = recipient.map(|to| {
-            let account = plan.mint.map_or(to, |mint| mint.account_of(&to));
-            Payout {
-                mint: plan.mint,
-                recipient: account,
-                relayer: account,
-            }
+        let (recipient, relayer) = (
+            plan.route.public_recipient().filter(|_| kind != Kind::Send),
+            relayer.map(|(address, _)| address),
+        );
+        let account = |owner: Pubkey| plan.mint.map_or(owner, |mint| mint.account_of(&owner));
+        let payout = recipient.or(relayer).map(|paid| Payout {
+            mint: plan.mint,
+            recipient: account(paid),
+            relayer: account(relayer.unwrap_or(paid)),
         });
-        let paid = payout.map_or([0; 32], |payout| payout.recipient.to_bytes());
-        let public_out = payout.map_or(0, |_| amount);
+        let public_out = recipient.map_or(0, |_| amount) + fee;
         let deadline = slot.saturating_add(PROOF_LIFETIME_SLOTS);
-        let terms = Terms {
-            kind,
-            pool: pool.address.as_array(),
-            recipient: &paid,
-            relayer: &paid,
-            fee: 0.into(),
-            deadline: deadline.into(),
-            envelope: &envelope,
-        };
-        let ext_hash = field::reduce(&terms.ext_hash(sha256));
+        let ext_hash = pool.ext_hash(kind, payout.as_ref(), [fee, deadline], &envelope);
 
         let (root, inputs) = self.inputs(link, notes).await?;
-        let unlocked = self.unlocked.clone();
+        let key = self.secrets()?.shielded.clone();
         let prove = move || {
             let spend = Spend {
-                key: &unlocked.keys.shielded,
+                key: &key,
                 root,
                 inputs,
                 outputs,
@@ -184,7 +180,7 @@ impl Wallet {
             };
             Prover::practice()
                 .prove(&spend)
-                .map(|proof| spend.instruction(proof, 0, deadline))
+                .map(|proof| spend.instruction(proof, fee, deadline))
         };
         let proved = tokio::task::spawn_blocking(prove)
             .await

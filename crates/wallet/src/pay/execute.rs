@@ -5,6 +5,8 @@ use std::time::Duration;
 use gloam_interface::pool::PoolError;
 use gloam_solana::sender::{self, Outcome, PrepareError, Signed};
 use gloam_solana::transaction::Failure;
+use solana_sdk::pubkey::Pubkey;
+use solana_sdk::signature::Keypair;
 
 use super::build::Draft;
 use super::{PayError, Plan, Proposed, Route, Step, outbox, select};
@@ -15,7 +17,7 @@ use crate::wallet::{Event, Link};
 use crate::{Result, Wallet, clock};
 
 /// How many times one step is built before the wallet gives up.
-const MAX_TRIES: u32 = 3;
+pub(super) const MAX_TRIES: u32 = 3;
 
 impl Wallet {
     /// Executes a proposal, once. An error means that nothing was sent. One payment runs at a time
@@ -31,7 +33,8 @@ impl Wallet {
         if link.scope != plan.scope {
             return Err(PayError::UnknownProposal.into());
         }
-        self.learn_mints(&link, [plan.asset.mint].into()).await?;
+        self.learn_mints(&link, &link.rpc, [plan.asset.mint].into())
+            .await?;
         let run = Run {
             wallet: self,
             id,
@@ -46,12 +49,12 @@ impl Wallet {
     }
 }
 
-struct Run<'a> {
-    wallet: &'a Wallet,
+pub(super) struct Run<'a> {
+    pub wallet: &'a Wallet,
     id: &'a str,
-    link: &'a Link,
-    plan: &'a Plan,
-    step: usize,
+    pub link: &'a Link,
+    pub plan: &'a Plan,
+    pub step: usize,
     /// Set once anything that could land has been made.
     payment: Option<Payment>,
     signatures: Vec<String>,
@@ -69,6 +72,7 @@ impl Run<'_> {
         let Some(mut payment) = self.payment.take() else {
             return ended.and(Err(PayError::Stale.into()));
         };
+        let code = ended.as_ref().err().map(|error| error.code().into());
         match ended {
             Ok(outcome) => {
                 let signed = payment
@@ -82,8 +86,10 @@ impl Run<'_> {
             }
             // An error comes only between transactions, when none is in flight.
             Err(error) => {
-                (payment.status, payment.message) =
-                    (Status::Failed, Some(format!("{error} {}", outbox::STOPPED)))
+                (payment.status, payment.message) = (
+                    Status::Failed,
+                    Some(format!("{error} {}", payment.whereabouts())),
+                )
             }
         }
         // The outcome stands whether or not these work: the saved attempt lets any sync find it.
@@ -99,6 +105,7 @@ impl Run<'_> {
             status: payment.status,
             signatures: self.signatures,
             message: payment.message,
+            code,
         })
     }
 
@@ -113,11 +120,14 @@ impl Run<'_> {
             is_last: self.step + 1 == self.plan.steps.len(),
             ..Attempt::default()
         };
-        let mut tries = 0;
+        if !self.plan.relayers.is_empty() {
+            return self.relay(attempt, &notes).await;
+        }
+        let (payer, mut tries) = (self.wallet.signer()?, 0);
         loop {
             tries += 1;
             let may_retry = tries < MAX_TRIES;
-            let draft = self.build(&notes).await?;
+            let draft = self.build(&notes, None).await?;
             self.progress(Stage::Sending);
             attempt.activities.extend(draft.activity.clone());
             if let Some((slot, deadline)) = draft.lifetime {
@@ -125,7 +135,7 @@ impl Run<'_> {
                 (attempt.slot, attempt.deadline) = (slot, Some(deadline));
                 self.save(&attempt)?;
             }
-            let signed = match self.sign(&draft).await {
+            let signed = match self.sign(payer, &draft).await {
                 Ok(signed) => signed,
                 Err(PrepareError::Rpc(error)) => return Err(error.into()),
                 Err(refusal) => match self.ask_pool(&attempt, Outcome::Unknown).await {
@@ -185,7 +195,7 @@ impl Run<'_> {
                 Err(PayError::Stale.into())
             };
         }
-        let mut selected = select::select(notes, plan.amount).ok_or(PayError::Stale)?;
+        let mut selected = select::select(notes, plan.need()).ok_or(PayError::Stale)?;
         let merges_left = plan.steps.len() - 1 - self.step;
         Ok(match select::merges_needed(&selected) {
             needed if needed > merges_left => return Err(PayError::Stale.into()),
@@ -194,7 +204,11 @@ impl Run<'_> {
         })
     }
 
-    async fn build(&self, notes: &[OwnNote]) -> Result<Draft> {
+    pub(super) async fn build(
+        &self,
+        notes: &[OwnNote],
+        relayer: Option<(Pubkey, u64)>,
+    ) -> Result<Draft> {
         let (wallet, link, plan) = (self.wallet, self.link, self.plan);
         match plan.route {
             Route::Deposit => wallet.build_deposit(link, plan),
@@ -203,22 +217,21 @@ impl Run<'_> {
                 let slot = wallet.sync_pool(link).await?.slot;
                 self.progress(Stage::Proving);
                 wallet
-                    .build_spend(link, plan, &plan.steps[self.step], notes, slot)
+                    .build_spend(link, plan, &plan.steps[self.step], notes, slot, relayer)
                     .await
             }
         }
     }
 
     /// Two equal transfers under one blockhash are one transaction, so the second waits for another.
-    async fn sign(&self, draft: &Draft) -> Result<Signed, PrepareError> {
+    async fn sign(&self, payer: &Keypair, draft: &Draft) -> Result<Signed, PrepareError> {
         let wallet = self.wallet;
         loop {
-            let (payer, fees) = (&wallet.unlocked.keys.solana, &wallet.network.fees);
             let signed = sender::prepare(
                 &self.link.rpc,
                 payer,
                 &draft.instructions,
-                fees,
+                &wallet.network.fees,
                 self.plan.priority(),
             )
             .await?;
@@ -236,7 +249,7 @@ impl Run<'_> {
     }
 
     /// Whether a spend landed, whatever became of the wallet's own transaction.
-    async fn ask_pool(&mut self, attempt: &Attempt, outcome: Outcome) -> Outcome {
+    pub(super) async fn ask_pool(&mut self, attempt: &Attempt, outcome: Outcome) -> Outcome {
         if attempt.deadline.is_none() {
             return outcome;
         }
@@ -254,7 +267,7 @@ impl Run<'_> {
         outcome
     }
 
-    fn save(&mut self, attempt: &Attempt) -> Result<()> {
+    pub(super) fn save(&mut self, attempt: &Attempt) -> Result<()> {
         let payment = Payment {
             id: self.id.into(),
             movement: self.wallet.movement(self.plan),
@@ -271,7 +284,7 @@ impl Run<'_> {
         Ok(())
     }
 
-    fn progress(&self, stage: Stage) {
+    pub(super) fn progress(&self, stage: Stage) {
         (self.wallet.observer)(Event::Progress(Progress {
             id: self.id.into(),
             step: self.step as u32,

@@ -3,7 +3,9 @@
 mod build;
 mod execute;
 pub(crate) mod outbox;
+mod privacy;
 mod propose;
+mod relay;
 mod review;
 mod select;
 
@@ -13,6 +15,7 @@ use gloam_solana::fees::{LAMPORTS_PER_SIGNATURE, Priority};
 use gloam_solana::token::{Holding, Mint};
 use solana_sdk::pubkey::Pubkey;
 
+use self::relay::Relayer;
 use crate::Wallet;
 use crate::asset::Asset;
 use crate::btc::BitcoinPlan;
@@ -44,6 +47,12 @@ pub enum PayError {
     BelowMinimum { minimum: String },
     #[error("Only a send can carry a memo.")]
     MemoNotAllowed,
+    #[error(
+        "No relayer took this: {0}. You can submit it yourself instead, but then your public address pays the fee, and everyone can see that it made the payment."
+    )]
+    NoRelayer(String),
+    #[error("A relayer submits only shielded payments and withdrawals.")]
+    NotRelayable,
     #[error("A Bitcoin payment cannot carry a memo.")]
     BitcoinMemo,
     #[error("The pool holds SOL and tokens, not BTC. To shield it, swap it for SOL.")]
@@ -90,6 +99,8 @@ impl PayError {
             Self::BitcoinNotPooled => "bad_asset",
             Self::FeeRate => "bad_fee_rate",
             Self::RepeatOfLanded | Self::RepeatOfOpen => "repeat_payment",
+            Self::NoRelayer(_) => "no_relayer",
+            Self::NotRelayable => "bad_usage",
             Self::PoolFull => "pool_full",
             Self::UnknownProposal | Self::Stale => "stale_proposal",
             Self::Refused(_) | Self::NotBumpable => "refused",
@@ -142,6 +153,10 @@ pub struct Plan {
     sources: Vec<Holding>,
     steps: Vec<Step>,
     costs: Costs,
+    /// Cheapest first. With none, the public address pays.
+    relayers: Vec<Relayer>,
+    /// Whether it is all that there is, so that no change may be left.
+    is_max: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -199,8 +214,36 @@ impl Route {
 }
 
 impl Plan {
+    /// The most that any of its relayers asks for a spend, and for opening the recipient's account.
+    fn relayer_rates(&self) -> (u64, u64) {
+        self.relayers
+            .iter()
+            .fold((0, 0), |(fee, account), relayer| {
+                (fee.max(relayer.fee), account.max(relayer.account_fee))
+            })
+    }
+
+    /// The most that relayers are paid, in the plan's asset.
+    fn relayer_fees(&self) -> u64 {
+        let (fee, account_fee) = self.relayer_rates();
+        fee.saturating_mul(self.steps.len() as u64)
+            .saturating_add(account_fee)
+    }
+
+    /// What the notes must cover, and what each spend costs them on top.
+    fn need(&self) -> select::Need {
+        let (fee, account_fee) = self.relayer_rates();
+        select::Need {
+            amount: self.amount.saturating_add(account_fee),
+            fee,
+        }
+    }
+
     /// Each cost's name and its most, in lamports.
     fn fees(&self) -> Vec<(&'static str, u64)> {
+        if !self.relayers.is_empty() {
+            return Vec::new();
+        }
         let (costs, count) = (&self.costs, self.steps.len() as u64);
         let account = match self.route {
             Route::Deposit => "Rent to open the pool's vault for this token",

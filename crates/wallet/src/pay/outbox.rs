@@ -26,7 +26,7 @@ const BLOCKHASH_SURELY_DEAD_SLOTS: u64 = 10_000;
 /// If no node has had the history to decide a transfer in a week, none will.
 const GIVE_UP_SECONDS: i64 = 7 * 24 * 3_600;
 
-pub const STOPPED: &str = "The payment was not completed. Any steps that landed are in the activity, and the rest of the funds are still in the wallet.";
+const STOPPED: &str = "The payment was not completed. Any steps that landed are in the activity, and the rest of the funds are still in the wallet.";
 
 /// The outbox, with what the chain said of each payment. No other process can touch it meanwhile.
 pub struct Resumed {
@@ -112,17 +112,19 @@ impl Payment {
         matches!(self.status, Status::Failed | Status::Expired)
     }
 
-    /// Records how its last transaction ended, when no other will follow.
-    pub(super) fn conclude(&mut self, outcome: &Outcome) {
-        let Attempt {
-            is_first, is_last, ..
-        } = self.attempt;
-        let funds = if is_first && is_last {
+    /// Where the funds are, once it has stopped short.
+    pub(super) fn whereabouts(&self) -> &'static str {
+        if self.attempt.is_first && self.attempt.is_last {
             "The amount is still in the wallet, and it is safe to try again."
         } else {
             STOPPED
-        };
-        let (status, message) = match (outcome, is_last) {
+        }
+    }
+
+    /// Records how its last transaction ended, when no other will follow.
+    pub(super) fn conclude(&mut self, outcome: &Outcome) {
+        let funds = self.whereabouts();
+        let (status, message) = match (outcome, self.attempt.is_last) {
             (Outcome::Confirmed, true) => (Status::Confirmed, None),
             (Outcome::Confirmed, false) => (Status::Expired, Some(STOPPED.into())),
             (Outcome::Expired, _) => (Status::Expired, Some(format!("The network did not take it in time, and now it cannot land. {funds}"))),

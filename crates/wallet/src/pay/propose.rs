@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 
+use gloam_net::Circuit;
 use gloam_notes::Memo;
 use gloam_solana::Rpc;
 use gloam_solana::token::{Holding, Mint};
@@ -12,7 +13,7 @@ use crate::asset::{Asset, AssetError, Assets};
 use crate::btc::BTC;
 use crate::input::{Recipient, RecipientError, Wanted};
 use crate::store::records::{Movement, Payment};
-use crate::view::{Action, PaymentRequest, Proposal, Status};
+use crate::view::{Action, PaymentRequest, Proposal, Status, Via};
 use crate::wallet::Link;
 use crate::{Result, Wallet, clock};
 
@@ -33,6 +34,7 @@ mod units {
 impl Wallet {
     /// Works out a payment and all that it costs. Nothing is signed.
     pub async fn propose(&self, request: &PaymentRequest) -> Result<Proposal> {
+        self.secrets()?;
         if request.asset.trim().eq_ignore_ascii_case(BTC) {
             return self.propose_bitcoin(request).await;
         }
@@ -45,6 +47,18 @@ impl Wallet {
             Memo::new(memo)?;
         }
         let link = self.link().await?;
+        let is_relayed = match (request.via, route.spends_notes()) {
+            (Some(Via::Relayer), false) => return Err(PayError::NotRelayable.into()),
+            (None, true) => !link.network.relayers.is_empty(),
+            (via, _) => via == Some(Via::Relayer),
+        };
+        // What is asked about a relayed spend must not be seen to come from the public address.
+        let rpc = &if is_relayed {
+            link.rpc.on(Circuit::OneOff)
+        } else {
+            link.rpc.clone()
+        };
+
         // Whatever an earlier run left is finished first, so that its notes are free or spent.
         let resumed = self.resume_outbox(&link).await?;
         let tip = match route {
@@ -58,15 +72,16 @@ impl Wallet {
         let is_full = tip.is_some_and(|tip| tip.is_full);
 
         let (asset, mint) = match route {
-            // Asking about the mint would tell the endpoint what a private payment is in.
-            Route::Shielded(_) => (
+            // Asking about the mint would tell the endpoint what a private payment is in. A relayer's
+            // fee shows that anyway.
+            Route::Shielded(_) if !is_relayed => (
                 self.store()
                     .read(link.scope, |tables| Assets::load(&self.network, tables))?
                     .find(&request.asset, &self.network)?,
                 None,
             ),
             Route::Deposit if is_full => return Err(PayError::PoolFull.into()),
-            _ => Asset::resolve(&request.asset, &self.network, &link.rpc).await?,
+            _ => Asset::resolve(&request.asset, &self.network, rpc).await?,
         };
         let wanted = Wanted::parse(&request.amount, asset.decimals)?;
         let mut plan = Plan {
@@ -79,24 +94,34 @@ impl Wallet {
             sources: Vec::new(),
             steps: vec![Step::Pay],
             costs: Costs::default(),
+            relayers: Vec::new(),
+            is_max: matches!(wanted, Wanted::Max),
         };
 
         self.refuse_repeat(&plan, wanted, &in_doubt.unwrap_or_default())?;
 
-        let rent = link.rpc.rent(0).await?;
+        let rent = rpc.rent(0).await?;
         let least = self
-            .check_destination(&link, &mut plan, rent, request.allow_off_curve)
+            .check_destination(&link, rpc, &mut plan, rent, request.allow_off_curve)
             .await?;
+        if is_relayed {
+            plan.relayers = self
+                .relayers(&link, &plan.asset, plan.costs.account_rent.is_some())
+                .await?;
+        }
         if route.spends_notes() {
             plan.costs.nullifier_rent = rent.saturating_mul(2);
             self.choose_notes(&link, &mut plan, wanted, is_full)?;
         } else if plan.mint.is_some() {
-            self.choose_sources(&link.rpc, &mut plan, wanted).await?;
+            self.choose_sources(rpc, &mut plan, wanted).await?;
         }
-        plan.costs.priority = self.priority_fee(&link, &plan).await?;
-        let balance = link.rpc.lamports(&self.public_address()).await?;
-        if plan.moves_public_sol() {
-            plan.amount = wanted.of(balance.saturating_sub(plan.total_fees()), &plan.asset)?;
+        let mut balance = None;
+        if !is_relayed {
+            plan.costs.priority = self.priority_fee(&link, &plan).await?;
+            let lamports = *balance.insert(rpc.lamports(&self.public_address()).await?);
+            if plan.moves_public_sol() {
+                plan.amount = wanted.of(lamports.saturating_sub(plan.total_fees()), &plan.asset)?;
+            }
         }
         if plan.amount < least {
             return Err(PayError::BelowMinimum {
@@ -104,10 +129,12 @@ impl Wallet {
             }
             .into());
         }
-        let left = sol_left(&plan, balance, rent)?;
-        plan.costs.drains = left == 0;
+        let left = balance
+            .map(|balance| sol_left(&plan, balance, rent))
+            .transpose()?;
+        plan.costs.drains = left == Some(0);
 
-        let proposal = self.review(&link, &plan, left, rent)?;
+        let proposal = self.review(&link, &plan, left.unwrap_or(u64::MAX), rent)?;
         Ok(Proposal {
             id: self.remember(Proposed::Solana(Box::new(plan))),
             ..proposal
@@ -174,6 +201,7 @@ impl Wallet {
     async fn check_destination(
         &self,
         link: &Link,
+        rpc: &Rpc,
         plan: &mut Plan,
         rent: u64,
         allow_off_curve: bool,
@@ -182,7 +210,7 @@ impl Wallet {
             Route::Shielded(_) => return Ok(0),
             Route::Deposit => (link.pool()?.address, rent),
             Route::Withdraw(to) | Route::Public(to) => {
-                let account = link.rpc.account(&to).await?.value;
+                let account = rpc.account(&to).await?.value;
                 Recipient::check_wallet(&to, account.as_ref(), allow_off_curve)?;
                 (to, account.map_or(0, |account| account.lamports))
             }
@@ -195,7 +223,7 @@ impl Wallet {
             Route::Public(_) if !mint.plain_transfers => return Err(AssetError::NotPlain.into()),
             _ => {}
         }
-        plan.costs.account_rent = rent_to_open(&link.rpc, &mint, &owner).await?;
+        plan.costs.account_rent = rent_to_open(rpc, &mint, &owner).await?;
         Ok(0)
     }
 
@@ -212,33 +240,40 @@ impl Wallet {
                 !outbox::open(tables)?.is_empty(),
             ))
         })?;
-        let available = select::total(&notes);
+        let (fee, account_fee) = plan.relayer_rates();
+        if is_full {
+            // With no room for change, notes leave two at a time, and each pair must be worth its fee.
+            notes.sort_by_key(|note| Reverse(note.amount));
+            let pairs: Vec<_> = notes
+                .chunks(2)
+                .filter(|pair| select::total(pair) > fee.saturating_add(account_fee))
+                .collect();
+            plan.steps = pairs
+                .iter()
+                .map(|pair| Step::Exit(pair.iter().map(|note| note.leaf).collect()))
+                .collect();
+            let available = select::total(&pairs.concat()).saturating_sub(plan.relayer_fees());
+            (plan.amount, plan.is_max) = (wanted.of(available, &plan.asset)?, true);
+            let is_exit = matches!(plan.route, Route::Withdraw(_)) && plan.amount == available;
+            return is_exit.then_some(()).ok_or(PayError::PoolFull.into());
+        }
+        let available = select::most(notes.clone(), fee).saturating_sub(account_fee);
         plan.amount = wanted.of(available, &plan.asset)?;
         let selected =
-            select::select(notes.clone(), plan.amount).ok_or_else(|| PayError::ShieldedFunds {
+            select::select(notes, plan.need()).ok_or_else(|| PayError::ShieldedFunds {
                 available: plan.asset.show(available),
                 wanted: plan.asset.show(plan.amount),
-                hint: if is_waiting {
-                    " More may be free once the payment under way has ended."
-                } else {
-                    ""
+                hint: match (is_waiting, fee) {
+                    (true, _) => " More may be free once the payment under way has ended.",
+                    (false, 1..) => " That is after the relayer's fee.",
+                    (false, 0) => "",
                 },
             })?;
-        plan.steps = match plan.route {
-            _ if !is_full => [
-                vec![Step::Merge; select::merges_needed(&selected)],
-                vec![Step::Pay],
-            ]
-            .concat(),
-            Route::Withdraw(_) if plan.amount == available => {
-                notes.sort_by_key(|note| Reverse(note.amount));
-                notes
-                    .chunks(2)
-                    .map(|pair| Step::Exit(pair.iter().map(|note| note.leaf).collect()))
-                    .collect()
-            }
-            _ => return Err(PayError::PoolFull.into()),
-        };
+        plan.steps = [
+            vec![Step::Merge; select::merges_needed(&selected)],
+            vec![Step::Pay],
+        ]
+        .concat();
         Ok(())
     }
 

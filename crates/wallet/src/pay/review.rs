@@ -6,7 +6,7 @@ use gloam_solana::fees::LAMPORTS_PER_SIGNATURE;
 use super::{Plan, Route, Step, outbox};
 use crate::asset::Asset;
 use crate::store::records::Movement;
-use crate::view::{EntryKind, Fee, Proposal, Side, Status, Total};
+use crate::view::{EntryKind, Fee, Proposal, Side, Status, Total, Via};
 use crate::wallet::Link;
 use crate::{Result, Wallet};
 
@@ -30,7 +30,13 @@ impl Wallet {
         } else {
             Side::Public
         };
-        let amount = (!plan.moves_public_sol()).then(|| total(from, &plan.asset, plan.amount));
+        let amount = (!plan.moves_public_sol()).then(|| {
+            total(
+                from,
+                &plan.asset,
+                plan.amount.saturating_add(plan.relayer_fees()),
+            )
+        });
         let fee = |(label, lamports): (&str, u64)| Fee {
             label: label.into(),
             asset: sol.name.clone(),
@@ -46,14 +52,32 @@ impl Wallet {
             to_self: to == self.shielded_address() || to == self.public_address().to_string(),
             to,
             memo: plan.memo.clone(),
-            fees: plan.fees().into_iter().map(fee).collect(),
+            via: if plan.relayers.is_empty() {
+                Via::Own
+            } else {
+                Via::Relayer
+            },
+            fees: plan
+                .fees()
+                .into_iter()
+                .map(fee)
+                .chain(relayer_fees(plan))
+                .collect(),
             totals: amount
                 .into_iter()
-                .chain([total(Side::Public, &sol, plan.public_sol())])
+                .chain(
+                    plan.relayers
+                        .is_empty()
+                        .then(|| total(Side::Public, &sol, plan.public_sol())),
+                )
                 .collect(),
             steps: plan.steps.iter().map(|step| describe(plan, step)).collect(),
             disclosure: self.disclosure(plan).into(),
-            warnings: self.warnings(link, plan, left, rent)?,
+            warnings: [
+                self.warnings(link, plan, left, rent)?,
+                self.privacy_warnings(link, plan)?,
+            ]
+            .concat(),
         })
     }
 
@@ -86,6 +110,12 @@ impl Wallet {
         match plan.route {
             Route::Deposit => {
                 "Anyone can see that your public address put this amount into the pool, but not who holds it there."
+            }
+            Route::Shielded(_) if !plan.relayers.is_empty() => {
+                "The amount, the recipient and the memo stay private, and none of your addresses appears. Anyone can see that someone paid a relayer its fee, and so which asset it was."
+            }
+            Route::Withdraw(_) if !plan.relayers.is_empty() => {
+                "Anyone can see this amount leave the pool for this address, but not whose it was. A relayer pays the fees, so nothing else of yours appears."
             }
             Route::Shielded(_) => {
                 "The amount, the asset, the recipient and the memo stay private. Anyone can see that your public address paid the fee for a shielded payment, and the recipient can tell that it was this one."
@@ -141,6 +171,24 @@ impl Wallet {
             .filter_map(|(applies, warning)| applies.then_some(warning))
             .collect())
     }
+}
+
+fn relayer_fees(plan: &Plan) -> impl Iterator<Item = Fee> {
+    let (_, account_fee) = plan.relayer_rates();
+    let fees = [
+        ("Relayer's fee", plan.relayer_fees() - account_fee),
+        (
+            "Relayer's fee for opening the recipient's token account",
+            account_fee,
+        ),
+    ];
+    fees.into_iter()
+        .filter(|&(_, units)| units > 0)
+        .map(|(label, units)| Fee {
+            label: label.into(),
+            asset: plan.asset.name.clone(),
+            amount: plan.asset.amount(units),
+        })
 }
 
 fn describe(plan: &Plan, step: &Step) -> String {

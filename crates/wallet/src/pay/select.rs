@@ -10,12 +10,38 @@ pub fn total(notes: &[OwnNote]) -> u64 {
         .fold(0, |sum, note| sum.saturating_add(note.amount))
 }
 
-/// The fewest notes that cover `amount`, largest first, or `None` if all of them do not. Each note
+/// An amount, and a relayer's fee for each spend that it takes.
+#[derive(Clone, Copy)]
+pub struct Need {
+    pub amount: u64,
+    pub fee: u64,
+}
+
+/// What the largest one, two, three… of the notes come to, after the fees of spending that many.
+fn yields(largest_first: &[OwnNote], fee: u64) -> impl Iterator<Item = u64> {
+    (0_u64..)
+        .zip(largest_first)
+        .scan(0_u64, move |sum, (at, note)| {
+            *sum = sum.saturating_add(note.amount);
+            Some(sum.saturating_sub(fee.saturating_mul(at.max(1))))
+        })
+}
+
+/// The most that the notes can pay. One that is worth less than its merge is left out.
+pub fn most(mut notes: Vec<OwnNote>, fee: u64) -> u64 {
+    notes.sort_by_key(|note| Reverse(note.amount));
+    yields(&notes, fee).max().unwrap_or(0)
+}
+
+/// The fewest notes that cover the need, largest first, or `None` if all of them do not. Each note
 /// beyond two costs a merge. The choice is the same every time, so a payment that is made again
 /// spends the same notes as the one that it replaces, and the two cannot both land.
-pub fn select(mut notes: Vec<OwnNote>, amount: u64) -> Option<Vec<OwnNote>> {
+pub fn select(mut notes: Vec<OwnNote>, Need { amount, fee }: Need) -> Option<Vec<OwnNote>> {
     notes.sort_by_key(|note| (Reverse(note.amount), note.leaf));
-    if let Some(enough) = notes.iter().rposition(|note| note.amount >= amount) {
+    if let Some(enough) = notes
+        .iter()
+        .rposition(|note| note.amount.saturating_sub(fee) >= amount)
+    {
         // A spend pays for two inputs anyway, so the second sweeps up the smallest note.
         return Some(
             [notes.remove(enough)]
@@ -24,11 +50,7 @@ pub fn select(mut notes: Vec<OwnNote>, amount: u64) -> Option<Vec<OwnNote>> {
                 .collect(),
         );
     }
-    let mut sum = 0_u64;
-    let last = notes.iter().position(|note| {
-        sum = sum.saturating_add(note.amount);
-        sum >= amount
-    })?;
+    let last = yields(&notes, fee).position(|paid| paid >= amount)?;
     notes.truncate(last + 1);
     Some(notes)
 }
@@ -63,7 +85,7 @@ mod tests {
             .map(|(leaf, amount)| note(leaf, amount))
             .collect();
         assert_eq!(
-            select(notes, 7)
+            select(notes, Need { amount: 7, fee: 0 })
                 .unwrap()
                 .iter()
                 .map(|note| note.amount)
@@ -79,16 +101,34 @@ mod tests {
             let mut notes: Vec<_> = (0..rng.gen_range(1..12))
                 .map(|leaf| note(leaf, rng.gen_range(1..100)))
                 .collect();
-            assert!(select(notes.clone(), total(&notes) + 1).is_none());
-            let amount = rng.gen_range(1..=total(&notes));
-            let mut selected = select(notes.clone(), amount).unwrap();
+            let fee = rng.gen_range(0..3) * 10;
+            let most = most(notes.clone(), fee);
+            assert!(
+                select(
+                    notes.clone(),
+                    Need {
+                        amount: most + 1,
+                        fee
+                    }
+                )
+                .is_none()
+            );
+            assert!(fee > 0 || most == total(&notes));
+            let need = Need {
+                amount: rng.gen_range(1..=most.max(1)),
+                fee,
+            };
+            let Some(mut selected) = select(notes.clone(), need) else {
+                assert_eq!(most, 0);
+                continue;
+            };
             for merge in 0..merges_needed(&selected) {
                 let pair = selected.split_off(selected.len() - 2);
                 notes.retain(|note| pair.iter().all(|merged| merged.leaf != note.leaf));
-                notes.push(note(100 + merge as u32, total(&pair)));
-                selected = select(notes.clone(), amount).unwrap();
+                notes.push(note(100 + merge as u32, total(&pair) - fee));
+                selected = select(notes.clone(), need).unwrap();
             }
-            assert!(selected.len() <= 2 && total(&selected) >= amount);
+            assert!(selected.len() <= 2 && total(&selected) >= need.amount + fee);
         }
     }
 }

@@ -13,8 +13,8 @@ use rand::rngs::OsRng;
 use serde::{Deserialize, Serialize};
 
 use self::sealed::Sealed;
-use crate::input::Phrase;
-use crate::keys::{SolanaPath, fingerprint};
+use crate::keys::Root;
+use crate::keys::SolanaPath;
 use crate::view::KeyStore;
 use crate::{Result, files};
 
@@ -104,7 +104,7 @@ impl SeedFile {
     /// With no `store` named, it tries the keyring and falls back to the file.
     pub fn create(
         dir: &Path,
-        phrase: &Phrase,
+        root: &Root,
         path: SolanaPath,
         password: &str,
         store: Option<KeyStore>,
@@ -112,8 +112,8 @@ impl SeedFile {
         if Self::load(dir)?.is_some() {
             return Err(SeedError::Exists(dir.into()).into());
         }
-        let fingerprint = fingerprint(phrase);
-        let sealed = seal(phrase, password, &fingerprint, &path)?;
+        let fingerprint = root.fingerprint();
+        let sealed = seal(root, password, &fingerprint, &path)?;
         let file = Self {
             version: VERSION,
             fingerprint,
@@ -136,7 +136,7 @@ impl SeedFile {
         }
     }
 
-    pub fn open(&self, password: &str) -> Result<Phrase, SeedError> {
+    pub fn open(&self, password: &str) -> Result<Root, SeedError> {
         let context = context(&self.fingerprint, &self.path);
         match &self.place {
             Place::Keyring(id) => keyring::read(id)?.open(password, &context),
@@ -148,14 +148,14 @@ impl SeedFile {
     pub fn reseal(
         &mut self,
         dir: &Path,
-        phrase: &Phrase,
+        root: &Root,
         password: &str,
         store: Option<KeyStore>,
     ) -> Result<()> {
-        if fingerprint(phrase) != self.fingerprint {
+        if root.fingerprint() != self.fingerprint {
             return Err(SeedError::OtherPhrase.into());
         }
-        let sealed = seal(phrase, password, &self.fingerprint, &self.path)?;
+        let sealed = seal(root, password, &self.fingerprint, &self.path)?;
         let old = std::mem::replace(&mut self.place, Place::choose(sealed, store)?);
         files::replace(&file_in(dir), &self.to_json())?;
         if let Place::Keyring(id) = old {
@@ -185,14 +185,14 @@ impl Place {
 }
 
 fn seal(
-    phrase: &Phrase,
+    root: &Root,
     password: &str,
     fingerprint: &str,
     path: &SolanaPath,
 ) -> Result<Sealed, SeedError> {
     match password.len() {
         0 => Err(SeedError::ShortPassword(1)),
-        1..=MAX_PASSWORD_BYTES => Sealed::new(phrase, password, &context(fingerprint, path)),
+        1..=MAX_PASSWORD_BYTES => Sealed::new(root, password, &context(fingerprint, path)),
         _ => Err(SeedError::LongPassword),
     }
 }

@@ -10,7 +10,7 @@ use unicode_normalization::UnicodeNormalization;
 use zeroize::Zeroizing;
 
 use super::SeedError;
-use crate::input::Phrase;
+use crate::keys::Root;
 
 /// RFC 9106's choice for machines that cannot spare gigabytes.
 const COST: Cost = Cost {
@@ -45,7 +45,7 @@ pub struct Sealed {
 
 impl Sealed {
     /// `context` is authenticated, and must be given again to open it.
-    pub fn new(phrase: &Phrase, password: &str, context: &str) -> Result<Self, SeedError> {
+    pub fn new(root: &Root, password: &str, context: &str) -> Result<Self, SeedError> {
         let mut sealed = Self {
             argon2id: COST,
             salt: OsRng.r#gen(),
@@ -53,7 +53,7 @@ impl Sealed {
             ciphertext: Vec::new(),
         };
         let payload = Payload {
-            msg: &phrase.entropy(),
+            msg: &root.to_bytes(),
             aad: context.as_bytes(),
         };
         let ciphertext = sealed
@@ -63,14 +63,14 @@ impl Sealed {
         Ok(sealed)
     }
 
-    pub fn open(&self, password: &str, context: &str) -> Result<Phrase, SeedError> {
+    pub fn open(&self, password: &str, context: &str) -> Result<Root, SeedError> {
         let payload = Payload {
             msg: &self.ciphertext,
             aad: context.as_bytes(),
         };
         let entropy = self.cipher(password)?.decrypt(&self.nonce.into(), payload);
         let entropy = Zeroizing::new(entropy.map_err(|_| SeedError::WrongPassword)?);
-        Phrase::from_entropy(&entropy).ok_or(SeedError::Damaged)
+        Root::from_bytes(&entropy).ok_or(SeedError::Damaged)
     }
 
     fn cipher(&self, password: &str) -> Result<Aes256Gcm, SeedError> {

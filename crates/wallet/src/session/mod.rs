@@ -17,11 +17,13 @@ use crate::network::{Network, Source};
 use crate::seed::{RECOMMENDED_PASSWORD_CHARS, SeedError};
 use crate::swap::{SwapError, due};
 use crate::view::{
-    AccountSearch, AppState, CoinChange, Endpoints, NetworkChoice, Phase, PhraseAnswer,
+    AccountSearch, AppState, CheckedReceipt, CoinChange, Endpoints, NetworkChoice, Phase,
+    PhraseAnswer,
 };
 use crate::wallet::{Event, Observer};
 use crate::{
-    Error, Home, NodeTools, Result, SolanaPath, Unlocked, Wallet, Watch, files, find_accounts,
+    Error, Home, NodeTools, Result, Root, SolanaPath, Unlocked, Wallet, Watch, check_receipt,
+    clock, export, files, find_accounts,
 };
 
 const WORDS_TO_CONFIRM: usize = 3;
@@ -63,6 +65,7 @@ impl Session {
                 wallet.network.realm == Realm::Practice
             }),
             key_store,
+            socks5: self.home.socks5()?,
             swap_due: self.swap_due(),
             swaps_running: self
                 .running
@@ -94,15 +97,11 @@ impl Session {
     /// Creates a wallet, unlocks it, and returns the phrase to write down.
     pub async fn create(&self, password: Password) -> Result<Vec<&'static str>> {
         check_strength(&password)?;
-        let create = move |home: Home| {
-            let phrase = Phrase::generate();
-            Ok((
-                home.create(&phrase, SolanaPath::default(), &password, true)?,
-                phrase,
-            ))
-        };
-        let (unlocked, phrase) = self.blocking(create).await?;
-        let words = phrase.words();
+        let phrase = Phrase::generate();
+        let (words, root) = (phrase.words(), Root::Phrase(phrase.clone()));
+        let unlocked = self
+            .blocking(move |home| home.create(&root, SolanaPath::default(), &password, true))
+            .await?;
         *self.unconfirmed.lock().await = Some(phrase);
         self.start(Arc::new(unlocked)).await?;
         Ok(words)
@@ -149,11 +148,12 @@ impl Session {
         Ok(find_accounts(&phrase, &self.home.network(None, &Endpoints::default())?).await)
     }
 
+    /// A viewing key in place of the phrase makes a watch-only wallet.
     pub async fn restore(&self, phrase: &str, path: &str, password: Password) -> Result<()> {
-        let (phrase, path) = (Phrase::parse(phrase)?, path.parse()?);
+        let (root, path) = (Root::parse(phrase)?, path.parse()?);
         check_strength(&password)?;
         let unlocked = self
-            .blocking(move |home| home.create(&phrase, path, &password, false))
+            .blocking(move |home| home.create(&root, path, &password, false))
             .await?;
         self.start(Arc::new(unlocked)).await
     }
@@ -178,9 +178,9 @@ impl Session {
     }
 
     pub async fn reset_password(&self, phrase: &str, password: Password) -> Result<()> {
-        let (phrase, new) = (Phrase::parse(phrase)?, password.clone());
+        let (root, new) = (Root::parse(phrase)?, password.clone());
         check_strength(&password)?;
-        self.blocking(move |home| home.reset_password(&phrase, &new))
+        self.blocking(move |home| home.reset_password(&root, &new))
             .await?;
         self.unlock(password).await
     }
@@ -218,6 +218,37 @@ impl Session {
             Some(unlocked) => self.start(unlocked).await,
             None => self.changed(),
         }
+    }
+
+    pub async fn set_socks5(&self, proxy: Option<&str>) -> Result<()> {
+        self.home.set_socks5(proxy)?;
+        match self.wallet().await {
+            Ok(wallet) => self.start(wallet.unlocked.clone()).await,
+            Err(_) => self.changed(),
+        }
+    }
+
+    /// It takes the password, since it shows everything that the wallet has ever done.
+    pub async fn reveal_viewing_key(&self, password: Password) -> Result<String> {
+        let wallet = self.wallet().await?;
+        self.blocking(move |home| home.unlock(&password)).await?;
+        Ok(wallet.export_viewing_key())
+    }
+
+    pub async fn check_receipt(&self, text: &str) -> Result<CheckedReceipt> {
+        check_receipt(text, self.wallet().await?.network()).await
+    }
+
+    /// Writes the history into the user's downloads as CSV, and returns its path.
+    pub async fn save_history(&self) -> Result<String> {
+        let name = format!(
+            "gloam-history-{}.csv",
+            export::timestamp(Some(clock::now())).replace(':', "")
+        );
+        self.download(
+            &name,
+            &export::history_csv(&self.wallet().await?.history()?),
+        )
     }
 
     pub async fn endpoints(&self) -> Result<Endpoints> {

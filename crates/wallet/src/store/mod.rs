@@ -5,14 +5,14 @@
 
 mod cipher;
 pub mod records;
+mod tree;
 
 use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
-use gloam_notes::tree::{Nodes, Position};
-use gloam_notes::{Fr, field, sha256};
+use gloam_notes::sha256;
 use rusqlite::{Connection, ErrorCode, OptionalExtension, TransactionBehavior, params};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -29,9 +29,9 @@ const MIGRATIONS: &[&str] = &["
         tab BLOB NOT NULL, key BLOB NOT NULL, sealed BLOB NOT NULL, PRIMARY KEY (tab, key)
     ) STRICT, WITHOUT ROWID;
     CREATE TABLE tree (
-        scope BLOB NOT NULL, level INTEGER NOT NULL, place INTEGER NOT NULL, node BLOB NOT NULL,
-        PRIMARY KEY (scope, level, place)
-    ) STRICT, WITHOUT ROWID;
+        scope BLOB NOT NULL, level INTEGER NOT NULL, page INTEGER NOT NULL, nodes BLOB NOT NULL,
+        PRIMARY KEY (scope, level, page)
+    ) STRICT;
 "];
 
 const BUSY_TIMEOUT: Duration = Duration::from_secs(30);
@@ -92,6 +92,12 @@ impl Scope {
     pub fn network(genesis: &Hash, pool: Option<Pubkey>) -> Self {
         let hash = sha256(&[genesis.as_ref(), pool.unwrap_or_default().as_ref()]);
         Self(std::array::from_fn(|at| hash[at]))
+    }
+}
+
+impl std::fmt::Display for Scope {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.write_str(&hex::encode(self.0))
     }
 }
 
@@ -244,27 +250,6 @@ impl Tables<'_> {
         Ok(())
     }
 
-    pub fn put_nodes(&self, nodes: &[(Position, Fr)]) -> Result<(), StoreError> {
-        let mut replace = self
-            .sql
-            .prepare_cached("REPLACE INTO tree VALUES (?, ?, ?, ?)")?;
-        for (position, node) in nodes {
-            replace.execute(params![
-                self.scope.0,
-                position.level,
-                position.index,
-                field::to_bytes(*node)
-            ])?;
-        }
-        Ok(())
-    }
-
-    pub fn clear_tree(&self) -> Result<(), StoreError> {
-        self.sql
-            .execute("DELETE FROM tree WHERE scope = ?", [self.scope.0])?;
-        Ok(())
-    }
-
     fn table<R: Record>(&self) -> Blinded {
         self.cipher.blind(&self.scope.0, R::TABLE)
     }
@@ -288,20 +273,6 @@ impl Tables<'_> {
         record.ok_or_else(|| {
             StoreError::Damaged(format!("a record of {} does not open", R::TABLE).into())
         })
-    }
-}
-
-impl Nodes for Tables<'_> {
-    type Error = StoreError;
-
-    fn get(&self, position: Position) -> Result<Option<Fr>, StoreError> {
-        let mut select = self
-            .sql
-            .prepare_cached("SELECT node FROM tree WHERE scope = ? AND level = ? AND place = ?")?;
-        let place = params![self.scope.0, position.level, position.index];
-        let node: Option<Vec<u8>> = select.query_row(place, |row| row.get(0)).optional()?;
-        // A damaged node shows as a wrong root, and is then read from the chain again.
-        Ok(node.map(|bytes| field::reduce(&bytes)))
     }
 }
 

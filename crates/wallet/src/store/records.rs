@@ -55,6 +55,20 @@ pub struct PoolProgress {
     #[serde(with = "hex")]
     pub running_hash: Digest,
     pub cursor: Option<Cursor>,
+    /// For each mint that this wallet has deposited: how many others have since its last.
+    pub deposits_since_own: BTreeMap<String, u64>,
+}
+
+impl PoolProgress {
+    pub fn count_deposit(&mut self, mint: Pubkey, is_own: bool) {
+        if is_own {
+            self.deposits_since_own.insert(mint.to_string(), 0);
+        } else if !self.deposits_since_own.is_empty() {
+            self.deposits_since_own
+                .entry(mint.to_string())
+                .and_modify(|count| *count += 1);
+        }
+    }
 }
 
 impl Record for PoolProgress {
@@ -159,6 +173,10 @@ pub struct Activity {
     pub time: Option<i64>,
     /// Fees and rent, in lamports, if this wallet paid them.
     pub fee: Option<u64>,
+    /// In the movement's asset.
+    pub relayer_fee: u64,
+    /// For a shielded send: its ephemeral secret, in hex.
+    pub receipt: Option<String>,
 }
 
 impl Activity {

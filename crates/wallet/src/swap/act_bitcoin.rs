@@ -18,8 +18,8 @@ use crate::{Result, Wallet, clock};
 const PATIENCE_BLOCKS: u32 = 2;
 /// Unless time is short, bumping stops at this many times the back end's estimate.
 const MAX_OVER_ESTIMATE: u64 = 3;
-/// The most that bumps may cost, in twentieths of the amount.
-const LOCK_SHARE: u64 = 1;
+/// The most that a fee may be, in twentieths of the amount.
+const LOCK_SHARE: u64 = 2;
 const SWEEP_SHARE: u64 = 5;
 /// For a claim that is racing the refund, most of the amount is better than none.
 const URGENT_SHARE: u64 = 15;
@@ -41,11 +41,13 @@ impl Wallet {
         let (mut record, mut fresh) = (self.swap_record(id)?, self.fresh_bitcoin().await?);
         let terms = record.terms().ok_or(SwapError::TooLate("bumped"))?;
         let chains = Chains {
-            bitcoin: Some(observe::bitcoin(&terms, &fresh.stored.ledger)),
+            bitcoin: Some(observe::bitcoin(&terms, &record, &fresh.stored.ledger)),
             solana: None,
             wall_time: clock::now(),
         };
-        let mut is_bumped = self.own_lock(&fresh, &record).is_some()
+        let mut is_bumped = self
+            .own_lock(&fresh, &record)
+            .is_some_and(|lock| !lock.is_closed && !record.memory.is_abandoned)
             && self.lock_btc(&mut fresh, &mut record, &terms, true).await?;
         for action in decide(&terms, record.side, record.memory, &chains).actions {
             is_bumped |= self
@@ -83,9 +85,14 @@ impl Wallet {
         let Some(rate) = self.rate_to_send(fresh, old.as_ref(), haste).await? else {
             return Ok(false);
         };
-        let book = fresh.stored.book(self.account());
+        let book = fresh.stored.book(self.account()?);
         let outgoing = match &old {
-            None => book.pay(&payee, rate)?,
+            None => match book.pay(&payee, rate)? {
+                lock if lock.fee > share(terms.offer.sats, LOCK_SHARE) => {
+                    return Err(SwapError::LockFee.into());
+                }
+                lock => lock,
+            },
             Some(old) => match book.replace(&old.outgoing, &payee, rate) {
                 Ok(bumped) if bumped.fee <= share(terms.offer.sats, LOCK_SHARE) => bumped,
                 Err(error) if is_asked => return Err(error.into()),
@@ -187,6 +194,9 @@ impl Wallet {
         let own = coin.spend.filter(|(spend, _)| {
             lock.secret_in(spend, outpoint).is_some() == (record.side == Side::SellSol)
         });
+        // Nobody has checked its signature, so it is ours only if it pays us.
+        let scripts = self.account()?.scripts(&fresh.stored.ledger, 1);
+        let own = own.filter(|(spend, _)| matches!(&spend.output[..], [output] if scripts.contains(&output.script_pubkey)));
         let adopted = own.and_then(|(spend, _)| {
             Some(payment(Outgoing::new(
                 spend.clone(),
@@ -222,7 +232,7 @@ impl Wallet {
             .and_then(|old| old.outgoing.transaction.output.first())
             .map(|output| output.script_pubkey.clone());
         let script_pubkey =
-            old_script.unwrap_or_else(|| fresh.stored.book(self.account()).change_script());
+            old_script.unwrap_or(fresh.stored.book(self.account()?).change_script());
         let least = sweep_fee(MIN_RELAY_RATE);
         let fee = sweep_fee(rate)
             .min(share(
@@ -248,7 +258,7 @@ impl Wallet {
                 script_pubkey,
             },
             path,
-            &self.swap_keys(&record.nonce).key,
+            &self.swap_keys(&record.nonce)?.key,
         );
         let next = Outgoing::new(transaction, fee, height);
         let outgoing = old.map_or(next.clone(), |old| old.outgoing.replaced_by(next));
@@ -268,7 +278,8 @@ impl Wallet {
             return fresh.rate(Speed::Fast).await.map(Some);
         };
         let is_refused = match old.fate(&fresh.stored.ledger) {
-            Fate::Seen {
+            Fate::Buried
+            | Fate::Seen {
                 confirmations: 1.., ..
             }
             | Fate::Displaced { confirmations: 1.. } => return Ok(None),

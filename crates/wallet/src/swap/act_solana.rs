@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use gloam_net::Circuit;
 use gloam_solana::escrow::EscrowClient;
 use gloam_solana::fees::{LAMPORTS_PER_SIGNATURE, Priority};
 use gloam_solana::sender::{self, Outcome, PrepareError};
@@ -13,13 +14,16 @@ use solana_system_interface::instruction::transfer;
 use super::SwapError;
 use super::records::{SolanaStep, SwapRecord};
 use crate::btc::Fresh;
+use crate::service::{ClaimRequest, Relayed, Service};
 use crate::wallet::Link;
-use crate::{Result, Wallet};
+use crate::{Result, Wallet, clock};
 
 /// How long one round waits for a transaction. The next round carries on.
 const PATIENCE: Duration = Duration::from_secs(6);
 /// A claim into the pool, which is the dearest.
 const UNITS: u32 = 35_000;
+/// A relayer that has the secret could sit on it, so after this long the wallet claims for itself.
+const RELAYER_SECONDS: i64 = 60;
 
 impl Wallet {
     pub(super) async fn swap_priority(&self, link: &Link) -> Result<u64> {
@@ -64,6 +68,7 @@ impl Wallet {
         );
         // A wallet restored on another path can claim and refund, but cannot sign for that address.
         let is_own = |address: [u8; 32]| address == own.to_bytes();
+        let mut claim = None;
         let (step, instructions) = match action {
             _ if record.in_flight.is_some() => return Ok(false),
             Action::FundEscrow => {
@@ -89,14 +94,24 @@ impl Wallet {
                 )
             }
             Action::ClaimSol => {
+                let secret = self.swap_keys(&record.nonce)?.secret;
                 let deposit = terms
                     .claim
                     .deposit
-                    .map(|_| self.payout_deposit(&record.nonce, client.terms.amount.get()));
-                let deposit = self.network.pool_program.zip(deposit.as_deref());
+                    .map(|_| self.payout_deposit(&record.nonce, client.terms.amount.get()))
+                    .transpose()?;
+                claim = Some(ClaimRequest {
+                    terms: bytemuck::bytes_of(&client.terms).into(),
+                    secret,
+                    deposit: deposit.clone().unwrap_or_default(),
+                });
                 (
                     SolanaStep::Claim,
-                    vec![client.claim(own, &self.swap_keys(&record.nonce).secret, deposit)],
+                    vec![client.claim(
+                        own,
+                        &secret,
+                        self.network.pool_program.zip(deposit.as_deref()),
+                    )],
                 )
             }
             Action::RefundSol => (SolanaStep::Refund, vec![client.refund(own)]),
@@ -119,9 +134,19 @@ impl Wallet {
             record.note("The escrow is final, so the secret is being revealed to claim it.");
             self.save_swap(record)?;
         }
+        if let Some(claim) = claim.filter(|_| terms.claim.fee > 0) {
+            if record.relayed_at.is_none() && self.relay_claim(link, record, &claim).await? {
+                return Ok(true);
+            } else if record
+                .relayed_at
+                .is_some_and(|at| clock::now() - at < RELAYER_SECONDS)
+            {
+                return Ok(false);
+            }
+        }
         let signed = match sender::prepare(
             &link.rpc,
-            &self.unlocked.keys.solana,
+            self.signer()?,
             &instructions,
             &self.network.fees,
             priority,
@@ -137,6 +162,29 @@ impl Wallet {
         self.save_swap(record)?;
         self.follow_in_flight(link, record).await;
         Ok(record.in_flight.is_none())
+    }
+
+    /// Whether a relayer took it.
+    async fn relay_claim(
+        &self,
+        link: &Link,
+        record: &mut SwapRecord,
+        claim: &ClaimRequest,
+    ) -> Result<bool> {
+        for url in &link.network.relayers {
+            if Service::new(url, &link.rpc.http().on(Circuit::OneOff))
+                .post::<Relayed>("v1/relayer/claim", claim)
+                .await
+                .is_ok()
+            {
+                record.relayed_at = Some(clock::now());
+                record.note("A relayer is making the claim.");
+                self.save_swap(record)?;
+                tokio::time::sleep(Duration::from_secs(1)).await;
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 }
 

@@ -10,7 +10,7 @@ use gloam_solana::escrow::chain_time;
 use gloam_solana::fees::LAMPORTS_PER_SIGNATURE;
 use gloam_swap::keys::Nonce;
 use gloam_swap::message::Message;
-use gloam_swap::terms::{Claim, MAX_ADVANCE, MIN_LAMPORTS, Now, TermsError};
+use gloam_swap::terms::{Claim, MAX_ADVANCE, MAX_CLAIM_FEE, MIN_LAMPORTS, Now, TermsError};
 use gloam_swap::{Offer, Party, Side, Terms};
 use rand::rngs::OsRng;
 use rand::{Rng, SeedableRng};
@@ -226,7 +226,7 @@ impl Wallet {
         lamports: u64,
         shielded: bool,
     ) -> Result<Party> {
-        let keys = self.swap_keys(nonce);
+        let keys = self.swap_keys(nonce)?;
         let mut party = Party {
             key: keys.public(),
             solana: self.public_address().to_bytes(),
@@ -248,23 +248,37 @@ impl Wallet {
         } else {
             0
         };
+        // A relayer then claims it, which keeps the advance for the user's next fee, and for a second
+        // try if the relayer fails.
+        let quotes = if is_short {
+            self.relayer_quotes(&market.link).await
+        } else {
+            Vec::new()
+        };
+        let fee = quotes
+            .into_iter()
+            .filter_map(|(_, quote)| quote.ok())
+            .map(|quote| quote.claim)
+            .filter(|&fee| fee <= MAX_CLAIM_FEE)
+            .min()
+            .unwrap_or(0);
         let claim = party.claim.insert(Claim {
             hash: keys.hash(),
             advance,
-            fee: 0,
+            fee,
             deposit: None,
         });
         if shielded {
             self.sync_pool(&market.link).await?;
-            let data = self.payout_deposit(nonce, lamports - claim.advance - claim.fee);
+            let data = self.payout_deposit(nonce, lamports - claim.advance - claim.fee)?;
             claim.deposit = Some((market.link.pool()?.address.to_bytes(), sha256(&[&data])));
         }
         Ok(party)
     }
 
     /// The deposit that a shielded claim makes. It comes from the swap's keys, so a rescue has it too.
-    pub(super) fn payout_deposit(&self, nonce: &Nonce, lamports: u64) -> Vec<u8> {
-        let mut rng = ChaCha20Rng::from_seed(self.swap_keys(nonce).note_seed);
+    pub(super) fn payout_deposit(&self, nonce: &Nonce, lamports: u64) -> Result<Vec<u8>> {
+        let mut rng = ChaCha20Rng::from_seed(self.swap_keys(nonce)?.note_seed);
         let (note, envelope) =
             envelope::seal_deposit(self.viewing_key().address(), pool::SOL, lamports, &mut rng);
         let deposit = Deposit {
@@ -272,7 +286,7 @@ impl Wallet {
             inner: field::to_bytes(note.inner()),
         };
         let (kind, [fixed, envelope]) = pool::Instruction::Deposit(&deposit, &envelope).parts();
-        [&[kind], fixed, envelope].concat()
+        Ok([&[kind], fixed, envelope].concat())
     }
 
     pub(super) fn escrow_program(&self) -> Result<Pubkey> {
@@ -345,6 +359,14 @@ impl Wallet {
         }
 
         let mut others = self.swap_records()?;
+        let hash = |record: &SwapRecord| record.terms().map(|terms| terms.claim.hash);
+        if hash(record).is_some()
+            && others
+                .iter()
+                .any(|other| other.id != record.id && hash(other) == hash(record))
+        {
+            return Err(SwapError::UsedHash.into());
+        }
         others.retain(|other| {
             other.id != record.id
                 && other.side == record.side
@@ -378,7 +400,7 @@ impl Wallet {
                 costs.lock = market
                     .bitcoin
                     .stored
-                    .book(self.account())
+                    .book(self.account()?)
                     .pay(&payee, market.now.fee_rate)?
                     .fee;
             }

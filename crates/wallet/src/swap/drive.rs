@@ -117,7 +117,7 @@ impl Wallet {
         let bitcoin = sources
             .bitcoin
             .as_ref()
-            .map(|fresh| observe::bitcoin(terms, &fresh.stored.ledger))
+            .map(|fresh| observe::bitcoin(terms, record, &fresh.stored.ledger))
             .map_err(Clone::clone);
         let chains = Chains {
             bitcoin: bitcoin.clone().ok(),

@@ -1,6 +1,7 @@
 //! Swapping with a maker: it quotes, we offer at its price, and it replies.
 
 use futures::future::join_all;
+use gloam_net::{Circuit, Http, host};
 use gloam_swap::message::Message;
 use gloam_swap::{Side, Terms};
 use url::Url;
@@ -10,7 +11,7 @@ use super::{SATS_PER_BTC, SwapError};
 use crate::asset::Asset;
 use crate::btc::BTC_DECIMALS;
 use crate::input::format_amount;
-use crate::service::{MakerPrice, MakerQuote, Service, SwapMessage, host};
+use crate::service::{MakerPrice, MakerQuote, Service, SwapMessage};
 use crate::view::{Price, Quote};
 use crate::{Error, Result, Wallet};
 
@@ -78,17 +79,14 @@ impl Wallet {
 
     /// Sends the offer, and returns the reply. Nothing in it may differ from the review.
     pub(super) async fn ask_maker(&self, url: &Url, record: &SwapRecord) -> Result<String> {
-        let ask = async {
-            Service::new(url)?
-                .post(
-                    "v1/maker/swap",
-                    &SwapMessage {
-                        message: record.offer.clone(),
-                    },
-                )
-                .await
+        let offer = SwapMessage {
+            message: record.offer.clone(),
         };
-        let SwapMessage { message } = ask.await.map_err(SwapError::from)?;
+        let SwapMessage { message } = self
+            .maker(url)
+            .post("v1/maker/swap", &offer)
+            .await
+            .map_err(SwapError::from)?;
         match (record.offer(), Message::parse(&message)) {
             (Some(offer), Ok(reply @ Message::Reply(id, party)))
                 if id == offer.id()
@@ -104,9 +102,18 @@ impl Wallet {
     }
 
     async fn quote_of(&self, url: &Url) -> Result<MakerQuote, Error> {
-        Ok(async { Service::new(url)?.get("v1/maker/quote").await }
+        Ok(self
+            .maker(url)
+            .get("v1/maker/quote")
             .await
             .map_err(SwapError::from)?)
+    }
+
+    fn maker(&self, url: &Url) -> Service {
+        Service::new(
+            url,
+            &Http::new(self.network.socks.as_ref(), Circuit::OneOff),
+        )
     }
 }
 

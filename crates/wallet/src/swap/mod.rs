@@ -78,6 +78,12 @@ pub enum SwapError {
     )]
     LockDisplaced,
     #[error(
+        "Bitcoin's fees have risen so far that the lock would cost over a tenth of the amount. The wallet waits for them to fall. Nothing is locked."
+    )]
+    LockFee,
+    #[error("This swap has the same hash as an earlier one, so its secret may already be known.")]
+    UsedHash,
+    #[error(
         "A swap is under way on this network, and it needs the wallet to stay here until it ends."
     )]
     Active,
@@ -93,9 +99,11 @@ impl SwapError {
             Self::Funds { .. } | Self::NoFeeSol => "insufficient_funds",
             Self::NotARescueFile | Self::OtherWallet | Self::RescueTooNew => "bad_file",
             Self::Maker(_) | Self::NoQuote | Self::BadReply => "maker",
-            Self::Refused(_) | Self::LockDisplaced | Self::TooLate(_) | Self::NoRescueYet => {
-                "refused"
-            }
+            Self::Refused(_)
+            | Self::LockDisplaced
+            | Self::LockFee
+            | Self::TooLate(_)
+            | Self::NoRescueYet => "refused",
             Self::Active => "swap_active",
             Self::Unavailable(_) => "swaps_unavailable",
             _ => "bad_swap",
@@ -187,7 +195,7 @@ impl Wallet {
         Ok(())
     }
 
-    fn swap_keys(&self, nonce: &gloam_swap::keys::Nonce) -> SwapKeys {
-        SwapKeys::derive(&*self.unlocked.keys.seed, nonce)
+    fn swap_keys(&self, nonce: &gloam_swap::keys::Nonce) -> Result<SwapKeys> {
+        Ok(SwapKeys::derive(&*self.secrets()?.seed, nonce))
     }
 }

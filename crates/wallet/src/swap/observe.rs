@@ -1,24 +1,31 @@
 //! Reading both chains into the form that the rules take.
 
 use gloam_bitcoin::Ledger;
-use gloam_interface::escrow::Status;
+use gloam_interface::escrow::{self, Status};
 use gloam_notes::sha256;
 use gloam_solana::escrow::{EscrowClient, StepKind, chain_time};
 use gloam_solana::rpc::Fault;
 use gloam_solana::{Rpc, RpcError};
-use gloam_swap::Terms;
 use gloam_swap::decide::{BitcoinView, Coin, Escrow, SolanaView, Spend};
+use gloam_swap::timing::SETTLED_DEPTH;
+use gloam_swap::{Side, Terms};
 
 use super::records::{LandedStep, SolanaStep, SwapRecord};
 use crate::{Result, Wallet};
 
-pub fn bitcoin(terms: &Terms, ledger: &Ledger) -> BitcoinView {
+pub fn bitcoin(terms: &Terms, record: &SwapRecord, ledger: &Ledger) -> BitcoinView {
     let lock = terms.lock();
     let coin = |coin: &gloam_bitcoin::Coin| {
         let spend = coin.spend.map(|(transaction, depth)| Spend {
             is_claim: lock.secret_in(transaction, coin.outpoint).is_some(),
             depth,
         });
+        // Spent in a block that a pruned node no longer has: only the escrow can say by whom.
+        let unread = Spend {
+            is_claim: matches!(record.memory.escrow, Escrow::Claimed(_)),
+            depth: SETTLED_DEPTH,
+        };
+        let spend = spend.or(coin.is_gone.then_some(unread));
         Coin {
             outpoint: coin.outpoint,
             sats: coin.output.value.to_sat(),
@@ -29,11 +36,7 @@ pub fn bitcoin(terms: &Terms, ledger: &Ledger) -> BitcoinView {
     let coins = ledger.coins(&lock.script_pubkey());
     BitcoinView {
         height: ledger.height,
-        coins: coins
-            .iter()
-            .filter(|coin| !coin.is_gone)
-            .map(coin)
-            .collect(),
+        coins: coins.iter().map(coin).collect(),
     }
 }
 
@@ -47,7 +50,28 @@ impl Wallet {
     ) -> Result<SolanaView> {
         // The time first, so that the escrow is at least as recent as the time that it is judged by.
         let time = chain_time(rpc).await?;
-        let (account, known) = (client.state(rpc).await?, record.memory.escrow);
+        let (mut account, known) = (client.state(rpc).await?, record.memory.escrow);
+        if matches!(known, Escrow::Funded { .. })
+            && account.is_none_or(|account| account.status() != Some(Status::Funded))
+        {
+            // An ending is remembered for good, so every endpoint is asked, and the answer that
+            // leaves this side the most to do is the one that counts.
+            let urgency = |account: &escrow::Escrow| match (account.status(), record.side) {
+                (Some(Status::Claimed), Side::SellSol)
+                    if sha256(&[&account.secret]) == client.terms.hash =>
+                {
+                    2
+                }
+                (Some(Status::Funded), _) => 1,
+                _ => 0,
+            };
+            account = client
+                .states(rpc)
+                .await
+                .into_iter()
+                .chain(account)
+                .max_by_key(urgency);
+        }
         let is_secret = |secret: &[u8; 32]| sha256(&[secret]) == client.terms.hash;
         let mut escrow = match account.map(|account| (account.status(), account.secret)) {
             Some((Some(Status::Funded), _)) => Escrow::Funded {

@@ -24,6 +24,7 @@ struct Agreed<'a> {
     terms: Terms,
     lock: Option<Coin>,
     height: u32,
+    height_since: i64,
 }
 
 impl Wallet {
@@ -43,6 +44,7 @@ impl Wallet {
                 .as_ref()
                 .and_then(|view| view.lock(&terms).or(view.coins.first()))
                 .copied(),
+            height_since: bitcoin.height_since.max(record.created),
             height: bitcoin.ledger.height.max(terms.first_height()),
         });
         let is_offerer = offer.party.side() == record.side;
@@ -199,7 +201,7 @@ impl Agreed<'_> {
 
     /// When the chain should be `blocks_early` blocks short of the refund, at this pace.
     fn refund_at(&self, blocks_early: u32, block: i64) -> i64 {
-        clock::now()
+        self.height_since
             + (i64::from(self.terms.offer.refund_height)
                 - i64::from(self.height)
                 - i64::from(blocks_early))

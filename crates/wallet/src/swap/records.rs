@@ -39,6 +39,9 @@ pub struct SwapRecord {
     pub memory: Memory,
     /// The Solana transaction that may still land. No other is signed until it cannot.
     pub in_flight: Option<(SolanaStep, Signed)>,
+    /// When a relayer took the claim.
+    #[serde(default)]
+    pub relayed_at: Option<i64>,
     pub landed: Vec<LandedStep>,
     /// Nothing more can happen on Solana, so it is no longer asked.
     pub is_solana_done: bool,
@@ -107,6 +110,7 @@ impl SwapRecord {
             state,
             memory: Memory::default(),
             in_flight: None,
+            relayed_at: None,
             landed: Vec::new(),
             is_solana_done: false,
             bitcoin: None,

@@ -38,7 +38,7 @@ impl Wallet {
             serde_json::to_vec(&record.agreement).expect("plain data"),
         );
         let sealed = self
-            .rescue_cipher()
+            .rescue_cipher()?
             .encrypt(&nonce.into(), json.as_slice())
             .expect("far below GCM's limit");
         let file = RescueFile {
@@ -63,7 +63,7 @@ impl Wallet {
             .then_some(())
             .ok_or(SwapError::RescueTooNew)?;
         let json = self
-            .rescue_cipher()
+            .rescue_cipher()?
             .decrypt(&file.nonce.into(), file.sealed.as_slice())
             .map_err(|_| SwapError::OtherWallet)?;
         let agreement: Agreement =
@@ -92,7 +92,9 @@ impl Wallet {
         self.swap(&record.id)
     }
 
-    fn rescue_cipher(&self) -> Aes256Gcm {
-        Aes256Gcm::new((&*derive::<32>(&*self.unlocked.keys.seed, &[b"swap/rescue"])).into())
+    fn rescue_cipher(&self) -> Result<Aes256Gcm> {
+        Ok(Aes256Gcm::new(
+            (&*derive::<32>(&*self.secrets()?.seed, &[b"swap/rescue"])).into(),
+        ))
     }
 }

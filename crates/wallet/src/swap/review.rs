@@ -81,7 +81,7 @@ impl Wallet {
         let mut warnings = Vec::new();
         let (mut fees, refund, duty) = match record.side {
             Side::SellBtc => {
-                warnings.extend((advance > 0).then(|| format!("This wallet has no SOL for fees, so {} of what you get comes early, to your public address, to pay for the claim.", sol.show(advance))));
+                warnings.extend((advance > 0).then(|| format!("This wallet has no SOL for fees, so {} of what you get comes early, to your public address. It pays for the claim unless a relayer makes it within a minute.", sol.show(advance))));
                 (
                     vec![
                         btc_fee("Locking the BTC", costs.lock),

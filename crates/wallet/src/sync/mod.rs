@@ -1,9 +1,10 @@
 //! Bringing the store up to date with the chain.
 
-mod fetch;
+mod download;
 mod pool;
 mod public;
 mod scan;
+mod spool;
 
 use std::collections::BTreeSet;
 
@@ -65,13 +66,27 @@ impl Wallet {
         let resumed = self.resume_outbox(&link).await?;
         // Neither half holds the other up.
         let pool = self.sync_pool(&link).await;
-        let public = self.sync_public(&link).await;
+        let public = if self.is_watch_only() {
+            Ok(())
+        } else {
+            self.sync_public(&link).await
+        };
         if let Some(resumed) = resumed {
             self.settle_outbox(&link, resumed, pool.as_ref().ok())?;
         }
         match pool {
             Ok(_) | Err(Error::PoolUnavailable(_)) => public,
             Err(error) => Err(error),
+        }
+    }
+
+    /// In hundredths, and only for work that is long enough to be seen.
+    fn report_progress(&self, done: u64, total: u64) {
+        if total >= 24 {
+            self.report(SyncStatus::Syncing {
+                done: (done.min(total) * 100 / total) as u32,
+                total: 100,
+            });
         }
     }
 
@@ -87,7 +102,12 @@ impl Wallet {
     }
 
     /// Learns the decimals of any of these that are new.
-    pub(crate) async fn learn_mints(&self, link: &Link, mints: BTreeSet<Pubkey>) -> Result<()> {
+    pub(crate) async fn learn_mints(
+        &self,
+        link: &Link,
+        rpc: &gloam_solana::Rpc,
+        mints: BTreeSet<Pubkey>,
+    ) -> Result<()> {
         let assets = self
             .store()
             .read(link.scope, |tables| Assets::load(&self.network, tables))?;
@@ -98,7 +118,7 @@ impl Wallet {
         if new.is_empty() {
             return Ok(());
         }
-        let accounts = link.rpc.accounts(&new).await?;
+        let accounts = rpc.accounts(&new).await?;
         let mints = new
             .into_iter()
             .zip(accounts)

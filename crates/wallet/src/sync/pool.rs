@@ -1,28 +1,23 @@
-//! Reading the pool, and believing it only if it adds up to the chain's hash and root.
-//!
-//! Every wallet asks for the same transactions, so an endpoint learns nothing about whose notes
-//! are whose.
+//! Bringing the notes and the tree up to the pool's account.
 
-use std::time::Duration;
-
-use futures::TryStreamExt;
 use gloam_interface::pool::{Pool, TREE_CAPACITY};
 use gloam_notes::tree::{self, Nodes, Position};
-use gloam_notes::{Fr, field, sha256};
+use gloam_notes::{Fr, field};
 use gloam_solana::Rpc;
 use gloam_solana::pool::PoolClient;
 
 use super::SyncError;
-use super::scan::{Published, Scan};
+use super::download::Download;
+use super::scan::Scan;
+use super::spool::Spool;
 use crate::store::records::{Activity, OwnNote, PoolProgress};
 use crate::store::{StoreError, Tables};
 use crate::view::PoolStatus;
 use crate::wallet::{Link, NO_POOL};
 use crate::{Error, Result, Wallet};
 
-/// A node lists a transaction a moment after its effects show, so a short read is tried again.
-const TRIES: u32 = 3;
-const PAUSE: Duration = Duration::from_millis(400);
+/// How many records are scanned and saved at a time: about a second's work.
+const GROUP: usize = 16_384;
 
 /// The store holds everything that the pool had published by `slot`.
 pub struct PoolTip {
@@ -52,136 +47,118 @@ impl Wallet {
     async fn catch_up(&self, link: &Link) -> Result<PoolTip> {
         let pool = link.pool()?;
         let _turn = self.sync_turn().await?;
-        let (stored, root) = self.store().read(link.scope, |tables| {
-            Ok((tables.one::<PoolProgress>()?, tables.node(Position::ROOT)?))
-        })?;
-        let (slot, target) = target(&link.rpc, pool, &stored).await?;
+        let stored: PoolProgress = self.store().read(link.scope, |tables| tables.one())?;
+        let (slot, target) = target(&link.pool_rpc, pool, &stored).await?;
         self.state().pool = PoolStatus::Ready {
             address: pool.address.to_string(),
             entries: target.entries.get().try_into().unwrap_or(u32::MAX),
             practice_key: true,
         };
-        let tip = PoolTip {
+
+        let advanced = self.advance(link, &stored, &target).await;
+        // The fault may be in what is stored: the chain can drop a fork, and a disk a bit. A history
+        // that is only short is more likely a node that lags, so that has to happen twice running.
+        let is_short = matches!(advanced, Err(Error::Sync(SyncError::Incomplete { .. })));
+        let was_short = std::mem::replace(&mut self.state().was_short, is_short);
+        let is_suspect = matches!(advanced, Err(Error::Sync(SyncError::Mismatch)))
+            || (is_short && (was_short || stored.entries < GROUP as u64));
+        match is_suspect && stored.entries > 0 {
+            true => self.advance(link, &PoolProgress::default(), &target).await,
+            false => advanced,
+        }
+        .map(|()| PoolTip {
             slot,
             is_full: target.is_full(),
-        };
-        if stored.running_hash == target.running_hash && field::to_bytes(root) == *target.root() {
-            return Ok(tip);
-        }
-
-        let mut read = self.read_from_any(link, &stored, &target).await;
-        for _ in 1..TRIES {
-            if let Err(Error::Sync(_)) = read {
-                tokio::time::sleep(PAUSE).await;
-                read = self.read_from_any(link, &stored, &target).await;
-            }
-        }
-        // The fault may be in what is stored: the chain can drop a fork, and a disk a bit.
-        if stored.entries > 0
-            && matches!(
-                read,
-                Err(Error::Sync(
-                    SyncError::Mismatch | SyncError::Incomplete { .. }
-                ))
-            )
-        {
-            read = self
-                .read_from_any(link, &PoolProgress::default(), &target)
-                .await;
-        }
-        read.map(|()| tip)
+        })
     }
 
-    /// Tries the endpoints together, which fills one's gaps from another, and then each alone,
-    /// which gets past one that lies.
-    async fn read_from_any(&self, link: &Link, from: &PoolProgress, target: &Pool) -> Result<()> {
-        let together = self.read_from(link, &link.rpc, from, target).await;
-        let nodes = link.rpc.each();
-        if matches!(together, Err(Error::Sync(_))) && nodes.len() > 1 {
-            for node in &nodes {
-                match self.read_from(link, node, from, target).await {
-                    Err(Error::Sync(_) | Error::Offline(_)) => {}
-                    other => return other,
-                }
-            }
+    async fn advance(&self, link: &Link, from: &PoolProgress, target: &Pool) -> Result<()> {
+        if from.entries > target.entries.get() {
+            return Err(SyncError::Mismatch.into());
         }
-        together
+        let mut progress = from.clone();
+        if from.running_hash != target.running_hash || from.entries == 0 {
+            let mut spool = Spool::open(
+                self.unlocked.dir.join(format!("pool-{}.spool", link.scope)),
+                from,
+            )?;
+            Download {
+                wallet: self,
+                link,
+                from,
+                target,
+                spool: &mut spool,
+            }
+            .run()
+            .await?;
+            self.scan(link, &mut spool, &mut progress).await?;
+            spool.remove();
+        }
+        let root = self
+            .store()
+            .read(link.scope, |tables| tables.node(Position::ROOT))?;
+        let is_whole =
+            progress.running_hash == target.running_hash && field::to_bytes(root) == *target.root();
+        is_whole.then_some(()).ok_or(SyncError::Mismatch.into())
     }
 
-    async fn read_from(
+    /// Works through a spool that has been checked, saving as it goes.
+    async fn scan(
         &self,
         link: &Link,
-        source: &Rpc,
-        from: &PoolProgress,
-        target: &Pool,
+        spool: &mut Spool,
+        progress: &mut PoolProgress,
     ) -> Result<()> {
-        let (pool, wanted) = (link.pool()?, target.entries.get());
-        let mut transactions = self.fetch(
-            source,
-            source
-                .mentions(&pool.address, from.cursor, usize::MAX)
-                .await?,
-        );
-        let (mut progress, mut published, mut unreadable) = (from.clone(), Vec::new(), None);
-        while progress.entries < wanted {
-            match transactions.try_next().await? {
-                Some((mention, Some(landed))) => {
-                    progress.cursor = Some(mention.cursor());
-                    for item in Published::all_in(pool, &mention, &landed, &self.public_address()) {
-                        progress.running_hash = item.entry.chain(&progress.running_hash, sha256);
-                        progress.entries += 1;
-                        published.push(item);
-                    }
-                }
-                // Most likely it only mentions the pool. If it added to it, the hash will tell.
-                Some((mention, None)) => unreadable = unreadable.or(Some(mention.signature)),
-                None => break,
-            }
+        let (first, total) = (progress.entries, spool.entries - progress.entries);
+        if first == 0
+            && self
+                .store()
+                .read(link.scope, |tables| Nodes::get(tables, Position::ROOT))?
+                .is_some()
+        {
+            self.store().write(link.scope, forget_pool)?;
         }
-        if progress.running_hash != target.running_hash {
-            return Err(Error::Sync(match unreadable {
-                Some(signature) => SyncError::Unreadable(signature),
-                None if progress.entries < wanted => SyncError::Incomplete {
-                    found: progress.entries,
-                    wanted,
-                },
-                None => SyncError::Mismatch,
-            }));
-        }
-
-        let is_restart = from.entries == 0;
-        let notes = self.store().read(link.scope, |tables| {
-            if is_restart {
-                Ok(Vec::new())
-            } else {
-                tables.all()
-            }
-        })?;
+        let notes = self.store().read(link.scope, |tables| tables.all())?;
         let mut scan = Scan::new(
             self.viewing_key(),
             self.network.realm,
             self.public_address(),
-            from,
             notes,
         );
-        published.iter().for_each(|item| scan.add(item));
-        // Every mint that anyone deposited: asking only about the wallet's own would give them away.
-        self.learn_mints(
-            link,
-            published
-                .iter()
-                .map(|item| item.entry.mint.into())
-                .collect(),
-        )
-        .await?;
-
-        let leaves = u64::from(from.leaves) + scan.leaves.len() as u64;
-        progress.leaves = leaves.min(TREE_CAPACITY) as u32;
-        let is_saved = leaves <= TREE_CAPACITY
-            && self.store().write(link.scope, |tables| {
-                save(tables, from, &progress, scan, field::reduce(target.root()))
+        for records in spool.groups(GROUP)? {
+            let (before, found) = (progress.leaves, scan.read(&records, progress));
+            if u64::from(progress.leaves) > TREE_CAPACITY {
+                return Err(SyncError::Mismatch.into());
+            }
+            // Every mint that anyone deposited: asking only about the wallet's own would give them away.
+            self.learn_mints(link, &link.pool_rpc, found.mints).await?;
+            self.store().write(link.scope, |tables| {
+                tables.put_nodes(&tree::append(tables, before, found.leaves)?)?;
+                found
+                    .received
+                    .iter()
+                    .try_for_each(|note| tables.put(note))?;
+                found
+                    .spent
+                    .iter()
+                    .try_for_each(|note| tables.delete(note))?;
+                found
+                    .activity
+                    .iter()
+                    .try_for_each(|activity| tables.put(activity))?;
+                tables.put(progress)
             })?;
-        is_saved.then_some(()).ok_or(SyncError::Mismatch.into())
+            self.report_progress(total + progress.entries - first, 2 * total);
+            tokio::task::yield_now().await;
+        }
+        Ok(())
+    }
+
+    /// A leaf's path in the stored tree, and the root that it leads to.
+    pub fn merkle_path(&self, leaf: u32) -> Result<(tree::Path, Fr)> {
+        Ok(self.store().read(self.scope()?, |tables| {
+            Ok((tree::Path::of(tables, leaf)?, tables.node(Position::ROOT)?))
+        })?)
     }
 }
 
@@ -205,44 +182,16 @@ async fn target(rpc: &Rpc, pool: &PoolClient, stored: &PoolProgress) -> Result<(
     Err(SyncError::Behind.into())
 }
 
-/// Saves a scan if its leaves lead to `root`, and otherwise changes nothing.
-fn save(
-    tables: &Tables,
-    from: &PoolProgress,
-    progress: &PoolProgress,
-    scan: Scan,
-    root: Fr,
-) -> Result<bool, StoreError> {
-    let nodes = tree::append(tables, from.leaves, scan.leaves)?;
-    let found = match nodes.last() {
-        Some(&(_, root)) => root,
-        None if from.leaves == 0 => tree::empty_root(Position::ROOT.level),
-        None => tables.node(Position::ROOT)?,
-    };
-    if found != root {
-        return Ok(false);
-    }
-    if from.entries == 0 {
-        tables.clear_tree()?;
-        tables
-            .all::<OwnNote>()?
-            .iter()
-            .try_for_each(|note| tables.delete(note))?;
-        let activity = tables.all::<Activity>()?;
-        activity
-            .iter()
-            .filter(|old| old.movement.in_pool)
-            .try_for_each(|old| tables.delete(old))?;
-    }
-    tables.put_nodes(&nodes)?;
-    scan.spent.iter().try_for_each(|note| tables.delete(note))?;
-    scan.unspent
-        .values()
-        .filter(|note| note.leaf >= from.leaves)
-        .try_for_each(|note| tables.put(note))?;
-    scan.activity
+fn forget_pool(tables: &Tables) -> Result<(), StoreError> {
+    tables.clear_tree()?;
+    tables
+        .all::<OwnNote>()?
         .iter()
-        .try_for_each(|activity| tables.put(activity))?;
-    tables.put(progress)?;
-    Ok(true)
+        .try_for_each(|note| tables.delete(note))?;
+    tables
+        .all::<Activity>()?
+        .iter()
+        .filter(|old| old.movement.in_pool)
+        .try_for_each(|old| tables.delete(old))?;
+    tables.put(&PoolProgress::default())
 }

@@ -34,7 +34,7 @@ impl Wallet {
         let (account, holdings) =
             futures::try_join!(link.rpc.account(&own), Holding::all(&link.rpc, &own))?;
         let held = holdings.iter().filter(|holding| holding.amount > 0);
-        self.learn_mints(link, held.map(|holding| holding.mint).collect())
+        self.learn_mints(link, &link.rpc, held.map(|holding| holding.mint).collect())
             .await?;
 
         let stored: PublicState = self.store().read(link.scope, |tables| tables.one())?;
@@ -83,8 +83,11 @@ impl Wallet {
             mentions.retain(|mention| !seen.contains(&mention.signature));
 
             let (mut activity, mut is_whole) = (Vec::new(), true);
-            let mut transactions = self.fetch(&link.rpc, mentions);
+            let (total, mut done) = (mentions.len() as u64, 0);
+            let mut transactions = link.rpc.transactions(mentions);
             while let Some((mention, landed)) = transactions.try_next().await? {
+                done += 1;
+                self.report_progress(done, total);
                 match landed {
                     Some(landed) if seen.insert(mention.signature) => {
                         activity.extend(self.public_activity(&mention, &landed))
@@ -103,6 +106,7 @@ impl Wallet {
             }
             self.learn_mints(
                 link,
+                &link.rpc,
                 activity
                     .iter()
                     .map(|activity| activity.movement.mint)
@@ -192,6 +196,8 @@ impl Wallet {
                 sequence: 0,
                 time: mention.block_time,
                 fee: fee.take(),
+                relayer_fee: 0,
+                receipt: None,
             }
         };
         moved

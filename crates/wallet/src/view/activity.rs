@@ -26,6 +26,9 @@ pub struct HistoryEntry {
     pub signature: Option<String>,
     /// Why it is not confirmed.
     pub message: Option<String>,
+    /// What a relayer was paid, in the same asset.
+    pub relayer_fee: Option<String>,
+    pub has_receipt: bool,
     /// For BTC.
     pub confirmations: Option<u32>,
     pub can_bump: bool,
@@ -48,6 +51,8 @@ impl HistoryEntry {
             time: None,
             signature: None,
             message: None,
+            relayer_fee: None,
+            has_receipt: false,
             confirmations: None,
             can_bump: false,
             swap: None,

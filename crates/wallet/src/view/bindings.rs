@@ -42,7 +42,7 @@ fn the_uis_types_are_up_to_date() {
     )>::visit_generics(&mut found);
     <(PaymentRequest, Proposal, Progress, Receipt)>::visit_generics(&mut found);
     <(SwapRequest, SwapProposal, Swap, Quote)>::visit_generics(&mut found);
-    <(TunnelAction, NodeReport, CoinChange)>::visit_generics(&mut found);
+    <(TunnelAction, NodeReport, CoinChange, CheckedReceipt)>::visit_generics(&mut found);
     let declarations: Vec<_> = found.0.into_values().map(|(_, text)| text).collect();
     let text = format!(
         "// Generated from crates/wallet/src/view. Do not edit.\n\n{}",

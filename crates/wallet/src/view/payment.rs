@@ -18,6 +18,8 @@ pub struct PaymentRequest {
     /// Accept a recipient that a program controls, such as a multisig vault. Without this, one is
     /// refused with the code `off_curve_address`.
     pub allow_off_curve: bool,
+    /// For a spend of shielded funds. The default is a relayer, if the network has any.
+    pub via: Option<Via>,
     pub speed: Option<Speed>,
     /// For BTC: sat/vB, instead of a speed.
     pub fee_rate: Option<String>,
@@ -52,6 +54,26 @@ pub enum PaymentKind {
     BitcoinSend,
 }
 
+/// Who submits a spend and pays its fees.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, TS)]
+#[serde(rename_all = "snake_case")]
+pub enum Via {
+    /// The wallet's own public address, which everyone then sees.
+    #[serde(rename = "self")]
+    Own,
+    Relayer,
+}
+
+/// A shielded payment that a receipt has been found to prove.
+#[derive(Clone, Debug, Serialize, TS)]
+pub struct CheckedReceipt {
+    pub asset: String,
+    pub amount: String,
+    pub to: String,
+    pub memo: Option<String>,
+    pub signature: String,
+}
+
 /// All that a payment will do and cost. It is executed by its `id`, once.
 #[derive(Clone, Debug, Serialize, TS)]
 pub struct Proposal {
@@ -62,6 +84,7 @@ pub struct Proposal {
     /// The full address.
     pub to: String,
     pub to_self: bool,
+    pub via: Via,
     pub memo: Option<String>,
     /// Each is an upper bound.
     pub fees: Vec<Fee>,
@@ -122,6 +145,8 @@ pub struct Receipt {
     pub signatures: Vec<String>,
     /// Unless it is confirmed: what happened, where the money is and what to do.
     pub message: Option<String>,
+    /// If an error stopped it: that error's code.
+    pub code: Option<String>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, TS)]

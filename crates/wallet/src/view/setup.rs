@@ -19,6 +19,8 @@ pub struct AppState {
     pub swap_due: Option<i64>,
     /// Whether swaps are being driven, which goes on behind the lock screen.
     pub swaps_running: bool,
+    /// The proxy that every connection goes through, but for those to the practice network.
+    pub socks5: Option<String>,
     pub data_dir: String,
     pub version: String,
     pub min_password_chars: u32,

@@ -16,6 +16,8 @@ pub struct Overview {
     pub bitcoin: BitcoinStatus,
     /// Why there are no swaps on this network, if so.
     pub swaps_unavailable: Option<String>,
+    /// It has only a viewing key, and so no Solana or Bitcoin address: those are empty.
+    pub watch_only: bool,
     pub backup_needed: bool,
     /// Whether practice funds can be asked for.
     pub faucet: bool,
@@ -65,7 +67,7 @@ pub enum PoolStatus {
 pub enum SyncStatus {
     /// Reaching the network, or starting the practice one.
     Connecting,
-    /// Reading transactions.
+    /// Reading the chain. The units only make a fraction.
     Syncing {
         done: u32,
         total: u32,

@@ -1,0 +1,161 @@
+//! How connections leave the machine: directly, or through SOCKS5.
+//!
+//! Every HTTP client is made here, so that none can forget the proxy.
+
+use std::fmt;
+use std::str::FromStr;
+use std::sync::{Arc, LazyLock, OnceLock};
+
+use reqwest::{Client, Proxy, Response, redirect};
+use url::{Host, Url};
+
+/// A SOCKS5 proxy, such as Tor's. Names are resolved at its end.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Socks {
+    host: Host,
+    port: u16,
+}
+
+#[derive(Debug, thiserror::Error)]
+#[error("A SOCKS5 proxy is a host and a port, such as 127.0.0.1:9050.")]
+pub struct SocksError;
+
+impl FromStr for Socks {
+    type Err = SocksError;
+
+    fn from_str(text: &str) -> Result<Self, SocksError> {
+        let text = text.trim().trim_end_matches('/');
+        let text = ["socks5://", "socks5h://"]
+            .iter()
+            .find_map(|scheme| text.strip_prefix(scheme))
+            .unwrap_or(text);
+        let (host, port) = text.rsplit_once(':').ok_or(SocksError)?;
+        Ok(Self {
+            host: Host::parse(host).map_err(|_| SocksError)?,
+            port: port
+                .parse()
+                .ok()
+                .filter(|&port| port != 0)
+                .ok_or(SocksError)?,
+        })
+    }
+}
+
+impl fmt::Display for Socks {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{}:{}", self.host, self.port)
+    }
+}
+
+/// Connections that must not be seen to come from one wallet. Tor gives each SOCKS login a circuit
+/// of its own, and with no proxy they are at least separate connections.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Circuit {
+    /// Anything that names the public address.
+    Public,
+    /// Reading the pool, which every wallet does alike.
+    Pool,
+    Bitcoin,
+    /// A new one each time: a relayed spend, or a maker.
+    OneOff,
+}
+
+impl Circuit {
+    /// The SOCKS user name and password. They differ from run to run, and say nothing of their use.
+    pub fn login(self) -> (String, String) {
+        static RUN: LazyLock<[u64; 3]> = LazyLock::new(rand::random);
+        let name = RUN.get(self as usize).copied().unwrap_or_else(rand::random);
+        (format!("{name:016x}"), "gloam".into())
+    }
+}
+
+/// An HTTP client on one circuit. It follows no redirect, and ignores proxy variables.
+#[derive(Clone)]
+pub struct Http {
+    socks: Option<Socks>,
+    circuit: Circuit,
+    /// Made on first use.
+    client: Arc<OnceLock<Client>>,
+}
+
+impl Http {
+    pub fn new(socks: Option<&Socks>, circuit: Circuit) -> Self {
+        Self {
+            socks: socks.cloned(),
+            circuit,
+            client: Arc::default(),
+        }
+    }
+
+    pub fn direct() -> Self {
+        Self::new(None, Circuit::Public)
+    }
+
+    /// The same way out, on another circuit.
+    pub fn on(&self, circuit: Circuit) -> Self {
+        Self::new(self.socks.as_ref(), circuit)
+    }
+
+    pub fn socks(&self) -> Option<&Socks> {
+        self.socks.as_ref()
+    }
+
+    pub fn client(&self) -> &Client {
+        self.client.get_or_init(|| {
+            // Servers close idle connections, and a request on one would fail for nothing.
+            let idle = std::time::Duration::from_secs(20);
+            let mut builder = Client::builder()
+                .no_proxy()
+                .redirect(redirect::Policy::none())
+                .pool_idle_timeout(idle);
+            if let Some(socks) = &self.socks {
+                let (user, password) = self.circuit.login();
+                builder = builder.proxy(
+                    Proxy::all(format!("socks5h://{user}:{password}@{socks}"))
+                        .expect("the host and port were parsed"),
+                );
+            }
+            builder.build().expect("the TLS roots are built in")
+        })
+    }
+}
+
+#[derive(Debug)]
+pub enum BodyError {
+    TooLarge,
+    Broken(reqwest::Error),
+}
+
+/// A reply's body, given up on as soon as it passes `limit` bytes.
+pub async fn body(mut response: Response, limit: usize) -> Result<Vec<u8>, BodyError> {
+    let mut bytes = Vec::new();
+    while let Some(chunk) = response.chunk().await.map_err(BodyError::Broken)? {
+        if bytes.len() + chunk.len() > limit {
+            return Err(BodyError::TooLarge);
+        }
+        bytes.extend_from_slice(&chunk);
+    }
+    Ok(bytes)
+}
+
+/// All of a URL that may be shown: the rest may hold an API key.
+pub fn host(url: &Url) -> String {
+    let host = url.host_str().unwrap_or_default();
+    url.port()
+        .map_or_else(|| host.into(), |port| format!("{host}:{port}"))
+}
+
+pub fn is_loopback(url: &Url) -> bool {
+    match url.host() {
+        // A scheme that the parser does not know leaves an IPv4 address as a name.
+        Some(Host::Domain(name)) => {
+            name == "localhost"
+                || name
+                    .parse()
+                    .is_ok_and(|address: std::net::Ipv4Addr| address.is_loopback())
+        }
+        Some(Host::Ipv4(address)) => address.is_loopback(),
+        Some(Host::Ipv6(address)) => address.is_loopback(),
+        None => false,
+    }
+}

@@ -1,0 +1,364 @@
+//! The relayer: it submits others' spends and claims, for a fee that covers what it pays.
+//!
+//! It checks everything before it signs, and lets only one transaction at a time race for a
+//! nullifier. It can still lose a transaction's fee to someone who lands the same spend first, so
+//! such losses have a budget.
+
+use std::collections::HashSet;
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result};
+use axum::extract::State;
+use axum::http::StatusCode;
+use axum::routing::{get, post};
+use axum::{Json, Router};
+use gloam_interface::escrow::{self, Status};
+use gloam_interface::pool::{self, Kind};
+use gloam_solana::Rpc;
+use gloam_solana::escrow::EscrowClient;
+use gloam_solana::fees::{LAMPORTS_PER_SIGNATURE, Priority};
+use gloam_solana::pool::Payout;
+use gloam_solana::sender::{self, Outcome, PrepareError};
+use gloam_solana::token::Holding;
+use gloam_wallet::Wallet;
+use gloam_wallet::service::{ClaimRequest, Relayed, RelayerQuote, SpendRequest};
+use solana_sdk::instruction::Instruction;
+use solana_sdk::pubkey::Pubkey;
+use solana_sdk::signer::Signer;
+use tokio::task::JoinSet;
+
+use crate::Role;
+use crate::config::RelayerConfig;
+use crate::metrics::Metrics;
+use crate::refusal::{Body, Refused};
+use crate::tariff::{Rates, Tariff};
+
+const REFRESH: Duration = Duration::from_secs(10);
+const LOSS_WINDOW: Duration = Duration::from_secs(3_600);
+/// A spend that would expire sooner than this could land too late, at the relayer's cost.
+const MIN_SLOTS_LEFT: u64 = 20;
+/// It stops quoting once it could pay for fewer spends than this.
+const RESERVE_SPENDS: u64 = 5;
+
+pub struct Relayer {
+    wallet: Arc<Wallet>,
+    rates: Rates,
+    /// As of the last refresh, or why it is not relaying.
+    ready: Mutex<Result<Arc<Ready>, String>>,
+    /// The nullifiers and escrows of transactions that may still land.
+    busy: Mutex<HashSet<[u8; 32]>>,
+    losses: Mutex<Vec<(Instant, u64)>>,
+    metrics: Arc<Metrics>,
+}
+
+struct Ready {
+    rpc: Rpc,
+    tariff: Tariff,
+}
+
+/// Keeps keys busy until it is dropped.
+struct Claimed(Arc<Relayer>, Vec<[u8; 32]>);
+
+impl Drop for Claimed {
+    fn drop(&mut self) {
+        self.0
+            .busy
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .retain(|key| !self.1.contains(key));
+    }
+}
+
+impl Relayer {
+    pub fn start(
+        config: &RelayerConfig,
+        wallet: Arc<Wallet>,
+        metrics: Arc<Metrics>,
+        workers: &mut JoinSet<()>,
+    ) -> Result<Arc<Self>> {
+        wallet.signer().context("The relayer's wallet")?;
+        let relayer = Arc::new(Self {
+            rates: Rates::new(config, wallet.network())?,
+            wallet,
+            ready: Mutex::new(Err("It is starting.".into())),
+            busy: Mutex::default(),
+            losses: Mutex::default(),
+            metrics,
+        });
+        let worker = relayer.clone();
+        workers.spawn(async move {
+            loop {
+                let ready = worker
+                    .refresh()
+                    .await
+                    .map(Arc::new)
+                    .map_err(|error| format!("{error:#}"));
+                let pause = if ready.is_ok() { REFRESH } else { REFRESH / 10 };
+                *worker.ready.lock().unwrap_or_else(PoisonError::into_inner) = ready;
+                tokio::time::sleep(pause).await;
+            }
+        });
+        Ok(relayer)
+    }
+
+    pub fn routes(self: &Arc<Self>) -> Router {
+        let routes = Router::new()
+            .route("/v1/relayer/quote", get(quote))
+            .route("/v1/relayer/spend", post(spend));
+        routes
+            .route("/v1/relayer/claim", post(claim))
+            .with_state(self.clone())
+    }
+
+    async fn refresh(&self) -> Result<Ready> {
+        let (rpc, signer) = (self.wallet.rpc().await?, self.wallet.signer()?);
+        let tariff = self.rates.tariff(&rpc, self.wallet.network()).await?;
+        let balance = rpc.lamports(&signer.pubkey()).await?;
+        self.metrics.set("relayer_lamports", balance);
+        anyhow::ensure!(
+            balance >= tariff.spend_cost().saturating_mul(RESERVE_SPENDS),
+            "It is out of funds."
+        );
+
+        let holdings = Holding::all(&rpc, &signer.pubkey()).await?;
+        for mint in tariff.mints().filter(|mint| {
+            holdings
+                .iter()
+                .all(|holding| holding.address != mint.account_of(&signer.pubkey()))
+        }) {
+            let open = [mint.open_account(&signer.pubkey(), &signer.pubkey())];
+            let signed = sender::prepare(
+                &rpc,
+                signer,
+                &open,
+                &self.wallet.network().fees,
+                Priority::AtMost(tariff.priority),
+            )
+            .await?;
+            anyhow::ensure!(
+                matches!(
+                    sender::land(&rpc, &signed, sender::UNTIL_DECIDED).await,
+                    Outcome::Confirmed
+                ),
+                "It could not open a token account."
+            );
+        }
+        Ok(Ready { rpc, tariff })
+    }
+
+    fn ready(&self) -> Result<Arc<Ready>, String> {
+        let mut losses = self.losses.lock().unwrap_or_else(PoisonError::into_inner);
+        losses.retain(|(at, _)| at.elapsed() < LOSS_WINDOW);
+        if losses.iter().map(|(_, lamports)| lamports).sum::<u64>() >= self.rates.max_loss {
+            return Err("It has lost too much on failed transactions in the last hour.".into());
+        }
+        self.ready
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .clone()
+    }
+
+    /// The reason is for the operator, on the health route.
+    fn ready_for_client(&self) -> Result<Arc<Ready>, Refused> {
+        self.ready()
+            .map_err(|_| Refused::unavailable("The relayer is out of funds, or is not ready."))
+    }
+
+    fn address(&self) -> Pubkey {
+        self.wallet.signer().map(Signer::pubkey).unwrap_or_default()
+    }
+
+    fn claim_keys(self: &Arc<Self>, keys: Vec<[u8; 32]>) -> Result<Claimed, Refused> {
+        let mut busy = self.busy.lock().unwrap_or_else(PoisonError::into_inner);
+        if keys.iter().any(|key| busy.contains(key)) {
+            return Err(Refused::new(
+                StatusCode::CONFLICT,
+                "in_flight",
+                "The relayer is already sending a transaction for this.",
+            ));
+        }
+        busy.extend(&keys);
+        Ok(Claimed(self.clone(), keys))
+    }
+
+    /// Simulates and signs, and then goes on sending in the background.
+    async fn submit(
+        &self,
+        ready: Arc<Ready>,
+        instructions: &[Instruction],
+        claimed: Claimed,
+    ) -> Result<Json<Relayed>, Refused> {
+        let (signer, priority) = (
+            self.wallet.signer().map_err(Refused::unavailable)?,
+            ready.tariff.priority,
+        );
+        let signed = match sender::prepare(
+            &ready.rpc,
+            signer,
+            instructions,
+            &self.wallet.network().fees,
+            Priority::AtMost(priority),
+        )
+        .await
+        {
+            Ok(signed) => signed,
+            Err(PrepareError::Rpc(_)) => return Err(no_chain()),
+            Err(refusal) => return Err(Refused::bad("would_fail", refusal)),
+        };
+        let signature = signed.signature.to_string();
+        tokio::spawn(async move {
+            let (outcome, relayer) = (
+                sender::land(&ready.rpc, &signed, sender::UNTIL_DECIDED).await,
+                &claimed.0,
+            );
+            if let Outcome::Failed(_) = outcome {
+                relayer
+                    .losses
+                    .lock()
+                    .unwrap_or_else(PoisonError::into_inner)
+                    .push((Instant::now(), LAMPORTS_PER_SIGNATURE + priority));
+            }
+            relayer.metrics.count(if let Outcome::Confirmed = outcome {
+                "relayer_landed_total"
+            } else {
+                "relayer_not_landed_total"
+            });
+        });
+        Ok(Json(Relayed { signature }))
+    }
+}
+
+impl Role for Relayer {
+    fn trouble(&self) -> Option<String> {
+        self.ready().err()
+    }
+}
+
+fn no_chain() -> Refused {
+    Refused::unavailable("The relayer cannot reach Solana.")
+}
+
+fn too_low(needed: u64) -> Refused {
+    Refused::bad(
+        "fee_too_low",
+        format!(
+            "The fee must be at least {needed} of the asset's smallest units. Ask for a new quote."
+        ),
+    )
+}
+
+async fn quote(State(relayer): State<Arc<Relayer>>) -> Result<Json<RelayerQuote>, Refused> {
+    Ok(Json(
+        relayer.ready_for_client()?.tariff.quote(relayer.address()),
+    ))
+}
+
+async fn spend(
+    State(relayer): State<Arc<Relayer>>,
+    Body(request): Body<SpendRequest>,
+) -> Result<Json<Relayed>, Refused> {
+    let (ready, own) = (relayer.ready_for_client()?, relayer.address());
+    let Some(pool::Instruction::Spend(kind, fields, envelope)) =
+        pool::Instruction::parse(&request.data)
+    else {
+        return Err(Refused::bad("malformed", "The data is not a spend."));
+    };
+    let mint = ready
+        .tariff
+        .mint(&request.mint)
+        .ok_or_else(|| Refused::bad("asset", "The relayer does not take this asset."))?;
+    let least = ready.tariff.least_fee(&request.mint, false);
+    (fields.fee.get() >= least)
+        .then_some(())
+        .ok_or_else(|| too_low(least))?;
+    if request.recipient.is_some() == (kind == Kind::Send) {
+        return Err(Refused::bad(
+            "malformed",
+            "A withdrawal names a recipient, and a send does not.",
+        ));
+    }
+    let account = |owner: Pubkey| mint.map_or(owner, |mint| mint.account_of(&owner));
+    let payout = Payout {
+        mint,
+        recipient: account(request.recipient.unwrap_or(own)),
+        relayer: account(own),
+    };
+
+    // The proof first, so that nobody without one can make the relayer do any other work.
+    let pool = ready.tariff.pool;
+    let (verifier, input) = (
+        ready.tariff.verifier.clone(),
+        pool.public_input(kind, fields, Some(&payout), envelope),
+    );
+    let proof = fields.proof;
+    let is_proved = tokio::task::spawn_blocking(move || {
+        input.is_some_and(|input| verifier.verify(&proof, input))
+    })
+    .await;
+    is_proved
+        .is_ok_and(|is_proved| is_proved)
+        .then_some(())
+        .ok_or_else(|| {
+            Refused::bad(
+                "bad_proof",
+                "The proof does not verify for this relayer, recipient and fee.",
+            )
+        })?;
+    let claimed = relayer.claim_keys(fields.nullifiers.into())?;
+
+    let recipient = ready
+        .rpc
+        .account(&payout.recipient)
+        .await
+        .map_err(|_| no_chain())?;
+    if fields.deadline.get() < recipient.slot.saturating_add(MIN_SLOTS_LEFT) {
+        return Err(Refused::bad("late", "The spend's deadline is too near."));
+    }
+    let mut instructions = Vec::new();
+    if let (Some(mint), Some(owner), None) = (
+        mint,
+        request.recipient,
+        recipient
+            .value
+            .and_then(|account| Holding::read(payout.recipient, &account)),
+    ) {
+        let least = ready.tariff.least_fee(&request.mint, true);
+        (fields.fee.get() >= least)
+            .then_some(())
+            .ok_or_else(|| too_low(least))?;
+        instructions.push(mint.open_account(&own, &owner));
+    }
+    instructions.push(pool.spend(&own, kind, fields, Some(&payout), envelope));
+    relayer.submit(ready, &instructions, claimed).await
+}
+
+async fn claim(
+    State(relayer): State<Arc<Relayer>>,
+    Body(request): Body<ClaimRequest>,
+) -> Result<Json<Relayed>, Refused> {
+    let (ready, network) = (relayer.ready_for_client()?, relayer.wallet.network());
+    let program = network
+        .escrow_program
+        .ok_or_else(|| Refused::bad("asset", "This network has no escrow."))?;
+    let terms: escrow::Terms = *bytemuck::try_from_bytes(&request.terms)
+        .map_err(|_| Refused::bad("malformed", "The terms are not an escrow's."))?;
+    // Any other pool could be any program, which would then run at the relayer's cost.
+    if terms.is_shielded() && terms.pool != ready.tariff.pool.address.to_bytes() {
+        return Err(Refused::bad("asset", "The escrow pays into another pool."));
+    }
+    (terms.fee.get() >= ready.tariff.least_claim_fee())
+        .then_some(())
+        .ok_or_else(|| too_low(ready.tariff.least_claim_fee()))?;
+    let escrow = EscrowClient::new(program, terms);
+    let claimed = relayer.claim_keys(vec![escrow.address.to_bytes()])?;
+    let state = escrow.state(&ready.rpc).await.map_err(|_| no_chain())?;
+    state
+        .filter(|state| state.status() == Some(Status::Funded))
+        .ok_or_else(|| Refused::bad("would_fail", "The escrow is not open."))?;
+    let deposit = terms
+        .is_shielded()
+        .then_some((ready.tariff.pool.program, request.deposit.as_slice()));
+    let instruction = escrow.claim(relayer.address(), &request.secret, deposit);
+    relayer.submit(ready, &[instruction], claimed).await
+}

@@ -1,0 +1,207 @@
+//! Relayers: someone else submits a spend and pays its fees, for a fee in the asset that is spent.
+//!
+//! The proof binds the recipient and the fee, so the worst that one can do is not submit it.
+
+use std::time::{Duration, Instant};
+
+use futures::future::join_all;
+use gloam_net::{Circuit, host};
+use gloam_solana::sender::Outcome;
+use solana_sdk::pubkey::Pubkey;
+use url::Url;
+
+use super::execute::{MAX_TRIES, Run};
+use super::{PayError, Step};
+use crate::asset::Asset;
+use crate::service::{Relayed, RelayerQuote, Service, ServiceError, SpendRequest};
+use crate::store::records::{Attempt, OwnNote};
+use crate::view::Stage;
+use crate::wallet::Link;
+use crate::{Result, Wallet};
+
+const POLL: Duration = Duration::from_millis(400);
+/// How long the pool may go unread before the outcome is called unknown.
+const SILENCE: Duration = Duration::from_secs(30);
+/// Well past a proof's deadline, unless the chain has stopped.
+const PATIENCE: Duration = Duration::from_secs(180);
+
+/// One relayer's terms for one asset.
+#[derive(Clone)]
+pub struct Relayer {
+    pub url: Url,
+    pub address: Pubkey,
+    /// For each spend.
+    pub fee: u64,
+    /// On top, if the recipient's token account has to be opened.
+    pub account_fee: u64,
+}
+
+impl Wallet {
+    /// What each of the network's relayers asks. It names no asset, so it tells them nothing.
+    pub(crate) async fn relayer_quotes(
+        &self,
+        link: &Link,
+    ) -> Vec<(Url, Result<RelayerQuote, ServiceError>)> {
+        let ask = async |url: &Url| {
+            (
+                url.clone(),
+                Service::new(url, &link.rpc.http().on(Circuit::OneOff))
+                    .get("v1/relayer/quote")
+                    .await,
+            )
+        };
+        join_all(link.network.relayers.iter().map(ask)).await
+    }
+
+    /// Those that take this asset within the cap, cheapest first. There is at least one.
+    pub(super) async fn relayers(
+        &self,
+        link: &Link,
+        asset: &Asset,
+        opens_account: bool,
+    ) -> Result<Vec<Relayer>> {
+        let cap = link.network.relayer_cap(&asset.mint);
+        let (mut relayers, mut reasons) = (Vec::new(), Vec::new());
+        for (url, quote) in self.relayer_quotes(link).await {
+            let terms = quote.map_err(|error| error.to_string()).and_then(|quote| {
+                let fees = quote
+                    .assets
+                    .iter()
+                    .find(|fees| fees.mint == asset.mint)
+                    .filter(|_| cap > 0);
+                let fees =
+                    fees.ok_or_else(|| format!("{} is not used for {}", host(&url), asset.name))?;
+                let account_fee = if opens_account { fees.open_account } else { 0 };
+                match fees.spend.saturating_add(account_fee) {
+                    asked if asked > cap => Err(format!(
+                        "{} asks {}, and the cap is {}",
+                        host(&url),
+                        asset.show(asked),
+                        asset.show(cap)
+                    )),
+                    _ => Ok(Relayer {
+                        address: quote.address,
+                        fee: fees.spend,
+                        account_fee,
+                        url: url.clone(),
+                    }),
+                }
+            });
+            match terms {
+                Ok(relayer) => relayers.push(relayer),
+                Err(reason) => reasons.push(reason),
+            }
+        }
+        if relayers.is_empty() {
+            return Err(PayError::NoRelayer(if reasons.is_empty() {
+                "this network has none".into()
+            } else {
+                reasons.join("; ")
+            })
+            .into());
+        }
+        relayers.sort_by_key(|relayer| relayer.fee + relayer.account_fee);
+        Ok(relayers)
+    }
+}
+
+impl Run<'_> {
+    /// Offers a step to each relayer in turn. They all get the same notes, so only one can land it.
+    pub(super) async fn relay(
+        &mut self,
+        mut attempt: Attempt,
+        notes: &[OwnNote],
+    ) -> Result<Outcome> {
+        let (plan, mut reasons) = (self.plan, Vec::new());
+        let step = &plan.steps[self.step];
+        let opens_account =
+            matches!(step, Step::Pay) || (matches!(step, Step::Exit(_)) && self.step == 0);
+        let tries = plan
+            .relayers
+            .iter()
+            .flat_map(|relayer| (1..=MAX_TRIES).map(move |number| (relayer, number)));
+        let mut given_up = None;
+        for (relayer, number) in tries {
+            if given_up == Some(&relayer.url) {
+                continue;
+            }
+            let (fee, account_fee) = if plan.is_max {
+                plan.relayer_rates()
+            } else {
+                (relayer.fee, relayer.account_fee)
+            };
+            let mut draft = self
+                .build(
+                    notes,
+                    Some((
+                        relayer.address,
+                        fee + if opens_account { account_fee } else { 0 },
+                    )),
+                )
+                .await?;
+            let (slot, deadline) = draft.lifetime.unwrap_or_default();
+            attempt.activities.extend(draft.activity);
+            attempt.spends = notes.iter().map(|note| note.leaf).collect();
+            (attempt.slot, attempt.deadline, attempt.incoming) =
+                (slot, Some(deadline), draft.incoming);
+            self.save(&attempt)?;
+
+            self.progress(Stage::Sending);
+            let request = SpendRequest {
+                data: draft
+                    .instructions
+                    .pop()
+                    .map(|spend| spend.data)
+                    .unwrap_or_default(),
+                mint: plan.asset.mint,
+                recipient: plan
+                    .route
+                    .public_recipient()
+                    .filter(|_| *step != Step::Merge),
+            };
+            let service = Service::new(&relayer.url, &self.link.rpc.http().on(Circuit::OneOff));
+            let reason = match service.post::<Relayed>("v1/relayer/spend", &request).await {
+                // The pool moved on under the proof, which is no fault of the relayer's.
+                Err(ServiceError::Refused { message, .. })
+                    if number < MAX_TRIES
+                        && (message.contains("root") || message.contains("deadline")) =>
+                {
+                    continue;
+                }
+                Err(refusal @ (ServiceError::Refused { .. } | ServiceError::Unreachable(_))) => {
+                    refusal.to_string()
+                }
+                _ => match self.watch_pool(&attempt).await {
+                    Outcome::Expired => format!("{} did not land it", host(&relayer.url)),
+                    outcome => return Ok(outcome),
+                },
+            };
+            // A relayer can say no and land it all the same.
+            if let Outcome::Confirmed = self.ask_pool(&attempt, Outcome::Unknown).await {
+                return Ok(Outcome::Confirmed);
+            }
+            reasons.push(reason);
+            given_up = Some(&relayer.url);
+        }
+        Err(PayError::NoRelayer(reasons.join("; ")).into())
+    }
+
+    /// The outcome comes from the pool, never from the relayer. Asking a node about the signature
+    /// would tell it whose spend this is.
+    async fn watch_pool(&mut self, attempt: &Attempt) -> Outcome {
+        self.progress(Stage::Confirming);
+        let (started, mut answered) = (Instant::now(), Instant::now());
+        while started.elapsed() < PATIENCE && answered.elapsed() < SILENCE {
+            tokio::time::sleep(POLL).await;
+            if self.wallet.sync_pool(self.link).await.is_ok() {
+                answered = Instant::now();
+                if let outcome @ (Outcome::Confirmed | Outcome::Expired) =
+                    self.ask_pool(attempt, Outcome::Unknown).await
+                {
+                    return outcome;
+                }
+            }
+        }
+        Outcome::Unknown
+    }
+}

@@ -1,0 +1,95 @@
+//! Viewing keys and receipts.
+
+use gloam_net::Circuit;
+use gloam_notes::ShieldedAddress;
+use gloam_notes::sharing::{self, SharingError};
+use gloam_solana::pool::PoolClient;
+use gloam_solana::rpc::Fault;
+use solana_sdk::signature::Signature;
+
+use crate::asset::Asset;
+use crate::network::Network;
+use crate::store::records::Activity;
+use crate::view::CheckedReceipt;
+use crate::wallet::NO_POOL;
+use crate::{Error, Result, Wallet};
+
+#[derive(Debug, thiserror::Error)]
+pub enum ReceiptError {
+    #[error(transparent)]
+    Text(#[from] SharingError),
+    #[error(
+        "Only a confirmed shielded payment that this wallet sent has a receipt. Name it by its id or its signature."
+    )]
+    NoReceipt,
+    #[error(
+        "This network has no record of the receipt's transaction. It may be for another network, or older than the endpoint's history."
+    )]
+    NotFound,
+    #[error("The receipt is false: its transaction made no such payment in this pool.")]
+    False,
+}
+
+impl Wallet {
+    /// Whoever has it sees every shielded payment in and out, past and future, and can spend nothing.
+    pub fn export_viewing_key(&self) -> String {
+        self.viewing_key().encode()
+    }
+
+    /// The receipt for a shielded payment, named by its history entry's id or its signature.
+    pub fn receipt(&self, id: &str) -> Result<String> {
+        let activity: Vec<Activity> = self.store().read(self.scope()?, |tables| tables.all())?;
+        let receipt = |activity: &Activity| {
+            Some(sharing::Receipt {
+                signature: activity.signature.parse::<Signature>().ok()?.into(),
+                to: ShieldedAddress::parse(activity.movement.address.as_ref()?, self.network.realm)
+                    .ok()?,
+                ephemeral: hex::decode(activity.receipt.as_ref()?)
+                    .ok()?
+                    .try_into()
+                    .ok()?,
+            })
+        };
+        let mut named = activity
+            .iter()
+            .filter(|activity| activity.id == id.trim() || activity.signature == id.trim());
+        Ok(named
+            .find_map(receipt)
+            .ok_or(ReceiptError::NoReceipt)?
+            .encode())
+    }
+}
+
+/// Checks a receipt against the chain. It needs no wallet.
+pub async fn check_receipt(text: &str, network: &Network) -> Result<CheckedReceipt> {
+    let receipt = sharing::Receipt::parse(text).map_err(ReceiptError::from)?;
+    let pool: PoolClient = network.pool().ok_or(Error::PoolUnavailable(NO_POOL))?;
+    let (rpc, signature) = (
+        network.connect(Circuit::OneOff, None).await?,
+        Signature::from(receipt.signature),
+    );
+    let landed = match rpc.transaction(&signature).await {
+        Err(error) if error.all(|fault| matches!(fault, Fault::Missing)) => {
+            return Err(ReceiptError::NotFound.into());
+        }
+        landed => landed?,
+    };
+    let note = pool
+        .entries(&landed)
+        .iter()
+        .find_map(|entry| receipt.open(entry))
+        .ok_or(ReceiptError::False)?;
+    let (asset, _) = Asset::resolve(
+        &solana_sdk::pubkey::Pubkey::from(note.mint).to_string(),
+        network,
+        &rpc,
+    )
+    .await?;
+    Ok(CheckedReceipt {
+        amount: asset.amount(note.amount),
+        asset: asset.name,
+        to: receipt.to.encode(network.realm),
+        memo: note.memo.text(),
+        signature: signature.to_string(),
+    })
+}

@@ -1,0 +1,149 @@
+//! Fetching the pool's history until it adds up to the running hash on chain.
+//!
+//! Every wallet asks for the same things, so no server learns whose notes are whose. None is
+//! believed: what one omits, reorders or invents changes the hash, and the next is asked.
+
+use std::time::Duration;
+
+use gloam_interface::pool::Pool;
+use gloam_notes::record::{CHUNK_RECORDS, MAX_RECORD_BYTES, Record, read_page};
+use gloam_solana::Rpc;
+
+use super::SyncError;
+use super::spool::Spool;
+use crate::service::{Service, index_path};
+use crate::store::records::PoolProgress;
+use crate::wallet::Link;
+use crate::{Error, Result, Wallet};
+
+/// A node lists a transaction a moment after its effects show, so a short read is tried again.
+const TRIES: u32 = 3;
+const PAUSE: Duration = Duration::from_millis(400);
+/// A tail holds what has not been sealed into chunks yet.
+const MAX_PAGE_BYTES: usize = 8 * CHUNK_RECORDS as usize * MAX_RECORD_BYTES;
+
+/// What is being fetched, and where to.
+pub struct Download<'a> {
+    pub wallet: &'a Wallet,
+    pub link: &'a Link,
+    pub from: &'a PoolProgress,
+    pub target: &'a Pool,
+    pub spool: &'a mut Spool,
+}
+
+impl Download<'_> {
+    /// On success the spool holds exactly what lies between `from` and the target.
+    pub async fn run(mut self) -> Result<()> {
+        let rpc = &self.link.pool_rpc;
+        for url in &self.link.network.indexes {
+            self.from_index(&Service::new(url, rpc.http())).await?;
+            // An index that is a little behind is topped up by RPC, and one that is down is passed over.
+            let is_near = self.spool.entries > self.from.entries
+                && self.wanted().saturating_sub(self.spool.entries) < CHUNK_RECORDS;
+            if is_near && self.from_rpc(rpc).await.is_ok() {
+                return Ok(());
+            }
+            if is_near {
+                self.spool.restart(self.from)?;
+            }
+        }
+        let mut fetched = self.from_any_node(rpc).await;
+        for _ in 1..TRIES {
+            if let Err(Error::Sync(_)) = fetched {
+                tokio::time::sleep(PAUSE).await;
+                fetched = self.from_any_node(rpc).await;
+            }
+        }
+        fetched
+    }
+
+    fn wanted(&self) -> u64 {
+        self.target.entries.get()
+    }
+
+    /// Takes as much as the index has.
+    async fn from_index(&mut self, index: &Service) -> Result<()> {
+        let base = index_path(&self.link.rpc.genesis(), &self.link.pool()?.address);
+        while self.spool.entries < self.wanted() {
+            let (have, chunk) = (self.spool.entries, self.spool.entries / CHUNK_RECORDS);
+            let is_sealed = (chunk + 1) * CHUNK_RECORDS <= self.wanted();
+            let paths = is_sealed
+                .then(|| format!("{base}/chunks/{chunk}"))
+                .into_iter()
+                .chain([format!("{base}/tail?from={have}")]);
+            for path in paths {
+                let page = index
+                    .bytes(&path, MAX_PAGE_BYTES)
+                    .await
+                    .ok()
+                    .and_then(|bytes| read_page(&bytes));
+                if let Some(new) = page.as_ref().and_then(|(first, records)| {
+                    records.get(usize::try_from(have.checked_sub(*first)?).ok()?..)
+                }) {
+                    self.keep(new)?;
+                    break;
+                }
+            }
+            if self.spool.entries == have {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Tries the endpoints together, which fills one's gaps from another, and then each alone,
+    /// which gets past one that lies.
+    async fn from_any_node(&mut self, rpc: &Rpc) -> Result<()> {
+        let (together, nodes) = (self.from_rpc(rpc).await, rpc.each());
+        if matches!(together, Err(Error::Sync(_))) && nodes.len() > 1 {
+            for node in &nodes {
+                match self.from_rpc(node).await {
+                    Err(Error::Sync(_) | Error::Offline(_)) => {}
+                    other => return other,
+                }
+            }
+        }
+        together
+    }
+
+    /// Finishes the spool, and empties it if it turns out wrong.
+    async fn from_rpc(&mut self, rpc: &Rpc) -> Result<()> {
+        let (wanted, mut unreadable) = (self.wanted(), None);
+        if self.spool.entries < wanted {
+            let (pool, cursor) = (self.link.pool()?, self.spool.cursor);
+            unreadable = pool
+                .read_after(rpc, cursor, |records| {
+                    self.keep(&records).map(|()| self.spool.entries >= wanted)
+                })
+                .await?;
+        }
+        if self.spool.running_hash == self.target.running_hash {
+            return Ok(());
+        }
+        let found = self.spool.entries;
+        self.spool.restart(self.from)?;
+        Err(Error::Sync(match unreadable {
+            Some(signature) => SyncError::Unreadable(signature),
+            None if found < wanted => SyncError::Incomplete { found, wanted },
+            None => SyncError::Mismatch,
+        }))
+    }
+
+    /// Anything past the target waits for the next sync.
+    fn keep(&mut self, records: &[Record]) -> Result<()> {
+        let room = self
+            .wanted()
+            .saturating_sub(self.spool.entries)
+            .try_into()
+            .unwrap_or(usize::MAX);
+        if !records.is_empty() {
+            self.spool.append(&records[..records.len().min(room)])?;
+        }
+        // Fetching counts as the first half of the work, and scanning as the second.
+        self.wallet.report_progress(
+            self.spool.entries - self.from.entries,
+            2 * (self.wanted() - self.from.entries),
+        );
+        Ok(())
+    }
+}
