@@ -6,6 +6,7 @@ import { listen } from "@tauri-apps/api/event";
 import type {
   AccountSearch,
   AppState,
+  CheckedReceipt,
   CoinChange,
   Endpoints,
   HistoryEntry,
@@ -30,13 +31,18 @@ export const api = {
   chooseNetwork: (network: NetworkChoice): Promise<null> => invoke("choose_network", { network }),
   endpoints: (): Promise<Endpoints> => invoke("endpoints"),
   setEndpoints: (endpoints: Endpoints): Promise<null> => invoke("set_endpoints", { endpoints }),
+  setSocks5: (proxy: string | null): Promise<null> => invoke("set_socks5", { proxy }),
 
   createWallet: (password: string): Promise<string[]> => invoke("create_wallet", { password }),
   confirmBackup: (answers: PhraseAnswer[]): Promise<null> => invoke("confirm_backup", { answers }),
   revealPhrase: (password: string): Promise<string[]> => invoke("reveal_phrase", { password }),
+  revealViewingKey: (password: string): Promise<string> => invoke("reveal_viewing_key", { password }),
   findAccounts: (phrase: string): Promise<AccountSearch> => invoke("find_accounts", { phrase }),
   restoreWallet: (phrase: string, password: string, path: string): Promise<null> =>
     invoke("restore_wallet", { phrase, password, path }),
+  /** A viewing key has no Solana account, and so no derivation path. */
+  watchWallet: (key: string, password: string): Promise<null> =>
+    invoke("restore_wallet", { phrase: key, password, path: "none" }),
 
   unlock: (password: string): Promise<null> => invoke("unlock", { password }),
   lock: (): Promise<null> => invoke("lock"),
@@ -49,6 +55,10 @@ export const api = {
   history: (): Promise<HistoryEntry[]> => invoke("history"),
   refresh: (): Promise<null> => invoke("refresh"),
   dismissNotices: (): Promise<null> => invoke("dismiss_notices"),
+  receipt: (id: string): Promise<string> => invoke("receipt", { id }),
+  checkReceipt: (receipt: string): Promise<CheckedReceipt> => invoke("check_receipt", { receipt }),
+  /** Resolves to the path of the file. */
+  saveHistory: (): Promise<string> => invoke("save_history"),
 
   propose: (request: PaymentRequest): Promise<Proposal> => invoke("propose", { request }),
   proposeBump: (id: string, speed: Speed | null): Promise<Proposal> => invoke("propose_bump", { id, speed }),

@@ -6,6 +6,7 @@ import {
   ChevronDown,
   ChevronsUp,
   Merge,
+  ReceiptText,
 } from "lucide-react";
 import type { ReactNode } from "react";
 
@@ -119,6 +120,21 @@ function Details({ entry, navigate }: Props): ReactNode {
       {fee && (
         <Fact label={bitcoin ? "Fee" : "Fees and rent"}>
           <Amount amount={fee} asset={bitcoin ? "BTC" : "SOL"} />
+        </Fact>
+      )}
+      {entry.relayer_fee && (
+        <Fact label="Relayer fee">
+          <Amount amount={entry.relayer_fee} asset={asset} />
+        </Fact>
+      )}
+      {entry.has_receipt && (
+        <Fact label="Proof">
+          <div className="with-action">
+            Show someone that this payment was made
+            <Button small icon={ReceiptText} onClick={() => navigate({ page: "receipt", entry })}>
+              Receipt
+            </Button>
+          </div>
         </Fact>
       )}
       {signature && <AddressFact label={bitcoin ? "Transaction id" : "Signature"} value={signature} />}

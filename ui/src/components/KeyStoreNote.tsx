@@ -4,11 +4,12 @@ import type { ReactNode } from "react";
 import type { AppState } from "../bindings";
 import { Callout } from "./Callout";
 
-export function KeyStoreNote({ state }: { state: AppState }): ReactNode {
+export function KeyStoreNote({ state, watchOnly }: { state: AppState; watchOnly: boolean }): ReactNode {
+  const secret = watchOnly ? "viewing key" : "seed";
   switch (state.key_store) {
     case "keyring":
       return (
-        <Callout tone="info" icon={KeyRound} title="Your seed is in the system keyring">
+        <Callout tone="info" icon={KeyRound} title={`Your ${secret} is in the system keyring`}>
           <p>It is encrypted with your password before the keyring gets it.</p>
         </Callout>
       );
@@ -16,7 +17,7 @@ export function KeyStoreNote({ state }: { state: AppState }): ReactNode {
       return (
         <Callout tone="warning" icon={FileLock} title="No system keyring was used">
           <p>
-            Your seed is in a password-encrypted file in <span className="mono">{state.data_dir}</span>. Anyone who
+            Your {secret} is in a password-encrypted file in <span className="mono">{state.data_dir}</span>. Anyone who
             copies that file can try to guess the password, so it should be a long one.
           </p>
         </Callout>

@@ -16,7 +16,13 @@ const SIDES = {
   public: { title: "Public", caption: "Anyone can see it", icon: Globe },
 };
 
-export function BalanceCard({ side, assets }: { side: Side; assets: Balance[] }): ReactNode {
+interface Props {
+  side: Side;
+  assets: Balance[];
+  watchOnly?: boolean;
+}
+
+export function BalanceCard({ side, assets, watchOnly }: Props): ReactNode {
   const [expanded, setExpanded] = useState(false);
   const { title, caption, icon: Icon } = SIDES[side];
   const isPending = (balance: Balance): boolean =>
@@ -33,7 +39,7 @@ export function BalanceCard({ side, assets }: { side: Side; assets: Balance[] })
         <h2>
           <Icon /> {title}
         </h2>
-        <span className="hint">{caption}</span>
+        <span className="hint">{watchOnly ? "Seen with a viewing key" : caption}</span>
       </header>
       <ul>
         {(expanded ? rows : rows.slice(0, ROWS_SHOWN)).map((row) => (

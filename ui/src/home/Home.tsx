@@ -13,35 +13,39 @@ import { useTask } from "../state/task";
 import { SwapList } from "../swaps/SwapList";
 import { BalanceCard } from "./BalanceCard";
 import { Faucet } from "./Faucet";
+import { WatchOnlyCard } from "./WatchOnlyCard";
 
 const RECENT_ENTRIES = 4;
 
 export function Home({ navigate }: { navigate: Navigate }): ReactNode {
   const { overview, history, swaps } = useWallet();
   const active = swaps.filter((swap) => swap.active);
+  const watchOnly = overview.watch_only;
   const noPool = overview.pool.state === "unavailable";
   return (
     <Page
       wide
       title="Home"
       actions={
-        <div className="row">
-          <Button icon={ArrowDownToLine} disabled={noPool} onClick={() => navigate({ page: "deposit" })}>
-            Deposit
-          </Button>
-          <Button look="primary" icon={Send} onClick={() => navigate({ page: "send" })}>
-            Send
-          </Button>
-          <Button icon={ArrowUpFromLine} disabled={noPool} onClick={() => navigate({ page: "withdraw" })}>
-            Withdraw
-          </Button>
-        </div>
+        !watchOnly && (
+          <div className="row">
+            <Button icon={ArrowDownToLine} disabled={noPool} onClick={() => navigate({ page: "deposit" })}>
+              Deposit
+            </Button>
+            <Button look="primary" icon={Send} onClick={() => navigate({ page: "send" })}>
+              Send
+            </Button>
+            <Button icon={ArrowUpFromLine} disabled={noPool} onClick={() => navigate({ page: "withdraw" })}>
+              Withdraw
+            </Button>
+          </div>
+        )
       }
     >
       {overview.notices.length > 0 && <Notices notices={overview.notices} />}
       <div className="columns">
-        <BalanceCard side="shielded" assets={overview.assets} />
-        <BalanceCard side="public" assets={overview.assets} />
+        <BalanceCard side="shielded" assets={overview.assets} watchOnly={watchOnly} />
+        {watchOnly ? <WatchOnlyCard /> : <BalanceCard side="public" assets={overview.assets} />}
       </div>
       <PoolUnavailable pool={overview.pool} />
       {overview.faucet && <Faucet />}

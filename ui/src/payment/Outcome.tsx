@@ -1,4 +1,4 @@
-import { Check, Clock, X } from "lucide-react";
+import { Check, Clock, CopyX, X } from "lucide-react";
 import type { ReactNode } from "react";
 
 import type { PaymentRequest, Proposal } from "../bindings";
@@ -10,11 +10,13 @@ import { Page } from "../components/Page";
 import type { Navigate } from "../shell/route";
 import type { Ending } from "./ending";
 import { wordingOf } from "./execution";
+import { Refusal } from "./Refusal";
 
 const LOOKS = {
   paid: { tone: "good", icon: Check },
   unknown: { tone: "info", icon: Clock },
   unpaid: { tone: "danger", icon: X },
+  repeat: { tone: "warning", icon: CopyX },
 };
 
 interface Props {
@@ -25,18 +27,21 @@ interface Props {
 }
 
 export function Outcome({ request, proposal, ending, navigate }: Props): ReactNode {
-  const { tone, icon: Icon } = LOOKS[ending.kind];
+  // The earlier payment stands, so this must not read as a failure to try again.
+  const kind = ending.kind === "unpaid" && ending.problem.code === "repeat_payment" ? "repeat" : ending.kind;
+  const { tone, icon: Icon } = LOOKS[kind];
   const titles = {
     paid: wordingOf({ request, proposal }).done,
     unknown: "Still checking",
     unpaid: request ? "The payment was not made" : "The fee was not bumped",
+    repeat: "Not sent a second time",
   };
   const { signatures } = ending;
   const idLabel = proposal.kind === "bitcoin_send" ? "Transaction id" : "Signature";
 
   return (
     <Page
-      title={titles[ending.kind]}
+      title={titles[kind]}
       emblem={
         <span className={`emblem ${tone}`}>
           <Icon />
@@ -47,7 +52,16 @@ export function Outcome({ request, proposal, ending, navigate }: Props): ReactNo
         <Amount amount={proposal.amount} asset={proposal.asset} />
       </p>
       {ending.kind === "paid" && ending.message && <p className="muted centred">{ending.message}</p>}
-      {ending.kind === "unpaid" && <ProblemCallout problem={ending.problem} />}
+      {ending.kind === "unpaid" &&
+        (request ? (
+          <Refusal
+            problem={ending.problem}
+            request={request}
+            onProposed={(draft, proposed) => navigate({ page: draft.action, draft, proposed })}
+          />
+        ) : (
+          <ProblemCallout problem={ending.problem} />
+        ))}
       {ending.kind === "unknown" && (
         <Callout tone="info" title="It may have gone through, so do not send it again">
           <p>{ending.message}</p>
@@ -66,7 +80,7 @@ export function Outcome({ request, proposal, ending, navigate }: Props): ReactNo
         </Facts>
       </div>
       <div className="actions">
-        {ending.kind === "unpaid" && request ? (
+        {kind === "unpaid" && request ? (
           <Button onClick={() => navigate({ page: request.action, draft: request })}>Back to the form</Button>
         ) : (
           <Button onClick={() => navigate({ page: "activity" })}>See activity</Button>

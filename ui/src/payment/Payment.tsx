@@ -8,12 +8,14 @@ import { Review } from "./Review";
 interface Props {
   action: Action;
   draft: PaymentRequest | undefined;
+  /** A proposal for the draft, to start at the review. */
+  proposed: Proposal | undefined;
   onCancel: () => void;
   onConfirm: (request: PaymentRequest, proposal: Proposal) => void;
 }
 
 /** A deposit, send or withdrawal, from the form to the user's confirmation. */
-export function Payment({ action, draft, onCancel, onConfirm }: Props): ReactNode {
+export function Payment({ action, draft, proposed, onCancel, onConfirm }: Props): ReactNode {
   const [request, setRequest] = useState<PaymentRequest>(
     draft ?? {
       action,
@@ -22,14 +24,19 @@ export function Payment({ action, draft, onCancel, onConfirm }: Props): ReactNod
       to: action === "send" ? "" : null,
       memo: null,
       allow_off_curve: false,
+      via: null,
       speed: null,
       fee_rate: null,
     },
   );
-  const [proposal, setProposal] = useState<Proposal | null>(null);
+  const [proposal, setProposal] = useState(proposed ?? null);
 
-  if (!proposal)
-    return <PaymentForm request={request} onChange={setRequest} onCancel={onCancel} onProposed={setProposal} />;
+  function review(reviewed: PaymentRequest, next: Proposal): void {
+    setRequest(reviewed);
+    setProposal(next);
+  }
+
+  if (!proposal) return <PaymentForm request={request} onChange={setRequest} onCancel={onCancel} onProposed={review} />;
   return (
     <Review
       proposal={proposal}

@@ -1,21 +1,21 @@
 import type { ReactNode } from "react";
 
 import { api } from "../api";
-import type { PaymentRequest, Proposal, Side } from "../bindings";
+import type { PaymentRequest, Proposal } from "../bindings";
 import { BitcoinNote } from "../components/BitcoinNote";
 import { Button } from "../components/Button";
-import { ProblemCallout } from "../components/Callout";
 import { Form } from "../components/Form";
 import { Page } from "../components/Page";
 import { PoolUnavailable } from "../components/PoolNotes";
-import { sideOfAddress } from "../format/address";
 import { useWallet } from "../state/snapshot";
 import { problemAmong, problemExcept, useTask } from "../state/task";
 import { AmountFields } from "./AmountFields";
 import { BitcoinFeeFields } from "./BitcoinFeeFields";
 import { MemoField } from "./MemoField";
 import { RecipientFields } from "./RecipientFields";
-import { withoutHiddenFields } from "./request";
+import { Refusal } from "./Refusal";
+import { sourceOf, withoutHiddenFields } from "./request";
+import { ViaField } from "./ViaField";
 
 const PAGES = {
   deposit: { title: "Deposit", lead: "Move funds from your public balance into your shielded balance." },
@@ -30,13 +30,7 @@ interface Props {
   request: PaymentRequest;
   onChange: (request: PaymentRequest) => void;
   onCancel: () => void;
-  onProposed: (proposal: Proposal) => void;
-}
-
-function sourceOf({ action, asset, to }: PaymentRequest): Side | null {
-  if (asset === "BTC") return "public";
-  if (action === "send") return sideOfAddress(to ?? "");
-  return action === "deposit" ? "public" : "shielded";
+  onProposed: (request: PaymentRequest, proposal: Proposal) => void;
 }
 
 export function PaymentForm({ request, onChange, onCancel, onProposed }: Props): ReactNode {
@@ -51,6 +45,7 @@ export function PaymentForm({ request, onChange, onCancel, onProposed }: Props):
   const addressCodes = request.to === null ? [] : ADDRESS_CODES;
   const memoCodes = action === "send" && !isBitcoin ? ["bad_memo"] : [];
   const feeCodes = isBitcoin ? ["bad_fee_rate"] : [];
+  const refusal = problemExcept(task, ...addressCodes, ...AMOUNT_CODES, ...memoCodes, ...feeCodes, "bad_asset");
 
   function edit(change: Partial<PaymentRequest>): void {
     task.clear();
@@ -62,7 +57,7 @@ export function PaymentForm({ request, onChange, onCancel, onProposed }: Props):
     if (request.to?.trim() === "") task.refuse("bad_address", "Enter the recipient’s address.");
     else if (request.amount.trim() === "") task.refuse("bad_amount", "Enter an amount.");
     else if (isBitcoin && request.fee_rate?.trim() === "") task.refuse("bad_fee_rate", "Enter a fee rate.");
-    else task.run(() => api.propose(withoutHiddenFields(request)).then(onProposed));
+    else task.run(() => api.propose(withoutHiddenFields(request)).then((proposal) => onProposed(request, proposal)));
   }
 
   return (
@@ -87,11 +82,10 @@ export function PaymentForm({ request, onChange, onCancel, onProposed }: Props):
             problem={problemAmong(task, ...memoCodes)}
           />
         )}
+        {source === "shielded" && <ViaField via={request.via} onChange={(via) => edit({ via })} />}
         {needsPool && <PoolUnavailable pool={pool} />}
         {isBitcoin && <BitcoinNote bitcoin={bitcoin} />}
-        <ProblemCallout
-          problem={problemExcept(task, ...addressCodes, ...AMOUNT_CODES, ...memoCodes, ...feeCodes, "bad_asset")}
-        />
+        {refusal && <Refusal problem={refusal} request={request} onProposed={onProposed} />}
         <Button type="submit" look="primary" busy={task.busy} disabled={needsPool && pool.state === "unavailable"}>
           Review
         </Button>

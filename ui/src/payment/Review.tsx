@@ -1,4 +1,4 @@
-import { Eye } from "lucide-react";
+import { Eye, Globe } from "lucide-react";
 import type { MouseEvent, ReactNode } from "react";
 
 import type { Proposal } from "../bindings";
@@ -22,7 +22,7 @@ interface Props {
 
 /** Shows the proposal and nothing from the form, so what is read here is what gets executed. */
 export function Review({ proposal, wording, onBack, onConfirm }: Props): ReactNode {
-  const { kind, asset, memo, steps } = proposal;
+  const { kind, asset, memo, steps, warnings } = proposal;
 
   function confirm(event: MouseEvent): void {
     // The second half of a double click on the form's button can land here.
@@ -31,11 +31,15 @@ export function Review({ proposal, wording, onBack, onConfirm }: Props): ReactNo
 
   return (
     <Page wide title={wording.review} onBack={onBack}>
-      {proposal.warnings.map((warning, index) => (
-        <Callout key={index} tone="warning">
-          <p>{warning}</p>
+      {warnings.length > 0 && (
+        <Callout tone="warning" role="alert" title="Before you confirm">
+          <ul className={warnings.length > 1 ? "bulleted" : undefined}>
+            {warnings.map((warning, index) => (
+              <li key={index}>{warning}</li>
+            ))}
+          </ul>
         </Callout>
-      ))}
+      )}
       <div className="card review">
         <p className="headline-amount">
           <Amount amount={proposal.amount} asset={asset} />
@@ -72,6 +76,17 @@ export function Review({ proposal, wording, onBack, onConfirm }: Props): ReactNo
               ))}
             </ol>
           </Fact>
+          {(kind === "shielded_send" || kind === "withdraw") && (
+            <Fact label="Submitted by">
+              {proposal.via === "relayer" ? (
+                "A relayer"
+              ) : (
+                <span className="kind-hint exposed">
+                  <Globe /> Your own public address, which anyone can see
+                </span>
+              )}
+            </Fact>
+          )}
           <Fact label="Fees, at most">
             <FeeLines fees={proposal.fees} />
           </Fact>

@@ -8,7 +8,7 @@ export type Ending =
   /** It may have landed. Nothing may suggest sending it again. */
   | { kind: "unknown"; signatures: string[]; message: string };
 
-export function endingOfReceipt({ status, signatures, message }: Receipt, payment: PaymentKind): Ending {
+export function endingOfReceipt({ status, signatures, message, code }: Receipt, payment: PaymentKind): Ending {
   // A block can take an hour, so a Bitcoin payment is done once it is broadcast.
   if (status === "pending" && payment === "bitcoin_send") return { kind: "paid", signatures, message };
   switch (status) {
@@ -19,7 +19,7 @@ export function endingOfReceipt({ status, signatures, message }: Receipt, paymen
       return {
         kind: "unpaid",
         signatures,
-        problem: { code: status, message: message ?? "The amount did not move.", detail: null },
+        problem: { code: code ?? status, message: message ?? "The amount did not move.", detail: null },
       };
     case "pending":
     case "unknown":

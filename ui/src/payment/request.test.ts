@@ -11,6 +11,7 @@ const SEND: PaymentRequest = {
   to: "",
   memo: "tea",
   allow_off_curve: true,
+  via: null,
   speed: "fast",
   fee_rate: "9",
 };
@@ -23,6 +24,13 @@ test("it does not under an amount, in a withdrawal, or where there is no Bitcoin
   expect(recipientChange({ ...SEND, amount: "5" }, BITCOIN, true).asset).toBeUndefined();
   expect(recipientChange({ ...SEND, action: "withdraw" }, BITCOIN, true).asset).toBeUndefined();
   expect(recipientChange(SEND, BITCOIN, false).asset).toBeUndefined();
+});
+
+test("who submits is chosen only for shielded funds", () => {
+  const relayed: PaymentRequest = { ...SEND, via: "relayer" };
+  expect(withoutHiddenFields({ ...relayed, to: "gloam1abc" }).via).toBe("relayer");
+  expect(withoutHiddenFields({ ...relayed, action: "withdraw", to: null }).via).toBe("relayer");
+  expect(withoutHiddenFields({ ...relayed, to: "1".repeat(32) }).via).toBeNull();
 });
 
 test("a memo goes only with Solana, and a fee rate only with Bitcoin", () => {

@@ -1,7 +1,14 @@
 // How the fields of a payment form bear on each other.
 
-import type { PaymentRequest } from "../bindings";
-import { isSegwitAddress } from "../format/address";
+import type { PaymentRequest, Side } from "../bindings";
+import { isSegwitAddress, sideOfAddress } from "../format/address";
+
+/** The balance that pays, once the address has decided it. */
+export function sourceOf({ action, asset, to }: PaymentRequest): Side | null {
+  if (asset === "BTC") return "public";
+  if (action === "send") return sideOfAddress(to ?? "");
+  return action === "deposit" ? "public" : "shielded";
+}
 
 export function recipientChange(
   request: PaymentRequest,
@@ -17,5 +24,6 @@ export function recipientChange(
 
 /** The form remembers what was typed for another asset, but only what it shows may be proposed. */
 export function withoutHiddenFields(request: PaymentRequest): PaymentRequest {
-  return request.asset === "BTC" ? { ...request, memo: null } : { ...request, speed: null, fee_rate: null };
+  const shown = { ...request, via: sourceOf(request) === "shielded" ? request.via : null };
+  return request.asset === "BTC" ? { ...shown, memo: null } : { ...shown, speed: null, fee_rate: null };
 }

@@ -38,30 +38,35 @@ const KINDS = {
 };
 
 export function Receive(): ReactNode {
-  const { addresses, pool, bitcoin } = useWallet().overview;
-  const [kind, setKind] = useState<Kind>(pool.state === "unavailable" ? "solana" : "shielded");
+  const { addresses, pool, bitcoin, watch_only } = useWallet().overview;
+  const [kind, setKind] = useState<Kind>(pool.state === "unavailable" && !watch_only ? "solana" : "shielded");
   const address = addresses[kind];
   const { name, explanation } = KINDS[kind];
   return (
-    <Page title="Receive">
-      <Choices
-        legend="Kind of address"
-        hideLegend
-        look="segments"
-        choices={OFFERED.map((value) => {
-          const { label, icon: Icon } = KINDS[value];
-          return {
-            value,
-            label: (
-              <>
-                <Icon /> {label}
-              </>
-            ),
-          };
-        })}
-        value={kind}
-        onChange={setKind}
-      />
+    <Page
+      title="Receive"
+      lead={watch_only && "Only the holder of this wallet’s recovery phrase can spend what is paid here."}
+    >
+      {!watch_only && (
+        <Choices
+          legend="Kind of address"
+          hideLegend
+          look="segments"
+          choices={OFFERED.map((value) => {
+            const { label, icon: Icon } = KINDS[value];
+            return {
+              value,
+              label: (
+                <>
+                  <Icon /> {label}
+                </>
+              ),
+            };
+          })}
+          value={kind}
+          onChange={setKind}
+        />
+      )}
       {kind === "shielded" && <PoolUnavailable pool={pool} />}
       {kind === "bitcoin" && <BitcoinNote bitcoin={bitcoin} />}
       <section key={address} className="card receive" aria-label={`Your ${name}`}>

@@ -5,14 +5,16 @@ import { Button } from "../components/Button";
 import { Callout } from "../components/Callout";
 import { Page } from "../components/Page";
 import { NewPasswordForm } from "../setup/NewPasswordForm";
+import { useWallet } from "../state/snapshot";
 
 export function ChangePassword({ onBack }: { onBack: () => void }): ReactNode {
   const [changed, setChanged] = useState(false);
+  const secret = useWallet().overview.watch_only ? "viewing key" : "recovery phrase";
   if (changed) {
     return (
       <Page title="Password changed">
         <Callout tone="good">
-          <p>Use the new password from now on. Your recovery phrase is the same.</p>
+          <p>Use the new password from now on. Your {secret} is the same.</p>
         </Callout>
         <Button look="primary" onClick={onBack}>
           Done

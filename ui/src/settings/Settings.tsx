@@ -12,21 +12,29 @@ import { useWallet } from "../state/snapshot";
 import { savedTheme, saveTheme, type Theme } from "../state/theme";
 import { BitcoinGroup } from "./bitcoin/BitcoinGroup";
 import { NetworkSettings } from "./NetworkSettings";
+import { ProxySettings } from "./ProxySettings";
 
 export function Settings({ paying, navigate }: { paying: boolean; navigate: Navigate }): ReactNode {
-  const { state } = useWallet();
+  const { state, overview } = useWallet();
+  const watchOnly = overview.watch_only;
   return (
     <Page wide title="Settings">
       <Group title="Network">
         <NetworkSettings paying={paying} />
       </Group>
-      <Group title="Bitcoin">
-        <BitcoinGroup paying={paying} />
+      <Group title="Proxy">
+        <ProxySettings paying={paying} />
       </Group>
+      {!watchOnly && (
+        <Group title="Bitcoin">
+          <BitcoinGroup paying={paying} />
+        </Group>
+      )}
       <Group title="Security">
-        <KeyStoreNote state={state} />
+        <KeyStoreNote state={state} watchOnly={watchOnly} />
         <div className="row">
-          <Button onClick={() => navigate({ page: "phrase" })}>Show recovery phrase</Button>
+          {!watchOnly && <Button onClick={() => navigate({ page: "phrase" })}>Show recovery phrase</Button>}
+          <Button onClick={() => navigate({ page: "viewing-key" })}>Show viewing key</Button>
           <Button onClick={() => navigate({ page: "password" })}>Change password</Button>
           <LockButton look="secondary" disabled={paying} />
         </div>

@@ -10,12 +10,14 @@ import { Backup } from "./Backup";
 import { Frame } from "./Frame";
 import { NewPasswordForm } from "./NewPasswordForm";
 import { Restore } from "./Restore";
+import { Watch } from "./Watch";
 import { Welcome } from "./Welcome";
 
-type Step = { name: "welcome" | "create" | "restore" | "created" | "restored" } | { name: "backup"; words: string[] };
+type Step =
+  { name: "welcome" | "create" | "restore" | "watch" | "created" | "restored" } | { name: "backup"; words: string[] };
 
 export function Onboarding({ onDone }: { onDone: () => void }): ReactNode {
-  const { state, reload } = useSnapshot();
+  const { state, contents, reload } = useSnapshot();
   const [step, setStep] = useState<Step>({ name: "welcome" });
   const toWelcome = (): void => setStep({ name: "welcome" });
   const toCreated = (): void => setStep({ name: "created" });
@@ -29,7 +31,13 @@ export function Onboarding({ onDone }: { onDone: () => void }): ReactNode {
   function screen(): ReactNode {
     switch (step.name) {
       case "welcome":
-        return <Welcome onCreate={() => setStep({ name: "create" })} onRestore={() => setStep({ name: "restore" })} />;
+        return (
+          <Welcome
+            onCreate={() => setStep({ name: "create" })}
+            onRestore={() => setStep({ name: "restore" })}
+            onWatch={() => setStep({ name: "watch" })}
+          />
+        );
       case "create":
         return (
           <Page
@@ -44,6 +52,8 @@ export function Onboarding({ onDone }: { onDone: () => void }): ReactNode {
         return <Backup words={step.words} onConfirmed={toCreated} onLater={toCreated} />;
       case "restore":
         return <Restore onBack={toWelcome} onRestored={() => setStep({ name: "restored" })} />;
+      case "watch":
+        return <Watch onBack={toWelcome} onWatching={() => setStep({ name: "restored" })} />;
       case "created":
         return <Ready lead="Add funds, deposit them into your shielded balance, and pay privately." onDone={onDone} />;
       case "restored":
@@ -51,11 +61,15 @@ export function Onboarding({ onDone }: { onDone: () => void }): ReactNode {
     }
   }
 
-  return <Frame state={state}>{screen()}</Frame>;
+  return (
+    <Frame state={state} watchOnly={contents?.overview.watch_only}>
+      {screen()}
+    </Frame>
+  );
 }
 
 function Ready({ lead, onDone }: { lead: string; onDone: () => void }): ReactNode {
-  const { state } = useSnapshot();
+  const { state, contents } = useSnapshot();
   return (
     <Page
       title="Your wallet is ready"
@@ -66,7 +80,7 @@ function Ready({ lead, onDone }: { lead: string; onDone: () => void }): ReactNod
         </span>
       }
     >
-      <KeyStoreNote state={state} />
+      <KeyStoreNote state={state} watchOnly={contents?.overview.watch_only ?? false} />
       <Button look="primary" onClick={onDone}>
         Open wallet
       </Button>

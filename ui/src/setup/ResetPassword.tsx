@@ -16,7 +16,14 @@ export function ResetPassword({ onBack }: { onBack: () => void }): ReactNode {
       onBack={onBack}
     >
       <NewPasswordForm action="Set password and unlock" save={(next) => api.resetPassword(phrase, next).then(reload)}>
-        <TextArea label="Recovery phrase" rows={4} autoFocus value={phrase} onChange={setPhrase} />
+        <TextArea
+          label="Recovery phrase"
+          hint="For a watch-only wallet, enter its viewing key."
+          rows={4}
+          autoFocus
+          value={phrase}
+          onChange={setPhrase}
+        />
       </NewPasswordForm>
     </Page>
   );

@@ -1,3 +1,4 @@
+import { Eye } from "lucide-react";
 import type { ReactNode } from "react";
 
 import { api } from "../api";
@@ -14,7 +15,13 @@ import { useTask } from "../state/task";
 // A custom network's file is stored encrypted, so it can be chosen only once there is a wallet.
 const OFFERED: NetworkChoice[] = ["practice", "devnet", "mainnet"];
 
-export function Welcome({ onCreate, onRestore }: { onCreate: () => void; onRestore: () => void }): ReactNode {
+interface Props {
+  onCreate: () => void;
+  onRestore: () => void;
+  onWatch: () => void;
+}
+
+export function Welcome({ onCreate, onRestore, onWatch }: Props): ReactNode {
   const { state, reload } = useSnapshot();
   const task = useTask();
   return (
@@ -35,6 +42,9 @@ export function Welcome({ onCreate, onRestore }: { onCreate: () => void; onResto
           Create a new wallet
         </Button>
       </div>
+      <Button look="quiet" icon={Eye} disabled={task.busy} onClick={onWatch}>
+        Watch with a viewing key
+      </Button>
     </Page>
   );
 }

@@ -1,8 +1,11 @@
 import { type ReactNode, useState } from "react";
 
 import { Activity } from "../activity/Activity";
+import { CheckReceipt } from "../activity/CheckReceipt";
+import { ShowReceipt } from "../activity/ShowReceipt";
 import type { PaymentRequest, Proposal } from "../bindings";
 import { NetworkBadge } from "../components/NetworkBadge";
+import { WatchOnlyBadge } from "../components/WatchOnlyBadge";
 import { Home } from "../home/Home";
 import { Bump } from "../payment/Bump";
 import { useExecution } from "../payment/execution";
@@ -12,6 +15,7 @@ import { Underway } from "../payment/Underway";
 import { Receive } from "../receive/Receive";
 import { ChangePassword } from "../settings/ChangePassword";
 import { RevealPhrase } from "../settings/RevealPhrase";
+import { RevealViewingKey } from "../settings/RevealViewingKey";
 import { Settings } from "../settings/Settings";
 import { Rebuild } from "../setup/Rebuild";
 import { useWallet } from "../state/snapshot";
@@ -25,7 +29,7 @@ import { StatusLine } from "./StatusLine";
 
 /** The unlocked wallet: sidebar, status line and the current screen. */
 export function Shell(): ReactNode {
-  const { state, reload } = useWallet();
+  const { state, overview, reload } = useWallet();
   const [route, setRoute] = useState<Route>({ page: "home" });
   // Held here so that the user can look around during a payment and still learn how it ended.
   const { execution, start, dismiss } = useExecution();
@@ -39,6 +43,7 @@ export function Shell(): ReactNode {
     setRoute(starting && execution && !seen ? { page: "execution" } : next);
   }
   const toHome = (): void => navigate({ page: "home" });
+  const toActivity = (): void => navigate({ page: "activity" });
   const toSettings = (): void => navigate({ page: "settings" });
 
   function confirm(request: PaymentRequest | null, proposal: Proposal): void {
@@ -54,16 +59,17 @@ export function Shell(): ReactNode {
       case "send":
       case "withdraw":
         return (
-          <Payment key={route.page} action={route.page} draft={route.draft} onCancel={toHome} onConfirm={confirm} />
-        );
-      case "bump":
-        return (
-          <Bump
-            entry={route.entry}
-            onCancel={() => navigate({ page: "activity" })}
-            onConfirm={(proposal) => confirm(null, proposal)}
+          <Payment
+            key={route.page}
+            action={route.page}
+            draft={route.draft}
+            proposed={route.proposed}
+            onCancel={toHome}
+            onConfirm={confirm}
           />
         );
+      case "bump":
+        return <Bump entry={route.entry} onCancel={toActivity} onConfirm={(proposal) => confirm(null, proposal)} />;
       case "execution":
         if (!execution) return null;
         if (!execution.ending) return <Underway {...execution} />;
@@ -78,12 +84,18 @@ export function Shell(): ReactNode {
         return <SwapDetail key={route.id} id={route.id} navigate={navigate} />;
       case "activity":
         return <Activity navigate={navigate} />;
+      case "receipt":
+        return <ShowReceipt entry={route.entry} onBack={toActivity} />;
+      case "check-receipt":
+        return <CheckReceipt onBack={toActivity} />;
       case "settings":
         return <Settings paying={paying} navigate={navigate} />;
       case "password":
         return <ChangePassword onBack={toSettings} />;
       case "phrase":
         return <RevealPhrase key="phrase" onClose={toSettings} />;
+      case "viewing-key":
+        return <RevealViewingKey onClose={toSettings} />;
       case "backup":
         return <RevealPhrase key="backup" onClose={toHome} />;
       case "rebuild":
@@ -96,7 +108,7 @@ export function Shell(): ReactNode {
       <Sidebar page={route.page} execution={execution} navigate={navigate} />
       <header className="top-bar">
         <StatusLine navigate={navigate} />
-        <BitcoinLine navigate={navigate} />
+        {overview.watch_only ? <WatchOnlyBadge /> : <BitcoinLine navigate={navigate} />}
         <NetworkBadge state={state} />
       </header>
       <main>{screen()}</main>

@@ -15,15 +15,17 @@ interface Section {
   route: Route;
   /** Other pages during which it is the current section. */
   holds?: Route["page"][];
+  /** A watch-only wallet does not have it. */
+  spends?: boolean;
 }
 
 const SECTIONS: Section[] = [
   { label: "Home", icon: House, route: { page: "home" }, holds: ["deposit", "withdraw"] },
-  { label: "Send", icon: Send, route: { page: "send" } },
+  { label: "Send", icon: Send, route: { page: "send" }, spends: true },
   { label: "Receive", icon: QrCode, route: { page: "receive" } },
-  { label: "Swaps", icon: ArrowLeftRight, route: { page: "swaps" }, holds: ["new-swap", "swap"] },
-  { label: "Activity", icon: List, route: { page: "activity" }, holds: ["bump"] },
-  { label: "Settings", icon: Settings, route: { page: "settings" }, holds: ["password", "phrase"] },
+  { label: "Swaps", icon: ArrowLeftRight, route: { page: "swaps" }, holds: ["new-swap", "swap"], spends: true },
+  { label: "Activity", icon: List, route: { page: "activity" }, holds: ["bump", "receipt", "check-receipt"] },
+  { label: "Settings", icon: Settings, route: { page: "settings" }, holds: ["password", "phrase", "viewing-key"] },
 ];
 
 interface Props {
@@ -34,15 +36,17 @@ interface Props {
 
 export function Sidebar({ page, execution, navigate }: Props): ReactNode {
   const current = page === "execution" && execution ? (execution.request?.action ?? "bump") : page;
+  const { overview, swaps } = useWallet();
+  const sections = SECTIONS.filter(({ spends }) => !(spends && overview.watch_only));
   // The status line says this too, but only when it has nothing more urgent.
-  const swapWaits = useWallet().swaps.some(needsUser);
+  const swapWaits = swaps.some(needsUser);
   return (
     <aside className="sidebar">
       <span className="brand">
         <Logo size={28} /> Gloam
       </span>
       <nav aria-label="Main">
-        {SECTIONS.map(({ label, icon: Icon, route, holds }) => (
+        {sections.map(({ label, icon: Icon, route, holds }) => (
           <button
             key={label}
             type="button"

@@ -53,8 +53,8 @@ export function StatusLine({ navigate }: { navigate: Navigate }): ReactNode {
           {sync.total > 0 && (
             // Announcing every count would drown out the rest of the window.
             <span className="status-progress" aria-live="off">
-              <progress aria-label="Transactions read" value={sync.done} max={sync.total} />
-              {sync.done} of {sync.total}
+              <progress aria-label="Sync progress" value={sync.done} max={sync.total} />
+              {Math.floor((100 * sync.done) / sync.total)}%
             </span>
           )}
         </Line>

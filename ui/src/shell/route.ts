@@ -1,9 +1,10 @@
-import type { Action, HistoryEntry, PaymentRequest, Problem } from "../bindings";
+import type { Action, HistoryEntry, PaymentRequest, Problem, Proposal } from "../bindings";
 
 export type Route =
   | { page: "home" | "receive" | "activity" | "settings" | "password" | "phrase" | "backup" | "execution" }
-  | { page: Action; draft?: PaymentRequest }
-  | { page: "bump"; entry: HistoryEntry }
+  | { page: Action; draft?: PaymentRequest; proposed?: Proposal }
+  | { page: "bump" | "receipt"; entry: HistoryEntry }
+  | { page: "check-receipt" | "viewing-key" }
   | { page: "swaps" | "new-swap" }
   | { page: "swap"; id: string }
   | { page: "rebuild"; damage: Problem };

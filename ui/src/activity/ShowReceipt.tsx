@@ -1,0 +1,47 @@
+import { Eye } from "lucide-react";
+import { type ReactNode, useEffect, useState } from "react";
+
+import { api } from "../api";
+import type { HistoryEntry, Problem } from "../bindings";
+import { Amount } from "../components/Amount";
+import { Callout, ProblemCallout } from "../components/Callout";
+import { Page } from "../components/Page";
+import { SharedText } from "../components/SharedText";
+import { Spinner } from "../components/Spinner";
+import { toProblem } from "../state/problem";
+
+export function ShowReceipt({ entry, onBack }: { entry: HistoryEntry; onBack: () => void }): ReactNode {
+  const [text, setText] = useState<string | null>(null);
+  const [problem, setProblem] = useState<Problem | null>(null);
+
+  useEffect(() => {
+    api.receipt(entry.id).then(setText, (error: unknown) => setProblem(toProblem(error)));
+  }, [entry.id]);
+
+  return (
+    <Page
+      title="Receipt"
+      lead={
+        <>
+          Anyone can check this against the chain, to see that <Amount amount={entry.amount} asset={entry.asset} /> was
+          paid.
+        </>
+      }
+      onBack={onBack}
+    >
+      <Callout tone="info" icon={Eye} title="What it reveals">
+        <p>
+          This payment’s amount, recipient, memo and transaction, to whoever holds it. It shows nothing of your balance
+          or your other payments.
+        </p>
+      </Callout>
+      <ProblemCallout problem={problem} />
+      {text !== null && <SharedText name="receipt" text={text} />}
+      {text === null && !problem && (
+        <p className="row muted" role="status">
+          <Spinner /> Making the receipt…
+        </p>
+      )}
+    </Page>
+  );
+}
