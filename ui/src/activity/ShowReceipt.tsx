@@ -34,6 +34,9 @@ export function ShowReceipt({ entry, onBack }: { entry: HistoryEntry; onBack: ()
           This payment’s amount, recipient, memo and transaction, to whoever holds it. It shows nothing of your balance
           or your other payments.
         </p>
+        {entry.relayer_fee === null && (
+          <p>No relayer was paid, so the transaction may also name your public address.</p>
+        )}
       </Callout>
       <ProblemCallout problem={problem} />
       {text !== null && <SharedText name="receipt" text={text} />}

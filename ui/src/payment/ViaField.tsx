@@ -9,12 +9,12 @@ const CHOICES: { value: Via; label: string; description: string }[] = [
     value: "relayer",
     label: "A relayer",
     description:
-      "Your public address stays off the chain, but the relayer takes a fee and, without a proxy, sees your IP address.",
+      "The chain does not show who paid, but the relayer takes a fee and, without a proxy, sees your IP address.",
   },
   {
     value: "self",
     label: "My own address",
-    description: "Your public address pays the fees, so anyone can see that it made this payment.",
+    description: "Anyone can see that your public address made this payment.",
   },
 ];
 

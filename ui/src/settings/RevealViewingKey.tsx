@@ -13,7 +13,7 @@ export function RevealViewingKey({ onClose }: { onClose: () => void }): ReactNod
   return (
     <Page
       title={key === null ? "Show viewing key" : "Your viewing key"}
-      lead="It opens a watch-only copy of this wallet, for an accountant or another computer."
+      lead="It opens a watch-only copy of this wallet, say for an accountant."
       onBack={onClose}
     >
       <Callout tone="warning" icon={Eye} title="What its holder sees">

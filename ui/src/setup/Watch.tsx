@@ -28,7 +28,7 @@ export function Watch({ onBack, onWatching }: { onBack: () => void; onWatching: 
   return (
     <Page
       title="Watch a wallet"
-      lead="A viewing key shows a wallet’s shielded balance and payments. It cannot spend."
+      lead="A viewing key shows shielded funds and payments, but cannot spend."
       onBack={onBack}
     >
       <NewPasswordForm action="Watch wallet" save={save}>
