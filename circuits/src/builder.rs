@@ -30,6 +30,10 @@ pub enum Rule {
 /// Variable 0 is the constant one, variable 1 is the public input, and the rest are private.
 pub const PUBLIC_VARIABLES: usize = 2;
 
+/// The spend circuit's size, which a key must match. A test holds these to the circuit.
+pub const VARIABLES: usize = 15_150;
+pub const DOMAIN: usize = 1 << 14;
+
 pub trait Builder {
     type Wire: Wire;
 
@@ -56,15 +60,27 @@ impl Wire for Fr {
     }
 }
 
-/// The value of every variable. It holds the spending key.
-pub struct Witness(pub Zeroizing<Vec<Fr>>);
+/// It holds the spending key.
+pub struct Witness {
+    /// Of every variable.
+    pub values: Zeroizing<Vec<Fr>>,
+    /// `a`, `b` and `c` of every constraint, which spares the prover its matrices.
+    pub sides: [Zeroizing<Vec<Fr>>; 3],
+    /// The first rule that it breaks.
+    pub broken: Option<Rule>,
+}
 
-impl Witness {
-    pub fn new() -> Self {
+impl Default for Witness {
+    fn default() -> Self {
         // Room for all of it, since growing would leave copies behind.
-        let mut values = Vec::with_capacity(1 << 14);
+        let room = || Zeroizing::new(Vec::with_capacity(DOMAIN));
+        let mut values = room();
         values.push(Fr::one());
-        Self(Zeroizing::new(values))
+        Self {
+            values,
+            sides: [room(), room(), room()],
+            broken: None,
+        }
     }
 }
 
@@ -72,9 +88,14 @@ impl Builder for Witness {
     type Wire = Fr;
 
     fn variable(&mut self, value: Fr) -> Fr {
-        self.0.push(value);
+        self.values.push(value);
         value
     }
 
-    fn enforce(&mut self, _: Rule, _: &Fr, _: &Fr, _: &Fr) {}
+    fn enforce(&mut self, rule: Rule, a: &Fr, b: &Fr, c: &Fr) {
+        for (side, value) in self.sides.iter_mut().zip([a, b, c]) {
+            side.push(*value);
+        }
+        self.broken = self.broken.or((*a * b != *c).then_some(rule));
+    }
 }

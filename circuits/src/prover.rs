@@ -1,21 +1,17 @@
-//! Groth16 proofs of a spend, and the keys for them.
-
-use std::sync::LazyLock;
+//! Groth16 proofs of a spend.
 
 use ark_bn254::Bn254;
+use ark_ec::CurveGroup;
 use ark_ff::UniformRand;
-use ark_groth16::{Groth16, PreparedVerifyingKey, ProvingKey, VerifyingKey, prepare_verifying_key};
-use ark_serialize::{CanonicalDeserialize, CanonicalSerialize};
+use ark_groth16::{Proof, ProvingKey};
 use gloam_interface::pool;
 use gloam_notes::Fr;
 use rand::rngs::OsRng;
+use zeroize::Zeroizing;
 
-use crate::builder::PUBLIC_VARIABLES;
-use crate::{R1cs, Spend, encoding};
-
-/// From a one-party setup: whoever ran it could have kept the means to forge proofs.
-/// `scripts/regenerate-key` makes a new one.
-static PRACTICE_KEY: &[u8] = include_bytes!("../keys/practice.key");
+use crate::builder::{PUBLIC_VARIABLES, Witness};
+use crate::msm::msm;
+use crate::{Spend, Verifier, encoding, qap};
 
 #[derive(Debug, thiserror::Error)]
 pub enum ProveError {
@@ -23,75 +19,54 @@ pub enum ProveError {
     Unsatisfied(String),
     #[error("the proof does not verify, so the key is not this circuit's")]
     WrongKey,
-    #[error(transparent)]
-    Groth16(#[from] ark_relations::gr1cs::SynthesisError),
-}
-
-/// The verifying key of [`Prover::practice`], without the cost of loading the rest.
-pub fn practice_verifying_key() -> pool::VerifyingKey {
-    // A proving key starts with its verifying key.
-    let key = VerifyingKey::deserialize_uncompressed_unchecked(PRACTICE_KEY).ok();
-    key.as_ref()
-        .and_then(encoding::verifying_key)
-        .expect("the bundled key is well formed")
 }
 
 pub struct Prover {
-    r1cs: R1cs,
-    key: ProvingKey<Bn254>,
-    verifier: PreparedVerifyingKey<Bn254>,
+    pub(crate) key: ProvingKey<Bn254>,
+    pub(crate) verifier: Verifier,
 }
 
 impl Prover {
-    /// The prover for the bundled key. The first call loads it.
-    pub fn practice() -> &'static Self {
-        static PROVER: LazyLock<Prover> = LazyLock::new(|| {
-            let key = ProvingKey::deserialize_uncompressed_unchecked(PRACTICE_KEY)
-                .expect("the bundled key is well formed");
-            Prover {
-                r1cs: R1cs::spend(),
-                verifier: prepare_verifying_key(&key.vk),
-                key,
-            }
-        });
-        &PROVER
-    }
-
-    /// Runs a one-party setup and returns the key's bytes. Its randomness is never stored.
-    pub fn generate_key() -> Result<Vec<u8>, ProveError> {
-        let key = Groth16::<Bn254>::generate_random_parameters_with_reduction(
-            &R1cs::spend(),
-            &mut OsRng,
-        )?;
-        let mut bytes = Vec::new();
-        key.serialize_uncompressed(&mut bytes)
-            .expect("writing to memory cannot fail");
-        Ok(bytes)
-    }
-
-    pub fn r1cs(&self) -> &R1cs {
-        &self.r1cs
-    }
-
-    /// Proves a spend, and verifies the proof before returning it.
+    /// Proves a spend, and verifies the very bytes that it returns.
     pub fn prove(&self, spend: &Spend) -> Result<pool::Proof, ProveError> {
         let assignment = spend.assignment();
-        let witness = assignment.witness().0;
-        let proof = Groth16::<Bn254>::create_proof_with_reduction_and_matrices(
-            &self.key,
-            Fr::rand(&mut OsRng),
-            Fr::rand(&mut OsRng),
-            &self.r1cs.matrices,
-            PUBLIC_VARIABLES,
-            self.r1cs.constraints(),
-            &witness,
-        )?;
-        if Groth16::<Bn254>::verify_proof(&self.verifier, &proof, &[assignment.public_input])? {
-            return Ok(encoding::proof(&proof));
+        let witness = assignment.witness();
+        if let Some(rule) = witness.broken {
+            return Err(ProveError::Unsatisfied(format!("{rule:?}")));
         }
-        Err(match self.r1cs.broken(&witness).as_slice() {
-            [] => ProveError::WrongKey,
-            rules => ProveError::Unsatisfied(format!("{rules:?}")),
-        })
+        let proof = encoding::proof(&self.groth16(&witness));
+        match self.verifier.verify(&proof, assignment.public_input) {
+            true => Ok(proof),
+            false => Err(ProveError::WrongKey),
+        }
+    }
+
+    /// With `z` the witness, `h` its odd values, and `r` and `s` fresh:
+    ///
+    /// ```text
+    /// A = α + z·a + rδ        B = β + z·b + sδ        C = z·l + h·q + sA + r(β + z·b)
+    /// ```
+    pub(crate) fn groth16(&self, witness: &Witness) -> Proof<Bn254> {
+        let (key, z) = (&self.key, witness.values.as_slice());
+        let [r, s] = [(); 2].map(|()| Zeroizing::new(Fr::rand(&mut OsRng)));
+
+        let a = || msm(key.a_query.iter().zip(z)) + key.vk.alpha_g1 + key.delta_g1 * *r;
+        let b = || msm(key.b_g2_query.iter().zip(z)) + key.vk.beta_g2 + key.vk.delta_g2 * *s;
+        // One large sum costs less for each term than three small ones.
+        let c = || {
+            let h = qap::odd_values(witness);
+            let rz = Zeroizing::new(z.iter().map(|value| *r * value).collect::<Vec<_>>());
+            let private = key.l_query.iter().zip(&z[PUBLIC_VARIABLES..]);
+            let quotient = key.h_query.iter().zip(h.iter());
+            msm(private
+                .chain(quotient)
+                .chain(key.b_g1_query.iter().zip(rz.iter())))
+        };
+        let (c, (b, a)) = rayon::join(c, || rayon::join(b, a));
+        Proof {
+            a: a.into_affine(),
+            b: b.into_affine(),
+            c: (c + a * *s + key.beta_g1 * *r).into_affine(),
+        }
     }
 }

@@ -8,7 +8,6 @@ use ark_relations::gr1cs::{
     ConstraintSynthesizer, ConstraintSystemRef, LinearCombination, SynthesisError, Variable,
 };
 use gloam_notes::Fr;
-use rayon::prelude::*;
 
 use crate::builder::{Builder, PUBLIC_VARIABLES, Rule, Wire};
 use crate::spend::Assignment;
@@ -51,6 +50,7 @@ impl R1cs {
         (self.constraints() + PUBLIC_VARIABLES).next_power_of_two()
     }
 
+    #[cfg(test)]
     pub(crate) fn holds(&self, constraint: usize, witness: &[Fr]) -> bool {
         let [a, b, c] = self.matrices.each_ref().map(|matrix| {
             let terms = matrix[constraint].iter();
@@ -62,9 +62,9 @@ impl R1cs {
     }
 
     /// The rules that a witness breaks.
+    #[cfg(test)]
     pub(crate) fn broken(&self, witness: &[Fr]) -> Vec<Rule> {
         let mut broken: Vec<Rule> = (0..self.constraints())
-            .into_par_iter()
             .filter(|&constraint| !self.holds(constraint, witness))
             .map(|constraint| self.rules[constraint])
             .collect();

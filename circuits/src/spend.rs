@@ -131,7 +131,7 @@ pub(crate) struct OutputValues {
 
 impl Assignment {
     pub fn witness(&self) -> Witness {
-        let mut witness = Witness::new();
+        let mut witness = Witness::default();
         self.synthesize(&mut witness);
         witness
     }

@@ -1,32 +1,36 @@
+use std::sync::LazyLock;
+
 use ark_ff::UniformRand;
 use gloam_notes::{Fr, Note, SpendingKey};
 use rand::SeedableRng;
 use rand::rngs::StdRng;
 
-use crate::builder::{Builder, Rule, Witness};
+use crate::builder::{Builder, DOMAIN, Rule, VARIABLES, Witness};
+use crate::formats::zkey;
 use crate::poseidon::poseidon;
 use crate::spend::Assignment;
-use crate::{Input, ProveError, Prover, R1cs, Spend};
+use crate::{Input, KeyError, ProveError, Prover, R1cs, Spend};
 
 fn honest() -> Assignment {
     Spend::example(&SpendingKey::from_seed(b"owner")).assignment()
 }
 
 fn r1cs() -> &'static R1cs {
-    Prover::practice().r1cs()
+    static R1CS: LazyLock<R1cs> = LazyLock::new(R1cs::spend);
+    &R1CS
 }
 
 /// The rules that stop a prover who makes this change and then works all else out to match.
 fn stopped_by(change: impl FnOnce(&mut Assignment)) -> Vec<Rule> {
     let mut assignment = honest();
     change(&mut assignment);
-    assignment.public_input = assignment.synthesize(&mut Witness::new());
-    r1cs().broken(&assignment.witness().0)
+    assignment.public_input = assignment.synthesize(&mut Witness::default());
+    r1cs().broken(&assignment.witness().values)
 }
 
 #[test]
 fn the_circuit_fits_its_domain() {
-    assert_eq!(r1cs().domain(), 1 << 14);
+    assert_eq!((r1cs().domain(), r1cs().variables()), (DOMAIN, VARIABLES));
 }
 
 #[test]
@@ -52,7 +56,7 @@ fn changing_any_one_witness_value_leaves_the_circuit_unsatisfied() {
         row.iter()
             .for_each(|&(_, variable)| uses[variable].push(constraint));
     }
-    let mut witness = honest().witness().0;
+    let mut witness = honest().witness().values;
     assert_eq!(
         (witness.len(), r1cs().broken(&witness)),
         (uses.len(), vec![])
@@ -129,7 +133,7 @@ fn each_rule_alone_stops_some_theft() {
         ..honest()
     };
     assert_eq!(
-        r1cs().broken(&other_statement.witness().0),
+        r1cs().broken(&other_statement.witness().values),
         [Rule::PublicInput]
     );
 }
@@ -176,14 +180,54 @@ fn poseidon_in_the_circuit_is_the_hosts() {
             builder.enforce_equal(Rule::PublicInput, &hash, &expected.into());
         }
         let inputs = [(); N].map(|()| Fr::rand(rng));
-        let (mut r1cs, mut witness) = (R1cs::empty(), Witness::new());
+        let (mut r1cs, mut witness) = (R1cs::empty(), Witness::default());
         build(&mut r1cs, &inputs, gloam_notes::poseidon(inputs));
         build(&mut witness, &inputs, gloam_notes::poseidon(inputs));
-        assert_eq!(r1cs.broken(&witness.0), []);
+        assert_eq!(r1cs.broken(&witness.values), []);
     }
     let mut rng = StdRng::seed_from_u64(3);
     check::<2>(&mut rng);
     check::<3>(&mut rng);
     check::<4>(&mut rng);
     check::<8>(&mut rng);
+}
+
+#[test]
+fn a_key_is_taken_only_if_it_is_whole_and_proves_this_circuit() {
+    let refusal = |file: &[u8]| Prover::from_zkey(file).err();
+    let changed = |change: fn(&mut ark_groth16::ProvingKey<ark_bn254::Bn254>)| {
+        let mut key = Prover::practice().key.clone();
+        change(&mut key);
+        refusal(&zkey::write(&key, None))
+    };
+    assert_eq!(changed(|_| ()), None);
+    assert_eq!(
+        changed(|key| key.a_query.swap(2, 3)),
+        Some(KeyError::OtherCircuit)
+    );
+    assert_eq!(
+        changed(|key| key.h_query[0].x += ark_bn254::Fq::from(1)),
+        Some(KeyError::Damaged)
+    );
+    assert_eq!(
+        changed(|key| key.l_query.truncate(9)),
+        Some(KeyError::Damaged)
+    );
+    assert_eq!(
+        changed(|key| key.vk.delta_g2 = key.vk.gamma_g2),
+        Some(KeyError::NoContribution)
+    );
+
+    let file = zkey::write(&Prover::practice().key, None);
+    assert_eq!(refusal(b"zkey"), Some(KeyError::NotAKey));
+    for length in (0..1200).step_by(7).chain([file.len() - 1]) {
+        assert!(refusal(&file[..length]).is_some());
+    }
+}
+
+#[test]
+fn two_proofs_of_one_spend_share_no_point() {
+    let key = SpendingKey::from_seed(b"owner");
+    let [one, other] = [(); 2].map(|()| Prover::practice().prove(&Spend::example(&key)).unwrap());
+    assert!(one.a != other.a && one.b != other.b && one.c != other.c);
 }

@@ -30,6 +30,7 @@ pub fn handler() -> impl Fn(Invoke) -> bool {
         refresh,
         dismiss_notices,
         faucet,
+        programs,
         propose,
         execute,
         propose_bump,
@@ -156,7 +157,16 @@ async fn faucet(session: State<'_, Session>, asset: String) -> Reply {
 
 #[tauri::command]
 async fn propose(session: State<'_, Session>, request: PaymentRequest) -> Reply<Proposal> {
-    Ok(session.wallet().await?.propose(&request).await?)
+    let wallet = session.wallet().await?;
+    let proposal = wallet.propose(&request).await?;
+    let id = proposal.id.clone();
+    tauri::async_runtime::spawn(async move { wallet.prove_ahead(&id).await });
+    Ok(proposal)
+}
+
+#[tauri::command]
+async fn programs(session: State<'_, Session>) -> Reply<Vec<ProgramStatus>> {
+    Ok(gloam_wallet::deploy::programs(session.wallet().await?.network()).await?)
 }
 
 #[tauri::command]

@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use serde_json::{Map, Value};
 
-const ALL: [&str; 4] = ["compute", "prover", "restore", "server"];
+const ALL: [&str; 5] = ["compute", "prover", "restore", "server", "idle"];
 
 #[tokio::main]
 async fn main() {
@@ -25,6 +25,7 @@ async fn main() {
             "prover" => prover::compare(),
             "restore" => restore::measure().await,
             "server" => server::measure().await,
+            "idle" => json_from(std::process::Command::new("node").arg("tests/window/idle.js")),
             prover::OWN => prover::own(),
             _ => {
                 eprintln!("Usage: scripts/bench [--json] [{}]...", ALL.join("|"));

@@ -1,4 +1,5 @@
-//! Witness and proof for a spend of two notes, beside Privacy Cash's spend in snarkjs.
+//! Witness and proof for a spend of two notes, beside Privacy Cash's spend in snarkjs, and beside
+//! snarkrs on our own circuit and key.
 
 use std::process::Command;
 use std::time::Instant;
@@ -29,6 +30,7 @@ pub fn compare() -> Value {
     .into();
     figures["privacy_cash_ms"] = theirs["prove_ms"].clone();
     figures["privacy_cash_peak_mb"] = theirs["peak_rss_mb"].clone();
+    figures["snarkrs_ms"] = snarkrs().into();
     figures
 }
 
@@ -40,13 +42,35 @@ pub fn own() -> Value {
         Prover::practice().prove(&spend).unwrap();
         started.elapsed()
     };
-    let first = prove(0);
-    let r1cs = Prover::practice().r1cs();
+    let (first, warm) = (prove(0), median((0..RUNS).map(prove).collect()));
+    let (peak, r1cs) = (peak_mb("self"), gloam_circuit::R1cs::spend());
     json!({
         "gloam_first_ms": millis(first),
-        "gloam_ms": millis(median((0..RUNS).map(prove).collect())),
-        "gloam_peak_mb": peak_mb("self"),
+        "gloam_ms": millis(warm),
+        "gloam_peak_mb": peak,
         "constraints": r1cs.constraints(),
         "domain": r1cs.domain(),
     })
+}
+
+/// Its whole process, which is handed the witness.
+fn snarkrs() -> u64 {
+    let dir = tempfile::TempDir::new().unwrap();
+    for (name, contents) in Prover::practice().export() {
+        std::fs::write(dir.path().join(name), contents).unwrap();
+    }
+    let prove = |_| {
+        let (mut command, started) = (Command::new("snarkrs"), Instant::now());
+        command.args([
+            "groth16",
+            "prove",
+            "spend.zkey",
+            "example.wtns",
+            "proof.json",
+            "public.json",
+        ]);
+        assert!(command.current_dir(&dir).output().unwrap().status.success());
+        started.elapsed()
+    };
+    millis(median((0..RUNS).map(prove).collect()))
 }

@@ -71,6 +71,7 @@ async fn a_version_1_wallet_opens_whole() {
 #[tokio::test]
 #[ignore = "writes a golden wallet, for a new format version"]
 async fn write_golden_wallet() {
+    fs::create_dir(WALLET).expect("a folder that is new");
     let sandbox = Sandbox::start().await;
     let (mut user, other) = (
         User::with_notes(&sandbox, &["1", "2", "3"]).await,
@@ -97,7 +98,6 @@ async fn write_golden_wallet() {
     proxy.wait_for("sendTransaction", 1).await;
     paying.kill().await.unwrap();
 
-    fs::create_dir_all(WALLET).unwrap();
     for file in FILES {
         fs::copy(user.data_dir().join(file), Path::new(WALLET).join(file)).unwrap();
     }

@@ -3,8 +3,10 @@
 mod bitcoin;
 mod escrow_program;
 mod formats;
+mod formats_exchanged;
 mod index;
 mod journey;
+mod launch;
 mod notes;
 mod pool_program;
 mod privacy;

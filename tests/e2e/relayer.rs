@@ -174,8 +174,10 @@ async fn a_relayer_that_alters_withholds_or_lies_costs_nothing() {
                 match (method == Method::POST, refuses_but_lands) {
                     (false, _) => call(method, &url, body).await,
                     (true, true) => {
-                        call(method, &url, body).await;
-                        tokio::time::sleep(std::time::Duration::from_secs(1)).await;
+                        tokio::spawn(async move {
+                            tokio::time::sleep(std::time::Duration::from_millis(500)).await;
+                            call(method, &url, body).await
+                        });
                         (
                             503,
                             json!({"error": {"code": "unavailable", "message": "no"}})
@@ -229,7 +231,7 @@ async fn a_relayer_that_alters_withholds_or_lies_costs_nothing() {
     // The wallet waits out the deadline, and then uses the other. What was kept is of no use after that.
     assert_eq!(Output::of(paying).await.json["status"], "confirmed");
     assert_eq!(honest.post("/v1/relayer/spend", stolen).await.0, 400);
-    user.use_servers("relayer", &[&liar.url, &honest.url]);
+    user.use_servers("relayer", &[&liar.url]);
     user.ok(&format!("withdraw 1 SOL --to {to}")).await;
     let fee = units(&user.ok("history").await["entries"][0]["relayer_fee"], 9);
     assert_eq!(

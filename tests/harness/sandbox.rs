@@ -230,10 +230,11 @@ impl Sandbox {
             signers,
             self.rpc.latest_blockhash().await.unwrap().value.blockhash,
         );
-        self.rpc
+        // A busy node may take it and answer too late, and then refuse the client's second try.
+        let _ = self
+            .rpc
             .broadcast(&sender::serialize(&transaction).unwrap())
-            .await
-            .unwrap();
+            .await;
         let signature = transaction.signatures[0];
         eventually("it lands", async || {
             self.rpc

@@ -6,8 +6,5 @@ fn main() -> Result<(), Box<dyn Error>> {
     let path = std::env::args_os()
         .nth(1)
         .ok_or("Usage: gloam-keygen FILE")?;
-    Ok(std::fs::write(
-        path,
-        gloam_circuit::Prover::generate_key()?,
-    )?)
+    Ok(std::fs::write(path, gloam_circuit::generate_key()?)?)
 }

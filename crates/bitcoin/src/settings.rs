@@ -12,7 +12,7 @@ const MAX_SERVERS: usize = 16;
 
 /// A Bitcoin Core node, or Electrum servers. It has no `Debug`, since it may hold a password.
 #[derive(Clone, Default, PartialEq, Eq, Serialize, Deserialize, TS)]
-#[serde(default)]
+#[serde(default, deny_unknown_fields)]
 pub struct BitcoinSettings {
     /// `bitcoin`, `testnet4`, `testnet`, `signet` or `regtest`. The default follows the network.
     pub chain: Option<String>,

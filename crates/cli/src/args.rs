@@ -117,6 +117,33 @@ pub enum Command {
     Password(Password),
     /// Set a damaged store aside, so that the next sync reads everything from the chain.
     Rebuild,
+    /// Check the network's programs against the bundled ones, and who can upgrade them.
+    Programs,
+    /// Put the programs and a pool on the network, paid for by this wallet. Run it again to resume.
+    Deploy(Deploy),
+    /// Write the circuit, a key, and an example witness and proof, in the formats of snarkjs.
+    ExportCircuit {
+        dir: PathBuf,
+        /// A ceremony's key, instead of the practice key.
+        #[arg(long, value_name = "ZKEY")]
+        key: Option<PathBuf>,
+    },
+}
+
+#[derive(Args)]
+pub struct Deploy {
+    /// Where to write the new pool's network file.
+    #[arg(long, value_name = "FILE")]
+    pub out: PathBuf,
+    /// A ceremony's key. The default is the practice key, which mainnet does not take.
+    #[arg(long, value_name = "ZKEY")]
+    pub key: Option<PathBuf>,
+    /// Give up the power to upgrade the programs, for good.
+    #[arg(long = "final")]
+    pub is_final: bool,
+    /// Print the cost, and send nothing.
+    #[arg(long)]
+    pub dry_run: bool,
 }
 
 #[derive(Subcommand)]
@@ -137,7 +164,7 @@ pub struct Payment {
     pub amount: String,
     /// SOL, a known symbol such as USDC, a mint or, to send, BTC.
     pub asset: String,
-    /// How much to pay for a quick confirmation.
+    /// For BTC: how much to pay for a quick confirmation.
     #[arg(long)]
     pub speed: Option<Speed>,
     /// For BTC, instead of a speed.

@@ -3,6 +3,7 @@
 mod args;
 mod btc;
 mod context;
+mod launch;
 mod output;
 mod pay;
 mod report;
@@ -40,6 +41,9 @@ async fn run(context: &Context, command: Command) -> Result<Reply, Failure> {
         Command::ViewingKey => sharing::viewing_key(context),
         Command::Receipt(command) => sharing::receipt(context, command).await,
         Command::Socks5 { proxy } => setup::socks5(context, proxy.as_deref()),
+        Command::ExportCircuit { dir, key } => launch::export_circuit(&dir, key.as_deref()),
+        Command::Deploy(args) => launch::deploy(context, args).await,
+        Command::Programs => launch::programs(context).await,
         Command::Phrase => setup::phrase(context),
         Command::Password(Password::Change { new_password_file }) => {
             setup::change_password(context, new_password_file.as_deref())

@@ -61,6 +61,7 @@ pub async fn review_and_execute(
     proposal: Proposal,
 ) -> Result<Reply, Failure> {
     review(&proposal).iter().for_each(say);
+    wallet.prove_ahead(&proposal.id).await;
     confirm(context)?;
     Ok(reply(wallet.execute(&proposal.id).await?, &proposal))
 }

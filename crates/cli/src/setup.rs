@@ -131,7 +131,7 @@ pub fn socks5(context: &Context, proxy: Option<&str>) -> Result<Reply, Failure> 
     let text = proxy
         .as_ref()
         .map_or("Connections are direct.".into(), |proxy| {
-            format!("Every connection goes through {proxy}.")
+            format!("Connections go through {proxy}, but for the practice network and a Bitcoin node on this machine. Restart any Gloam that is running.")
         });
     Ok(Reply::new(json!({ "socks5": proxy }), text))
 }

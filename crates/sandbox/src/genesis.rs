@@ -3,6 +3,7 @@
 use anyhow::Result;
 use gloam_circuit::practice_verifying_key;
 use gloam_solana::Rpc;
+use gloam_solana::loader::{ESCROW, POOL};
 use gloam_solana::pool::PoolClient;
 use gloam_solana::token::TOKEN_PROGRAM;
 use gloam_wallet::network::practice::{ESCROW_PROGRAM, POOL_PROGRAM, USDC};
@@ -15,17 +16,19 @@ use surfpool_core::surfnet::locker::SurfnetSvmLocker;
 
 use crate::faucet;
 
-const POOL: &[u8] = include_bytes!("../../../programs/pool.so");
-const ESCROW: &[u8] = include_bytes!("../../../programs/escrow.so");
 const FAUCET_LAMPORTS: u64 = 1_000_000_000 * LAMPORTS_PER_SOL;
 
-/// Writes the programs at every start, so that they are this build's, and the accounts once.
-pub async fn install(node: &SurfnetSvmLocker) -> Result<()> {
-    node.write_program(POOL_PROGRAM, None, 0, POOL, &None)
+/// Writes the programs at every start, so that they are this build's.
+pub async fn install_programs(node: &SurfnetSvmLocker) -> Result<()> {
+    node.write_program(POOL_PROGRAM, None, 0, POOL.code, &None)
         .await?;
-    node.write_program(ESCROW_PROGRAM, None, 0, ESCROW, &None)
+    node.write_program(ESCROW_PROGRAM, None, 0, ESCROW.code, &None)
         .await?;
+    Ok(())
+}
 
+/// The faucet and the practice USDC, unless they exist.
+pub fn create_accounts(node: &SurfnetSvmLocker) -> Result<()> {
     let faucet = faucet::key().pubkey();
     let mint = Mint {
         mint_authority: Some(faucet).into(),

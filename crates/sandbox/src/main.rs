@@ -48,6 +48,7 @@ enum Command {
 }
 
 #[derive(Args)]
+#[command(args_override_self = true)]
 struct RunOptions {
     /// Where the chains are kept between runs.
     #[arg(long)]
@@ -67,6 +68,9 @@ struct RunOptions {
     /// Start no relayer, index or maker.
     #[arg(long)]
     no_server: bool,
+    /// Start with no programs and no pool, as a place to try `gloam deploy`.
+    #[arg(long, requires = "no_server")]
+    empty: bool,
     /// An extra option for the Bitcoin node, such as -txindex.
     #[arg(long, value_name = "OPTION", allow_hyphen_values = true)]
     node_option: Vec<String>,

@@ -44,10 +44,11 @@ pub async fn run(options: &RunOptions) -> Result<()> {
     Regtest::stop_orphan(dir).await;
     let identity = Identity::load(dir, options.slot_ms)?;
     let start_solana = async {
-        let solana = Solana::start(dir, &identity).await?;
-        genesis::open_pool(&solana.rpc().await?)
-            .await
-            .map(|()| solana)
+        let solana = Solana::start(dir, &identity, options.empty).await?;
+        if !options.empty {
+            genesis::open_pool(&solana.rpc().await?).await?;
+        }
+        Ok(solana)
     };
     let (solana, regtest) = tokio::try_join!(
         start_solana,

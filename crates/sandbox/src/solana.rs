@@ -26,7 +26,7 @@ pub struct Solana {
 }
 
 impl Solana {
-    pub async fn start(dir: &Path, identity: &Identity) -> Result<Self> {
+    pub async fn start(dir: &Path, identity: &Identity, is_empty: bool) -> Result<Self> {
         let database = dir.join("solana.sqlite");
         let config = SurfnetSvmConfig {
             slot_time: identity.slot_ms,
@@ -49,7 +49,10 @@ impl Solana {
         })?;
         resume(identity, &mut svm);
         let node = SurfnetSvmLocker::new(svm);
-        genesis::install(&node).await?;
+        genesis::create_accounts(&node)?;
+        if !is_empty {
+            genesis::install_programs(&node).await?;
+        }
 
         let config = SurfpoolConfig {
             simnets: vec![SimnetConfig {

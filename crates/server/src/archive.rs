@@ -96,10 +96,13 @@ impl Archive {
         Ok(is_right)
     }
 
+    /// Keeps the rest of the last sealed record's slot, which is as final as that record. Reading
+    /// goes on after a whole transaction, so one that straddles a chunk's end would be lost.
     pub fn drop_tail(&self) -> Result<()> {
         let sql = self.sql();
         sql.execute(
-            "DELETE FROM records WHERE number >= ?",
+            "DELETE FROM records WHERE number >= ?1
+             AND slot > coalesce((SELECT slot FROM records WHERE number = ?1 - 1), -1)",
             [sealed_records(&sql)?],
         )?;
         Ok(())

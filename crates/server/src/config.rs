@@ -105,6 +105,9 @@ pub struct MakerConfig {
     /// The most that it has promised or locked at once.
     pub max_locked_btc: String,
     pub max_locked_sol: String,
+    /// How many swaps it has open at once. The default is 20. A taker who walks away can cost it
+    /// a lock's and a refund's fees, so this also bounds that loss.
+    pub max_swaps: Option<usize>,
 }
 
 impl Config {
@@ -134,7 +137,8 @@ impl Config {
 
     /// Unlocks the wallet, if a role needs it.
     pub fn open(self) -> Result<Roles> {
-        let network = Network::load(&self.network)?;
+        let home = Home::new(Some(self.data_dir.clone()), None);
+        let network = home.proxied(Network::load(&self.network)?)?;
         let index = self
             .index
             .map(|config| (config, network.clone(), self.data_dir.clone()));
@@ -149,7 +153,7 @@ impl Config {
                     .as_ref()
                     .context("A relayer or a maker needs a password_file for its wallet.")?,
             )?;
-            let unlocked = Home::new(Some(self.data_dir), None).unlock(&password)?;
+            let unlocked = home.unlock(&password)?;
             let wallet = Arc::new(Wallet::new(Arc::new(unlocked), network, Arc::new(drop)));
             roles.relayer = self.relayer.map(|config| (config, wallet.clone()));
             roles.maker = self.maker.map(|config| (config, wallet));

@@ -1,6 +1,7 @@
 //! Roles that anyone can run and that no wallet has to trust.
 
 mod archive;
+mod budget;
 mod config;
 mod guard;
 mod index;

@@ -12,7 +12,7 @@ use gloam_swap::message::Message;
 use gloam_swap::{Offer, Side};
 use gloam_wallet::Wallet;
 use gloam_wallet::input::parse_amount;
-use gloam_wallet::service::{MakerPrice, MakerQuote, SwapMessage};
+use gloam_wallet::service::{MAX_MAKER_EXTRAS, MakerPrice, MakerQuote, SwapMessage};
 use gloam_wallet::view::{Swap, SwapRequest};
 use tokio::sync::Notify;
 use tokio::task::JoinSet;
@@ -24,9 +24,6 @@ use crate::price::Price;
 use crate::refusal::{Body, Refused};
 
 const BASIS: u128 = 10_000;
-/// The most of a buyer's advance and claim fee that the maker risks: less than the buyer's own
-/// Bitcoin fees, so that walking away with it does not pay.
-const MAX_EXTRAS: u64 = 1_250_000;
 const BUSY_POLL: Duration = Duration::from_secs(1);
 const IDLE_POLL: Duration = Duration::from_secs(20);
 /// What the maker leaves aside for fees and rent: sats, then lamports.
@@ -39,6 +36,7 @@ pub struct Maker {
     sats: [u64; 2],
     /// Sats, then lamports.
     max_locked: [u64; 2],
+    max_swaps: usize,
     /// What it could still promise, as of the last round, or why that is not known.
     room: Mutex<Result<[u64; 2], String>>,
     /// One offer at a time, so that two cannot share the same room.
@@ -77,6 +75,7 @@ impl Maker {
                 amount("max_locked_btc", &config.max_locked_btc, 8)?,
                 amount("max_locked_sol", &config.max_locked_sol, 9)?,
             ],
+            max_swaps: config.max_swaps.unwrap_or(20),
             room: Mutex::new(Err("It is starting.".into())),
             turn: Default::default(),
             wake: Notify::new(),
@@ -120,6 +119,9 @@ impl Maker {
         let (assets, mut swaps) = (self.wallet.overview()?.assets, self.wallet.swaps()?);
         swaps.retain(|swap| swap.active);
         self.metrics.set("maker_active_swaps", swaps.len() as u64);
+        if swaps.len() >= self.max_swaps {
+            return Ok([0, 0]);
+        }
         Ok([(0, "BTC", 8), (1, "SOL", 9)].map(|(at, asset, decimals)| {
             let units = |amount: &str| parse_amount(amount, decimals).unwrap_or(0);
             let given = |swap: &Swap| {
@@ -175,7 +177,7 @@ impl Maker {
         if offer
             .party
             .claim
-            .is_some_and(|claim| claim.advance.saturating_add(claim.fee) > MAX_EXTRAS)
+            .is_some_and(|claim| claim.advance.saturating_add(claim.fee) > MAX_MAKER_EXTRAS)
         {
             return Err(Refused::bad(
                 "size",

@@ -6,7 +6,7 @@
 
 use std::collections::HashSet;
 use std::sync::{Arc, Mutex, PoisonError};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use anyhow::{Context, Result};
 use axum::extract::State;
@@ -22,20 +22,20 @@ use gloam_solana::pool::Payout;
 use gloam_solana::sender::{self, Outcome, PrepareError};
 use gloam_solana::token::Holding;
 use gloam_wallet::Wallet;
-use gloam_wallet::service::{ClaimRequest, Relayed, RelayerQuote, SpendRequest};
+use gloam_wallet::service::{ClaimRequest, LATE, Relayed, RelayerQuote, SpendRequest};
 use solana_sdk::instruction::Instruction;
 use solana_sdk::pubkey::Pubkey;
 use solana_sdk::signer::Signer;
 use tokio::task::JoinSet;
 
 use crate::Role;
+use crate::budget::Budget;
 use crate::config::RelayerConfig;
 use crate::metrics::Metrics;
 use crate::refusal::{Body, Refused};
 use crate::tariff::{Rates, Tariff};
 
 const REFRESH: Duration = Duration::from_secs(10);
-const LOSS_WINDOW: Duration = Duration::from_secs(3_600);
 /// A spend that would expire sooner than this could land too late, at the relayer's cost.
 const MIN_SLOTS_LEFT: u64 = 20;
 /// It stops quoting once it could pay for fewer spends than this.
@@ -48,7 +48,9 @@ pub struct Relayer {
     ready: Mutex<Result<Arc<Ready>, String>>,
     /// The nullifiers and escrows of transactions that may still land.
     busy: Mutex<HashSet<[u8; 32]>>,
-    losses: Mutex<Vec<(Instant, u64)>>,
+    /// Apart, so that someone who spoils claims cannot stop spends.
+    spends: Arc<Budget>,
+    claims: Arc<Budget>,
     metrics: Arc<Metrics>,
 }
 
@@ -78,12 +80,14 @@ impl Relayer {
         workers: &mut JoinSet<()>,
     ) -> Result<Arc<Self>> {
         wallet.signer().context("The relayer's wallet")?;
+        let rates = Rates::new(config, wallet.network())?;
         let relayer = Arc::new(Self {
-            rates: Rates::new(config, wallet.network())?,
+            spends: Arc::new(Budget::new(rates.max_loss)),
+            claims: Arc::new(Budget::new(rates.max_loss)),
+            rates,
             wallet,
             ready: Mutex::new(Err("It is starting.".into())),
             busy: Mutex::default(),
-            losses: Mutex::default(),
             metrics,
         });
         let worker = relayer.clone();
@@ -148,9 +152,7 @@ impl Relayer {
     }
 
     fn ready(&self) -> Result<Arc<Ready>, String> {
-        let mut losses = self.losses.lock().unwrap_or_else(PoisonError::into_inner);
-        losses.retain(|(at, _)| at.elapsed() < LOSS_WINDOW);
-        if losses.iter().map(|(_, lamports)| lamports).sum::<u64>() >= self.rates.max_loss {
+        if self.spends.is_spent() {
             return Err("It has lost too much on failed transactions in the last hour.".into());
         }
         self.ready
@@ -188,6 +190,7 @@ impl Relayer {
         ready: Arc<Ready>,
         instructions: &[Instruction],
         claimed: Claimed,
+        budget: Arc<Budget>,
     ) -> Result<Json<Relayed>, Refused> {
         let (signer, priority) = (
             self.wallet.signer().map_err(Refused::unavailable)?,
@@ -204,20 +207,27 @@ impl Relayer {
         {
             Ok(signed) => signed,
             Err(PrepareError::Rpc(_)) => return Err(no_chain()),
+            Err(PrepareError::Rejected(failure)) if failure.is_late() => {
+                return Err(Refused::bad(LATE, failure));
+            }
             Err(refusal) => return Err(Refused::bad("would_fail", refusal)),
         };
+        if !budget.reserve(
+            signed.signature,
+            LAMPORTS_PER_SIGNATURE.saturating_add(priority),
+        ) {
+            return Err(Refused::unavailable(
+                "The relayer has too much at risk just now.",
+            ));
+        }
         let signature = signed.signature.to_string();
         tokio::spawn(async move {
             let (outcome, relayer) = (
                 sender::land(&ready.rpc, &signed, sender::UNTIL_DECIDED).await,
                 &claimed.0,
             );
-            if let Outcome::Failed(_) = outcome {
-                relayer
-                    .losses
-                    .lock()
-                    .unwrap_or_else(PoisonError::into_inner)
-                    .push((Instant::now(), LAMPORTS_PER_SIGNATURE + priority));
+            if let Outcome::Confirmed | Outcome::Expired = outcome {
+                budget.release(&signed.signature);
             }
             relayer.metrics.count(if let Outcome::Confirmed = outcome {
                 "relayer_landed_total"
@@ -313,7 +323,7 @@ async fn spend(
         .await
         .map_err(|_| no_chain())?;
     if fields.deadline.get() < recipient.slot.saturating_add(MIN_SLOTS_LEFT) {
-        return Err(Refused::bad("late", "The spend's deadline is too near."));
+        return Err(Refused::bad(LATE, "The spend's deadline is too near."));
     }
     let mut instructions = Vec::new();
     if let (Some(mint), Some(owner), None) = (
@@ -330,7 +340,9 @@ async fn spend(
         instructions.push(mint.open_account(&own, &owner));
     }
     instructions.push(pool.spend(&own, kind, fields, Some(&payout), envelope));
-    relayer.submit(ready, &instructions, claimed).await
+    relayer
+        .submit(ready, &instructions, claimed, relayer.spends.clone())
+        .await
 }
 
 async fn claim(
@@ -360,5 +372,7 @@ async fn claim(
         .is_shielded()
         .then_some((ready.tariff.pool.program, request.deposit.as_slice()));
     let instruction = escrow.claim(relayer.address(), &request.secret, deposit);
-    relayer.submit(ready, &[instruction], claimed).await
+    relayer
+        .submit(ready, &[instruction], claimed, relayer.claims.clone())
+        .await
 }

@@ -70,7 +70,9 @@ impl Rates {
     }
 
     pub async fn tariff(&self, rpc: &Rpc, network: &Network) -> Result<Tariff> {
-        let pool = network.pool().context("The network has no pool.")?;
+        let pool = network
+            .usable_pool(&rpc.genesis())
+            .map_err(anyhow::Error::msg)?;
         let key = pool
             .state(rpc)
             .await?

@@ -3,6 +3,7 @@
 pub mod escrow;
 pub mod fees;
 mod history;
+pub mod loader;
 pub mod pool;
 pub mod rpc;
 pub mod sender;

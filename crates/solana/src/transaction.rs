@@ -22,6 +22,14 @@ impl Failure {
         PoolError::from_code(self.custom_code()?)
     }
 
+    /// Whether a spend failed only because the pool moved on, so that a new proof would do.
+    pub fn is_late(&self) -> bool {
+        matches!(
+            self.pool_error(),
+            Some(PoolError::UnknownRoot | PoolError::PastDeadline)
+        )
+    }
+
     pub fn escrow_error(&self) -> Option<EscrowError> {
         EscrowError::from_code(self.custom_code()?)
     }

@@ -7,10 +7,11 @@ use gloam_notes::sharing::SharingError;
 use gloam_solana::RpcError;
 
 use crate::asset::AssetError;
+use crate::deploy::DeployError;
 use crate::files::FileError;
 use crate::input::{AmountError, PhraseError, RecipientError};
 use crate::keys::PathError;
-use crate::network::{NetworkError, PracticeError};
+use crate::network::{NetworkError, PracticeError, ProvingKeyError};
 use crate::pay::PayError;
 use crate::seed::SeedError;
 use crate::sharing::ReceiptError;
@@ -68,6 +69,10 @@ pub enum Error {
     #[error(transparent)]
     Receipt(#[from] ReceiptError),
     #[error(transparent)]
+    ProvingKey(#[from] ProvingKeyError),
+    #[error(transparent)]
+    Deploy(#[from] DeployError),
+    #[error(transparent)]
     ViewingKey(#[from] SharingError),
     #[error(
         "This wallet has only a viewing key. It sees shielded payments, and cannot spend or do anything else that needs the phrase."
@@ -85,7 +90,9 @@ impl Error {
             Self::File(FileError::Input { .. }) => "bad_file",
             Self::File(_) => "io",
             Self::Memo(_) => "bad_memo",
+            Self::ProvingKey(_) | Self::Network(NetworkError::Key(_)) => "bad_key",
             Self::Network(_) => "bad_network",
+            Self::Deploy(error) => error.code(),
             Self::Path(_) => "bad_path",
             Self::Pay(error) => error.code(),
             Self::Phrase(_) => "bad_phrase",

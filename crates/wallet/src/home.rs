@@ -216,7 +216,11 @@ impl Home {
 
     /// The network with this name or in this file. With neither, the one chosen in the settings.
     pub fn network(&self, name_or_file: Option<&str>, endpoints: &Endpoints) -> Result<Network> {
-        let mut network = self.find_network(name_or_file, endpoints)?;
+        self.proxied(self.find_network(name_or_file, endpoints)?)
+    }
+
+    /// Gives a network this folder's proxy, unless it names its own.
+    pub fn proxied(&self, mut network: Network) -> Result<Network> {
         if let (Some(proxy), None, Source::Urls(_)) =
             (self.socks5()?, &network.socks, &network.source)
         {

@@ -8,6 +8,7 @@ mod asset;
 mod balances;
 mod btc;
 pub mod clock;
+pub mod deploy;
 mod error;
 pub mod export;
 pub mod files;

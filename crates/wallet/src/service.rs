@@ -23,8 +23,18 @@ pub enum ServiceError {
     #[error("{0} gave no reply that can be read")]
     Garbled(String),
     #[error("{host} refused, saying “{message:.300}”")]
-    Refused { host: String, message: String },
+    Refused {
+        host: String,
+        code: String,
+        message: String,
+    },
 }
+
+/// The code of a relayer's refusal that a new proof would get past.
+pub const LATE: &str = "late";
+/// The most of a buyer's advance and claim fee that a maker risks, in lamports: less than the
+/// buyer's own Bitcoin fees, so that walking away with it does not pay.
+pub const MAX_MAKER_EXTRAS: u64 = 1_250_000;
 
 /// The body of every refusal.
 #[derive(Serialize, Deserialize)]
@@ -188,6 +198,7 @@ impl Service {
         Err(ServiceError::Refused {
             host: host(&self.url),
             message: printable(&error.message),
+            code: error.code,
         })
     }
 

@@ -8,10 +8,9 @@ use gloam_solana::rpc::Fault;
 use solana_sdk::signature::Signature;
 
 use crate::asset::Asset;
-use crate::network::Network;
+use crate::network::{NO_POOL, Network};
 use crate::store::records::Activity;
 use crate::view::CheckedReceipt;
-use crate::wallet::NO_POOL;
 use crate::{Error, Result, Wallet};
 
 #[derive(Debug, thiserror::Error)]

@@ -23,10 +23,6 @@ use crate::store::{Scope, Store};
 use crate::view::{Addresses, BitcoinStatus, PoolStatus, Progress, SyncStatus};
 use crate::{Error, Result};
 
-pub(crate) const NO_POOL: &str =
-    "No shielded pool is deployed on this network, so only public sends work here.";
-const NOT_ON_MAINNET: &str = "Shielded funds are off on mainnet. No pool is deployed there, and Gloam refuses to use its practice key with real money: whoever made that key could forge proofs. Public sends work.";
-
 /// What a front end may want to show while a call is running.
 pub enum Event {
     Sync(SyncStatus),
@@ -241,11 +237,7 @@ impl Wallet {
             self.remember_chain(genesis, known.is_some())?;
         }
         self.state().genesis = Some(genesis);
-        let pool = if self.network.is_mainnet(&genesis) {
-            Err(NOT_ON_MAINNET)
-        } else {
-            self.pool.ok_or(NO_POOL)
-        };
+        let pool = self.network.usable_pool(&genesis);
         Ok(current
             .insert(Arc::new(Link {
                 pool_rpc: rpc.on(Circuit::Pool),

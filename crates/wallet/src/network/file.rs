@@ -1,6 +1,6 @@
 //! The network file's format.
 
-use std::path::Path;
+use std::path::{Path, PathBuf, absolute};
 
 use gloam_bitcoin::settings::{BitcoinSettings, SettingsError};
 use gloam_notes::Realm;
@@ -10,7 +10,7 @@ use solana_sdk::hash::Hash;
 use solana_sdk::pubkey::Pubkey;
 use url::Url;
 
-use super::{KnownToken, Network, Source};
+use super::{KnownToken, Network, ProvingKey, ProvingKeyError, Source};
 use crate::asset::SOL_DECIMALS;
 use crate::input::{AmountError, format_amount, parse_amount, read_text_file};
 
@@ -44,7 +44,9 @@ pub enum NetworkError {
     #[error(transparent)]
     Socks(#[from] gloam_net::SocksError),
     #[error("{} is damaged. Delete it, and then choose the network and any proxy again.", .0.display())]
-    Settings(std::path::PathBuf),
+    Settings(PathBuf),
+    #[error(transparent)]
+    Key(#[from] ProvingKeyError),
     #[error("No custom network has been saved yet.")]
     NoCustom,
     #[error(
@@ -55,7 +57,9 @@ pub enum NetworkError {
     BareUrl,
 }
 
+/// An unknown key is an error: a proxy that is misspelt or misplaced must not be dropped in silence.
 #[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 struct NetworkFile {
     version: Option<u32>,
     name: Option<String>,
@@ -65,6 +69,7 @@ struct NetworkFile {
     solana: Solana,
     #[serde(default)]
     programs: Programs,
+    proving_key: Option<KeyName>,
     #[serde(default)]
     token: Vec<Token>,
     bitcoin: Option<BitcoinSettings>,
@@ -77,8 +82,17 @@ struct NetworkFile {
 }
 
 #[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 struct Server {
     url: String,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct KeyName {
+    path: PathBuf,
+    #[serde(with = "hex")]
+    sha256: [u8; 32],
 }
 
 /// Where a sandbox's parts are listening.
@@ -101,6 +115,7 @@ enum Kind {
 
 #[serde_as]
 #[derive(Default, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 struct Solana {
     rpc_urls: Vec<String>,
     ws_url: Option<String>,
@@ -113,6 +128,7 @@ struct Solana {
 
 #[serde_as]
 #[derive(Default, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 struct Programs {
     #[serde_as(as = "Option<DisplayFromStr>")]
     pool: Option<Pubkey>,
@@ -122,6 +138,7 @@ struct Programs {
 
 #[serde_as]
 #[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 struct Token {
     symbol: String,
     #[serde_as(as = "DisplayFromStr")]
@@ -133,8 +150,28 @@ struct Token {
 impl Network {
     /// Paths in the file are relative to its own folder.
     pub fn load(path: &Path) -> crate::Result<Self> {
-        let mut network = Self::parse(&read_text_file(path)?, &path.display().to_string())?;
-        if let (Some(bitcoin), Some(dir)) = (&mut network.bitcoin, path.parent()) {
+        let dir = absolute(path)
+            .ok()
+            .and_then(|path| Some(path.parent()?.to_owned()));
+        Ok(Self::parse_in(
+            &dir.unwrap_or_default(),
+            &read_text_file(path)?,
+            &path.display().to_string(),
+        )?)
+    }
+
+    /// `name` is used if the text gives none.
+    pub fn parse(text: &str, name: &str) -> Result<Self, NetworkError> {
+        Self::parse_in(Path::new(""), text, name)
+    }
+
+    fn parse_in(dir: &Path, text: &str, name: &str) -> Result<Self, NetworkError> {
+        let mut file: NetworkFile =
+            toml::from_str(text).map_err(|error| syntax_error(text, &error))?;
+        if file.version.is_some_and(|version| version > VERSION) {
+            return Err(NetworkError::TooNew);
+        }
+        if let Some(bitcoin) = &mut file.bitcoin {
             let identity = bitcoin.tunnel.iter_mut().map(|tunnel| &mut tunnel.identity);
             bitcoin
                 .cookie_file
@@ -142,21 +179,16 @@ impl Network {
                 .chain(identity)
                 .for_each(|file| *file = dir.join(&file));
         }
-        Ok(network)
-    }
-
-    /// `name` is used if the text gives none.
-    pub fn parse(text: &str, name: &str) -> Result<Self, NetworkError> {
-        let file: NetworkFile = toml::from_str(text).map_err(|error| syntax_error(text, &error))?;
-        if file.version.is_some_and(|version| version > VERSION) {
-            return Err(NetworkError::TooNew);
-        }
+        let key = file
+            .proving_key
+            .map(|key| ProvingKey::open(&dir.join(key.path), Some(key.sha256)));
         let realm = match file.kind {
             Kind::Mainnet => Realm::Mainnet,
             Kind::Test => Realm::Test,
             Kind::Practice => Realm::Practice,
         };
         let mut network = Self {
+            key: key.transpose()?.unwrap_or_default(),
             genesis: file.solana.genesis_hash,
             pool_program: file.programs.pool,
             escrow_program: file.programs.escrow,
@@ -182,48 +214,75 @@ impl Network {
 
     /// The file for a sandbox.
     pub fn practice_file(addresses: SandboxAddresses) -> String {
-        let SandboxAddresses {
-            rpc_url,
-            ws_url,
-            bitcoin,
-            server_url,
-        } = addresses;
-        let network = Self::practice(Source::Urls(Vec::new()));
-        let token = network.tokens.into_iter().map(
-            |KnownToken {
-                 symbol,
-                 mint,
-                 decimals,
-                 max_relayer_fee,
-             }| Token {
-                symbol,
-                mint,
-                decimals,
-                max_relayer_fee: Some(format_amount(max_relayer_fee, decimals)),
-            },
-        );
-        let server = || server_url.iter().map(|url| Server { url: url.clone() });
+        let server = || {
+            addresses
+                .server_url
+                .iter()
+                .map(|url| Server { url: url.clone() })
+        };
         let file = NetworkFile {
-            version: Some(VERSION),
-            name: Some(network.name),
-            kind: Kind::Practice,
             solana: Solana {
-                rpc_urls: vec![rpc_url],
-                ws_url: Some(ws_url),
+                rpc_urls: vec![addresses.rpc_url.clone()],
+                ws_url: Some(addresses.ws_url.clone()),
                 ..Solana::default()
             },
-            programs: Programs {
-                pool: network.pool_program,
-                escrow: network.escrow_program,
-            },
-            token: token.collect(),
-            socks5: None,
             relayer: server().collect(),
             index: server().collect(),
-            maker: server().filter(|_| bitcoin.is_some()).collect(),
-            bitcoin,
+            maker: server().filter(|_| addresses.bitcoin.is_some()).collect(),
+            bitcoin: addresses.bitcoin.clone(),
+            ..Self::practice(Source::Urls(Vec::new())).file()
         };
         toml::to_string(&file).expect("it holds only strings and numbers")
+    }
+
+    /// The file for this network, without its servers. `None` if a path in it is not Unicode.
+    pub(crate) fn to_toml(&self) -> Option<String> {
+        toml::to_string(&self.file()).ok()
+    }
+
+    fn file(&self) -> NetworkFile {
+        let token = |token: &KnownToken| Token {
+            symbol: token.symbol.clone(),
+            mint: token.mint,
+            decimals: token.decimals,
+            max_relayer_fee: Some(format_amount(token.max_relayer_fee, token.decimals)),
+        };
+        NetworkFile {
+            version: Some(VERSION),
+            name: Some(self.name.clone()),
+            socks5: self.socks.as_ref().map(ToString::to_string),
+            kind: match self.realm {
+                Realm::Mainnet => Kind::Mainnet,
+                Realm::Test => Kind::Test,
+                Realm::Practice => Kind::Practice,
+            },
+            solana: Solana {
+                rpc_urls: match &self.source {
+                    Source::Urls(urls) => urls.iter().map(Url::to_string).collect(),
+                    Source::Practice(_) => Vec::new(),
+                },
+                ws_url: None,
+                genesis_hash: self.genesis,
+                max_priority_fee: Some(format_amount(self.fees.cap, SOL_DECIMALS)),
+                max_relayer_fee: Some(format_amount(self.max_relayer_fee, SOL_DECIMALS)),
+            },
+            programs: Programs {
+                pool: self.pool_program,
+                escrow: self.escrow_program,
+            },
+            proving_key: match &self.key {
+                ProvingKey::Practice => None,
+                ProvingKey::File(file) => Some(KeyName {
+                    path: file.path.clone(),
+                    sha256: file.sha256,
+                }),
+            },
+            token: self.tokens.iter().map(token).collect(),
+            bitcoin: self.bitcoin.clone(),
+            relayer: Vec::new(),
+            index: Vec::new(),
+            maker: Vec::new(),
+        }
     }
 }
 
@@ -312,6 +371,23 @@ fn syntax_error(text: &str, error: &toml::de::Error) -> NetworkError {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_misspelt_or_misplaced_proxy_is_not_ignored() {
+        let (solana, proxy) = (
+            "[solana]\nrpc_urls = ['http://127.0.0.1']",
+            "= '127.0.0.1:9050'",
+        );
+        assert!(Network::parse(&format!("socks5 {proxy}\n{solana}"), "file").is_ok());
+        for text in [
+            format!("sock5 {proxy}\n{solana}"),
+            format!("{solana}\nsocks5 {proxy}"),
+            format!("{solana}\n[bitcoin]\nelectrum = ['tcp://127.0.0.1:1']\nsocks5 {proxy}"),
+        ] {
+            let refusal = Network::parse(&text, "file").err().unwrap().to_string();
+            assert!(refusal.contains("unknown field `sock"), "{refusal}");
+        }
+    }
 
     #[test]
     fn a_mistake_is_placed_without_quoting_the_key() {

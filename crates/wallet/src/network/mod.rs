@@ -1,11 +1,11 @@
 //! Networks: the built-in ones, and network files.
 
 mod file;
+mod key;
 pub mod practice;
 
 use std::sync::Arc;
 
-use gloam_circuit::practice_verifying_key;
 use gloam_net::{Circuit, Http, Socks};
 use gloam_notes::Realm;
 use gloam_solana::Rpc;
@@ -17,6 +17,7 @@ use solana_sdk::pubkey::Pubkey;
 use url::Url;
 
 pub use self::file::{NetworkError, SandboxAddresses};
+pub use self::key::{ProvingKey, ProvingKeyError};
 pub use self::practice::{Practice, PracticeError};
 use crate::asset::SOL;
 use crate::view::{BitcoinSettings, Endpoints, NetworkChoice};
@@ -29,6 +30,9 @@ const DEVNET_GENESIS: Pubkey =
 const MAINNET_USDC: Pubkey = Pubkey::from_str_const("EPjFWdd5AufqSSqeM2qN1xzybapC8G4wEGGkZwyTDt1v");
 const DEVNET_USDC: Pubkey = Pubkey::from_str_const("4zMMC9srt5Ri5X14GAgXhaHii3GnPAEERYPJgZJDncDU");
 
+pub(crate) const NO_POOL: &str = "No shielded pool is deployed on this network for its proving key, so only public sends work here.";
+const NOT_ON_MAINNET: &str = "Shielded funds are off on mainnet. Gloam refuses to use its practice key with real money: whoever made that key could forge proofs. They need a network file that names a key from a ceremony. Public sends work.";
+
 /// It has no `Debug`, since its URLs may hold API keys.
 #[derive(Clone)]
 pub struct Network {
@@ -39,6 +43,7 @@ pub struct Network {
     pub genesis: Option<Hash>,
     pub pool_program: Option<Pubkey>,
     pub escrow_program: Option<Pubkey>,
+    pub key: ProvingKey,
     pub bitcoin_chain: bitcoin::Network,
     pub bitcoin: Option<BitcoinSettings>,
     pub relayers: Vec<Url>,
@@ -89,6 +94,7 @@ impl Network {
             genesis: None,
             pool_program: None,
             escrow_program: None,
+            key: ProvingKey::Practice,
             bitcoin_chain: match realm {
                 Realm::Mainnet => bitcoin::Network::Bitcoin,
                 Realm::Test => bitcoin::Network::Testnet4,
@@ -195,7 +201,15 @@ impl Network {
 
     pub fn pool(&self) -> Option<PoolClient> {
         self.pool_program
-            .map(|program| PoolClient::new(program, &practice_verifying_key()))
+            .map(|program| PoolClient::new(program, &self.key.verifying_key()))
+    }
+
+    /// The pool on this chain, or why it must not be used.
+    pub fn usable_pool(&self, genesis: &Hash) -> Result<PoolClient, &'static str> {
+        if self.is_mainnet(genesis) && self.key.is_practice() {
+            return Err(NOT_ON_MAINNET);
+        }
+        self.pool().ok_or(NO_POOL)
     }
 
     pub(crate) fn relayer_cap(&self, mint: &Pubkey) -> u64 {

@@ -1,6 +1,6 @@
 //! The instructions for one step of a plan, proof included.
 
-use gloam_circuit::{Input, Prover, Spend};
+use gloam_circuit::{Input, Spend};
 use gloam_interface::pool::{self as wire, Kind};
 use gloam_notes::envelope::{self, Destination};
 use gloam_notes::tree::{Nodes, Path, Position};
@@ -20,7 +20,7 @@ use crate::{Result, Wallet};
 
 /// A proof lives no longer than the blockhash that is fetched after it, since slots pass at least
 /// as fast as blocks. So when its transaction has expired, nobody else can land it either.
-const PROOF_LIFETIME_SLOTS: u64 = 150;
+pub(super) const PROOF_LIFETIME_SLOTS: u64 = 150;
 
 /// A transaction's instructions, and what it will do to the wallet.
 pub struct Draft {
@@ -169,6 +169,7 @@ impl Wallet {
 
         let (root, inputs) = self.inputs(link, notes).await?;
         let key = self.secrets()?.shielded.clone();
+        let proving_key = self.network.key.clone();
         let prove = move || {
             let spend = Spend {
                 key: &key,
@@ -178,14 +179,16 @@ impl Wallet {
                 public_out,
                 ext_hash,
             };
-            Prover::practice()
+            let proof = proving_key
+                .prover()?
                 .prove(&spend)
-                .map(|proof| spend.instruction(proof, fee, deadline))
+                .map_err(PayError::Proof)?;
+            Ok::<_, crate::Error>(spend.instruction(proof, fee, deadline))
         };
         let proved = tokio::task::spawn_blocking(prove)
             .await
             .expect("proving does not panic");
-        let fields = proved.map_err(PayError::Proof)?;
+        let fields = proved?;
 
         let mut instructions = recipient
             .map(|to| self.open_account(plan, &to))

@@ -2,9 +2,7 @@
 
 use std::time::Duration;
 
-use gloam_interface::pool::PoolError;
 use gloam_solana::sender::{self, Outcome, PrepareError, Signed};
-use gloam_solana::transaction::Failure;
 use solana_sdk::pubkey::Pubkey;
 use solana_sdk::signature::Keypair;
 
@@ -46,6 +44,30 @@ impl Wallet {
             has_retry: true,
         };
         run.all().await
+    }
+}
+
+impl Wallet {
+    /// The notes that a step spends, or `None` for a merge that is no longer needed.
+    pub(super) fn notes_for(&self, plan: &Plan, step: usize) -> Result<Option<Vec<OwnNote>>> {
+        let mut notes = self.store().read(plan.scope, |tables| {
+            outbox::spendable(tables, &plan.asset.mint)
+        })?;
+        if let Step::Exit(leaves) = &plan.steps[step] {
+            notes.retain(|note| leaves.contains(&note.leaf));
+            return if notes.len() == leaves.len() {
+                Ok(Some(notes))
+            } else {
+                Err(PayError::Stale.into())
+            };
+        }
+        let mut selected = select::select(notes, plan.need()).ok_or(PayError::Stale)?;
+        let merges_left = plan.steps.len() - 1 - step;
+        Ok(match select::merges_needed(&selected) {
+            needed if needed > merges_left => return Err(PayError::Stale.into()),
+            0 => (merges_left == 0).then_some(selected),
+            needed => Some(selected.split_off(needed)),
+        })
     }
 }
 
@@ -97,7 +119,8 @@ impl Run<'_> {
             .wallet
             .store()
             .write(self.link.scope, |tables| tables.put(&payment));
-        if payment.status != Status::Unknown {
+        // Asking about the public address now would tie it to a relayed spend, by the timing.
+        if payment.status != Status::Unknown && self.plan.relayers.is_empty() {
             let _ = tokio::time::timeout(Duration::from_secs(10), self.wallet.sync()).await;
         }
         (self.wallet.observer)(Event::Changed);
@@ -141,7 +164,7 @@ impl Run<'_> {
                 Err(refusal) => match self.ask_pool(&attempt, Outcome::Unknown).await {
                     Outcome::Confirmed => return Ok(Outcome::Confirmed),
                     _ if may_retry
-                        && matches!(&refusal, PrepareError::Rejected(failure) if is_late(failure)) =>
+                        && matches!(&refusal, PrepareError::Rejected(failure) if failure.is_late()) =>
                     {
                         continue;
                     }
@@ -169,7 +192,7 @@ impl Run<'_> {
             }
             match outcome {
                 Outcome::Expired if may_retry => {}
-                Outcome::Failed(failure) if may_retry && is_late(&failure) && self.has_retry => {
+                Outcome::Failed(failure) if may_retry && failure.is_late() && self.has_retry => {
                     self.has_retry = false
                 }
                 outcome => return Ok(outcome),
@@ -177,31 +200,13 @@ impl Run<'_> {
         }
     }
 
-    /// The notes that this step spends, or `None` for a merge that is no longer needed.
     async fn choose_notes(&self) -> Result<Option<Vec<OwnNote>>> {
         let (wallet, plan) = (self.wallet, self.plan);
         if !plan.route.spends_notes() {
             return Ok(Some(Vec::new()));
         }
         wallet.sync_pool(self.link).await?;
-        let mut notes = wallet.store().read(self.link.scope, |tables| {
-            outbox::spendable(tables, &plan.asset.mint)
-        })?;
-        if let Step::Exit(leaves) = &plan.steps[self.step] {
-            notes.retain(|note| leaves.contains(&note.leaf));
-            return if notes.len() == leaves.len() {
-                Ok(Some(notes))
-            } else {
-                Err(PayError::Stale.into())
-            };
-        }
-        let mut selected = select::select(notes, plan.need()).ok_or(PayError::Stale)?;
-        let merges_left = plan.steps.len() - 1 - self.step;
-        Ok(match select::merges_needed(&selected) {
-            needed if needed > merges_left => return Err(PayError::Stale.into()),
-            0 => (merges_left == 0).then_some(selected),
-            needed => Some(selected.split_off(needed)),
-        })
+        wallet.notes_for(plan, self.step)
     }
 
     pub(super) async fn build(
@@ -215,6 +220,9 @@ impl Run<'_> {
             Route::Public(to) => Ok(wallet.build_transfer(plan, &to)),
             Route::Shielded(_) | Route::Withdraw(_) => {
                 let slot = wallet.sync_pool(link).await?.slot;
+                if let Some(draft) = plan.take_ready(self.step, notes, relayer, slot).await {
+                    return Ok(draft);
+                }
                 self.progress(Stage::Proving);
                 wallet
                     .build_spend(link, plan, &plan.steps[self.step], notes, slot, relayer)
@@ -291,12 +299,4 @@ impl Run<'_> {
             stage,
         }));
     }
-}
-
-/// Whether a spend failed only because the pool moved on, so that a new proof would do.
-fn is_late(failure: &Failure) -> bool {
-    matches!(
-        failure.pool_error(),
-        Some(PoolError::UnknownRoot | PoolError::PastDeadline)
-    )
 }

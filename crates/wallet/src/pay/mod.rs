@@ -1,5 +1,6 @@
 //! Paying: propose, review, execute.
 
+mod ahead;
 mod build;
 mod execute;
 pub(crate) mod outbox;
@@ -8,6 +9,8 @@ mod propose;
 mod relay;
 mod review;
 mod select;
+
+use std::sync::Arc;
 
 use gloam_circuit::ProveError;
 use gloam_notes::ShieldedAddress;
@@ -114,7 +117,7 @@ const MAX_PROPOSALS: usize = 32;
 
 /// Something that has been reviewed, and can be carried out once.
 pub enum Proposed {
-    Solana(Box<Plan>),
+    Solana(Arc<Plan>),
     Bitcoin(BitcoinPlan),
     Swap(Box<SwapPlan>),
 }
@@ -157,6 +160,9 @@ pub struct Plan {
     relayers: Vec<Relayer>,
     /// Whether it is all that there is, so that no change may be left.
     is_max: bool,
+    /// What the pool had been read up to, when it was proposed.
+    slot: u64,
+    ready: tokio::sync::Mutex<Option<ahead::Ready>>,
 }
 
 #[derive(Clone, Copy)]

@@ -46,6 +46,9 @@ impl Wallet {
                 .ok_or(PayError::MemoNotAllowed)?;
             Memo::new(memo)?;
         }
+        if !matches!(route, Route::Public(_)) {
+            self.network.key.check().await?;
+        }
         let link = self.link().await?;
         let is_relayed = match (request.via, route.spends_notes()) {
             (Some(Via::Relayer), false) => return Err(PayError::NotRelayable.into()),
@@ -69,7 +72,7 @@ impl Wallet {
         let in_doubt = resumed
             .map(|resumed| self.settle_outbox(&link, resumed, tip.as_ref()))
             .transpose()?;
-        let is_full = tip.is_some_and(|tip| tip.is_full);
+        let (slot, is_full) = tip.map_or((0, false), |tip| (tip.slot, tip.is_full));
 
         let (asset, mint) = match route {
             // Asking about the mint would tell the endpoint what a private payment is in. A relayer's
@@ -96,6 +99,8 @@ impl Wallet {
             costs: Costs::default(),
             relayers: Vec::new(),
             is_max: matches!(wanted, Wanted::Max),
+            slot,
+            ready: Default::default(),
         };
 
         self.refuse_repeat(&plan, wanted, &in_doubt.unwrap_or_default())?;
@@ -136,7 +141,7 @@ impl Wallet {
 
         let proposal = self.review(&link, &plan, left.unwrap_or(u64::MAX), rent)?;
         Ok(Proposal {
-            id: self.remember(Proposed::Solana(Box::new(plan))),
+            id: self.remember(Proposed::Solana(plan.into())),
             ..proposal
         })
     }

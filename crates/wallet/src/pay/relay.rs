@@ -11,9 +11,9 @@ use solana_sdk::pubkey::Pubkey;
 use url::Url;
 
 use super::execute::{MAX_TRIES, Run};
-use super::{PayError, Step};
+use super::{PayError, Plan, Step};
 use crate::asset::Asset;
-use crate::service::{Relayed, RelayerQuote, Service, ServiceError, SpendRequest};
+use crate::service::{LATE, Relayed, RelayerQuote, Service, ServiceError, SpendRequest};
 use crate::store::records::{Attempt, OwnNote};
 use crate::view::Stage;
 use crate::wallet::Link;
@@ -105,17 +105,53 @@ impl Wallet {
     }
 }
 
+impl Plan {
+    /// Who is paid for a step, and how much.
+    pub(super) fn terms(&self, relayer: &Relayer, step: usize) -> (Pubkey, u64) {
+        let (fee, account_fee) = match self.is_max {
+            true => self.relayer_rates(),
+            false => (relayer.fee, relayer.account_fee),
+        };
+        let opens_account = match self.steps[step] {
+            Step::Merge => false,
+            Step::Pay => true,
+            Step::Exit(_) => step == 0,
+        };
+        (
+            relayer.address,
+            fee + if opens_account { account_fee } else { 0 },
+        )
+    }
+}
+
 impl Run<'_> {
-    /// Offers a step to each relayer in turn. They all get the same notes, so only one can land it.
+    /// A relayer can say no and land it later, when the user has paid again with other notes. So a
+    /// step fails only once no proof that a relayer has seen can land.
     pub(super) async fn relay(
         &mut self,
         mut attempt: Attempt,
         notes: &[OwnNote],
     ) -> Result<Outcome> {
+        let mut is_out = false;
+        match self.offer(&mut attempt, notes, &mut is_out).await {
+            Err(error) if is_out => match self.watch_pool(&attempt).await {
+                Outcome::Expired => Err(error),
+                outcome => Ok(outcome),
+            },
+            ended => ended,
+        }
+    }
+
+    /// Offers a step to each relayer in turn. They all get the same notes, so only one can land it.
+    async fn offer(
+        &mut self,
+        attempt: &mut Attempt,
+        notes: &[OwnNote],
+        is_out: &mut bool,
+    ) -> Result<Outcome> {
         let (plan, mut reasons) = (self.plan, Vec::new());
         let step = &plan.steps[self.step];
-        let opens_account =
-            matches!(step, Step::Pay) || (matches!(step, Step::Exit(_)) && self.step == 0);
+
         let tries = plan
             .relayers
             .iter()
@@ -125,26 +161,15 @@ impl Run<'_> {
             if given_up == Some(&relayer.url) {
                 continue;
             }
-            let (fee, account_fee) = if plan.is_max {
-                plan.relayer_rates()
-            } else {
-                (relayer.fee, relayer.account_fee)
-            };
             let mut draft = self
-                .build(
-                    notes,
-                    Some((
-                        relayer.address,
-                        fee + if opens_account { account_fee } else { 0 },
-                    )),
-                )
+                .build(notes, Some(plan.terms(relayer, self.step)))
                 .await?;
             let (slot, deadline) = draft.lifetime.unwrap_or_default();
             attempt.activities.extend(draft.activity);
             attempt.spends = notes.iter().map(|note| note.leaf).collect();
             (attempt.slot, attempt.deadline, attempt.incoming) =
                 (slot, Some(deadline), draft.incoming);
-            self.save(&attempt)?;
+            self.save(attempt)?;
 
             self.progress(Stage::Sending);
             let request = SpendRequest {
@@ -160,24 +185,22 @@ impl Run<'_> {
                     .filter(|_| *step != Step::Merge),
             };
             let service = Service::new(&relayer.url, &self.link.rpc.http().on(Circuit::OneOff));
-            let reason = match service.post::<Relayed>("v1/relayer/spend", &request).await {
+            let reply = service.post::<Relayed>("v1/relayer/spend", &request).await;
+            *is_out |= !matches!(reply, Err(ServiceError::Unreachable(_)));
+            let reason = match reply {
                 // The pool moved on under the proof, which is no fault of the relayer's.
-                Err(ServiceError::Refused { message, .. })
-                    if number < MAX_TRIES
-                        && (message.contains("root") || message.contains("deadline")) =>
-                {
+                Err(ServiceError::Refused { code, .. }) if number < MAX_TRIES && code == LATE => {
                     continue;
                 }
                 Err(refusal @ (ServiceError::Refused { .. } | ServiceError::Unreachable(_))) => {
                     refusal.to_string()
                 }
-                _ => match self.watch_pool(&attempt).await {
+                _ => match self.watch_pool(attempt).await {
                     Outcome::Expired => format!("{} did not land it", host(&relayer.url)),
                     outcome => return Ok(outcome),
                 },
             };
-            // A relayer can say no and land it all the same.
-            if let Outcome::Confirmed = self.ask_pool(&attempt, Outcome::Unknown).await {
+            if let Outcome::Confirmed = self.ask_pool(attempt, Outcome::Unknown).await {
                 return Ok(Outcome::Confirmed);
             }
             reasons.push(reason);

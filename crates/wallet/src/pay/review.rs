@@ -153,7 +153,7 @@ impl Wallet {
             (is_swapping && left < one_spend, "A swap is under way, and it needs a little public SOL to claim or to refund. This would leave too little.".into()),
             (is_undecided, "An earlier payment may still land. If this is the same one again, wait for its outcome in the activity, or it could be paid twice.".into()),
             (
-                matches!(plan.route, Route::Deposit) && left < one_spend,
+                matches!(plan.route, Route::Deposit) && link.network.relayers.is_empty() && left < one_spend,
                 format!("Shielded payments and withdrawals pay their fees from the public balance, which needs about {} for one. After this deposit, add that much before spending.", Asset::sol().show(one_spend)),
             ),
             (cap > 0 && plan.costs.priority == cap, "The network is busy and the priority fee is at its cap, so this may be slow to land.".into()),

@@ -221,6 +221,17 @@ impl Session {
     }
 
     pub async fn set_socks5(&self, proxy: Option<&str>) -> Result<()> {
+        // A swap that runs behind the lock screen would go on connecting as before.
+        if self.wallet().await.is_err()
+            && self
+                .running
+                .lock()
+                .await
+                .as_ref()
+                .is_some_and(Running::is_driving)
+        {
+            return Err(Error::Locked);
+        }
         self.home.set_socks5(proxy)?;
         match self.wallet().await {
             Ok(wallet) => self.start(wallet.unlocked.clone()).await,

@@ -10,7 +10,7 @@ use gloam_solana::escrow::chain_time;
 use gloam_solana::fees::LAMPORTS_PER_SIGNATURE;
 use gloam_swap::keys::Nonce;
 use gloam_swap::message::Message;
-use gloam_swap::terms::{Claim, MAX_ADVANCE, MAX_CLAIM_FEE, MIN_LAMPORTS, Now, TermsError};
+use gloam_swap::terms::{Claim, MAX_ADVANCE, MIN_LAMPORTS, Now, TermsError};
 use gloam_swap::{Offer, Party, Side, Terms};
 use rand::rngs::OsRng;
 use rand::{Rng, SeedableRng};
@@ -25,6 +25,7 @@ use crate::asset::{Asset, SOL_DECIMALS};
 use crate::btc::{BTC, BTC_DECIMALS, Fresh};
 use crate::input::parse_amount;
 use crate::pay::{PayError, Proposed};
+use crate::service::MAX_MAKER_EXTRAS;
 use crate::view::{Quantity, Speed, Swap, SwapProposal, SwapRequest, SwapState};
 use crate::wallet::Link;
 use crate::{Result, Wallet, clock};
@@ -259,7 +260,7 @@ impl Wallet {
             .into_iter()
             .filter_map(|(_, quote)| quote.ok())
             .map(|quote| quote.claim)
-            .filter(|&fee| fee <= MAX_CLAIM_FEE)
+            .filter(|&fee| fee <= MAX_MAKER_EXTRAS.saturating_sub(advance))
             .min()
             .unwrap_or(0);
         let claim = party.claim.insert(Claim {
@@ -269,6 +270,7 @@ impl Wallet {
             deposit: None,
         });
         if shielded {
+            self.network.key.check().await?;
             self.sync_pool(&market.link).await?;
             let data = self.payout_deposit(nonce, lamports - claim.advance - claim.fee)?;
             claim.deposit = Some((market.link.pool()?.address.to_bytes(), sha256(&[&data])));

@@ -11,7 +11,7 @@ use gloam_solana::Rpc;
 
 use super::SyncError;
 use super::spool::Spool;
-use crate::service::{Service, index_path};
+use crate::service::{Service, ServiceError, index_path};
 use crate::store::records::PoolProgress;
 use crate::wallet::Link;
 use crate::{Error, Result, Wallet};
@@ -28,6 +28,8 @@ pub struct Download<'a> {
     pub link: &'a Link,
     pub from: &'a PoolProgress,
     pub target: &'a Pool,
+    /// The target is the pool as of this slot.
+    pub slot: u64,
     pub spool: &'a mut Spool,
 }
 
@@ -36,22 +38,32 @@ impl Download<'_> {
     pub async fn run(mut self) -> Result<()> {
         let rpc = &self.link.pool_rpc;
         for url in &self.link.network.indexes {
-            self.from_index(&Service::new(url, rpc.http())).await?;
-            // An index that is a little behind is topped up by RPC, and one that is down is passed over.
-            let is_near = self.spool.entries > self.from.entries
-                && self.wanted().saturating_sub(self.spool.entries) < CHUNK_RECORDS;
-            if is_near && self.from_rpc(rpc).await.is_ok() {
-                return Ok(());
-            }
-            if is_near {
+            let index = Service::new(url, rpc.http());
+            // What was there before may be another's lie, so a mismatch then earns a clean try.
+            let tries = if self.spool.entries > self.from.entries {
+                2
+            } else {
+                1
+            };
+            for _ in 0..tries {
+                self.read_index(&index).await?;
+                // An index that is a little behind is topped up by RPC, and one that is down is passed over.
+                let is_near = self.spool.entries > self.from.entries
+                    && self.wanted().saturating_sub(self.spool.entries) < CHUNK_RECORDS;
+                if !is_near {
+                    break;
+                }
+                if self.read_rpc(rpc).await.is_ok() {
+                    return Ok(());
+                }
                 self.spool.restart(self.from)?;
             }
         }
-        let mut fetched = self.from_any_node(rpc).await;
+        let mut fetched = self.read_any_node(rpc).await;
         for _ in 1..TRIES {
             if let Err(Error::Sync(_)) = fetched {
                 tokio::time::sleep(PAUSE).await;
-                fetched = self.from_any_node(rpc).await;
+                fetched = self.read_any_node(rpc).await;
             }
         }
         fetched
@@ -61,30 +73,22 @@ impl Download<'_> {
         self.target.entries.get()
     }
 
-    /// Takes as much as the index has.
-    async fn from_index(&mut self, index: &Service) -> Result<()> {
+    /// Takes as much as the index has. Only a page that finishes a chunk earns another request, so
+    /// an index cannot hold a sync up by dripping records.
+    async fn read_index(&mut self, index: &Service) -> Result<()> {
         let base = index_path(&self.link.rpc.genesis(), &self.link.pool()?.address);
         while self.spool.entries < self.wanted() {
             let (have, chunk) = (self.spool.entries, self.spool.entries / CHUNK_RECORDS);
-            let is_sealed = (chunk + 1) * CHUNK_RECORDS <= self.wanted();
-            let paths = is_sealed
-                .then(|| format!("{base}/chunks/{chunk}"))
-                .into_iter()
-                .chain([format!("{base}/tail?from={have}")]);
-            for path in paths {
-                let page = index
-                    .bytes(&path, MAX_PAGE_BYTES)
-                    .await
-                    .ok()
-                    .and_then(|bytes| read_page(&bytes));
-                if let Some(new) = page.as_ref().and_then(|(first, records)| {
-                    records.get(usize::try_from(have.checked_sub(*first)?).ok()?..)
-                }) {
-                    self.keep(new)?;
-                    break;
-                }
+            let end = (chunk + 1) * CHUNK_RECORDS;
+            let mut page = None;
+            if end <= self.wanted() {
+                page = fetch(index, &format!("{base}/chunks/{chunk}"), have).await;
             }
-            if self.spool.entries == have {
+            if page.is_none() {
+                page = fetch(index, &format!("{base}/tail?from={have}"), have).await;
+            }
+            self.keep(page.unwrap_or_default())?;
+            if self.spool.entries < end {
                 break;
             }
         }
@@ -93,11 +97,11 @@ impl Download<'_> {
 
     /// Tries the endpoints together, which fills one's gaps from another, and then each alone,
     /// which gets past one that lies.
-    async fn from_any_node(&mut self, rpc: &Rpc) -> Result<()> {
-        let (together, nodes) = (self.from_rpc(rpc).await, rpc.each());
+    async fn read_any_node(&mut self, rpc: &Rpc) -> Result<()> {
+        let (together, nodes) = (self.read_rpc(rpc).await, rpc.each());
         if matches!(together, Err(Error::Sync(_))) && nodes.len() > 1 {
             for node in &nodes {
-                match self.from_rpc(node).await {
+                match self.read_rpc(node).await {
                     Err(Error::Sync(_) | Error::Offline(_)) => {}
                     other => return other,
                 }
@@ -107,13 +111,13 @@ impl Download<'_> {
     }
 
     /// Finishes the spool, and empties it if it turns out wrong.
-    async fn from_rpc(&mut self, rpc: &Rpc) -> Result<()> {
+    async fn read_rpc(&mut self, rpc: &Rpc) -> Result<()> {
         let (wanted, mut unreadable) = (self.wanted(), None);
         if self.spool.entries < wanted {
             let (pool, cursor) = (self.link.pool()?, self.spool.cursor);
             unreadable = pool
                 .read_after(rpc, cursor, |records| {
-                    self.keep(&records).map(|()| self.spool.entries >= wanted)
+                    self.keep(records).map(|()| self.spool.entries >= wanted)
                 })
                 .await?;
         }
@@ -130,14 +134,20 @@ impl Download<'_> {
     }
 
     /// Anything past the target waits for the next sync.
-    fn keep(&mut self, records: &[Record]) -> Result<()> {
+    fn keep(&mut self, mut records: Vec<Record>) -> Result<()> {
         let room = self
             .wanted()
             .saturating_sub(self.spool.entries)
             .try_into()
             .unwrap_or(usize::MAX);
+        records.truncate(room);
+        // The hash does not cover these. A slot in the future would hide all that comes before it.
+        for record in &mut records {
+            record.slot = record.slot.min(self.slot);
+            record.time = record.time.clamp(0, u32::MAX.into());
+        }
         if !records.is_empty() {
-            self.spool.append(&records[..records.len().min(room)])?;
+            self.spool.append(&records)?;
         }
         // Fetching counts as the first half of the work, and scanning as the second.
         self.wallet.report_progress(
@@ -146,4 +156,15 @@ impl Download<'_> {
         );
         Ok(())
     }
+}
+
+/// A page's records from number `have` on. A transfer that breaks off is tried once more.
+async fn fetch(index: &Service, path: &str, have: u64) -> Option<Vec<Record>> {
+    let mut bytes = index.bytes(path, MAX_PAGE_BYTES).await;
+    if let Err(ServiceError::Garbled(_) | ServiceError::Unreachable(_)) = bytes {
+        bytes = index.bytes(path, MAX_PAGE_BYTES).await;
+    }
+    let (first, records) = read_page(&bytes.ok()?)?;
+    let known = have.checked_sub(first)?.try_into().ok()?;
+    Some(records.into_iter().skip(known).collect())
 }

@@ -10,10 +10,11 @@ use super::SyncError;
 use super::download::Download;
 use super::scan::Scan;
 use super::spool::Spool;
+use crate::network::NO_POOL;
 use crate::store::records::{Activity, OwnNote, PoolProgress};
 use crate::store::{StoreError, Tables};
 use crate::view::PoolStatus;
-use crate::wallet::{Link, NO_POOL};
+use crate::wallet::Link;
 use crate::{Error, Result, Wallet};
 
 /// How many records are scanned and saved at a time: about a second's work.
@@ -52,10 +53,10 @@ impl Wallet {
         self.state().pool = PoolStatus::Ready {
             address: pool.address.to_string(),
             entries: target.entries.get().try_into().unwrap_or(u32::MAX),
-            practice_key: true,
+            practice_key: self.network.key.is_practice(),
         };
 
-        let advanced = self.advance(link, &stored, &target).await;
+        let advanced = self.advance(link, &stored, &target, slot).await;
         // The fault may be in what is stored: the chain can drop a fork, and a disk a bit. A history
         // that is only short is more likely a node that lags, so that has to happen twice running.
         let is_short = matches!(advanced, Err(Error::Sync(SyncError::Incomplete { .. })));
@@ -63,7 +64,10 @@ impl Wallet {
         let is_suspect = matches!(advanced, Err(Error::Sync(SyncError::Mismatch)))
             || (is_short && (was_short || stored.entries < GROUP as u64));
         match is_suspect && stored.entries > 0 {
-            true => self.advance(link, &PoolProgress::default(), &target).await,
+            true => {
+                self.advance(link, &PoolProgress::default(), &target, slot)
+                    .await
+            }
             false => advanced,
         }
         .map(|()| PoolTip {
@@ -72,7 +76,13 @@ impl Wallet {
         })
     }
 
-    async fn advance(&self, link: &Link, from: &PoolProgress, target: &Pool) -> Result<()> {
+    async fn advance(
+        &self,
+        link: &Link,
+        from: &PoolProgress,
+        target: &Pool,
+        slot: u64,
+    ) -> Result<()> {
         if from.entries > target.entries.get() {
             return Err(SyncError::Mismatch.into());
         }
@@ -87,6 +97,7 @@ impl Wallet {
                 link,
                 from,
                 target,
+                slot,
                 spool: &mut spool,
             }
             .run()

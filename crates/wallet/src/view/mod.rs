@@ -6,6 +6,7 @@
 
 mod activity;
 mod bitcoin;
+mod deploy;
 mod payment;
 mod setup;
 mod status;
@@ -13,6 +14,7 @@ mod swap;
 
 pub use self::bitcoin::*;
 pub use activity::*;
+pub use deploy::*;
 pub use payment::*;
 pub use setup::*;
 pub use status::*;

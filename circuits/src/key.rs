@@ -1,0 +1,78 @@
+//! Proving keys: the bundled one, and those that a ceremony makes.
+
+use std::sync::{Arc, LazyLock};
+
+use ark_bn254::Bn254;
+use ark_groth16::Groth16;
+use ark_relations::gr1cs::SynthesisError;
+use gloam_interface::pool;
+use gloam_notes::SpendingKey;
+use rand::rngs::OsRng;
+
+use crate::formats::zkey;
+use crate::qap::Snarkjs;
+use crate::{Prover, R1cs, Spend, encoding};
+
+/// From a one-party setup: whoever ran it could have kept the means to forge proofs.
+/// `scripts/regenerate-key` makes a new one.
+static PRACTICE_KEY: &[u8] = include_bytes!("../keys/practice.key");
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum KeyError {
+    #[error("it is not a Groth16 .zkey file on BN254")]
+    NotAKey,
+    #[error("it is cut short or damaged")]
+    Damaged,
+    #[error("it is for another circuit")]
+    OtherCircuit,
+    #[error("nobody has contributed to it yet, so anyone could forge proofs")]
+    NoContribution,
+}
+
+/// The verifying key in a `.zkey`, without the cost of loading the rest.
+pub fn verifying_key(file: &[u8]) -> Result<pool::VerifyingKey, KeyError> {
+    let key = zkey::read_header(file)?.vk;
+    if key.gamma_g2 == key.delta_g2 {
+        return Err(KeyError::NoContribution);
+    }
+    encoding::verifying_key(&key).ok_or(KeyError::OtherCircuit)
+}
+
+pub fn practice_verifying_key() -> pool::VerifyingKey {
+    verifying_key(PRACTICE_KEY).expect("the bundled key is well formed")
+}
+
+/// Runs a one-party setup and returns the key's bytes. Its randomness is never stored.
+pub fn generate_key() -> Result<Vec<u8>, SynthesisError> {
+    let r1cs = R1cs::spend();
+    let key =
+        Groth16::<Bn254, Snarkjs>::generate_random_parameters_with_reduction(&r1cs, &mut OsRng)?;
+    Ok(zkey::write(&key, None))
+}
+
+impl Prover {
+    /// The prover for the bundled key. The first call loads it.
+    pub fn practice() -> Arc<Self> {
+        static PROVER: LazyLock<Arc<Prover>> = LazyLock::new(|| {
+            let prover = Prover::unchecked(PRACTICE_KEY);
+            Arc::new(prover.expect("the bundled key is well formed"))
+        });
+        PROVER.clone()
+    }
+
+    /// Takes a `.zkey` only if it proves a spend of this circuit. Whether its ceremony was sound
+    /// is for `snarkjs zkey verify` to say.
+    pub fn from_zkey(file: &[u8]) -> Result<Self, KeyError> {
+        let prover = Self::unchecked(file)?;
+        let trial = prover.prove(&Spend::example(&SpendingKey::from_seed(b"trial")));
+        trial.map(|_| prover).map_err(|_| KeyError::OtherCircuit)
+    }
+
+    fn unchecked(file: &[u8]) -> Result<Self, KeyError> {
+        let verifier = crate::Verifier::new(&verifying_key(file)?).ok_or(KeyError::Damaged)?;
+        Ok(Self {
+            key: zkey::read(file)?,
+            verifier,
+        })
+    }
+}

@@ -1,0 +1,218 @@
+//! Putting the programs and a pool on a cluster, and checking those that are there.
+
+use std::path::{Path, PathBuf};
+
+use futures::{StreamExt, stream};
+use gloam_interface::pool::Pool;
+use gloam_net::Circuit;
+use gloam_solana::Rpc;
+use gloam_solana::fees::{LAMPORTS_PER_SIGNATURE, Priority};
+use gloam_solana::loader::{ESCROW, POOL, Work};
+use gloam_solana::sender::{self, Outcome, PrepareError};
+use solana_sdk::instruction::Instruction;
+use solana_sdk::signature::Keypair;
+use solana_sdk::signer::Signer;
+
+use crate::asset::Asset;
+use crate::network::{Network, ProvingKey};
+use crate::pay::PayError;
+use crate::view::{DeployProposal, ProgramCode, ProgramStatus};
+use crate::{Error, Result, Wallet, files};
+
+/// It sizes the priority fee of each transaction. Most are writes, which take a tenth of it.
+const UNITS: u32 = 25_000;
+/// Few enough for a public endpoint's rate limit.
+const AT_ONCE: usize = 8;
+
+#[derive(Debug, thiserror::Error)]
+pub enum DeployError {
+    #[error("{} already holds something else, or cannot name this network. Choose another file.", .0.display())]
+    Occupied(PathBuf),
+    #[error(
+        "The {0} program that this wallet deployed has since been replaced. Deploy from another wallet."
+    )]
+    Replaced(&'static str),
+    #[error(
+        "The deployment stopped: {0}. What has landed is kept, so the same command carries on from there."
+    )]
+    Stopped(String),
+}
+
+impl DeployError {
+    pub(crate) fn code(&self) -> &'static str {
+        match self {
+            Self::Occupied(_) => "bad_file",
+            Self::Replaced(_) => "refused",
+            Self::Stopped(_) => "deploy_incomplete",
+        }
+    }
+}
+
+/// A deployment that has been worked out, and is yet to be agreed to.
+pub struct Deployment<'a> {
+    pub proposal: DeployProposal,
+    network: Network,
+    rpc: Rpc,
+    payer: &'a Keypair,
+    work: Work,
+    priority: u64,
+    file: (PathBuf, String),
+}
+
+impl Wallet {
+    /// Reads from the chain what is left to do. `out` is where the network file will go, and
+    /// `is_final` gives up the power to upgrade the programs.
+    pub async fn propose_deploy(
+        &self,
+        key: ProvingKey,
+        is_final: bool,
+        out: &Path,
+    ) -> Result<Deployment<'_>> {
+        key.check().await?;
+        let (link, payer) = (self.link().await?, self.signer()?);
+        let (rpc, own) = (&link.rpc, payer.pubkey());
+        let network = Network {
+            genesis: Some(rpc.genesis()),
+            pool_program: Some(POOL.address(&own)),
+            escrow_program: Some(ESCROW.address(&own)),
+            key,
+            ..link.network.clone()
+        };
+        let pool = network
+            .usable_pool(&rpc.genesis())
+            .map_err(Error::PoolUnavailable)?;
+        let old = files::read(out)?;
+        let text = network
+            .to_toml()
+            .filter(|text| old.is_none_or(|old| old == text.as_bytes()));
+        let text = text.ok_or_else(|| DeployError::Occupied(out.into()))?;
+
+        let (mut work, mut upgradeable) = (Work::default(), Vec::new());
+        for program in [POOL, ESCROW] {
+            match program.deployed(rpc, &program.address(&own)).await? {
+                Some(found) if !found.is_bundled => {
+                    return Err(DeployError::Replaced(program.name).into());
+                }
+                Some(found) if found.authority.is_none() => continue,
+                Some(_) => {}
+                None => program.upload(rpc, &own, &mut work).await?,
+            }
+            upgradeable.push(program);
+        }
+        // A program runs from the slot after its own, so the pool comes after the escrow's upload.
+        if pool.state(rpc).await?.value.is_none() {
+            work.then(vec![pool.create(&own, &network.key.verifying_key())]);
+            work.rent = work.rent.saturating_add(rpc.rent(Pool::LEN).await?);
+        }
+        if is_final && !upgradeable.is_empty() {
+            work.then(
+                upgradeable
+                    .iter()
+                    .map(|program| program.make_final(&own))
+                    .collect(),
+            );
+        }
+
+        let priority = network
+            .fees
+            .priority_fee(network.fees.price(rpc, &[own]).await?, UNITS);
+        let transactions = work.stages.iter().map(Vec::len).sum::<usize>() as u32;
+        let fees = priority
+            .saturating_add(LAMPORTS_PER_SIGNATURE)
+            .saturating_mul(transactions.into());
+        let wanted = work
+            .rent
+            .saturating_add(fees)
+            .saturating_add(rpc.rent(0).await?);
+        let (available, sol) = (rpc.lamports(&own).await?, Asset::sol());
+        if transactions > 0 && available < wanted {
+            return Err(PayError::PublicFunds {
+                available: sol.show(available),
+                wanted: sol.show(wanted),
+            }
+            .into());
+        }
+        let proposal = DeployProposal {
+            pool_program: POOL.address(&own).to_string(),
+            escrow_program: ESCROW.address(&own).to_string(),
+            pool: pool.address.to_string(),
+            practice_key: network.key.is_practice(),
+            transactions,
+            rent: sol.amount(work.rent),
+            max_fees: sol.amount(fees),
+        };
+        Ok(Deployment {
+            proposal,
+            network,
+            rpc: rpc.clone(),
+            payer,
+            work,
+            priority,
+            file: (out.into(), text),
+        })
+    }
+}
+
+impl Deployment<'_> {
+    /// Tells `progress` how many transactions have landed, and ends by writing the network file.
+    pub async fn execute(&self, progress: impl Fn(u32)) -> Result<Vec<ProgramStatus>> {
+        let mut landed = 0;
+        for stage in &self.work.stages {
+            let sends = stream::iter(stage).map(|instructions| self.send(instructions));
+            let mut sends = sends.buffer_unordered(AT_ONCE);
+            while let Some(sent) = sends.next().await {
+                sent.map_err(DeployError::Stopped)?;
+                landed += 1;
+                progress(landed);
+            }
+        }
+        files::replace(&self.file.0, self.file.1.as_bytes())?;
+        programs(&self.network).await
+    }
+
+    /// None of these transactions can do harm by landing twice.
+    async fn send(&self, instructions: &[Instruction]) -> Result<(), String> {
+        let priority = Priority::AtMost(self.priority);
+        let signed = sender::prepare(
+            &self.rpc,
+            self.payer,
+            instructions,
+            &self.network.fees,
+            priority,
+        )
+        .await;
+        let signed = signed.map_err(|error: PrepareError| error.to_string())?;
+        match sender::land(&self.rpc, &signed, sender::UNTIL_DECIDED).await {
+            Outcome::Confirmed => Ok(()),
+            Outcome::Failed(failure) => Err(failure.to_string()),
+            Outcome::Expired | Outcome::Unknown => {
+                Err("a transaction was not confirmed in time".into())
+            }
+        }
+    }
+}
+
+/// Compares the programs that a network names with the bundled ones. It needs no wallet.
+pub async fn programs(network: &Network) -> Result<Vec<ProgramStatus>> {
+    let (rpc, mut statuses) = (network.connect(Circuit::Pool, None).await?, Vec::new());
+    for (program, address) in [
+        (POOL, network.pool_program),
+        (ESCROW, network.escrow_program),
+    ] {
+        let Some(address) = address else { continue };
+        let found = program.deployed(&rpc, &address).await?;
+        statuses.push(ProgramStatus {
+            name: program.name.into(),
+            address: address.to_string(),
+            code: match &found {
+                Some(found) if found.is_bundled => ProgramCode::Bundled,
+                Some(_) => ProgramCode::Different,
+                None => ProgramCode::Missing,
+            },
+            upgrade_authority: found
+                .and_then(|found| found.authority)
+                .map(|key| key.to_string()),
+        });
+    }
+    Ok(statuses)
+}

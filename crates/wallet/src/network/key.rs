@@ -1,0 +1,124 @@
+//! The proving key that a network's pool uses.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
+
+use gloam_circuit::{KeyError, Prover, practice_verifying_key};
+use gloam_interface::Digest;
+use gloam_interface::pool::VerifyingKey;
+use sha2::{Digest as _, Sha256};
+
+/// About three times the size of a key for this circuit.
+const MAX_KEY_BYTES: u64 = 64 << 20;
+
+#[derive(Debug, thiserror::Error)]
+#[error("The proving key {} cannot be used: {problem}.", .path.display())]
+pub struct ProvingKeyError {
+    path: PathBuf,
+    problem: Problem,
+}
+
+#[derive(Debug, thiserror::Error)]
+enum Problem {
+    #[error(transparent)]
+    Io(#[from] std::io::Error),
+    #[error("it is larger than {} MiB", MAX_KEY_BYTES >> 20)]
+    TooLarge,
+    #[error("its SHA-256 is {}, and the network file names another", hex::encode(.0))]
+    Hash(Digest),
+    #[error(transparent)]
+    Key(#[from] KeyError),
+}
+
+/// The pool's address comes from the verifying key, so a wrong key finds no pool to pay into.
+#[derive(Clone, Default)]
+pub enum ProvingKey {
+    #[default]
+    Practice,
+    File(Arc<KeyFile>),
+}
+
+pub struct KeyFile {
+    pub(super) path: PathBuf,
+    pub(super) sha256: Digest,
+    verifying_key: VerifyingKey,
+    prover: OnceLock<Arc<Prover>>,
+}
+
+impl ProvingKey {
+    /// A snarkjs `.zkey`. Only its hash and its header are checked until [`Self::prover`] is called.
+    pub fn open(path: &Path, sha256: Option<Digest>) -> Result<Self, ProvingKeyError> {
+        read(path, sha256, |bytes, sha256| {
+            Ok(Self::File(Arc::new(KeyFile {
+                path: std::path::absolute(path)?,
+                sha256,
+                verifying_key: gloam_circuit::verifying_key(bytes)?,
+                prover: OnceLock::new(),
+            })))
+        })
+    }
+
+    pub fn verifying_key(&self) -> VerifyingKey {
+        match self {
+            Self::Practice => practice_verifying_key(),
+            Self::File(file) => file.verifying_key,
+        }
+    }
+
+    /// A copy of the practice key in a file is still the practice key.
+    pub fn is_practice(&self) -> bool {
+        bytemuck::bytes_of(&self.verifying_key()) == bytemuck::bytes_of(&practice_verifying_key())
+    }
+
+    /// The first call loads the key, and makes a trial proof to show that it is this circuit's.
+    pub fn prover(&self) -> Result<Arc<Prover>, ProvingKeyError> {
+        let Self::File(file) = self else {
+            return Ok(Prover::practice());
+        };
+        if let Some(prover) = file.prover.get() {
+            return Ok(prover.clone());
+        }
+        let prover = read(&file.path, Some(file.sha256), |bytes, _| {
+            Ok(Prover::from_zkey(bytes)?)
+        })?;
+        Ok(file.prover.get_or_init(|| Arc::new(prover)).clone())
+    }
+
+    /// Funds must not go into a pool that this key cannot take them out of.
+    pub(crate) async fn check(&self) -> Result<(), ProvingKeyError> {
+        let key = self.clone();
+        match self {
+            Self::Practice => Ok(()),
+            Self::File(_) => tokio::task::spawn_blocking(move || key.prover().map(drop))
+                .await
+                .expect("proving does not panic"),
+        }
+    }
+}
+
+fn read<T>(
+    path: &Path,
+    expected: Option<Digest>,
+    parse: impl FnOnce(&[u8], Digest) -> Result<T, Problem>,
+) -> Result<T, ProvingKeyError> {
+    let checked = || {
+        let mut bytes = Vec::new();
+        File::open(path)?
+            .take(MAX_KEY_BYTES + 1)
+            .read_to_end(&mut bytes)?;
+        if bytes.len() as u64 > MAX_KEY_BYTES {
+            return Err(Problem::TooLarge);
+        }
+        let sha256: Digest = Sha256::digest(&bytes).into();
+        if expected.is_some_and(|expected| expected != sha256) {
+            return Err(Problem::Hash(sha256));
+        }
+        parse(&bytes, sha256)
+    };
+    checked().map_err(|problem| ProvingKeyError {
+        path: path.into(),
+        problem,
+    })
+}

@@ -1,0 +1,35 @@
+//! The programs on a network, and deploying them.
+
+use serde::Serialize;
+use ts_rs::TS;
+
+#[derive(Clone, Debug, Serialize, TS)]
+pub struct ProgramStatus {
+    /// `pool` or `escrow`.
+    pub name: String,
+    pub address: String,
+    pub code: ProgramCode,
+    /// Whoever this is can replace the program, and so take the funds that it holds.
+    pub upgrade_authority: Option<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, TS)]
+#[serde(rename_all = "snake_case")]
+pub enum ProgramCode {
+    /// Byte for byte what this build of Gloam carries.
+    Bundled,
+    Different,
+    Missing,
+}
+
+/// What is left of a deployment. Amounts are in SOL.
+#[derive(Clone, Debug, Serialize)]
+pub struct DeployProposal {
+    pub pool_program: String,
+    pub escrow_program: String,
+    pub pool: String,
+    pub practice_key: bool,
+    pub transactions: u32,
+    pub rent: String,
+    pub max_fees: String,
+}
