@@ -9,7 +9,7 @@ export function Deadline({ at }: { at: number }): ReactNode {
   return (
     <>
       <time dateTime={new Date(at * 1000).toISOString()}>{deadline(at)}</time> (
-      {left > 0 ? `in ${duration(left)}` : "already past"})
+      {left > 0 ? `in ${duration(left)}` : "due now"})
     </>
   );
 }

@@ -3,13 +3,12 @@ import { type ReactNode, useState } from "react";
 
 interface Props {
   title: string;
-  startOpen?: boolean;
   children: ReactNode;
 }
 
 /** Its contents exist only while it is open, so that nothing polls or holds a password unseen. */
-export function Disclosure({ title, startOpen = false, children }: Props): ReactNode {
-  const [open, setOpen] = useState(startOpen);
+export function Disclosure({ title, children }: Props): ReactNode {
+  const [open, setOpen] = useState(false);
   return (
     <div className="disclosure">
       <button type="button" aria-expanded={open} onClick={() => setOpen(!open)}>

@@ -16,13 +16,20 @@ export function Fact({ label, children }: { label: string; children: ReactNode }
   );
 }
 
+interface AddressProps {
+  label: string;
+  value: string;
+  /** What the copy button calls it, if the label in lower case will not do. */
+  name?: string;
+}
+
 /** An address or a signature, in full and ready to copy. */
-export function AddressFact({ label, value }: { label: string; value: string }): ReactNode {
+export function AddressFact({ label, value, name = label.toLowerCase() }: AddressProps): ReactNode {
   return (
     <Fact label={label}>
       <div className="copyable">
         <Address value={value} />
-        <CopyButton compact text={value} label={`Copy ${label.toLowerCase()}`} />
+        <CopyButton compact text={value} label={`Copy ${name}`} />
       </div>
     </Fact>
   );

@@ -33,7 +33,7 @@ export function ClosingWarning({ due, reload }: { due: number | null; reload: ()
             <p>
               <Deadline at={due} />
             </p>
-            <p>Any later, and you could lose the money in the swap.</p>
+            <p>Any later, and the swap could fail or its money be lost.</p>
           </Callout>
         )}
       </Dialog>

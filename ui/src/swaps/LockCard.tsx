@@ -49,14 +49,20 @@ export function LockCard({ chain, lock, own, active }: Props): ReactNode {
           {depth()}
         </p>
       )}
-      {(funded || (active && state === "empty")) && <p className="hint">{refundText(lock)}</p>}
+      {active && (funded || state === "empty") && <RefundTime lock={lock} />}
     </section>
   );
 }
 
-function refundText({ refund_at, refund_height, blocks_left }: SwapLock): string {
-  if (refund_height === null) return `Refundable from ${deadline(refund_at)}`;
-  if (blocks_left === 0) return `Refundable since block ${refund_height}`;
-  const wait = blocks_left === null ? "" : `, ${blocks_left} from now`;
-  return `Refundable at block ${refund_height}${wait}: about ${deadline(refund_at)}`;
+function RefundTime({ lock: { refund_at, refund_height, blocks_left } }: { lock: SwapLock }): ReactNode {
+  if (refund_height === null) return <p className="hint">Refundable from {deadline(refund_at)}</p>;
+  if (blocks_left === 0) return <p className="hint">Refundable since block {refund_height}</p>;
+  return (
+    <p className="hint">
+      Refundable from about {deadline(refund_at)}
+      <br />
+      At block {refund_height}
+      {blocks_left !== null && `, which is ${counted(blocks_left, "block")} away`}
+    </p>
+  );
 }

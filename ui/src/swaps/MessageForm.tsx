@@ -50,7 +50,7 @@ export function MessageForm({ label, message, shielded, onChange, onProposed, ch
     <Form onSubmit={review}>
       <TextArea
         label={label}
-        rows={4}
+        rows={5}
         placeholder="Paste it here"
         enterSubmits
         value={message}

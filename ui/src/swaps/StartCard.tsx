@@ -28,9 +28,7 @@ export function StartCard({ swap }: { swap: Swap }): ReactNode {
       <div className="start-step">
         <div className="grow">
           <h2>First, save the rescue file</h2>
-          <p className="hint">
-            If this computer is lost, the file and your recovery phrase can still claim or refund the swap.
-          </p>
+          <p className="hint">With it and your recovery phrase, any computer can claim or refund.</p>
         </div>
         <Button look={saved ? "secondary" : "primary"} icon={FileDown} busy={rescue.busy} onClick={rescue.save}>
           Save rescue file
@@ -42,7 +40,7 @@ export function StartCard({ swap }: { swap: Swap }): ReactNode {
         <div className="grow">
           <h2>Then start</h2>
           <p className="hint">
-            Gloam locks your <Amount {...swap.give} /> when its turn comes, and does the rest without asking again.
+            Gloam locks your <Amount {...swap.give} /> when its turn comes, and does the rest.
           </p>
         </div>
         <Button look={saved ? "primary" : "secondary"} icon={Play} busy={task.busy} onClick={start}>

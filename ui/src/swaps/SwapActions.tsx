@@ -65,8 +65,7 @@ export function SwapActions({ swap }: { swap: Swap }): ReactNode {
           onAccept={() => api.cancelSwap(swap.id).then(reload)}
           onClose={close}
         >
-          <p>{swap.money}</p>
-          <p>A cancelled swap cannot be taken up again.</p>
+          <p>{swap.money} A cancelled swap cannot be taken up again.</p>
         </Dialog>
       )}
     </>

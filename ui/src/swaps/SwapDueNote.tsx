@@ -18,7 +18,7 @@ export function SwapDueNote({ state: { swap_due, swaps_running } }: { state: App
     swap_due !== null && (
       <Callout tone="warning" role="alert" title="A swap is waiting for your password">
         <p>
-          Unlock Gloam by <Deadline at={swap_due} />, or you could lose the money in it.
+          Unlock Gloam by <Deadline at={swap_due} />, or the swap could fail or its money be lost.
         </p>
       </Callout>
     )

@@ -18,8 +18,12 @@ export function SwapRecord({ swap }: { swap: Swap }): ReactNode {
           <Fact label="Fees paid">
             <FeeLines fees={swap.fees} />
           </Fact>
-          {swap.bitcoin && <AddressFact label="Bitcoin lock" value={swap.bitcoin.address} />}
-          {swap.solana && <AddressFact label="Solana lock" value={swap.solana.address} />}
+          {swap.bitcoin && (
+            <AddressFact label="Bitcoin lock" name="the Bitcoin lock’s address" value={swap.bitcoin.address} />
+          )}
+          {swap.solana && (
+            <AddressFact label="Solana lock" name="the Solana lock’s address" value={swap.solana.address} />
+          )}
           <AddressFact label="Swap id" value={swap.id} />
         </Facts>
       </Section>
@@ -27,7 +31,7 @@ export function SwapRecord({ swap }: { swap: Swap }): ReactNode {
         <Section title="Transactions">
           <Facts>
             {swap.transactions.map(({ label, id }, index) => (
-              <AddressFact key={index} label={label} value={id} />
+              <AddressFact key={index} label={label} name={`transaction id: ${label}`} value={id} />
             ))}
           </Facts>
         </Section>
