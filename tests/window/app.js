@@ -40,6 +40,16 @@ export class App {
     await this.driver.stop();
   }
 
+  /** Quits by the warning that closing the window brings up during a swap. */
+  async quitAnyway() {
+    const url = await rpcUrl(this.practiceDir);
+    await this.sees("Quit anyway", "dialog[open]");
+    // The app may be gone before the driver can answer. The check below tells if the click missed.
+    await this.driver.click(`//dialog//button[.="Quit anyway"]`).catch(String);
+    await eventually(async () => assert.ok(!(await answers(url)), "the app did not quit"));
+    await this.driver.stop();
+  }
+
   /** Retries `attempt` until it passes. A failure comes with what the window showed. */
   async until(wanted, attempt) {
     try {
@@ -110,6 +120,29 @@ export class App {
     return this.#click(option, `${fieldPath(label)}/option[.="${option}"]`);
   }
 
+  /** Picks a file for the button with this name, as the system's dialog would. */
+  pickFile(name, path) {
+    const input = `//button[normalize-space()="${name}"]/following-sibling::input[@type="file"]`;
+    return this.until(`picking a file for "${name}"`, () => this.driver.keys(input, path));
+  }
+
+  /** Opens the first swap of the list. */
+  openSwap() {
+    return this.#click("a swap", `//button[@class="swap-row"]`);
+  }
+
+  /** The value beside each label of the lists of facts on the screen. */
+  facts() {
+    return this.driver.evaluate(() =>
+      Object.fromEntries(
+        [...document.querySelectorAll(".fact")].map((fact) => [
+          fact.firstChild.textContent,
+          (fact.querySelector(".address") ?? fact.lastChild).textContent,
+        ]),
+      ),
+    );
+  }
+
   /** Opens the newest row of history with this title. */
   openEntry(title) {
     return this.#click(title, `//summary[.//strong[.="${title}"]]`);
@@ -159,6 +192,18 @@ export class App {
   /** The lines of Home's two cards. */
   async balances() {
     return { shielded: await this.texts(".balance.shielded li"), public: await this.texts(".balance.public li") };
+  }
+
+  /** Waits until Home shows exactly this much of one asset, with none pending. */
+  holds(side, asset, amount) {
+    return this.until(`holding ${amount} ${asset}`, async () =>
+      assert.ok((await this.balances())[side].includes(`${amount} ${asset}`)),
+    );
+  }
+
+  /** Waits until the swap on the screen is in this state. */
+  swapIs(state) {
+    return this.sees(state, ".page-title .swap-state");
   }
 
   hasBalance(side, lines) {

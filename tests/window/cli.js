@@ -17,8 +17,9 @@ export class CliWallet {
       ...["--data-dir", desktop.path(name), "--network", networkFile(practiceDir)],
       ...["--password-file", passwordFile, "--key-store", "file", "--json", "--yes"],
     ]);
-    const { solana, shielded } = await wallet.run("init");
-    return Object.assign(wallet, { solana, shielded });
+    await wallet.run("init");
+    const { solana, shielded, bitcoin } = await wallet.run("address");
+    return Object.assign(wallet, { solana, shielded, bitcoin });
   }
 
   constructor(desktop, options) {
@@ -26,8 +27,13 @@ export class CliWallet {
     this.#options = options;
   }
 
-  async run(command) {
-    return JSON.parse(await this.#desktop.run(binary("gloam"), [...this.#options, command]));
+  async run(...command) {
+    return JSON.parse(await this.#desktop.run(binary("gloam"), [...this.#options, ...command]));
+  }
+
+  /** Carries its swaps on in the background. */
+  runSwaps() {
+    return this.#desktop.spawn(binary("gloam"), [...this.#options, "swap", "run"]);
   }
 
   holds(side, amount, asset) {

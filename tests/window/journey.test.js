@@ -3,6 +3,7 @@ import { readFile, stat } from "node:fs/promises";
 import { join } from "node:path";
 import { test } from "node:test";
 
+import { minus } from "./amounts.js";
 import { App } from "./app.js";
 import { CliWallet } from "./cli.js";
 import { Desktop } from "./desktop.js";
@@ -56,16 +57,17 @@ async function journey(desktop, checkSeed) {
   await app.picture("home-empty");
 
   await app.click("Get SOL");
-  await app.hasBalance("public", ["10 SOL", "0 USDC"]);
+  await app.hasBalance("public", ["10 SOL", "0 USDC", "0 BTC"]);
   await app.click("Get USDC");
-  await app.hasBalance("public", ["10 SOL", "1000 USDC"]);
+  await app.hasBalance("public", ["10 SOL", "1000 USDC", "0 BTC"]);
 
   await deposit(app, "4", "SOL");
   await deposit(app, "250", "USDC");
   await app.hasBalance("shielded", ["4 SOL", "250 USDC"]);
-  await payPrivately(app, await CliWallet.create(desktop, "payee", app.practiceDir));
-  await withdraw(app, await CliWallet.create(desktop, "fresh", app.practiceDir));
-  await app.hasBalance("shielded", ["2.25 SOL", "250 USDC"]);
+  const sent = await payPrivately(app, await CliWallet.create(desktop, "payee", app.practiceDir));
+  await app.hasBalance("shielded", [`${minus("4", sent)} SOL`, "250 USDC"]);
+  const withdrawn = await withdraw(app, await CliWallet.create(desktop, "fresh", app.practiceDir));
+  await app.hasBalance("shielded", [`${minus("4", sent, withdrawn)} SOL`, "250 USDC"]);
 
   const before = await lookAround(app);
   assert.deepEqual(before.entries.slice(0, PAYMENTS.length), PAYMENTS);
@@ -101,6 +103,7 @@ async function deposit(app, amount, asset) {
   await confirm(app, "Confirm deposit", "Deposited");
 }
 
+/** This and `withdraw` return the total that the review showed, with the relayer's fee. */
 async function payPrivately(app, payee) {
   await app.goTo("Send");
   await app.fill("Recipient’s address", payee.shielded);
@@ -112,6 +115,7 @@ async function payPrivately(app, payee) {
   await app.reaches("Review private payment", "review-send");
   assert.deepEqual(await app.texts(".address"), [payee.shielded]);
   await memoStaysText(app);
+  const [total] = await app.texts(".sum.total .amount");
   await confirm(app, "Send privately", "Sent privately");
 
   await payee.holds("shielded", "1.25", "SOL");
@@ -120,10 +124,10 @@ async function payPrivately(app, payee) {
     entries.map(({ kind, amount, asset, memo }) => ({ kind, amount, asset, memo })),
     [{ kind: "receive", amount: "1.25", asset: "SOL", memo: MEMO }],
   );
+  return total;
 }
 
 async function withdraw(app, fresh) {
-  await app.hasBalance("shielded", ["2.75 SOL", "250 USDC"]);
   await app.click("Withdraw");
   await app.choose("Another address");
   await app.fill("Recipient’s address", fresh.solana);
@@ -132,8 +136,10 @@ async function withdraw(app, fresh) {
   await app.click("Review");
   await app.reaches("Review withdrawal", "review-withdraw");
   assert.deepEqual(await app.texts(".address"), [fresh.solana]);
+  const [total] = await app.texts(".sum.total .amount");
   await confirm(app, "Confirm withdrawal", "Withdrawn");
   await fresh.holds("public", "0.5", "SOL");
+  return total;
 }
 
 async function restore(app, words, publicAddress) {

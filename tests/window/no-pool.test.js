@@ -7,7 +7,7 @@ import { binary, Desktop } from "./desktop.js";
 import { rpcUrl } from "./practice.js";
 import { confirm, createWalletWithoutBackup } from "./steps.js";
 
-test("a custom network with no pool says so, and a public send works", async (t) => {
+test("a custom network with no pool or Bitcoin says so, and a public send works", async (t) => {
   const desktop = await Desktop.start(t, { keyring: false });
   const practiceDir = desktop.path("chain");
   await desktop.spawn(binary("gloam-sandbox"), ["run", "--dir", practiceDir]);
@@ -17,7 +17,7 @@ test("a custom network with no pool says so, and a public send works", async (t)
   const app = await App.open(desktop, { dataDir: desktop.path("data"), practiceDir });
   await createWalletWithoutBackup(app);
   await app.click("Get SOL");
-  await app.hasBalance("public", ["10 SOL", "0 USDC"]);
+  await app.hasBalance("public", ["10 SOL", "0 USDC", "0 BTC"]);
 
   await app.goTo("Settings");
   await app.choose("Custom");
@@ -34,6 +34,11 @@ test("a custom network with no pool says so, and a public send works", async (t)
   await app.sees("10 SOL", ".balance.public");
   assert.deepEqual(await app.texts(".page-title button:disabled"), ["Deposit", "Withdraw"]);
   await app.picture("home-no-pool");
+
+  await app.sees("Bitcoin not set up", ".bitcoin-line");
+  await app.goTo("Swaps", "swaps-unavailable");
+  await app.sees("Swaps are unavailable on this network");
+  assert.deepEqual(await app.texts(".page-title button:disabled"), ["New swap"]);
 
   await app.goTo("Send");
   await app.fill("Recipient’s address", payee.solana);

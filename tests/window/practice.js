@@ -3,6 +3,7 @@ import { readFile } from "node:fs/promises";
 import { connect } from "node:net";
 import { join } from "node:path";
 
+import { binary } from "./desktop.js";
 import { eventually } from "./wait.js";
 
 export function networkFile(practiceDir) {
@@ -17,6 +18,10 @@ export function rpcUrl(practiceDir) {
     assert.ok(url, `no loopback endpoint in:\n${text}`);
     return url;
   });
+}
+
+export function fund(desktop, practiceDir, address, amount, asset) {
+  return desktop.run(binary("gloam-sandbox"), ["fund", "--dir", practiceDir, address, amount, asset]);
 }
 
 export function answers(url) {

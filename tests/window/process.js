@@ -3,7 +3,8 @@ import { once } from "node:events";
 import { createInterface } from "node:readline";
 import { setTimeout as sleep } from "node:timers/promises";
 
-const GRACE_MS = 5000;
+const GRACE_MS = 15_000;
+const POLL_MS = 50;
 const LOG_CHARS = 4000;
 
 const running = new Set();
@@ -36,18 +37,22 @@ export class Process {
     running.add(this);
   }
 
+  /** Returns whether any of the group was there to get it. */
   signal(name) {
     try {
-      process.kill(-this.#child.pid, name);
+      return process.kill(-this.#child.pid, name);
     } catch (error) {
       if (error.code !== "ESRCH") throw error;
+      return false;
     }
   }
 
   async stop() {
     if (!running.has(this)) return;
     this.signal("SIGTERM");
-    await Promise.race([this.#exited, sleep(GRACE_MS, null, { ref: false })]);
+    // The whole group gets the time: a Bitcoin node that is killed while it saves loses its last blocks.
+    const deadline = Date.now() + GRACE_MS;
+    while (this.signal(0) && Date.now() < deadline) await sleep(POLL_MS);
     this.signal("SIGKILL");
     await this.#exited;
     running.delete(this);

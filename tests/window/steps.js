@@ -52,3 +52,24 @@ export async function confirm(app, button, outcome) {
   await app.click("Done");
   await app.reaches("Home");
 }
+
+/** Takes 10 SOL or 0.5 BTC from the faucet, and waits until it can be spent. */
+export async function takeFunds(app, asset) {
+  await app.click(`Get ${asset}`);
+  await app.holds("public", asset, asset === "BTC" ? "0.5" : "10");
+}
+
+/** Agrees to the swap under review. Nothing is locked yet. */
+export async function agree(app) {
+  await app.reaches("Review swap");
+  await app.click("Agree to swap");
+  await app.swapIs("Ready to start");
+}
+
+/** Returns the path of the file. */
+export async function saveRescue(app) {
+  await app.click("Save rescue file");
+  await app.sees("Rescue file saved");
+  const [path] = await app.texts(".rescue-path");
+  return path;
+}

@@ -1,0 +1,89 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+
+import { minus } from "./amounts.js";
+import { App } from "./app.js";
+import { CliWallet } from "./cli.js";
+import { binary, Desktop } from "./desktop.js";
+import { fund, rpcUrl } from "./practice.js";
+import { confirm, createWalletWithoutBackup } from "./steps.js";
+
+test("BTC is received, sent and bumped, and the node's tools see it", async (t) => {
+  const desktop = await Desktop.start(t, { keyring: false });
+  const practiceDir = desktop.path("chain");
+  // Unlike the app's own, this network mines only when told to, so a payment waits to be bumped.
+  await desktop.spawn(binary("gloam-sandbox"), ["run", "--dir", practiceDir]);
+  await rpcUrl(practiceDir);
+  const mine = () => desktop.run(binary("gloam-sandbox"), ["mine", "--dir", practiceDir, "1"]);
+  const payee = await CliWallet.create(desktop, "payee", practiceDir);
+  const app = await App.open(desktop, { dataDir: desktop.path("data"), practiceDir });
+  await createWalletWithoutBackup(app);
+
+  await app.goTo("Receive");
+  await app.choose("Bitcoin");
+  await app.sees("bcrt1", ".address");
+  await app.picture("receive-bitcoin");
+  const [address] = await app.texts(".address");
+  await fund(desktop, practiceDir, address, "0.5", "BTC");
+  await mine();
+  await app.until("a new address", async () => assert.notDeepEqual(await app.texts(".address"), [address]));
+  await app.goTo("Home");
+  await app.holds("public", "BTC", "0.5");
+  assert.deepEqual((await app.balances()).shielded, ["0 SOL", "0 USDC"]);
+
+  await app.goTo("Send");
+  await app.fill("Recipient’s address", payee.bitcoin);
+  await app.sees("Bitcoin payment");
+  assert.equal((await app.field("Asset")).value, "BTC");
+  await app.fill("Amount", "0.125");
+  await app.choose("Custom");
+  await app.fill("Fee rate", "fast");
+  await app.click("Review");
+  await app.refuses("Fee rate");
+  await app.fill("Fee rate", "2");
+  await app.picture("send-bitcoin");
+  await app.click("Review");
+  await app.reaches("Review Bitcoin payment", "review-bitcoin");
+  assert.deepEqual(await app.texts(".address"), [payee.bitcoin]);
+  const [fee] = await app.texts(".sum:not(.total) .amount");
+  await confirm(app, "Send bitcoin", "Sent bitcoin");
+
+  await app.goTo("Activity");
+  await app.openEntry("Bitcoin payment");
+  await app.picture("activity-bitcoin");
+  await app.click("Bump fee");
+  await app.reaches("Bump fee", "bump");
+  await app.click("Review");
+  await app.reaches("Review fee bump", "review-bump");
+  await confirm(app, "Bump fee", "Fee bumped");
+
+  await app.goTo("Settings");
+  await app.click("Watch an address");
+  await app.fill("Bitcoin address", payee.bitcoin);
+  await app.click("Watch");
+  await app.sees("0.125 BTC is in the mempool", ".log");
+  await mine();
+  await app.sees("0.125 BTC has 1 confirmation", ".log");
+  await app.click("Node and tunnel");
+  await app.sees("regtest", ".fact");
+  await app.click("Call the node");
+  await app.fill("Method", "getblockchaininfo");
+  await app.click("Call");
+  await app.sees('"chain": "regtest"', ".node-result");
+  await app.picture("settings-node");
+
+  await payee.holds("public", "0.125", "BTC");
+  await app.goTo("Activity");
+  await app.openEntry("Sent bitcoin");
+  assert.deepEqual(
+    (await app.entries()).map(({ title, amount }) => [title, amount]),
+    [
+      ["Sent bitcoin", "−0.125 BTC"],
+      ["Received bitcoin", "+0.5 BTC"],
+    ],
+  );
+  const [paid] = await app.texts(".entry[open] .facts .amount");
+  assert.ok(Number.parseFloat(paid) > Number.parseFloat(fee));
+  await app.goTo("Home");
+  await app.holds("public", "BTC", minus("0.5", "0.125", paid));
+});
