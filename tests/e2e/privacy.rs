@@ -35,7 +35,7 @@ async fn a_viewing_key_sees_receipts_and_spends_and_cannot_spend() {
     assert_eq!(watcher.ok("notes").await, user.ok("notes").await);
     assert_eq!(
         watcher.history().await,
-        ["withdraw 0.5", "send 2", "receive 1", "receive 5"]
+        ["withdraw 0.5", "send 2", "receive 1", "deposit 5"]
             .map(|line| format!("{line} SOL confirmed"))
     );
     assert_eq!(watcher.ok("history").await["entries"][1]["memo"], "out");

@@ -15,6 +15,7 @@ import type {
   Overview,
   PaymentRequest,
   PhraseAnswer,
+  ProgramStatus,
   Progress,
   Proposal,
   Quote,
@@ -55,6 +56,7 @@ export const api = {
   history: (): Promise<HistoryEntry[]> => invoke("history"),
   refresh: (): Promise<null> => invoke("refresh"),
   dismissNotices: (): Promise<null> => invoke("dismiss_notices"),
+  programs: (): Promise<ProgramStatus[]> => invoke("programs"),
   receipt: (id: string): Promise<string> => invoke("receipt", { id }),
   checkReceipt: (receipt: string): Promise<CheckedReceipt> => invoke("check_receipt", { receipt }),
   /** Resolves to the path of the file. */

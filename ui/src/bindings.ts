@@ -295,6 +295,18 @@ message: string,
  */
 detail: string | null, };
 
+export type ProgramCode = "bundled" | "different" | "missing";
+
+export type ProgramStatus = { 
+/**
+ * `pool` or `escrow`.
+ */
+name: string, address: string, code: ProgramCode, 
+/**
+ * Whoever this is can replace the program, and so take the funds that it holds.
+ */
+upgrade_authority: string | null, };
+
 /**
  * Where the execution of a proposal stands.
  */

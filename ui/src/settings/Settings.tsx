@@ -12,6 +12,7 @@ import { useWallet } from "../state/snapshot";
 import { savedTheme, saveTheme, type Theme } from "../state/theme";
 import { BitcoinGroup } from "./bitcoin/BitcoinGroup";
 import { NetworkSettings } from "./NetworkSettings";
+import { Programs } from "./Programs";
 import { ProxySettings } from "./ProxySettings";
 
 export function Settings({ paying, navigate }: { paying: boolean; navigate: Navigate }): ReactNode {
@@ -41,6 +42,10 @@ export function Settings({ paying, navigate }: { paying: boolean; navigate: Navi
       </Group>
       <Group title="Appearance">
         <ThemeChoice />
+      </Group>
+      <Group title="Programs">
+        {/* Another network, or its first answer, calls for another check. */}
+        <Programs key={overview.pool.state === "ready" ? overview.pool.address : overview.pool.state} />
       </Group>
       <Group title="About">
         <About />

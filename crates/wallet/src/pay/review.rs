@@ -114,14 +114,14 @@ impl Wallet {
             Route::Shielded(_) if !plan.relayers.is_empty() => {
                 "The amount, the recipient and the memo stay private, and none of your addresses appears. Anyone can see that someone paid a relayer its fee, and so which asset it was."
             }
+            Route::Withdraw(to) if to == self.public_address() => {
+                "Anyone can see this amount leave the pool for your public address, but not which notes it came from."
+            }
             Route::Withdraw(_) if !plan.relayers.is_empty() => {
                 "Anyone can see this amount leave the pool for this address, but not whose it was. A relayer pays the fees, so nothing else of yours appears."
             }
             Route::Shielded(_) => {
                 "The amount, the asset, the recipient and the memo stay private. Anyone can see that your public address paid the fee for a shielded payment, and the recipient can tell that it was this one."
-            }
-            Route::Withdraw(to) if to == self.public_address() => {
-                "Anyone can see this amount leave the pool for your public address, but not which notes it came from."
             }
             Route::Withdraw(_) => {
                 "Anyone can see this amount leave the pool for this address. Your public address pays the fee, so anyone can also link the two addresses."

@@ -7,7 +7,7 @@ use gloam_swap::decide::{Coin, Escrow};
 use gloam_swap::timing::*;
 use gloam_swap::{Side, Terms};
 
-use super::records::SwapRecord;
+use super::records::{SolanaStep, SwapRecord};
 use super::review::{amounts, btc_fee, sol_fee};
 use super::story;
 use crate::btc::Stored;
@@ -115,6 +115,15 @@ fn add_transactions(swap: &mut Swap, record: &SwapRecord, terms: Option<&Terms>,
         ));
         swap.fees
             .extend(landed.fee.map(|fee| sol_fee(landed.step.label(), fee)));
+        // Someone else made the buyer's claim, and took the fee that the terms name for that.
+        let is_relayed = landed.step == SolanaStep::Claim
+            && landed.fee.is_none()
+            && record.agreement.side == Side::SellBtc;
+        let claim_fee = terms
+            .map(|terms| terms.claim.fee)
+            .filter(|&fee| is_relayed && fee > 0);
+        swap.fees
+            .extend(claim_fee.map(|fee| sol_fee("The relayer's fee for claiming", fee)));
     }
     for (coin, (spend, _)) in coins.iter().filter_map(|coin| Some((coin, coin.spend?))) {
         let is_claim = lock.is_some_and(|lock| lock.secret_in(spend, coin.outpoint).is_some());

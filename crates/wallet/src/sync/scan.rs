@@ -115,7 +115,9 @@ impl<'a> Scan<'a> {
 
         // Anyone can make notes of nothing, in any asset, so they are not worth a line.
         if let Some(note) = note.filter(|note| note.amount > 0) {
-            let (id, kind) = match entry.kind == Kind::Deposit && entry.account == own {
+            // A watch-only wallet does not know its public address, so to it every deposit is its own.
+            let is_own = entry.account == own || self.public_address == Pubkey::default();
+            let (id, kind) = match entry.kind == Kind::Deposit && is_own {
                 true => (Activity::pool_id(&entry.commitments[0]), EntryKind::Deposit),
                 false => (format!("leaf/{leaf}"), EntryKind::Receive),
             };
