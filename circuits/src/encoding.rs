@@ -29,7 +29,7 @@ fn g1(point: &G1Affine) -> [u8; 64] {
     reversed(&(point.y, point.x))
 }
 
-fn g2(point: &G2Affine) -> [u8; 128] {
+pub fn g2(point: &G2Affine) -> [u8; 128] {
     reversed(&(point.y, point.x))
 }
 

@@ -12,6 +12,28 @@ const LEAVES: [u32; 2] = [0x2a_96c5, 0xd3_5a1e];
 impl<'a> Spend<'a> {
     /// Spends notes of 70 and 30, from a full tree, into 50, 40 and a withdrawal of 10.
     pub fn example(key: &'a SpendingKey) -> Self {
+        Self::made_up(key, LEAVES, [70, 30], [50, 40], 10)
+    }
+
+    /// Between them they set every bit of the circuit, so that no point of a key goes untried.
+    pub(crate) fn trials(key: &'a SpendingKey) -> [Self; 2] {
+        let (last, most) = ((1 << TREE_HEIGHT) - 1, u64::MAX);
+        let mut withdrawal = Self::made_up(key, [last / 2, last], [most, 0], [0, 0], most);
+        withdrawal.inputs.reverse();
+        [
+            Self::made_up(key, [last / 2, last], [most; 2], [most; 2], 0),
+            withdrawal,
+        ]
+    }
+
+    /// The leaves are in the left half and in the right.
+    fn made_up(
+        key: &'a SpendingKey,
+        leaves: [u32; 2],
+        inputs: [u64; 2],
+        outputs: [u64; 2],
+        public_out: u64,
+    ) -> Self {
         let arbitrary = |seed: u64| poseidon([Fr::from(seed), Fr::from(0)]);
         let owner = key.viewing_key().address().owner();
         let note = |amount| Note {
@@ -21,7 +43,7 @@ impl<'a> Spend<'a> {
             blinding: arbitrary(amount),
             memo: Memo::EMPTY,
         };
-        let mut inputs = [(70, LEAVES[0]), (30, LEAVES[1])].map(|(amount, leaf)| {
+        let mut inputs = [(inputs[0], leaves[0]), (inputs[1], leaves[1])].map(|(amount, leaf)| {
             let siblings = std::array::from_fn(|level| arbitrary(u64::from(leaf) + level as u64));
             Input {
                 note: note(amount),
@@ -39,8 +61,8 @@ impl<'a> Spend<'a> {
             key,
             root: poseidon([left, right]),
             inputs,
-            outputs: [note(50), note(40)],
-            public_out: 10,
+            outputs: outputs.map(note),
+            public_out,
             ext_hash: arbitrary(1),
         }
     }

@@ -2,8 +2,9 @@
 
 use std::sync::{Arc, LazyLock};
 
-use ark_bn254::Bn254;
-use ark_groth16::Groth16;
+use ark_bn254::{Bn254, G2Affine};
+use ark_ec::AffineRepr;
+use ark_groth16::{Groth16, ProvingKey};
 use ark_relations::gr1cs::SynthesisError;
 use gloam_interface::pool;
 use gloam_notes::SpendingKey;
@@ -31,7 +32,17 @@ pub enum KeyError {
 
 /// The verifying key in a `.zkey`, without the cost of loading the rest.
 pub fn verifying_key(file: &[u8]) -> Result<pool::VerifyingKey, KeyError> {
-    let key = zkey::read_header(file)?.vk;
+    let ProvingKey {
+        vk: key, delta_g1, ..
+    } = zkey::read_header(file)?;
+    // With these at infinity, a proof would not be blinded.
+    if [key.alpha_g1, delta_g1].iter().any(AffineRepr::is_zero)
+        || [key.beta_g2, key.gamma_g2, key.delta_g2]
+            .iter()
+            .any(AffineRepr::is_zero)
+    {
+        return Err(KeyError::Damaged);
+    }
     if key.gamma_g2 == key.delta_g2 {
         return Err(KeyError::NoContribution);
     }
@@ -40,6 +51,11 @@ pub fn verifying_key(file: &[u8]) -> Result<pool::VerifyingKey, KeyError> {
 
 pub fn practice_verifying_key() -> pool::VerifyingKey {
     verifying_key(PRACTICE_KEY).expect("the bundled key is well formed")
+}
+
+/// Whether it is from [`generate_key`]. A ceremony leaves gamma at the generator, and that does not.
+pub fn is_practice_key(key: &pool::VerifyingKey) -> bool {
+    key.gamma != encoding::g2(&G2Affine::generator())
 }
 
 /// Runs a one-party setup and returns the key's bytes. Its randomness is never stored.
@@ -60,12 +76,18 @@ impl Prover {
         PROVER.clone()
     }
 
-    /// Takes a `.zkey` only if it proves a spend of this circuit. Whether its ceremony was sound
+    /// Takes a `.zkey` only if it proves spends of this circuit. Whether its ceremony was sound
     /// is for `snarkjs zkey verify` to say.
     pub fn from_zkey(file: &[u8]) -> Result<Self, KeyError> {
         let prover = Self::unchecked(file)?;
-        let trial = prover.prove(&Spend::example(&SpendingKey::from_seed(b"trial")));
-        trial.map(|_| prover).map_err(|_| KeyError::OtherCircuit)
+        let key = SpendingKey::from_seed(&rand::random::<[u8; 32]>());
+        match Spend::trials(&key)
+            .iter()
+            .all(|spend| prover.prove(spend).is_ok())
+        {
+            true => Ok(prover),
+            false => Err(KeyError::OtherCircuit),
+        }
     }
 
     fn unchecked(file: &[u8]) -> Result<Self, KeyError> {

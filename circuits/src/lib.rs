@@ -20,7 +20,7 @@ mod spend;
 mod tests;
 mod verifier;
 
-pub use key::{KeyError, generate_key, practice_verifying_key, verifying_key};
+pub use key::{KeyError, generate_key, is_practice_key, practice_verifying_key, verifying_key};
 pub use prover::{ProveError, Prover};
 pub use r1cs::R1cs;
 pub use spend::{Input, Spend};

@@ -18,7 +18,7 @@ type Row = Vec<(Fr, usize)>;
 /// A rank-1 constraint system: for each `i`, `(A[i] · z) * (B[i] · z) = C[i] · z`.
 pub struct R1cs {
     pub(crate) matrices: [Vec<Row>; 3],
-    rules: Vec<Rule>,
+    pub(crate) rules: Vec<Rule>,
     variables: usize,
 }
 

@@ -217,6 +217,21 @@ fn a_key_is_taken_only_if_it_is_whole_and_proves_this_circuit() {
         changed(|key| key.vk.delta_g2 = key.vk.gamma_g2),
         Some(KeyError::NoContribution)
     );
+    assert_eq!(
+        changed(|key| key.delta_g1 = Default::default()),
+        Some(KeyError::Damaged)
+    );
+    // The top bit of the withdrawn amount, which an ordinary spend leaves at zero.
+    let bits = r1cs().matrices[0]
+        .iter()
+        .zip(&r1cs().rules)
+        .filter(|(_, rule)| **rule == Rule::Bit);
+    let mut key = Prover::practice().key.clone();
+    key.a_query[bits.map(|(row, _)| row[0].1).max().unwrap()] = Default::default();
+    assert_eq!(
+        refusal(&zkey::write(&key, None)),
+        Some(KeyError::OtherCircuit)
+    );
 
     let file = zkey::write(&Prover::practice().key, None);
     assert_eq!(refusal(b"zkey"), Some(KeyError::NotAKey));

@@ -3,7 +3,6 @@
 use std::fs;
 use std::path::Path;
 
-use gloam_solana::loader::POOL;
 use gloam_tests::{Fault, Proxy, Sandbox, User, eventually, fresh_address};
 use gloam_wallet::view::{Action, PaymentRequest, Stage, Status};
 use gloam_wallet::{Event, Home, Wallet};
@@ -57,6 +56,10 @@ async fn a_deployment_resumes_and_its_pool_works_with_its_own_key() {
     eventually("it is part of the way", async || proxy.sent().len() > 12).await;
     interrupted.kill().await.unwrap();
     sandbox.wait_slots(5).await;
+    // Lamports at a program's address would block the loader.
+    sandbox
+        .fund(&whole["pool_program"].as_str().unwrap(), "0.001", "SOL")
+        .await;
     let rest = user.ok(&deploy).await;
     assert!(rest["proposal"]["transactions"].as_u64() < whole["transactions"].as_u64());
     let sol = |field| gloam_tests::user::units(&whole[field], 9);
@@ -87,35 +90,55 @@ async fn a_deployment_resumes_and_its_pool_works_with_its_own_key() {
     user.ok("deposit 2 SOL").await;
     user.ok(&format!("withdraw 1 SOL --to {to}")).await;
     assert_eq!(sandbox.lamports(&to).await, SOL);
-    assert_eq!(user.ok("balance").await["pool"]["practice_key"], false);
 
-    // On mainnet this key will do, and the practice key will not, even from a file.
-    let mainnet = "5eykt4UsFv8P8NJdTREpY1vzqKqZKvdpKuc147dw2N9d";
-    proxy.on("getGenesisHash", move |_, _| Fault::Answer(json!(mainnet)));
-    user.edit_network(|text| text.replace(&sandbox.rpc.genesis().to_string(), mainnet));
-    user.ok("deposit 1 SOL --dry-run").await;
-    let dir = user.dir.path().display().to_string();
+    // Without its key, only the pool stops working.
+    let (dir, kept) = (
+        user.dir.path().display().to_string(),
+        fs::read(&key).unwrap(),
+    );
     user.ok(&format!("export-circuit {dir}")).await;
     user.refused(
-        &format!("deploy --key {dir}/spend.zkey --out {dir}/x"),
-        1,
-        "pool_unavailable",
+        &format!("export-circuit {dir} --key {}", key.display()),
+        2,
+        "bad_file",
     )
     .await;
-
-    let escrow = rest["proposal"]["escrow_program"].as_str().unwrap();
-    let pool = POOL.address(&user.solana).to_string();
-    user.edit_network(|text| text.replace(&pool, escrow));
-    assert_eq!(
-        user.ok("programs").await["programs"][0]["code"],
-        "different"
-    );
     fs::copy(format!("{dir}/spend.zkey"), &key).unwrap();
     assert!(
         user.refused("deposit 1 SOL", 2, "bad_key")
             .await
             .contains("SHA-256")
     );
+    user.ok(&format!("send 1 SOL --to {to}")).await;
+    fs::write(&key, kept).unwrap();
+
+    let [pool, escrow] =
+        ["pool_program", "escrow_program"].map(|name| rest["proposal"][name].as_str().unwrap());
+    user.edit_network(|text| text.replace(pool, escrow));
+    assert_eq!(
+        user.ok("programs").await["programs"][0]["code"],
+        "different"
+    );
+
+    // A one-party key is refused on mainnet, from a file too.
+    let mainnet = "5eykt4UsFv8P8NJdTREpY1vzqKqZKvdpKuc147dw2N9d";
+    proxy.on("getGenesisHash", move |_, _| Fault::Answer(json!(mainnet)));
+    user.edit_network(|text| text.replace(&sandbox.rpc.genesis().to_string(), mainnet));
+    for line in ["deposit 1 SOL", &deploy] {
+        assert!(
+            user.refused(line, 1, "pool_unavailable")
+                .await
+                .contains("practice key")
+        );
+    }
+}
+
+#[tokio::test]
+async fn a_pool_whose_key_has_been_swapped_is_not_used() {
+    let sandbox = Sandbox::start().await;
+    let user = User::funded(&sandbox).await;
+    sandbox.edit_pool(|pool| pool.key.inputs.reverse()).await;
+    user.refused("deposit 1 SOL", 1, "pool_unavailable").await;
 }
 
 #[tokio::test]

@@ -4,27 +4,34 @@ use std::path::Path;
 
 use gloam_wallet::network::ProvingKey;
 use gloam_wallet::view::{ProgramCode, ProgramStatus};
-use gloam_wallet::{deploy, files};
+use gloam_wallet::{Error, deploy, files};
 use serde_json::json;
 
 use crate::args::Deploy;
 use crate::context::Context;
-use crate::output::{Failure, Reply, say, table};
+use crate::output::{Exit, Failure, Reply, say, table};
 use crate::pay::confirm;
 
 pub fn export_circuit(dir: &Path, key: Option<&Path>) -> Result<Reply, Failure> {
-    let export = || -> gloam_wallet::Result<_> {
-        let (prover, mut names) = (open(key)?.prover()?, Vec::new());
-        if !dir.is_dir() {
-            files::create_private_dir(dir)?;
-        }
-        for (name, contents) in prover.export() {
-            files::replace(&dir.join(name), &contents)?;
-            names.push(name);
-        }
-        Ok(names)
+    let exported = open(key)?.prover().map_err(Error::from)?.export();
+    // A ceremony's key cannot be made again.
+    let is_lost = |(name, contents): &(&str, Vec<u8>)| {
+        name.ends_with(".zkey") && std::fs::read(dir.join(name)).is_ok_and(|old| old != *contents)
     };
-    let names = export()?;
+    if exported.iter().any(is_lost) {
+        return Err(Failure::new(
+            "bad_file",
+            "That folder has another spend.zkey, so nothing was written. Choose another folder.",
+            Exit::BadInput,
+        ));
+    }
+    if !dir.is_dir() {
+        files::create_private_dir(dir).map_err(Error::from)?;
+    }
+    for (name, contents) in &exported {
+        files::replace(&dir.join(name), contents).map_err(Error::from)?;
+    }
+    let names = exported.map(|(name, _)| name);
     let text = format!("Wrote {} in {}.", names.join(", "), dir.display());
     Ok(Reply::new(json!({ "files": names }), text))
 }
@@ -43,7 +50,7 @@ pub async fn deploy(context: &Context, args: Deploy) -> Result<Reply, Failure> {
     say(format!("  Pool: {}", proposal.pool));
     say(format!("  Rent: {} SOL", proposal.rent));
     say(format!("  Fees, at most: {} SOL", proposal.max_fees));
-    say(match args.is_final {
+    say(match !proposal.upgradeable {
         true => "  Nobody will be able to upgrade the programs. That cannot be undone.",
         false => {
             "  Until it is run with --final, this wallet can upgrade the programs, and so take their funds."
@@ -51,7 +58,7 @@ pub async fn deploy(context: &Context, args: Deploy) -> Result<Reply, Failure> {
     });
     if proposal.practice_key {
         say(
-            "  Warning: this pool is for the practice key. Whoever made that key could forge proofs.",
+            "  Warning: this pool is for a practice key. Whoever made that key could forge proofs.",
         );
     }
     if args.dry_run {

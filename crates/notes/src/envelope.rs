@@ -101,6 +101,9 @@ pub fn seal_spend(
     )
 }
 
+/// A record's leaves, if it adds any, and the note that it pays to a key.
+pub type Opened = (Option<[Fr; 2]>, Option<Box<Note>>);
+
 impl ViewingKey {
     /// The note that an entry pays to this key, if it does. Its leaf is the entry's first.
     pub fn open_note(&self, entry: &Entry<Vec<u8>>) -> Option<Note> {
@@ -156,7 +159,7 @@ impl ViewingKey {
     }
 
     /// For each record, on every core: its leaves, and the note that it pays to this key.
-    pub fn trial_open(&self, records: &[Record]) -> Vec<(Option<[Fr; 2]>, Option<Box<Note>>)> {
+    pub fn trial_open(&self, records: &[Record]) -> Vec<Opened> {
         let leaves = |entry: &Entry<_>| {
             entry.leaves().map(|leaves| {
                 leaves

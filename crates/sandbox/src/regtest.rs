@@ -60,10 +60,10 @@ impl Regtest {
     /// `None` if there is no node to run.
     pub async fn start(dir: &Path, port: u16, options: &RunOptions) -> Result<Option<Self>> {
         let data = dir.join("bitcoin");
-        for (program, own_options, height) in PROGRAMS
+        let found = PROGRAMS
             .into_iter()
-            .filter(|(program, ..)| !options.no_bitcoin && is_on_path(program))
-        {
+            .find(|(program, ..)| !options.no_bitcoin && is_on_path(program));
+        if let Some((program, own_options, height)) = found {
             files::create_private_dir(&data)?;
             let mut command = tied_to_this_process(program);
             command

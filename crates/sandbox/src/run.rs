@@ -89,7 +89,11 @@ pub async fn run(options: &RunOptions) -> Result<()> {
     if let Some(services) = services {
         services.stop().await;
     }
-    tokio::join!(solana.stop(), async { Some(regtest?.stop().await) });
+    tokio::join!(solana.stop(), async {
+        if let Some(regtest) = regtest {
+            regtest.stop().await;
+        }
+    });
     drop(running);
     if let Err(reason) = ended {
         bail!(reason);

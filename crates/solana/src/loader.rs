@@ -8,7 +8,9 @@ use solana_loader_v3_interface::state::UpgradeableLoaderState as State;
 use solana_loader_v3_interface::{get_program_data_address, instruction as loader};
 use solana_sdk::instruction::Instruction;
 use solana_sdk::pubkey::Pubkey;
-use solana_system_interface::instruction::create_account_with_seed;
+use solana_system_interface::instruction::{
+    allocate_with_seed, create_account_with_seed, transfer,
+};
 
 use crate::{Rpc, RpcError};
 
@@ -24,6 +26,7 @@ pub const ESCROW: Program = Program {
 const LOADER: Pubkey = Pubkey::from_str_const("BPFLoaderUpgradeab1e11111111111111111111111");
 /// What fits a transaction beside a compute budget.
 const WRITE_BYTES: usize = 940;
+const MAX_SITES: u32 = 1_000;
 
 #[derive(Clone, Copy)]
 pub struct Program {
@@ -36,6 +39,20 @@ pub struct Deployed {
     pub is_bundled: bool,
     /// Who can replace the code.
     pub authority: Option<Pubkey>,
+}
+
+/// Where a program is, or will be.
+pub struct Site {
+    pub address: Pubkey,
+    pub deployed: Option<Deployed>,
+    seed: String,
+}
+
+impl Site {
+    /// After this, nobody can change the program.
+    pub fn make_final(&self, authority: &Pubkey) -> Instruction {
+        loader::set_upgrade_authority(&self.address, authority, None)
+    }
 }
 
 /// What is left to do, as transactions. Those within one stage may land in any order.
@@ -52,8 +69,25 @@ impl Work {
 }
 
 impl Program {
-    pub fn address(&self, payer: &Pubkey) -> Pubkey {
-        self.account(payer, "program").0
+    /// The first of the payer's addresses for this code that has a program or is free. Lamports
+    /// sent to one beforehand would block the loader, so then the next is taken.
+    pub async fn site(&self, rpc: &Rpc, payer: &Pubkey) -> Result<Site, RpcError> {
+        let mut number = 0_u32;
+        loop {
+            let (address, seed) = self.account(payer, &format!("program/{number}/"));
+            let deployed = self.deployed(rpc, &address).await?;
+            let accounts = rpc
+                .accounts(&[address, get_program_data_address(&address)])
+                .await?;
+            if deployed.is_some() || accounts.iter().all(Option::is_none) || number == MAX_SITES {
+                return Ok(Site {
+                    address,
+                    deployed,
+                    seed,
+                });
+            }
+            number += 1;
+        }
     }
 
     /// `None` unless the upgradeable loader has a program there.
@@ -83,14 +117,14 @@ impl Program {
     }
 
     /// Adds whatever the chain still lacks of a deployment.
-    pub async fn upload(&self, rpc: &Rpc, payer: &Pubkey, work: &mut Work) -> Result<(), RpcError> {
-        let ((program, program_seed), (buffer, buffer_seed)) = (
-            self.account(payer, "program"),
-            self.account(payer, "buffer"),
-        );
-        let create = |address, seed: &str, rent, len: usize| {
-            create_account_with_seed(payer, address, payer, seed, rent, len as u64, &LOADER)
-        };
+    pub async fn upload(
+        &self,
+        rpc: &Rpc,
+        payer: &Pubkey,
+        site: &Site,
+        work: &mut Work,
+    ) -> Result<(), RpcError> {
+        let (program, (buffer, seed)) = (site.address, self.account(payer, "buffer/"));
         let (len, found) = (self.code.len(), rpc.account(&buffer).await?.value);
         let found = found.filter(|account| account.owner == LOADER);
         if found.is_none() {
@@ -98,7 +132,10 @@ impl Program {
             let rent = rpc.rent(State::size_of_programdata(len)).await?;
             let mut open =
                 loader::create_buffer(payer, &buffer, payer, rent, len).expect("it cannot fail");
-            open[0] = create(&buffer, &buffer_seed, rent, State::size_of_buffer(len));
+            // Unlike creating the account, this works whatever has been sent to its address.
+            let size = State::size_of_buffer(len) as u64;
+            open[0] = allocate_with_seed(&buffer, payer, &seed, size, &LOADER);
+            open.insert(0, transfer(payer, &buffer, rent));
             work.then(open);
             work.rent = work.rent.saturating_add(rent);
         }
@@ -121,15 +158,12 @@ impl Program {
         let mut deploy =
             loader::deploy_with_max_program_len(payer, &program, &buffer, payer, rent, len, true)
                 .expect("it cannot fail");
-        deploy[0] = create(&program, &program_seed, rent, State::size_of_program());
+        let size = State::size_of_program() as u64;
+        deploy[0] =
+            create_account_with_seed(payer, &program, payer, &site.seed, rent, size, &LOADER);
         work.then(deploy);
         work.rent = work.rent.saturating_add(rent);
         Ok(())
-    }
-
-    /// After this, nobody can change the program.
-    pub fn make_final(&self, payer: &Pubkey) -> Instruction {
-        loader::set_upgrade_authority(&self.address(payer), payer, None)
     }
 
     fn account(&self, payer: &Pubkey, purpose: &str) -> (Pubkey, String) {

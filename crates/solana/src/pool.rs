@@ -18,6 +18,7 @@ use crate::transaction::{Call, Landed};
 pub struct PoolClient {
     pub program: Pubkey,
     pub address: Pubkey,
+    key_hash: [u8; 32],
 }
 
 /// The accounts that a spend pays: wallets for SOL, token accounts for a token.
@@ -31,17 +32,23 @@ pub struct Payout {
 
 impl PoolClient {
     pub fn new(program: Pubkey, key: &VerifyingKey) -> Self {
-        let (address, _) = Pubkey::find_program_address(&[POOL_SEED, &key.hash(sha256)], &program);
-        Self { program, address }
+        let key_hash = key.hash(sha256);
+        let (address, _) = Pubkey::find_program_address(&[POOL_SEED, &key_hash], &program);
+        Self {
+            program,
+            address,
+            key_hash,
+        }
     }
 
-    /// `None` until the pool has been created.
+    /// `None` until the pool has been created, and if an upgrade has given it another key.
     pub async fn state(&self, rpc: &Rpc) -> Result<At<Option<Box<Pool>>>, RpcError> {
         let At { slot, value } = rpc.account(&self.address).await?;
         let account = value.filter(|account| account.owner == self.program);
+        let pool = account.and_then(|account| Pool::read(account.data()).copied().map(Box::new));
         Ok(At {
             slot,
-            value: account.and_then(|account| Pool::read(account.data()).copied().map(Box::new)),
+            value: pool.filter(|pool| pool.key.hash(sha256) == self.key_hash),
         })
     }
 

@@ -29,7 +29,7 @@ pub enum DeployError {
     #[error("{} already holds something else, or cannot name this network. Choose another file.", .0.display())]
     Occupied(PathBuf),
     #[error(
-        "The {0} program that this wallet deployed has since been replaced. Deploy from another wallet."
+        "The {0} program that this wallet deployed has since been replaced, or handed to another authority. Deploy from another wallet."
     )]
     Replaced(&'static str),
     #[error(
@@ -56,7 +56,8 @@ pub struct Deployment<'a> {
     payer: &'a Keypair,
     work: Work,
     priority: u64,
-    file: (PathBuf, String),
+    /// Where the network file goes, and its text unless it is there already.
+    file: (PathBuf, Option<String>),
 }
 
 impl Wallet {
@@ -69,46 +70,46 @@ impl Wallet {
         out: &Path,
     ) -> Result<Deployment<'_>> {
         key.check().await?;
+        let verifying_key = key.verifying_key().expect("the key has been checked");
         let (link, payer) = (self.link().await?, self.signer()?);
         let (rpc, own) = (&link.rpc, payer.pubkey());
+        let sites = [POOL.site(rpc, &own).await?, ESCROW.site(rpc, &own).await?];
         let network = Network {
             genesis: Some(rpc.genesis()),
-            pool_program: Some(POOL.address(&own)),
-            escrow_program: Some(ESCROW.address(&own)),
+            pool_program: Some(sites[0].address),
+            escrow_program: Some(sites[1].address),
             key,
             ..link.network.clone()
         };
         let pool = network
             .usable_pool(&rpc.genesis())
             .map_err(Error::PoolUnavailable)?;
-        let old = files::read(out)?;
-        let text = network
-            .to_toml()
-            .filter(|text| old.is_none_or(|old| old == text.as_bytes()));
-        let text = text.ok_or_else(|| DeployError::Occupied(out.into()))?;
+        let text = file_for(&network, out)?;
 
         let (mut work, mut upgradeable) = (Work::default(), Vec::new());
-        for program in [POOL, ESCROW] {
-            match program.deployed(rpc, &program.address(&own)).await? {
-                Some(found) if !found.is_bundled => {
+        for (program, site) in [POOL, ESCROW].iter().zip(&sites) {
+            match &site.deployed {
+                Some(found)
+                    if !found.is_bundled || found.authority.is_some_and(|key| key != own) =>
+                {
                     return Err(DeployError::Replaced(program.name).into());
                 }
                 Some(found) if found.authority.is_none() => continue,
                 Some(_) => {}
-                None => program.upload(rpc, &own, &mut work).await?,
+                None => program.upload(rpc, &own, site, &mut work).await?,
             }
-            upgradeable.push(program);
+            upgradeable.push(site);
         }
         // A program runs from the slot after its own, so the pool comes after the escrow's upload.
         if pool.state(rpc).await?.value.is_none() {
-            work.then(vec![pool.create(&own, &network.key.verifying_key())]);
+            work.then(vec![pool.create(&own, &verifying_key)]);
             work.rent = work.rent.saturating_add(rpc.rent(Pool::LEN).await?);
         }
         if is_final && !upgradeable.is_empty() {
             work.then(
                 upgradeable
                     .iter()
-                    .map(|program| program.make_final(&own))
+                    .map(|site| site.make_final(&own))
                     .collect(),
             );
         }
@@ -133,10 +134,11 @@ impl Wallet {
             .into());
         }
         let proposal = DeployProposal {
-            pool_program: POOL.address(&own).to_string(),
-            escrow_program: ESCROW.address(&own).to_string(),
+            pool_program: sites[0].address.to_string(),
+            escrow_program: sites[1].address.to_string(),
             pool: pool.address.to_string(),
             practice_key: network.key.is_practice(),
+            upgradeable: !is_final && !upgradeable.is_empty(),
             transactions,
             rent: sol.amount(work.rent),
             max_fees: sol.amount(fees),
@@ -166,7 +168,9 @@ impl Deployment<'_> {
                 progress(landed);
             }
         }
-        files::replace(&self.file.0, self.file.1.as_bytes())?;
+        if let (path, Some(text)) = &self.file {
+            files::create(path, text.as_bytes())?;
+        }
         programs(&self.network).await
     }
 
@@ -190,6 +194,24 @@ impl Deployment<'_> {
             }
         }
     }
+}
+
+/// The text to write at `out`. A file there that names the same pool is left as it has been edited.
+fn file_for(network: &Network, out: &Path) -> Result<Option<String>> {
+    let names = |network: &Network| {
+        (
+            network.genesis,
+            network.escrow_program,
+            network.pool().map(|pool| pool.address),
+        )
+    };
+    let text = match out.exists() {
+        true => Network::load(out)
+            .is_ok_and(|old| names(&old) == names(network))
+            .then_some(None),
+        false => network.to_toml().map(Some),
+    };
+    Ok(text.ok_or_else(|| DeployError::Occupied(out.into()))?)
 }
 
 /// Compares the programs that a network names with the bundled ones. It needs no wallet.

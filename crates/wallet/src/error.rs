@@ -90,7 +90,7 @@ impl Error {
             Self::File(FileError::Input { .. }) => "bad_file",
             Self::File(_) => "io",
             Self::Memo(_) => "bad_memo",
-            Self::ProvingKey(_) | Self::Network(NetworkError::Key(_)) => "bad_key",
+            Self::ProvingKey(_) => "bad_key",
             Self::Network(_) => "bad_network",
             Self::Deploy(error) => error.code(),
             Self::Path(_) => "bad_path",

@@ -10,7 +10,7 @@ use solana_sdk::hash::Hash;
 use solana_sdk::pubkey::Pubkey;
 use url::Url;
 
-use super::{KnownToken, Network, ProvingKey, ProvingKeyError, Source};
+use super::{KnownToken, Network, ProvingKey, Source};
 use crate::asset::SOL_DECIMALS;
 use crate::input::{AmountError, format_amount, parse_amount, read_text_file};
 
@@ -45,8 +45,6 @@ pub enum NetworkError {
     Socks(#[from] gloam_net::SocksError),
     #[error("{} is damaged. Delete it, and then choose the network and any proxy again.", .0.display())]
     Settings(PathBuf),
-    #[error(transparent)]
-    Key(#[from] ProvingKeyError),
     #[error("No custom network has been saved yet.")]
     NoCustom,
     #[error(
@@ -188,7 +186,9 @@ impl Network {
             Kind::Practice => Realm::Practice,
         };
         let mut network = Self {
-            key: key.transpose()?.unwrap_or_default(),
+            key: key
+                .map(|key| key.unwrap_or_else(ProvingKey::Unusable))
+                .unwrap_or_default(),
             genesis: file.solana.genesis_hash,
             pool_program: file.programs.pool,
             escrow_program: file.programs.escrow,
@@ -271,7 +271,7 @@ impl Network {
                 escrow: self.escrow_program,
             },
             proving_key: match &self.key {
-                ProvingKey::Practice => None,
+                ProvingKey::Practice | ProvingKey::Unusable(_) => None,
                 ProvingKey::File(file) => Some(KeyName {
                     path: file.path.clone(),
                     sha256: file.sha256,

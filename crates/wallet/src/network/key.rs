@@ -5,7 +5,7 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
-use gloam_circuit::{KeyError, Prover, practice_verifying_key};
+use gloam_circuit::{KeyError, Prover, is_practice_key, practice_verifying_key};
 use gloam_interface::Digest;
 use gloam_interface::pool::VerifyingKey;
 use sha2::{Digest as _, Sha256};
@@ -13,11 +13,11 @@ use sha2::{Digest as _, Sha256};
 /// About three times the size of a key for this circuit.
 const MAX_KEY_BYTES: u64 = 64 << 20;
 
-#[derive(Debug, thiserror::Error)]
+#[derive(Clone, Debug, thiserror::Error)]
 #[error("The proving key {} cannot be used: {problem}.", .path.display())]
 pub struct ProvingKeyError {
     path: PathBuf,
-    problem: Problem,
+    problem: Arc<Problem>,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -38,6 +38,8 @@ pub enum ProvingKey {
     #[default]
     Practice,
     File(Arc<KeyFile>),
+    /// Named, but not to be had. That must not stop a swap or a public send.
+    Unusable(ProvingKeyError),
 }
 
 pub struct KeyFile {
@@ -60,22 +62,26 @@ impl ProvingKey {
         })
     }
 
-    pub fn verifying_key(&self) -> VerifyingKey {
+    pub fn verifying_key(&self) -> Option<VerifyingKey> {
         match self {
-            Self::Practice => practice_verifying_key(),
-            Self::File(file) => file.verifying_key,
+            Self::Practice => Some(practice_verifying_key()),
+            Self::File(file) => Some(file.verifying_key),
+            Self::Unusable(_) => None,
         }
     }
 
-    /// A copy of the practice key in a file is still the practice key.
+    /// A key from Gloam's one-party setup is a practice key, in a file too.
     pub fn is_practice(&self) -> bool {
-        bytemuck::bytes_of(&self.verifying_key()) == bytemuck::bytes_of(&practice_verifying_key())
+        self.verifying_key()
+            .is_some_and(|key| is_practice_key(&key))
     }
 
-    /// The first call loads the key, and makes a trial proof to show that it is this circuit's.
+    /// The first call loads the key, and makes trial proofs to show that it is this circuit's.
     pub fn prover(&self) -> Result<Arc<Prover>, ProvingKeyError> {
-        let Self::File(file) = self else {
-            return Ok(Prover::practice());
+        let file = match self {
+            Self::Practice => return Ok(Prover::practice()),
+            Self::File(file) => file,
+            Self::Unusable(error) => return Err(error.clone()),
         };
         if let Some(prover) = file.prover.get() {
             return Ok(prover.clone());
@@ -91,7 +97,7 @@ impl ProvingKey {
         let key = self.clone();
         match self {
             Self::Practice => Ok(()),
-            Self::File(_) => tokio::task::spawn_blocking(move || key.prover().map(drop))
+            _ => tokio::task::spawn_blocking(move || key.prover().map(drop))
                 .await
                 .expect("proving does not panic"),
         }
@@ -119,6 +125,6 @@ fn read<T>(
     };
     checked().map_err(|problem| ProvingKeyError {
         path: path.into(),
-        problem,
+        problem: problem.into(),
     })
 }

@@ -31,6 +31,7 @@ const MAINNET_USDC: Pubkey = Pubkey::from_str_const("EPjFWdd5AufqSSqeM2qN1xzybap
 const DEVNET_USDC: Pubkey = Pubkey::from_str_const("4zMMC9srt5Ri5X14GAgXhaHii3GnPAEERYPJgZJDncDU");
 
 pub(crate) const NO_POOL: &str = "No shielded pool is deployed on this network for its proving key, so only public sends work here.";
+const NO_KEY: &str = "The proving key that the network file names is missing or is not the right file. Shielded funds are safe, and can be used once it is put back and Gloam is opened again.";
 const NOT_ON_MAINNET: &str = "Shielded funds are off on mainnet. Gloam refuses to use its practice key with real money: whoever made that key could forge proofs. They need a network file that names a key from a ceremony. Public sends work.";
 
 /// It has no `Debug`, since its URLs may hold API keys.
@@ -200,14 +201,19 @@ impl Network {
     }
 
     pub fn pool(&self) -> Option<PoolClient> {
-        self.pool_program
-            .map(|program| PoolClient::new(program, &self.key.verifying_key()))
+        Some(PoolClient::new(
+            self.pool_program?,
+            &self.key.verifying_key()?,
+        ))
     }
 
     /// The pool on this chain, or why it must not be used.
     pub fn usable_pool(&self, genesis: &Hash) -> Result<PoolClient, &'static str> {
         if self.is_mainnet(genesis) && self.key.is_practice() {
             return Err(NOT_ON_MAINNET);
+        }
+        if let ProvingKey::Unusable(_) = self.key {
+            return Err(NO_KEY);
         }
         self.pool().ok_or(NO_POOL)
     }

@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Weak};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use gloam_notes::Realm;
 use tokio::sync::watch;
@@ -14,6 +14,9 @@ use crate::{Error, Wallet};
 /// Seconds between polls: on the practice network, and within the rate limits of public endpoints.
 const SYNC_POLL: [u64; 2] = [5, 10];
 const SWAP_POLL: [u64; 2] = [2, 10];
+/// For a swap in which nothing has happened for `QUIET`.
+const QUIET_SWAP_POLL: [u64; 2] = [5, 10];
+const QUIET: Duration = Duration::from_secs(10);
 const BITCOIN_POLL: [u64; 2] = [5, 30];
 /// A sync that is stuck may read the whole pool each time that it tries.
 const STUCK_POLL: [u64; 2] = [30, 30];
@@ -103,22 +106,24 @@ async fn keep_driving(
     mut wake: watch::Receiver<()>,
     is_locked: Arc<AtomicBool>,
 ) {
+    let mut stirred = Instant::now();
     loop {
         let revision = wallet.store().revision().ok();
         // If the store cannot say, a swap may be active.
         let is_active = wallet.drive_swaps().await.unwrap_or(true);
         if revision != wallet.store().revision().ok() {
+            stirred = Instant::now();
             (wallet.observer)(Event::Changed);
         }
         if !is_active && is_locked.load(Ordering::Relaxed) {
             return;
         }
-        pause(
-            &wallet,
-            if is_active { SWAP_POLL } else { BITCOIN_POLL },
-            &mut wake,
-        )
-        .await;
+        let poll = match is_active {
+            true if stirred.elapsed() < QUIET => SWAP_POLL,
+            true => QUIET_SWAP_POLL,
+            false => BITCOIN_POLL,
+        };
+        pause(&wallet, poll, &mut wake).await;
     }
 }
 

@@ -29,6 +29,8 @@ pub struct DeployProposal {
     pub escrow_program: String,
     pub pool: String,
     pub practice_key: bool,
+    /// Whether the wallet that deploys can still upgrade the programs afterwards.
+    pub upgradeable: bool,
     pub transactions: u32,
     pub rent: String,
     pub max_fees: String,
