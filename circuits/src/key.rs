@@ -80,6 +80,9 @@ impl Prover {
     /// is for `snarkjs zkey verify` to say.
     pub fn from_zkey(file: &[u8]) -> Result<Self, KeyError> {
         let prover = Self::unchecked(file)?;
+        if !zkey::is_on_curve(&prover.key) {
+            return Err(KeyError::Damaged);
+        }
         let key = SpendingKey::from_seed(&rand::random::<[u8; 32]>());
         match Spend::trials(&key)
             .iter()

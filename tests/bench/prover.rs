@@ -53,24 +53,36 @@ pub fn own() -> Value {
     })
 }
 
-/// Its whole process, which is handed the witness.
+/// Its own benchmark's time for a proof, with the key loaded and the witness handed to it.
 fn snarkrs() -> u64 {
     let dir = tempfile::TempDir::new().unwrap();
+    let (circuit, table) = (dir.path().join("spend"), dir.path().join("times.csv"));
+    std::fs::create_dir(&circuit).unwrap();
     for (name, contents) in Prover::practice().export() {
-        std::fs::write(dir.path().join(name), contents).unwrap();
+        let name = match name {
+            "spend.zkey" => "circuit.zkey",
+            "example.wtns" => "circuit.wtns",
+            "example.public.json" => "public.json",
+            "verification_key.json" => "vkey.json",
+            _ => continue,
+        };
+        std::fs::write(circuit.join(name), contents).unwrap();
     }
-    let prove = |_| {
-        let (mut command, started) = (Command::new("snarkrs"), Instant::now());
-        command.args([
-            "groth16",
-            "prove",
-            "spend.zkey",
-            "example.wtns",
-            "proof.json",
-            "public.json",
-        ]);
-        assert!(command.current_dir(&dir).output().unwrap().status.success());
-        started.elapsed()
-    };
-    millis(median((0..RUNS).map(prove).collect()))
+    let mut command = Command::new("snarkrs");
+    command.args([
+        "bench",
+        "--mode",
+        "warm",
+        "--reps",
+        &RUNS.to_string(),
+        "--artifacts",
+    ]);
+    command.arg(dir.path()).arg("--csv").arg(&table);
+    assert!(command.output().unwrap().status.success());
+
+    let table = std::fs::read_to_string(table).unwrap();
+    let mut rows = table.lines().map(|row| row.split(','));
+    let column = rows.next().unwrap().position(|name| name == "ms").unwrap();
+    let time = |mut row: std::str::Split<char>| row.nth(column).unwrap().parse::<f64>().unwrap();
+    median(rows.map(|row| time(row).round() as u64).collect())
 }

@@ -6,6 +6,7 @@ use ark_ec::short_weierstrass::{Affine, SWCurveConfig};
 use ark_ff::{BigInt, Field, One, PrimeField, Zero};
 use ark_groth16::{ProvingKey, VerifyingKey};
 use gloam_notes::Fr;
+use rayon::prelude::*;
 
 use super::container::{self, Reader, Writer};
 use crate::builder::{DOMAIN, PUBLIC_VARIABLES, VARIABLES};
@@ -27,7 +28,7 @@ const QUOTIENT: u32 = 9;
 
 const SHAPE: [usize; 3] = [VARIABLES, PUBLIC_VARIABLES - 1, DOMAIN];
 
-/// The coefficients are not read: the prover has the circuit itself.
+/// The coefficients are not read: the prover has the circuit itself. See also [`is_on_curve`].
 pub fn read(file: &[u8]) -> Result<ProvingKey<Bn254>, KeyError> {
     let mut key = read_header(file)?;
     let mut queries = || {
@@ -40,6 +41,21 @@ pub fn read(file: &[u8]) -> Result<ProvingKey<Bn254>, KeyError> {
     };
     queries().ok_or(KeyError::Damaged)?;
     Ok(key)
+}
+
+/// For the points outside the verifying key.
+pub fn is_on_curve(key: &ProvingKey<Bn254>) -> bool {
+    let fixed = [key.beta_g1, key.delta_g1];
+    let g1 = [
+        &fixed[..],
+        &key.a_query,
+        &key.b_g1_query,
+        &key.l_query,
+        &key.h_query,
+    ];
+    g1.par_iter()
+        .all(|points| points.iter().all(Affine::is_on_curve))
+        && key.b_g2_query.par_iter().all(Affine::is_on_curve)
 }
 
 /// The key without its queries, which are nearly all of it.
@@ -136,12 +152,16 @@ trait Curve: SWCurveConfig<BaseField: Field<BasePrimeField = Fq>> {}
 impl<C: SWCurveConfig<BaseField: Field<BasePrimeField = Fq>>> Curve for C {}
 
 fn points<C: Curve>(file: &[u8], number: u32, count: usize) -> Option<Vec<Affine<C>>> {
-    let mut section = section(file, number)?;
-    let mut points = Vec::with_capacity(count);
-    for _ in 0..count {
-        points.push(point(&mut section)?);
-    }
-    section.0.is_empty().then_some(points)
+    let size = 64 * C::BaseField::extension_degree() as usize;
+    let section = section(file, number).filter(|section| section.0.len() == count * size)?;
+    let mut points = vec![Affine::identity(); count];
+    let read =
+        |(to, bytes): (&mut Affine<C>, _)| point(&mut Reader(bytes)).map(|point| *to = point);
+    points
+        .par_iter_mut()
+        .zip(section.0.par_chunks(size))
+        .try_for_each(read)?;
+    Some(points)
 }
 
 /// Coordinates are in Montgomery form, and zeros stand for the point at infinity.
@@ -154,7 +174,7 @@ fn point<C: Curve>(reader: &mut Reader) -> Option<Affine<C>> {
     if x.is_zero() && y.is_zero() {
         return Some(Affine::identity());
     }
-    Some(Affine::new_unchecked(x, y)).filter(Affine::is_on_curve)
+    Some(Affine::new_unchecked(x, y))
 }
 
 fn element(reader: &mut Reader) -> Option<Fq> {
