@@ -1,5 +1,8 @@
 //! The note index: an honest one, lying ones, and a large pool.
 
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
 use gloam_notes::record::{CHUNK_RECORDS, Record, page_header, read_page};
 use gloam_tests::generated::{OWN_EVERY, OWN_LAMPORTS, fill_pool};
 use gloam_tests::server::{Front, Server, call};
@@ -167,4 +170,31 @@ async fn a_large_restore_shows_progress_and_resumes_when_killed() {
         units(&user.balance("SOL").await["shielded"], 9),
         ENTRIES / OWN_EVERY * OWN_LAMPORTS
     );
+}
+
+#[tokio::test]
+async fn an_index_that_drips_false_records_does_not_spoil_an_honest_one() {
+    let sandbox = Sandbox::start().await;
+    let mut user = User::new(&sandbox).await;
+    let public = user.dir.path().join("public");
+    // Its history is in the index alone, so falling back to RPC would fail.
+    fill_pool(&sandbox, &public, 3 * CHUNK_RECORDS, &user.shielded).await;
+    let base = public.join(index_path(&sandbox.rpc.genesis(), &sandbox.pool.address));
+    let (_, records) = read_page(&std::fs::read(base.join("chunks/0")).unwrap()).unwrap();
+    let asked = Arc::new(AtomicU64::new(0));
+    let (count, misplaced) = (asked.clone(), records[7].clone());
+    let dripping = Front::start(move |_, _, _| {
+        let mut page = page_header(count.fetch_add(1, Ordering::Relaxed));
+        misplaced.write(&mut page);
+        std::future::ready((200, page))
+    })
+    .await;
+    let honest = Front::files(public).await;
+
+    user.use_servers("index", &[&dripping.url, &honest.url]);
+    assert_eq!(
+        units(&user.balance("SOL").await["shielded"], 9),
+        OWN_LAMPORTS
+    );
+    assert_eq!(asked.load(Ordering::Relaxed), 1);
 }

@@ -48,7 +48,7 @@ async fn killed_before_anything_is_signed() {
         .await
         .unwrap()
         .unwrap()
-        .ends_with("proving")
+        .ends_with("preparing")
     {}
     child.kill().await.unwrap();
     kill_at(&user, &proxy, &line, "simulateTransaction", 1).await;
@@ -396,11 +396,7 @@ async fn a_damaged_tree_is_read_again() {
             [field::to_bytes(7.into())],
         )
         .unwrap();
-    assert!(
-        user.refused("withdraw max SOL", 1, "sync_incomplete")
-            .await
-            .contains("read again")
-    );
+    // Proving during the review finds the damage, and execution reads the pool again.
     user.ok("withdraw max SOL").await;
     assert_eq!(sandbox.vault_lamports().await, 0);
 }

@@ -111,7 +111,8 @@ async fn a_wallet_with_no_sol_receives_a_swap_through_the_relayer() {
         .await;
     user.ok("swap take --give 0.01 BTC --shielded").await;
     assert_eq!(user.ok("swap run").await["swaps"][0]["state"], "completed");
-    assert_eq!(user.swap_fees().await[1], 0);
+    let relayers_fee = 4 * gloam_solana::fees::LAMPORTS_PER_SIGNATURE;
+    assert_eq!(user.swap_fees().await[1], relayers_fee);
     user.ok(&format!("withdraw 4.9 SOL --to {}", fresh_address()))
         .await;
 }
@@ -429,6 +430,23 @@ async fn the_maker_keeps_to_its_limits_and_stops_on_a_stale_price() {
     );
     user.ok("swap take --give 4.04 SOL").await;
     assert_eq!(quote().await["give_sol"], Value::Null);
+
+    let other = User::funded(&sandbox).await;
+    let small = Server::start(
+        &other,
+        &format!("[maker]\nprice = \"400\"\nmax_swaps = 1\n{limits}"),
+    )
+    .await;
+    let mut taker = User::funded(&sandbox).await;
+    sandbox
+        .fund(&taker.bitcoin_address().await, "0.1", "BTC")
+        .await;
+    taker.use_servers("maker", &[&small.url]);
+    taker.ok("swap take --give 0.001 BTC").await;
+    assert_eq!(
+        small.get("/v1/maker/quote").await.1,
+        br#"{"buys_btc":null,"sells_btc":null}"#
+    );
 
     drop(feed);
     eventually("the price is stale", async || {

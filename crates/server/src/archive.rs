@@ -200,3 +200,38 @@ fn records(sql: &Connection, first: u64, count: u64) -> Result<Vec<Vec<u8>>> {
         .query_map([first, count], |row| row.get(0))?
         .collect::<Result<_, _>>()?)
 }
+
+#[cfg(test)]
+mod tests {
+    use gloam_interface::pool::{Entry, Kind, SOL};
+
+    use super::*;
+
+    #[test]
+    fn dropping_the_tail_keeps_a_transaction_that_straddles_a_chunk_whole() {
+        let record = |number: u64| Record {
+            entry: Entry::deposit(
+                [1; 32],
+                &SOL,
+                &[2; 32],
+                1,
+                vec![0; Kind::Deposit.envelope_len()],
+            ),
+            signature: [0; 64],
+            slot: number / 3,
+            time: 0,
+            payer: [0; 32],
+            cost: 0,
+        };
+        let (archive, mut tip) = (
+            Archive::open(Path::new(":memory:")).unwrap(),
+            Tip::default(),
+        );
+        archive
+            .stage(&mut tip, &(0..1_030).map(record).collect::<Vec<_>>())
+            .unwrap();
+        assert!(archive.accept(&tip).unwrap() && archive.seal_chunk(1_000).unwrap());
+        archive.drop_tail().unwrap();
+        assert_eq!(archive.checked().unwrap().entries, 1_026);
+    }
+}

@@ -72,10 +72,10 @@ fn line(entry: &Entry, made: Option<&BitcoinPayment>) -> HistoryEntry {
             Status::Pending
         },
         fee: entry.fee.map(btc),
-        // A block's time can be hours out, so the wallet's own comes first.
-        time: made
-            .map(|payment| payment.time)
-            .or(entry.time.map(i64::from)),
+        time: entry
+            .time
+            .map(i64::from)
+            .or(made.map(|payment| payment.time)),
         signature: Some(entry.txid.to_string()),
         confirmations: Some(entry.confirmations),
         can_bump: entry.confirmations == 0
