@@ -703,9 +703,11 @@ async fn one_endpoints_false_refund_does_not_hide_the_secret() {
         } else {
             Fault::edit(|result| {
                 use base64::prelude::*;
-                let mut data = BASE64_STANDARD
-                    .decode(result["value"]["data"][0].as_str().unwrap())
-                    .unwrap();
+                // Once the wallet has the secret, it closes the escrow.
+                let Some(data) = result["value"]["data"][0].as_str() else {
+                    return;
+                };
+                let mut data = BASE64_STANDARD.decode(data).unwrap();
                 data[1] = gloam_interface::escrow::Status::Refunded as u8;
                 result["value"]["data"][0] = BASE64_STANDARD.encode(data).into();
             })
