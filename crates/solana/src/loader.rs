@@ -111,7 +111,8 @@ impl Program {
                         .is_some_and(|padding| padding.iter().all(|&byte| byte == 0)),
                     authority: Pubkey::try_from(authority)
                         .ok()
-                        .filter(|_| has_authority != 0),
+                        // Nothing can sign for the zero address.
+                        .filter(|key| has_authority != 0 && *key != Pubkey::default()),
                 })
             }))
     }
