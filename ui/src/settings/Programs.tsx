@@ -50,10 +50,13 @@ function Verdict({ program }: { program: ProgramStatus }): ReactNode {
     );
   }
   const isBundled = code === "bundled";
+  const finding = isBundled
+    ? `came with Gloam${authority === null ? "" : ", but can still be changed"}`
+    : "is not the one that came with Gloam";
   return (
     <Callout
       tone={isSettled(program) ? "good" : isBundled ? "warning" : "danger"}
-      title={`The ${name} program is ${isBundled ? "" : "not "}the one that came with Gloam`}
+      title={`The ${name} program ${finding}`}
     >
       {!isBundled && <p>It could do anything with the funds that it is given.</p>}
       {authority === null ? (
