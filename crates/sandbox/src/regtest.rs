@@ -45,6 +45,7 @@ const NOBODY: &str = "raw(6a)";
 const SETTINGS_FILE: &str = "bitcoin/settings.json";
 
 const START_TIMEOUT: Duration = Duration::from_secs(60);
+const STOP_TIMEOUT: Duration = Duration::from_secs(5);
 const BUSY_BLOCK: Duration = Duration::from_secs(1);
 const IDLE_BLOCK: Duration = Duration::from_secs(600);
 /// How many blocks follow the last transaction before the miner rests.
@@ -158,9 +159,18 @@ impl Regtest {
         }
     }
 
+    /// A node does not stop while any client keeps a connection open, and then it is killed. So it
+    /// first saves its mempool and its chain, which counting the UTXO set makes it do.
     pub async fn stop(mut self) {
-        let _ = self.node.call::<Value>("stop", json!([])).await;
-        let _ = tokio::time::timeout(Duration::from_secs(20), self.child.wait()).await;
+        for method in ["savemempool", "gettxoutsetinfo", "stop"] {
+            let _ = self.node.call::<Value>(method, json!([])).await;
+        }
+        if tokio::time::timeout(STOP_TIMEOUT, self.child.wait())
+            .await
+            .is_err()
+        {
+            let _ = self.child.kill().await;
+        }
     }
 
     async fn grow_to(&mut self, height: u32) -> Result<()> {
