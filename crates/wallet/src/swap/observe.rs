@@ -79,6 +79,12 @@ impl Wallet {
                     || client.is_finalized(rpc).await?,
             },
             Some((Some(Status::Claimed), secret)) if is_secret(&secret) => Escrow::Claimed(secret),
+            // The secret is what claims the BTC, so no endpoint's word makes the buyer forget it.
+            Some((Some(Status::Refunded), _))
+                if record.side == Side::SellSol && matches!(known, Escrow::Claimed(_)) =>
+            {
+                known
+            }
             Some((Some(Status::Refunded), _)) => Escrow::Refunded,
             Some(_) => return Err(fault(rpc, Fault::Garbled).into()),
             None if matches!(known, Escrow::Funded { .. }) => Escrow::Unfunded,
