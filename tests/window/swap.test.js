@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { stat, writeFile } from "node:fs/promises";
+import { readFile, stat, writeFile } from "node:fs/promises";
 import { test } from "node:test";
 
 import encodeQR from "qr";
@@ -154,6 +154,8 @@ test("someone's offer is read from a QR code, and the swap outlives quitting", a
   const [reply] = await app.texts(".message-text");
   await app.click("Start swap");
   await app.swapIs("Locking BTC");
+  // The driver's first round sets the time by which the app must be open.
+  await eventually(async () => assert.match(await readFile(desktop.path("data", "swaps-due.json"), "utf8"), /\d{10}/));
 
   await pressCloseButton(desktop);
   await app.sees("Open and unlock Gloam again by", "dialog[open]");
