@@ -85,18 +85,15 @@ impl Wallet {
                 )
             });
 
+        // Blocks can share a time, and then the deeper one is the older.
         let bitcoin = self.bitcoin_history()?.into_iter().map(|entry| {
-            (
-                (
-                    if entry.status == Status::Pending {
-                        u64::MAX
-                    } else {
-                        0
-                    },
-                    0,
-                ),
-                entry,
-            )
+            let place = if entry.status == Status::Pending {
+                u64::MAX
+            } else {
+                0
+            };
+            let depth = entry.confirmations.unwrap_or(0);
+            ((place, u64::MAX - u64::from(depth)), entry)
         });
 
         // What is under way comes first. Only time can order one chain against the other.
