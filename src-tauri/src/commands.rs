@@ -25,6 +25,9 @@ pub fn handler() -> impl Fn(Invoke) -> bool {
         choose_network,
         endpoints,
         set_endpoints,
+        sending,
+        set_sending,
+        test_route,
         overview,
         history,
         refresh,
@@ -128,6 +131,25 @@ async fn endpoints(session: State<'_, Session>) -> Reply<Endpoints> {
 #[tauri::command]
 async fn set_endpoints(session: State<'_, Session>, endpoints: Endpoints) -> Reply {
     Ok(session.set_endpoints(endpoints).await?)
+}
+
+#[tauri::command]
+async fn sending(session: State<'_, Session>) -> Reply<Sending> {
+    Ok(session.sending().await?)
+}
+
+#[tauri::command]
+async fn set_sending(session: State<'_, Session>, settings: SendingSettings) -> Reply {
+    Ok(session.set_sending(settings).await?)
+}
+
+#[tauri::command]
+async fn test_route(
+    session: State<'_, Session>,
+    number: usize,
+    route: RouteSettings,
+) -> Reply<RouteTest> {
+    Ok(session.wallet().await?.test_route(number, &route).await?)
 }
 
 #[tauri::command]

@@ -88,7 +88,10 @@ async fn the_same_bytes_are_sent_until_they_land_with_a_simulated_limit_and_the_
         .unwrap()
         .compute_units
         .unwrap();
-    assert_eq!(budget(&sent), (fees::with_margin(used), 50_000));
+    assert_eq!(
+        budget(&sent),
+        (fees::FeePolicy::default().limit(used), 50_000)
+    );
     let simulated = transaction(&proxy.calls("simulateTransaction")[0]);
     assert_eq!(simulated.signatures[0], Default::default());
 }

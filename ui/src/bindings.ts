@@ -241,7 +241,11 @@ allow_off_curve: boolean,
 /**
  * For a spend of shielded funds. The default is a relayer, if the network has any.
  */
-via: Via | null, speed: Speed | null, 
+via: Via | null, 
+/**
+ * A relayer chooses for itself.
+ */
+speed: Speed | null, 
 /**
  * For BTC: sat/vB, instead of a speed.
  */
@@ -329,6 +333,14 @@ to: string, to_self: boolean, via: Via, memo: string | null,
  */
 fees: Array<Fee>, 
 /**
+ * What each speed would cost on Solana. It is empty when they all cost the same.
+ */
+speeds: Array<SpeedPrice>, 
+/**
+ * The routes that it goes by. It is empty for plain RPC.
+ */
+routes: Array<string>, 
+/**
  * The amount and all fees, by the balance that they leave.
  */
 totals: Array<Total>, 
@@ -381,9 +393,141 @@ message: string | null,
  */
 code: string | null, };
 
+export type RouteKind = { kind: string, name: string, modes: Array<RouteMode>, takes_key: boolean, needs_key: boolean, 
+/**
+ * The vendor has published none, so the user must give them.
+ */
+needs_tip_accounts: boolean, can_dont_front: boolean, 
+/**
+ * It also takes no tip.
+ */
+obeys_shield: boolean, };
+
+export type RouteMode = { name: string, transport: RouteTransport, 
+/**
+ * In SOL.
+ */
+min_tip: string, };
+
+export type RouteSettings = { kind: string, url: string, api_key: string | null, mode: string | null, 
+/**
+ * Instead of the vendor's published ones.
+ */
+tip_accounts: Array<string>, 
+/**
+ * In SOL, instead of the vendor's usual least.
+ */
+min_tip: string | null, 
+/**
+ * Transactions a second, instead of the lowest plan's.
+ */
+rate: number | null, dont_front: boolean, 
+/**
+ * The SHA-256 of a QUIC server's certificate, in hex.
+ */
+pin: string | null, };
+
+export type RouteStatus = { name: string, kind: string, mode: string, 
+/**
+ * In SOL.
+ */
+min_tip: string, 
+/**
+ * Why nothing is sent by it, if that is so.
+ */
+unused: string | null, warning: string | null, };
+
+/**
+ * A route that answered. No transaction was sent.
+ */
+export type RouteTest = { name: string, milliseconds: number, 
+/**
+ * `false` if it has a key that the vendor looks at only when it is sent a transaction.
+ */
+key_checked: boolean, 
+/**
+ * For QUIC: the value that would pin the certificate that the server showed.
+ */
+certificate: string | null, warning: string | null, };
+
+export type RouteTransport = "http" | "quic" | "tpu";
+
+/**
+ * The current network's settings, and what there is to choose from.
+ */
+export type Sending = { settings: SendingSettings, 
+/**
+ * A custom network's are in its file.
+ */
+editable: boolean, 
+/**
+ * One for each of the settings' routes.
+ */
+routes: Array<RouteStatus>, kinds: Array<RouteKind>, };
+
+/**
+ * A network file's `[sending]` and `[[route]]` tables, and the same in the app. Whatever is left
+ * out has its default. It has no `Debug`, since it may hold API keys.
+ */
+export type SendingSettings = { 
+/**
+ * `dynamic`, `none`, or SOL for each transaction.
+ */
+priority_fee: string | null, 
+/**
+ * Of recent prices, for normal speed: from 25 to 99.
+ */
+percentile: number | null, 
+/**
+ * `rpc`, `helius`, `quicknode` or `triton`.
+ */
+fee_source: string | null, 
+/**
+ * In SOL: the most that one transaction pays in priority fee and tip together.
+ */
+max_fee: string | null, 
+/**
+ * In percent, from 0 to 100.
+ */
+compute_margin: number | null, 
+/**
+ * `dynamic`, `none`, or SOL for each transaction.
+ */
+tip: string | null, 
+/**
+ * Of Jito's tip floor, for normal speed: `p25`, `p50`, `ema`, `p75`, `p95` or `p99`.
+ */
+tip_level: string | null, 
+/**
+ * In SOL.
+ */
+max_tip: string | null, tip_floor_url: string | null, 
+/**
+ * In order of preference. With none, transactions go by RPC.
+ */
+routes: Array<RouteSettings>, 
+/**
+ * Send a payment by every route at once, on a durable nonce.
+ */
+race: boolean, shield_policies: Array<string>, 
+/**
+ * Go on without a policy that cannot be read.
+ */
+shield_fails_open: boolean, lookup_tables: Array<string>, 
+/**
+ * The default is each RPC URL's own host, unless it names a port.
+ */
+ws_url: string | null, grpc_url: string | null, grpc_token: string | null, };
+
 export type Side = "shielded" | "public";
 
 export type Speed = "slow" | "normal" | "fast";
+
+export type SpeedPrice = { speed: Speed, 
+/**
+ * The most that is paid in priority fees and tips, in SOL.
+ */
+amount: string, chosen: boolean, };
 
 export type SshHost = { host: string, user: string, 
 /**

@@ -5,6 +5,8 @@ use std::path::PathBuf;
 use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
 use gloam_wallet::view;
 
+use crate::sending::{NonceCommand, RouteCommand, TableCommand};
+
 /// A wallet for private money on Solana.
 #[derive(Parser)]
 #[command(
@@ -110,6 +112,15 @@ pub enum Command {
         #[arg(value_name = "HOST:PORT|off")]
         proxy: Option<String>,
     },
+    /// List or test the routes that transactions are sent by.
+    #[command(subcommand)]
+    Route(RouteCommand),
+    /// Create, extend or show an address lookup table.
+    #[command(subcommand)]
+    Table(TableCommand),
+    /// Manage the nonce account that routes race on.
+    #[command(subcommand)]
+    Nonce(NonceCommand),
     /// Print the recovery phrase.
     Phrase,
     /// Change or reset the password.
@@ -164,7 +175,7 @@ pub struct Payment {
     pub amount: String,
     /// SOL, a known symbol such as USDC, a mint or, to send, BTC.
     pub asset: String,
-    /// For BTC: how much to pay for a quick confirmation.
+    /// How much to pay for a quick confirmation. A relayer chooses for itself.
     #[arg(long)]
     pub speed: Option<Speed>,
     /// For BTC, instead of a speed.

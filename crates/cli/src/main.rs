@@ -7,6 +7,7 @@ mod launch;
 mod output;
 mod pay;
 mod report;
+mod sending;
 mod setup;
 mod sharing;
 mod swap;
@@ -58,6 +59,9 @@ async fn run(context: &Context, command: Command) -> Result<Reply, Failure> {
         Command::Faucet { asset } => report::faucet(context, &asset).await,
         Command::Swap(command) => swap::run(context, command).await,
         Command::Btc(command) => btc::run(context, command).await,
+        Command::Route(command) => sending::route(context, command).await,
+        Command::Table(command) => sending::table(context, command).await,
+        Command::Nonce(command) => sending::nonce(context, command).await,
         Command::Deposit(payment) => {
             pay::pay(context, Action::Deposit, payment, Default::default(), None).await
         }

@@ -3,7 +3,9 @@
 use std::io::{IsTerminal, stdin};
 
 use gloam_wallet::Wallet;
-use gloam_wallet::view::{self, Action, PaymentKind, PaymentRequest, Proposal, Receipt, Status};
+use gloam_wallet::view::{
+    self, Action, PaymentKind, PaymentRequest, Proposal, Receipt, SpeedPrice, Status,
+};
 use serde_json::json;
 
 use crate::args::{Delivery, Payment, Via};
@@ -63,7 +65,10 @@ pub async fn review_and_execute(
     review(&proposal).iter().for_each(say);
     wallet.prove_ahead(&proposal.id).await;
     confirm(context)?;
-    Ok(reply(wallet.execute(&proposal.id).await?, &proposal))
+    let receipt = wallet.execute(&proposal.id).await?;
+    // The outcome matters more than a notice that cannot be read.
+    let _ = notices(wallet);
+    Ok(reply(receipt, &proposal))
 }
 
 fn review(proposal: &Proposal) -> Vec<String> {
@@ -95,6 +100,24 @@ fn review(proposal: &Proposal) -> Vec<String> {
             .fees
             .iter()
             .map(|fee| format!("  {}: {} {}", fee.label, fee.amount, fee.asset)),
+    );
+    if !proposal.speeds.is_empty() {
+        let price = |price: &SpeedPrice| {
+            format!(
+                "{} {} SOL{}",
+                word(price.speed),
+                price.amount,
+                if price.chosen { " (chosen)" } else { "" }
+            )
+        };
+        let prices: Vec<_> = proposal.speeds.iter().map(price).collect();
+        lines.push(format!("  Speeds: {}", prices.join(", ")));
+    }
+    lines.extend(
+        proposal
+            .routes
+            .iter()
+            .map(|route| format!("  Sent by: {route}")),
     );
     lines.extend(proposal.totals.iter().map(|total| {
         format!(

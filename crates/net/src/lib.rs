@@ -1,12 +1,15 @@
 //! How connections leave the machine: directly, or through SOCKS5.
 //!
-//! Every HTTP client is made here, so that none can forget the proxy.
+//! Every HTTP client and every stream is made here, so that none can forget the proxy.
 
-use std::fmt;
 use std::str::FromStr;
 use std::sync::{Arc, LazyLock, OnceLock};
+use std::time::Duration;
+use std::{fmt, io};
 
 use reqwest::{Client, Proxy, Response, redirect};
+use tokio::net::TcpStream;
+use tokio_socks::tcp::Socks5Stream;
 use url::{Host, Url};
 
 /// A SOCKS5 proxy, such as Tor's. Names are resolved at its end.
@@ -74,6 +77,8 @@ impl Circuit {
 pub struct Http {
     socks: Option<Socks>,
     circuit: Circuit,
+    /// How long a connection is kept unused.
+    idle: Duration,
     /// Made on first use.
     client: Arc<OnceLock<Client>>,
 }
@@ -83,6 +88,8 @@ impl Http {
         Self {
             socks: socks.cloned(),
             circuit,
+            // Servers close idle connections, and a request on one would fail for nothing.
+            idle: Duration::from_secs(20),
             client: Arc::default(),
         }
     }
@@ -96,18 +103,50 @@ impl Http {
         Self::new(self.socks.as_ref(), circuit)
     }
 
+    /// For a server whose connection is kept open by a request every minute or less.
+    pub fn kept_open(&self) -> Self {
+        Self {
+            idle: Duration::from_secs(63),
+            ..self.on(self.circuit)
+        }
+    }
+
+    /// A bare stream to a URL's host, for a protocol that the client does not speak.
+    pub async fn connect(&self, url: &Url) -> io::Result<TcpStream> {
+        let (host, port) = url
+            .host_str()
+            .zip(url.port_or_known_default())
+            .ok_or(io::ErrorKind::InvalidInput)?;
+        let target = format!("{host}:{port}");
+        let stream = match &self.socks {
+            None => TcpStream::connect(target).await?,
+            Some(socks) => {
+                let (user, password) = self.circuit.login();
+                Socks5Stream::connect_with_password(
+                    socks.to_string().as_str(),
+                    target,
+                    &user,
+                    &password,
+                )
+                .await
+                .map_err(io::Error::other)?
+                .into_inner()
+            }
+        };
+        stream.set_nodelay(true)?;
+        Ok(stream)
+    }
+
     pub fn socks(&self) -> Option<&Socks> {
         self.socks.as_ref()
     }
 
     pub fn client(&self) -> &Client {
         self.client.get_or_init(|| {
-            // Servers close idle connections, and a request on one would fail for nothing.
-            let idle = std::time::Duration::from_secs(20);
             let mut builder = Client::builder()
                 .no_proxy()
                 .redirect(redirect::Policy::none())
-                .pool_idle_timeout(idle);
+                .pool_idle_timeout(self.idle);
             if let Some(socks) = &self.socks {
                 let (user, password) = self.circuit.login();
                 builder = builder.proxy(
@@ -118,6 +157,18 @@ impl Http {
             builder.build().expect("the TLS roots are built in")
         })
     }
+}
+
+/// TLS that trusts the same roots as the HTTP client.
+pub fn tls() -> rustls::ClientConfig {
+    let roots = rustls::RootCertStore {
+        roots: webpki_roots::TLS_SERVER_ROOTS.into(),
+    };
+    rustls::ClientConfig::builder_with_provider(Arc::new(rustls::crypto::ring::default_provider()))
+        .with_safe_default_protocol_versions()
+        .expect("the provider has them all")
+        .with_root_certificates(roots)
+        .with_no_client_auth()
 }
 
 #[derive(Debug)]

@@ -5,8 +5,7 @@ use std::path::Path;
 use anyhow::{Context, Result, bail};
 use gloam_net::Circuit;
 use gloam_solana::Rpc;
-use gloam_solana::fees::{FeePolicy, Priority};
-use gloam_solana::sender::{self, Outcome};
+use gloam_solana::sender::{Bid, Order, Outcome, Sender, UNTIL_DECIDED};
 use gloam_solana::token::Mint;
 use gloam_wallet::files::{Access, Lock};
 use gloam_wallet::input::{Recipient, parse_amount};
@@ -84,15 +83,11 @@ pub async fn usdc(rpc: &Rpc) -> Result<Mint> {
 }
 
 pub async fn send(rpc: &Rpc, instructions: &[Instruction]) -> Result<()> {
-    let signed = sender::prepare(
-        rpc,
-        &key(),
-        instructions,
-        &FeePolicy::default(),
-        Priority::AtMost(0),
-    )
-    .await?;
-    match sender::land(rpc, &signed, sender::UNTIL_DECIDED).await {
+    let sender = Sender::plain(rpc);
+    let signed = sender
+        .prepare(&key(), Order::new(instructions), Bid::default())
+        .await?;
+    match sender.land(&signed, UNTIL_DECIDED).await.outcome {
         Outcome::Confirmed => Ok(()),
         Outcome::Failed(failure) => bail!("The transaction failed: {failure}."),
         Outcome::Expired | Outcome::Unknown => bail!("The transaction was not confirmed."),

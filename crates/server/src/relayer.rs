@@ -17,9 +17,9 @@ use gloam_interface::escrow::{self, Status};
 use gloam_interface::pool::{self, Kind};
 use gloam_solana::Rpc;
 use gloam_solana::escrow::EscrowClient;
-use gloam_solana::fees::{LAMPORTS_PER_SIGNATURE, Priority};
+use gloam_solana::fees::LAMPORTS_PER_SIGNATURE;
 use gloam_solana::pool::Payout;
-use gloam_solana::sender::{self, Outcome, PrepareError};
+use gloam_solana::sender::{Order, Outcome, PrepareError, Sender, UNTIL_DECIDED};
 use gloam_solana::token::Holding;
 use gloam_wallet::Wallet;
 use gloam_wallet::service::{ClaimRequest, LATE, Relayed, RelayerQuote, SpendRequest};
@@ -56,6 +56,7 @@ pub struct Relayer {
 
 struct Ready {
     rpc: Rpc,
+    sender: Sender,
     tariff: Tariff,
 }
 
@@ -117,7 +118,11 @@ impl Relayer {
 
     async fn refresh(&self) -> Result<Ready> {
         let (rpc, signer) = (self.wallet.rpc().await?, self.wallet.signer()?);
-        let tariff = self.rates.tariff(&rpc, self.wallet.network()).await?;
+        let sender = self.wallet.sender().await?;
+        let tariff = self
+            .rates
+            .tariff(&rpc, &sender, self.wallet.network())
+            .await?;
         let balance = rpc.lamports(&signer.pubkey()).await?;
         self.metrics.set("relayer_lamports", balance);
         anyhow::ensure!(
@@ -132,23 +137,22 @@ impl Relayer {
                 .all(|holding| holding.address != mint.account_of(&signer.pubkey()))
         }) {
             let open = [mint.open_account(&signer.pubkey(), &signer.pubkey())];
-            let signed = sender::prepare(
-                &rpc,
-                signer,
-                &open,
-                &self.wallet.network().fees,
-                Priority::AtMost(tariff.priority),
-            )
-            .await?;
+            let signed = sender
+                .prepare(signer, Order::new(&open), tariff.bid.untipped())
+                .await?;
             anyhow::ensure!(
                 matches!(
-                    sender::land(&rpc, &signed, sender::UNTIL_DECIDED).await,
+                    sender.land(&signed, UNTIL_DECIDED).await.outcome,
                     Outcome::Confirmed
                 ),
                 "It could not open a token account."
             );
         }
-        Ok(Ready { rpc, tariff })
+        Ok(Ready {
+            rpc,
+            sender,
+            tariff,
+        })
     }
 
     fn ready(&self) -> Result<Arc<Ready>, String> {
@@ -192,29 +196,26 @@ impl Relayer {
         claimed: Claimed,
         budget: Arc<Budget>,
     ) -> Result<Json<Relayed>, Refused> {
-        let (signer, priority) = (
+        let (signer, bid) = (
             self.wallet.signer().map_err(Refused::unavailable)?,
-            ready.tariff.priority,
+            ready.tariff.bid,
         );
-        let signed = match sender::prepare(
-            &ready.rpc,
-            signer,
-            instructions,
-            &self.wallet.network().fees,
-            Priority::AtMost(priority),
-        )
-        .await
+        let signed = match ready
+            .sender
+            .prepare(signer, Order::new(instructions), bid)
+            .await
         {
             Ok(signed) => signed,
-            Err(PrepareError::Rpc(_)) => return Err(no_chain()),
+            Err(PrepareError::Rpc(_) | PrepareError::Shield(_)) => return Err(no_chain()),
             Err(PrepareError::Rejected(failure)) if failure.is_late() => {
                 return Err(Refused::bad(LATE, failure));
             }
             Err(refusal) => return Err(Refused::bad("would_fail", refusal)),
         };
+        // A transaction that fails pays no tip.
         if !budget.reserve(
             signed.signature,
-            LAMPORTS_PER_SIGNATURE.saturating_add(priority),
+            LAMPORTS_PER_SIGNATURE.saturating_add(bid.priority),
         ) {
             return Err(Refused::unavailable(
                 "The relayer has too much at risk just now.",
@@ -223,7 +224,7 @@ impl Relayer {
         let signature = signed.signature.to_string();
         tokio::spawn(async move {
             let (outcome, relayer) = (
-                sender::land(&ready.rpc, &signed, sender::UNTIL_DECIDED).await,
+                ready.sender.land(&signed, UNTIL_DECIDED).await.outcome,
                 &claimed.0,
             );
             if let Outcome::Confirmed | Outcome::Expired = outcome {

@@ -5,8 +5,9 @@ use std::sync::Arc;
 use anyhow::{Context, Result};
 use gloam_circuit::Verifier;
 use gloam_solana::Rpc;
-use gloam_solana::fees::LAMPORTS_PER_SIGNATURE;
+use gloam_solana::fees::{LAMPORTS_PER_SIGNATURE, Speed};
 use gloam_solana::pool::PoolClient;
+use gloam_solana::sender::{Bid, Sender};
 use gloam_solana::token::Mint;
 use gloam_wallet::input::parse_amount;
 use gloam_wallet::network::Network;
@@ -28,12 +29,12 @@ pub struct Rates {
     tokens: Vec<(Pubkey, u64)>,
 }
 
-/// Those, at today's rent and priority fees.
+/// Those, at today's rent, priority fees and tips.
 pub struct Tariff {
     pub pool: PoolClient,
     pub verifier: Arc<Verifier>,
-    /// The most that a transaction pays for priority, in lamports.
-    pub priority: u64,
+    /// The most that a transaction pays in priority fee and tip.
+    pub bid: Bid,
     nullifier_rent: u64,
     margin: u128,
     assets: Vec<Priced>,
@@ -69,7 +70,7 @@ impl Rates {
         })
     }
 
-    pub async fn tariff(&self, rpc: &Rpc, network: &Network) -> Result<Tariff> {
+    pub async fn tariff(&self, rpc: &Rpc, sender: &Sender, network: &Network) -> Result<Tariff> {
         let pool = network
             .usable_pool(&rpc.genesis())
             .map_err(anyhow::Error::msg)?;
@@ -102,9 +103,10 @@ impl Rates {
         Ok(Tariff {
             pool,
             verifier: Arc::new(Verifier::new(&key).context("The pool's key is malformed.")?),
-            priority: network
-                .fees
-                .priority_fee(network.fees.price(rpc, &[pool.address]).await?, UNITS),
+            bid: sender
+                .quote(&[pool.address], UNITS)
+                .await?
+                .at(Speed::Normal),
             nullifier_rent: rpc.rent(0).await?.saturating_mul(2),
             margin: self.margin,
             assets,
@@ -119,7 +121,7 @@ impl Tariff {
     }
 
     pub fn least_claim_fee(&self) -> u64 {
-        LAMPORTS_PER_SIGNATURE.saturating_add(self.priority)
+        LAMPORTS_PER_SIGNATURE.saturating_add(self.bid.total())
     }
 
     pub fn mints(&self) -> impl Iterator<Item = Mint> {

@@ -1,5 +1,6 @@
 //! What a transaction pays to be included.
 
+use futures::future::try_join_all;
 use solana_sdk::pubkey::Pubkey;
 
 use crate::rpc::{Fault, Rpc, RpcError};
@@ -9,59 +10,145 @@ const MICRO: u128 = 1_000_000;
 
 #[derive(Clone, Copy, Debug)]
 pub struct FeePolicy {
-    /// Which of the recent prices to match, from 0 to 100.
+    pub pricing: Pricing,
+    /// Which of the recent prices to match at normal speed, from 25 to 99.
     pub percentile: u8,
-    /// The most that one transaction pays for priority, in lamports.
+    pub source: FeeSource,
+    /// The most that one transaction pays in priority fee and tip together, in lamports.
     pub cap: u64,
+    /// How far above its simulated use the compute limit is set.
+    pub margin_percent: u8,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Pricing {
+    Dynamic,
+    /// In lamports, which may be none.
+    Exact(u64),
+}
+
+/// Which method the endpoints are asked for prices. Each falls back to the standard one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FeeSource {
+    Standard,
+    Helius,
+    QuickNode,
+    Triton,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Speed {
+    Slow,
+    #[default]
+    Normal,
+    Fast,
+}
+
+impl Speed {
+    pub const ALL: [Self; 3] = [Self::Slow, Self::Normal, Self::Fast];
 }
 
 impl Default for FeePolicy {
     fn default() -> Self {
         Self {
+            pricing: Pricing::Dynamic,
             percentile: 75,
+            source: FeeSource::Standard,
             cap: 4_000_000,
+            margin_percent: 10,
         }
     }
-}
-
-/// A transaction's priority fee, in lamports, as it was shown to the user.
-#[derive(Clone, Copy, Debug)]
-pub enum Priority {
-    /// The going price, if that has fallen since.
-    AtMost(u64),
-    /// For a transaction that must leave its payer with exactly nothing.
-    Exactly(u64),
 }
 
 impl FeePolicy {
-    /// The going price for writing to these accounts, in micro-lamports per compute unit.
-    pub async fn price(&self, rpc: &Rpc, writable: &[Pubkey]) -> Result<u64, RpcError> {
-        match rpc.recent_prices(writable).await {
-            Ok(prices) => Ok(self.choose(prices)),
+    /// For each speed, the going price of writing to these accounts, in micro-lamports per compute unit.
+    pub(crate) async fn prices(
+        &self,
+        rpc: &Rpc,
+        writable: &[Pubkey],
+        speeds: &[Speed],
+    ) -> Result<Vec<u64>, RpcError> {
+        let percentiles: Vec<_> = speeds
+            .iter()
+            .map(|&speed| self.percentile_at(speed))
+            .collect();
+        if self.pricing != Pricing::Dynamic {
+            return Ok(vec![0; speeds.len()]);
+        }
+        if let Some(prices) = self
+            .providers_prices(&rpc.hasty(), writable, &percentiles)
+            .await
+        {
+            return Ok(prices);
+        }
+        let recent = match rpc.recent_prices(writable).await {
             // Some providers leave the method out, which is no reason not to pay.
-            Err(error) if error.all(|fault| matches!(fault, Fault::Refused { .. })) => Ok(0),
-            Err(error) => Err(error),
+            Err(error) if error.all(|fault| matches!(fault, Fault::Refused { .. })) => Vec::new(),
+            recent => recent?,
+        };
+        Ok(percentiles
+            .iter()
+            .map(|&percentile| choose(recent.clone(), percentile))
+            .collect())
+    }
+
+    async fn providers_prices(
+        &self,
+        rpc: &Rpc,
+        writable: &[Pubkey],
+        percentiles: &[u8],
+    ) -> Option<Vec<u64>> {
+        match self.source {
+            FeeSource::Standard => None,
+            FeeSource::Helius => rpc.helius_prices(writable, percentiles).await.ok(),
+            FeeSource::QuickNode => rpc.quicknode_prices(writable, percentiles).await.ok(),
+            FeeSource::Triton => {
+                let asks = percentiles
+                    .iter()
+                    .map(|&percentile| rpc.triton_prices(writable, percentile));
+                Some(
+                    try_join_all(asks)
+                        .await
+                        .ok()?
+                        .into_iter()
+                        .map(|slots| choose(slots, 50))
+                        .collect(),
+                )
+            }
         }
     }
 
-    /// Each price is one slot's minimum and most are zero, so with them any percentile would be.
-    fn choose(&self, mut prices: Vec<u64>) -> u64 {
-        prices.retain(|&price| price > 0);
-        prices.sort_unstable();
-        let rank = (prices.len() * usize::from(self.percentile.min(100))).div_ceil(100);
-        prices.get(rank.saturating_sub(1)).copied().unwrap_or(0)
+    fn percentile_at(&self, speed: Speed) -> u8 {
+        match speed {
+            Speed::Slow => 25,
+            Speed::Normal => self.percentile,
+            Speed::Fast if self.percentile < 95 => 95,
+            Speed::Fast => 99,
+        }
     }
 
     /// The priority fee, in lamports, for a transaction that uses about `units`.
-    pub fn priority_fee(&self, price: u64, units: u32) -> u64 {
-        charge(price, with_margin(units.into())).min(self.cap)
+    pub(crate) fn priority_fee(&self, price: u64, units: u32) -> u64 {
+        match self.pricing {
+            Pricing::Dynamic => charge(price, self.limit(units.into())).min(self.cap),
+            Pricing::Exact(lamports) => lamports.min(self.cap),
+        }
+    }
+
+    /// The compute limit for a transaction that used `units` in simulation.
+    pub fn limit(&self, units: u64) -> u32 {
+        const MAX_UNITS: u64 = 1_400_000;
+        let units = units.min(MAX_UNITS);
+        (units + (units * u64::from(self.margin_percent)).div_ceil(100)).min(MAX_UNITS) as u32
     }
 }
 
-/// The compute limit for a transaction that used `units` in simulation.
-pub fn with_margin(units: u64) -> u32 {
-    const MAX_UNITS: u64 = 1_400_000;
-    units.saturating_add(units.div_ceil(10)).min(MAX_UNITS) as u32
+/// Each price is one slot's and most are zero, so with them any percentile would be.
+fn choose(mut prices: Vec<u64>, percentile: u8) -> u64 {
+    prices.retain(|&price| price > 0);
+    prices.sort_unstable();
+    let rank = (prices.len() * usize::from(percentile.min(100))).div_ceil(100);
+    prices.get(rank.saturating_sub(1)).copied().unwrap_or(0)
 }
 
 /// What the runtime charges for a price and a limit.
@@ -87,8 +174,8 @@ mod tests {
     #[test]
     fn zeros_are_dropped_before_the_percentile_is_taken() {
         let prices = [vec![0; 140], vec![40, 10, 30, 20]].concat();
-        assert_eq!(FeePolicy::default().choose(prices), 30);
-        assert_eq!(FeePolicy::default().choose(vec![0; 150]), 0);
+        assert_eq!(choose(prices, 75), 30);
+        assert_eq!(choose(vec![0; 150], 75), 0);
     }
 
     #[test]

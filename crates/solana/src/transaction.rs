@@ -9,6 +9,9 @@ use serde_json::Value;
 use serde_with::{DisplayFromStr, serde_as};
 use solana_sdk::pubkey::Pubkey;
 use solana_sdk::transaction::TransactionError;
+use solana_system_interface::instruction::SystemInstruction;
+
+use crate::token::MEMO_PROGRAM;
 
 /// Instruction data is at most 10 KiB. Base58 takes quadratic time, so longer text is not decoded.
 const MAX_DATA_CHARS: usize = 14_000;
@@ -95,6 +98,20 @@ pub struct TokenChange {
 impl Landed {
     pub fn payer(&self) -> Option<Pubkey> {
         self.lamports.first().map(|change| change.owner)
+    }
+
+    /// The account and amount of a last transfer from the payer, if the transaction did something else too.
+    pub fn trailing_transfer(&self) -> Option<(Pubkey, u64)> {
+        let (last, others) = self.calls.split_last()?;
+        let does_more = others.iter().any(|call| {
+            call.program != solana_compute_budget_interface::ID && call.program != MEMO_PROGRAM
+        });
+        let is_payers = last.program == solana_system_interface::program::ID
+            && last.accounts.first().copied() == self.payer();
+        match bincode::deserialize(&last.data().filter(|_| does_more && is_payers)?).ok()? {
+            SystemInstruction::Transfer { lamports } => Some((*last.accounts.get(1)?, lamports)),
+            _ => None,
+        }
     }
 
     /// The fee, priority fee included: the lamports that no account ends up with.

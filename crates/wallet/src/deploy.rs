@@ -5,10 +5,9 @@ use std::path::{Path, PathBuf};
 use futures::{StreamExt, stream};
 use gloam_interface::pool::Pool;
 use gloam_net::Circuit;
-use gloam_solana::Rpc;
-use gloam_solana::fees::{LAMPORTS_PER_SIGNATURE, Priority};
+use gloam_solana::fees::{LAMPORTS_PER_SIGNATURE, Speed};
 use gloam_solana::loader::{ESCROW, POOL, Work};
-use gloam_solana::sender::{self, Outcome, PrepareError};
+use gloam_solana::sender::{Bid, Order, Outcome, Sender, UNTIL_DECIDED};
 use solana_sdk::instruction::Instruction;
 use solana_sdk::signature::Keypair;
 use solana_sdk::signer::Signer;
@@ -52,10 +51,10 @@ impl DeployError {
 pub struct Deployment<'a> {
     pub proposal: DeployProposal,
     network: Network,
-    rpc: Rpc,
+    sender: Sender,
     payer: &'a Keypair,
     work: Work,
-    priority: u64,
+    bid: Bid,
     /// Where the network file goes, and its text unless it is there already.
     file: (PathBuf, Option<String>),
 }
@@ -114,11 +113,15 @@ impl Wallet {
             );
         }
 
-        let priority = network
-            .fees
-            .priority_fee(network.fees.price(rpc, &[own]).await?, UNITS);
+        let bid = link
+            .sender
+            .quote(&[own], UNITS)
+            .await?
+            .at(Speed::Normal)
+            .untipped();
         let transactions = work.stages.iter().map(Vec::len).sum::<usize>() as u32;
-        let fees = priority
+        let fees = bid
+            .priority
             .saturating_add(LAMPORTS_PER_SIGNATURE)
             .saturating_mul(transactions.into());
         let wanted = work
@@ -146,10 +149,10 @@ impl Wallet {
         Ok(Deployment {
             proposal,
             network,
-            rpc: rpc.clone(),
+            sender: link.sender.clone(),
             payer,
             work,
-            priority,
+            bid,
             file: (out.into(), text),
         })
     }
@@ -176,17 +179,12 @@ impl Deployment<'_> {
 
     /// None of these transactions can do harm by landing twice.
     async fn send(&self, instructions: &[Instruction]) -> Result<(), String> {
-        let priority = Priority::AtMost(self.priority);
-        let signed = sender::prepare(
-            &self.rpc,
-            self.payer,
-            instructions,
-            &self.network.fees,
-            priority,
-        )
-        .await;
-        let signed = signed.map_err(|error: PrepareError| error.to_string())?;
-        match sender::land(&self.rpc, &signed, sender::UNTIL_DECIDED).await {
+        let signed = self
+            .sender
+            .prepare(self.payer, Order::new(instructions), self.bid)
+            .await;
+        let signed = signed.map_err(|error| error.to_string())?;
+        match self.sender.land(&signed, UNTIL_DECIDED).await.outcome {
             Outcome::Confirmed => Ok(()),
             Outcome::Failed(failure) => Err(failure.to_string()),
             Outcome::Expired | Outcome::Unknown => {

@@ -5,6 +5,8 @@ use gloam_bitcoin::{BackendError, Fault};
 use gloam_notes::MemoError;
 use gloam_notes::sharing::SharingError;
 use gloam_solana::RpcError;
+use gloam_solana::sender::PrepareError;
+use gloam_solana::shield::ShieldError;
 
 use crate::asset::AssetError;
 use crate::deploy::DeployError;
@@ -18,6 +20,7 @@ use crate::sharing::ReceiptError;
 use crate::store::StoreError;
 use crate::swap::SwapError;
 use crate::sync::SyncError;
+use crate::upkeep::UpkeepError;
 use crate::view::Problem;
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -52,6 +55,12 @@ pub enum Error {
     Sync(#[from] SyncError),
     #[error("Solana is not answering: {0}. Check the connection, or the network's endpoints.")]
     Offline(#[from] RpcError),
+    #[error("Nothing was sent, because {0}. Check the Shield settings.")]
+    Shield(#[from] ShieldError),
+    #[error("{0} {1}.")]
+    Route(String, String),
+    #[error(transparent)]
+    Upkeep(#[from] UpkeepError),
     #[error("{0}")]
     PoolUnavailable(&'static str),
     #[error(transparent)]
@@ -103,6 +112,9 @@ impl Error {
             Self::Store(error) => error.code(),
             Self::Sync(_) => "sync_incomplete",
             Self::Offline(_) => "offline",
+            Self::Shield(_) => "shield_policy",
+            Self::Route(..) => "route_failed",
+            Self::Upkeep(error) => error.code(),
             Self::PoolUnavailable(_) => "pool_unavailable",
             Self::Swap(error) => error.code(),
             Self::BitcoinPay(gloam_bitcoin::PayError::Funds { .. }) => "insufficient_funds",
@@ -128,6 +140,16 @@ impl Error {
     pub fn is_bad_input(&self) -> bool {
         self.code().starts_with("bad_")
             || matches!(self.code(), "off_curve_address" | "below_minimum")
+    }
+}
+
+impl From<PrepareError> for Error {
+    fn from(error: PrepareError) -> Self {
+        match error {
+            PrepareError::Rpc(error) => error.into(),
+            PrepareError::Shield(error) => error.into(),
+            refusal => PayError::Refused(refusal.to_string()).into(),
+        }
     }
 }
 

@@ -7,8 +7,10 @@ use gloam_bitcoin::{Account, Backend};
 use gloam_net::Circuit;
 use gloam_notes::ViewingKey;
 use gloam_solana::Rpc;
+use gloam_solana::live::Live;
 use gloam_solana::pool::PoolClient;
 use gloam_solana::rpc::Fault;
+use gloam_solana::sender::Sender;
 use solana_sdk::hash::Hash;
 use solana_sdk::pubkey::Pubkey;
 use solana_sdk::signature::Keypair;
@@ -65,8 +67,10 @@ pub(crate) struct State {
 pub(crate) struct Link {
     /// For whatever names the public address.
     pub rpc: Rpc,
+    pub sender: Sender,
     /// For reading the pool.
     pub pool_rpc: Rpc,
+    pub pool_live: Live,
     /// With all of its addresses.
     pub network: Network,
     pub scope: Scope,
@@ -75,6 +79,14 @@ pub(crate) struct Link {
 }
 
 impl Link {
+    /// With a Shield policy on there are none, since a relayer sends wherever it likes.
+    pub fn relayers(&self) -> &[url::Url] {
+        match self.sender.config().shield.is_on() {
+            true => &[],
+            false => &self.network.relayers,
+        }
+    }
+
     pub fn pool(&self) -> Result<&PoolClient> {
         self.pool
             .as_ref()
@@ -133,6 +145,10 @@ impl Wallet {
 
     pub async fn rpc(&self) -> Result<Rpc> {
         Ok(self.link().await?.rpc.clone())
+    }
+
+    pub async fn sender(&self) -> Result<Sender> {
+        Ok(self.link().await?.sender.clone())
     }
 
     pub(crate) fn secrets(&self) -> Result<&Secrets> {
@@ -214,6 +230,11 @@ impl Wallet {
             .unwrap_or_default())
     }
 
+    /// The connection, if there is one, without checking it.
+    pub(crate) async fn open_link(&self) -> Option<Arc<Link>> {
+        self.link.lock().await.clone()
+    }
+
     /// The connection, made again if it has broken or the endpoints have moved to another chain.
     pub(crate) async fn link(&self) -> Result<Arc<Link>> {
         let mut current = self.link.lock().await;
@@ -238,9 +259,12 @@ impl Wallet {
         }
         self.state().genesis = Some(genesis);
         let pool = self.network.usable_pool(&genesis);
+        let (pool_rpc, feeds) = (rpc.on(Circuit::Pool), self.network.feeds_of(&network));
         Ok(current
             .insert(Arc::new(Link {
-                pool_rpc: rpc.on(Circuit::Pool),
+                sender: Sender::new(&rpc, &self.network.sender, &feeds),
+                pool_live: Live::new(&feeds, pool_rpc.http()),
+                pool_rpc,
                 rpc,
                 network,
                 scope: self.scope_of(&genesis),

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use gloam_net::{BodyError, Http};
-use reqwest::{StatusCode, header};
+use reqwest::{Response, StatusCode, header};
 use serde::Deserialize;
 use serde_json::Value;
 use solana_client::rpc_request::RpcRequest;
@@ -39,6 +39,14 @@ pub enum Fault {
 }
 
 impl Fault {
+    pub(crate) fn rate_limited(response: &Response) -> Self {
+        let header = response.headers().get(header::RETRY_AFTER);
+        let seconds = header.and_then(|value| value.to_str().ok()?.parse().ok());
+        Self::RateLimited {
+            retry_after: seconds.map(Duration::from_secs),
+        }
+    }
+
     /// How many times it is worth asking an endpoint that answers like this.
     pub(super) fn tries(&self) -> u32 {
         match self {
@@ -82,26 +90,13 @@ impl Endpoint {
         let response = request
             .json(&method.build_request_json(1, params.clone()))
             .send()
-            .await
-            .map_err(transport_fault)?;
+            .await?;
         match response.status() {
-            StatusCode::TOO_MANY_REQUESTS => {
-                let header = response.headers().get(header::RETRY_AFTER);
-                let seconds = header.and_then(|value| value.to_str().ok()?.parse().ok());
-                return Err(Fault::RateLimited {
-                    retry_after: seconds.map(Duration::from_secs),
-                });
-            }
+            StatusCode::TOO_MANY_REQUESTS => return Err(Fault::rate_limited(&response)),
             status if !status.is_success() => return Err(Fault::Http(status.as_u16())),
             _ => {}
         }
-        let body =
-            gloam_net::body(response, MAX_REPLY_BYTES)
-                .await
-                .map_err(|error| match error {
-                    BodyError::TooLarge => Fault::Garbled,
-                    BodyError::Broken(error) => transport_fault(error),
-                })?;
+        let body = gloam_net::body(response, MAX_REPLY_BYTES).await?;
         let Ok(Value::Object(mut reply)) = serde_json::from_slice(&body) else {
             return Err(Fault::Garbled);
         };
@@ -120,44 +115,58 @@ impl Endpoint {
             429 | -32429 => Fault::RateLimited { retry_after: None },
             _ => Fault::Refused {
                 code,
-                message: self.scrub(message),
+                message: scrub(&message, &self.url, None),
             },
         }
     }
+}
 
-    /// Servers quote the request's URL in their errors, and so the key in it.
-    fn scrub(&self, mut message: String) -> String {
-        let url = &self.url;
-        let decoded: Vec<_> = url.query_pairs().map(|(_, value)| value).collect();
-        let parts = [
-            url.path(),
-            url.query().unwrap_or_default(),
-            url.username(),
-            url.password().unwrap_or_default(),
-        ];
-        let pieces = parts
-            .into_iter()
-            .flat_map(|part| part.split(['/', '&', '=']));
-        for secret in pieces
+/// A server's words, fit to show. Servers quote the request in their errors, and so the key in it.
+pub(crate) fn scrub(message: &str, url: &Url, key: Option<&str>) -> String {
+    let decoded: Vec<_> = url.query_pairs().map(|(_, value)| value).collect();
+    let parts = [
+        url.path(),
+        url.query().unwrap_or_default(),
+        url.username(),
+        url.password().unwrap_or_default(),
+    ];
+    let pieces = parts
+        .into_iter()
+        .flat_map(|part| part.split(['/', '&', '=']));
+    let escaped =
+        key.map(|key| url::form_urlencoded::byte_serialize(key.as_bytes()).collect::<String>());
+    let secrets = (key.into_iter().chain(escaped.as_deref())).chain(
+        pieces
             .chain(decoded.iter().map(AsRef::as_ref))
-            .filter(|piece| piece.len() > 3)
-        {
-            message = message.replace(secret, "…");
+            .filter(|piece| piece.len() > 3),
+    );
+    let message = secrets.fold(message.to_owned(), |message, secret| {
+        message.replace(secret, "…")
+    });
+    message
+        .chars()
+        .filter(|c| !c.is_control())
+        .take(MAX_MESSAGE_CHARS)
+        .collect()
+}
+
+impl From<reqwest::Error> for Fault {
+    fn from(error: reqwest::Error) -> Self {
+        if error.is_timeout() {
+            Self::Timeout
+        } else if error.is_connect() {
+            Self::Unreachable
+        } else {
+            Self::Dropped
         }
-        message
-            .chars()
-            .filter(|c| !c.is_control())
-            .take(MAX_MESSAGE_CHARS)
-            .collect()
     }
 }
 
-fn transport_fault(error: reqwest::Error) -> Fault {
-    if error.is_timeout() {
-        Fault::Timeout
-    } else if error.is_connect() {
-        Fault::Unreachable
-    } else {
-        Fault::Dropped
+impl From<BodyError> for Fault {
+    fn from(error: BodyError) -> Self {
+        match error {
+            BodyError::TooLarge => Self::Garbled,
+            BodyError::Broken(error) => error.into(),
+        }
     }
 }

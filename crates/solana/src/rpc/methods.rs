@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use serde_with::base64::Base64;
 use serde_with::{DisplayFromStr, serde_as};
 use solana_client::rpc_request::{MAX_MULTIPLE_ACCOUNTS, RpcRequest};
-use solana_client::rpc_response::{Response, RpcPrioritizationFee};
+use solana_client::rpc_response::Response;
 use solana_commitment_config::CommitmentConfig;
 use solana_sdk::hash::Hash;
 use solana_sdk::pubkey::Pubkey;
@@ -163,12 +163,20 @@ impl Rpc {
 
     /// As of the last finalized slot, which cannot be rolled back.
     pub async fn finalized_account(&self, address: &Pubkey) -> Result<Option<Account>, RpcError> {
+        Ok(self.finalized_account_at(address).await?.value)
+    }
+
+    pub async fn finalized_account_at(
+        &self,
+        address: &Pubkey,
+    ) -> Result<At<Option<Account>>, RpcError> {
         let params =
             json!([address.to_string(), {"encoding": "base64", "commitment": "finalized"}]);
-        Ok(self
-            .call::<Response<_>>(RpcRequest::GetAccountInfo, params)
-            .await?
-            .value)
+        let Response { context, value } = self.call(RpcRequest::GetAccountInfo, params).await?;
+        Ok(At {
+            slot: context.slot,
+            value,
+        })
     }
 
     /// One answer for each address.
@@ -212,17 +220,6 @@ impl Rpc {
             json!([data_len]),
         )
         .await
-    }
-
-    /// Recent prices for writing to these accounts, in micro-lamports per compute unit.
-    pub async fn recent_prices(&self, writable: &[Pubkey]) -> Result<Vec<u64>, RpcError> {
-        let fees: Vec<RpcPrioritizationFee> = self
-            .call(
-                RpcRequest::GetRecentPrioritizationFees,
-                json!([strings(writable)]),
-            )
-            .await?;
-        Ok(fees.into_iter().map(|fee| fee.prioritization_fee).collect())
     }
 
     pub async fn latest_blockhash(&self) -> Result<At<Blockhash>, RpcError> {
@@ -278,23 +275,38 @@ impl Rpc {
             .map(drop)
     }
 
-    /// Without `search_history` a node looks back only a few hundred slots.
     pub async fn status(
         &self,
         signature: &Signature,
         search_history: bool,
     ) -> Result<At<Option<SignatureStatus>>, RpcError> {
-        let params = json!([[signature.to_string()], {"searchTransactionHistory": search_history}]);
-        let At {
-            slot,
-            value: [status],
-        } = self
-            .fresh::<[_; 1]>(RpcRequest::GetSignatureStatuses, params)
-            .await?;
+        let At { slot, mut value } = self.statuses(&[*signature], search_history).await?;
         Ok(At {
             slot,
-            value: status,
+            value: value.pop().flatten(),
         })
+    }
+
+    /// One answer for each signature. Without `search_history` a node looks back only a few hundred slots.
+    pub async fn statuses(
+        &self,
+        signatures: &[Signature],
+        search_history: bool,
+    ) -> Result<At<Vec<Option<SignatureStatus>>>, RpcError> {
+        let params = json!([strings(signatures), {"searchTransactionHistory": search_history}]);
+        self.call_with(
+            RpcRequest::GetSignatureStatuses,
+            params,
+            |Response::<Vec<_>> { context, value }| match value.len() {
+                _ if context.slot < self.floor() => Err(Fault::Behind),
+                len if len != signatures.len() => Err(Fault::Garbled),
+                _ => Ok(At {
+                    slot: context.slot,
+                    value,
+                }),
+            },
+        )
+        .await
     }
 
     /// Up to `limit` of the newest transactions that name `address` after `cursor`, oldest first.
@@ -367,6 +379,6 @@ fn account_config() -> Value {
     json!({"encoding": "base64", "commitment": CONFIRMED})
 }
 
-fn strings(addresses: &[Pubkey]) -> Vec<String> {
-    addresses.iter().map(Pubkey::to_string).collect()
+pub(crate) fn strings(values: &[impl ToString]) -> Vec<String> {
+    values.iter().map(ToString::to_string).collect()
 }

@@ -1,10 +1,12 @@
 //! JSON-RPC over several endpoints: one that fails, lags or is on another chain is passed over.
 
 mod endpoint;
+mod leaders;
 mod methods;
+mod prices;
 
 use std::fmt;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use futures::StreamExt;
@@ -19,7 +21,10 @@ use url::Url;
 
 use endpoint::Endpoint;
 pub use endpoint::Fault;
+pub(crate) use endpoint::scrub;
 pub use methods::*;
+
+use crate::held;
 
 /// How long a call goes on trying while the faults look like passing ones.
 const PATIENCE: Duration = Duration::from_secs(25);
@@ -165,11 +170,11 @@ impl Rpc {
     /// Refuses answers from before `slot`, so that what was just confirmed is seen from now on.
     pub fn expect_slot(&self, slot: u64) {
         let slot = slot.max(self.floor());
-        *self.floor.lock().unwrap_or_else(PoisonError::into_inner) = (slot, Instant::now());
+        *held(&self.floor) = (slot, Instant::now());
     }
 
     fn floor(&self) -> u64 {
-        let (slot, learnt) = *self.floor.lock().unwrap_or_else(PoisonError::into_inner);
+        let (slot, learnt) = *held(&self.floor);
         if learnt.elapsed() < FLOOR_LIFETIME {
             slot
         } else {
@@ -221,7 +226,7 @@ impl Rpc {
 
 impl Node {
     fn health(&self) -> std::sync::MutexGuard<'_, Health> {
-        self.health.lock().unwrap_or_else(PoisonError::into_inner)
+        held(&self.health)
     }
 
     fn failed(&self, fault: Fault) -> (String, Fault) {

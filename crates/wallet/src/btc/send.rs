@@ -130,6 +130,7 @@ impl Wallet {
             format!("Send {} BTC", btc(amount))
         };
         let proposal = Proposal {
+speeds: Vec::new(), routes: Vec::new(),
             id: String::new(),
             kind: PaymentKind::BitcoinSend,
             asset: BTC.into(),

@@ -10,9 +10,11 @@ use solana_sdk::hash::Hash;
 use solana_sdk::pubkey::Pubkey;
 use url::Url;
 
+use super::sending::SendingError;
 use super::{KnownToken, Network, ProvingKey, Source};
 use crate::asset::SOL_DECIMALS;
 use crate::input::{AmountError, format_amount, parse_amount, read_text_file};
+use crate::view::{RouteSettings, SendingSettings};
 
 const VERSION: u32 = 1;
 const MAX_ENDPOINTS: usize = 16;
@@ -37,6 +39,10 @@ pub enum NetworkError {
     Token(usize),
     #[error("A cap on fees in the network file is wrong. {0}")]
     FeeCap(AmountError),
+    #[error(transparent)]
+    Sending(#[from] SendingError),
+    #[error("A custom network's fees and routes are set in its file.")]
+    SendingInFile,
     #[error(transparent)]
     Bitcoin(#[from] SettingsError),
     #[error("Bitcoin's main chain goes with a network of the kind mainnet, and with no other.")]
@@ -71,6 +77,9 @@ struct NetworkFile {
     #[serde(default)]
     token: Vec<Token>,
     bitcoin: Option<BitcoinSettings>,
+    sending: Option<SendingSettings>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    route: Vec<RouteSettings>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     relayer: Vec<Server>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
@@ -120,7 +129,6 @@ struct Solana {
     #[serde_as(as = "Option<DisplayFromStr>")]
     genesis_hash: Option<Hash>,
     /// In SOL, for one transaction.
-    max_priority_fee: Option<String>,
     max_relayer_fee: Option<String>,
 }
 
@@ -203,13 +211,15 @@ impl Network {
                 Source::Urls(parse_urls(&file.solana.rpc_urls)?),
             )
         };
-        network.fees.cap = cap(file.solana.max_priority_fee, SOL_DECIMALS, network.fees.cap)?;
         network.max_relayer_fee = cap(
             file.solana.max_relayer_fee,
             SOL_DECIMALS,
             network.max_relayer_fee,
         )?;
-        network.with_bitcoin(file.bitcoin)
+        let mut sending = file.sending.unwrap_or_default();
+        sending.routes.extend(file.route);
+        sending.ws_url = sending.ws_url.or(file.solana.ws_url);
+        network.with_sending(sending)?.with_bitcoin(file.bitcoin)
     }
 
     /// The file for a sandbox.
@@ -235,7 +245,7 @@ impl Network {
         toml::to_string(&file).expect("it holds only strings and numbers")
     }
 
-    /// The file for this network, without its servers. `None` if a path in it is not Unicode.
+    /// The file for this network, without its servers or its sending settings. `None` if a path in it is not Unicode.
     pub(crate) fn to_toml(&self) -> Option<String> {
         toml::to_string(&self.file()).ok()
     }
@@ -263,7 +273,6 @@ impl Network {
                 },
                 ws_url: None,
                 genesis_hash: self.genesis,
-                max_priority_fee: Some(format_amount(self.fees.cap, SOL_DECIMALS)),
                 max_relayer_fee: Some(format_amount(self.max_relayer_fee, SOL_DECIMALS)),
             },
             programs: Programs {
@@ -279,6 +288,8 @@ impl Network {
             },
             token: self.tokens.iter().map(token).collect(),
             bitcoin: self.bitcoin.clone(),
+            sending: None,
+            route: Vec::new(),
             relayer: Vec::new(),
             index: Vec::new(),
             maker: Vec::new(),

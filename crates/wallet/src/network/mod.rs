@@ -3,15 +3,17 @@
 mod file;
 mod key;
 pub mod practice;
+pub(crate) mod sending;
 
 use std::sync::Arc;
 
 use gloam_net::{Circuit, Http, Socks};
 use gloam_notes::Realm;
 use gloam_solana::Rpc;
-use gloam_solana::fees::FeePolicy;
+use gloam_solana::live::Feeds;
 use gloam_solana::pool::PoolClient;
 use gloam_solana::rpc::Chain;
+use gloam_solana::sender;
 use solana_sdk::hash::Hash;
 use solana_sdk::pubkey::Pubkey;
 use url::Url;
@@ -20,7 +22,7 @@ pub use self::file::{NetworkError, SandboxAddresses};
 pub use self::key::{ProvingKey, ProvingKeyError};
 pub use self::practice::{Practice, PracticeError};
 use crate::asset::SOL;
-use crate::view::{BitcoinSettings, Endpoints, NetworkChoice};
+use crate::view::{BitcoinSettings, Endpoints, NetworkChoice, SendingSettings};
 use crate::{Error, Result};
 
 const MAINNET_GENESIS: Pubkey =
@@ -55,7 +57,10 @@ pub struct Network {
     /// The most that a relayer is paid for one spend of SOL, in lamports.
     pub max_relayer_fee: u64,
     pub tokens: Vec<KnownToken>,
-    pub fees: FeePolicy,
+    /// As the user wrote them, and then as they were read.
+    pub sending: SendingSettings,
+    pub sender: sender::Config,
+    pub(crate) feeds: Feeds,
 }
 
 #[derive(Clone)]
@@ -108,7 +113,9 @@ impl Network {
             socks: None,
             max_relayer_fee: 10_000_000,
             tokens: Vec::new(),
-            fees: FeePolicy::default(),
+            sending: SendingSettings::default(),
+            sender: sender::Config::default(),
+            feeds: Feeds::default(),
         }
     }
 
@@ -126,9 +133,12 @@ impl Network {
         endpoints: &Endpoints,
         practice: &Arc<Practice>,
     ) -> Result<Self, NetworkError> {
+        let sending = endpoints.sending.get(&choice).cloned().unwrap_or_default();
         let (name, realm, own, bitcoin, genesis, usdc) = match choice {
             NetworkChoice::Practice => {
-                return Ok(Self::practice(Source::Practice(practice.clone())));
+                return Ok(
+                    Self::practice(Source::Practice(practice.clone())).with_sending(sending)?
+                );
             }
             NetworkChoice::Custom if endpoints.custom.trim().is_empty() => {
                 return Err(NetworkError::NoCustom);
@@ -162,7 +172,7 @@ impl Network {
             tokens: vec![KnownToken::usdc(usdc)],
             ..Self::bare(name, realm, source)
         };
-        network.with_bitcoin(bitcoin.clone())
+        network.with_sending(sending)?.with_bitcoin(bitcoin.clone())
     }
 
     fn with_bitcoin(mut self, settings: Option<BitcoinSettings>) -> Result<Self, NetworkError> {

@@ -2,7 +2,8 @@
 
 use std::time::Duration;
 
-use gloam_solana::sender::{self, Outcome, PrepareError, Signed};
+use gloam_solana::nonce;
+use gloam_solana::sender::{Ending, Order, Outcome, PrepareError, Signed, UNTIL_DECIDED};
 use solana_sdk::pubkey::Pubkey;
 use solana_sdk::signature::Keypair;
 
@@ -33,6 +34,11 @@ impl Wallet {
         }
         self.learn_mints(&link, &link.rpc, [plan.asset.mint].into())
             .await?;
+        if let Some(rent) = plan.costs.race.and_then(|race| race.nonce_rent) {
+            // Without it the payment goes by one route, so a failure here stops nothing.
+            let open = nonce::open(&self.public_address(), rent);
+            let _ = self.send_unsaved(&link, &open, plan.costs.bid(false)).await;
+        }
         let run = Run {
             wallet: self,
             id,
@@ -114,6 +120,7 @@ impl Run<'_> {
                 )
             }
         }
+        self.tell_of_routes(&mut payment);
         // The outcome stands whether or not these work: the saved attempt lets any sync find it.
         let _ = self
             .wallet
@@ -130,6 +137,26 @@ impl Run<'_> {
             message: payment.message,
             code,
         })
+    }
+
+    /// A route that fails is otherwise unseen, since the payment goes on by RPC or by the next one.
+    fn tell_of_routes(&self, payment: &mut Payment) {
+        let troubles = self.link.sender.troubles();
+        if troubles.is_empty() || !self.plan.relayers.is_empty() {
+            return;
+        }
+        let sentence = format!(
+            "{}. Check the routes in the sending settings.",
+            troubles.join("; ")
+        );
+        match &mut payment.message {
+            Some(message) => *message = format!("{message} {sentence}"),
+            None => drop(
+                self.wallet
+                    .unlocked
+                    .notify(format!("The payment landed, but {sentence}")),
+            ),
+        }
     }
 
     async fn run_step(&mut self) -> Result<Outcome> {
@@ -158,9 +185,11 @@ impl Run<'_> {
                 (attempt.slot, attempt.deadline) = (slot, Some(deadline));
                 self.save(&attempt)?;
             }
-            let signed = match self.sign(payer, &draft).await {
+            let signed = match self.sign(payer, &draft, tries == 1).await {
                 Ok(signed) => signed,
-                Err(PrepareError::Rpc(error)) => return Err(error.into()),
+                Err(error @ (PrepareError::Rpc(_) | PrepareError::Shield(_))) => {
+                    return Err(error.into());
+                }
                 Err(refusal) => match self.ask_pool(&attempt, Outcome::Unknown).await {
                     Outcome::Confirmed => return Ok(Outcome::Confirmed),
                     _ if may_retry
@@ -168,14 +197,14 @@ impl Run<'_> {
                     {
                         continue;
                     }
-                    _ => return Err(PayError::Refused(refusal.to_string()).into()),
+                    _ => return Err(refusal.into()),
                 },
             };
-            let signature = signed.signature;
             if draft.activity.is_none() {
+                let id = |signature| Activity::public_id(signature, &self.plan.asset.mint);
                 attempt
                     .activities
-                    .push(Activity::public_id(&signature, &self.plan.asset.mint));
+                    .extend(signed.signatures().iter().map(id));
             }
             attempt.spends = notes.iter().map(|note| note.leaf).collect();
             (attempt.slot, attempt.incoming, attempt.signed) =
@@ -183,7 +212,10 @@ impl Run<'_> {
             self.save(&attempt)?;
 
             self.progress(Stage::Confirming);
-            let mut outcome = sender::land(&self.link.rpc, &signed, sender::UNTIL_DECIDED).await;
+            let Ending {
+                mut outcome,
+                signature,
+            } = self.link.sender.land(&signed, UNTIL_DECIDED).await;
             if matches!(outcome, Outcome::Confirmed | Outcome::Failed(_)) {
                 self.signatures.push(signature.to_string());
             }
@@ -232,26 +264,36 @@ impl Run<'_> {
     }
 
     /// Two equal transfers under one blockhash are one transaction, so the second waits for another.
-    async fn sign(&self, payer: &Keypair, draft: &Draft) -> Result<Signed, PrepareError> {
-        let wallet = self.wallet;
+    async fn sign(
+        &self,
+        payer: &Keypair,
+        draft: &Draft,
+        mut may_race: bool,
+    ) -> Result<Signed, PrepareError> {
+        let (wallet, payees) = (self.wallet, self.plan.payees());
+        let order = Order {
+            keep_static: &payees,
+            ..Order::new(&draft.instructions)
+        };
         loop {
-            let signed = sender::prepare(
-                &self.link.rpc,
-                payer,
-                &draft.instructions,
-                &wallet.network.fees,
-                self.plan.priority(),
-            )
-            .await?;
-            let id = Activity::public_id(&signed.signature, &self.plan.asset.mint);
-            // If the store cannot be read, saving the attempt fails next.
-            if !wallet
-                .store()
-                .read(self.link.scope, |tables| outbox::knows(tables, &id))
-                .unwrap_or(false)
-            {
+            let signed = self
+                .link
+                .sender
+                .prepare(payer, order, self.plan.costs.bid(may_race))
+                .await?;
+            let is_known = |signature| {
+                let id = Activity::public_id(signature, &self.plan.asset.mint);
+                // If the store cannot be read, saving the attempt fails next.
+                wallet
+                    .store()
+                    .read(self.link.scope, |tables| outbox::knows(tables, &id))
+                    .unwrap_or(false)
+            };
+            if !signed.signatures().iter().any(is_known) {
                 return Ok(signed);
             }
+            // Waiting does not change a nonce.
+            may_race = false;
             tokio::time::sleep(Duration::from_millis(400)).await;
         }
     }

@@ -4,6 +4,7 @@ mod ahead;
 mod build;
 mod execute;
 pub(crate) mod outbox;
+mod price;
 mod privacy;
 mod propose;
 mod relay;
@@ -14,7 +15,8 @@ use std::sync::Arc;
 
 use gloam_circuit::ProveError;
 use gloam_notes::ShieldedAddress;
-use gloam_solana::fees::{LAMPORTS_PER_SIGNATURE, Priority};
+use gloam_solana::fees::LAMPORTS_PER_SIGNATURE;
+use gloam_solana::sender::{Bid, Bids};
 use gloam_solana::token::{Holding, Mint};
 use solana_sdk::pubkey::Pubkey;
 
@@ -24,7 +26,7 @@ use crate::asset::Asset;
 use crate::btc::BitcoinPlan;
 use crate::store::Scope;
 use crate::swap::SwapPlan;
-use crate::view::PaymentKind;
+use crate::view::{PaymentKind, Speed};
 
 #[derive(Debug, thiserror::Error)]
 pub enum PayError {
@@ -188,13 +190,40 @@ enum Step {
 #[derive(Default)]
 struct Costs {
     /// For each transaction.
-    priority: u64,
+    bids: Bids,
+    speed: Speed,
+    race: Option<Race>,
     /// For each spend: the rent of its two nullifiers.
     nullifier_rent: u64,
     /// The rent of a token account that the payment opens.
     account_rent: Option<u64>,
     /// Whether the public balance is to end at exactly zero.
     drains: bool,
+}
+
+/// Each step's first try goes by every route at once.
+#[derive(Clone, Copy)]
+struct Race {
+    /// What opening the nonce account takes, if it is not open.
+    nonce_rent: Option<u64>,
+}
+
+impl Costs {
+    /// The most that a transaction pays at this speed.
+    fn bid_at(&self, speed: Speed) -> Bid {
+        match (self.bids.at(speed), self.race) {
+            (bid, Some(_)) => bid.raced(),
+            (bid, None) => bid,
+        }
+    }
+
+    fn bid(&self, may_race: bool) -> Bid {
+        match (self.drains, may_race) {
+            (true, _) => self.bids.at(self.speed).exact(),
+            (false, true) => self.bid_at(self.speed),
+            (false, false) => self.bids.at(self.speed),
+        }
+    }
 }
 
 impl Route {
@@ -255,20 +284,31 @@ impl Plan {
             Route::Deposit => "Rent to open the pool's vault for this token",
             _ => "Rent to open the recipient's token account",
         };
-        let retry = if self.route.spends_notes() {
-            LAMPORTS_PER_SIGNATURE.saturating_add(costs.priority)
-        } else {
-            0
-        };
+        let bid = costs.bid_at(costs.speed);
+        // A transaction that fails, or that only moves the nonce on, pays no tip.
+        let bare = LAMPORTS_PER_SIGNATURE.saturating_add(costs.bids.at(costs.speed).priority);
+        let nonce_rent = costs.race.and_then(|race| race.nonce_rent);
         let fees = [
             ("Network fee", LAMPORTS_PER_SIGNATURE.saturating_mul(count)),
-            ("Priority fee", costs.priority.saturating_mul(count)),
+            ("Priority fee", bid.priority.saturating_mul(count)),
+            ("Tip to the route", bid.tip.saturating_mul(count)),
             (
                 "Rent to record the spent notes",
                 costs.nullifier_rent.saturating_mul(count),
             ),
             (account, costs.account_rent.unwrap_or(0)),
-            ("Only if a proof must be sent again", retry),
+            (
+                "Opening the nonce account, once",
+                nonce_rent.map_or(0, |rent| rent.saturating_add(bare)),
+            ),
+            (
+                "Only if a proof must be sent again",
+                if self.route.spends_notes() { bare } else { 0 },
+            ),
+            (
+                "Only if the race must be called off",
+                costs.race.map_or(0, |_| bare.saturating_mul(count)),
+            ),
         ];
         fees.into_iter()
             .filter(|&(_, lamports)| lamports > 0)
@@ -296,10 +336,13 @@ impl Plan {
             })
     }
 
-    fn priority(&self) -> Priority {
-        match self.costs.drains {
-            true => Priority::Exactly(self.costs.priority),
-            false => Priority::AtMost(self.costs.priority),
-        }
+    /// Whoever is paid in the open.
+    fn payees(&self) -> Vec<Pubkey> {
+        let accounts = |to: Pubkey| [to, self.mint.map_or(to, |mint| mint.account_of(&to))];
+        self.route
+            .public_recipient()
+            .into_iter()
+            .flat_map(accounts)
+            .collect()
     }
 }

@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use futures::future::join_all;
-use gloam_solana::sender::{self, Outcome};
+use gloam_solana::sender::{Outcome, Signed};
 use solana_sdk::pubkey::Pubkey;
 
 use crate::asset::Assets;
@@ -82,6 +82,11 @@ impl Attempt {
             .transpose()
     }
 
+    /// A race can land until it is called off, however long that takes.
+    fn can_expire(&self) -> bool {
+        self.signed.as_ref().is_none_or(Signed::can_expire)
+    }
+
     /// Weighs a transaction's outcome against the pool, read after it. Anyone who has seen a spend
     /// can land it in a transaction of their own, so for a spend the pool has the last word.
     pub(super) fn judge(
@@ -95,6 +100,7 @@ impl Attempt {
             // Only a deposit brings funds in with no deadline, and the pool would show it.
             (Outcome::Unknown, None, Some(pool))
                 if self.incoming > 0
+                    && self.can_expire()
                     && pool.slot.saturating_sub(self.slot) > BLOCKHASH_SURELY_DEAD_SLOTS =>
             {
                 Outcome::Expired
@@ -142,6 +148,13 @@ impl Wallet {
         self.unlocked.dir.join("pay.lock")
     }
 
+    pub(crate) fn has_open_payments(&self) -> bool {
+        let payments = self
+            .scope()
+            .and_then(|scope| Ok(self.store().read(scope, watched)?));
+        !payments.is_ok_and(|payments| payments.is_empty())
+    }
+
     /// Sends the outbox again, unless it is empty or a payment is being executed.
     pub(crate) async fn resume_outbox(&self, link: &Link) -> Result<Option<Resumed>> {
         if self.store().read(link.scope, watched)?.is_empty() {
@@ -156,14 +169,15 @@ impl Wallet {
         let open = &open;
         let resume = |payment: Payment| async move {
             let is_open = open.iter().any(|other| other.id == payment.id);
-            let is_stale =
-                payment.status == Status::Unknown && clock::now() - payment.time > GIVE_UP_SECONDS;
+            let is_stale = payment.status == Status::Unknown
+                && payment.attempt.can_expire()
+                && clock::now() - payment.time > GIVE_UP_SECONDS;
             let outcome = match &payment.attempt.signed {
                 _ if payment.status == Status::Confirmed && !payment.movement.in_pool => {
                     Outcome::Confirmed
                 }
                 Some(signed) if is_open && !is_stale => {
-                    sender::land(&link.rpc, signed, PATIENCE).await
+                    link.sender.land(signed, PATIENCE).await.outcome
                 }
                 _ => Outcome::Unknown,
             };

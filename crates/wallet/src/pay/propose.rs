@@ -20,17 +20,6 @@ use crate::{Result, Wallet, clock};
 /// How long an undecided payment bars the same one. After that the review only warns.
 const REPEAT_WINDOW_SECONDS: i64 = 3_600;
 
-/// About how many compute units each piece uses. These only size the priority fee on the review
-/// screen; the limit itself comes from simulation.
-mod units {
-    pub const SOL_TRANSFER: u32 = 450;
-    pub const TOKEN_TRANSFER: u32 = 7_000;
-    pub const OPEN_ACCOUNT: u32 = 25_000;
-    pub const MEMO_BYTE: u32 = 450;
-    pub const DEPOSIT: u32 = 24_500;
-    pub const SPEND: u32 = 128_000;
-}
-
 impl Wallet {
     /// Works out a payment and all that it costs. Nothing is signed.
     pub async fn propose(&self, request: &PaymentRequest) -> Result<Proposal> {
@@ -122,11 +111,14 @@ impl Wallet {
         }
         let mut balance = None;
         if !is_relayed {
-            plan.costs.priority = self.priority_fee(&link, &plan).await?;
+            self.price(&link, &mut plan, request.speed.unwrap_or_default())
+                .await?;
             let lamports = *balance.insert(rpc.lamports(&self.public_address()).await?);
             if plan.moves_public_sol() {
                 plan.amount = wanted.of(lamports.saturating_sub(plan.total_fees()), &plan.asset)?;
             }
+            self.plan_race(&link, &mut plan, lamports.saturating_sub(rent))
+                .await?;
         }
         if plan.amount < least {
             return Err(PayError::BelowMinimum {
@@ -302,33 +294,6 @@ impl Wallet {
             plan.sources.extend((holding.amount > 0).then_some(holding));
         }
         Ok(())
-    }
-
-    async fn priority_fee(&self, link: &Link, plan: &Plan) -> Result<u64> {
-        let (base, busy) = match plan.route {
-            Route::Public(to) => {
-                let memo_bytes = plan.memo.as_ref().map_or(0, String::len) as u32;
-                (
-                    units::SOL_TRANSFER + memo_bytes * units::MEMO_BYTE,
-                    plan.mint.map_or(to, |mint| mint.account_of(&to)),
-                )
-            }
-            Route::Deposit => (units::DEPOSIT, link.pool()?.address),
-            _ => (units::SPEND, link.pool()?.address),
-        };
-        let transfers = plan
-            .mint
-            .map_or(0, |_| plan.sources.len().clamp(1, 16) as u32);
-        let units = base
-            + transfers * units::TOKEN_TRANSFER
-            + plan.costs.account_rent.map_or(0, |_| units::OPEN_ACCOUNT);
-        let policy = self.network.fees;
-        Ok(policy.priority_fee(
-            policy
-                .price(&link.rpc, &[self.public_address(), busy])
-                .await?,
-            units,
-        ))
     }
 }
 

@@ -50,7 +50,7 @@ impl Wallet {
                     .await,
             )
         };
-        join_all(link.network.relayers.iter().map(ask)).await
+        join_all(link.relayers().iter().map(ask)).await
     }
 
     /// Those that take this asset within the cap, cheapest first. There is at least one.
@@ -93,7 +93,9 @@ impl Wallet {
             }
         }
         if relayers.is_empty() {
-            return Err(PayError::NoRelayer(if reasons.is_empty() {
+            return Err(PayError::NoRelayer(if link.sender.config().shield.is_on() {
+                "a relayer would ignore your Shield policy".into()
+            } else if reasons.is_empty() {
                 "this network has none".into()
             } else {
                 reasons.join("; ")

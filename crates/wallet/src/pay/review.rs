@@ -1,12 +1,13 @@
 //! A plan in the user's words.
 
 use gloam_notes::Realm;
-use gloam_solana::fees::LAMPORTS_PER_SIGNATURE;
+use gloam_solana::fees::{LAMPORTS_PER_SIGNATURE, Pricing};
+use gloam_solana::route::RouteConfig;
 
 use super::{Plan, Route, Step, outbox};
 use crate::asset::Asset;
 use crate::store::records::Movement;
-use crate::view::{EntryKind, Fee, Proposal, Side, Status, Total, Via};
+use crate::view::{EntryKind, Fee, Proposal, Side, Speed, SpeedPrice, Status, Total, Via};
 use crate::wallet::Link;
 use crate::{Result, Wallet};
 
@@ -63,6 +64,11 @@ impl Wallet {
                 .map(fee)
                 .chain(relayer_fees(plan))
                 .collect(),
+            speeds: speeds(plan),
+            routes: match plan.relayers.is_empty() {
+                true => link.sender.route_names(plan.costs.bid(true)),
+                false => Vec::new(),
+            },
             totals: amount
                 .into_iter()
                 .chain(
@@ -144,7 +150,13 @@ impl Wallet {
         let one_spend = rent
             .saturating_mul(3)
             .saturating_add(2 * LAMPORTS_PER_SIGNATURE);
-        let cap = self.network.fees.cap;
+        let (sender, bid) = (&self.network.sender, plan.costs.bid(true));
+        let is_capped = sender.fees.pricing == Pricing::Dynamic
+            && bid.total() > 0
+            && bid.total() == sender.fees.cap;
+        let is_route_barred = plan.relayers.is_empty()
+            && self.network.socks.is_some()
+            && sender.routes.iter().any(RouteConfig::uses_udp);
         let is_swapping = self
             .swap_records()?
             .iter()
@@ -156,7 +168,8 @@ impl Wallet {
                 matches!(plan.route, Route::Deposit) && link.network.relayers.is_empty() && left < one_spend,
                 format!("Shielded payments and withdrawals pay their fees from the public balance, which needs about {} for one. After this deposit, add that much before spending.", Asset::sol().show(one_spend)),
             ),
-            (cap > 0 && plan.costs.priority == cap, "The network is busy and the priority fee is at its cap, so this may be slow to land.".into()),
+            (is_capped, "The network is busy and the fees are at their cap, so this may be slow to land.".into()),
+            (is_route_barred, "Routes that use QUIC are left out, since the SOCKS5 proxy cannot carry it.".into()),
             (
                 plan.route.public_recipient().is_some_and(|to| !to.is_on_curve()),
                 "A program controls this address. If it does not expect these funds, they are lost.".into(),
@@ -170,6 +183,25 @@ impl Wallet {
             .into_iter()
             .filter_map(|(applies, warning)| applies.then_some(warning))
             .collect())
+    }
+}
+
+fn speeds(plan: &Plan) -> Vec<SpeedPrice> {
+    let price = |speed| SpeedPrice {
+        speed,
+        amount: Asset::sol().amount(
+            plan.costs
+                .bid_at(speed)
+                .total()
+                .saturating_mul(plan.steps.len() as u64),
+        ),
+        chosen: speed == plan.costs.speed,
+    };
+    match [Speed::Slow, Speed::Normal, Speed::Fast].map(price) {
+        [slow, normal, fast] if slow.amount == normal.amount && normal.amount == fast.amount => {
+            Vec::new()
+        }
+        speeds => speeds.into(),
     }
 }
 

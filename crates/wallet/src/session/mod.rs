@@ -1,6 +1,8 @@
 //! A wallet as an app holds it: locked or unlocked, and syncing by itself while it is open.
 
 mod running;
+mod sending;
+mod watching;
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -268,6 +270,10 @@ impl Session {
 
     pub async fn set_endpoints(&self, endpoints: Endpoints) -> Result<()> {
         let unlocked = self.wallet().await?.unlocked.clone();
+        let endpoints = Endpoints {
+            sending: unlocked.endpoints()?.sending,
+            ..endpoints
+        };
         let custom = (!endpoints.custom.trim().is_empty()).then_some(NetworkChoice::Custom);
         for choice in [
             NetworkChoice::Devnet,

@@ -7,12 +7,18 @@ use std::time::{Duration, Instant};
 use gloam_notes::Realm;
 use tokio::sync::watch;
 use tokio::task::JoinHandle;
+use tokio::time::sleep;
 
+use super::watching::Watching;
 use crate::wallet::Event;
 use crate::{Error, Wallet};
 
 /// Seconds between polls: on the practice network, and within the rate limits of public endpoints.
 const SYNC_POLL: [u64; 2] = [5, 10];
+/// While subscriptions bring the news, a poll only catches what they miss.
+const LIVE_POLL: [u64; 2] = [10, 60];
+/// The least time between two rounds, in milliseconds, however busy the pool is.
+const BREATH: [u64; 2] = [250, 3_000];
 const SWAP_POLL: [u64; 2] = [2, 10];
 /// For a swap in which nothing has happened for `QUIET`.
 const QUIET_SWAP_POLL: [u64; 2] = [5, 10];
@@ -84,20 +90,26 @@ impl Drop for Running {
 }
 
 async fn keep_synced(wallet: Arc<Wallet>, mut wake: watch::Receiver<()>) {
-    let mut shown = None;
+    let (mut shown, mut watching, mut is_calm) = (None, Watching::default(), false);
     loop {
-        let poll = if let Err(Error::Sync(_)) = wallet.sync().await {
-            STUCK_POLL
-        } else {
-            SYNC_POLL
+        let synced = wallet.sync().await;
+        watching.funds(&wallet).await;
+        let poll = match synced {
+            Err(Error::Sync(_)) => STUCK_POLL,
+            // An update can come before the endpoint shows it, so the poll after one is a short one.
+            Ok(()) if is_calm && watching.is_live() && !wallet.has_open_payments() => LIVE_POLL,
+            _ => SYNC_POLL,
         };
+        if poll == STUCK_POLL {
+            watching = Watching::default();
+        }
         // Another process may have changed the store too.
         let now = Some((wallet.store().revision().ok(), wallet.state().pool.clone()));
         if now != shown {
             shown = now;
             (wallet.observer)(Event::Changed);
         }
-        pause(&wallet, poll, &mut wake).await;
+        is_calm = pause(&wallet, poll, &mut wake, &mut watching).await;
     }
 }
 
@@ -106,7 +118,7 @@ async fn keep_driving(
     mut wake: watch::Receiver<()>,
     is_locked: Arc<AtomicBool>,
 ) {
-    let mut stirred = Instant::now();
+    let (mut stirred, mut watching) = (Instant::now(), Watching::default());
     loop {
         let revision = wallet.store().revision().ok();
         // If the store cannot say, a swap may be active.
@@ -123,15 +135,26 @@ async fn keep_driving(
             true => QUIET_SWAP_POLL,
             false => BITCOIN_POLL,
         };
-        pause(&wallet, poll, &mut wake).await;
+        watching.escrows(&wallet).await;
+        pause(&wallet, poll, &mut wake, &mut watching).await;
     }
 }
 
-async fn pause(wallet: &Wallet, [practice, real]: [u64; 2], wake: &mut watch::Receiver<()>) {
-    let seconds = if wallet.network.realm == Realm::Practice {
-        practice
-    } else {
-        real
+/// Whether it lasted until the next poll.
+async fn pause(
+    wallet: &Wallet,
+    poll: [u64; 2],
+    wake: &mut watch::Receiver<()>,
+    watching: &mut Watching,
+) -> bool {
+    let is_real = usize::from(wallet.network.realm != Realm::Practice);
+    let changed = async {
+        sleep(Duration::from_millis(BREATH[is_real])).await;
+        watching.changed().await;
     };
-    let _ = tokio::time::timeout(Duration::from_secs(seconds), wake.changed()).await;
+    tokio::select! {
+        () = sleep(Duration::from_secs(poll[is_real])) => true,
+        _ = wake.changed() => false,
+        () = changed => false,
+    }
 }

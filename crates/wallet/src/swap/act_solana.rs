@@ -4,8 +4,8 @@ use std::time::Duration;
 
 use gloam_net::Circuit;
 use gloam_solana::escrow::EscrowClient;
-use gloam_solana::fees::{LAMPORTS_PER_SIGNATURE, Priority};
-use gloam_solana::sender::{self, Outcome, PrepareError};
+use gloam_solana::fees::{LAMPORTS_PER_SIGNATURE, Speed};
+use gloam_solana::sender::{Bid, Order, Outcome, PrepareError};
 use gloam_swap::Terms;
 use gloam_swap::decide::Action;
 use gloam_swap::timing::LOCK_DEPTH;
@@ -26,12 +26,10 @@ const UNITS: u32 = 35_000;
 const RELAYER_SECONDS: i64 = 60;
 
 impl Wallet {
-    pub(super) async fn swap_priority(&self, link: &Link) -> Result<u64> {
-        let policy = self.network.fees;
-        Ok(policy.priority_fee(
-            policy.price(&link.rpc, &[self.public_address()]).await?,
-            UNITS,
-        ))
+    /// A swap has hours to spare, and must not depend on a relay.
+    pub(super) async fn swap_bid(&self, link: &Link) -> Result<Bid> {
+        let bids = link.sender.quote(&[self.public_address()], UNITS).await?;
+        Ok(bids.at(Speed::Normal).untipped())
     }
 
     /// Sends the saved transaction again, and forgets it once it has landed or no longer can.
@@ -39,12 +37,12 @@ impl Wallet {
         let Some((step, signed)) = &record.in_flight else {
             return;
         };
-        let note = match sender::land(&link.rpc, signed, PATIENCE).await {
+        let note = match link.sender.land(signed, PATIENCE).await.outcome {
             Outcome::Confirmed => format!("{}: confirmed.", step.label()),
             Outcome::Failed(failure) => format!("{}: failed, because {failure}.", step.label()),
             Outcome::Expired => format!("{}: it did not land in time.", step.label()),
             // No node has the history to say, and none would take it any more. The escrow says the rest.
-            Outcome::Unknown if sender::is_long_dead(&link.rpc, signed).await => {
+            Outcome::Unknown if link.sender.is_long_dead(signed).await => {
                 format!("{}: its outcome is not on record.", step.label())
             }
             Outcome::Unknown => return,
@@ -129,7 +127,7 @@ impl Wallet {
         let spare = balance
             .checked_sub(rent.saturating_add(LAMPORTS_PER_SIGNATURE))
             .ok_or(SwapError::NoFeeSol)?;
-        let priority = Priority::AtMost(self.swap_priority(link).await?.min(spare));
+        let bid = self.swap_bid(link).await?.with_priority_at_most(spare);
         if step == SolanaStep::Claim && !std::mem::replace(&mut record.memory.has_revealed, true) {
             record.note("The escrow is final, so the secret is being revealed to claim it.");
             self.save_swap(record)?;
@@ -144,17 +142,15 @@ impl Wallet {
                 return Ok(false);
             }
         }
-        let signed = match sender::prepare(
-            &link.rpc,
-            self.signer()?,
-            &instructions,
-            &self.network.fees,
-            priority,
-        )
-        .await
+        let signed = match link
+            .sender
+            .prepare(self.signer()?, Order::new(&instructions), bid)
+            .await
         {
             Ok(signed) => signed,
-            Err(PrepareError::Rpc(error)) => return Err(error.into()),
+            Err(error @ (PrepareError::Rpc(_) | PrepareError::Shield(_))) => {
+                return Err(error.into());
+            }
             Err(refusal) => return Err(SwapError::Refused(refusal.to_string()).into()),
         };
         record.memory.has_locked |= step == SolanaStep::Fund;
@@ -171,7 +167,7 @@ impl Wallet {
         record: &mut SwapRecord,
         claim: &ClaimRequest,
     ) -> Result<bool> {
-        for url in &link.network.relayers {
+        for url in link.relayers() {
             if Service::new(url, &link.rpc.http().on(Circuit::OneOff))
                 .post::<Relayed>("v1/relayer/claim", claim)
                 .await

@@ -381,7 +381,7 @@ impl Wallet {
                 .filter_map(|other| other.offer())
                 .fold(0, |sum: u64, offer| sum.saturating_add(amount(&offer)))
         };
-        let priority = self.swap_priority(&market.link).await?;
+        let priority = self.swap_bid(&market.link).await?.priority;
         let mut costs = Costs {
             lock: Amount::ZERO,
             transaction: LAMPORTS_PER_SIGNATURE.saturating_add(priority),

@@ -35,6 +35,11 @@ impl Wallet {
                 break;
             }
         }
+        self.save_due()
+    }
+
+    /// Saves when the app must next be open, and returns whether any swap is active.
+    pub(super) fn save_due(&self) -> Result<bool> {
         let swaps = self.swaps()?;
         super::due::save(
             &self.unlocked.dir,

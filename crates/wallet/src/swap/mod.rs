@@ -140,7 +140,9 @@ impl Wallet {
             }
             Ok(())
         })
-        .await
+        .await?;
+        // Now, since the app may be closed before the driver's next round ends.
+        self.save_due().map(drop)
     }
 
     /// Gives up a swap in which this wallet has locked nothing.

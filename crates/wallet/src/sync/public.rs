@@ -138,9 +138,15 @@ impl Wallet {
             .tokens
             .iter()
             .map(|token| (token.mint, &token.change));
+        let tip = landed
+            .trailing_transfer()
+            .filter(|(account, _)| is_payer && self.network.sender.is_tip_account(account));
         let changes: Vec<(Pubkey, &Change)> = landed
             .lamports
             .iter()
+            .filter(|change| {
+                tip.is_none_or(|tip| (change.owner, change.amount) != (tip.0, tip.1.into()))
+            })
             .map(|change| (SOL, change))
             .chain(tokens)
             .collect();
@@ -155,7 +161,10 @@ impl Wallet {
             let fee = if is_token_send {
                 -*sol
             } else {
-                landed.fee().into()
+                landed
+                    .fee()
+                    .saturating_add(tip.map_or(0, |(_, lamports)| lamports))
+                    .into()
             };
             *sol += fee;
             fee.try_into().unwrap_or(0)

@@ -20,18 +20,29 @@ pub struct PaymentRequest {
     pub allow_off_curve: bool,
     /// For a spend of shielded funds. The default is a relayer, if the network has any.
     pub via: Option<Via>,
+    /// A relayer chooses for itself.
     pub speed: Option<Speed>,
     /// For BTC: sat/vB, instead of a speed.
     pub fee_rate: Option<String>,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, TS)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, TS)]
 #[serde(rename_all = "snake_case")]
 pub enum Speed {
     Slow,
     #[default]
     Normal,
     Fast,
+}
+
+impl From<Speed> for gloam_solana::fees::Speed {
+    fn from(speed: Speed) -> Self {
+        match speed {
+            Speed::Slow => Self::Slow,
+            Speed::Normal => Self::Normal,
+            Speed::Fast => Self::Fast,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, TS)]
@@ -88,6 +99,10 @@ pub struct Proposal {
     pub memo: Option<String>,
     /// Each is an upper bound.
     pub fees: Vec<Fee>,
+    /// What each speed would cost on Solana. It is empty when they all cost the same.
+    pub speeds: Vec<SpeedPrice>,
+    /// The routes that it goes by. It is empty for plain RPC.
+    pub routes: Vec<String>,
     /// The amount and all fees, by the balance that they leave.
     pub totals: Vec<Total>,
     /// One line per transaction, in order.
@@ -102,6 +117,14 @@ pub struct Fee {
     pub label: String,
     pub asset: String,
     pub amount: String,
+}
+
+#[derive(Clone, Debug, Serialize, TS)]
+pub struct SpeedPrice {
+    pub speed: Speed,
+    /// The most that is paid in priority fees and tips, in SOL.
+    pub amount: String,
+    pub chosen: bool,
 }
 
 #[derive(Clone, Debug, Serialize, TS)]

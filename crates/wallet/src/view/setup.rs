@@ -1,9 +1,11 @@
 //! Creating, restoring and configuring a wallet.
 
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
-use super::BitcoinSettings;
+use super::{BitcoinSettings, SendingSettings};
 
 /// What can be known without the password.
 #[derive(Clone, Debug, Serialize, TS)]
@@ -42,7 +44,9 @@ pub enum KeyStore {
     File,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, TS)]
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, TS,
+)]
 #[serde(rename_all = "snake_case")]
 pub enum NetworkChoice {
     #[default]
@@ -63,6 +67,9 @@ pub struct Endpoints {
     pub mainnet_bitcoin: Option<BitcoinSettings>,
     /// The text of a network file, for the custom network.
     pub custom: String,
+    /// For the built-in networks. The app changes these by a call of their own.
+    #[ts(skip)]
+    pub sending: BTreeMap<NetworkChoice, SendingSettings>,
 }
 
 /// One word of the recovery phrase, typed back to show that it was written down.

@@ -1,0 +1,169 @@
+//! Yellowstone's Geyser stream. Each request on it replaces all the filters before it.
+
+use std::collections::BTreeSet;
+
+use futures::channel::mpsc::{UnboundedReceiver, unbounded};
+use gloam_net::Http;
+use hyper_util::rt::TokioIo;
+use solana_sdk::pubkey::Pubkey;
+use solana_sdk::signature::Signature;
+use tokio::sync::watch;
+use tokio::time::{Instant, interval_at, timeout};
+use tonic::transport::{ClientTlsConfig, Endpoint};
+use tonic::{Request, Streaming};
+use yellowstone_grpc_proto::geyser::geyser_client::GeyserClient;
+use yellowstone_grpc_proto::geyser::subscribe_request_filter_accounts_filter::Filter;
+use yellowstone_grpc_proto::geyser::subscribe_request_filter_accounts_filter_memcmp::Data;
+use yellowstone_grpc_proto::geyser::subscribe_update::UpdateOneof;
+use yellowstone_grpc_proto::geyser::{
+    CommitmentLevel, SubscribeRequest, SubscribeRequestFilterAccounts,
+    SubscribeRequestFilterAccountsFilter, SubscribeRequestFilterAccountsFilterMemcmp,
+    SubscribeRequestFilterTransactions, SubscribeRequestPing, SubscribeUpdate,
+};
+
+use super::{
+    CONNECT_TIMEOUT, End, Grpc, MAX_MESSAGE_BYTES, PING, SILENCE, Session, TOKEN_OWNER_OFFSET,
+    Topic,
+};
+
+/// Providers allow few filters, so all plain accounts share this one.
+const ACCOUNTS: &str = "accounts";
+
+pub(super) async fn listen(
+    feed: &Grpc,
+    http: &Http,
+    mut session: Session<'_>,
+    is_up: &watch::Sender<bool>,
+) -> End {
+    let (requests, outgoing) = unbounded();
+    // Filters are not acknowledged, so each set is followed by a ping, whose answer shows that it holds.
+    let ask = |topics: Option<&BTreeSet<Topic>>, id| {
+        let ping = SubscribeRequest {
+            ping: Some(SubscribeRequestPing { id }),
+            ..Default::default()
+        };
+        topics
+            .map(filters)
+            .into_iter()
+            .chain([ping])
+            .for_each(|request| drop(requests.unbounded_send(request)));
+    };
+    let (mut topics, mut round) = (session.next_wanted().await, 1);
+    ask(Some(&topics), round);
+    let Ok(Some(mut updates)) = timeout(CONNECT_TIMEOUT, subscribe(feed, http, outgoing)).await
+    else {
+        return End::Broken;
+    };
+    let mut heard = Instant::now();
+    let mut pings = interval_at(heard + PING, PING);
+    while !topics.is_empty() {
+        tokio::select! {
+            wanted = session.next_wanted() => {
+                (topics, round) = (wanted, round.wrapping_add(1));
+                ask(Some(&topics), round);
+            }
+            update = updates.message() => {
+                let Ok(Some(update)) = update else { return End::Broken };
+                heard = Instant::now();
+                if matches!(&update.update_oneof, Some(UpdateOneof::Pong(pong)) if pong.id == round) {
+                    topics.iter().for_each(|&topic| session.subscribed(topic));
+                    is_up.send_replace(true);
+                }
+                concerned(&update, &topics).for_each(|topic| session.saw(topic));
+            }
+            _ = pings.tick() => match heard.elapsed() < SILENCE {
+                true => ask(None, round),
+                false => return End::Broken,
+            },
+        }
+    }
+    End::Unwanted
+}
+
+async fn subscribe(
+    feed: &Grpc,
+    http: &Http,
+    requests: UnboundedReceiver<SubscribeRequest>,
+) -> Option<Streaming<SubscribeUpdate>> {
+    let mut endpoint = Endpoint::from_shared(feed.url.to_string()).ok()?;
+    if feed.url.scheme() == "https" {
+        endpoint = endpoint
+            .tls_config(ClientTlsConfig::new().with_webpki_roots())
+            .ok()?;
+    }
+    let (http, url) = (http.clone(), feed.url.clone());
+    let connector = tower::service_fn(move |_| {
+        let (http, url) = (http.clone(), url.clone());
+        async move { http.connect(&url).await.map(TokioIo::new) }
+    });
+    let channel = endpoint.connect_with_connector(connector).await.ok()?;
+    let mut request = Request::new(requests);
+    if let Some(token) = &feed.token {
+        request
+            .metadata_mut()
+            .insert("x-token", token.parse().ok()?);
+    }
+    let mut client = GeyserClient::new(channel).max_decoding_message_size(MAX_MESSAGE_BYTES);
+    Some(client.subscribe(request).await.ok()?.into_inner())
+}
+
+fn filters(topics: &BTreeSet<Topic>) -> SubscribeRequest {
+    let mut request = SubscribeRequest {
+        commitment: Some(CommitmentLevel::Confirmed.into()),
+        ..Default::default()
+    };
+    for (number, topic) in topics.iter().enumerate() {
+        match topic {
+            Topic::Account(address) => request
+                .accounts
+                .entry(ACCOUNTS.into())
+                .or_default()
+                .account
+                .push(address.to_string()),
+            Topic::Tokens { program, owner } => {
+                let owned = SubscribeRequestFilterAccountsFilterMemcmp {
+                    offset: TOKEN_OWNER_OFFSET,
+                    data: Some(Data::Bytes(owner.to_bytes().into())),
+                };
+                let filter = SubscribeRequestFilterAccounts {
+                    owner: vec![program.to_string()],
+                    filters: vec![SubscribeRequestFilterAccountsFilter {
+                        filter: Some(Filter::Memcmp(owned)),
+                    }],
+                    ..Default::default()
+                };
+                request.accounts.insert(number.to_string(), filter);
+            }
+            Topic::Signature(signature) => {
+                let filter = SubscribeRequestFilterTransactions {
+                    signature: Some(signature.to_string()),
+                    ..Default::default()
+                };
+                request
+                    .transactions_status
+                    .insert(number.to_string(), filter);
+            }
+        }
+    }
+    request
+}
+
+fn concerned(update: &SubscribeUpdate, topics: &BTreeSet<Topic>) -> impl Iterator<Item = Topic> {
+    let is = |bytes: &[u8], key: &Pubkey| bytes == key.as_ref();
+    topics
+        .iter()
+        .copied()
+        .filter(move |topic| match (topic, &update.update_oneof) {
+            (Topic::Account(address), Some(UpdateOneof::Account(changed))) => changed
+                .account
+                .as_ref()
+                .is_some_and(|account| is(&account.pubkey, address)),
+            (Topic::Tokens { .. }, Some(UpdateOneof::Account(_))) => {
+                update.filters.iter().any(|name| name != ACCOUNTS)
+            }
+            (Topic::Signature(signature), Some(UpdateOneof::TransactionStatus(status))) => {
+                Signature::try_from(&status.signature[..]).is_ok_and(|landed| landed == *signature)
+            }
+            _ => false,
+        })
+}

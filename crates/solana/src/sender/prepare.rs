@@ -1,0 +1,237 @@
+//! Simulating, pricing and signing.
+
+use rand::seq::SliceRandom;
+use solana_sdk::hash::Hash;
+use solana_sdk::signature::Keypair;
+use solana_sdk::signer::Signer;
+
+use super::bid::{NONCE_UNITS, Reach};
+use super::order::{SIMULATION_LIMIT, Trim};
+use super::signed::{Race, Variant, Way};
+use super::{Bid, MAX_TRANSACTION_BYTES, Order, Sender, Signed, serialize};
+use crate::fees::{self, Pricing};
+use crate::rpc::{At, RpcError};
+use crate::shield::ShieldError;
+use crate::transaction::Failure;
+use crate::{lookup, nonce};
+
+/// Advancing a nonce under a compute budget, with room to spare.
+const CALL_OFF_LIMIT: u32 = 600;
+
+#[derive(Debug, thiserror::Error)]
+pub enum PrepareError {
+    #[error(transparent)]
+    Rpc(#[from] RpcError),
+    #[error(transparent)]
+    Shield(#[from] ShieldError),
+    #[error("{0}")]
+    Rejected(Failure),
+    #[error("the transaction takes {0} bytes, and the limit is {MAX_TRANSACTION_BYTES}")]
+    TooLarge(usize),
+    #[error("the transaction names too many accounts")]
+    TooManyAccounts,
+    #[error("the transaction needs someone else's signature")]
+    OtherSigner,
+}
+
+/// How one variant travels, and what it carries for that.
+type Leg = (Way, Trim);
+
+impl Sender {
+    /// Nothing that can land leaves the machine here: the simulation is unsigned.
+    pub async fn prepare(
+        &self,
+        payer: &Keypair,
+        order: Order<'_>,
+        bid: Bid,
+    ) -> Result<Signed, PrepareError> {
+        self.policies().await?;
+        let tables = [
+            order.tables,
+            &lookup::load(&self.rpc, &self.config.tables).await?,
+        ]
+        .concat();
+        let (order, legs) = (
+            Order {
+                tables: &tables,
+                ..order
+            },
+            self.legs(bid),
+        );
+        let (limit, price) = self.budget(payer, order, bid, &legs).await?;
+        let At {
+            slot,
+            value: recent,
+        } = self.rpc.latest_blockhash().await?;
+        let trim = Trim {
+            limit,
+            price,
+            blockhash: recent.blockhash,
+            ..Trim::default()
+        };
+        let signed = |first: Variant, blockhash, slot, race| Signed {
+            bytes: first.bytes,
+            signature: first.signature,
+            way: first.way,
+            last_valid_block_height: recent.last_valid_block_height,
+            blockhash,
+            slot,
+            race,
+        };
+
+        // Without a nonce, or the room to name it, variants could all land. So only the first is signed.
+        if let (true, Some(nonce)) = (legs.len() > 1, self.nonce(payer, bid).await?)
+            && let Ok((first, race)) = race(
+                payer,
+                order,
+                &legs,
+                Trim {
+                    blockhash: nonce.value,
+                    is_durable: true,
+                    ..trim
+                },
+            )
+        {
+            return Ok(signed(first, nonce.value, nonce.slot, Some(race)));
+        }
+        Ok(signed(
+            sign(payer, order, &legs[0], trim)?,
+            recent.blockhash,
+            slot,
+            None,
+        ))
+    }
+
+    /// There is at least one.
+    fn legs(&self, bid: Bid) -> Vec<Leg> {
+        let legs: Vec<_> = (self.routes_for(bid).into_iter())
+            .map(|(route, tip)| {
+                let route = &route.config;
+                let account = route
+                    .tip_accounts
+                    .choose(&mut rand::thread_rng())
+                    .filter(|_| tip > 0);
+                let way = if route.protects() {
+                    Way::OnlyRoute
+                } else {
+                    Way::Route
+                };
+                (
+                    way(route.id()),
+                    Trim {
+                        tip: account.map(|&account| (account, tip)),
+                        dont_front: route.dont_front,
+                        ..Trim::default()
+                    },
+                )
+            })
+            .collect();
+        match (legs.is_empty(), self.config.shield.is_on()) {
+            (false, _) => legs,
+            (true, false) => vec![(Way::Rpc, Trim::default())],
+            (true, true) => vec![(Way::Shield, Trim::default())],
+        }
+    }
+
+    /// The compute limit and price.
+    async fn budget(
+        &self,
+        payer: &Keypair,
+        order: Order<'_>,
+        bid: Bid,
+        legs: &[Leg],
+    ) -> Result<(u32, u64), PrepareError> {
+        let policy = &self.config.fees;
+        // The dearest leg, so that any of them can be paid for.
+        let dearest = legs
+            .iter()
+            .map(|&(_, trim)| trim)
+            .max_by_key(|trim| trim.tip.map(|(_, lamports)| lamports));
+        let trial = Trim {
+            limit: SIMULATION_LIMIT,
+            price: fees::price_for(bid.priority, SIMULATION_LIMIT),
+            ..dearest.unwrap_or_default()
+        };
+        let simulation = self
+            .rpc
+            .simulate(&serialize(&order.lay_out(&payer.pubkey(), trial)?)?)
+            .await?;
+        if let Some(failure) = simulation.err {
+            return Err(PrepareError::Rejected(failure));
+        }
+        let nonce_units = if legs.len() > 1 { NONCE_UNITS } else { 0 };
+        let limit = (simulation.units_consumed)
+            .map_or(SIMULATION_LIMIT, |units| {
+                policy.limit(units.saturating_add(nonce_units.into()))
+            })
+            .min(SIMULATION_LIMIT);
+
+        let highest = fees::price_for(bid.priority, limit);
+        if bid.is_exact || bid.priority == 0 || policy.pricing != Pricing::Dynamic {
+            return Ok((limit, highest));
+        }
+        Ok((
+            limit,
+            highest.min(
+                policy
+                    .prices(&self.rpc, &order.writable(), &[bid.speed])
+                    .await?[0],
+            ),
+        ))
+    }
+
+    async fn nonce(&self, payer: &Keypair, bid: Bid) -> Result<Option<At<Hash>>, RpcError> {
+        if bid.reach != Reach::EveryRoute {
+            return Ok(None);
+        }
+        let At { slot, value } = self.rpc.account(&nonce::address(&payer.pubkey())).await?;
+        Ok(value
+            .as_ref()
+            .and_then(nonce::value)
+            .map(|value| At { slot, value }))
+    }
+}
+
+fn race(
+    payer: &Keypair,
+    order: Order,
+    legs: &[Leg],
+    trim: Trim,
+) -> Result<(Variant, Race), PrepareError> {
+    let call_off = Trim {
+        limit: trim.limit.min(CALL_OFF_LIMIT),
+        ..trim
+    };
+    let race = Race {
+        nonce_account: nonce::address(&payer.pubkey()),
+        rivals: legs[1..]
+            .iter()
+            .map(|leg| sign(payer, order, leg, trim))
+            .collect::<Result<_, _>>()?,
+        call_off: sign(payer, Order::new(&[]), &Leg::default(), call_off)?,
+    };
+    Ok((sign(payer, order, &legs[0], trim)?, race))
+}
+
+fn sign(
+    payer: &Keypair,
+    order: Order,
+    (way, own): &Leg,
+    shared: Trim,
+) -> Result<Variant, PrepareError> {
+    let mut transaction = order.lay_out(
+        &payer.pubkey(),
+        Trim {
+            tip: own.tip,
+            dont_front: own.dont_front,
+            ..shared
+        },
+    )?;
+    let signature = payer.sign_message(&transaction.message.serialize());
+    transaction.signatures = vec![signature];
+    Ok(Variant {
+        bytes: serialize(&transaction)?,
+        signature,
+        way: way.clone(),
+    })
+}

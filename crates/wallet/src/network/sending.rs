@@ -1,0 +1,379 @@
+//! Turning sending settings into the sender's own.
+
+use gloam_solana::fees::{FeePolicy, FeeSource, Pricing};
+use gloam_solana::live::{Feeds, Grpc};
+use gloam_solana::route::{RouteConfig, RouteError, RouteRequest};
+use gloam_solana::sender::Config;
+use gloam_solana::shield::Shield;
+use gloam_solana::tips::{TipLevel, TipPolicy};
+use solana_sdk::pubkey::Pubkey;
+use url::Url;
+
+use super::{Network, Source};
+use crate::asset::{Asset, SOL_DECIMALS};
+use crate::input::{AmountError, parse_amount};
+use crate::view::{RouteSettings, SendingSettings};
+
+const MAX_ROUTES: usize = 8;
+const MAX_ADDRESSES: usize = 64;
+
+/// None of these quotes a URL or a key.
+#[derive(Debug, thiserror::Error)]
+pub enum SendingError {
+    #[error("The setting {0} must be {1}.")]
+    Value(&'static str, &'static str),
+    #[error("The setting {0} is wrong. {1}")]
+    Amount(&'static str, AmountError),
+    #[error(
+        "The setting {0} takes up to {MAX_ADDRESSES} Solana addresses, and entry {1} is not one or is one too many."
+    )]
+    Address(&'static str, usize),
+    #[error("There can be at most {MAX_ROUTES} routes.")]
+    RouteCount,
+    #[error("Route number {0} {1}.")]
+    Route(usize, RouteError),
+    #[error("Route number {0} is listed twice.")]
+    Twice(usize),
+    #[error("Route number {number} takes no tip under {least}, and {setting} allows less.")]
+    TipTooLow {
+        number: usize,
+        least: String,
+        setting: &'static str,
+    },
+    #[error(
+        "The exact priority fee and tip come to more than max_fee, or the tip to more than max_tip."
+    )]
+    OverCap,
+    #[error("A Shield policy needs a route that obeys it. Add one of the kind shield_rpc or tpu.")]
+    NoShieldRoute,
+}
+
+type Parsed<T> = Result<T, SendingError>;
+
+impl Network {
+    pub(super) fn with_sending(self, settings: SendingSettings) -> Parsed<Self> {
+        let (sender, feeds) = (config(&settings)?, feeds(&settings)?);
+        Ok(Self {
+            sending: settings,
+            sender,
+            feeds,
+            ..self
+        })
+    }
+
+    /// `resolved` is this network with all of its addresses.
+    pub(crate) fn feeds_of(&self, resolved: &Self) -> Feeds {
+        let named = [self, resolved]
+            .into_iter()
+            .find(|network| !network.feeds.websockets.is_empty());
+        let websockets = match (named, &resolved.source) {
+            (Some(network), _) => network.feeds.websockets.clone(),
+            (None, Source::Urls(urls)) => urls.iter().filter_map(websocket_beside).collect(),
+            (None, Source::Practice(_)) => Vec::new(),
+        };
+        Feeds {
+            websockets,
+            grpc: self.feeds.grpc.clone(),
+        }
+    }
+}
+
+/// Providers serve both on one port. A node on a port of its own has the other elsewhere.
+fn websocket_beside(rpc: &Url) -> Option<Url> {
+    let mut url = Some(rpc.clone()).filter(|url| url.port().is_none())?;
+    url.set_scheme(if rpc.scheme() == "https" { "wss" } else { "ws" })
+        .ok()?;
+    Some(url)
+}
+
+fn config(settings: &SendingSettings) -> Parsed<Config> {
+    if settings.routes.len() > MAX_ROUTES {
+        return Err(SendingError::RouteCount);
+    }
+    let config = Config {
+        fees: fees(settings)?,
+        tips: tips(settings)?,
+        routes: (1..)
+            .zip(&settings.routes)
+            .map(|(number, settings)| route(number, settings))
+            .collect::<Parsed<_>>()?,
+        races: settings.race,
+        shield: Shield {
+            policies: addresses("shield_policies", &settings.shield_policies)?,
+            fails_open: settings.shield_fails_open,
+        },
+        tables: addresses("lookup_tables", &settings.lookup_tables)?,
+    };
+    check(&config)?;
+    Ok(config)
+}
+
+/// What could never be sent is refused now, rather than at the first payment.
+fn check(
+    Config {
+        fees,
+        tips,
+        routes,
+        shield,
+        ..
+    }: &Config,
+) -> Parsed<()> {
+    let [priority, tip] = [fees.pricing, tips.pricing].map(|pricing| match pricing {
+        Pricing::Exact(lamports) => Some(lamports),
+        Pricing::Dynamic => None,
+    });
+    if tip > Some(tips.cap) || priority.unwrap_or(0).saturating_add(tip.unwrap_or(0)) > fees.cap {
+        return Err(SendingError::OverCap);
+    }
+    for (number, route) in (1..).zip(routes) {
+        if routes[..number - 1]
+            .iter()
+            .any(|earlier| earlier.id() == route.id())
+        {
+            return Err(SendingError::Twice(number));
+        }
+        let limits = [
+            ("tip", tip.unwrap_or(u64::MAX)),
+            ("max_tip", tips.cap),
+            ("max_fee", fees.cap),
+        ];
+        let is_tipped = tip != Some(0) || route.needs_tip();
+        if let Some((setting, _)) = limits
+            .into_iter()
+            .find(|&(_, most)| is_tipped && most < route.least_tip)
+        {
+            return Err(SendingError::TipTooLow {
+                number,
+                least: Asset::sol().show(route.least_tip),
+                setting,
+            });
+        }
+    }
+    let is_obeyed = !shield.is_on() || routes.iter().any(|route| route.vendor.obeys_shield);
+    is_obeyed.then_some(()).ok_or(SendingError::NoShieldRoute)
+}
+
+fn fees(settings: &SendingSettings) -> Parsed<FeePolicy> {
+    let default = FeePolicy::default();
+    let within =
+        |value: Option<u32>, range: std::ops::RangeInclusive<u32>, default, error| match value {
+            Some(value) if range.contains(&value) => Ok(value as u8),
+            Some(_) => Err(error),
+            None => Ok(default),
+        };
+    Ok(FeePolicy {
+        pricing: pricing("priority_fee", &settings.priority_fee)?,
+        percentile: within(
+            settings.percentile,
+            25..=99,
+            default.percentile,
+            SendingError::Value("percentile", "from 25 to 99"),
+        )?,
+        source: match word(&settings.fee_source).as_deref() {
+            None | Some("rpc") => FeeSource::Standard,
+            Some("helius") => FeeSource::Helius,
+            Some("quicknode") => FeeSource::QuickNode,
+            Some("triton") => FeeSource::Triton,
+            Some(_) => {
+                return Err(SendingError::Value(
+                    "fee_source",
+                    "rpc, helius, quicknode or triton",
+                ));
+            }
+        },
+        cap: sol("max_fee", &settings.max_fee)?.unwrap_or(default.cap),
+        margin_percent: within(
+            settings.compute_margin,
+            0..=100,
+            default.margin_percent,
+            SendingError::Value("compute_margin", "a percentage from 0 to 100"),
+        )?,
+    })
+}
+
+fn tips(settings: &SendingSettings) -> Parsed<TipPolicy> {
+    let default = TipPolicy::default();
+    Ok(TipPolicy {
+        pricing: pricing("tip", &settings.tip)?,
+        level: match word(&settings.tip_level)
+            .as_deref()
+            .map(|level| level.trim_start_matches('p'))
+        {
+            None => default.level,
+            Some("25") => TipLevel::P25,
+            Some("50") => TipLevel::P50,
+            Some("ema") => TipLevel::Ema50,
+            Some("75") => TipLevel::P75,
+            Some("95") => TipLevel::P95,
+            Some("99") => TipLevel::P99,
+            Some(_) => {
+                return Err(SendingError::Value(
+                    "tip_level",
+                    "p25, p50, ema, p75, p95 or p99",
+                ));
+            }
+        },
+        cap: sol("max_tip", &settings.max_tip)?.unwrap_or(default.cap),
+        floor_url: http_url("tip_floor_url", &settings.tip_floor_url)?,
+    })
+}
+
+fn feeds(settings: &SendingSettings) -> Parsed<Feeds> {
+    let websocket = url(
+        &settings.ws_url,
+        ["wss", "ws"],
+        SendingError::Value("ws_url", "a URL that starts with wss:// or ws://"),
+    )?;
+    let token = given(&settings.grpc_token);
+    if token.is_some_and(|token| !token.bytes().all(|byte| byte.is_ascii_graphic())) {
+        return Err(SendingError::Value(
+            "grpc_token",
+            "letters, digits and punctuation, with no spaces",
+        ));
+    }
+    Ok(Feeds {
+        websockets: websocket.into_iter().collect(),
+        grpc: http_url("grpc_url", &settings.grpc_url)?.map(|url| Grpc {
+            url,
+            token: token.map(Into::into),
+        }),
+    })
+}
+
+/// `number` is for errors, and counts from 1.
+pub(crate) fn route(number: usize, settings: &RouteSettings) -> Parsed<RouteConfig> {
+    let request = RouteRequest {
+        kind: &settings.kind,
+        url: &settings.url,
+        api_key: given(&settings.api_key),
+        mode: given(&settings.mode),
+        tip_accounts: addresses("tip_accounts", &settings.tip_accounts)?,
+        least_tip: sol("min_tip", &settings.min_tip)?,
+        per_second: settings.rate,
+        dont_front: settings.dont_front,
+        pin: given(&settings.pin),
+    };
+    RouteConfig::new(request).map_err(|error| SendingError::Route(number, error))
+}
+
+/// An empty field in the app is no setting.
+fn given(text: &Option<String>) -> Option<&str> {
+    text.as_deref()
+        .map(str::trim)
+        .filter(|text| !text.is_empty())
+}
+
+fn word(text: &Option<String>) -> Option<String> {
+    given(text).map(str::to_ascii_lowercase)
+}
+
+fn sol(setting: &'static str, text: &Option<String>) -> Parsed<Option<u64>> {
+    match given(text).map(|text| parse_amount(text, SOL_DECIMALS)) {
+        Some(Err(AmountError::Zero)) => Ok(Some(0)),
+        lamports => lamports
+            .transpose()
+            .map_err(|error| SendingError::Amount(setting, error)),
+    }
+}
+
+fn pricing(setting: &'static str, text: &Option<String>) -> Parsed<Pricing> {
+    match word(text).as_deref() {
+        None | Some("dynamic") => Ok(Pricing::Dynamic),
+        Some("none") => Ok(Pricing::Exact(0)),
+        Some(word) if word.starts_with(char::is_alphabetic) => Err(SendingError::Value(
+            setting,
+            "dynamic, none or an amount of SOL",
+        )),
+        Some(_) => Ok(Pricing::Exact(sol(setting, text)?.unwrap_or(0))),
+    }
+}
+
+fn addresses(setting: &'static str, texts: &[String]) -> Parsed<Vec<Pubkey>> {
+    let parse = |(number, text): (usize, &String)| {
+        let address = text.trim().parse().ok().filter(|_| number <= MAX_ADDRESSES);
+        address.ok_or(SendingError::Address(setting, number))
+    };
+    (1..).zip(texts).map(parse).collect()
+}
+
+fn http_url(setting: &'static str, text: &Option<String>) -> Parsed<Option<Url>> {
+    url(
+        text,
+        ["https", "http"],
+        SendingError::Value(setting, "a URL that starts with https:// or http://"),
+    )
+}
+
+fn url(text: &Option<String>, schemes: [&str; 2], error: SendingError) -> Parsed<Option<Url>> {
+    let parse = |text| {
+        Url::parse(text)
+            .ok()
+            .filter(|url| schemes.contains(&url.scheme()))
+            .ok_or(error)
+    };
+    given(text).map(parse).transpose()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const NOZOMI: &str = "[[route]]\nkind = 'nozomi'\nurl = 'https://relay.test/?c=SECRET'";
+
+    fn parse(tables: &str) -> Result<Network, String> {
+        let text = format!(
+            "[solana]\nrpc_urls = ['https://rpc.test/k', 'http://127.0.0.1:8899']\n[sending]\n{tables}"
+        );
+        Network::parse(&text, "file").map_err(|error| error.to_string())
+    }
+
+    #[test]
+    fn settings_that_could_never_send_are_refused_with_the_cause() {
+        let policy = format!("shield_policies = ['{}']", Pubkey::new_unique());
+        for (tables, cause) in [
+            ("percentile = 100".into(), "from 25 to 99"),
+            ("compute_margin = 300".into(), "from 0 to 100"),
+            ("priority_fee = 'fast'".into(), "dynamic, none or an amount"),
+            ("priority_fee = '0.005'".into(), "more than max_fee"),
+            ("max_tip = '1,000'".into(), "max_tip is wrong"),
+            ("ws_url = 'https://rpc.test/SECRET'".into(), "wss://"),
+            ("shield_policies = ['x']".into(), "entry 1"),
+            ("shield_policy = []".into(), "unknown field"),
+            (
+                format!("tip = 'none'\n{NOZOMI}"),
+                "under 0.001 SOL, and tip allows",
+            ),
+            (
+                format!("max_fee = '0.0005'\n{NOZOMI}"),
+                "and max_fee allows",
+            ),
+            (format!("{NOZOMI}\n{NOZOMI}"), "number 2 is listed twice"),
+            (format!("{NOZOMI}\nmode = 'quic'"), "json_rpc, v2, batch"),
+            (format!("{policy}\n{NOZOMI}"), "a route that obeys it"),
+        ] {
+            let message = parse(&tables).err().unwrap();
+            assert!(
+                message.contains(cause) && !message.contains("SECRET"),
+                "{message}"
+            );
+        }
+    }
+
+    #[test]
+    fn a_providers_websocket_is_beside_its_rpc_unless_one_is_named() {
+        let websockets = |tables| {
+            let network = parse(tables).unwrap();
+            network
+                .feeds_of(&network)
+                .websockets
+                .iter()
+                .map(Url::to_string)
+                .collect::<Vec<_>>()
+        };
+        assert_eq!(websockets(""), ["wss://rpc.test/k"]);
+        assert_eq!(
+            websockets("ws_url = 'ws://127.0.0.1:8900'"),
+            ["ws://127.0.0.1:8900/"]
+        );
+    }
+}

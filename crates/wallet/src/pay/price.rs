@@ -1,0 +1,74 @@
+//! What a plan bids to land, when the public address pays.
+
+use gloam_solana::nonce;
+
+use super::{Plan, Race, Route};
+use crate::view::Speed;
+use crate::wallet::Link;
+use crate::{Result, Wallet};
+
+/// About how many compute units each piece uses. These only size the priority fee on the review
+/// screen; the limit itself comes from simulation.
+mod units {
+    pub const SOL_TRANSFER: u32 = 450;
+    pub const TOKEN_TRANSFER: u32 = 7_000;
+    pub const OPEN_ACCOUNT: u32 = 25_000;
+    pub const MEMO_BYTE: u32 = 450;
+    pub const DEPOSIT: u32 = 24_500;
+    pub const SPEND: u32 = 128_000;
+}
+
+impl Wallet {
+    pub(super) async fn price(&self, link: &Link, plan: &mut Plan, speed: Speed) -> Result<()> {
+        let (base, busy) = match plan.route {
+            Route::Public(to) => {
+                let memo_bytes = plan.memo.as_ref().map_or(0, String::len) as u32;
+                (
+                    units::SOL_TRANSFER + memo_bytes * units::MEMO_BYTE,
+                    plan.mint.map_or(to, |mint| mint.account_of(&to)),
+                )
+            }
+            Route::Deposit => (units::DEPOSIT, link.pool()?.address),
+            _ => (units::SPEND, link.pool()?.address),
+        };
+        let transfers = plan
+            .mint
+            .map_or(0, |_| plan.sources.len().clamp(1, 16) as u32);
+        let units = base
+            + transfers * units::TOKEN_TRANSFER
+            + plan.costs.account_rent.map_or(0, |_| units::OPEN_ACCOUNT);
+        plan.costs.bids = link
+            .sender
+            .quote(&[busy, self.public_address()], units)
+            .await?;
+        plan.costs.speed = speed;
+        Ok(())
+    }
+
+    /// Races the plan if the settings ask for that, and `spare` lamports cover all that it might cost.
+    /// So a payment of the maximum is never raced.
+    pub(super) async fn plan_race(&self, link: &Link, plan: &mut Plan, spare: u64) -> Result<()> {
+        if !link.sender.can_race() {
+            return Ok(());
+        }
+        let account = link
+            .rpc
+            .account(&nonce::address(&self.public_address()))
+            .await?
+            .value;
+        let nonce_rent = match account.as_ref().and_then(nonce::value) {
+            Some(_) => None,
+            None => Some(
+                link.rpc
+                    .rent(nonce::ACCOUNT_LEN)
+                    .await?
+                    .saturating_sub(account.map_or(0, |account| account.lamports)),
+            ),
+        };
+        plan.costs.race = Some(Race { nonce_rent });
+        if plan.public_sol() > spare {
+            plan.costs.race = None;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,33 @@
+//! Changing how the current network's transactions are sent.
+
+use super::Session;
+use crate::network::{Network, NetworkError};
+use crate::view::{NetworkChoice, Sending, SendingSettings};
+use crate::{Result, routes};
+
+impl Session {
+    pub async fn sending(&self) -> Result<Sending> {
+        let wallet = self.wallet().await?;
+        Ok(Sending {
+            settings: wallet.network.sending.clone(),
+            editable: self.home.network_choice()? != NetworkChoice::Custom,
+            routes: wallet.routes(),
+            kinds: routes::kinds(),
+        })
+    }
+
+    pub async fn set_sending(&self, settings: SendingSettings) -> Result<()> {
+        let (unlocked, choice) = (
+            self.wallet().await?.unlocked.clone(),
+            self.home.network_choice()?,
+        );
+        if choice == NetworkChoice::Custom {
+            return Err(NetworkError::SendingInFile.into());
+        }
+        let mut endpoints = unlocked.endpoints()?;
+        endpoints.sending.insert(choice, settings);
+        Network::chosen(choice, &endpoints, &self.home.practice)?;
+        unlocked.update(|preferences| preferences.endpoints.sending = endpoints.sending)?;
+        self.start(unlocked).await
+    }
+}

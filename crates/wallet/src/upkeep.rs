@@ -1,0 +1,293 @@
+//! Accounts that only help with sending: lookup tables, and the nonce account.
+
+use std::time::{Duration, Instant};
+
+use gloam_solana::fees::{LAMPORTS_PER_SIGNATURE, Speed};
+use gloam_solana::lookup::{self, Table};
+use gloam_solana::nonce;
+use gloam_solana::sender::{Bid, Order, Outcome, UNTIL_DECIDED};
+use solana_sdk::instruction::Instruction;
+use solana_sdk::pubkey::Pubkey;
+
+use crate::asset::Asset;
+use crate::pay::PayError;
+use crate::view::{Fee, UpkeepProposal};
+use crate::wallet::Link;
+use crate::{Result, Wallet};
+
+/// Creating a table and filling it, which is the dearest.
+const UNITS: u32 = 25_000;
+const NEXT_SLOT_PATIENCE: Duration = Duration::from_secs(5);
+
+#[derive(Debug, thiserror::Error)]
+pub enum UpkeepError {
+    #[error("Entry {0} is not a Solana address.")]
+    Address(usize),
+    #[error("There is no open lookup table at that address.")]
+    NoTable,
+    #[error("That lookup table is not this wallet's to extend.")]
+    NotOurs,
+    #[error("A lookup table holds at most {} addresses.", lookup::MAX_ADDRESSES)]
+    Full,
+    #[error("There is no address to add that the table does not have.")]
+    NothingNew,
+    #[error("This wallet has no nonce account.")]
+    NoNonce,
+    #[error("The work on {0} stopped: {1}. Look at the account before trying again.")]
+    Stopped(Pubkey, String),
+}
+
+impl UpkeepError {
+    pub(crate) fn code(&self) -> &'static str {
+        match self {
+            Self::Address(_) | Self::NoTable => "bad_address",
+            Self::Stopped(..) => "upkeep_incomplete",
+            _ => "refused",
+        }
+    }
+}
+
+/// Work that has been priced, and is yet to be agreed to.
+pub struct Upkeep<'a> {
+    pub proposal: UpkeepProposal,
+    wallet: &'a Wallet,
+    address: Pubkey,
+    transactions: Vec<Vec<Instruction>>,
+    bid: Bid,
+}
+
+impl Wallet {
+    pub async fn lookup_table(&self, table: &str) -> Result<Vec<String>> {
+        let (_, table) = read_table(&*self.link().await?, table).await?;
+        Ok(table.addresses.iter().map(Pubkey::to_string).collect())
+    }
+
+    /// Extends `table`, or else creates one. With no addresses, it gets those that the pool's
+    /// transactions name.
+    pub async fn propose_table(
+        &self,
+        table: Option<&str>,
+        addresses: &[String],
+    ) -> Result<Upkeep<'_>> {
+        let (link, own) = (self.link().await?, self.public_address());
+        let parse = |(number, text): (usize, &String)| {
+            text.trim()
+                .parse()
+                .map_err(|_| UpkeepError::Address(number))
+        };
+        let mut new: Vec<Pubkey> = match addresses {
+            [] => self.usual_accounts(&link).await?,
+            _ => (1..).zip(addresses).map(parse).collect::<Result<_, _>>()?,
+        };
+        let (create, address, mut held) = match table {
+            Some(table) => match read_table(&link, table).await? {
+                (address, table) if table.authority == Some(own) => {
+                    (None, address, table.addresses)
+                }
+                _ => return Err(UpkeepError::NotOurs.into()),
+            },
+            None => {
+                let (create, address) =
+                    lookup::create(&own, link.rpc.finalized_tip().await?.absolute_slot);
+                (Some(create), address, Vec::new())
+            }
+        };
+        new.retain(|address| {
+            (!held.contains(address))
+                .then(|| held.push(*address))
+                .is_some()
+        });
+        if new.is_empty() {
+            return Err(UpkeepError::NothingNew.into());
+        } else if held.len() > lookup::MAX_ADDRESSES {
+            return Err(UpkeepError::Full.into());
+        }
+
+        let verb = if create.is_some() {
+            "Create a lookup table of"
+        } else {
+            "Extend the lookup table by"
+        };
+        let summary = format!(
+            "{verb} {} address{}",
+            new.len(),
+            if new.len() == 1 { "" } else { "es" }
+        );
+        let mut transactions: Vec<_> = lookup::extend(&own, &address, &new)
+            .into_iter()
+            .map(|extend| vec![extend])
+            .collect();
+        transactions[0].splice(..0, create);
+        let (rent, paid) = futures::try_join!(
+            link.rpc.rent(lookup::account_len(held.len())),
+            link.rpc.lamports(&address)
+        )?;
+        self.upkeep(
+            &link,
+            summary,
+            address,
+            transactions,
+            rent.saturating_sub(paid),
+        )
+        .await
+    }
+
+    /// Returns its rent. It also ends any race that is still open.
+    pub async fn propose_closing_nonce(&self) -> Result<Upkeep<'_>> {
+        let (link, own) = (self.link().await?, self.public_address());
+        let address = nonce::address(&own);
+        let account = link.rpc.account(&address).await?.value;
+        let lamports = account
+            .filter(|account| nonce::value(account).is_some())
+            .ok_or(UpkeepError::NoNonce)?
+            .lamports;
+        let summary = format!(
+            "Close the nonce account, and take back its {}",
+            Asset::sol().show(lamports)
+        );
+        self.upkeep(
+            &link,
+            summary,
+            address,
+            vec![vec![nonce::close(&own, lamports)]],
+            0,
+        )
+        .await
+    }
+
+    /// Sends a transaction that can do no harm by landing late, and so needs no place in the outbox.
+    pub(crate) async fn send_unsaved(
+        &self,
+        link: &Link,
+        instructions: &[Instruction],
+        bid: Bid,
+    ) -> Result<Outcome> {
+        let signed = link
+            .sender
+            .prepare(self.signer()?, Order::new(instructions), bid.untipped())
+            .await?;
+        Ok(link.sender.land(&signed, UNTIL_DECIDED).await.outcome)
+    }
+
+    async fn upkeep(
+        &self,
+        link: &Link,
+        summary: String,
+        address: Pubkey,
+        transactions: Vec<Vec<Instruction>>,
+        rent: u64,
+    ) -> Result<Upkeep<'_>> {
+        self.secrets()?;
+        let (own, sol, count) = (
+            self.public_address(),
+            Asset::sol(),
+            transactions.len() as u64,
+        );
+        let bid = link
+            .sender
+            .quote(&[own], UNITS)
+            .await?
+            .at(Speed::Normal)
+            .untipped();
+        let costs = [
+            ("Network fee", LAMPORTS_PER_SIGNATURE * count),
+            ("Priority fee", bid.priority.saturating_mul(count)),
+            ("Rent for the table", rent),
+        ];
+        let (available, least) = futures::try_join!(link.rpc.lamports(&own), link.rpc.rent(0))?;
+        let wanted = costs
+            .iter()
+            .fold(least, |sum, (_, lamports)| sum.saturating_add(*lamports));
+        if available < wanted {
+            return Err(PayError::FeeFunds {
+                available: sol.show(available),
+                wanted: sol.show(wanted),
+            }
+            .into());
+        }
+        let fee = |(label, lamports): (&str, u64)| {
+            (lamports > 0).then(|| Fee {
+                label: label.into(),
+                asset: sol.name.clone(),
+                amount: sol.amount(lamports),
+            })
+        };
+        let proposal = UpkeepProposal {
+            summary,
+            address: address.to_string(),
+            fees: costs.into_iter().filter_map(fee).collect(),
+        };
+        Ok(Upkeep {
+            proposal,
+            wallet: self,
+            address,
+            transactions,
+            bid,
+        })
+    }
+
+    async fn usual_accounts(&self, link: &Link) -> Result<Vec<Pubkey>> {
+        let (pool, own) = (link.pool()?.address, self.public_address());
+        let mints: Vec<_> = self.network.tokens.iter().map(|token| token.mint).collect();
+        let found = mints.iter().zip(link.rpc.accounts(&mints).await?);
+        let mints = found
+            .filter_map(|(&address, account)| gloam_solana::token::Mint::read(address, &account?));
+        let of_tokens = mints.flat_map(|mint| {
+            [
+                mint.address,
+                mint.program,
+                mint.account_of(&pool),
+                mint.account_of(&own),
+            ]
+        });
+        Ok([pool, solana_system_interface::program::ID]
+            .into_iter()
+            .chain(of_tokens)
+            .collect())
+    }
+}
+
+impl Upkeep<'_> {
+    pub async fn execute(self) -> Result<()> {
+        let link = self.wallet.link().await?;
+        for instructions in &self.transactions {
+            let reason = match self
+                .wallet
+                .send_unsaved(&link, instructions, self.bid)
+                .await?
+            {
+                Outcome::Confirmed => continue,
+                Outcome::Failed(failure) => failure.to_string(),
+                Outcome::Expired | Outcome::Unknown => {
+                    "a transaction was not confirmed in time".into()
+                }
+            };
+            return Err(UpkeepError::Stopped(self.address, reason).into());
+        }
+        // A table's new entries can be used only from the next slot.
+        let slot = async || {
+            link.rpc
+                .account(&self.address)
+                .await
+                .map(|read| read.slot)
+                .ok()
+        };
+        let (landed, started) = (slot().await, Instant::now());
+        while slot().await <= landed && started.elapsed() < NEXT_SLOT_PATIENCE {
+            tokio::time::sleep(Duration::from_millis(100)).await;
+        }
+        Ok(())
+    }
+}
+
+async fn read_table(link: &Link, text: &str) -> Result<(Pubkey, Table)> {
+    let address = text.trim().parse().map_err(|_| UpkeepError::NoTable)?;
+    let account = link.rpc.account(&address).await?.value;
+    Ok((
+        address,
+        account
+            .as_ref()
+            .and_then(Table::read)
+            .ok_or(UpkeepError::NoTable)?,
+    ))
+}

@@ -1,0 +1,136 @@
+//! How transactions are priced and sent.
+
+use serde::{Deserialize, Serialize};
+use ts_rs::TS;
+
+use super::Fee;
+
+/// A network file's `[sending]` and `[[route]]` tables, and the same in the app. Whatever is left
+/// out has its default. It has no `Debug`, since it may hold API keys.
+#[derive(Clone, Default, PartialEq, Serialize, Deserialize, TS)]
+#[serde(default, deny_unknown_fields)]
+pub struct SendingSettings {
+    /// `dynamic`, `none`, or SOL for each transaction.
+    pub priority_fee: Option<String>,
+    /// Of recent prices, for normal speed: from 25 to 99.
+    pub percentile: Option<u32>,
+    /// `rpc`, `helius`, `quicknode` or `triton`.
+    pub fee_source: Option<String>,
+    /// In SOL: the most that one transaction pays in priority fee and tip together.
+    pub max_fee: Option<String>,
+    /// In percent, from 0 to 100.
+    pub compute_margin: Option<u32>,
+    /// `dynamic`, `none`, or SOL for each transaction.
+    pub tip: Option<String>,
+    /// Of Jito's tip floor, for normal speed: `p25`, `p50`, `ema`, `p75`, `p95` or `p99`.
+    pub tip_level: Option<String>,
+    /// In SOL.
+    pub max_tip: Option<String>,
+    pub tip_floor_url: Option<String>,
+    /// In order of preference. With none, transactions go by RPC.
+    pub routes: Vec<RouteSettings>,
+    /// Send a payment by every route at once, on a durable nonce.
+    pub race: bool,
+    pub shield_policies: Vec<String>,
+    /// Go on without a policy that cannot be read.
+    pub shield_fails_open: bool,
+    pub lookup_tables: Vec<String>,
+    /// The default is each RPC URL's own host, unless it names a port.
+    pub ws_url: Option<String>,
+    pub grpc_url: Option<String>,
+    pub grpc_token: Option<String>,
+}
+
+#[derive(Clone, Default, PartialEq, Serialize, Deserialize, TS)]
+#[serde(default, deny_unknown_fields)]
+pub struct RouteSettings {
+    pub kind: String,
+    pub url: String,
+    pub api_key: Option<String>,
+    pub mode: Option<String>,
+    /// Instead of the vendor's published ones.
+    pub tip_accounts: Vec<String>,
+    /// In SOL, instead of the vendor's usual least.
+    pub min_tip: Option<String>,
+    /// Transactions a second, instead of the lowest plan's.
+    pub rate: Option<f64>,
+    pub dont_front: bool,
+    /// The SHA-256 of a QUIC server's certificate, in hex.
+    pub pin: Option<String>,
+}
+
+/// The current network's settings, and what there is to choose from.
+#[derive(Clone, Serialize, TS)]
+pub struct Sending {
+    pub settings: SendingSettings,
+    /// A custom network's are in its file.
+    pub editable: bool,
+    /// One for each of the settings' routes.
+    pub routes: Vec<RouteStatus>,
+    pub kinds: Vec<RouteKind>,
+}
+
+#[derive(Clone, Debug, Serialize, TS)]
+pub struct RouteStatus {
+    pub name: String,
+    pub kind: String,
+    pub mode: String,
+    /// In SOL.
+    pub min_tip: String,
+    /// Why nothing is sent by it, if that is so.
+    pub unused: Option<String>,
+    pub warning: Option<String>,
+}
+
+#[derive(Clone, Debug, Serialize, TS)]
+pub struct RouteKind {
+    pub kind: String,
+    pub name: String,
+    pub modes: Vec<RouteMode>,
+    pub takes_key: bool,
+    pub needs_key: bool,
+    /// The vendor has published none, so the user must give them.
+    pub needs_tip_accounts: bool,
+    pub can_dont_front: bool,
+    /// It also takes no tip.
+    pub obeys_shield: bool,
+}
+
+#[derive(Clone, Debug, Serialize, TS)]
+pub struct RouteMode {
+    pub name: String,
+    pub transport: RouteTransport,
+    /// In SOL.
+    pub min_tip: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, TS)]
+#[serde(rename_all = "snake_case")]
+pub enum RouteTransport {
+    Http,
+    Quic,
+    /// It takes no URL.
+    Tpu,
+}
+
+/// A route that answered. No transaction was sent.
+#[derive(Clone, Debug, Serialize, TS)]
+pub struct RouteTest {
+    pub name: String,
+    pub milliseconds: u32,
+    /// `false` if it has a key that the vendor looks at only when it is sent a transaction.
+    pub key_checked: bool,
+    /// For QUIC: the value that would pin the certificate that the server showed.
+    pub certificate: Option<String>,
+    pub warning: Option<String>,
+}
+
+/// Work on an account that only helps with sending.
+#[derive(Clone, Debug, Serialize)]
+pub struct UpkeepProposal {
+    pub summary: String,
+    /// The lookup table or the nonce account.
+    pub address: String,
+    /// Each is an upper bound.
+    pub fees: Vec<Fee>,
+}
