@@ -1,6 +1,7 @@
 //! The benchmarks behind `docs/performance.md`. Run them with `scripts/bench`.
 
 mod compute;
+mod landing;
 mod prover;
 mod restore;
 mod server;
@@ -9,7 +10,7 @@ use std::time::Duration;
 
 use serde_json::{Map, Value};
 
-const ALL: [&str; 5] = ["compute", "prover", "restore", "server", "idle"];
+const ALL: [&str; 6] = ["compute", "landing", "prover", "restore", "server", "idle"];
 
 #[tokio::main]
 async fn main() {
@@ -22,6 +23,7 @@ async fn main() {
     for name in names {
         let Value::Object(measured) = (match name.as_str() {
             "compute" => compute::measure().await,
+            "landing" => landing::compare().await,
             "prover" => prover::compare(),
             "restore" => restore::measure().await,
             "server" => server::measure().await,

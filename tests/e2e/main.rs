@@ -2,17 +2,22 @@
 
 mod bitcoin;
 mod escrow_program;
+mod fees;
 mod formats;
 mod formats_exchanged;
 mod index;
 mod journey;
 mod launch;
+mod live;
 mod notes;
 mod pool_program;
 mod privacy;
+mod races;
 mod random;
 mod relayer;
 mod remote_nodes;
+mod routes;
 mod sending;
+mod shield;
 mod storage;
 mod swaps;

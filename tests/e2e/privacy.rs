@@ -160,6 +160,7 @@ async fn with_socks_set_everything_goes_through_it_on_separate_circuits() {
     let network = sandbox.network();
     // Only the proxy can resolve these names, so whatever works went through it.
     user.connect_through(&[&sandbox.url.replace("127.0.0.1", "rpc.invalid")]);
+    user.edit_network(|text| text.replace("ws://127.0.0.1", "ws://ws.invalid"));
     for (kind, urls) in [
         ("relayer", &network.relayers),
         ("index", &network.indexes),
@@ -192,6 +193,7 @@ async fn with_socks_set_everything_goes_through_it_on_separate_circuits() {
         hosts,
         [
             "rpc.invalid",
+            "ws.invalid",
             "relayer.invalid",
             "index.invalid",
             "maker.invalid",

@@ -25,7 +25,7 @@ pub async fn behind_proxy(notes: &[&str]) -> (Sandbox, Proxy, User, Pubkey) {
     (sandbox, proxy, user, fresh_address())
 }
 
-fn set_price(proxy: &Proxy, price: u64) {
+pub fn set_price(proxy: &Proxy, price: u64) {
     let fees: Vec<Value> = (0..150)
         .map(|slot| json!({"slot": slot, "prioritizationFee": if slot < 140 { 0 } else { price }}))
         .collect();
@@ -35,7 +35,7 @@ fn set_price(proxy: &Proxy, price: u64) {
 }
 
 /// The compute limit and price.
-fn budget(transaction: &VersionedTransaction) -> (u32, u64) {
+pub fn budget(transaction: &VersionedTransaction) -> (u32, u64) {
     let data = |at: usize| &transaction.message.instructions()[at].data[1..];
     (
         u32::from_le_bytes(data(0).try_into().unwrap()),

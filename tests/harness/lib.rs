@@ -1,5 +1,6 @@
 //! Runs the real programs for tests and benchmarks. Everything listens and talks on loopback only.
 
+pub mod cable;
 pub mod daemons;
 pub mod generated;
 pub mod proxy;
@@ -8,6 +9,7 @@ pub mod sandbox;
 pub mod server;
 pub mod socks;
 pub mod spender;
+pub mod stand_ins;
 pub mod swappers;
 pub mod tokens;
 pub mod user;

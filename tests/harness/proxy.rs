@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 use std::sync::{Arc, LazyLock, Mutex};
+use std::time::Duration;
 
 use axum::body::Body;
 use axum::extract::State;
@@ -25,6 +26,10 @@ pub enum Fault {
     Wait(watch::Receiver<bool>),
     /// Forwards, and then breaks the connection.
     LoseReply,
+    /// Breaks the connection, without forwarding.
+    LoseRequest,
+    /// Forwards after this long.
+    Stall(Duration),
     /// Answers with this status, without forwarding.
     Http(u16),
     /// Answers with this result, without forwarding.
@@ -177,6 +182,8 @@ async fn handle(State(shared): State<Arc<Mutex<Shared>>>, Json(request): Json<Va
     let reply = |field: &str, value: Value| {
         Json(json!({"jsonrpc": "2.0", "id": request["id"], field: value})).into_response()
     };
+    let broken =
+        || Body::from_stream(futures::stream::iter([Err::<String, _>("lost")])).into_response();
     let forwarded = forward(&upstream, &request);
     match fault {
         Fault::None => Json(forwarded.await).into_response(),
@@ -187,7 +194,12 @@ async fn handle(State(shared): State<Arc<Mutex<Shared>>>, Json(request): Json<Va
         }
         Fault::LoseReply => {
             forwarded.await;
-            Body::from_stream(futures::stream::iter([Err::<String, _>("lost")])).into_response()
+            broken()
+        }
+        Fault::LoseRequest => broken(),
+        Fault::Stall(pause) => {
+            tokio::time::sleep(pause).await;
+            Json(forwarded.await).into_response()
         }
         Fault::Http(status) => StatusCode::from_u16(status).unwrap().into_response(),
         Fault::Answer(result) => reply("result", result),

@@ -47,8 +47,18 @@ impl Sandbox {
         Self::with(&["--no-server"]).await
     }
 
+    /// Solana alone, with slots of this many milliseconds.
+    pub async fn paced(slot_ms: &'static str) -> Self {
+        let options = vec!["--slot-ms", slot_ms, "--no-bitcoin", "--no-server"];
+        Self::start_in(TempDir::new().unwrap(), options).await
+    }
+
     pub async fn with(options: &[&'static str]) -> Self {
-        Self::start_in(TempDir::new().unwrap(), options.into()).await
+        Self::start_in(
+            TempDir::new().unwrap(),
+            [&["--slot-ms", SLOT_MS], options].concat(),
+        )
+        .await
     }
 
     async fn start_in(dir: TempDir, options: Vec<&'static str>) -> Self {
@@ -56,7 +66,6 @@ impl Sandbox {
         let _ = std::fs::remove_file(&file);
         let mut command = sandbox("run", dir.path());
         let mut child = command
-            .args(["--slot-ms", SLOT_MS])
             .args(&options)
             .stderr(Stdio::null())
             .kill_on_drop(true)

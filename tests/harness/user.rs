@@ -124,6 +124,14 @@ impl User {
         });
     }
 
+    /// Replaces the network's sending settings, which may be followed by `[[route]]` tables.
+    pub fn send_with(&mut self, settings: &str) {
+        self.edit_network(|text| {
+            let before = text.split("[sending]").next().unwrap();
+            format!("{before}\n[sending]\n{settings}\n")
+        });
+    }
+
     /// Replaces the network's `[bitcoin]` table.
     pub fn reach_bitcoin(&mut self, table: &str) {
         self.edit_network(|text| {

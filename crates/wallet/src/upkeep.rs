@@ -240,7 +240,7 @@ impl Wallet {
                 mint.account_of(&own),
             ]
         });
-        Ok([pool, solana_system_interface::program::ID]
+        Ok([solana_system_interface::program::ID]
             .into_iter()
             .chain(of_tokens)
             .collect())

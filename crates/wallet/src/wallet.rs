@@ -10,7 +10,7 @@ use gloam_solana::Rpc;
 use gloam_solana::live::Live;
 use gloam_solana::pool::PoolClient;
 use gloam_solana::rpc::Fault;
-use gloam_solana::sender::Sender;
+use gloam_solana::sender::{self, Sender};
 use solana_sdk::hash::Hash;
 use solana_sdk::pubkey::Pubkey;
 use solana_sdk::signature::Keypair;
@@ -260,9 +260,15 @@ impl Wallet {
         self.state().genesis = Some(genesis);
         let pool = self.network.usable_pool(&genesis);
         let (pool_rpc, feeds) = (rpc.on(Circuit::Pool), self.network.feeds_of(&network));
+        // Every wallet syncs by the pool's history, and not every node lists a transaction under an
+        // account that it looks up.
+        let config = sender::Config {
+            keep_static: self.pool.iter().map(|pool| pool.address).collect(),
+            ..self.network.sender.clone()
+        };
         Ok(current
             .insert(Arc::new(Link {
-                sender: Sender::new(&rpc, &self.network.sender, &feeds),
+                sender: Sender::new(&rpc, &config, &feeds),
                 pool_live: Live::new(&feeds, pool_rpc.http()),
                 pool_rpc,
                 rpc,

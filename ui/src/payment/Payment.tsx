@@ -1,8 +1,10 @@
 import { type ReactNode, useState } from "react";
 
-import type { Action, PaymentRequest, Proposal } from "../bindings";
+import { api } from "../api";
+import type { Action, PaymentRequest, Proposal, Speed } from "../bindings";
 import { KINDS } from "./kinds";
 import { PaymentForm } from "./PaymentForm";
+import { withoutHiddenFields } from "./request";
 import { Review } from "./Review";
 
 interface Props {
@@ -36,6 +38,12 @@ export function Payment({ action, draft, proposed, onCancel, onConfirm }: Props)
     setProposal(next);
   }
 
+  async function reprice(speed: Speed): Promise<void> {
+    const next = await api.propose({ ...withoutHiddenFields(request), speed });
+    // The user may have gone back to the form meanwhile.
+    setProposal((shown) => (shown === proposal ? next : shown));
+  }
+
   if (!proposal) return <PaymentForm request={request} onChange={setRequest} onCancel={onCancel} onProposed={review} />;
   return (
     <Review
@@ -43,6 +51,7 @@ export function Payment({ action, draft, proposed, onCancel, onConfirm }: Props)
       wording={KINDS[proposal.kind]}
       onBack={() => setProposal(null)}
       onConfirm={() => onConfirm(request, proposal)}
+      onSpeed={reprice}
     />
   );
 }

@@ -1,28 +1,33 @@
 import { Eye, Globe } from "lucide-react";
 import type { MouseEvent, ReactNode } from "react";
 
-import type { Proposal } from "../bindings";
+import type { Proposal, Speed } from "../bindings";
 import { Address } from "../components/Address";
 import { Amount } from "../components/Amount";
 import { Button } from "../components/Button";
-import { Callout } from "../components/Callout";
+import { Callout, ProblemCallout } from "../components/Callout";
 import { Fact, Facts } from "../components/Facts";
 import { FeeLines } from "../components/FeeLines";
 import { Memo } from "../components/Memo";
 import { Page } from "../components/Page";
 import { isUnknownToken } from "../format/address";
+import { useTask } from "../state/task";
 import type { Wording } from "./kinds";
+import { SpeedChoice } from "./SpeedChoice";
 
 interface Props {
   proposal: Proposal;
   wording: Wording;
   onBack: () => void;
   onConfirm: () => void;
+  /** Replaces the proposal with one at this speed. */
+  onSpeed?: (speed: Speed) => Promise<void>;
 }
 
 /** Shows the proposal and nothing from the form, so what is read here is what gets executed. */
-export function Review({ proposal, wording, onBack, onConfirm }: Props): ReactNode {
-  const { kind, asset, memo, steps, warnings } = proposal;
+export function Review({ proposal, wording, onBack, onConfirm, onSpeed }: Props): ReactNode {
+  const { kind, asset, memo, steps, warnings, speeds, routes } = proposal;
+  const pricing = useTask();
 
   function confirm(event: MouseEvent): void {
     // The second half of a double click on the form's button can land here.
@@ -87,6 +92,18 @@ export function Review({ proposal, wording, onBack, onConfirm }: Props): ReactNo
               )}
             </Fact>
           )}
+          {routes.length > 0 && (
+            <Fact label="Sent by">
+              {routes.map((route, index) => (
+                <p key={index}>{route}</p>
+              ))}
+            </Fact>
+          )}
+          {onSpeed && speeds.length > 0 && (
+            <Fact label="Speed">
+              <SpeedChoice prices={speeds} onChange={(speed) => pricing.run(() => onSpeed(speed))} />
+            </Fact>
+          )}
           <Fact label="Fees, at most">
             <FeeLines fees={proposal.fees} />
           </Fact>
@@ -99,13 +116,14 @@ export function Review({ proposal, wording, onBack, onConfirm }: Props): ReactNo
           </Fact>
         </Facts>
       </div>
+      <ProblemCallout problem={pricing.problem} />
       <Callout tone="info" icon={Eye} title="What becomes public">
         <p>{proposal.disclosure}</p>
       </Callout>
       <div className="review-actions">
         <p className="hint grow">A payment cannot be undone.</p>
         <Button onClick={onBack}>Edit</Button>
-        <Button look="primary" onClick={confirm}>
+        <Button look="primary" busy={pricing.busy} onClick={confirm}>
           {wording.confirm}
         </Button>
       </div>

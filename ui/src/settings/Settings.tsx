@@ -14,6 +14,7 @@ import { BitcoinGroup } from "./bitcoin/BitcoinGroup";
 import { NetworkSettings } from "./NetworkSettings";
 import { Programs } from "./Programs";
 import { ProxySettings } from "./ProxySettings";
+import { SendingGroup } from "./sending/SendingGroup";
 
 export function Settings({ paying, navigate }: { paying: boolean; navigate: Navigate }): ReactNode {
   const { state, overview } = useWallet();
@@ -26,6 +27,11 @@ export function Settings({ paying, navigate }: { paying: boolean; navigate: Navi
       <Group title="Proxy">
         <ProxySettings paying={paying} />
       </Group>
+      {!watchOnly && (
+        <Group title="Sending">
+          <SendingGroup key={state.network} paying={paying} />
+        </Group>
+      )}
       {!watchOnly && (
         <Group title="Bitcoin">
           <BitcoinGroup paying={paying} />

@@ -44,6 +44,8 @@ pub struct Config {
     pub races: bool,
     pub shield: Shield,
     pub tables: Vec<Pubkey>,
+    /// Never looked up in a table, whatever the transaction.
+    pub keep_static: Vec<Pubkey>,
 }
 
 #[derive(Debug)]

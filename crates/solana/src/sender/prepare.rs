@@ -51,9 +51,11 @@ impl Sender {
             &lookup::load(&self.rpc, &self.config.tables).await?,
         ]
         .concat();
+        let keep_static = [order.keep_static, &self.config.keep_static].concat();
         let (order, legs) = (
             Order {
                 tables: &tables,
+                keep_static: &keep_static,
                 ..order
             },
             self.legs(bid),

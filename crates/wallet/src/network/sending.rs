@@ -103,6 +103,7 @@ fn config(settings: &SendingSettings) -> Parsed<Config> {
             fails_open: settings.shield_fails_open,
         },
         tables: addresses("lookup_tables", &settings.lookup_tables)?,
+        keep_static: Vec::new(),
     };
     check(&config)?;
     Ok(config)

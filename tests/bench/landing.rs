@@ -1,0 +1,194 @@
+//! Payments through a network that loses sends and replies: our sender beside solana-client's.
+
+use std::time::{Duration, Instant};
+
+use futures::{StreamExt, stream};
+use gloam_net::Http;
+use gloam_solana::Rpc;
+use gloam_solana::fees::Speed;
+use gloam_solana::rpc::Chain;
+use gloam_solana::sender::{Order, Outcome, Sender, UNTIL_DECIDED};
+use gloam_tests::{Fault, Proxy, Sandbox, fresh_address};
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+use serde_json::{Map, Value, json};
+use solana_client::nonblocking::rpc_client::RpcClient;
+use solana_commitment_config::CommitmentConfig;
+use solana_sdk::pubkey::Pubkey;
+use solana_sdk::signature::Keypair;
+use solana_sdk::signer::Signer;
+use solana_sdk::transaction::Transaction;
+use solana_system_interface::instruction::transfer;
+
+use crate::millis;
+
+const PAYMENTS: usize = 500;
+const AT_ONCE: usize = 50;
+const AMOUNT: u64 = 10_000_000;
+/// In micro-lamports per compute unit. The sandbox has no congestion of its own to price.
+const GOING_PRICE: u64 = 100_000;
+const STALL: Duration = Duration::from_secs(3);
+
+/// What a sender said of a payment.
+#[derive(Clone, Copy, PartialEq)]
+enum Report {
+    Paid,
+    NotPaid,
+    Unknown,
+}
+
+pub async fn compare() -> Value {
+    // At a real cluster's pace, so that a blockhash lasts as long as it would there.
+    let sandbox = Sandbox::paced("400").await;
+    let mut figures = Map::new();
+
+    let (proxy, payer) = (faulty(&sandbox).await, sandbox.payer().await);
+    let rpc = Rpc::connect(
+        &[proxy.url.parse().unwrap()],
+        Http::direct(),
+        Chain::Preferably(None),
+    )
+    .await
+    .unwrap();
+    let sender = Sender::plain(&rpc);
+    figures.extend(
+        measure("gloam", &sandbox, &payer, async |to| {
+            ours(&sender, &payer, &to).await
+        })
+        .await,
+    );
+
+    let (proxy, payer) = (faulty(&sandbox).await, sandbox.payer().await);
+    let client = RpcClient::new_with_commitment(proxy.url.clone(), CommitmentConfig::confirmed());
+    figures.extend(
+        measure("solana_client", &sandbox, &payer, async |to| {
+            theirs(&client, &payer, &to).await
+        })
+        .await,
+    );
+    figures.into()
+}
+
+/// Half of all sends are taken and dropped. Of all calls, a fifth lose their reply, one in twenty
+/// gets a 429 and one in fifty stalls.
+async fn faulty(sandbox: &Sandbox) -> Proxy {
+    let proxy = Proxy::start(&sandbox.url).await;
+    for (seed, method) in (1..).zip([Proxy::ANY, "sendTransaction", "getRecentPrioritizationFees"])
+    {
+        let mut rng = ChaCha8Rng::seed_from_u64(seed);
+        proxy.on(method, move |params, _| {
+            let is_dropped = method == "sendTransaction" && rng.gen_bool(0.5);
+            match rng.gen_range(0..100) {
+                0..20 if is_dropped => Fault::LoseRequest,
+                0..20 => Fault::LoseReply,
+                20..25 => Fault::Http(429),
+                _ if is_dropped => Fault::swallow(params),
+                25..27 => Fault::Stall(STALL),
+                _ if method == "getRecentPrioritizationFees" => {
+                    Fault::Answer(json!([{"slot": 1, "prioritizationFee": GOING_PRICE}]))
+                }
+                _ => Fault::None,
+            }
+        });
+    }
+    proxy
+}
+
+/// As the wallet does it: signed again only once it has expired, three times at most.
+async fn ours(sender: &Sender, payer: &Keypair, to: &Pubkey) -> Report {
+    let instructions = [transfer(&payer.pubkey(), to, AMOUNT)];
+    for _ in 0..3 {
+        let signed = async {
+            let bid = sender.quote(&[*to], 450).await?.at(Speed::Normal);
+            sender.prepare(payer, Order::new(&instructions), bid).await
+        };
+        let Ok(signed) = signed.await else { break };
+        match sender.land(&signed, UNTIL_DECIDED).await.outcome {
+            Outcome::Confirmed => return Report::Paid,
+            Outcome::Failed(_) => break,
+            Outcome::Unknown => return Report::Unknown,
+            Outcome::Expired => {}
+        }
+    }
+    Report::NotPaid
+}
+
+/// One call, as its documentation shows it, with the blockhash asked for until it comes.
+async fn theirs(client: &RpcClient, payer: &Keypair, to: &Pubkey) -> Report {
+    let blockhash = loop {
+        if let Ok(blockhash) = client.get_latest_blockhash().await {
+            break blockhash;
+        }
+    };
+    let instructions = [transfer(&payer.pubkey(), to, AMOUNT)];
+    let transaction = Transaction::new_signed_with_payer(
+        &instructions,
+        Some(&payer.pubkey()),
+        &[payer],
+        blockhash,
+    );
+    match client.send_and_confirm_transaction(&transaction).await {
+        Ok(_) => Report::Paid,
+        Err(_) => Report::NotPaid,
+    }
+}
+
+/// Each payment has a recipient of its own, whose balance says afterwards what really happened.
+async fn measure(
+    name: &str,
+    sandbox: &Sandbox,
+    payer: &Keypair,
+    pay: impl AsyncFn(Pubkey) -> Report,
+) -> impl Iterator<Item = (String, Value)> {
+    let before = sandbox.lamports(&payer.pubkey()).await;
+    let timed = async |to| {
+        let started = Instant::now();
+        (to, pay(to).await, started.elapsed())
+    };
+    let recipients = stream::repeat_with(fresh_address).take(PAYMENTS);
+    let results: Vec<_> = recipients
+        .map(timed)
+        .buffer_unordered(AT_ONCE)
+        .collect()
+        .await;
+    sandbox.wait_slots(15).await;
+
+    let (mut landed, mut twice, mut wrong, mut received) = (0, 0, 0, 0);
+    for (to, report, _) in &results {
+        let times = sandbox.lamports(to).await / AMOUNT;
+        received += times * AMOUNT;
+        landed += u64::from(times > 0);
+        twice += u64::from(times > 1);
+        wrong += u64::from(
+            *report
+                == if times > 0 {
+                    Report::NotPaid
+                } else {
+                    Report::Paid
+                },
+        );
+    }
+    let with = |wanted| {
+        results
+            .iter()
+            .filter(move |(_, report, _)| *report == wanted)
+            .map(|&(.., time)| time)
+    };
+    let mut times: Vec<_> = with(Report::Paid).collect();
+    times.sort();
+    let percentile = |percent: usize| times.get(times.len() * percent / 100).copied().map(millis);
+    let fees = before - sandbox.lamports(&payer.pubkey()).await - received;
+    let figures = [
+        ("landed", json!(landed)),
+        ("landed_twice", json!(twice)),
+        ("confirmed", json!(times.len())),
+        ("reported_wrongly", json!(wrong)),
+        ("unknown", json!(with(Report::Unknown).count())),
+        ("confirm_median_ms", json!(percentile(50))),
+        ("confirm_p95_ms", json!(percentile(95))),
+        ("lamports_per_landed", json!(fees.checked_div(landed))),
+    ];
+    figures
+        .map(|(figure, value)| (format!("{name}_{figure}"), value))
+        .into_iter()
+}

@@ -1,0 +1,50 @@
+import { type ComponentType, type ReactNode, useState } from "react";
+
+import type { SendingSettings } from "../../bindings";
+import { Button } from "../../components/Button";
+import { ProblemCallout } from "../../components/Callout";
+import { Form } from "../../components/Form";
+import { useTask } from "../../state/task";
+
+export type Save = (change: Partial<SendingSettings>) => Promise<void>;
+
+export interface FieldsProps {
+  settings: SendingSettings;
+  edit: (change: Partial<SendingSettings>) => void;
+}
+
+interface Props {
+  settings: SendingSettings;
+  paying: boolean;
+  save: Save;
+  button: string;
+  fields: ComponentType<FieldsProps>;
+}
+
+/** Saves only what its own fields changed, so that two open forms cannot undo each other. */
+export function PartForm({ settings, paying, save, button, fields: Fields }: Props): ReactNode {
+  const [change, setChange] = useState<Partial<SendingSettings>>({});
+  const [saved, setSaved] = useState(false);
+  const task = useTask();
+
+  function edit(more: Partial<SendingSettings>): void {
+    task.clear();
+    setSaved(false);
+    setChange({ ...change, ...more });
+  }
+
+  return (
+    <Form onSubmit={() => task.run(() => save(change).then(() => setSaved(true)))}>
+      <Fields settings={{ ...settings, ...change }} edit={edit} />
+      <ProblemCallout problem={task.problem} />
+      <div className="row">
+        <Button type="submit" look="primary" busy={task.busy} disabled={paying}>
+          {button}
+        </Button>
+        <p className="hint" role="status">
+          {paying ? "Wait for the payment under way to end." : saved && "Saved."}
+        </p>
+      </div>
+    </Form>
+  );
+}
