@@ -242,15 +242,15 @@ async fn a_tip_is_reviewed_capped_and_counted_as_a_fee() {
 #[tokio::test]
 async fn a_protected_payment_goes_no_other_way_and_the_next_route_follows_its_expiry() {
     let (sandbox, proxy, mut user, to) = behind_proxy(&[]).await;
-    let (first, second) = (
-        StandIn::http(&sandbox, "aura").await,
-        StandIn::http(&sandbox, "nozomi").await,
-    );
+    let [first, bare, second] =
+        ["aura", "nozomi", "jito"].map(|kind| StandIn::http(&sandbox, kind));
+    let (first, bare, second) = tokio::join!(first, bare, second);
     first.desk.log().conduct = Conduct::Swallow;
     user.send_with(
         &[
             first.route("mode = 'bundle'\ndont_front = true"),
-            second.route(""),
+            bare.route(""),
+            second.route("mode = 'bundle'"),
         ]
         .concat(),
     );
@@ -265,8 +265,11 @@ async fn a_protected_payment_goes_no_other_way_and_the_next_route_follows_its_ex
         paid.json["signatures"][0],
         second.desk.last().0.signatures[0].to_string()
     );
-    assert!(!proxy.sent().contains(&first.desk.last().0));
-    assert_eq!(sandbox.lamports(&user.solana).await, 9 * SOL - 5_000 - TIP);
+    assert!(proxy.sent().is_empty() && bare.desk.log().taken.is_empty());
+    assert_eq!(
+        sandbox.lamports(&user.solana).await,
+        9 * SOL - 5_000 - 10_000
+    );
 }
 
 #[tokio::test]

@@ -124,8 +124,9 @@ impl Regtest {
             std::fs::read_to_string(dir.join(format!("bitcoin/regtest/{program}.pid"))).ok()
         });
         let is_running = |pid: &String| {
-            std::fs::read_link(format!("/proc/{}/exe", pid.trim()))
-                .is_ok_and(|exe| PROGRAMS.iter().any(|(program, ..)| exe.ends_with(program)))
+            cfg!(target_os = "linux")
+                && std::fs::read_link(format!("/proc/{}/exe", pid.trim()))
+                    .is_ok_and(|exe| PROGRAMS.iter().any(|(program, ..)| exe.ends_with(program)))
         };
         let started = Instant::now();
         while pids.iter().flatten().any(is_running) && started.elapsed() < START_TIMEOUT {

@@ -48,6 +48,8 @@ pub enum RouteError {
     Kind,
     #[error("has an unknown mode. Its modes are {0}")]
     Mode(String),
+    #[error("has a URL that ends in the path of another mode")]
+    OtherMode,
     #[error("needs a URL that starts with https:// or http://")]
     HttpUrl,
     #[error("needs an address such as quic://host:port")]
@@ -137,7 +139,7 @@ impl RouteConfig {
 
     /// Whether it gives a protection that is lost if the same bytes also go another way.
     pub fn protects(&self) -> bool {
-        self.dont_front.is_some() || self.is_bundle()
+        self.dont_front.is_some() || self.is_bundle() || self.asks_for("mev-protect")
     }
 
     /// Jito documents its least tip for bundles alone.
@@ -195,7 +197,13 @@ impl RouteConfig {
     }
 
     fn is_bundle(&self) -> bool {
-        matches!(self.mode.wire, Wire::Http(_, Body::Bundle { .. }))
+        matches!(self.mode.wire, Wire::Http(_, Body::Bundle { .. })) || self.asks_for("bundleOnly")
+    }
+
+    /// Whether the URL turns one of its vendor's options on.
+    fn asks_for(&self, option: &str) -> bool {
+        let mut pairs = self.url.iter().flat_map(Url::query_pairs);
+        pairs.any(|(name, value)| name == option && value == "true")
     }
 }
 
@@ -203,25 +211,54 @@ fn list<'a>(names: impl Iterator<Item = &'a str>) -> String {
     names.collect::<Vec<_>>().join(", ")
 }
 
+/// With no name, the URL chooses: by its scheme, and by ending in a mode's own path.
 fn mode(
     vendor: &'static Vendor,
     name: Option<&str>,
     url: &str,
 ) -> Result<&'static Mode, RouteError> {
-    let mut modes = vendor.modes.iter();
-    let found = match name {
-        Some(name) => modes.find(|mode| {
-            mode.name
-                .eq_ignore_ascii_case(&name.trim().replace('-', "_"))
-        }),
-        None => modes
-            .find(|mode| {
-                matches!(mode.wire, Wire::Http(..)) != url.starts_with("quic://")
-                    && url.contains("://")
-            })
-            .or(vendor.modes.first()),
+    let base = url
+        .split('?')
+        .next()
+        .unwrap_or_default()
+        .trim_end_matches('/');
+    let has_path = |mode: &Mode| match mode.wire {
+        Wire::Http(path, _) => {
+            path.len() > 1
+                && path
+                    .split('?')
+                    .next()
+                    .is_some_and(|path| base.ends_with(path))
+        }
+        _ => false,
     };
-    found.ok_or_else(|| RouteError::Mode(list(vendor.modes.iter().map(|mode| mode.name))))
+    let suits = |mode: &Mode| match vendor.modes.iter().any(has_path) {
+        true => has_path(mode),
+        false => {
+            !url.contains("://")
+                || matches!(mode.wire, Wire::Http(..)) != url.starts_with("quic://")
+        }
+    };
+    let Some(name) = name.map(|name| name.trim().replace('-', "_")) else {
+        return Ok(vendor
+            .modes
+            .iter()
+            .find(|mode| suits(mode))
+            .unwrap_or(&vendor.modes[0]));
+    };
+    match vendor
+        .modes
+        .iter()
+        .find(|mode| mode.name.eq_ignore_ascii_case(&name))
+    {
+        Some(mode) if !has_path(mode) && vendor.modes.iter().any(has_path) => {
+            Err(RouteError::OtherMode)
+        }
+        Some(mode) => Ok(mode),
+        None => Err(RouteError::Mode(list(
+            vendor.modes.iter().map(|mode| mode.name),
+        ))),
+    }
 }
 
 fn url(mode: &Mode, text: &str) -> Result<Option<Url>, RouteError> {
@@ -309,6 +346,24 @@ mod tests {
             RouteConfig::new(request("moonland", "relay.test:5001"))
                 .unwrap()
                 .uses_udp()
+        );
+    }
+
+    #[test]
+    fn a_protection_that_is_written_in_the_url_counts() {
+        let protects = |url| RouteConfig::new(request("jito", url)).unwrap().protects();
+        assert!(
+            protects("https://relay.test/api/v1/bundles")
+                && protects("https://relay.test/?bundleOnly=true")
+        );
+        assert!(!protects("https://relay.test/api/v1/transactions"));
+        let conflict = RouteRequest {
+            mode: Some("transaction"),
+            ..request("jito", "https://relay.test/api/v1/bundles")
+        };
+        assert_eq!(
+            RouteConfig::new(conflict).err(),
+            Some(RouteError::OtherMode)
         );
     }
 

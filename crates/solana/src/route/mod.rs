@@ -48,6 +48,8 @@ pub enum RouteFault {
     Refused(String),
     #[error("took the transaction and did not land it")]
     NotLanded,
+    #[error("had not landed the transaction after {} seconds", .0.as_secs())]
+    Slow(Duration),
     #[error("found no validator that leads soon and that the Shield policies allow")]
     NoLeader,
     #[error("could not learn who leads next: {0}")]

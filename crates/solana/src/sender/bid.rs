@@ -19,6 +19,8 @@ pub struct Bid {
     pub(super) speed: Speed,
     pub(super) is_exact: bool,
     pub(super) reach: Reach,
+    /// Before it gave way to a tip.
+    whole_priority: u64,
     /// The tip for a route whose least is below it.
     going_tip: u64,
     /// The least tip of the first route, and of the dearest.
@@ -62,6 +64,7 @@ impl Bid {
     /// By no tipped route: for what is in no hurry, or must not depend on a relay.
     pub fn untipped(self) -> Self {
         Self {
+            priority: self.whole_priority,
             tip: 0,
             going_tip: 0,
             reach: Reach::Rpc,
@@ -85,6 +88,7 @@ impl Bid {
     pub fn with_priority_at_most(self, lamports: u64) -> Self {
         Self {
             priority: self.priority.min(lamports),
+            whole_priority: self.whole_priority.min(lamports),
             ..self
         }
     }
@@ -100,7 +104,11 @@ impl Bid {
 
     /// The priority fee gives way to the tip, since a relay takes nothing under its least.
     fn tipping(self, tip: u64) -> Self {
-        Self { tip, ..self }.with_priority_at_most(self.cap.saturating_sub(tip))
+        Self {
+            priority: self.whole_priority.min(self.cap.saturating_sub(tip)),
+            tip,
+            ..self
+        }
     }
 
     /// What `route` would be tipped, or `None` if it asks more than was agreed.
@@ -153,7 +161,7 @@ impl Sender {
         Ok(Bids(Speed::ALL.map(|speed| {
             let going_tip = going_tips[speed as usize].min(most_tip);
             let bid = Bid {
-                priority: fees.priority_fee(prices[speed as usize], units),
+                whole_priority: fees.priority_fee(prices[speed as usize], units),
                 speed,
                 going_tip,
                 least_tips,
@@ -197,5 +205,21 @@ impl Sender {
             .filter_map(|route| Some((route, bid.tip_for(&route.config)?)))
             .take(count)
             .collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_priority_fee_gives_way_to_a_tip_only_while_there_is_one() {
+        let bid = Bid {
+            whole_priority: 700,
+            cap: 1_000,
+            ..Bid::default()
+        }
+        .tipping(1_000);
+        assert_eq!((bid.priority, bid.untipped().priority), (0, 700));
     }
 }

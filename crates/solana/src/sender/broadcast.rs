@@ -3,7 +3,6 @@
 
 use std::convert::Infallible;
 use std::future::pending;
-use std::pin::pin;
 use std::time::Duration;
 
 use futures::future::join_all;
@@ -25,21 +24,26 @@ const ROUTE_ALONE: Duration = Duration::from_secs(10);
 impl Sender {
     pub(super) async fn broadcast(&self, rpc: &Rpc, signed: &Signed) -> Infallible {
         let variants = signed.variants();
-        let mut sending = pin!(forever(
+        let sending = forever(
             variants
                 .iter()
-                .map(|variant| self.keep_sending(rpc, variant))
-        ));
+                .map(|variant| self.keep_sending(rpc, variant)),
+        );
         let Some(race) = &signed.race else {
             return sending.await;
         };
-        let is_overdue = async || {
-            rpc.finalized_tip()
+        let overdue = async {
+            while !rpc
+                .finalized_tip()
                 .await
                 .is_ok_and(|tip| tip.block_height > signed.last_valid_block_height)
+            {
+                sleep(REBROADCAST).await;
+            }
         };
-        while !is_overdue().await {
-            let _ = timeout(REBROADCAST, &mut sending).await;
+        tokio::select! {
+            never = sending => match never {},
+            () = overdue => {}
         }
         self.keep_sending(rpc, &race.call_off).await
     }
@@ -75,7 +79,9 @@ impl Sender {
             (_, Some(route), false) => tokio::select! {
                 never = self.by_route(rpc, route, variant, &failed) => never,
                 never = async {
-                    let _ = timeout(ROUTE_ALONE, failed.notified()).await;
+                    if timeout(ROUTE_ALONE, failed.notified()).await.is_err() {
+                        route.blame(RouteFault::Slow(ROUTE_ALONE));
+                    }
                     by_rpc(rpc, variant).await
                 } => never,
             },
@@ -100,12 +106,12 @@ impl Sender {
                 .send(rpc, &policies, &variant.bytes, variant.signature)
                 .await
             {
+                _ if was_taken => again_after(&route.config),
                 Ok(()) => {
                     was_taken = true;
                     route.absolve();
                     again_after(&route.config)
                 }
-                Err(_) if was_taken => again_after(&route.config),
                 Err(RouteFault::Link(Fault::RateLimited { .. })) => RETRY,
                 Err(fault) => {
                     let pause = if matches!(fault, RouteFault::Key) {

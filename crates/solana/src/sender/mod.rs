@@ -79,6 +79,11 @@ impl Config {
     pub fn bars(&self, route: &RouteConfig, is_proxied: bool) -> Option<&'static str> {
         if self.shield.is_on() && !route.vendor.obeys_shield {
             Some("It is not used, since it would ignore the Shield policy.")
+        } else if !self.shield.is_on()
+            && !route.protects()
+            && self.routes.iter().any(RouteConfig::protects)
+        {
+            Some("It is not used, since it would undo the protection that another route gives.")
         } else if is_proxied && route.uses_udp() {
             Some("It is not used, since the SOCKS5 proxy cannot carry QUIC.")
         } else {

@@ -25,7 +25,11 @@ pub(super) async fn poll(rpc: &Rpc, live: &Live, signed: &Signed) -> Ending {
     let mut watch = live.watch(signed.deciders().into_iter().map(Topic::Signature));
     let (mut pause, mut silent_since, mut is_announced) = (POLL, None, false);
     loop {
-        is_announced |= timeout(pause, watch.changed()).await == Ok(Change::Seen);
+        if is_announced {
+            sleep(pause).await;
+        } else {
+            is_announced = timeout(pause, watch.changed()).await == Ok(Change::Seen);
+        }
         match find(rpc, signed, false).await {
             Ok(recent) => match recent.value.and_then(|found| decided(rpc, signed, found)) {
                 Some(ending) => return ending,
@@ -100,28 +104,31 @@ enum Finding {
     Absent {
         slot: u64,
     },
+    /// Its nonce is unused, so it can still land.
+    Alive,
     Unsure,
 }
 
-/// Asks every node, since one that has the transaction outweighs any that do not. With no verdict,
+/// Asks every node, since one that has the transaction, or its nonce, outweighs any that do not. With no verdict,
 /// it returns the longest that any node asked to be left alone for.
 async fn search(rpc: &Rpc, signed: &Signed) -> Result<Ending, Duration> {
     let nodes = rpc.each();
     let mut findings: FuturesUnordered<_> =
         nodes.iter().map(|node| search_node(node, signed)).collect();
-    let (mut absent_at, mut is_seen, mut asked) = (None, false, Duration::ZERO);
+    let (mut absent_at, mut may_land, mut asked) = (None, false, Duration::ZERO);
     while let Some(finding) = findings.next().await {
         match finding {
             Ok(Finding::Found(found)) => match decided(rpc, signed, found) {
                 Some(ending) => return Ok(ending),
-                None => is_seen = true,
+                None => may_land = true,
             },
             Ok(Finding::Absent { slot }) => absent_at = Some(slot),
+            Ok(Finding::Alive) => may_land = true,
             Ok(Finding::Unsure) => {}
             Err(error) => asked = asked.max(error.retry_after().unwrap_or_default()),
         }
     }
-    rpc.expect_slot(absent_at.filter(|_| !is_seen).ok_or(asked)?);
+    rpc.expect_slot(absent_at.filter(|_| !may_land).ok_or(asked)?);
     Ok(signed.ends(Outcome::Expired))
 }
 
@@ -136,6 +143,7 @@ async fn search_node(node: &Rpc, signed: &Signed) -> Result<Finding, RpcError> {
         Some(slot) if history.slot >= slot && node.first_available_slot().await? <= signed.slot => {
             Finding::Absent { slot }
         }
+        None if signed.race.is_some() => Finding::Alive,
         _ => Finding::Unsure,
     })
 }

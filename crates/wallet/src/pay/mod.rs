@@ -286,7 +286,8 @@ impl Plan {
         };
         let bid = costs.bid_at(costs.speed);
         // A transaction that fails, or that only moves the nonce on, pays no tip.
-        let bare = LAMPORTS_PER_SIGNATURE.saturating_add(costs.bids.at(costs.speed).priority);
+        let bare =
+            LAMPORTS_PER_SIGNATURE.saturating_add(costs.bids.at(costs.speed).untipped().priority);
         let nonce_rent = costs.race.and_then(|race| race.nonce_rent);
         let fees = [
             ("Network fee", LAMPORTS_PER_SIGNATURE.saturating_mul(count)),

@@ -106,6 +106,8 @@ impl Attempt {
                 Outcome::Expired
             }
             (outcome, None, _) | (outcome @ Outcome::Failed(_), _, Some(_)) => outcome,
+            // Its variants would fail by now, but could still land and cost their fee.
+            (Outcome::Unknown, ..) if !self.can_expire() => Outcome::Unknown,
             (_, Some(deadline), Some(pool)) if pool.slot > deadline => Outcome::Expired,
             (Outcome::Confirmed, ..) => Outcome::Confirmed,
             _ => Outcome::Unknown,
@@ -176,6 +178,7 @@ impl Wallet {
                 _ if payment.status == Status::Confirmed && !payment.movement.in_pool => {
                     Outcome::Confirmed
                 }
+                Some(signed) if payment.is_over() && !signed.can_expire() => Outcome::Expired,
                 Some(signed) if is_open && !is_stale => {
                     link.sender.land(signed, PATIENCE).await.outcome
                 }

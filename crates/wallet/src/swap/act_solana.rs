@@ -142,11 +142,15 @@ impl Wallet {
                 return Ok(false);
             }
         }
-        let signed = match link
-            .sender
-            .prepare(self.signer()?, Order::new(&instructions), bid)
-            .await
-        {
+        let payees = [
+            terms.btc_seller.solana.into(),
+            terms.sol_seller.solana.into(),
+        ];
+        let order = Order {
+            keep_static: &payees,
+            ..Order::new(&instructions)
+        };
+        let signed = match link.sender.prepare(self.signer()?, order, bid).await {
             Ok(signed) => signed,
             Err(error @ (PrepareError::Rpc(_) | PrepareError::Shield(_))) => {
                 return Err(error.into());
