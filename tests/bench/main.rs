@@ -3,6 +3,7 @@
 mod compute;
 mod landing;
 mod prover;
+mod release;
 mod restore;
 mod server;
 
@@ -10,7 +11,9 @@ use std::time::Duration;
 
 use serde_json::{Map, Value};
 
-const ALL: [&str; 6] = ["compute", "landing", "prover", "restore", "server", "idle"];
+const ALL: [&str; 7] = [
+    "compute", "landing", "prover", "restore", "server", "idle", "release",
+];
 
 #[tokio::main]
 async fn main() {
@@ -28,6 +31,7 @@ async fn main() {
             "restore" => restore::measure().await,
             "server" => server::measure().await,
             "idle" => json_from(std::process::Command::new("node").arg("tests/window/idle.js")),
+            "release" => release::measure().await,
             prover::OWN => prover::own(),
             _ => {
                 eprintln!("Usage: scripts/bench [--json] [{}]...", ALL.join("|"));

@@ -21,6 +21,17 @@ pub const OWN_LAMPORTS: u64 = 1_000_000;
 /// Fills the pool with `entries` records of two leaves each. All but the owner's are noise with a
 /// real spend's shape, which costs a wallet the same to try.
 pub async fn fill_pool(sandbox: &Sandbox, dir: &Path, entries: u64, owner: &str) {
+    fill_pool_paying(sandbox, dir, entries, owner, OWN_EVERY).await;
+}
+
+/// The same, with one record in `every` the owner's.
+pub async fn fill_pool_paying(
+    sandbox: &Sandbox,
+    dir: &Path,
+    entries: u64,
+    owner: &str,
+    every: u64,
+) {
     let (owner, mut rng) = (
         ShieldedAddress::parse(owner, Realm::Practice).unwrap(),
         ChaCha20Rng::seed_from_u64(entries),
@@ -32,10 +43,10 @@ pub async fn fill_pool(sandbox: &Sandbox, dir: &Path, entries: u64, owner: &str)
         let (mut page, end) = (page_header(first), entries.min(first + CHUNK_RECORDS));
         for number in first..end {
             let record = Record {
-                entry: entry(number, &owner, &mut rng),
+                entry: entry(number.is_multiple_of(every), &owner, &mut rng),
                 signature: [1; 64],
                 slot: 1,
-                time: 1_800_000_000,
+                time: 1_800_000_000 + number as i64,
                 payer: [2; 32],
                 cost: 0,
             };
@@ -69,8 +80,8 @@ pub async fn fill_pool(sandbox: &Sandbox, dir: &Path, entries: u64, owner: &str)
         .await;
 }
 
-fn entry(number: u64, owner: &ShieldedAddress, rng: &mut ChaCha20Rng) -> Entry<Vec<u8>> {
-    if number.is_multiple_of(OWN_EVERY) {
+fn entry(is_own: bool, owner: &ShieldedAddress, rng: &mut ChaCha20Rng) -> Entry<Vec<u8>> {
+    if is_own {
         let (note, envelope) = envelope::seal_deposit(owner, SOL, OWN_LAMPORTS, rng);
         return Entry::deposit(
             field::to_bytes(note.commitment()),

@@ -35,8 +35,9 @@ export class WebDriver {
     await eventually(() => request("GET", `${base}/status`));
     const capabilities = { alwaysMatch: { "webkitgtk:browserOptions": { binary, args: [] } } };
     try {
+      const launchedAt = Date.now();
       const { sessionId } = await request("POST", `${base}/session`, { capabilities });
-      return new WebDriver(process, `${base}/session/${sessionId}`);
+      return Object.assign(new WebDriver(process, `${base}/session/${sessionId}`), { launchedAt });
     } catch (error) {
       throw new Error(`${binary} did not open a window: ${process.log}`, { cause: error });
     }

@@ -3,6 +3,7 @@
 //! Private records are sealed, and filed under keyed hashes. The Merkle tree is public and is kept
 //! whole, so nothing in the file shows which leaves are the user's.
 
+mod activity;
 mod cipher;
 pub mod records;
 mod tree;

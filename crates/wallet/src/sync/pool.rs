@@ -11,7 +11,7 @@ use super::download::Download;
 use super::scan::Scan;
 use super::spool::Spool;
 use crate::network::NO_POOL;
-use crate::store::records::{Activity, OwnNote, PoolProgress};
+use crate::store::records::{OwnNote, PoolProgress};
 use crate::store::{StoreError, Tables};
 use crate::view::PoolStatus;
 use crate::wallet::Link;
@@ -153,10 +153,7 @@ impl Wallet {
                     .spent
                     .iter()
                     .try_for_each(|note| tables.delete(note))?;
-                found
-                    .activity
-                    .iter()
-                    .try_for_each(|activity| tables.put(activity))?;
+                tables.put_activity(&found.activity)?;
                 tables.put(progress)
             })?;
             self.report_progress(total + progress.entries - first, 2 * total);
@@ -199,10 +196,6 @@ fn forget_pool(tables: &Tables) -> Result<(), StoreError> {
         .all::<OwnNote>()?
         .iter()
         .try_for_each(|note| tables.delete(note))?;
-    tables
-        .all::<Activity>()?
-        .iter()
-        .filter(|old| old.movement.in_pool)
-        .try_for_each(|old| tables.delete(old))?;
+    tables.forget_pool_activity()?;
     tables.put(&PoolProgress::default())
 }

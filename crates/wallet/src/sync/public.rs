@@ -114,9 +114,7 @@ impl Wallet {
             )
             .await?;
             self.store().write(link.scope, |tables| {
-                activity
-                    .iter()
-                    .try_for_each(|activity| tables.put(activity))?;
+                tables.put_activity(&activity)?;
                 tables.put(&state)
             })?;
         }

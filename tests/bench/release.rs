@@ -1,0 +1,47 @@
+//! The release build in its real window. This makes the wallets, and `tests/window/release.js` measures.
+
+use std::process::Command;
+use std::sync::Arc;
+
+use gloam_tests::generated::fill_pool_paying;
+use gloam_tests::server::Front;
+use gloam_tests::user::PASSWORD;
+use gloam_tests::{Sandbox, User};
+use gloam_wallet::view::{Endpoints, NetworkChoice};
+use gloam_wallet::{Home, Session};
+use serde_json::Value;
+
+pub async fn measure() -> Value {
+    let (short, long) = (with_history(100).await, with_history(10_000).await);
+    let mut node = Command::new("node");
+    node.arg("tests/window/release.js")
+        .args([short.0.data_dir(), long.0.data_dir()])
+        .arg(short.0.dir.path().join("password"));
+    tokio::task::spawn_blocking(move || crate::json_from(&mut node))
+        .await
+        .unwrap()
+}
+
+/// A synced wallet that has been paid this many times, and that the app opens on its own sandbox.
+async fn with_history(entries: u64) -> (User, Sandbox) {
+    let sandbox = Sandbox::paced("400").await;
+    let mut user = User::new(&sandbox).await;
+    let pages = user.dir.path().join("public");
+    fill_pool_paying(&sandbox, &pages, entries, &user.shielded, 1).await;
+    let host = Front::files(pages).await;
+    user.use_servers("index", &[&host.url]);
+    assert_eq!(user.history().await.len() as u64, entries);
+
+    let session = Session::new(Home::new(Some(user.data_dir()), None), Arc::new(drop));
+    let custom = std::fs::read_to_string(sandbox.network_file()).unwrap();
+    session.unlock(PASSWORD.to_owned().into()).await.unwrap();
+    session
+        .set_endpoints(Endpoints {
+            custom,
+            ..Default::default()
+        })
+        .await
+        .unwrap();
+    session.choose_network(NetworkChoice::Custom).await.unwrap();
+    (user, sandbox)
+}
