@@ -21,3 +21,4 @@ mod sending;
 mod shield;
 mod storage;
 mod swaps;
+mod trading;

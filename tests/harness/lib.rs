@@ -3,6 +3,7 @@
 pub mod cable;
 pub mod daemons;
 pub mod generated;
+pub mod jupiter;
 pub mod proxy;
 pub mod pruned;
 pub mod sandbox;

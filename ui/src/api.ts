@@ -28,6 +28,9 @@ import type {
   Swap,
   SwapProposal,
   SwapRequest,
+  TradeProposal,
+  TradeRequest,
+  TradeSetup,
   TunnelAction,
 } from "./bindings";
 
@@ -84,6 +87,10 @@ export const api = {
   /** Resolves to the path of the file. */
   saveRescue: (id: string): Promise<string> => invoke("save_rescue", { id }),
   importRescue: (bytes: number[]): Promise<Swap> => invoke("import_rescue", { bytes }),
+
+  proposeTrade: (request: TradeRequest): Promise<TradeProposal> => invoke("propose_trade", { request }),
+  tradeSetup: (): Promise<TradeSetup> => invoke("trade_setup"),
+  setTradeSetup: (url: string, key: string): Promise<TradeSetup> => invoke("set_trade_setup", { url, key }),
 
   tunnel: (action: TunnelAction): Promise<NodeReport> => invoke("tunnel", { action }),
   nodeCall: (method: string, params: string, wallet: boolean): Promise<string> =>

@@ -113,7 +113,7 @@ devnet: Array<string>, mainnet: Array<string>, devnet_bitcoin: BitcoinSettings |
  */
 custom: string, };
 
-export type EntryKind = "deposit" | "withdraw" | "send" | "receive" | "merge";
+export type EntryKind = "deposit" | "withdraw" | "send" | "receive" | "merge" | "trade";
 
 export type Fee = { label: string, asset: string, amount: string, };
 
@@ -132,6 +132,10 @@ export type HistoryEntry = { id: string, kind: EntryKind,
  * For `send` and `receive`: whether it moved inside the pool.
  */
 shielded: boolean, asset: string, amount: string, 
+/**
+ * For a trade: what came back for the amount or, until the chain shows it, the least that will.
+ */
+got: Quantity | null, 
 /**
  * The recipient or, for a public receipt, the sender. A shielded sender is never known.
  */
@@ -164,6 +168,19 @@ confirmations: number | null, can_bump: boolean,
  * The swap that it is part of.
  */
 swap: string | null, };
+
+/**
+ * One venue's part in a trade.
+ */
+export type Hop = { 
+/**
+ * A stranger wrote it.
+ */
+venue: string, from: string, to: string, 
+/**
+ * The share of `from` that goes this way.
+ */
+percent: string, };
 
 export type KeyStore = "keyring" | "file";
 
@@ -215,7 +232,7 @@ faucet: boolean,
  */
 notices: Array<string>, };
 
-export type PaymentKind = "deposit" | "withdraw" | "shielded_send" | "public_send" | "bitcoin_send";
+export type PaymentKind = "deposit" | "withdraw" | "shielded_send" | "public_send" | "bitcoin_send" | "trade";
 
 /**
  * A payment as the user typed it. The wallet does all the parsing.
@@ -355,7 +372,7 @@ disclosure: string, warnings: Array<string>, };
 
 export type Quantity = { amount: string, 
 /**
- * `BTC` or `SOL`.
+ * In a swap, `BTC` or `SOL`.
  */
 asset: string, };
 
@@ -646,6 +663,85 @@ export type SyncStatus = { "state": "connecting" } | { "state": "syncing", done:
 export type Timeline = { start: number, zones: Array<Zone>, };
 
 export type Total = { from: Side, asset: string, amount: string, };
+
+/**
+ * A proposal whose `amount` and `asset` are what is given. It is executed like any other.
+ */
+export type TradeProposal = { quoted: Quantity, 
+/**
+ * With less than this, the transaction fails.
+ */
+least: Quantity, 
+/**
+ * In percent.
+ */
+slippage: string, 
+/**
+ * In percent. It and the route are the API's word, and cannot be checked.
+ */
+price_impact: string | null, route: Array<Hop>, id: string, kind: PaymentKind, asset: string, amount: string, 
+/**
+ * The full address.
+ */
+to: string, to_self: boolean, via: Via, memo: string | null, 
+/**
+ * Each is an upper bound.
+ */
+fees: Array<Fee>, 
+/**
+ * What each speed would cost on Solana. It is empty when they all cost the same.
+ */
+speeds: Array<SpeedPrice>, 
+/**
+ * The routes that it goes by. It is empty for plain RPC.
+ */
+routes: Array<string>, 
+/**
+ * The amount and all fees, by the balance that they leave.
+ */
+totals: Array<Total>, 
+/**
+ * One line per transaction, in order.
+ */
+steps: Array<string>, 
+/**
+ * What becomes public, in a sentence or two.
+ */
+disclosure: string, warnings: Array<string>, };
+
+/**
+ * A trade as the user typed it.
+ */
+export type TradeRequest = { 
+/**
+ * What is given, or `max`.
+ */
+amount: string, asset: string, 
+/**
+ * The asset to get.
+ */
+get: string, 
+/**
+ * In percent. The default is 0.5.
+ */
+slippage: string | null, 
+/**
+ * Refuse a trade that could bring less than this.
+ */
+at_least: string | null, speed: Speed | null, };
+
+/**
+ * Where the network in use gets its quotes. The key is never given back.
+ */
+export type TradeSetup = { 
+/**
+ * With none, there is no trading.
+ */
+url: string | null, has_key: boolean, 
+/**
+ * Whether the network file decides, and not the settings.
+ */
+from_file: boolean, };
 
 export type TunnelAction = "up" | "down" | "status" | "restart";
 

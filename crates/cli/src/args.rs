@@ -97,6 +97,8 @@ pub enum Command {
     /// Swap BTC and SOL.
     #[command(subcommand)]
     Swap(SwapCommand),
+    /// Trade one token for another through Jupiter, from the public balance.
+    Trade(crate::trade::TradeArgs),
     /// Bump a Bitcoin send, or reach a Bitcoin node.
     #[command(subcommand)]
     Btc(BtcCommand),

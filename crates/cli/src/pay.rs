@@ -71,12 +71,13 @@ pub async fn review_and_execute(
     Ok(reply(receipt, &proposal))
 }
 
-fn review(proposal: &Proposal) -> Vec<String> {
+pub fn review(proposal: &Proposal) -> Vec<String> {
     let verb = match proposal.kind {
         PaymentKind::Deposit => "Deposit",
         PaymentKind::Withdraw => "Withdraw",
         PaymentKind::ShieldedSend => "Send privately",
         PaymentKind::PublicSend | PaymentKind::BitcoinSend => "Send publicly",
+        PaymentKind::Trade => "Trade",
     };
     let own = if proposal.to_self {
         " (this wallet)"
@@ -158,7 +159,7 @@ pub fn confirm(context: &Context) -> Result<(), Failure> {
         .ok_or_else(|| Failure::new("cancelled", "Nothing was sent.", Exit::Failed))
 }
 
-fn reply(receipt: Receipt, proposal: &Proposal) -> Reply {
+pub fn reply(receipt: Receipt, proposal: &Proposal) -> Reply {
     let mut json = json!(receipt);
     (json["amount"], json["asset"]) = (json!(proposal.amount), json!(proposal.asset));
     let exit = match receipt.status {

@@ -81,7 +81,14 @@ pub async fn history(context: &Context, csv: bool) -> Result<Reply, Failure> {
         } else {
             " (public)"
         };
-        let amount = format!("{} {}", entry.amount, entry.asset);
+        let got = entry.got.as_ref();
+        let got = got.map(|got| format!(" for {} {}", got.amount, got.asset));
+        let amount = format!(
+            "{} {}{}",
+            entry.amount,
+            entry.asset,
+            got.unwrap_or_default()
+        );
         [
             timestamp(entry.time),
             word(entry.kind) + side,

@@ -3,6 +3,7 @@
 pub mod escrow;
 pub mod fees;
 mod history;
+pub mod jupiter;
 pub mod live;
 pub mod loader;
 pub mod lookup;

@@ -37,7 +37,7 @@ impl Failure {
         EscrowError::from_code(self.custom_code()?)
     }
 
-    fn custom_code(&self) -> Option<u32> {
+    pub fn custom_code(&self) -> Option<u32> {
         self.0
             .pointer("/InstructionError/1/Custom")?
             .as_u64()?

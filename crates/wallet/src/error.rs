@@ -20,6 +20,7 @@ use crate::sharing::ReceiptError;
 use crate::store::StoreError;
 use crate::swap::SwapError;
 use crate::sync::SyncError;
+use crate::trade::TradeError;
 use crate::upkeep::UpkeepError;
 use crate::view::Problem;
 
@@ -65,6 +66,8 @@ pub enum Error {
     PoolUnavailable(&'static str),
     #[error(transparent)]
     Swap(#[from] SwapError),
+    #[error(transparent)]
+    Trade(#[from] TradeError),
     #[error(transparent)]
     BitcoinPay(#[from] gloam_bitcoin::PayError),
     #[error(transparent)]
@@ -117,6 +120,7 @@ impl Error {
             Self::Upkeep(error) => error.code(),
             Self::PoolUnavailable(_) => "pool_unavailable",
             Self::Swap(error) => error.code(),
+            Self::Trade(error) => error.code(),
             Self::BitcoinPay(gloam_bitcoin::PayError::Funds { .. }) => "insufficient_funds",
             Self::BitcoinPay(gloam_bitcoin::PayError::Dust(_)) => "below_minimum",
             Self::BitcoinPay(_)

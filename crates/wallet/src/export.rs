@@ -44,9 +44,10 @@ pub fn history_csv(entries: &[HistoryEntry]) -> String {
         &'a Option<String>,
         Option<String>,
         &'a Option<String>,
+        Option<&'a str>,
+        Option<&'a str>,
     );
-    const HEADER: &str =
-        "time,kind,shielded,asset,amount,fee,relayer_fee,status,address,memo,signature\n";
+    const HEADER: &str = "time,kind,shielded,asset,amount,fee,relayer_fee,status,address,memo,signature,got_asset,got_amount\n";
 
     // Every cell is quoted, or a spreadsheet that splits on semicolons could start one mid-memo.
     let mut writer = csv::WriterBuilder::new()
@@ -66,6 +67,8 @@ pub fn history_csv(entries: &[HistoryEntry]) -> String {
             &entry.address,
             memo,
             &entry.signature,
+            entry.got.as_ref().map(|got| got.asset.as_str()),
+            entry.got.as_ref().map(|got| got.amount.as_str()),
         );
         writer
             .serialize(row)

@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 
 use crate::asset::{Asset, Assets};
 use crate::store::records::{Activity, Movement, Payment};
-use crate::view::{HistoryEntry, Status};
+use crate::view::{HistoryEntry, Quantity, Status};
 use crate::{Result, Wallet};
 
 impl Wallet {
@@ -126,6 +126,13 @@ fn entry(id: &str, movement: &Movement, assets: &Assets) -> HistoryEntry {
         shielded: movement.in_pool,
         address: movement.address.clone(),
         memo: movement.memo.clone(),
+        got: movement.got.map(|got| {
+            let asset = assets.get(&got.mint);
+            Quantity {
+                amount: asset.amount(got.amount),
+                asset: asset.name,
+            }
+        }),
         ..HistoryEntry::new(
             id.into(),
             movement.kind,

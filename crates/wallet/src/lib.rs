@@ -27,6 +27,7 @@ mod sharing;
 mod store;
 mod swap;
 mod sync;
+mod trade;
 mod upkeep;
 pub mod view;
 mod wallet;

@@ -1,6 +1,7 @@
 import {
   ArrowDownLeft,
   ArrowDownToLine,
+  ArrowRightLeft,
   ArrowUpFromLine,
   ArrowUpRight,
   ChevronDown,
@@ -28,6 +29,7 @@ const ICONS = {
   send: ArrowUpRight,
   receive: ArrowDownLeft,
   merge: Merge,
+  trade: ArrowRightLeft,
 };
 
 // From this depth on, nobody is counting any more.
@@ -44,7 +46,7 @@ export function Entry({ entry, navigate }: Props): ReactNode {
   const { kind, status, memo, time, confirmations } = entry;
   const Icon = ICONS[kind];
   const sign = entrySign(entry, addresses.solana);
-  const inPool = kind === "send" || kind === "receive" ? entry.shielded : true;
+  const inPool = kind === "send" || kind === "receive" || kind === "trade" ? entry.shielded : true;
   const look = didNotMove(status) || kind === "merge" ? "unmoved" : sign === "+" ? "incoming" : "";
 
   return (
@@ -68,6 +70,11 @@ export function Entry({ entry, navigate }: Props): ReactNode {
         </span>
         <span className={`entry-amount ${look}`}>
           <Amount sign={sign} amount={entry.amount} asset={entry.asset} />
+          {entry.got && status === "confirmed" && (
+            <span className="entry-got">
+              <Amount sign="+" {...entry.got} />
+            </span>
+          )}
         </span>
         <ChevronDown className="entry-chevron" />
       </summary>
@@ -112,6 +119,12 @@ function Details({ entry, navigate }: Props): ReactNode {
       {address && <AddressFact label={kind === "receive" ? "Sender" : "Recipient"} value={address} />}
       {kind === "receive" && entry.shielded && <Fact label="Sender">A private payment does not name its sender</Fact>}
       {isUnknownToken(asset) && <AddressFact label="Token mint" value={asset} />}
+      {entry.got && entry.status !== "confirmed" && (
+        <Fact label="For at least">
+          <Amount {...entry.got} />
+        </Fact>
+      )}
+      {entry.got && isUnknownToken(entry.got.asset) && <AddressFact label="Mint you get" value={entry.got.asset} />}
       {memo && (
         <Fact label={entry.shielded ? "Private memo" : "Public memo"}>
           <Memo text={memo} />

@@ -27,6 +27,8 @@ export function entryTitle(entry: Pick<HistoryEntry, "kind" | "shielded" | "stat
       return "Withdrawal";
     case "merge":
       return "Notes merged";
+    case "trade":
+      return "Trade";
     case "receive":
       return shielded ? "Received privately" : "Received publicly";
     case "send":
@@ -42,6 +44,7 @@ export function entrySign(
 ): "+" | "−" | undefined {
   if (didNotMove(status)) return undefined;
   if (kind === "receive") return "+";
-  const paidOut = kind === "send" || (kind === "withdraw" && address !== null && address !== ownAddress);
+  const paidOut =
+    kind === "send" || kind === "trade" || (kind === "withdraw" && address !== null && address !== ownAddress);
   return paidOut ? "−" : undefined;
 }

@@ -7,7 +7,7 @@ import { type Ending, endingOfReceipt, endingOfRejection } from "./ending";
 import { BUMP, KINDS, type Wording } from "./kinds";
 
 export interface Execution {
-  /** As typed, to fill the form again if nothing was paid. A fee bump has none. */
+  /** As typed, to fill the form again if nothing was paid. A fee bump or a trade has none. */
   request: PaymentRequest | null;
   proposal: Proposal;
   progress: Progress | null;
@@ -16,7 +16,7 @@ export interface Execution {
 }
 
 export function wordingOf({ request, proposal }: Pick<Execution, "request" | "proposal">): Wording {
-  return request ? KINDS[proposal.kind] : BUMP;
+  return request || proposal.kind === "trade" ? KINDS[proposal.kind] : BUMP;
 }
 
 interface Executor {

@@ -28,6 +28,7 @@ export const KINDS: Record<PaymentKind, Wording> = {
     underway: "Sending bitcoin",
     done: "Sent bitcoin",
   },
+  trade: { review: "Review trade", confirm: "Confirm trade", underway: "Trading", done: "Traded" },
 };
 
 /** A bump is proposed like any Bitcoin payment, but must not read as a second one. */

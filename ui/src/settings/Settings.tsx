@@ -10,6 +10,7 @@ import { LockButton } from "../shell/LockButton";
 import type { Navigate } from "../shell/route";
 import { useWallet } from "../state/snapshot";
 import { savedTheme, saveTheme, type Theme } from "../state/theme";
+import { JupiterSettings } from "../trade/JupiterSettings";
 import { BitcoinGroup } from "./bitcoin/BitcoinGroup";
 import { NetworkSettings } from "./NetworkSettings";
 import { Programs } from "./Programs";
@@ -35,6 +36,11 @@ export function Settings({ paying, navigate }: { paying: boolean; navigate: Navi
       {!watchOnly && (
         <Group title="Bitcoin">
           <BitcoinGroup paying={paying} />
+        </Group>
+      )}
+      {!watchOnly && (
+        <Group title="Token trades">
+          <JupiterSettings key={state.network} />
         </Group>
       )}
       <Group title="Security">

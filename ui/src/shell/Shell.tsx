@@ -22,6 +22,7 @@ import { useWallet } from "../state/snapshot";
 import { NewSwap } from "../swaps/NewSwap";
 import { SwapDetail } from "../swaps/SwapDetail";
 import { Swaps } from "../swaps/Swaps";
+import { TradeOutcome } from "../trade/TradeOutcome";
 import { BitcoinLine } from "./BitcoinLine";
 import type { Route } from "./route";
 import { Sidebar } from "./Sidebar";
@@ -39,7 +40,7 @@ export function Shell(): ReactNode {
     const seen = route.page === "execution" && !paying && next.page !== "execution";
     if (seen) dismiss();
     // Starting a payment while the last one's outcome is unseen invites paying twice.
-    const starting = ["send", "deposit", "withdraw", "bump"].includes(next.page);
+    const starting = ["send", "deposit", "withdraw", "bump", "trade"].includes(next.page);
     setRoute(starting && execution && !seen ? { page: "execution" } : next);
   }
   const toHome = (): void => navigate({ page: "home" });
@@ -73,11 +74,14 @@ export function Shell(): ReactNode {
       case "execution":
         if (!execution) return null;
         if (!execution.ending) return <Underway {...execution} />;
+        if (execution.proposal.kind === "trade")
+          return <TradeOutcome proposal={execution.proposal} ending={execution.ending} navigate={navigate} />;
         return <Outcome {...execution} ending={execution.ending} navigate={navigate} />;
       case "receive":
         return <Receive />;
       case "swaps":
-        return <Swaps navigate={navigate} />;
+      case "trade":
+        return <Swaps half={route.page} navigate={navigate} onConfirm={(proposal) => confirm(null, proposal)} />;
       case "new-swap":
         return <NewSwap navigate={navigate} />;
       case "swap":

@@ -23,7 +23,13 @@ const SECTIONS: Section[] = [
   { label: "Home", icon: House, route: { page: "home" }, holds: ["deposit", "withdraw"] },
   { label: "Send", icon: Send, route: { page: "send" }, spends: true },
   { label: "Receive", icon: QrCode, route: { page: "receive" } },
-  { label: "Swaps", icon: ArrowLeftRight, route: { page: "swaps" }, holds: ["new-swap", "swap"], spends: true },
+  {
+    label: "Swaps",
+    icon: ArrowLeftRight,
+    route: { page: "swaps" },
+    holds: ["new-swap", "swap", "trade"],
+    spends: true,
+  },
   { label: "Activity", icon: List, route: { page: "activity" }, holds: ["bump", "receipt", "check-receipt"] },
   { label: "Settings", icon: Settings, route: { page: "settings" }, holds: ["password", "phrase", "viewing-key"] },
 ];
@@ -35,7 +41,8 @@ interface Props {
 }
 
 export function Sidebar({ page, execution, navigate }: Props): ReactNode {
-  const current = page === "execution" && execution ? (execution.request?.action ?? "bump") : page;
+  const origin = execution?.request?.action ?? (execution?.proposal.kind === "trade" ? "trade" : "bump");
+  const current = page === "execution" && execution ? origin : page;
   const { overview, swaps } = useWallet();
   const sections = SECTIONS.filter(({ spends }) => !(spends && overview.watch_only));
   // The status line says this too, but only when it has nothing more urgent.

@@ -5,7 +5,7 @@ export type Route =
   | { page: Action; draft?: PaymentRequest; proposed?: Proposal }
   | { page: "bump" | "receipt"; entry: HistoryEntry }
   | { page: "check-receipt" | "viewing-key" }
-  | { page: "swaps" | "new-swap" }
+  | { page: "swaps" | "trade" | "new-swap" }
   | { page: "swap"; id: string }
   | { page: "rebuild"; damage: Problem };
 

@@ -1,23 +1,38 @@
-import { ArrowLeftRight, FileUp, Plus } from "lucide-react";
-import type { ReactNode } from "react";
+import { FileUp, Plus } from "lucide-react";
+import { type ReactNode, useState } from "react";
 
 import { api } from "../api";
-import { BitcoinNote } from "../components/BitcoinNote";
+import type { Proposal, TradeProposal } from "../bindings";
 import { Button } from "../components/Button";
-import { Callout, ProblemCallout } from "../components/Callout";
+import { ProblemCallout } from "../components/Callout";
+import { Choices } from "../components/Choices";
 import { FileButton } from "../components/FileButton";
 import { Page } from "../components/Page";
 import type { Navigate } from "../shell/route";
 import { useWallet } from "../state/snapshot";
 import { useTask } from "../state/task";
-import { SwapList } from "./SwapList";
+import { BLANK } from "../trade/draft";
+import { TradeReview } from "../trade/TradeReview";
+import { Trades } from "../trade/Trades";
+import { BitcoinSwaps } from "./BitcoinSwaps";
 
 const MAX_RESCUE_BYTES = 256 * 1024;
 
-/** The dashboard. */
-export function Swaps({ navigate }: { navigate: Navigate }): ReactNode {
-  const { overview, swaps, reload } = useWallet();
-  const unavailable = overview.swaps_unavailable;
+const HALVES = [
+  { value: "swaps", label: "Bitcoin swaps" },
+  { value: "trade", label: "Token trades" },
+] as const;
+
+interface Props {
+  half: (typeof HALVES)[number]["value"];
+  navigate: Navigate;
+  onConfirm: (proposal: Proposal) => void;
+}
+
+export function Swaps({ half, navigate, onConfirm }: Props): ReactNode {
+  const { overview, reload } = useWallet();
+  const [draft, setDraft] = useState(BLANK);
+  const [proposal, setProposal] = useState<TradeProposal | null>(null);
   const task = useTask();
 
   async function importRescue(file: File): Promise<void> {
@@ -31,46 +46,49 @@ export function Swaps({ navigate }: { navigate: Navigate }): ReactNode {
     else task.run(() => importRescue(file));
   }
 
+  // A review that the user has walked away from is not brought back.
+  if (half === "swaps" && proposal) setProposal(null);
+  if (proposal) {
+    return <TradeReview proposal={proposal} onBack={() => setProposal(null)} onConfirm={() => onConfirm(proposal)} />;
+  }
   return (
     <Page
       wide
       title="Swaps"
       actions={
-        <div className="row">
-          <FileButton icon={FileUp} busy={task.busy} onFile={choose}>
-            Import rescue file
-          </FileButton>
-          <Button
-            look="primary"
-            icon={Plus}
-            disabled={unavailable !== null}
-            onClick={() => navigate({ page: "new-swap" })}
-          >
-            New swap
-          </Button>
-        </div>
+        half === "swaps" && (
+          <div className="row">
+            <FileButton icon={FileUp} busy={task.busy} onFile={choose}>
+              Import rescue file
+            </FileButton>
+            <Button
+              look="primary"
+              icon={Plus}
+              disabled={overview.swaps_unavailable !== null}
+              onClick={() => navigate({ page: "new-swap" })}
+            >
+              New swap
+            </Button>
+          </div>
+        )
       }
     >
-      <ProblemCallout problem={task.problem} />
-      {unavailable === null ? (
-        <BitcoinNote bitcoin={overview.bitcoin} />
+      <Choices
+        legend="What to swap"
+        hideLegend
+        look="segments"
+        choices={[...HALVES]}
+        value={half}
+        onChange={(page) => navigate({ page })}
+      />
+      {half === "swaps" ? (
+        <>
+          <ProblemCallout problem={task.problem} />
+          <BitcoinSwaps navigate={navigate} />
+        </>
       ) : (
-        <Callout tone="warning" title="Swaps are unavailable on this network">
-          <p>{unavailable}</p>
-        </Callout>
+        <Trades draft={draft} onChange={setDraft} onProposed={setProposal} navigate={navigate} />
       )}
-      {swaps.length === 0 && (
-        <div className="card empty">
-          <ArrowLeftRight />
-          <strong>No swaps yet</strong>
-          <p className="muted">
-            Trade BTC and SOL with a maker or with someone you know. No third party holds the money, and if the other
-            side stops, you are refunded.
-          </p>
-        </div>
-      )}
-      <SwapList title="Active" swaps={swaps.filter((swap) => swap.active)} navigate={navigate} />
-      <SwapList title="Past" swaps={swaps.filter((swap) => !swap.active)} navigate={navigate} />
     </Page>
   );
 }

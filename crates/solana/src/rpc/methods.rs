@@ -126,7 +126,7 @@ impl Mention {
 
 impl Rpc {
     /// Calls a method that says which slot it read, and passes over nodes that are behind.
-    async fn fresh<T: DeserializeOwned>(
+    pub(super) async fn fresh<T: DeserializeOwned>(
         &self,
         method: RpcRequest,
         params: Value,

@@ -4,6 +4,7 @@ mod endpoint;
 mod leaders;
 mod methods;
 mod prices;
+mod rehearsal;
 
 use std::fmt;
 use std::sync::{Arc, Mutex};
@@ -23,6 +24,7 @@ use endpoint::Endpoint;
 pub use endpoint::Fault;
 pub(crate) use endpoint::scrub;
 pub use methods::*;
+pub use rehearsal::Rehearsal;
 
 use crate::held;
 

@@ -14,6 +14,7 @@ use super::sending::SendingError;
 use super::{KnownToken, Network, ProvingKey, Source};
 use crate::asset::SOL_DECIMALS;
 use crate::input::{AmountError, format_amount, parse_amount, read_text_file};
+use crate::trade::{JupiterSettings, JupiterSettingsError};
 use crate::view::{RouteSettings, SendingSettings};
 
 const VERSION: u32 = 1;
@@ -45,6 +46,8 @@ pub enum NetworkError {
     SendingInFile,
     #[error(transparent)]
     Bitcoin(#[from] SettingsError),
+    #[error(transparent)]
+    Jupiter(#[from] JupiterSettingsError),
     #[error("Bitcoin's main chain goes with a network of the kind mainnet, and with no other.")]
     MixedRealms,
     #[error(transparent)]
@@ -77,6 +80,7 @@ struct NetworkFile {
     #[serde(default)]
     token: Vec<Token>,
     bitcoin: Option<BitcoinSettings>,
+    jupiter: Option<JupiterSettings>,
     sending: Option<SendingSettings>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     route: Vec<RouteSettings>,
@@ -204,6 +208,7 @@ impl Network {
             indexes: server_urls(file.index)?,
             socks: file.socks5.as_deref().map(str::parse).transpose()?,
             makers: server_urls(file.maker)?,
+            jupiter: file.jupiter,
             tokens: known_tokens(file.token)?,
             ..Self::bare(
                 file.name.as_deref().unwrap_or(name),
@@ -216,6 +221,9 @@ impl Network {
             SOL_DECIMALS,
             network.max_relayer_fee,
         )?;
+        if let Some(jupiter) = &network.jupiter {
+            jupiter.check(&network)?;
+        }
         let mut sending = file.sending.unwrap_or_default();
         sending.routes.extend(file.route);
         sending.ws_url = sending.ws_url.or(file.solana.ws_url);
@@ -288,6 +296,7 @@ impl Network {
             },
             token: self.tokens.iter().map(token).collect(),
             bitcoin: self.bitcoin.clone(),
+            jupiter: None,
             sending: None,
             route: Vec::new(),
             relayer: Vec::new(),

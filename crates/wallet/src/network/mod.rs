@@ -22,6 +22,7 @@ pub use self::file::{NetworkError, SandboxAddresses};
 pub use self::key::{ProvingKey, ProvingKeyError};
 pub use self::practice::{Practice, PracticeError};
 use crate::asset::SOL;
+use crate::trade::JupiterSettings;
 use crate::view::{BitcoinSettings, Endpoints, NetworkChoice, SendingSettings};
 use crate::{Error, Result};
 
@@ -52,6 +53,7 @@ pub struct Network {
     pub relayers: Vec<Url>,
     pub indexes: Vec<Url>,
     pub makers: Vec<Url>,
+    pub jupiter: Option<JupiterSettings>,
     /// If set, every connection goes through it.
     pub socks: Option<Socks>,
     /// The most that a relayer is paid for one spend of SOL, in lamports.
@@ -110,6 +112,7 @@ impl Network {
             relayers: Vec::new(),
             indexes: Vec::new(),
             makers: Vec::new(),
+            jupiter: None,
             socks: None,
             max_relayer_fee: 10_000_000,
             tokens: Vec::new(),

@@ -25,6 +25,7 @@ impl Wallet {
         let plan = match self.take_proposed(id)? {
             Proposed::Solana(plan) => plan,
             Proposed::Bitcoin(plan) => return self.execute_bitcoin(id, plan).await,
+            Proposed::Trade(plan) => return self.execute_trade(id, &plan).await,
             Proposed::Swap(_) => return Err(PayError::UnknownProposal.into()),
         };
         let _turn = Lock::take(&self.pay_lock(), Access::Exclusive).await?;

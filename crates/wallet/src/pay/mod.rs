@@ -122,6 +122,7 @@ pub enum Proposed {
     Solana(Arc<Plan>),
     Bitcoin(BitcoinPlan),
     Swap(Box<SwapPlan>),
+    Trade(Box<crate::trade::TradePlan>),
 }
 
 impl Wallet {

@@ -130,7 +130,7 @@ impl Payment {
     }
 
     /// Records how its last transaction ended, when no other will follow.
-    pub(super) fn conclude(&mut self, outcome: &Outcome) {
+    pub(crate) fn conclude(&mut self, outcome: &Outcome) {
         let funds = self.whereabouts();
         let (status, message) = match (outcome, self.attempt.is_last) {
             (Outcome::Confirmed, true) => (Status::Confirmed, None),
@@ -146,7 +146,7 @@ impl Payment {
 
 impl Wallet {
     /// Held by whichever process is sending or resuming payments.
-    pub(super) fn pay_lock(&self) -> PathBuf {
+    pub(crate) fn pay_lock(&self) -> PathBuf {
         self.unlocked.dir.join("pay.lock")
     }
 

@@ -101,6 +101,7 @@ impl Wallet {
             amount: plan.amount,
             address: (kind != EntryKind::Deposit).then(|| self.destination(plan)),
             memo: plan.memo.clone(),
+            got: None,
         }
     }
 

@@ -159,6 +159,23 @@ pub struct Movement {
     pub amount: u64,
     pub address: Option<String>,
     pub memo: Option<String>,
+    #[serde(default)]
+    pub got: Option<Got>,
+}
+
+impl Movement {
+    pub fn mints(&self) -> impl Iterator<Item = Pubkey> + use<> {
+        [self.mint].into_iter().chain(self.got.map(|got| got.mint))
+    }
+}
+
+/// What a trade brought back or, until the chain shows it, the least that it will.
+#[serde_as]
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub struct Got {
+    #[serde_as(as = "DisplayFromStr")]
+    pub mint: Pubkey,
+    pub amount: u64,
 }
 
 /// A movement that the chain shows. The phrase alone finds these again.

@@ -109,7 +109,7 @@ impl Wallet {
                 &link.rpc,
                 activity
                     .iter()
-                    .map(|activity| activity.movement.mint)
+                    .flat_map(|activity| activity.movement.mints())
                     .collect(),
             )
             .await?;
@@ -130,6 +130,9 @@ impl Wallet {
             .any(|call| Some(call.program) == self.network.pool_program);
         if landed.failure.is_some() || (is_payer && uses_pool) {
             return Vec::new();
+        }
+        if let Some(trade) = crate::trade::history::activity(&own, mention, landed) {
+            return vec![trade];
         }
 
         let tokens = landed
@@ -197,6 +200,7 @@ impl Wallet {
                     amount: amount.unsigned_abs().try_into().unwrap_or(u64::MAX),
                     address: other_party.map(|(_, change)| change.owner.to_string()),
                     memo: memo.clone(),
+                    got: None,
                 },
                 signature: mention.signature.to_string(),
                 slot: mention.slot,

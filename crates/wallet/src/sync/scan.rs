@@ -128,6 +128,7 @@ impl<'a> Scan<'a> {
                 amount: note.amount,
                 address: None,
                 memo: note.memo.text(),
+                got: None,
             };
             found.activity.push(activity(id, movement));
             self.keep(&note, leaf, found);
@@ -179,6 +180,7 @@ impl<'a> Scan<'a> {
                 amount,
                 address,
                 memo,
+                got: None,
             },
             receipt,
         )

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
-use super::Status;
+use super::{Quantity, Status};
 
 #[derive(Clone, Debug, Serialize, TS)]
 pub struct HistoryEntry {
@@ -13,6 +13,8 @@ pub struct HistoryEntry {
     pub shielded: bool,
     pub asset: String,
     pub amount: String,
+    /// For a trade: what came back for the amount or, until the chain shows it, the least that will.
+    pub got: Option<Quantity>,
     /// The recipient or, for a public receipt, the sender. A shielded sender is never known.
     pub address: Option<String>,
     /// A stranger may have written it.
@@ -44,6 +46,7 @@ impl HistoryEntry {
             shielded: false,
             asset,
             amount,
+            got: None,
             address: None,
             memo: None,
             status: Status::Confirmed,
@@ -69,4 +72,6 @@ pub enum EntryKind {
     Receive,
     /// Two of the wallet's notes became one. The balance did not change.
     Merge,
+    /// One token for another, through Jupiter.
+    Trade,
 }

@@ -42,6 +42,7 @@ fn the_uis_types_are_up_to_date() {
     )>::visit_generics(&mut found);
     <(PaymentRequest, Proposal, Progress, Receipt, ProgramStatus)>::visit_generics(&mut found);
     <(SwapRequest, SwapProposal, Swap, Quote)>::visit_generics(&mut found);
+    <(TradeRequest, TradeProposal, TradeSetup)>::visit_generics(&mut found);
     <(TunnelAction, NodeReport, CoinChange, CheckedReceipt)>::visit_generics(&mut found);
     <(Sending, RouteTest)>::visit_generics(&mut found);
     let declarations: Vec<_> = found.0.into_values().map(|(_, text)| text).collect();

@@ -12,6 +12,7 @@ mod sending;
 mod setup;
 mod status;
 mod swap;
+mod trade;
 
 pub use self::bitcoin::*;
 pub use activity::*;
@@ -21,6 +22,7 @@ pub use sending::*;
 pub use setup::*;
 pub use status::*;
 pub use swap::*;
+pub use trade::*;
 
 #[cfg(test)]
 mod bindings;

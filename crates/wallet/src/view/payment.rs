@@ -63,6 +63,7 @@ pub enum PaymentKind {
     ShieldedSend,
     PublicSend,
     BitcoinSend,
+    Trade,
 }
 
 /// Who submits a spend and pays its fees.

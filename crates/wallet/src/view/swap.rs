@@ -28,7 +28,7 @@ pub enum SwapRequest {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, TS)]
 pub struct Quantity {
     pub amount: String,
-    /// `BTC` or `SOL`.
+    /// In a swap, `BTC` or `SOL`.
     pub asset: String,
 }
 

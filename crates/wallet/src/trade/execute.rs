@@ -1,0 +1,135 @@
+//! Carrying a trade out. It is saved before it is sent, and from then on the outbox sees it through.
+
+use std::time::Duration;
+
+use gloam_solana::sender::{self, Outcome, Signed};
+
+use super::rehearse::{Rehearsed, refusal};
+use super::{TradePlan, history, is_price_move};
+use crate::files::{Access, Lock};
+use crate::pay::PayError;
+use crate::store::records::{Activity, Attempt, Payment};
+use crate::view::{Progress, Receipt, Stage, Status};
+use crate::wallet::{Event, Link};
+use crate::{Result, Wallet, clock};
+
+/// How many times it is signed, each after the last has expired.
+const MAX_TRIES: u32 = 3;
+/// The error of the system and token programs alike for a transfer of more than there is.
+const INSUFFICIENT_FUNDS: u32 = 1;
+
+impl Wallet {
+    /// The swap that is signed is the one that was reviewed: the API is not asked again.
+    pub(crate) async fn execute_trade(&self, id: &str, plan: &TradePlan) -> Result<Receipt> {
+        let _turn = Lock::take(&self.pay_lock(), Access::Exclusive).await?;
+        let link = self.link().await?;
+        if link.scope != plan.scope {
+            return Err(PayError::UnknownProposal.into());
+        }
+        let mints = [plan.trade.give.asset.mint, plan.trade.get.asset.mint];
+        self.learn_mints(&link, &link.rpc, mints.into()).await?;
+
+        let (mut payment, mut signed) = self.sign_trade(&link, id, plan).await?;
+        let (mut signatures, mut code) = (Vec::new(), None);
+        for tries in 1.. {
+            self.report_stage(id, Stage::Confirming);
+            let ending = link.sender.land(&signed, sender::UNTIL_DECIDED).await;
+            conclude(&mut payment, &ending.outcome);
+            match &ending.outcome {
+                Outcome::Expired => {}
+                outcome => {
+                    let is_moved =
+                        matches!(outcome, Outcome::Failed(failure) if is_price_move(failure));
+                    code = is_moved.then(|| "price_moved".into());
+                    signatures.push(ending.signature.to_string());
+                    break;
+                }
+            }
+            if tries == MAX_TRIES {
+                break;
+            }
+            // If it can no longer be signed, what stands is that it expired.
+            match self.sign_trade(&link, id, plan).await {
+                Ok(again) => (payment, signed) = again,
+                Err(_) => break,
+            }
+        }
+
+        // The outcome stands whether or not these work: the saved attempt lets any sync find it.
+        let _ = self
+            .store()
+            .write(link.scope, |tables| tables.put(&payment));
+        if payment.status != Status::Unknown {
+            let _ = tokio::time::timeout(Duration::from_secs(10), self.sync()).await;
+        }
+        (self.observer)(Event::Changed);
+        Ok(Receipt {
+            status: payment.status,
+            signatures,
+            message: payment.message,
+            code,
+        })
+    }
+
+    /// Simulates again, since the chain has moved on, and then signs and saves.
+    async fn sign_trade(
+        &self,
+        link: &Link,
+        id: &str,
+        plan: &TradePlan,
+    ) -> Result<(Payment, Signed)> {
+        self.report_stage(id, Stage::Preparing);
+        let trade = &plan.trade;
+        let Rehearsed { funds, rent, .. } = trade.rehearse(&link.rpc).await?;
+        if rent > plan.rent {
+            return Err(PayError::Stale.into());
+        }
+        self.report_stage(id, Stage::Sending);
+        let instructions = trade.instructions(&funds, plan.costs());
+        let prepared = (link.sender)
+            .prepare(self.signer()?, trade.order(&instructions), plan.bid)
+            .await;
+        let signed = prepared.map_err(refusal)?;
+        let (give, get) = (trade.give.asset.mint, trade.get.asset.mint);
+        let payment = Payment {
+            id: id.into(),
+            movement: history::movement(give, trade.amount, get, trade.least),
+            status: Status::Pending,
+            message: None,
+            time: clock::now(),
+            attempt: Attempt {
+                slot: signed.slot,
+                activities: vec![Activity::public_id(&signed.signature, &give)],
+                signed: Some(signed.clone()),
+                is_first: true,
+                is_last: true,
+                ..Attempt::default()
+            },
+        };
+        self.store()
+            .write(link.scope, |tables| tables.put(&payment))?;
+        (self.observer)(Event::Changed);
+        Ok((payment, signed))
+    }
+
+    fn report_stage(&self, id: &str, stage: Stage) {
+        let id = id.into();
+        (self.observer)(Event::Progress(Progress { id, step: 0, stage }));
+    }
+}
+
+fn conclude(payment: &mut Payment, outcome: &Outcome) {
+    payment.conclude(outcome);
+    let reason = match outcome {
+        Outcome::Failed(failure) if is_price_move(failure) => {
+            "The price moved by more than the slippage"
+        }
+        Outcome::Failed(failure) if failure.custom_code() == Some(INSUFFICIENT_FUNDS) => {
+            "It would have left the wallet with less than was agreed"
+        }
+        _ => return,
+    };
+    payment.message = Some(format!(
+        "{reason}, so nothing was traded. Only the network’s fees were spent."
+    ));
+}

@@ -1,0 +1,154 @@
+//! The transaction that the wallet builds around a swap.
+
+use std::collections::BTreeSet;
+
+use gloam_solana::sender::Order;
+use gloam_solana::token::{Mint, TOKEN_PROGRAM};
+use gloam_solana::{Rpc, lookup};
+use solana_sdk::instruction::Instruction;
+use solana_sdk::message::AddressLookupTableAccount;
+use solana_sdk::pubkey::Pubkey;
+use solana_system_interface::instruction::transfer;
+use spl_associated_token_account_interface::address::get_associated_token_address;
+use spl_token_2022_interface::instruction::{close_account, revoke, sync_native};
+
+use super::check::Leg;
+use super::rehearse::Funds;
+use super::{Token, WRAPPED_SOL};
+use crate::Result;
+
+const TOKEN: &str = "a mint belongs to a token program";
+
+/// One swap or, for a round trip, two.
+pub struct Trade {
+    pub owner: Pubkey,
+    pub give: Token,
+    pub amount: u64,
+    pub get: Token,
+    pub quoted: u64,
+    pub least: u64,
+    pub legs: Vec<Leg>,
+    /// The tokens whose accounts in the wallet it uses: its two ends, and any on its way.
+    pub mints: Vec<Mint>,
+    /// The wallet's address, and then its account for each of `mints`.
+    pub accounts: Vec<Pubkey>,
+    tables: Vec<AddressLookupTableAccount>,
+}
+
+impl Trade {
+    /// `legs` lead from `give` to `get`.
+    pub async fn new(rpc: &Rpc, give: &Token, get: &Token, legs: Vec<Leg>) -> Result<Self> {
+        let (first, last) = (legs[0].swap, legs[legs.len() - 1].swap);
+        let owner = first.authority;
+        let steps = legs.iter().flat_map(|leg| &leg.steps);
+        let passed: BTreeSet<_> = steps
+            .map(|step| step.swap_info.output_mint)
+            .chain([first.destination_mint])
+            .filter(|mint| ![give.mint.address, get.mint.address].contains(mint))
+            .collect();
+        let passed = Vec::from_iter(passed);
+        let tables = BTreeSet::from_iter(legs.iter().flat_map(|leg| leg.tables.clone()));
+        let tables = lookup::load(rpc, &Vec::from_iter(tables)).await?;
+
+        let (found, written) = (rpc.accounts(&passed).await?, written(&legs));
+        let passed = (passed.into_iter().zip(found))
+            .filter_map(|(address, account)| Mint::read(address, &account?))
+            .filter(|mint| written.contains(&mint.account_of(&owner)));
+        let mut mints: Vec<_> = [give.mint, get.mint].into_iter().chain(passed).collect();
+        mints.dedup_by_key(|mint| mint.address);
+        let accounts = mints.iter().map(|mint| mint.account_of(&owner));
+        Ok(Self {
+            owner,
+            give: give.clone(),
+            amount: first.amount,
+            get: get.clone(),
+            quoted: last.quoted,
+            least: last.least(),
+            accounts: [owner].into_iter().chain(accounts).collect(),
+            legs,
+            mints,
+            tables,
+        })
+    }
+
+    /// Every account that its swaps may change.
+    pub fn written(&self) -> Vec<Pubkey> {
+        written(&self.legs)
+    }
+
+    /// The worst change to the wallet's holding of a token that was agreed to.
+    pub fn agreed(&self, mint: &Pubkey) -> i128 {
+        let of = |token: &Token, units: u64| match token.mint.address == *mint {
+            true => i128::from(units),
+            false => 0,
+        };
+        of(&self.get, self.least) - of(&self.give, self.amount)
+    }
+
+    /// All that moves funds: opening accounts, wrapping, the swaps and unwrapping.
+    pub fn moves(&self, funds: &Funds) -> Vec<Instruction> {
+        let (owner, wrapped) = (self.owner, wrapped_account(&self.owner));
+        let missing = self.mints.iter().filter(|mint| funds.token(mint).is_none());
+        let mut moves: Vec<_> = missing
+            .map(|mint| mint.open_account(&owner, &owner))
+            .collect();
+        if self.give.is_sol() {
+            moves.push(transfer(&owner, &wrapped, self.amount));
+            moves.push(sync_native(&TOKEN_PROGRAM, &wrapped).expect(TOKEN));
+        }
+        moves.extend(self.legs.iter().map(|leg| leg.instruction.clone()));
+        if self.accounts.contains(&wrapped) {
+            moves.push(close_account(&TOKEN_PROGRAM, &wrapped, &owner, &owner, &[]).expect(TOKEN));
+        }
+        moves
+    }
+
+    /// The moves, and then guards, since a venue can behave in a simulation and not on chain.
+    /// `costs` is all fees and rent, in lamports.
+    ///
+    /// An account that had no delegate is left with none. Then each balance is sent to itself, at the
+    /// least that was agreed: that moves nothing, and fails unless the wallet can still spend as much.
+    pub fn instructions(&self, funds: &Funds, costs: u64) -> Vec<Instruction> {
+        let (owner, mut instructions) = (&self.owner, self.moves(funds));
+        let floor = |held: u64, change: i128| {
+            u64::try_from((i128::from(held) + change).max(0)).unwrap_or(u64::MAX)
+        };
+        for mint in self.kept_mints() {
+            let account = mint.account_of(owner);
+            if funds
+                .token(mint)
+                .is_none_or(|token| token.delegate.is_none())
+            {
+                instructions.push(revoke(&mint.program, &account, owner, &[]).expect(TOKEN));
+            }
+            let floor = floor(funds.units(mint), self.agreed(&mint.address));
+            instructions.push(mint.transfer(&account, &account, owner, floor));
+        }
+        let sol = floor(funds.sol(), self.agreed(&WRAPPED_SOL) - i128::from(costs));
+        instructions.push(transfer(owner, owner, sol));
+        instructions
+    }
+
+    /// Those of `mints` whose accounts outlast the trade.
+    pub fn kept_mints(&self) -> impl Iterator<Item = &Mint> {
+        self.mints.iter().filter(|mint| mint.address != WRAPPED_SOL)
+    }
+
+    pub fn order<'a>(&'a self, instructions: &'a [Instruction]) -> Order<'a> {
+        Order {
+            instructions,
+            tables: &self.tables,
+            keep_static: &self.accounts,
+        }
+    }
+}
+
+pub fn wrapped_account(owner: &Pubkey) -> Pubkey {
+    get_associated_token_address(owner, &WRAPPED_SOL)
+}
+
+fn written(legs: &[Leg]) -> Vec<Pubkey> {
+    let accounts = legs.iter().flat_map(|leg| &leg.instruction.accounts);
+    let written = accounts.filter(|meta| meta.is_writable);
+    Vec::from_iter(BTreeSet::from_iter(written.map(|meta| meta.pubkey)))
+}

@@ -1,0 +1,84 @@
+//! Knowing a trade from the chain alone, so that the phrase restores it.
+
+use gloam_interface::token::ASSOCIATED_TOKEN_PROGRAM;
+use gloam_solana::jupiter::{self, Swap};
+use gloam_solana::rpc::Mention;
+use gloam_solana::transaction::Landed;
+use solana_sdk::pubkey::Pubkey;
+
+use super::frame::wrapped_account;
+use super::{WRAPPED_SOL, unwrapped};
+use crate::store::records::{Activity, Got, Movement};
+use crate::view::EntryKind;
+
+pub fn movement(give: Pubkey, amount: u64, get: Pubkey, got: u64) -> Movement {
+    Movement {
+        kind: EntryKind::Trade,
+        in_pool: false,
+        mint: unwrapped(give),
+        amount,
+        address: None,
+        memo: None,
+        got: Some(Got {
+            mint: unwrapped(get),
+            amount: got,
+        }),
+    }
+}
+
+/// `None` unless the wallet traded and lost nothing else, so that no loss hides behind a trade.
+pub fn activity(own: &Pubkey, mention: &Mention, landed: &Landed) -> Option<Activity> {
+    (landed.payer()? == *own).then_some(())?;
+    let calls = landed.calls.iter();
+    let (swaps, named): (Vec<_>, Vec<_>) = calls
+        .filter(|call| call.program == jupiter::PROGRAM)
+        .filter_map(|call| Some((Swap::read(&call.accounts, &call.data()?)?, &call.accounts)))
+        .filter(|(swap, _)| swap.authority == *own)
+        .unzip();
+    let (first, last) = (swaps.first()?, swaps.last()?);
+    let (give, get, wrapped) = (
+        first.source_mint,
+        last.destination_mint,
+        wrapped_account(own),
+    );
+
+    // Rent goes to accounts that were opened, and a tip to one that no swap names.
+    let is_cost = |address: &Pubkey| {
+        let is_opened = landed.calls.iter().any(|call| {
+            call.program.as_array() == &ASSOCIATED_TOKEN_PROGRAM
+                && call.accounts.starts_with(&[*own, *address, *own])
+        });
+        is_opened || !named.iter().any(|accounts| accounts.contains(address))
+    };
+    let (mut sol, mut costs) = (0, i128::from(landed.fee()));
+    for change in &landed.lamports {
+        if [*own, wrapped].contains(&change.owner) {
+            sol += change.amount;
+        } else if is_cost(&change.owner) {
+            costs += change.amount;
+        }
+    }
+    let tokens = (landed.tokens.iter())
+        .filter(|token| token.change.owner == *own && token.mint != WRAPPED_SOL)
+        .map(|token| (token.mint, token.change.amount));
+    let mut got = if give == get { first.amount.into() } else { 0 };
+    for (mint, change) in tokens.chain([(WRAPPED_SOL, sol + costs)]) {
+        if mint == get {
+            got += change;
+        } else if change < -i128::from(if mint == give { first.amount } else { 0 }) {
+            return None;
+        }
+    }
+    let got = u64::try_from(got).ok().filter(|&got| got > 0)?;
+    Some(Activity {
+        id: Activity::public_id(&mention.signature, &unwrapped(give)),
+        movement: movement(give, first.amount, get, got),
+        signature: mention.signature.to_string(),
+        slot: mention.slot,
+        sequence: 0,
+        time: mention.block_time,
+        fee: Some(costs.try_into().ok()?),
+        relayer_fee: 0,
+        receipt: None,
+    })
+}

@@ -1,0 +1,330 @@
+//! From a request to a review: every check that can be made before signing.
+
+use std::time::Duration;
+
+use gloam_solana::fees::LAMPORTS_PER_SIGNATURE;
+use gloam_solana::sender::{Bid, MAX_TRANSACTION_BYTES};
+use solana_sdk::pubkey::Pubkey;
+
+use super::api::{Api, Ask};
+use super::check::{Leg, check};
+use super::frame::Trade;
+use super::rehearse::{Funds, Rehearsed, refusal};
+use super::{ALL_BPS, Token, TradeError, TradePlan, WRAPPED_SOL, parse_percent, unwrapped};
+use crate::asset::{Asset, Assets};
+use crate::export::printable;
+use crate::input::{Wanted, format_amount, parse_amount};
+use crate::pay::{PayError, Proposed};
+use crate::store::records::Payment;
+use crate::view::{
+    EntryKind, Fee, Hop, PaymentKind, Proposal, Quantity, Side, Speed, Status, Total,
+    TradeProposal, TradeRequest, Via,
+};
+use crate::wallet::Link;
+use crate::{Error, Result, Wallet, clock};
+
+const DEFAULT_SLIPPAGE: &str = "0.5";
+const MAX_SLIPPAGE_PERCENT: u16 = 25;
+const WIDE_SLIPPAGE_BPS: u16 = 300;
+const HIGH_IMPACT: f64 = 0.02;
+/// What `max` keeps back of SOL, in lamports: the route decides the costs, and the amount the route.
+const KEPT_FOR_COSTS: u64 = 10_000_000;
+/// The accounts that a route may use, of a transaction's 64. Fewer are asked for until it fits.
+const ROUTE_SIZES: [u8; 3] = [54, 40, 28];
+/// A route may add a tip's account and instruction, and an account against front-running.
+const ROUTE_BYTES: usize = 82;
+/// About what the guards on one account use. This only sizes the priority fee.
+const GUARD_UNITS: u64 = 10_000;
+const MAX_UNITS: u64 = 1_400_000;
+/// Someone is waiting for the quote.
+const PATIENCE: Duration = Duration::from_secs(10);
+const MAX_VENUE_CHARS: usize = 32;
+/// How long an undecided trade bars the same one.
+const REPEAT_WINDOW_SECONDS: i64 = 3_600;
+
+impl Wallet {
+    /// Gets a quote, checks it, and works out all that it costs. Nothing is signed.
+    pub async fn propose_trade(&self, request: &TradeRequest) -> Result<TradeProposal> {
+        self.secrets()?;
+        let slippage = request.slippage.as_deref().unwrap_or(DEFAULT_SLIPPAGE);
+        let slippage_bps = parse_percent(slippage, "Slippage", MAX_SLIPPAGE_PERCENT)?;
+        let (access, link) = (self.jupiter_access()?, self.link().await?);
+        let names = [request.asset.as_str(), &request.get];
+        let (give, get) = Token::pair(names, &self.network, &link.rpc).await?;
+        let wanted = Wanted::parse(&request.amount, give.asset.decimals)?;
+        let at_least = request.at_least.as_deref();
+        let at_least = at_least.map(|text| parse_amount(text, get.asset.decimals));
+        let at_least = at_least.transpose()?.unwrap_or(0);
+
+        self.refuse_repeat_trade(&link, &give, &get, wanted).await?;
+        let amount = self.affordable(&link, &give, wanted).await?;
+        let speed = request.speed.unwrap_or_default();
+        let is_tipped = self.trade_bid(&link, &[], 0, speed).await?.tip > 0;
+        let mut api = Api::new(access, link.rpc.http(), PATIENCE);
+        for max_accounts in ROUTE_SIZES {
+            let ask = Ask {
+                owner: self.public_address(),
+                give: &give,
+                get: &get,
+                amount,
+                slippage_bps,
+                max_accounts,
+                is_tipped,
+            };
+            let leg = check(&ask, api.build(&ask).await?)?;
+            if leg.swap.least() < at_least {
+                let [least, wanted] =
+                    [leg.swap.least(), at_least].map(|units| get.asset.show(units));
+                return Err(TradeError::TooLittle { least, wanted }.into());
+            }
+            let trade = Trade::new(&link.rpc, &give, &get, vec![leg]).await?;
+            match self.plan_trade(&link, trade, speed, None).await {
+                Err(Error::Trade(TradeError::TooLarge)) => {}
+                planned => return self.offer(&link, planned?),
+            }
+        }
+        Err(TradeError::TooLarge.into())
+    }
+
+    /// Someone whose trade was interrupted will often just make it again, while resuming has landed
+    /// the first one, or still may.
+    pub(super) async fn refuse_repeat_trade(
+        &self,
+        link: &Link,
+        give: &Token,
+        get: &Token,
+        wanted: Wanted,
+    ) -> Result<()> {
+        let Some(resumed) = self.resume_outbox(link).await? else {
+            return Ok(());
+        };
+        let tip = self.sync_pool(link).await.ok();
+        let is_same = |payment: &&Payment| {
+            let old = &payment.movement;
+            (old.kind, old.mint) == (EntryKind::Trade, give.asset.mint)
+                && old.got.is_some_and(|got| got.mint == get.asset.mint)
+                && !matches!(wanted, Wanted::Exactly(amount) if amount != old.amount)
+        };
+        let in_doubt = self.settle_outbox(link, resumed, tip.as_ref())?;
+        for payment in in_doubt.iter().filter(is_same) {
+            if payment.status == Status::Confirmed {
+                return Err(PayError::RepeatOfLanded.into());
+            }
+            if !payment.is_over() && clock::now() - payment.time < REPEAT_WINDOW_SECONDS {
+                return Err(PayError::RepeatOfOpen.into());
+            }
+        }
+        Ok(())
+    }
+
+    /// The amount to give, if the wallet has it.
+    pub(super) async fn affordable(
+        &self,
+        link: &Link,
+        give: &Token,
+        wanted: Wanted,
+    ) -> Result<u64> {
+        let own = self.public_address();
+        let funds = Funds::read(&link.rpc, own, &[own, give.mint.account_of(&own)]).await?;
+        let (held, kept) = match give.is_sol() {
+            true => (funds.lamports(&own), KEPT_FOR_COSTS),
+            false => (funds.units(&give.mint), 0),
+        };
+        match wanted {
+            Wanted::Max if held > kept => Ok(held - kept),
+            Wanted::Max => Err(PayError::NothingToMove(give.asset.name.clone()).into()),
+            Wanted::Exactly(amount) if amount <= held => Ok(amount),
+            Wanted::Exactly(amount) => {
+                let [available, wanted] = [held, amount].map(|units| give.asset.show(units));
+                Err(PayError::PublicFunds { available, wanted }.into())
+            }
+        }
+    }
+
+    pub(super) async fn trade_bid(
+        &self,
+        link: &Link,
+        written: &[Pubkey],
+        units: u64,
+        speed: Speed,
+    ) -> Result<Bid> {
+        let units = units.min(MAX_UNITS) as u32;
+        Ok(link.sender.quote(written, units).await?.at(speed))
+    }
+
+    /// Simulates and prices a trade. `tip` replaces the usual one.
+    pub(super) async fn plan_trade(
+        &self,
+        link: &Link,
+        trade: Trade,
+        speed: Speed,
+        tip: Option<u64>,
+    ) -> Result<(TradePlan, Funds)> {
+        // A simulation that runs out of SOL would not say so.
+        require_sol(link, &trade, &trade.funds(&link.rpc).await?, 0).await?;
+        let Rehearsed { funds, rent, units } = trade.rehearse(&link.rpc).await?;
+        let units = units.saturating_add(GUARD_UNITS * trade.mints.len() as u64);
+        let bid = self.trade_bid(link, &trade.written(), units, speed).await?;
+        let bid = tip.map_or(bid, |tip| bid.with_tip(tip));
+        require_sol(link, &trade, &funds, bid.total()).await?;
+
+        let plan = TradePlan {
+            scope: link.scope,
+            trade,
+            bid,
+            rent,
+        };
+        let instructions = plan.trade.instructions(&funds, plan.costs());
+        let whole = plan.trade.order(&instructions).unsigned(&plan.trade.owner);
+        let is_routed = !link.sender.route_names(bid).is_empty();
+        let room = MAX_TRANSACTION_BYTES - if is_routed { ROUTE_BYTES } else { 0 };
+        if whole.map_err(refusal)?.len() > room {
+            return Err(TradeError::TooLarge.into());
+        }
+        Ok((plan, funds))
+    }
+
+    /// Keeps the plan, and puts it in the user's words.
+    pub(super) fn offer(
+        &self,
+        link: &Link,
+        (plan, funds): (TradePlan, Funds),
+    ) -> Result<TradeProposal> {
+        let (trade, sol) = (&plan.trade, Asset::sol());
+        let (give, get) = (&trade.give.asset, &trade.get.asset);
+        let fees = [
+            ("Network fee", LAMPORTS_PER_SIGNATURE),
+            ("Priority fee", plan.bid.priority),
+            ("Tip", plan.bid.tip),
+            ("Rent to open your token accounts", plan.rent),
+        ];
+        let fees = fees.into_iter().filter(|&(_, lamports)| lamports > 0);
+        let total = |asset: &Asset, units| Total {
+            from: Side::Public,
+            asset: asset.name.clone(),
+            amount: asset.amount(units),
+        };
+        let quantity = |units| Quantity {
+            amount: get.amount(units),
+            asset: get.name.clone(),
+        };
+        let impacts = trade.legs.iter().map(|leg| leg.price_impact.map(f64::abs));
+        let impact = impacts.sum::<Option<f64>>().map(|ratio| ratio.min(1.0));
+        let mut proposal = TradeProposal {
+            payment: Proposal {
+                id: String::new(),
+                kind: PaymentKind::Trade,
+                asset: give.name.clone(),
+                amount: give.amount(trade.amount),
+                to: trade.owner.to_string(),
+                to_self: true,
+                via: Via::Own,
+                memo: None,
+                fees: fees
+                    .map(|(label, lamports)| Fee {
+                        label: label.into(),
+                        asset: sol.name.clone(),
+                        amount: sol.amount(lamports),
+                    })
+                    .collect(),
+                speeds: Vec::new(),
+                routes: link.sender.route_names(plan.bid),
+                totals: match trade.give.is_sol() {
+                    true => vec![total(&sol, trade.amount.saturating_add(plan.costs()))],
+                    false => vec![total(give, trade.amount), total(&sol, plan.costs())],
+                },
+                steps: vec![format!("Trade {} for at least {}", give.show(trade.amount), get.show(trade.least))],
+                disclosure: "Everything is public: your address, both assets and both amounts. Jupiter’s API has seen them already, to make this quote.".into(),
+                warnings: self.trade_warnings(trade, &funds, impact),
+            },
+            quoted: quantity(trade.quoted),
+            least: quantity(trade.least),
+            slippage: percent(trade.legs[0].swap.slippage_bps),
+            price_impact: impact.map(|ratio| percent((ratio * f64::from(ALL_BPS)).round() as u16)),
+            route: self.hops(link, &trade.legs)?,
+        };
+        proposal.payment.id = self.remember(Proposed::Trade(Box::new(plan)));
+        Ok(proposal)
+    }
+
+    fn trade_warnings(&self, trade: &Trade, funds: &Funds, impact: Option<f64>) -> Vec<String> {
+        let known = self.network.assets();
+        let wrapped = trade.mints.iter().find(|mint| mint.address == WRAPPED_SOL);
+        let warnings = [
+            (
+                impact.is_some_and(|ratio| ratio >= HIGH_IMPACT),
+                "This trade is large for its market, and moves the price against you. A smaller one would get a better rate.",
+            ),
+            (
+                trade.legs[0].swap.slippage_bps > WIDE_SLIPPAGE_BPS,
+                "With this much slippage, others can trade ahead of you and leave you only the least amount.",
+            ),
+            (
+                known.iter().all(|asset| asset.mint != trade.get.asset.mint),
+                "The network’s settings do not name the token that you get. Check its mint: anyone can make a token, and it may not sell again.",
+            ),
+            (
+                wrapped.is_some_and(|mint| funds.token(mint).is_some()),
+                "This also closes your account for wrapped SOL. All that is in it comes back to you as SOL.",
+            ),
+        ];
+        let warnings = warnings.into_iter().filter(|&(applies, _)| applies);
+        warnings.map(|(_, warning)| warning.into()).collect()
+    }
+
+    pub(super) fn hops(&self, link: &Link, legs: &[Leg]) -> Result<Vec<Hop>> {
+        let assets = self
+            .store()
+            .read(link.scope, |tables| Assets::load(&self.network, tables))?;
+        let steps = legs.iter().flat_map(|leg| &leg.steps);
+        let hops = steps.map(|step| {
+            let venue = &step.swap_info;
+            Hop {
+                venue: printable(&String::from_iter(
+                    venue.label.chars().take(MAX_VENUE_CHARS),
+                )),
+                from: assets.get(&unwrapped(venue.input_mint)).name,
+                to: assets.get(&unwrapped(venue.output_mint)).name,
+                percent: percent(step.bps.min(ALL_BPS)),
+            }
+        });
+        Ok(hops.collect())
+    }
+}
+
+impl TradePlan {
+    /// All fees and rent, in lamports.
+    pub(super) fn costs(&self) -> u64 {
+        let fees = LAMPORTS_PER_SIGNATURE.saturating_add(self.bid.total());
+        fees.saturating_add(self.rent)
+    }
+}
+
+/// The public SOL must cover the costs, the rent of an account that lasts only as long as the trade,
+/// and its own minimum.
+async fn require_sol(link: &Link, trade: &Trade, funds: &Funds, bid: u64) -> Result<()> {
+    let parts = [
+        funds.rent(&link.rpc, trade.mints.clone()).await?,
+        link.rpc.rent(0).await?,
+        LAMPORTS_PER_SIGNATURE,
+        bid,
+        if trade.give.is_sol() { trade.amount } else { 0 },
+    ];
+    let needed = parts.into_iter().fold(0, u64::saturating_add);
+    let held = funds.lamports(&trade.owner);
+    if held >= needed {
+        return Ok(());
+    }
+    let [available, wanted] = [held, needed].map(|lamports| Asset::sol().show(lamports));
+    Err(Error::Pay(match trade.give.is_sol() {
+        true => PayError::PublicFunds {
+            available,
+            wanted: format!("{wanted} with fees and rent"),
+        },
+        false => PayError::FeeFunds { available, wanted },
+    }))
+}
+
+fn percent(bps: u16) -> String {
+    format_amount(bps.into(), 2)
+}

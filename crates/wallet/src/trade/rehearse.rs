@@ -1,0 +1,220 @@
+//! What a trade would do to the wallet, by simulation.
+
+use gloam_solana::Rpc;
+use gloam_solana::fees::LAMPORTS_PER_SIGNATURE;
+use gloam_solana::rpc::Account;
+use gloam_solana::sender::PrepareError;
+use gloam_solana::token::{Mint, TOKEN_2022_PROGRAM, TOKEN_PROGRAM};
+use gloam_solana::transaction::Failure;
+use solana_sdk::pubkey::Pubkey;
+use solana_system_interface::program::ID as SYSTEM_PROGRAM;
+use spl_token_2022_interface::extension::StateWithExtensions;
+use spl_token_2022_interface::state::Account as TokenAccount;
+
+use super::check::require;
+use super::frame::{Trade, wrapped_account};
+use super::{TradeError, WRAPPED_SOL, is_price_move};
+use crate::asset::Asset;
+use crate::pay::PayError;
+use crate::{Error, Result};
+
+/// How often a simulation is tried while payments keep changing the wallet under it.
+const MAX_TRIES: u32 = 3;
+/// For a node that does not say what a simulation used.
+const ASSUMED_UNITS: u64 = 400_000;
+
+/// Programs whose accounts obey whoever is named in them: as an owner, a delegate or an authority.
+const OBEDIENT: [Pubkey; 7] = [
+    SYSTEM_PROGRAM,
+    TOKEN_PROGRAM,
+    TOKEN_2022_PROGRAM,
+    Pubkey::from_str_const("Stake11111111111111111111111111111111111111"),
+    Pubkey::from_str_const("Vote111111111111111111111111111111111111111"),
+    Pubkey::from_str_const("BPFLoaderUpgradeab1e11111111111111111111111"),
+    Pubkey::from_str_const("AddressLookupTab1e1111111111111111111111111"),
+];
+
+/// The wallet's accounts that a trade uses, at one moment.
+pub struct Funds {
+    owner: Pubkey,
+    accounts: Vec<(Pubkey, Account)>,
+}
+
+impl Funds {
+    pub async fn read(rpc: &Rpc, owner: Pubkey, addresses: &[Pubkey]) -> Result<Self> {
+        Ok(Self::new(owner, addresses, rpc.accounts(addresses).await?))
+    }
+
+    fn new(owner: Pubkey, addresses: &[Pubkey], accounts: Vec<Option<Account>>) -> Self {
+        let found = (addresses.iter().zip(accounts))
+            .filter_map(|(address, account)| Some((*address, account?)));
+        Self {
+            owner,
+            accounts: found.collect(),
+        }
+    }
+
+    fn account(&self, address: &Pubkey) -> Option<&Account> {
+        let found = self.accounts.iter().find(|(known, _)| known == address);
+        found.map(|(_, account)| account)
+    }
+
+    pub fn lamports(&self, address: &Pubkey) -> u64 {
+        self.account(address).map_or(0, |account| account.lamports)
+    }
+
+    /// With whatever is in the account for wrapped SOL, which a trade closes.
+    pub fn sol(&self) -> u64 {
+        let wrapped = self.lamports(&wrapped_account(&self.owner));
+        self.lamports(&self.owner).saturating_add(wrapped)
+    }
+
+    pub fn token(&self, mint: &Mint) -> Option<TokenAccount> {
+        let account = self.account(&mint.account_of(&self.owner))?;
+        let state = StateWithExtensions::<TokenAccount>::unpack(account.data()).ok()?;
+        (account.owner == mint.program).then_some(state.base)
+    }
+
+    pub fn units(&self, mint: &Mint) -> u64 {
+        self.token(mint).map_or(0, |token| token.amount)
+    }
+
+    /// What it takes to open the accounts for those of `mints` that have none.
+    pub async fn rent(&self, rpc: &Rpc, mints: Vec<Mint>) -> Result<u64> {
+        let mut total = 0_u64;
+        for mint in mints {
+            if self.token(&mint).is_none() {
+                let held = self.lamports(&mint.account_of(&self.owner));
+                total =
+                    total.saturating_add(rpc.rent(mint.account_len).await?.saturating_sub(held));
+            }
+        }
+        Ok(total)
+    }
+
+    fn is_same(&self, other: &Self, mints: &[Mint]) -> bool {
+        self.sol() == other.sol()
+            && mints
+                .iter()
+                .all(|mint| self.token(mint) == other.token(mint))
+    }
+}
+
+/// A trade that did only what was agreed, starting from `funds`.
+pub struct Rehearsed {
+    pub funds: Funds,
+    /// Of the accounts that it opens and keeps.
+    pub rent: u64,
+    pub units: u64,
+}
+
+impl Trade {
+    pub async fn funds(&self, rpc: &Rpc) -> Result<Funds> {
+        Funds::read(rpc, self.owner, &self.accounts).await
+    }
+
+    pub async fn rent(&self, rpc: &Rpc, funds: &Funds) -> Result<u64> {
+        funds.rent(rpc, self.kept_mints().copied().collect()).await
+    }
+
+    /// The guards are left out, since they move nothing and would only hide what went wrong.
+    pub async fn rehearse(&self, rpc: &Rpc) -> Result<Rehearsed> {
+        self.refuse_reach(rpc).await?;
+        let mut before = self.funds(rpc).await?;
+        for _ in 0..MAX_TRIES {
+            let moves = self.moves(&before);
+            let transaction = self.order(&moves).unsigned(&self.owner).map_err(refusal)?;
+            let rehearsal = rpc.rehearse(&transaction, &self.accounts).await?;
+            // A payment that came in meanwhile would hide a loss of the same size.
+            let now = self.funds(rpc).await?;
+            if !now.is_same(&before, &self.mints) {
+                before = now;
+                continue;
+            }
+            let rehearsal = rehearsal.map_err(rejection)?;
+            let after = Funds::new(self.owner, &self.accounts, rehearsal.accounts);
+            let rent = self.rent(rpc, &before).await?;
+            self.judge(&before, &after, rent)?;
+            return Ok(Rehearsed {
+                funds: before,
+                rent,
+                units: rehearsal.units.unwrap_or(ASSUMED_UNITS),
+            });
+        }
+        Err(PayError::Stale.into())
+    }
+
+    /// The swap carries the wallet's signature, so nothing else that obeys it may be in its reach.
+    /// What a transaction cannot write is safe however the chain changes before it lands.
+    async fn refuse_reach(&self, rpc: &Rpc) -> Result<()> {
+        let mut others = self.written();
+        others.retain(|address| !self.accounts.contains(address));
+        let obeys = |account: &Account| {
+            OBEDIENT.contains(&account.owner)
+                && (account.data().windows(32)).any(|bytes| bytes == self.owner.as_array())
+        };
+        let accounts = rpc.accounts(&others).await?;
+        Ok(require(
+            !accounts.iter().flatten().any(obeys),
+            "its swap could change an account of yours that is no part of the trade",
+        )?)
+    }
+
+    fn judge(&self, before: &Funds, after: &Funds, rent: u64) -> Result<(), TradeError> {
+        let is_plain = |own: &Account| own.owner == SYSTEM_PROGRAM && own.data().is_empty();
+        require(
+            after.account(&self.owner).is_some_and(is_plain),
+            "in a simulation, it handed your address to a program",
+        )?;
+        for mint in self.kept_mints() {
+            let control = |token: TokenAccount| {
+                let delegate = (token.delegate, token.delegated_amount);
+                (token.owner, delegate, token.close_authority)
+            };
+            let fresh = TokenAccount {
+                owner: self.owner,
+                ..TokenAccount::default()
+            };
+            let was = before.token(mint).unwrap_or(fresh);
+            require(
+                was.owner == self.owner && after.token(mint).map(control) == Some(control(was)),
+                "in a simulation, it changed who controls a token account of yours",
+            )?;
+            let change = i128::from(after.units(mint)) - i128::from(was.amount);
+            self.require_agreed(&mint.address, change)?;
+        }
+        let costs = i128::from(rent) + i128::from(LAMPORTS_PER_SIGNATURE);
+        let change = i128::from(after.sol()) - i128::from(before.sol());
+        self.require_agreed(&WRAPPED_SOL, change + costs)
+    }
+
+    fn require_agreed(&self, mint: &Pubkey, change: i128) -> Result<(), TradeError> {
+        let Ok(short @ 1..) = u64::try_from(self.agreed(mint) - change) else {
+            return Ok(());
+        };
+        let ends = [&self.give, &self.get];
+        let short = match ends.iter().find(|token| token.mint.address == *mint) {
+            Some(token) => token.asset.show(short),
+            None if *mint == WRAPPED_SOL => Asset::sol().show(short),
+            None => format!("{short} units of {mint}"),
+        };
+        Err(TradeError::Unsafe(format!(
+            "in a simulation, it left you {short} short of what was agreed"
+        )))
+    }
+}
+
+pub fn refusal(error: PrepareError) -> Error {
+    match error {
+        PrepareError::Rejected(failure) => rejection(failure),
+        PrepareError::TooLarge(_) | PrepareError::TooManyAccounts => TradeError::TooLarge.into(),
+        other => other.into(),
+    }
+}
+
+fn rejection(failure: Failure) -> Error {
+    match is_price_move(&failure) {
+        true => TradeError::PriceMoved.into(),
+        false => PayError::Refused(failure.to_string()).into(),
+    }
+}

@@ -1,0 +1,270 @@
+//! Looking for round trips that bring back more than they cost.
+//!
+//! Both swaps of a trip go in one transaction with no slippage, so it makes what was quoted or fails.
+
+use std::cmp::Reverse;
+
+use gloam_solana::fees::LAMPORTS_PER_SIGNATURE;
+use solana_sdk::native_token::LAMPORTS_PER_SOL;
+
+use super::api::{Api, Ask, WINDOW};
+use super::check::{Leg, check};
+use super::frame::Trade;
+use super::{ALL_BPS, Token, TradeError, parse_or_zero, parse_percent};
+use crate::asset::{Asset, SOL_DECIMALS};
+use crate::input::{Wanted, parse_amount};
+use crate::view::{RoundTrip, Scan, ScanRequest, ScanTip, Speed, TradeProposal};
+use crate::wallet::Link;
+use crate::{Error, Result, Wallet};
+
+/// Each is two requests, so the longest scan is about two minutes' allowance with no key.
+pub const MAX_STEPS: u32 = 30;
+/// Two routes share a transaction.
+const ROUTE_SIZE: u8 = 24;
+/// A scan needs no funds, so it cannot simulate. This sizes its priority fee.
+const ASSUMED_UNITS: u64 = 400_000;
+
+#[derive(Clone, Copy)]
+enum Tip {
+    Usual,
+    Lamports(u64),
+    ShareBps(u16),
+}
+
+/// The worth of one SOL, in the smallest units of the scan's asset.
+#[derive(Clone, Copy)]
+struct SolPrice(u64);
+
+impl SolPrice {
+    /// Rounded up, since it is a cost.
+    fn units(self, lamports: u64) -> i128 {
+        let units = (u128::from(lamports) * u128::from(self.0)).div_ceil(LAMPORTS_PER_SOL.into());
+        units.try_into().unwrap_or(i128::MAX)
+    }
+
+    fn lamports(self, units: u64) -> u64 {
+        let lamports = u128::from(units) * u128::from(LAMPORTS_PER_SOL) / u128::from(self.0.max(1));
+        lamports.try_into().unwrap_or(u64::MAX)
+    }
+}
+
+struct Scanner<'a> {
+    wallet: &'a Wallet,
+    link: &'a Link,
+    api: Api,
+    base: Token,
+    through: Token,
+    min_profit: u64,
+    tip: Tip,
+    speed: Speed,
+    is_tipped: bool,
+    sol_price: SolPrice,
+}
+
+impl Wallet {
+    /// Quotes a round trip at each size. Nothing is signed, and no funds are needed.
+    pub async fn scan_round_trips(&self, request: &ScanRequest) -> Result<Scan> {
+        let link = self.link().await?;
+        let mut scanner = Scanner::new(self, &link, request).await?;
+        let base = scanner.base.asset.clone();
+        let [from, to] = request
+            .sizes
+            .each_ref()
+            .map(|size| parse_amount(size, base.decimals));
+        let sizes = sizes(from?, to?, request.steps)?;
+        scanner.learn_sol_price().await?;
+
+        let (mut trips, mut unrouted, mut best) = (Vec::new(), Vec::new(), Vec::new());
+        for size in sizes {
+            match scanner.trip(size).await {
+                Ok(trade) => {
+                    let (profit, trip) = scanner.report(&trade).await?;
+                    best.extend(
+                        trip.profitable
+                            .then(|| (Reverse(profit), trip.size.clone())),
+                    );
+                    trips.push(trip);
+                }
+                Err(Error::Trade(TradeError::NoRoute(_) | TradeError::Dust)) => {
+                    unrouted.push(base.amount(size))
+                }
+                Err(error) => return Err(error),
+            }
+        }
+        best.sort();
+        let is_tip_idle = !scanner.is_tipped && !matches!(scanner.tip, Tip::Usual);
+        Ok(Scan {
+            asset: base.name,
+            through: scanner.through.asset.name,
+            trips,
+            unrouted,
+            best: best.into_iter().map(|(_, size)| size).collect(),
+            warnings: Vec::from_iter(is_tip_idle.then(|| {
+                "The tip is counted, but this network has no route that takes one, so none would be paid.".into()
+            })),
+        })
+    }
+
+    /// Quotes one size of a scan again, and proposes it if it still pays at its real costs.
+    pub async fn propose_round_trip(
+        &self,
+        request: &ScanRequest,
+        size: &str,
+    ) -> Result<TradeProposal> {
+        let link = self.link().await?;
+        let mut scanner = Scanner::new(self, &link, request).await?;
+        let base = &scanner.base;
+        let wanted = Wanted::Exactly(parse_amount(size, base.asset.decimals)?);
+        self.refuse_repeat_trade(&link, base, base, wanted).await?;
+        let size = self.affordable(&link, base, wanted).await?;
+        scanner.learn_sol_price().await?;
+
+        let trade = scanner.trip(size).await?;
+        // One that plainly loses is not worth a simulation.
+        scanner.require_profit(&trade, 0)?;
+        let tip = scanner.tip_for(&trade);
+        let (plan, funds) = self.plan_trade(&link, trade, scanner.speed, tip).await?;
+        scanner.require_profit(&plan.trade, plan.costs())?;
+        self.offer(&link, (plan, funds))
+    }
+}
+
+impl<'a> Scanner<'a> {
+    async fn new(wallet: &'a Wallet, link: &'a Link, request: &ScanRequest) -> Result<Self> {
+        wallet.secrets()?;
+        let api = Api::new(wallet.jupiter_access()?, link.rpc.http(), WINDOW);
+        let names = [request.asset.as_str(), &request.through];
+        let (base, through) = Token::pair(names, &wallet.network, &link.rpc).await?;
+        let speed = request.speed.unwrap_or_default();
+        Ok(Self {
+            wallet,
+            link,
+            api,
+            min_profit: parse_or_zero(&request.min_profit, base.asset.decimals)?,
+            tip: match &request.tip {
+                ScanTip::Usual => Tip::Usual,
+                ScanTip::Fixed(sol) => Tip::Lamports(parse_or_zero(sol, SOL_DECIMALS)?),
+                ScanTip::Share(share) => {
+                    Tip::ShareBps(parse_percent(share, "The tip's share", 100)?)
+                }
+            },
+            base,
+            through,
+            speed,
+            is_tipped: wallet.trade_bid(link, &[], 0, speed).await?.tip > 0,
+            sol_price: SolPrice(LAMPORTS_PER_SOL),
+        })
+    }
+
+    /// Costs are in SOL, and a profit may not be.
+    async fn learn_sol_price(&mut self) -> Result<()> {
+        if !self.base.is_sol() {
+            let sol = Token::resolve("SOL", &self.wallet.network, &self.link.rpc).await?;
+            let leg = self.leg(&sol, &self.base.clone(), LAMPORTS_PER_SOL).await?;
+            self.sol_price = SolPrice(leg.swap.quoted);
+        }
+        Ok(())
+    }
+
+    async fn leg(&mut self, give: &Token, get: &Token, amount: u64) -> Result<Leg> {
+        let ask = Ask {
+            owner: self.wallet.public_address(),
+            give,
+            get,
+            amount,
+            slippage_bps: 0,
+            max_accounts: ROUTE_SIZE,
+            is_tipped: self.is_tipped,
+        };
+        Ok(check(&ask, self.api.build(&ask).await?)?)
+    }
+
+    async fn trip(&mut self, size: u64) -> Result<Trade> {
+        let (base, through) = (self.base.clone(), self.through.clone());
+        let out = self.leg(&base, &through, size).await?;
+        let back = self.leg(&through, &base, out.swap.least()).await?;
+        Trade::new(&self.link.rpc, &base, &base, vec![out, back]).await
+    }
+
+    fn tip_for(&self, trade: &Trade) -> Option<u64> {
+        match self.tip {
+            Tip::Usual => None,
+            Tip::Lamports(lamports) => Some(lamports),
+            Tip::ShareBps(bps) => {
+                let gain = self
+                    .sol_price
+                    .lamports(trade.least.saturating_sub(trade.amount));
+                Some((u128::from(gain) * u128::from(bps) / u128::from(ALL_BPS)) as u64)
+            }
+        }
+    }
+
+    fn profit(&self, trade: &Trade, costs: u64) -> i128 {
+        let gain = trade.agreed(&self.base.mint.address);
+        gain.saturating_sub(self.sol_price.units(costs))
+    }
+
+    fn require_profit(&self, trade: &Trade, costs: u64) -> Result<(), TradeError> {
+        let pays = self.profit(trade, costs) > self.min_profit.into();
+        pays.then_some(()).ok_or(TradeError::ProfitGone)
+    }
+
+    async fn report(&self, trade: &Trade) -> Result<(i128, RoundTrip)> {
+        let (wallet, link, base, sol) = (self.wallet, self.link, &self.base.asset, Asset::sol());
+        let rent = trade
+            .rent(&link.rpc, &trade.funds(&link.rpc).await?)
+            .await?;
+        let bid = wallet
+            .trade_bid(link, &trade.written(), ASSUMED_UNITS, self.speed)
+            .await?;
+        let tip = match self.tip_for(trade) {
+            Some(tip) if self.is_tipped => bid.with_tip(tip).tip,
+            tip => tip.unwrap_or(bid.tip),
+        };
+        let fee = LAMPORTS_PER_SIGNATURE.saturating_add(bid.priority);
+        let costs = fee.saturating_add(tip).saturating_add(rent);
+        let profit = self.profit(trade, costs);
+        let size = base.amount(profit.unsigned_abs().try_into().unwrap_or(u64::MAX));
+        let trip = RoundTrip {
+            size: base.amount(trade.amount),
+            returned: base.amount(trade.least),
+            profit: if profit < 0 { format!("-{size}") } else { size },
+            network_fee: sol.amount(fee),
+            tip: sol.amount(tip),
+            rent: sol.amount(rent),
+            profitable: self.require_profit(trade, costs).is_ok(),
+            route: wallet.hops(link, &trade.legs)?,
+        };
+        Ok((profit, trip))
+    }
+}
+
+/// Evenly spaced, with both ends.
+fn sizes(from: u64, to: u64, steps: u32) -> Result<Vec<u64>, TradeError> {
+    if from > to || !(1..=MAX_STEPS).contains(&steps) {
+        return Err(TradeError::Range);
+    }
+    let gaps = u128::from(steps - 1).max(1);
+    let size = |step: u32| from + (u128::from(to - from) * u128::from(step) / gaps) as u64;
+    let mut sizes: Vec<_> = (0..steps).map(size).collect();
+    sizes.dedup();
+    Ok(sizes)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn sizes_span_the_range_without_repeats() {
+        assert_eq!(sizes(10, 40, 4).unwrap(), [10, 20, 30, 40]);
+        assert_eq!(sizes(1, 2, 30).unwrap(), [1, 2]);
+        assert_eq!(sizes(5, 9, 1).unwrap(), [5]);
+        assert_eq!(sizes(1, u64::MAX, 30).unwrap()[29], u64::MAX);
+        assert!(
+            [sizes(2, 1, 2), sizes(1, 2, 0), sizes(1, 2, 31)]
+                .iter()
+                .all(Result::is_err)
+        );
+    }
+}

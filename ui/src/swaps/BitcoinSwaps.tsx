@@ -1,0 +1,37 @@
+import { ArrowLeftRight } from "lucide-react";
+import type { ReactNode } from "react";
+
+import { BitcoinNote } from "../components/BitcoinNote";
+import { Callout } from "../components/Callout";
+import type { Navigate } from "../shell/route";
+import { useWallet } from "../state/snapshot";
+import { SwapList } from "./SwapList";
+
+/** The dashboard. */
+export function BitcoinSwaps({ navigate }: { navigate: Navigate }): ReactNode {
+  const { overview, swaps } = useWallet();
+  const unavailable = overview.swaps_unavailable;
+  return (
+    <>
+      {unavailable === null ? (
+        <BitcoinNote bitcoin={overview.bitcoin} />
+      ) : (
+        <Callout tone="warning" title="Swaps are unavailable on this network">
+          <p>{unavailable}</p>
+        </Callout>
+      )}
+      {swaps.length === 0 && (
+        <div className="card empty">
+          <ArrowLeftRight />
+          <strong>No swaps yet</strong>
+          <p className="muted">
+            Trade BTC and SOL with a maker or with someone you know. No third party holds the money, and if the other
+            side stops, you are refunded.
+          </p>
+        </div>
+      )}
+      <SwapList title="Active" swaps={swaps.filter((swap) => swap.active)} navigate={navigate} />
+      <SwapList title="Past" swaps={swaps.filter((swap) => !swap.active)} navigate={navigate} />
+    </>
+  );
+}

@@ -1,0 +1,60 @@
+import { type ReactNode, useState } from "react";
+
+import { api } from "../api";
+import { Button } from "../components/Button";
+import { ProblemCallout } from "../components/Callout";
+import { Form } from "../components/Form";
+import { PasswordField } from "../components/PasswordField";
+import { TextField } from "../components/TextField";
+import { useTask } from "../state/task";
+import { useTradeSetup } from "./setup";
+
+export function JupiterSettings(): ReactNode {
+  const { setup, problem, setSetup } = useTradeSetup();
+  const [url, setUrl] = useState<string | null>(null);
+  const [key, setKey] = useState("");
+  const task = useTask();
+  if (!setup) return <ProblemCallout problem={problem} />;
+
+  const status =
+    setup.url === null
+      ? "Trading is off on this network."
+      : `Quotes come from ${new URL(setup.url).host}, ${setup.has_key ? "with your key" : "with no key"}.`;
+  if (setup.from_file) return <p className="muted">{status} The network file’s [jupiter] table sets this.</p>;
+  const shownUrl = url ?? setup.url ?? "";
+
+  async function save(): Promise<void> {
+    setSetup(await api.setTradeSetup(shownUrl, key));
+    setUrl(null);
+    setKey("");
+  }
+
+  return (
+    <Form onSubmit={() => task.run(save)} onEdit={task.clear}>
+      <div className="columns">
+        <TextField
+          label="Jupiter API"
+          placeholder="https://…"
+          hint="For this network. On mainnet, leave it empty for Jupiter’s own."
+          value={shownUrl}
+          onChange={setUrl}
+        />
+        <PasswordField
+          label="Jupiter API key"
+          hint={setup.has_key ? "Saving replaces the stored key, or removes it." : "Optional. It is stored encrypted."}
+          value={key}
+          onChange={setKey}
+        />
+      </div>
+      <ProblemCallout problem={task.problem} />
+      <div className="row">
+        <Button type="submit" busy={task.busy}>
+          Save API
+        </Button>
+        <p className="hint" role="status">
+          {status}
+        </p>
+      </div>
+    </Form>
+  );
+}
