@@ -414,6 +414,9 @@ async fn a_scan_reports_profit_after_costs_and_trades_only_when_told_to() {
     assert_eq!(shared["best"], json!(["14"]));
     let trip = &shared["trips"][1];
     assert_eq!(sol(trip, "tip"), (sol(trip, "returned") - 14 * SOL) / 2);
+    let misplaced = scan.replace("trade", "trade --dry-run");
+    user.refused(&format!("{misplaced} --execute"), 2, "bad_usage")
+        .await;
     assert!(proxy.sent().is_empty());
 
     // The wallet can afford only the smallest size. The proxy plays a relay, which is paid its share.

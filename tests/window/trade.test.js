@@ -41,7 +41,8 @@ test("tokens are traded from the Swaps screen, through the API that Settings nam
   await app.click("Get a quote");
   await app.reaches("Review trade", "trade-review");
   const facts = await app.facts();
-  assert.match(facts["You get at least"], /^297\.904191 USDC0\.5% slippage/);
+  assert.match(facts["You get at least"], /^297\.904191 USDC/);
+  assert.equal(facts.Slippage, "Up to 0.5%");
   assert.equal(facts["Price impact"], "0.2%");
   assert.match(facts.Route, /^SOL to USDC on Stand-in/);
   assert.match(facts["Fees, at most"], /Network fee.*Rent/);

@@ -11,7 +11,7 @@ use crate::output::{Failure, Reply, say, table};
 use crate::pay::{confirm, reply, review};
 
 #[derive(Args)]
-#[command(args_conflicts_with_subcommands = true, subcommand_negates_reqs = true)]
+#[command(subcommand_negates_reqs = true)]
 pub struct TradeArgs {
     #[command(subcommand)]
     command: Option<TradeCommand>,
@@ -92,10 +92,17 @@ struct ScanArgs {
 }
 
 pub async fn run(context: &Context, args: TradeArgs) -> Result<Reply, Failure> {
-    let wallet = context.unlock()?;
-    if let Some(TradeCommand::Scan(args)) = args.command {
-        return scan(context, &wallet, args).await;
+    if let Some(TradeCommand::Scan(scan_args)) = args.command {
+        // Clap's own rule for this would refuse `trade --json scan` too.
+        let texts = [args.amount, args.get, args.slippage, args.at_least];
+        if args.dry_run || args.speed.is_some() || texts.iter().any(Option::is_some) {
+            return Err(Failure::usage(
+                "A scan takes only its own options, after the word scan.",
+            ));
+        }
+        return scan(context, &context.unlock()?, scan_args).await;
     }
+    let wallet = context.unlock()?;
     let request = TradeRequest {
         amount: args.amount.unwrap_or_default(),
         asset: args.asset.unwrap_or_default(),

@@ -35,13 +35,15 @@ export function JupiterSettings(): ReactNode {
         <TextField
           label="Jupiter API"
           placeholder="https://…"
-          hint="For this network. On mainnet, leave it empty for Jupiter’s own."
+          hint="For this network. Mainnet has Jupiter’s own by default."
           value={shownUrl}
           onChange={setUrl}
         />
         <PasswordField
           label="Jupiter API key"
-          hint={setup.has_key ? "Saving replaces the stored key, or removes it." : "Optional. It is stored encrypted."}
+          hint={
+            setup.has_key ? "A key is stored. With a new URL, enter it again." : "Optional. It is stored encrypted."
+          }
           value={key}
           onChange={setKey}
         />
@@ -49,7 +51,7 @@ export function JupiterSettings(): ReactNode {
       <ProblemCallout problem={task.problem} />
       <div className="row">
         <Button type="submit" busy={task.busy}>
-          Save API
+          {setup.has_key && key === "" && shownUrl === setup.url ? "Remove key" : "Save API"}
         </Button>
         <p className="hint" role="status">
           {status}

@@ -47,7 +47,7 @@ export function TradeReview({ proposal, onBack, onConfirm }: Props): ReactNode {
               <strong>
                 <Amount {...proposal.least} />
               </strong>
-              <span className="muted">{proposal.slippage}% slippage. With less, nothing is traded.</span>
+              <span className="muted">With less, nothing is traded</span>
             </p>
           </Fact>
           {isUnknownToken(proposal.asset) && (
@@ -60,6 +60,7 @@ export function TradeReview({ proposal, onBack, onConfirm }: Props): ReactNode {
               <Address value={quoted.asset} />
             </Fact>
           )}
+          <Fact label="Slippage">Up to {proposal.slippage}%</Fact>
           <Fact label="Price impact">
             {impact === null ? "Not given" : impact === "0" ? "Under 0.01%" : `${impact}%`}
           </Fact>

@@ -33,6 +33,8 @@ const OBEDIENT: [Pubkey; 7] = [
     Pubkey::from_str_const("BPFLoaderUpgradeab1e11111111111111111111111"),
     Pubkey::from_str_const("AddressLookupTab1e1111111111111111111111111"),
 ];
+/// They are named near an account's start, even in a mint with every extension.
+const AUTHORITIES_WITHIN: usize = 2_048;
 
 /// The wallet's accounts that a trade uses, at one moment.
 pub struct Funds {
@@ -153,9 +155,9 @@ impl Trade {
             OBEDIENT.contains(&account.owner)
                 && (account.data().windows(32)).any(|bytes| bytes == self.owner.as_array())
         };
-        let accounts = rpc.accounts(&others).await?;
+        let accounts = rpc.account_heads(&others, AUTHORITIES_WITHIN).await?;
         Ok(require(
-            !accounts.iter().flatten().any(obeys),
+            !accounts.iter().any(obeys),
             "its swap could change an account of yours that is no part of the trade",
         )?)
     }
