@@ -65,8 +65,8 @@ fn balance(account: &AccountView) -> Result<u64, ProgramError> {
 fn share(whole: u64, part: u64, of: u64) -> u64 {
     let (mut quotient, mut rest) = (0, 0);
     for bit in (0..u64::BITS).rev() {
-        rest += rest + if whole >> bit & 1 == 1 { part } else { 0 };
-        quotient += quotient + rest / of;
+        rest = (rest << 1) + if whole >> bit & 1 == 1 { part } else { 0 };
+        quotient = (quotient << 1) + rest / of;
         rest %= of;
     }
     quotient
