@@ -474,13 +474,9 @@ async fn two_processes_pay_from_one_store_at_once() {
     for command in ["send", "withdraw"] {
         let line = format!("{command} 1 SOL --to {to}");
         let (first, second, _) = tokio::join!(user.run(&line), user.run(&line), user.ok("sync"));
-        // The second may have seen the only note held by the first, and then says so.
+        // The second may have seen the first, or the only note held by it, and then says so.
         for output in [first, second].iter().filter(|output| output.exit != 0) {
-            assert!(
-                output.stdout.contains("payment under way"),
-                "{}",
-                output.stdout
-            );
+            assert!(output.stdout.contains("under way"), "{}", output.stdout);
             user.ok(&line).await;
         }
     }

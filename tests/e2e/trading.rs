@@ -216,6 +216,7 @@ async fn a_dishonest_api_or_venue_takes_nothing() {
     let (own, thief, vault) = (user.solana, payer.pubkey(), jupiter.usdc_vault());
     let (usdc, wrapped) = (mint(&sandbox, USDC).await, mint(&sandbox, WRAPPED).await);
     let other = sandbox.create_mint(&payer, TOKEN_PROGRAM, None).await;
+    let unheld = sandbox.create_mint(&payer, TOKEN_PROGRAM, None).await;
     sandbox.fund(&own, "500", "USDC").await;
     sandbox.mint_to(&payer, &other, &own, 1_000).await;
     sandbox.mint_to(&payer, &other, &thief, 0).await;
@@ -296,6 +297,16 @@ async fn a_dishonest_api_or_venue_takes_nothing() {
             Box::new(move |offer| offer.reply["otherInstructions"] = json!([tip])),
         ),
         ("no part of the trade", venue(fresh_address(), &take_other)),
+        (
+            "no part of the trade",
+            Box::new(move |offer| {
+                let unopened = AccountMeta::new(unheld.account_of(&own), false);
+                offer
+                    .swap
+                    .accounts
+                    .extend([AccountMeta::new_readonly(unheld.address, false), unopened]);
+            }),
+        ),
         ("1 SOL short", venue(thief, &take_sol)),
         ("USDC short", venue(thief, &take_usdc)),
         ("who controls", venue(thief, &approve)),

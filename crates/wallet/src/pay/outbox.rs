@@ -192,6 +192,22 @@ impl Wallet {
         }))
     }
 
+    /// The payments that a new one must not repeat. With none `resumed`, either there are none, or
+    /// another task or process is seeing them through.
+    pub(crate) fn in_doubt(
+        &self,
+        link: &Link,
+        resumed: Option<Resumed>,
+        pool: Option<&PoolTip>,
+    ) -> Result<Vec<Payment>> {
+        if let Some(resumed) = resumed {
+            return self.settle_outbox(link, resumed, pool);
+        }
+        let mut payments = self.store().read(link.scope, open)?;
+        payments.retain(|payment| payment.status != Status::Confirmed);
+        Ok(payments)
+    }
+
     /// Records the outcomes. `pool` is from a sync that came after them, if one succeeded.
     /// Returns the payments that the user did not know to be confirmed, as they now stand.
     pub(crate) fn settle_outbox(

@@ -58,9 +58,7 @@ impl Wallet {
             Route::Public(_) => self.sync_pool(&link).await.ok(),
             _ => Some(self.sync_pool(&link).await?),
         };
-        let in_doubt = resumed
-            .map(|resumed| self.settle_outbox(&link, resumed, tip.as_ref()))
-            .transpose()?;
+        let in_doubt = self.in_doubt(&link, resumed, tip.as_ref())?;
         let (slot, is_full) = tip.map_or((0, false), |tip| (tip.slot, tip.is_full));
 
         let (asset, mint) = match route {
@@ -92,7 +90,7 @@ impl Wallet {
             ready: Default::default(),
         };
 
-        self.refuse_repeat(&plan, wanted, &in_doubt.unwrap_or_default())?;
+        self.refuse_repeat(&plan, wanted, &in_doubt)?;
 
         let rent = rpc.rent(0).await?;
         let least = self

@@ -80,12 +80,12 @@ impl Wallet {
     ) -> Result<(Payment, Signed)> {
         self.report_stage(id, Stage::Preparing);
         let trade = &plan.trade;
-        let Rehearsed { funds, rent, .. } = trade.rehearse(&link.rpc).await?;
+        let Rehearsed { funds, rent, .. } = trade.rehearse(link).await?;
         if rent > plan.rent {
             return Err(PayError::Stale.into());
         }
         self.report_stage(id, Stage::Sending);
-        let instructions = trade.instructions(&funds, plan.costs());
+        let instructions = trade.instructions(&funds, plan.costs() - plan.bid.tip);
         let prepared = (link.sender)
             .prepare(self.signer()?, trade.order(&instructions), plan.bid)
             .await;

@@ -10,7 +10,7 @@ use solana_sdk::message::AddressLookupTableAccount;
 use solana_sdk::pubkey::Pubkey;
 use solana_system_interface::instruction::transfer;
 use spl_associated_token_account_interface::address::get_associated_token_address;
-use spl_token_2022_interface::instruction::{close_account, revoke, sync_native};
+use spl_token_2022_interface::instruction::{approve, close_account, revoke, sync_native};
 
 use super::check::Leg;
 use super::rehearse::Funds;
@@ -104,9 +104,10 @@ impl Trade {
     }
 
     /// The moves, and then guards, since a venue can behave in a simulation and not on chain.
-    /// `costs` is all fees and rent, in lamports.
+    /// `costs` is the fees and rent, in lamports, without the tip, which is paid after the guards.
     ///
-    /// An account that had no delegate is left with none. Then each balance is sent to itself, at the
+    /// Each account gets back the delegate that it had, or none, which only its owner can do.
+    /// Then each balance is sent to itself, at the
     /// least that was agreed: that moves nothing, and fails unless the wallet can still spend as much.
     pub fn instructions(&self, funds: &Funds, costs: u64) -> Vec<Instruction> {
         let (owner, mut instructions) = (&self.owner, self.moves(funds));
@@ -115,12 +116,19 @@ impl Trade {
         };
         for mint in self.kept_mints() {
             let account = mint.account_of(owner);
-            if funds
-                .token(mint)
-                .is_none_or(|token| token.delegate.is_none())
-            {
-                instructions.push(revoke(&mint.program, &account, owner, &[]).expect(TOKEN));
-            }
+            let was = funds.token(mint).unwrap_or_default();
+            let restore = match Option::<Pubkey>::from(was.delegate) {
+                Some(delegate) => approve(
+                    &mint.program,
+                    &account,
+                    &delegate,
+                    owner,
+                    &[],
+                    was.delegated_amount,
+                ),
+                None => revoke(&mint.program, &account, owner, &[]),
+            };
+            instructions.push(restore.expect(TOKEN));
             let floor = floor(funds.units(mint), self.agreed(&mint.address));
             instructions.push(mint.transfer(&account, &account, owner, floor));
         }

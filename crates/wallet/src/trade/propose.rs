@@ -95,17 +95,18 @@ impl Wallet {
         get: &Token,
         wanted: Wanted,
     ) -> Result<()> {
-        let Some(resumed) = self.resume_outbox(link).await? else {
-            return Ok(());
+        let resumed = self.resume_outbox(link).await?;
+        let tip = match resumed {
+            Some(_) => self.sync_pool(link).await.ok(),
+            None => None,
         };
-        let tip = self.sync_pool(link).await.ok();
         let is_same = |payment: &&Payment| {
             let old = &payment.movement;
             (old.kind, old.mint) == (EntryKind::Trade, give.asset.mint)
                 && old.got.is_some_and(|got| got.mint == get.asset.mint)
                 && !matches!(wanted, Wanted::Exactly(amount) if amount != old.amount)
         };
-        let in_doubt = self.settle_outbox(link, resumed, tip.as_ref())?;
+        let in_doubt = self.in_doubt(link, resumed, tip.as_ref())?;
         for payment in in_doubt.iter().filter(is_same) {
             if payment.status == Status::Confirmed {
                 return Err(PayError::RepeatOfLanded.into());
@@ -162,7 +163,7 @@ impl Wallet {
     ) -> Result<(TradePlan, Funds)> {
         // A simulation that runs out of SOL would not say so.
         require_sol(link, &trade, &trade.funds(&link.rpc).await?, 0).await?;
-        let Rehearsed { funds, rent, units } = trade.rehearse(&link.rpc).await?;
+        let Rehearsed { funds, rent, units } = trade.rehearse(link).await?;
         let units = units.saturating_add(GUARD_UNITS * trade.mints.len() as u64);
         let bid = self.trade_bid(link, &trade.written(), units, speed).await?;
         let bid = tip.map_or(bid, |tip| bid.with_tip(tip));

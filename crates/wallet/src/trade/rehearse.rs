@@ -1,13 +1,14 @@
 //! What a trade would do to the wallet, by simulation.
 
-use gloam_solana::Rpc;
 use gloam_solana::fees::LAMPORTS_PER_SIGNATURE;
 use gloam_solana::rpc::Account;
 use gloam_solana::sender::PrepareError;
 use gloam_solana::token::{Mint, TOKEN_2022_PROGRAM, TOKEN_PROGRAM};
 use gloam_solana::transaction::Failure;
+use gloam_solana::{Rpc, nonce};
 use solana_sdk::pubkey::Pubkey;
 use solana_system_interface::program::ID as SYSTEM_PROGRAM;
+use spl_associated_token_account_interface::address::get_associated_token_address_with_program_id;
 use spl_token_2022_interface::extension::StateWithExtensions;
 use spl_token_2022_interface::state::Account as TokenAccount;
 
@@ -16,6 +17,7 @@ use super::frame::{Trade, wrapped_account};
 use super::{TradeError, WRAPPED_SOL, is_price_move};
 use crate::asset::Asset;
 use crate::pay::PayError;
+use crate::wallet::Link;
 use crate::{Error, Result};
 
 /// How often a simulation is tried while payments keep changing the wallet under it.
@@ -120,8 +122,9 @@ impl Trade {
     }
 
     /// The guards are left out, since they move nothing and would only hide what went wrong.
-    pub async fn rehearse(&self, rpc: &Rpc) -> Result<Rehearsed> {
-        self.refuse_reach(rpc).await?;
+    pub async fn rehearse(&self, link: &Link) -> Result<Rehearsed> {
+        self.refuse_reach(link).await?;
+        let rpc = &link.rpc;
         let mut before = self.funds(rpc).await?;
         for _ in 0..MAX_TRIES {
             let moves = self.moves(&before);
@@ -148,16 +151,31 @@ impl Trade {
 
     /// The swap carries the wallet's signature, so nothing else that obeys it may be in its reach.
     /// What a transaction cannot write is safe however the chain changes before it lands.
-    async fn refuse_reach(&self, rpc: &Rpc) -> Result<()> {
+    async fn refuse_reach(&self, link: &Link) -> Result<()> {
         let mut others = self.written();
         others.retain(|address| !self.accounts.contains(address));
         let obeys = |account: &Account| {
-            OBEDIENT.contains(&account.owner)
+            (OBEDIENT.contains(&account.owner)
+                || Some(account.owner) == link.network.escrow_program)
                 && (account.data().windows(32)).any(|bytes| bytes == self.owner.as_array())
         };
-        let accounts = rpc.account_heads(&others, AUTHORITIES_WITHIN).await?;
+        // A venue could also open an account that will be the wallet's, and keep a hold on it.
+        // Opening one for a token takes its mint, which the swap must then name.
+        let named = self.legs.iter().flat_map(|leg| &leg.instruction.accounts);
+        let mut unopened = named
+            .flat_map(|meta| {
+                [TOKEN_PROGRAM, TOKEN_2022_PROGRAM].map(|program| {
+                    get_associated_token_address_with_program_id(
+                        &self.owner,
+                        &meta.pubkey,
+                        &program,
+                    )
+                })
+            })
+            .chain([nonce::address(&self.owner)]);
+        let accounts = link.rpc.account_heads(&others, AUTHORITIES_WITHIN).await?;
         Ok(require(
-            !accounts.iter().any(obeys),
+            !accounts.iter().any(obeys) && !unopened.any(|own| others.contains(&own)),
             "its swap could change an account of yours that is no part of the trade",
         )?)
     }
