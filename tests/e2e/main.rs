@@ -21,4 +21,5 @@ mod sending;
 mod shield;
 mod storage;
 mod swaps;
+mod tokens;
 mod trading;

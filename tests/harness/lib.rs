@@ -6,6 +6,7 @@ pub mod generated;
 pub mod jupiter;
 pub mod proxy;
 pub mod pruned;
+pub mod sale;
 pub mod sandbox;
 pub mod server;
 pub mod socks;

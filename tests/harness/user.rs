@@ -5,7 +5,8 @@ use std::process::Stdio;
 use std::sync::Arc;
 
 use gloam_wallet::input::parse_amount;
-use gloam_wallet::{Home, Wallet};
+use gloam_wallet::view::{Endpoints, NetworkChoice};
+use gloam_wallet::{Home, Session, Wallet};
 use serde_json::Value;
 use solana_sdk::pubkey::Pubkey;
 use tempfile::TempDir;
@@ -253,6 +254,23 @@ impl User {
             .iter()
             .map(line)
             .collect()
+    }
+
+    /// The same wallet unlocked as the app holds it, with this user's network as the custom one.
+    pub async fn session(&self) -> Session {
+        let home = Home::new(Some(self.data_dir()), None);
+        let endpoints = Endpoints {
+            custom: std::fs::read_to_string(&self.network).unwrap(),
+            ..Default::default()
+        };
+        home.unlock(PASSWORD)
+            .unwrap()
+            .set_endpoints(endpoints)
+            .unwrap();
+        home.choose_network(NetworkChoice::Custom).unwrap();
+        let session = Session::new(home, Arc::new(drop));
+        session.unlock(PASSWORD.to_owned().into()).await.unwrap();
+        session
     }
 
     /// The same wallet through the library, as the app uses it.

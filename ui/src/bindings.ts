@@ -55,7 +55,11 @@ shielded: string,
  * On its way into the shielded balance: a deposit, or the change of a payment. For BTC:
  * received, and not yet confirmed.
  */
-pending: string, };
+pending: string, metadata: TokenMetadata | null, 
+/**
+ * Only while a session follows it.
+ */
+launch: Launch | null, };
 
 /**
  * A Bitcoin Core node, or Electrum servers. It has no `Debug`, since it may hold a password.
@@ -183,6 +187,29 @@ venue: string, from: string, to: string,
 percent: string, };
 
 export type KeyStore = "keyring" | "file";
+
+/**
+ * A token's sale on a Raydium LaunchLab curve.
+ */
+export type Launch = { 
+/**
+ * The curve's account.
+ */
+address: string, status: LaunchStatus, 
+/**
+ * The asset that `price`, `raised` and `target` are in.
+ */
+quote_asset: string, 
+/**
+ * Of one token, before fees and to six digits. A token that has migrated has none here.
+ */
+price: string | null, raised: string, target: string, 
+/**
+ * `raised` as a share of `target`, rounded down and at most 100.
+ */
+raised_percent: string, };
+
+export type LaunchStatus = "funding" | "awaiting_migration" | "migrated";
 
 export type LockState = "empty" | "confirming" | "locked" | "claimed" | "refunded";
 
@@ -661,6 +688,15 @@ export type SyncStatus = { "state": "connecting" } | { "state": "syncing", done:
  * The swap's zones from this wallet's side: in order, and each starting where the last ends.
  */
 export type Timeline = { start: number, zones: Array<Zone>, };
+
+/**
+ * What a token calls itself. A stranger wrote it, and it never stands in for the mint.
+ */
+export type TokenMetadata = { name: string | null, symbol: string | null, 
+/**
+ * The known asset that it could be mistaken for. Its name and symbol are then withheld.
+ */
+resembles: string | null, };
 
 export type Total = { from: Side, asset: string, amount: string, };
 

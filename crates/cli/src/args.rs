@@ -94,6 +94,8 @@ pub enum Command {
     Notes,
     /// Finish any interrupted payment, and catch up with the chain.
     Sync,
+    /// Print a token's name and decimals, and its price and progress on Raydium LaunchLab.
+    Token(crate::token::TokenArgs),
     /// Swap BTC and SOL.
     #[command(subcommand)]
     Swap(SwapCommand),

@@ -11,6 +11,7 @@ mod sending;
 mod setup;
 mod sharing;
 mod swap;
+mod token;
 mod trade;
 
 use std::process::ExitCode;
@@ -58,6 +59,7 @@ async fn run(context: &Context, command: Command) -> Result<Reply, Failure> {
         Command::Notes => report::notes(context).await,
         Command::Sync => report::sync(context).await,
         Command::Faucet { asset } => report::faucet(context, &asset).await,
+        Command::Token(args) => token::run(context, args).await,
         Command::Swap(command) => swap::run(context, command).await,
         Command::Trade(args) => trade::run(context, args).await,
         Command::Btc(command) => btc::run(context, command).await,

@@ -45,16 +45,18 @@ async fn balances(wallet: &Wallet) -> Result<Reply, Failure> {
     } = synced(wallet).await?;
     let json = json!({ "assets": assets, "pool": pool, "bitcoin": bitcoin, "notices": notices });
     let rows = assets.into_iter().map(|balance| {
+        let name = balance.metadata.as_ref().map(crate::token::name);
         [
             balance.asset,
             balance.shielded,
             balance.pending,
             balance.public,
+            name.unwrap_or_default(),
         ]
     });
     Ok(Reply::new(
         json,
-        table(["Asset", "Shielded", "Pending", "Public"], rows),
+        table(["Asset", "Shielded", "Pending", "Public", ""], rows),
     ))
 }
 

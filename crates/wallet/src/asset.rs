@@ -103,7 +103,7 @@ impl Asset {
 
 impl Network {
     /// The mint that a symbol or an address means, and the asset if the settings name it.
-    fn lookup(&self, text: &str) -> Result<(Pubkey, Option<Asset>), AssetError> {
+    pub(crate) fn lookup(&self, text: &str) -> Result<(Pubkey, Option<Asset>), AssetError> {
         let (text, known) = (text.trim(), self.assets());
         let named = known
             .iter()
@@ -119,6 +119,12 @@ impl Network {
                 }
             })?;
         Ok((address, named.cloned()))
+    }
+
+    /// The symbol that the settings give a mint, or else its address.
+    pub(crate) fn name_of(&self, mint: &Pubkey) -> String {
+        let known = self.tokens.iter().find(|token| token.mint == *mint);
+        known.map_or_else(|| mint.to_string(), |token| token.symbol.clone())
     }
 
     /// SOL, then the known tokens.

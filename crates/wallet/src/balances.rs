@@ -8,7 +8,7 @@ use solana_sdk::pubkey::Pubkey;
 use crate::asset::{Assets, SOL};
 use crate::network::Source;
 use crate::pay::outbox;
-use crate::store::records::{OwnNote, PublicState};
+use crate::store::records::{OwnNote, PublicState, SeenToken};
 use crate::swap::NO_ESCROW;
 use crate::view::{Balance, BitcoinStatus, NoteSummary, Overview};
 use crate::{Result, Wallet};
@@ -119,15 +119,21 @@ impl Wallet {
         let known: Vec<_> = known.collect();
         let balance = |(mint, sums): (Pubkey, Sums)| {
             let asset = assets.get(&mint);
-            Balance {
+            let seen = self.store().read(self.scope()?, |tables| {
+                tables.get::<SeenToken>(&mint.to_string())
+            })?;
+            let claim = seen.and_then(|token| token.metadata);
+            Ok(Balance {
+                metadata: claim.and_then(|claim| self.network.show_metadata(&mint, &claim)),
+                launch: self.state().launches.get(&mint).cloned(),
                 mint: (mint != SOL).then(|| mint.to_string()),
                 decimals: asset.decimals,
                 public: asset.amount(sums.public),
                 shielded: asset.amount(sums.shielded),
                 pending: asset.amount(sums.pending),
                 asset: asset.name,
-            }
+            })
         };
-        Ok(known.into_iter().chain(sums).map(balance).collect())
+        known.into_iter().chain(sums).map(balance).collect()
     }
 }

@@ -266,6 +266,11 @@ impl Unlocked {
         Ok(self.preferences()?.endpoints)
     }
 
+    /// They are checked when a network is next made from them.
+    pub fn set_endpoints(&self, endpoints: Endpoints) -> Result<()> {
+        self.update(|preferences| preferences.endpoints = endpoints)
+    }
+
     pub(crate) fn preferences(&self) -> Result<Preferences> {
         Ok(self.store.read(Scope::WALLET, |tables| tables.one())?)
     }

@@ -1,6 +1,6 @@
 //! An unlocked wallet on one network, and its connection to it.
 
-use std::collections::VecDeque;
+use std::collections::{HashMap, VecDeque};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use gloam_bitcoin::{Account, Backend};
@@ -22,7 +22,7 @@ use crate::network::{Network, PracticeError, Source};
 use crate::pay::Proposed;
 use crate::store::records::KnownChain;
 use crate::store::{Scope, Store};
-use crate::view::{Addresses, BitcoinStatus, PoolStatus, Progress, SyncStatus};
+use crate::view::{Addresses, BitcoinStatus, Launch, PoolStatus, Progress, SyncStatus};
 use crate::{Error, Result};
 
 /// What a front end may want to show while a call is running.
@@ -59,6 +59,8 @@ pub(crate) struct State {
     pub was_short: bool,
     pub bitcoin: BitcoinStatus,
     pub proposals: VecDeque<(String, Proposed)>,
+    /// By mint.
+    pub launches: HashMap<Pubkey, Launch>,
     /// The chain in use, once an endpoint has answered.
     genesis: Option<Hash>,
 }
@@ -103,6 +105,7 @@ impl Wallet {
             was_short: false,
             bitcoin: BitcoinStatus::Unknown,
             proposals: VecDeque::new(),
+            launches: HashMap::new(),
             genesis: None,
         };
         Self {

@@ -5,6 +5,7 @@ import type { Balance, Side } from "../bindings";
 import { Amount } from "../components/Amount";
 import { isUnknownToken } from "../format/address";
 import { isZero } from "../format/amount";
+import { TokenName } from "./TokenName";
 
 // Anyone can send tokens to a public address, and they must not push the rest off the screen.
 const ROWS_SHOWN = 4;
@@ -45,6 +46,7 @@ export function BalanceCard({ side, assets, watchOnly }: Props): ReactNode {
         {(expanded ? rows : rows.slice(0, ROWS_SHOWN)).map((row) => (
           <li key={row.asset} className={row[side].length > LONG_AMOUNT ? "long" : undefined}>
             <Amount amount={row[side]} asset={row.asset} />
+            {row.metadata && <TokenName metadata={row.metadata} />}
             {isPending(row) && (
               <span className="pending hint">
                 <Clock />

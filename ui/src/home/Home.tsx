@@ -13,6 +13,7 @@ import { useTask } from "../state/task";
 import { SwapList } from "../swaps/SwapList";
 import { BalanceCard } from "./BalanceCard";
 import { Faucet } from "./Faucet";
+import { Launches } from "./Launches";
 import { WatchOnlyCard } from "./WatchOnlyCard";
 
 const RECENT_ENTRIES = 4;
@@ -47,6 +48,7 @@ export function Home({ navigate }: { navigate: Navigate }): ReactNode {
         <BalanceCard side="shielded" assets={overview.assets} watchOnly={watchOnly} />
         {watchOnly ? <WatchOnlyCard /> : <BalanceCard side="public" assets={overview.assets} />}
       </div>
+      <Launches assets={overview.assets} live={overview.sync.state !== "offline"} />
       <PoolUnavailable pool={overview.pool} />
       {overview.faucet && <Faucet />}
       <SwapList title="Active swaps" swaps={active} navigate={navigate} />

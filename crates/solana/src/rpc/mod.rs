@@ -5,6 +5,7 @@ mod leaders;
 mod methods;
 mod prices;
 mod rehearsal;
+mod search;
 
 use std::fmt;
 use std::sync::{Arc, Mutex};

@@ -17,6 +17,8 @@ impl Wallet {
             public: btc(balance.spendable),
             shielded: "0".into(),
             pending: btc(balance.pending),
+            metadata: None,
+            launch: None,
         })
     }
 

@@ -34,6 +34,7 @@ pub struct Running {
     is_locked: Arc<AtomicBool>,
     wake: watch::Sender<()>,
     syncing: JoinHandle<()>,
+    following: JoinHandle<()>,
     driving: JoinHandle<()>,
 }
 
@@ -42,6 +43,7 @@ impl Running {
         let (wake, is_locked) = (watch::Sender::new(()), Arc::default());
         Self {
             syncing: tokio::spawn(keep_synced(wallet.clone(), wake.subscribe())),
+            following: tokio::spawn(wallet.clone().follow_tokens()),
             driving: tokio::spawn(keep_driving(
                 wallet.clone(),
                 wake.subscribe(),
@@ -61,6 +63,7 @@ impl Running {
     pub fn lock(&mut self) {
         self.wallet = None;
         self.syncing.abort();
+        self.following.abort();
         self.is_locked.store(true, Ordering::Relaxed);
         self.wake();
     }
@@ -85,6 +88,7 @@ impl Running {
 impl Drop for Running {
     fn drop(&mut self) {
         self.syncing.abort();
+        self.following.abort();
         self.driving.abort();
     }
 }

@@ -7,6 +7,7 @@ use gloam_interface::Digest;
 use gloam_interface::field::Field;
 use gloam_interface::pool::MEMO_LEN;
 use gloam_notes::{Fr, Memo, Note, field};
+use gloam_solana::metadata::Metadata;
 use gloam_solana::rpc::Cursor;
 use gloam_solana::sender::Signed;
 use gloam_solana::token::Holding;
@@ -132,11 +133,13 @@ impl Record for PublicState {
 
 /// A token that the network's settings do not name.
 #[serde_as]
-#[derive(Serialize, Deserialize)]
+#[derive(PartialEq, Serialize, Deserialize)]
 pub struct SeenToken {
     #[serde_as(as = "DisplayFromStr")]
     pub mint: Pubkey,
     pub decimals: u8,
+    #[serde(default)]
+    pub metadata: Option<Metadata>,
 }
 
 impl Record for SeenToken {

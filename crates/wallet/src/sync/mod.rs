@@ -8,14 +8,12 @@ mod spool;
 
 use std::collections::BTreeSet;
 
-use gloam_solana::token::Mint;
 use solana_sdk::pubkey::Pubkey;
 use solana_sdk::signature::Signature;
 
 pub(crate) use self::pool::PoolTip;
 use crate::asset::Assets;
 use crate::files::{Access, Lock};
-use crate::store::records::SeenToken;
 use crate::view::SyncStatus;
 use crate::wallet::{Event, Link};
 use crate::{Error, Result, Wallet};
@@ -101,7 +99,7 @@ impl Wallet {
         Ok(Lock::take(&self.unlocked.dir.join("sync.lock"), Access::Exclusive).await?)
     }
 
-    /// Learns the decimals of any of these that are new.
+    /// Learns the decimals and names of any of these that are new.
     pub(crate) async fn learn_mints(
         &self,
         link: &Link,
@@ -118,17 +116,9 @@ impl Wallet {
         if new.is_empty() {
             return Ok(());
         }
-        let accounts = rpc.accounts(&new).await?;
-        let mints = new
-            .into_iter()
-            .zip(accounts)
-            .filter_map(|(address, account)| Mint::read(address, &account?));
-        let mut tokens = mints.map(|mint| SeenToken {
-            mint: mint.address,
-            decimals: mint.decimals,
-        });
+        let tokens = crate::token::read::mints(rpc, &new).await?;
         Ok(self.store().write(link.scope, |tables| {
-            tokens.try_for_each(|token| tables.put(&token))
+            tokens.iter().try_for_each(|token| tables.put(token))
         })?)
     }
 }

@@ -12,6 +12,7 @@ mod sending;
 mod setup;
 mod status;
 mod swap;
+mod token;
 mod trade;
 
 pub use self::bitcoin::*;
@@ -22,6 +23,7 @@ pub use sending::*;
 pub use setup::*;
 pub use status::*;
 pub use swap::*;
+pub use token::*;
 pub use trade::*;
 
 #[cfg(test)]

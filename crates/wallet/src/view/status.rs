@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
-use super::BitcoinStatus;
+use super::{BitcoinStatus, Launch, TokenMetadata};
 
 /// Everything on the home screen, as of the last sync.
 #[derive(Clone, Debug, Serialize, TS)]
@@ -44,6 +44,9 @@ pub struct Balance {
     /// On its way into the shielded balance: a deposit, or the change of a payment. For BTC:
     /// received, and not yet confirmed.
     pub pending: String,
+    pub metadata: Option<TokenMetadata>,
+    /// Only while a session follows it.
+    pub launch: Option<Launch>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]

@@ -1,0 +1,174 @@
+//! Keeping the wallet's tokens current, without telling an endpoint which of them are shielded.
+//!
+//! Tokens at the public address are asked about on its circuit. Shielded ones are never singled
+//! out: every wallet asks about all of the pool's tokens, on the pool's circuit, whatever it holds.
+
+use std::borrow::Cow;
+use std::collections::BTreeSet;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use gloam_solana::Rpc;
+use gloam_solana::live::{Live, Topic};
+use gloam_solana::token::Holding;
+use serde::{Deserialize, Serialize};
+use serde_with::{DisplayFromStr, serde_as};
+use solana_sdk::pubkey::Pubkey;
+use tokio::time::sleep;
+
+use super::{PAUSE, POLL, read, worth_reading};
+use crate::store::Record;
+use crate::store::records::{PublicState, SeenToken};
+use crate::view::LaunchStatus;
+use crate::wallet::{Event, Link};
+use crate::{Result, Wallet};
+
+/// Anyone can send tokens to an address or a pool, so only so many of each are followed.
+const MAX_TOKENS: usize = 200;
+/// How many mints' curves are searched for in one survey, which stays within public rate limits.
+const MAX_SEARCHES: usize = 10;
+/// How often names are read again, and the pool's tokens listed.
+const SURVEY: Duration = Duration::from_secs(120);
+
+/// Where a mint's curve is. A curve is made with its mint, so the answer never changes.
+#[serde_as]
+#[derive(Serialize, Deserialize)]
+struct KnownCurve {
+    #[serde_as(as = "DisplayFromStr")]
+    mint: Pubkey,
+    #[serde_as(as = "Option<DisplayFromStr>")]
+    address: Option<Pubkey>,
+}
+
+impl Record for KnownCurve {
+    const TABLE: &'static str = "curves";
+
+    fn key(&self) -> Cow<'_, str> {
+        self.mint.to_string().into()
+    }
+}
+
+impl Wallet {
+    /// Runs until it is dropped. Sync reports an endpoint's faults, so here they only end a round.
+    pub(crate) async fn follow_tokens(self: Arc<Self>) {
+        tokio::join!(
+            repeat(|| self.follow_public()),
+            repeat(|| self.follow_pooled())
+        );
+    }
+
+    async fn follow_public(&self) -> Result<()> {
+        let mints = self.public_mints()?;
+        if mints.is_empty() {
+            return Ok(());
+        }
+        let link = self.link().await?;
+        let curves = self.survey(&link, &link.rpc, &mints).await?;
+        tokio::select! {
+            ended = self.follow(&link.rpc, link.sender.live(), curves) => ended,
+            ended = self.until_other_than(&mints) => ended,
+        }
+    }
+
+    async fn follow_pooled(&self) -> Result<()> {
+        let link = self.link().await?;
+        let vaults = Holding::all(&link.pool_rpc, &link.pool()?.address).await?;
+        let curves = self
+            .survey(&link, &link.pool_rpc, &self.unnamed_mints(&vaults))
+            .await?;
+        self.follow(&link.pool_rpc, &link.pool_live, curves).await
+    }
+
+    /// Reads these curves whenever they change, until the next survey is due.
+    async fn follow(&self, rpc: &Rpc, live: &Live, mut curves: Vec<Pubkey>) -> Result<()> {
+        let (mut watch, started) = (
+            live.watch(curves.iter().copied().map(Topic::Account)),
+            Instant::now(),
+        );
+        while started.elapsed() < SURVEY {
+            self.read_launches(rpc, &mut curves).await?;
+            worth_reading(&mut watch).await;
+        }
+        Ok(())
+    }
+
+    async fn until_other_than(&self, mints: &[Pubkey]) -> Result<()> {
+        while self.public_mints()? == mints {
+            sleep(PAUSE).await;
+        }
+        Ok(())
+    }
+
+    fn public_mints(&self) -> Result<Vec<Pubkey>> {
+        let public: PublicState = self.store().read(self.scope()?, |tables| tables.one())?;
+        Ok(self.unnamed_mints(&public.holdings))
+    }
+
+    fn unnamed_mints(&self, holdings: &[Holding]) -> Vec<Pubkey> {
+        let held = holdings.iter().filter(|holding| holding.amount > 0);
+        let mut mints: BTreeSet<_> = held.map(|holding| holding.mint).collect();
+        for token in &self.network.tokens {
+            mints.remove(&token.mint);
+        }
+        mints.into_iter().take(MAX_TOKENS).collect()
+    }
+
+    /// Reads these mints' names again, and returns the curves that they are known to have.
+    async fn survey(&self, link: &Link, rpc: &Rpc, mints: &[Pubkey]) -> Result<Vec<Pubkey>> {
+        let (store, scope) = (self.store(), link.scope);
+        let (mut curves, mut new) = (Vec::new(), Vec::new());
+        for token in read::mints(rpc, mints).await? {
+            let key = token.key();
+            if store
+                .read(scope, |tables| tables.get::<SeenToken>(&key))?
+                .as_ref()
+                != Some(&token)
+            {
+                store.write(scope, |tables| tables.put(&token))?;
+                (self.observer)(Event::Changed);
+            }
+            match store.read(scope, |tables| tables.get::<KnownCurve>(&key))? {
+                Some(known) => curves.extend(known.address),
+                None => new.push(token.mint),
+            }
+        }
+        let mut searches_left = MAX_SEARCHES;
+        for (&mint, mut address) in new.iter().zip(read::usual_curves(rpc, &new).await?) {
+            if address.is_none() {
+                if searches_left == 0 {
+                    continue;
+                }
+                let Ok(found) = read::search_curve(rpc, &mint).await else {
+                    searches_left = 0;
+                    continue;
+                };
+                (address, searches_left) = (found, searches_left - 1);
+            }
+            store.write(scope, |tables| tables.put(&KnownCurve { mint, address }))?;
+            curves.extend(address);
+        }
+        Ok(curves)
+    }
+
+    /// Drops from `curves` any that can change no more.
+    async fn read_launches(&self, rpc: &Rpc, curves: &mut Vec<Pubkey>) -> Result<()> {
+        let mut is_changed = false;
+        for (mint, launch) in read::launches(rpc, &self.network, curves).await? {
+            if launch.status == LaunchStatus::Migrated {
+                curves.retain(|curve| curve.to_string() != launch.address);
+            }
+            is_changed |= self.state().launches.insert(mint, launch.clone()) != Some(launch);
+        }
+        if is_changed {
+            (self.observer)(Event::Changed);
+        }
+        Ok(())
+    }
+}
+
+async fn repeat<Round: Future<Output = Result<()>>>(round: impl Fn() -> Round) {
+    loop {
+        let pause = if round().await.is_ok() { PAUSE } else { POLL };
+        sleep(pause).await;
+    }
+}

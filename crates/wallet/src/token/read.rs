@@ -1,0 +1,97 @@
+//! Asking the chain about tokens. The caller chooses the circuit, and so who is seen to ask.
+
+use gloam_solana::launchlab::{self, Curve, Phase, Shape, WRAPPED_SOL};
+use gloam_solana::metadata::Metadata;
+use gloam_solana::token::Mint;
+use gloam_solana::{Rpc, RpcError};
+use solana_sdk::pubkey::Pubkey;
+
+use crate::asset::Asset;
+use crate::input::format_amount;
+use crate::network::{DEVNET_GENESIS, Network};
+use crate::store::records::SeenToken;
+use crate::view::{Launch, LaunchStatus};
+
+/// The decimals and the metadata of each of these that is a mint.
+pub async fn mints(rpc: &Rpc, mints: &[Pubkey]) -> Result<Vec<SeenToken>, RpcError> {
+    let with_metaplex = |mint: &Pubkey| [*mint, Metadata::metaplex_address(mint)];
+    let addresses: Vec<_> = mints.iter().flat_map(with_metaplex).collect();
+    let accounts = rpc.accounts(&addresses).await?;
+    let tokens = mints.iter().zip(accounts.chunks(2));
+    Ok(tokens
+        .filter_map(|(&mint, pair)| {
+            let account = pair[0].as_ref()?;
+            Some(SeenToken {
+                mint,
+                decimals: Mint::read(mint, account)?.decimals,
+                metadata: Metadata::read(&mint, account, pair[1].as_ref()),
+            })
+        })
+        .collect())
+}
+
+/// The address of each mint's curve, if it is quoted in SOL. Most are, and those need no search.
+pub async fn usual_curves(rpc: &Rpc, mints: &[Pubkey]) -> Result<Vec<Option<Pubkey>>, RpcError> {
+    let program = program(rpc);
+    let address = |mint| Curve::address(&program, mint, &WRAPPED_SOL);
+    let addresses: Vec<_> = mints.iter().map(address).collect();
+    let accounts = addresses.iter().zip(rpc.accounts(&addresses).await?);
+    Ok(accounts
+        .map(|(&address, account)| Some(Curve::read(&program, address, &account?)?.address))
+        .collect())
+}
+
+pub async fn search_curve(rpc: &Rpc, mint: &Pubkey) -> Result<Option<Pubkey>, RpcError> {
+    let curve = Curve::search(&rpc.hasty(), &program(rpc), mint).await?;
+    Ok(curve.map(|curve| curve.address))
+}
+
+/// How each of these curves stands now, with the mint that it sells.
+pub async fn launches(
+    rpc: &Rpc,
+    network: &Network,
+    addresses: &[Pubkey],
+) -> Result<Vec<(Pubkey, Launch)>, RpcError> {
+    let program = program(rpc);
+    let accounts = addresses.iter().zip(rpc.accounts(addresses).await?);
+    let curves: Vec<_> = accounts
+        .filter_map(|(&address, account)| Curve::read(&program, address, &account?))
+        .collect();
+    let configs: Vec<_> = curves.iter().map(|curve| curve.config).collect();
+    let configs = rpc.accounts(&configs).await?.into_iter();
+    let shapes = configs.map(|config| Shape::read(&program, &config?));
+    let launches = curves.iter().zip(shapes);
+    Ok(launches
+        .map(|(curve, shape)| (curve.mint, show(network, curve, shape)))
+        .collect())
+}
+
+fn program(rpc: &Rpc) -> Pubkey {
+    if rpc.genesis().as_ref() == DEVNET_GENESIS.as_ref() {
+        launchlab::DEVNET_PROGRAM
+    } else {
+        launchlab::MAINNET_PROGRAM
+    }
+}
+
+fn show(network: &Network, curve: &Curve, shape: Option<Shape>) -> Launch {
+    Launch {
+        address: curve.address.to_string(),
+        status: match curve.phase {
+            Phase::Funding => LaunchStatus::Funding,
+            Phase::AwaitingMigration => LaunchStatus::AwaitingMigration,
+            Phase::Migrated => LaunchStatus::Migrated,
+        },
+        quote_asset: match curve.quote_mint {
+            WRAPPED_SOL => Asset::sol().name,
+            mint => network.name_of(&mint),
+        },
+        // The curve keeps its last price for good, while the token trades on elsewhere.
+        price: shape
+            .filter(|_| curve.phase != Phase::Migrated)
+            .and_then(|shape| curve.price(shape)),
+        raised: format_amount(curve.raised, curve.quote_decimals),
+        target: format_amount(curve.target, curve.quote_decimals),
+        raised_percent: format_amount(curve.progress(), 2),
+    }
+}

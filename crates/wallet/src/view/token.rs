@@ -1,0 +1,46 @@
+//! Tokens that the network's settings do not name.
+
+use serde::Serialize;
+use ts_rs::TS;
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]
+pub struct Token {
+    pub asset: String,
+    pub mint: String,
+    pub decimals: u8,
+    pub metadata: Option<TokenMetadata>,
+    pub launch: Option<Launch>,
+}
+
+/// What a token calls itself. A stranger wrote it, and it never stands in for the mint.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]
+pub struct TokenMetadata {
+    pub name: Option<String>,
+    pub symbol: Option<String>,
+    /// The known asset that it could be mistaken for. Its name and symbol are then withheld.
+    pub resembles: Option<String>,
+}
+
+/// A token's sale on a Raydium LaunchLab curve.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]
+pub struct Launch {
+    /// The curve's account.
+    pub address: String,
+    pub status: LaunchStatus,
+    /// The asset that `price`, `raised` and `target` are in.
+    pub quote_asset: String,
+    /// Of one token, before fees and to six digits. A token that has migrated has none here.
+    pub price: Option<String>,
+    pub raised: String,
+    pub target: String,
+    /// `raised` as a share of `target`, rounded down and at most 100.
+    pub raised_percent: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, TS)]
+#[serde(rename_all = "snake_case")]
+pub enum LaunchStatus {
+    Funding,
+    AwaitingMigration,
+    Migrated,
+}
