@@ -3,23 +3,34 @@
 #![cfg_attr(not(debug_assertions), windows_subsystem = "windows")]
 
 mod commands;
+mod instance;
+#[cfg(target_os = "linux")]
+mod nvidia;
+mod personal;
 mod trade;
 
 use std::sync::Arc;
 
-use gloam_wallet::{Event, Home, Session};
+use gloam_wallet::{AutoLock, Event, Home, Log, Session};
 use notify_rust::Notification;
 use tauri::{AppHandle, Emitter, Manager, Url, WebviewWindowBuilder, WindowEvent};
 
+use crate::instance::Instance;
+
 fn main() -> tauri::Result<()> {
-    tauri::Builder::default()
+    #[cfg(target_os = "linux")]
+    nvidia::avoid_blank_window();
+
+    let home = Home::new(None, None);
+    instance::raise_first(tauri::Builder::default(), home.dir())
         .invoke_handler(commands::handler())
         .setup(|app| {
-            let handle = app.handle().clone();
-            app.manage(Session::new(
-                Home::new(None, None),
-                Arc::new(move |event| emit(&handle, event)),
-            ));
+            let Some(instance) = Instance::claim(home.dir()) else {
+                eprintln!("Gloam is already open on {}.", home.dir().display());
+                std::process::exit(0);
+            };
+            app.manage(instance);
+            start_session(app.handle().clone(), home);
             for window in &app.config().app.windows {
                 WebviewWindowBuilder::from_config(app, window)?
                     .on_navigation(is_own_page)
@@ -40,6 +51,30 @@ fn main() -> tauri::Result<()> {
             }
         })
         .run(tauri::generate_context!())
+}
+
+fn start_session(app: AppHandle, home: Home) {
+    let log = Arc::new(Log::new(&home));
+    log.started();
+    app.manage(log.clone());
+    let (panics, report) = (log.clone(), std::panic::take_hook());
+    std::panic::set_hook(Box::new(move |panic| {
+        if let Some(place) = panic.location() {
+            panics.panicked(place);
+        }
+        report(panic);
+    }));
+
+    let window = app.clone();
+    let observe = move |event| {
+        log.observe(&event);
+        emit(&window, event);
+    };
+    app.manage(Session::new(home, Arc::new(observe)));
+    app.manage(AutoLock::default());
+    tauri::async_runtime::spawn(async move {
+        app.state::<AutoLock>().guard(&app.state::<Session>()).await;
+    });
 }
 
 /// Neither the window nor the desktop's notifications may be there, and nothing depends on them.

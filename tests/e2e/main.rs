@@ -10,6 +10,7 @@ mod journey;
 mod launch;
 mod live;
 mod notes;
+mod personal;
 mod pool_program;
 mod privacy;
 mod races;

@@ -37,6 +37,10 @@ export class Process {
     running.add(this);
   }
 
+  get pid() {
+    return this.#child.pid;
+  }
+
   /** Returns whether any of the group was there to get it. */
   signal(name) {
     try {

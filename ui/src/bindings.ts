@@ -104,6 +104,12 @@ confirmations: number, spent_by: string | null, };
 
 export type CoinState = "mempool" | "confirmed" | "spent" | "dropped";
 
+export type Contact = { name: string, 
+/**
+ * Shielded, Solana or Bitcoin.
+ */
+address: string, };
+
 /**
  * The user's own endpoints. They may hold API keys, so they are stored encrypted.
  */
@@ -147,7 +153,11 @@ address: string | null,
 /**
  * A stranger may have written it.
  */
-memo: string | null, status: Status, 
+memo: string | null, 
+/**
+ * The user's own words.
+ */
+label: string | null, explorer_url: string | null, status: Status, 
 /**
  * Fees and rent that this wallet paid, in SOL or, for BTC, in BTC.
  */
@@ -257,9 +267,26 @@ faucet: boolean,
 /**
  * Things to tell the user once, such as a reset of the network.
  */
-notices: Array<string>, };
+notices: Array<string>, contacts: Array<Contact>, screen: ScreenSettings, };
 
 export type PaymentKind = "deposit" | "withdraw" | "shielded_send" | "public_send" | "bitcoin_send" | "trade";
+
+/**
+ * What a link asks for.
+ */
+export type PaymentLink = { address: string, 
+/**
+ * With none, the payer chooses.
+ */
+asset: string | null, amount: string | null, 
+/**
+ * It goes with the payment.
+ */
+memo: string | null, 
+/**
+ * Who asks, and what for. They are only for show, and anyone can write anything there.
+ */
+label: string | null, message: string | null, };
 
 /**
  * A payment as the user typed it. The wallet does all the parsing.
@@ -437,6 +464,19 @@ message: string | null,
  */
 code: string | null, };
 
+/**
+ * What a backup added to the wallet.
+ */
+export type RestoredBackup = { contacts: number, labels: number, swaps: number, 
+/**
+ * Whether its endpoints were taken. They are only if the wallet has none of its own.
+ */
+endpoints: boolean, 
+/**
+ * What was left out, and why.
+ */
+warnings: Array<string>, };
+
 export type RouteKind = { kind: string, name: string, modes: Array<RouteMode>, takes_key: boolean, needs_key: boolean, 
 /**
  * The vendor has published none, so the user must give them.
@@ -495,6 +535,12 @@ key_checked: boolean,
 certificate: string | null, warning: string | null, };
 
 export type RouteTransport = "http" | "quic" | "tpu";
+
+export type ScreenSettings = { 
+/**
+ * How long the app may be left alone before it locks. With none, it never does.
+ */
+auto_lock_seconds: number | null, hide_balances: boolean, };
 
 /**
  * The current network's settings, and what there is to choose from.
@@ -681,6 +727,25 @@ export type SwapTransaction = { label: string,
  * `BTC` or `SOL`.
  */
 chain: string, id: string, };
+
+/**
+ * All that a sweep will do and cost. It is executed by its `id`, once, like any payment.
+ */
+export type SweepProposal = { id: string, 
+/**
+ * The other key's address, and this wallet's public one.
+ */
+from: string, to: string, 
+/**
+ * What arrives, a transaction for each. SOL is last, and is the least that will be left of it.
+ */
+amounts: Array<SweptAmount>, 
+/**
+ * Paid by the other key. Each is an upper bound.
+ */
+fees: Array<Fee>, disclosure: string, warnings: Array<string>, };
+
+export type SweptAmount = { asset: string, amount: string, };
 
 export type SyncStatus = { "state": "connecting" } | { "state": "syncing", done: number, total: number, } | { "state": "synced" } | { "state": "offline", error: Problem, } | { "state": "stuck", error: Problem, };
 

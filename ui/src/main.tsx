@@ -2,6 +2,7 @@ import { StrictMode } from "react";
 import { createRoot } from "react-dom/client";
 
 import { App } from "./App";
+import { reportPresence } from "./state/presence";
 import { followTheme } from "./state/theme";
 import "./styles/index.css";
 
@@ -9,6 +10,7 @@ const root = document.getElementById("root");
 if (!root) throw new Error("index.html has no #root");
 
 followTheme();
+reportPresence();
 createRoot(root).render(
   <StrictMode>
     <App />

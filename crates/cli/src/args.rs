@@ -84,6 +84,17 @@ pub enum Command {
         #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
         memo: Option<String>,
     },
+    /// Pay a Solana Pay, BIP-21 or gloam: link.
+    Pay(crate::link::PayArgs),
+    /// Print a link that asks for a payment to this wallet.
+    Request(crate::link::RequestArgs),
+    /// Move all the SOL and tokens of another Solana key to the public address.
+    Sweep(crate::sweep::SweepArgs),
+    /// Keep the address book.
+    #[command(subcommand)]
+    Contact(crate::personal::ContactCommand),
+    /// Put your own words on an entry of the history.
+    Label(crate::personal::LabelArgs),
     /// Sync, and print the history, newest first.
     History {
         /// Print it as CSV.
@@ -125,6 +136,13 @@ pub enum Command {
     /// Manage the nonce account that routes race on.
     #[command(subcommand)]
     Nonce(NonceCommand),
+    /// Save or restore what the phrase cannot: contacts, labels, endpoints and open swaps.
+    #[command(subcommand)]
+    Backup(crate::personal::BackupCommand),
+    /// Print the app's log for a bug report. It holds no key, address, amount or host.
+    Log,
+    /// Print a shell's completion script.
+    Completions { shell: clap_complete::Shell },
     /// Print the recovery phrase.
     Phrase,
     /// Change or reset the password.
@@ -192,7 +210,7 @@ pub struct Payment {
 
 #[derive(Args, Default)]
 pub struct Delivery {
-    /// The recipient.
+    /// The recipient: an address, a contact's name or, to send, a payment link.
     #[arg(long, value_name = "ADDRESS")]
     pub to: Option<String>,
     /// Who submits a shielded spend and pays its fee. The default is a relayer, if the network has any.

@@ -90,11 +90,17 @@ pub fn new_password(file: Option<&Path>) -> Result<Zeroizing<String>, Failure> {
 }
 
 pub fn read_phrase() -> Result<Root, Failure> {
-    let text = match stdin().is_terminal() {
-        true => ask("Recovery phrase (it is not shown): ")?,
-        false => read_text("Standard input", stdin())?,
-    };
-    Ok(Root::parse(&text)?)
+    Ok(Root::parse(&read_secret(
+        "Recovery phrase (it is not shown): ",
+    )?)?)
+}
+
+/// From standard input. On a terminal it is asked for, and not echoed.
+pub fn read_secret(prompt: &str) -> Result<Zeroizing<String>, Failure> {
+    match stdin().is_terminal() {
+        true => ask(prompt),
+        false => Ok(read_text("Standard input", stdin())?),
+    }
 }
 
 fn ask(prompt: &str) -> Result<Zeroizing<String>, Failure> {

@@ -4,13 +4,17 @@ mod args;
 mod btc;
 mod context;
 mod launch;
+mod link;
 mod output;
 mod pay;
+mod personal;
 mod report;
 mod sending;
 mod setup;
 mod sharing;
+mod support;
 mod swap;
+mod sweep;
 mod token;
 mod trade;
 
@@ -47,6 +51,14 @@ async fn run(context: &Context, command: Command) -> Result<Reply, Failure> {
         Command::ExportCircuit { dir, key } => launch::export_circuit(&dir, key.as_deref()),
         Command::Deploy(args) => launch::deploy(context, args).await,
         Command::Programs => launch::programs(context).await,
+        Command::Pay(args) => link::pay(context, args).await,
+        Command::Request(args) => link::request(context, args),
+        Command::Sweep(args) => sweep::run(context, args).await,
+        Command::Contact(command) => personal::contact(context, command),
+        Command::Label(args) => personal::label(context, args),
+        Command::Backup(command) => personal::backup(context, command).await,
+        Command::Log => support::log(context),
+        Command::Completions { shell } => Ok(support::completions(shell)),
         Command::Phrase => setup::phrase(context),
         Command::Password(Password::Change { new_password_file }) => {
             setup::change_password(context, new_password_file.as_deref())

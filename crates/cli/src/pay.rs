@@ -27,11 +27,12 @@ pub async fn pay(
         fee_rate,
         dry_run,
     } = payment;
+    let contact = wallet.contact(delivery.to.as_deref().unwrap_or_default())?;
     let request = PaymentRequest {
         action,
         asset,
         amount,
-        to: delivery.to,
+        to: contact.map(|contact| contact.address).or(delivery.to),
         memo,
         allow_off_curve: delivery.allow_off_curve,
         via: delivery.via.map(|via| {
@@ -44,8 +45,17 @@ pub async fn pay(
         speed: speed.map(Into::into),
         fee_rate,
     };
-    let proposal = wallet.propose(&request).await;
-    notices(&wallet)?;
+    propose_and_execute(context, &wallet, &request, dry_run).await
+}
+
+pub async fn propose_and_execute(
+    context: &Context,
+    wallet: &Wallet,
+    request: &PaymentRequest,
+    dry_run: bool,
+) -> Result<Reply, Failure> {
+    let proposal = wallet.propose(request).await;
+    notices(wallet)?;
     let proposal = proposal?;
     if dry_run {
         review(&proposal).iter().for_each(say);
@@ -54,7 +64,7 @@ pub async fn pay(
             "This was a dry run, so this payment was not sent.",
         ));
     }
-    review_and_execute(context, &wallet, proposal).await
+    review_and_execute(context, wallet, proposal).await
 }
 
 pub async fn review_and_execute(
@@ -160,8 +170,13 @@ pub fn confirm(context: &Context) -> Result<(), Failure> {
 }
 
 pub fn reply(receipt: Receipt, proposal: &Proposal) -> Reply {
+    let mut reply = outcome(receipt);
+    (reply.json["amount"], reply.json["asset"]) = (json!(proposal.amount), json!(proposal.asset));
+    reply
+}
+
+pub fn outcome(receipt: Receipt) -> Reply {
     let mut json = json!(receipt);
-    (json["amount"], json["asset"]) = (json!(proposal.amount), json!(proposal.asset));
     let exit = match receipt.status {
         Status::Confirmed | Status::Pending => Exit::Done,
         Status::Unknown => Exit::Unknown,

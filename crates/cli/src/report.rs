@@ -96,6 +96,7 @@ pub async fn history(context: &Context, csv: bool) -> Result<Reply, Failure> {
             word(entry.kind) + side,
             amount,
             word(entry.status),
+            entry.label.clone().unwrap_or_default(),
             entry.memo.clone().unwrap_or_default(),
         ]
     };
@@ -103,7 +104,7 @@ pub async fn history(context: &Context, csv: bool) -> Result<Reply, Failure> {
         (true, _) => history_csv(&entries),
         (false, true) => "Nothing has happened yet.".into(),
         (false, false) => table(
-            ["Time", "Kind", "Amount", "Status", "Memo"],
+            ["Time", "Kind", "Amount", "Status", "Label", "Memo"],
             entries.iter().map(row),
         ),
     };

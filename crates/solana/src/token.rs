@@ -75,6 +75,19 @@ impl Mint {
         create_associated_token_account_idempotent(payer, owner, &self.address, &self.program)
     }
 
+    /// Closes an empty token account, and returns its rent to its owner.
+    pub fn close_account(&self, account: &Pubkey, owner: &Pubkey) -> Instruction {
+        Instruction {
+            program_id: self.program,
+            accounts: vec![
+                AccountMeta::new(*account, false),
+                AccountMeta::new(*owner, false),
+                AccountMeta::new_readonly(*owner, true),
+            ],
+            data: TokenInstruction::CloseAccount.pack(),
+        }
+    }
+
     pub fn transfer(&self, from: &Pubkey, to: &Pubkey, owner: &Pubkey, amount: u64) -> Instruction {
         Instruction {
             program_id: self.program,

@@ -40,6 +40,7 @@ impl Wallet {
         {
             assets.push(self.bitcoin_balance()?);
         }
+        let (contacts, screen) = (self.contacts()?, self.screen_settings()?);
         let state = self.state();
         Ok(Overview {
             addresses,
@@ -55,6 +56,8 @@ impl Wallet {
             backup_needed: preferences.backup_needed,
             faucet: !self.is_watch_only() && matches!(self.network.source, Source::Practice(_)),
             notices: preferences.notices,
+            contacts,
+            screen,
         })
     }
 

@@ -9,16 +9,20 @@ use gloam_solana::sender::PrepareError;
 use gloam_solana::shield::ShieldError;
 
 use crate::asset::AssetError;
+use crate::backup::BackupError;
+use crate::contacts::ContactError;
 use crate::deploy::DeployError;
 use crate::files::FileError;
-use crate::input::{AmountError, PhraseError, RecipientError};
+use crate::input::{AmountError, KeyError, LinkError, PhraseError, RecipientError};
 use crate::keys::PathError;
+use crate::labels::LabelError;
 use crate::network::{NetworkError, PracticeError, ProvingKeyError};
 use crate::pay::PayError;
 use crate::seed::SeedError;
 use crate::sharing::ReceiptError;
 use crate::store::StoreError;
 use crate::swap::SwapError;
+use crate::sweep::SweepError;
 use crate::sync::SyncError;
 use crate::trade::TradeError;
 use crate::upkeep::UpkeepError;
@@ -32,6 +36,18 @@ pub enum Error {
     Amount(#[from] AmountError),
     #[error(transparent)]
     Asset(#[from] AssetError),
+    #[error(transparent)]
+    Backup(#[from] BackupError),
+    #[error(transparent)]
+    Contact(#[from] ContactError),
+    #[error(transparent)]
+    Key(#[from] KeyError),
+    #[error(transparent)]
+    Label(#[from] LabelError),
+    #[error(transparent)]
+    Link(#[from] LinkError),
+    #[error(transparent)]
+    Sweep(#[from] SweepError),
     #[error(transparent)]
     File(#[from] FileError),
     #[error(transparent)]
@@ -99,6 +115,12 @@ impl Error {
         match self {
             Self::Amount(_) => "bad_amount",
             Self::Asset(_) => "bad_asset",
+            Self::Backup(_) => "bad_file",
+            Self::Contact(_) => "bad_contact",
+            Self::Key(_) => "bad_key",
+            Self::Label(_) => "bad_label",
+            Self::Link(_) => "bad_link",
+            Self::Sweep(error) => error.code(),
             Self::File(FileError::Input { .. }) => "bad_file",
             Self::File(_) => "io",
             Self::Memo(_) => "bad_memo",

@@ -57,7 +57,7 @@ pub fn replace(path: &Path, contents: &[u8]) -> Result<(), FileError> {
 }
 
 /// Like [`replace`], but fails if the file exists.
-pub(crate) fn create(path: &Path, contents: &[u8]) -> Result<(), FileError> {
+pub fn create(path: &Path, contents: &[u8]) -> Result<(), FileError> {
     write(path, contents, |staged| staged.persist_noclobber(path))
 }
 

@@ -116,7 +116,7 @@ impl Wallet {
                 .or_else(|| swap_of.get(entry.signature.as_ref()?).map(|&id| id.clone()));
             entry
         };
-        Ok(entries.into_iter().map(with_swap).collect())
+        self.annotate(entries.into_iter().map(with_swap).collect())
     }
 }
 

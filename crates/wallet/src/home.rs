@@ -137,9 +137,11 @@ impl Home {
     pub fn set_store_aside(&self, password: &str) -> Result<PathBuf> {
         let seed = self.seed()?;
         let root = seed.open(password)?;
-        let preferences = self
-            .open(&root, &seed.path)
-            .and_then(|old| old.preferences());
+        // Each is kept if it can be read, whether or not the other can.
+        let (preferences, personal) = match self.open(&root, &seed.path) {
+            Ok(old) => (old.preferences(), old.personal().ok()),
+            Err(error) => (Err(error), None),
+        };
         let aside = self
             .dir
             .join(format!("wallet.db.old-{:08x}", rand::random::<u32>()));
@@ -155,6 +157,10 @@ impl Home {
             }
         }
         let rebuilt = self.open(&root, &seed.path)?;
+        match personal {
+            Some(personal) => drop(rebuilt.add_personal(personal)?),
+            None => rebuilt.notify("The old store's contacts and labels could not be read. Restore a backup to get them back.".into())?,
+        }
         match preferences {
             Ok(preferences) => rebuilt.update(|fresh| *fresh = preferences)?,
             Err(_) => {

@@ -19,6 +19,7 @@ import { Memo } from "../components/Memo";
 import { isUnknownToken } from "../format/address";
 import { counted } from "../format/count";
 import { fullTime, shortTime } from "../format/time";
+import { EntryExtras } from "../personal/EntryExtras";
 import type { Navigate } from "../shell/route";
 import { useWallet } from "../state/snapshot";
 import { didNotMove, entrySign, entryTitle, STATUSES } from "./describe";
@@ -65,6 +66,7 @@ export function Entry({ entry, navigate }: Props): ReactNode {
             {confirmations !== null && confirmations > 0 && confirmations < SETTLED_CONFIRMATIONS && (
               <span className="entry-depth">{counted(confirmations, "confirmation")}</span>
             )}
+            {entry.label && <span className="entry-label">{entry.label}</span>}
             {memo && <Memo text={memo} />}
           </span>
         </span>
@@ -151,6 +153,7 @@ function Details({ entry, navigate }: Props): ReactNode {
         </Fact>
       )}
       {signature && <AddressFact label={bitcoin ? "Transaction id" : "Signature"} value={signature} />}
+      <EntryExtras entry={entry} />
     </Facts>
   );
 }

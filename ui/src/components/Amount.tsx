@@ -1,7 +1,8 @@
-import type { ReactNode } from "react";
+import { type ReactNode, use } from "react";
 
 import { assetName, isUnknownToken } from "../format/address";
 import { splitAmount } from "../format/amount";
+import { Concealed } from "../state/concealed";
 
 interface Props {
   amount: string;
@@ -18,15 +19,21 @@ export function Amount({ amount, asset, sign }: Props): ReactNode {
   const unknown = isUnknownToken(asset);
   return (
     <span className="amount">
-      <span className="digits">
-        {sign}
-        {groups.map((group, index) => (
-          <span key={index} className="thousands">
-            {group}
-          </span>
-        ))}
-        {fraction}
-      </span>{" "}
+      {use(Concealed) ? (
+        <span className="digits concealed" role="img" aria-label="Hidden amount">
+          ••••
+        </span>
+      ) : (
+        <span className="digits">
+          {sign}
+          {groups.map((group, index) => (
+            <span key={index} className="thousands">
+              {group}
+            </span>
+          ))}
+          {fraction}
+        </span>
+      )}{" "}
       <span className="unit" title={unknown ? asset : undefined}>
         {assetName(asset)}
       </span>

@@ -6,9 +6,10 @@ interface Props extends FieldProps {
   value: string;
   onChange: (value: string) => void;
   placeholder?: string;
+  autoFocus?: boolean;
 }
 
-export function TextField({ value, onChange, placeholder, ...field }: Props): ReactNode {
+export function TextField({ value, onChange, placeholder, autoFocus, ...field }: Props): ReactNode {
   return (
     <Field {...field}>
       {(control) => (
@@ -17,6 +18,7 @@ export function TextField({ value, onChange, placeholder, ...field }: Props): Re
           className="input"
           value={value}
           placeholder={placeholder}
+          autoFocus={autoFocus}
           onChange={(event) => onChange(event.target.value)}
         />
       )}

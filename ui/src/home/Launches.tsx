@@ -4,6 +4,7 @@ import type { Balance, Launch } from "../bindings";
 import { Amount } from "../components/Amount";
 import { Button } from "../components/Button";
 import { assetName } from "../format/address";
+import { Concealed } from "../state/concealed";
 import { TokenName } from "./TokenName";
 
 // Anyone can send tokens to a public address, and they must not push the rest off the screen.
@@ -28,7 +29,9 @@ export function Launches({ assets, live }: { assets: Balance[]; live: boolean })
       </div>
       <ul className="card entries">
         {(expanded ? rows : rows.slice(0, ROWS_SHOWN)).map((row) => (
-          <Row key={row.token.asset} {...row} />
+          <Concealed key={row.token.asset} value={false}>
+            <Row {...row} />
+          </Concealed>
         ))}
       </ul>
     </section>

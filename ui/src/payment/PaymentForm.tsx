@@ -7,6 +7,7 @@ import { Button } from "../components/Button";
 import { Form } from "../components/Form";
 import { Page } from "../components/Page";
 import { PoolUnavailable } from "../components/PoolNotes";
+import { Concealed } from "../state/concealed";
 import { useWallet } from "../state/snapshot";
 import { problemAmong, problemExcept, useTask } from "../state/task";
 import { AmountFields } from "./AmountFields";
@@ -23,7 +24,7 @@ const PAGES = {
   send: { title: "Send", lead: "The address decides whether the payment is private or public." },
 };
 
-const ADDRESS_CODES = ["bad_address", "off_curve_address"];
+const ADDRESS_CODES = ["bad_address", "off_curve_address", "bad_link"];
 const AMOUNT_CODES = ["bad_amount", "insufficient_funds", "below_minimum"];
 
 interface Props {
@@ -34,7 +35,7 @@ interface Props {
 }
 
 export function PaymentForm({ request, onChange, onCancel, onProposed }: Props): ReactNode {
-  const { pool, bitcoin } = useWallet().overview;
+  const { pool, bitcoin, screen } = useWallet().overview;
   const task = useTask();
   const { action } = request;
   const isBitcoin = request.asset === "BTC";
@@ -66,13 +67,15 @@ export function PaymentForm({ request, onChange, onCancel, onProposed }: Props):
         {action !== "deposit" && (
           <RecipientFields request={request} edit={edit} problem={problemAmong(task, ...addressCodes)} />
         )}
-        <AmountFields
-          request={request}
-          source={source}
-          edit={edit}
-          amountProblem={problemAmong(task, ...AMOUNT_CODES)}
-          assetProblem={problemAmong(task, "bad_asset")}
-        />
+        <Concealed value={screen.hide_balances}>
+          <AmountFields
+            request={request}
+            source={source}
+            edit={edit}
+            amountProblem={problemAmong(task, ...AMOUNT_CODES)}
+            assetProblem={problemAmong(task, "bad_asset")}
+          />
+        </Concealed>
         {isBitcoin && <BitcoinFeeFields request={request} edit={edit} problem={problemAmong(task, ...feeCodes)} />}
         {action === "send" && !isBitcoin && (
           <MemoField

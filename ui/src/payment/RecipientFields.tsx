@@ -5,7 +5,9 @@ import type { PaymentRequest, Problem } from "../bindings";
 import { Choices } from "../components/Choices";
 import { TextArea } from "../components/TextArea";
 import { isSegwitAddress, shorten, sideOfAddress } from "../format/address";
+import { ContactPicker } from "../personal/Contacts";
 import { useWallet } from "../state/snapshot";
+import { LinkNote } from "./LinkNote";
 import { recipientChange } from "./request";
 
 interface Props {
@@ -35,6 +37,13 @@ export function RecipientFields({ request, edit, problem }: Props): ReactNode {
         />
       )}
       {to !== null && (
+        <ContactPicker
+          address={to}
+          takes={(address) => action === "send" || sideOfAddress(address) === "public"}
+          onPick={setRecipient}
+        />
+      )}
+      {to !== null && (
         <TextArea
           label="Recipient’s address"
           rows={action === "send" ? 3 : 1}
@@ -46,6 +55,7 @@ export function RecipientFields({ request, edit, problem }: Props): ReactNode {
           problem={problem}
         />
       )}
+      {action === "send" && <LinkNote request={request} edit={edit} />}
       {(allow_off_curve || problem?.code === "off_curve_address") && (
         <label className="checkbox consent">
           <input
@@ -84,6 +94,6 @@ function PaymentKindHint({ address, asset }: { address: string; asset: string })
         </span>
       );
     case null:
-      return "A shielded address, which starts with “gloam”, or a Solana or Bitcoin address.";
+      return "A shielded address, which starts with “gloam”, a Solana or Bitcoin address, or a payment link.";
   }
 }

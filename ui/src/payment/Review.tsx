@@ -11,6 +11,7 @@ import { FeeLines } from "../components/FeeLines";
 import { Memo } from "../components/Memo";
 import { Page } from "../components/Page";
 import { isUnknownToken } from "../format/address";
+import { ContactName } from "../personal/Contacts";
 import { useTask } from "../state/task";
 import type { Wording } from "./kinds";
 import { SpeedChoice } from "./SpeedChoice";
@@ -62,6 +63,7 @@ export function Review({ proposal, wording, onBack, onConfirm, onSpeed }: Props)
                 address
               </p>
             )}
+            <ContactName address={proposal.to} />
             <Address value={proposal.to} />
           </Fact>
           {isUnknownToken(asset) && (

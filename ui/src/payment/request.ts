@@ -1,6 +1,6 @@
 // How the fields of a payment form bear on each other.
 
-import type { PaymentRequest, Side } from "../bindings";
+import type { PaymentLink, PaymentRequest, Side } from "../bindings";
 import { isSegwitAddress, sideOfAddress } from "../format/address";
 
 /** The balance that pays, once the address has decided it. */
@@ -20,6 +20,13 @@ export function recipientChange(
     hasBitcoin && request.action === "send" && request.amount.trim() === "" && isSegwitAddress(to ?? "");
   // Consent to a program's address holds for that address only.
   return { to, allow_off_curve: false, ...(picksBitcoin && { asset: "BTC" }) };
+}
+
+export function linkChange(request: PaymentRequest, link: PaymentLink): Partial<PaymentRequest> {
+  const asset = link.asset ?? request.asset;
+  // An amount typed for one asset must not turn into as much of another.
+  const amount = link.amount ?? (asset === request.asset ? request.amount : "");
+  return { asset, amount, memo: link.memo ?? request.memo };
 }
 
 /** The form remembers what was typed for another asset, but only what it shows may be proposed. */

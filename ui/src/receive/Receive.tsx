@@ -1,15 +1,18 @@
-import { Bitcoin, Globe, ShieldCheck } from "lucide-react";
+import { Bitcoin, Globe, KeyRound, Link, ShieldCheck } from "lucide-react";
 import { type ReactNode, useState } from "react";
 
 import type { Addresses } from "../bindings";
 import { Address } from "../components/Address";
 import { BitcoinNote } from "../components/BitcoinNote";
+import { Button } from "../components/Button";
 import { Choices } from "../components/Choices";
 import { CopyButton } from "../components/CopyButton";
 import { Page } from "../components/Page";
 import { PoolUnavailable } from "../components/PoolNotes";
 import { QrCode } from "../components/QrCode";
+import type { Navigate } from "../shell/route";
 import { useWallet } from "../state/snapshot";
+import { RequestLink } from "./RequestLink";
 
 type Kind = keyof Addresses;
 
@@ -37,9 +40,12 @@ const KINDS = {
   },
 };
 
-export function Receive(): ReactNode {
+export function Receive({ navigate }: { navigate: Navigate }): ReactNode {
   const { addresses, pool, bitcoin, watch_only } = useWallet().overview;
   const [kind, setKind] = useState<Kind>(pool.state === "unavailable" && !watch_only ? "solana" : "shielded");
+  const [requesting, setRequesting] = useState(false);
+  if (requesting) return <RequestLink kind={kind} onBack={() => setRequesting(false)} />;
+
   const address = addresses[kind];
   const { name, explanation } = KINDS[kind];
   return (
@@ -75,6 +81,16 @@ export function Receive(): ReactNode {
         <CopyButton text={address} label="Copy address" />
         <p className="hint">{explanation}</p>
       </section>
+      <div className="actions">
+        <Button icon={Link} onClick={() => setRequesting(true)}>
+          Request a payment
+        </Button>
+        {!watch_only && (
+          <Button icon={KeyRound} onClick={() => navigate({ page: "sweep" })}>
+            Move in from a key
+          </Button>
+        )}
+      </div>
     </Page>
   );
 }

@@ -4,11 +4,11 @@ import { api } from "../api";
 import { Button } from "../components/Button";
 import { Form } from "../components/Form";
 import { TextField } from "../components/TextField";
-import { useWallet } from "../state/snapshot";
+import { useSnapshot } from "../state/snapshot";
 import { useTask } from "../state/task";
 
 export function ProxySettings({ paying }: { paying: boolean }): ReactNode {
-  const { state, reload } = useWallet();
+  const { state, reload } = useSnapshot();
   const [draft, setDraft] = useState<string | null>(null);
   const task = useTask();
 
@@ -36,9 +36,11 @@ export function ProxySettings({ paying }: { paying: boolean }): ReactNode {
         <p className="hint" role="status">
           {paying
             ? "Wait for the payment under way to end."
-            : state.socks5 === null
-              ? "No proxy is in use."
-              : `Every connection goes through ${state.socks5}, except to the practice network.`}
+            : draft !== null
+              ? "Not saved yet."
+              : state.socks5 === null
+                ? "No proxy is in use."
+                : `Every connection goes through ${state.socks5}, except to the practice network.`}
         </p>
       </div>
     </Form>

@@ -6,6 +6,8 @@ import { AddressFact, Fact, Facts } from "../components/Facts";
 import { KeyStoreNote } from "../components/KeyStoreNote";
 import { Page } from "../components/Page";
 import { PracticeKeyNote } from "../components/PoolNotes";
+import { AutoLockChoice } from "../personal/Screen";
+import { YourData } from "../personal/YourData";
 import { LockButton } from "../shell/LockButton";
 import type { Navigate } from "../shell/route";
 import { useWallet } from "../state/snapshot";
@@ -51,6 +53,10 @@ export function Settings({ paying, navigate }: { paying: boolean; navigate: Navi
           <Button onClick={() => navigate({ page: "password" })}>Change password</Button>
           <LockButton look="secondary" disabled={paying} />
         </div>
+        <AutoLockChoice />
+      </Group>
+      <Group title="Your data">
+        <YourData paying={paying} navigate={navigate} />
       </Group>
       <Group title="Appearance">
         <ThemeChoice />

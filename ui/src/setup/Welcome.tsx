@@ -6,9 +6,11 @@ import type { NetworkChoice } from "../bindings";
 import { Button } from "../components/Button";
 import { ProblemCallout } from "../components/Callout";
 import { Choices } from "../components/Choices";
+import { Disclosure } from "../components/Disclosure";
 import { Logo } from "../components/Logo";
 import { Page } from "../components/Page";
 import { NETWORKS } from "../format/network";
+import { ProxySettings } from "../settings/ProxySettings";
 import { useSnapshot } from "../state/snapshot";
 import { useTask } from "../state/task";
 
@@ -33,6 +35,9 @@ export function Welcome({ onCreate, onRestore, onWatch }: Props): ReactNode {
         value={state.network}
         onChange={(network) => task.run(() => api.chooseNetwork(network).then(reload))}
       />
+      <Disclosure title={state.socks5 === null ? "Connect through Tor or another proxy" : `Proxy: ${state.socks5}`}>
+        <ProxySettings paying={false} />
+      </Disclosure>
       <ProblemCallout problem={task.problem} />
       <div className="actions">
         <Button disabled={task.busy} onClick={onRestore}>

@@ -12,12 +12,15 @@ import { useExecution } from "../payment/execution";
 import { Outcome } from "../payment/Outcome";
 import { Payment } from "../payment/Payment";
 import { Underway } from "../payment/Underway";
+import { AddressBook } from "../personal/AddressBook";
+import { Sweep } from "../personal/Sweep";
 import { Receive } from "../receive/Receive";
 import { ChangePassword } from "../settings/ChangePassword";
 import { RevealPhrase } from "../settings/RevealPhrase";
 import { RevealViewingKey } from "../settings/RevealViewingKey";
 import { Settings } from "../settings/Settings";
 import { Rebuild } from "../setup/Rebuild";
+import { Concealed } from "../state/concealed";
 import { useWallet } from "../state/snapshot";
 import { NewSwap } from "../swaps/NewSwap";
 import { SwapDetail } from "../swaps/SwapDetail";
@@ -27,6 +30,9 @@ import { BitcoinLine } from "./BitcoinLine";
 import type { Route } from "./route";
 import { Sidebar } from "./Sidebar";
 import { StatusLine } from "./StatusLine";
+
+/** The screens that show amounts without being asked, and so hide them. */
+const OVERVIEWS: Route["page"][] = ["home", "activity", "swaps"];
 
 /** The unlocked wallet: sidebar, status line and the current screen. */
 export function Shell(): ReactNode {
@@ -78,7 +84,11 @@ export function Shell(): ReactNode {
           return <TradeOutcome proposal={execution.proposal} ending={execution.ending} navigate={navigate} />;
         return <Outcome {...execution} ending={execution.ending} navigate={navigate} />;
       case "receive":
-        return <Receive />;
+        return <Receive navigate={navigate} />;
+      case "sweep":
+        return <Sweep onBack={() => navigate({ page: "receive" })} onDone={toHome} />;
+      case "contacts":
+        return <AddressBook onBack={toSettings} />;
       case "swaps":
       case "trade":
         return <Swaps half={route.page} navigate={navigate} onConfirm={(proposal) => confirm(null, proposal)} />;
@@ -115,7 +125,9 @@ export function Shell(): ReactNode {
         {overview.watch_only ? <WatchOnlyBadge /> : <BitcoinLine navigate={navigate} />}
         <NetworkBadge state={state} />
       </header>
-      <main>{screen()}</main>
+      <main>
+        <Concealed value={overview.screen.hide_balances && OVERVIEWS.includes(route.page)}>{screen()}</Concealed>
+      </main>
     </div>
   );
 }

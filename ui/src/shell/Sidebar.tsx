@@ -4,6 +4,7 @@ import type { ReactNode } from "react";
 import { Logo } from "../components/Logo";
 import { Spinner } from "../components/Spinner";
 import type { Execution } from "../payment/execution";
+import { HideBalancesButton } from "../personal/Screen";
 import { useWallet } from "../state/snapshot";
 import { needsUser } from "../swaps/describe";
 import { LockButton } from "./LockButton";
@@ -22,7 +23,7 @@ interface Section {
 const SECTIONS: Section[] = [
   { label: "Home", icon: House, route: { page: "home" }, holds: ["deposit", "withdraw"] },
   { label: "Send", icon: Send, route: { page: "send" }, spends: true },
-  { label: "Receive", icon: QrCode, route: { page: "receive" } },
+  { label: "Receive", icon: QrCode, route: { page: "receive" }, holds: ["sweep"] },
   {
     label: "Swaps",
     icon: ArrowLeftRight,
@@ -31,7 +32,12 @@ const SECTIONS: Section[] = [
     spends: true,
   },
   { label: "Activity", icon: List, route: { page: "activity" }, holds: ["bump", "receipt", "check-receipt"] },
-  { label: "Settings", icon: Settings, route: { page: "settings" }, holds: ["password", "phrase", "viewing-key"] },
+  {
+    label: "Settings",
+    icon: Settings,
+    route: { page: "settings" },
+    holds: ["password", "phrase", "viewing-key", "contacts"],
+  },
 ];
 
 interface Props {
@@ -76,6 +82,7 @@ export function Sidebar({ page, execution, navigate }: Props): ReactNode {
           </button>
         )}
       </div>
+      <HideBalancesButton />
       <LockButton look="quiet" disabled={execution?.ending === null} />
     </aside>
   );

@@ -6,6 +6,7 @@ export type Route =
   | { page: "bump" | "receipt"; entry: HistoryEntry }
   | { page: "check-receipt" | "viewing-key" }
   | { page: "swaps" | "trade" | "new-swap" }
+  | { page: "contacts" | "sweep" }
   | { page: "swap"; id: string }
   | { page: "rebuild"; damage: Problem };
 

@@ -1,6 +1,7 @@
 import { useRef, useState } from "react";
 
 import type { Problem } from "../bindings";
+import { personal } from "../personal/api";
 import { toProblem } from "./problem";
 
 export interface Task {
@@ -26,7 +27,11 @@ export function useTask(): Task {
     setBusy(true);
     setProblem(null);
     void work()
-      .catch((error: unknown) => setProblem(toProblem(error)))
+      .catch((error: unknown) => {
+        const failure = toProblem(error);
+        personal.logFailure(failure.code);
+        setProblem(failure);
+      })
       .finally(() => {
         running.current = false;
         setBusy(false);

@@ -46,6 +46,10 @@ impl Bids {
     pub fn at(&self, speed: impl Into<Speed>) -> Bid {
         self.0[speed.into() as usize]
     }
+
+    pub fn untipped(self) -> Self {
+        Self(self.0.map(Bid::untipped))
+    }
 }
 
 impl Bid {

@@ -1,12 +1,18 @@
 //! Reading what people type, paste and save.
 
 mod amount;
+mod key;
+pub(crate) mod link;
 mod phrase;
 mod recipient;
 mod text;
 
 pub(crate) use amount::Wanted;
 pub use amount::{AmountError, format_amount, parse_amount};
+pub use key::KeyError;
+pub(crate) use key::parse_key;
+pub use link::LinkError;
 pub use phrase::{Phrase, PhraseError};
 pub use recipient::{Recipient, RecipientError, parse_bitcoin_address};
+pub(crate) use text::{one_line, read_text_up_to};
 pub use text::{read_password, read_text, read_text_file};

@@ -17,7 +17,7 @@ pub enum RecipientError {
     #[error("This looks like {0} address. Funds sent from Solana would never reach it.")]
     OtherChain(&'static str),
     #[error(
-        "This link asks for more than an address, and Gloam would not honour the rest. Paste the address alone."
+        "This link asks for more than an address, and only a send can honour the rest. Send to it, or paste the address alone."
     )]
     Link,
     #[error("BTC goes to a Bitcoin address, and this is not one. Check that all of it was copied.")]

@@ -7,17 +7,29 @@ use std::path::Path;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use zeroize::Zeroizing;
 
+use crate::export::is_unprintable;
 use crate::files::FileError;
 
 const MAX_BYTES: usize = 256 << 10;
 
 /// Reads UTF-8 or UTF-16, with or without a byte-order mark, and makes every line end in `\n`.
 pub fn read_text(name: &str, source: impl Read) -> Result<Zeroizing<String>, FileError> {
+    read_text_up_to(name, source, MAX_BYTES)
+}
+
+pub fn read_text_up_to(
+    name: &str,
+    source: impl Read,
+    limit: usize,
+) -> Result<Zeroizing<String>, FileError> {
     let attempt = || {
         let mut bytes = Zeroizing::new(Vec::with_capacity(MAX_BYTES + 1));
-        source.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes)?;
-        if bytes.len() > MAX_BYTES {
-            return Err(io::Error::other("it is larger than 256 KiB"));
+        source.take(limit as u64 + 1).read_to_end(&mut bytes)?;
+        if bytes.len() > limit {
+            return Err(io::Error::other(format!(
+                "it is larger than {} KiB",
+                limit >> 10
+            )));
         }
         decode(&bytes).ok_or_else(|| io::Error::other("it is not UTF-8 or UTF-16 text"))
     };
@@ -44,6 +56,12 @@ pub fn read_password(path: &Path) -> Result<Zeroizing<String>, FileError> {
             .unwrap_or_default()
             .into(),
     ))
+}
+
+/// The text without the spaces around it, if it is one printable line of at most this length.
+pub fn one_line(text: &str, max_chars: usize) -> Option<&str> {
+    Some(text.trim())
+        .filter(|text| text.chars().count() <= max_chars && !text.contains(is_unprintable))
 }
 
 fn decode(bytes: &[u8]) -> Option<Zeroizing<String>> {

@@ -8,7 +8,7 @@ use gloam_notes::{Fr, Memo, Note, field};
 use gloam_solana::pool::Payout;
 use gloam_solana::token::public_memo;
 use rand::rngs::OsRng;
-use solana_sdk::instruction::Instruction;
+use solana_sdk::instruction::{AccountMeta, Instruction};
 use solana_sdk::pubkey::Pubkey;
 use solana_system_interface::instruction::transfer;
 
@@ -86,6 +86,12 @@ impl Wallet {
                         .map(|from| mint.transfer(&from.address, &to, &own, from.amount)),
                 );
             }
+        }
+        if let Some(transfer) = instructions.last_mut() {
+            let references = plan.references.iter();
+            transfer
+                .accounts
+                .extend(references.map(|&key| AccountMeta::new_readonly(key, false)));
         }
         Draft {
             instructions,

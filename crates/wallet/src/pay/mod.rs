@@ -26,6 +26,7 @@ use crate::asset::Asset;
 use crate::btc::BitcoinPlan;
 use crate::store::Scope;
 use crate::swap::SwapPlan;
+use crate::sweep::SweepPlan;
 use crate::view::{PaymentKind, Speed};
 
 #[derive(Debug, thiserror::Error)]
@@ -123,6 +124,7 @@ pub enum Proposed {
     Bitcoin(BitcoinPlan),
     Swap(Box<SwapPlan>),
     Trade(Box<crate::trade::TradePlan>),
+    Sweep(Box<SweepPlan>),
 }
 
 impl Wallet {
@@ -155,6 +157,8 @@ pub struct Plan {
     amount: u64,
     route: Route,
     memo: Option<String>,
+    /// A Solana Pay link's keys, by which its maker finds the transfer.
+    references: Vec<Pubkey>,
     /// The token accounts that public funds come from, largest first.
     sources: Vec<Holding>,
     steps: Vec<Step>,

@@ -41,6 +41,10 @@ impl Wallet {
             .sender
             .quote(&[busy, self.public_address()], units)
             .await?;
+        // A shop expects its transfer to be the last instruction, and a tip would follow it.
+        if !plan.references.is_empty() {
+            plan.costs.bids = plan.costs.bids.untipped();
+        }
         plan.costs.speed = speed;
         Ok(())
     }
@@ -48,7 +52,7 @@ impl Wallet {
     /// Races the plan if the settings ask for that, and `spare` lamports cover all that it might cost.
     /// So a payment of the maximum is never raced.
     pub(super) async fn plan_race(&self, link: &Link, plan: &mut Plan, spare: u64) -> Result<()> {
-        if !link.sender.can_race() {
+        if !link.sender.can_race() || !plan.references.is_empty() {
             return Ok(());
         }
         let account = link

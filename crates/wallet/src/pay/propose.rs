@@ -24,9 +24,22 @@ impl Wallet {
     /// Works out a payment and all that it costs. Nothing is signed.
     pub async fn propose(&self, request: &PaymentRequest) -> Result<Proposal> {
         self.secrets()?;
-        if request.asset.trim().eq_ignore_ascii_case(BTC) {
-            return self.propose_bitcoin(request).await;
-        }
+        let (request, references) = self.follow_link(request)?;
+        let mut proposal = match request.asset.trim().eq_ignore_ascii_case(BTC) {
+            true => self.propose_bitcoin(&request).await?,
+            false => self.propose_solana(&request, references).await?,
+        };
+        proposal
+            .warnings
+            .splice(..0, self.look_alike(&proposal.to)?);
+        Ok(proposal)
+    }
+
+    async fn propose_solana(
+        &self,
+        request: &PaymentRequest,
+        references: Vec<Pubkey>,
+    ) -> Result<Proposal> {
         let route = self.route(request)?;
         let memo = request.memo.clone().filter(|memo| !memo.is_empty());
         if let Some(memo) = &memo {
@@ -81,6 +94,7 @@ impl Wallet {
             amount: 0,
             route,
             memo,
+            references,
             sources: Vec::new(),
             steps: vec![Step::Pay],
             costs: Costs::default(),

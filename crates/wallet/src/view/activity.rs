@@ -19,6 +19,9 @@ pub struct HistoryEntry {
     pub address: Option<String>,
     /// A stranger may have written it.
     pub memo: Option<String>,
+    /// The user's own words.
+    pub label: Option<String>,
+    pub explorer_url: Option<String>,
     pub status: Status,
     /// Fees and rent that this wallet paid, in SOL or, for BTC, in BTC.
     pub fee: Option<String>,
@@ -49,6 +52,8 @@ impl HistoryEntry {
             got: None,
             address: None,
             memo: None,
+            label: None,
+            explorer_url: None,
             status: Status::Confirmed,
             fee: None,
             time: None,

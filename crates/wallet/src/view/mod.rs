@@ -7,22 +7,28 @@
 mod activity;
 mod bitcoin;
 mod deploy;
+mod link;
 mod payment;
+mod personal;
 mod sending;
 mod setup;
 mod status;
 mod swap;
+mod sweep;
 mod token;
 mod trade;
 
 pub use self::bitcoin::*;
 pub use activity::*;
 pub use deploy::*;
+pub use link::*;
 pub use payment::*;
+pub use personal::*;
 pub use sending::*;
 pub use setup::*;
 pub use status::*;
 pub use swap::*;
+pub use sweep::*;
 pub use token::*;
 pub use trade::*;
 

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
-use super::{BitcoinStatus, Launch, TokenMetadata};
+use super::{BitcoinStatus, Contact, Launch, ScreenSettings, TokenMetadata};
 
 /// Everything on the home screen, as of the last sync.
 #[derive(Clone, Debug, Serialize, TS)]
@@ -23,6 +23,8 @@ pub struct Overview {
     pub faucet: bool,
     /// Things to tell the user once, such as a reset of the network.
     pub notices: Vec<String>,
+    pub contacts: Vec<Contact>,
+    pub screen: ScreenSettings,
 }
 
 #[derive(Clone, Debug, Serialize, TS)]

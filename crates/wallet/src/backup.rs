@@ -1,0 +1,217 @@
+//! An encrypted copy of what the phrase cannot restore. It holds no key, and the phrase opens it.
+
+use aes_gcm::Aes256Gcm;
+use aes_gcm::aead::{Aead, KeyInit, Payload};
+use gloam_notes::keys::derive;
+use rand::Rng;
+use rand::rngs::OsRng;
+use serde::{Deserialize, Serialize};
+use serde_json::json;
+use serde_with::base64::Base64;
+use serde_with::serde_as;
+use zeroize::Zeroizing;
+
+use crate::contacts::ContactError;
+use crate::input::read_text_up_to;
+use crate::labels::Label;
+use crate::store::{Scope, StoreError, Tables};
+use crate::view::{Contact, Endpoints, RestoredBackup, ScreenSettings};
+use crate::wallet::Event;
+use crate::{Result, Unlocked, Wallet};
+
+const FORMAT: &str = "gloam-backup";
+const VERSION: u32 = 1;
+const MAX_BYTES: usize = 16 << 20;
+/// The contents are padded to a multiple of this, so that their length says little.
+const BLOCK: usize = 4_096;
+
+#[derive(Debug, thiserror::Error)]
+pub enum BackupError {
+    #[error("This is not a Gloam backup, or it is cut short.")]
+    NotABackup,
+    #[error("This backup is from a newer Gloam. Update Gloam to restore it.")]
+    TooNew,
+    #[error("This backup is damaged, or is of a wallet with another recovery phrase.")]
+    OtherWallet,
+    #[error(
+        "The backup would be larger than 16 MiB, and could not be restored. Remove some labels."
+    )]
+    TooLarge,
+}
+
+#[serde_as]
+#[derive(Serialize, Deserialize)]
+struct BackupFile {
+    format: String,
+    version: u32,
+    #[serde(default, with = "hex")]
+    nonce: [u8; 12],
+    #[serde(default)]
+    #[serde_as(as = "Base64")]
+    sealed: Vec<u8>,
+}
+
+/// This is a stored format: a new field needs a default.
+#[derive(Default, Serialize, Deserialize)]
+#[serde(default)]
+struct Contents {
+    #[serde(flatten)]
+    personal: Personal,
+    endpoints: Endpoints,
+    /// The text of each open swap's rescue file.
+    swaps: Vec<String>,
+}
+
+/// What the user has written and chosen, which a rebuilt store keeps too.
+#[derive(Default, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct Personal {
+    contacts: Vec<Contact>,
+    labels: Vec<Label>,
+    screen: Option<ScreenSettings>,
+}
+
+impl Unlocked {
+    pub(crate) fn personal(&self) -> Result<Personal> {
+        Ok(self.store.read(Scope::WALLET, |tables| {
+            Ok(Personal {
+                contacts: tables.all()?,
+                labels: tables.all()?,
+                screen: tables.get("")?,
+            })
+        })?)
+    }
+
+    pub(crate) fn add_personal(&self, personal: Personal) -> Result<RestoredBackup> {
+        Ok(self
+            .store
+            .write(Scope::WALLET, |tables| personal.add_to(tables))?)
+    }
+}
+
+impl Personal {
+    /// Adds what is missing, and replaces nothing.
+    fn add_to(self, tables: &Tables) -> Result<RestoredBackup, StoreError> {
+        let (mut added, mut book) = (RestoredBackup::default(), tables.all::<Contact>()?);
+        for contact in self.contacts {
+            match contact.check(&book) {
+                Ok(()) => {
+                    tables.put(&contact)?;
+                    book.push(contact);
+                    added.contacts += 1;
+                }
+                Err(_) if book.iter().any(|known| known.address == contact.address) => {}
+                Err(refusal) => {
+                    let reason = match refusal {
+                        ContactError::Full => "the address book is full",
+                        _ => "that name now has another address",
+                    };
+                    let Contact { name, address } = contact;
+                    let warning =
+                        format!("The contact “{name}” ({address}) was left out: {reason}.");
+                    added.warnings.push(warning);
+                }
+            }
+        }
+        for label in self.labels {
+            if tables.get::<Label>(&label.entry)?.is_none() {
+                tables.put(&label)?;
+                added.labels += 1;
+            }
+        }
+        if let (Some(screen), None) = (self.screen, tables.get::<ScreenSettings>("")?) {
+            tables.put(&screen)?;
+        }
+        Ok(added)
+    }
+}
+
+impl Wallet {
+    /// The text of a backup file. Of swaps, it has those that are open on this network.
+    pub fn backup(&self) -> Result<String> {
+        let mut swaps = self.swap_records()?;
+        swaps.retain(|swap| swap.state.is_active() && swap.terms().is_some());
+        let rescues = swaps.iter().map(|swap| Ok(self.rescue_file(&swap.id)?.1));
+        let contents = Contents {
+            personal: self.unlocked.personal()?,
+            endpoints: self.unlocked.endpoints()?,
+            swaps: rescues.collect::<Result<_>>()?,
+        };
+        let mut json = Zeroizing::new(serde_json::to_vec(&contents).expect("plain data"));
+        let padded_len = json.len().next_multiple_of(BLOCK);
+        json.resize(padded_len, b' ');
+
+        let nonce: [u8; 12] = OsRng.r#gen();
+        let payload = Payload {
+            msg: &json,
+            aad: &header(VERSION),
+        };
+        let sealed = self.backup_cipher().encrypt(&nonce.into(), payload);
+        let file = BackupFile {
+            format: FORMAT.into(),
+            version: VERSION,
+            nonce,
+            sealed: sealed.expect("far below GCM's limit"),
+        };
+        let text = serde_json::to_string_pretty(&file).expect("plain data") + "\n";
+        Ok((text.len() <= MAX_BYTES)
+            .then_some(text)
+            .ok_or(BackupError::TooLarge)?)
+    }
+
+    /// Adds what a backup has and the wallet lacks, so it is safe to repeat. Endpoints that it adds
+    /// are used from when the wallet is next opened.
+    pub async fn restore_backup(&self, file: impl std::io::Read) -> Result<RestoredBackup> {
+        let contents = self.open_backup(file)?;
+        let mut restored = self.unlocked.add_personal(contents.personal)?;
+        let (own, theirs) = (json!(self.unlocked.endpoints()?), json!(contents.endpoints));
+        let none = json!(Endpoints::default());
+        if theirs != own && own == none {
+            self.unlocked.set_endpoints(contents.endpoints)?;
+            restored.endpoints = true;
+        } else if theirs != own && theirs != none {
+            let warning = "The backup's endpoints were left out, since this wallet has its own.";
+            restored.warnings.push(warning.into());
+        }
+        let known = self.swap_records()?;
+        for rescue in &contents.swaps {
+            match self.import_rescue(rescue.as_bytes()).await {
+                Ok(swap) => restored.swaps += u32::from(known.iter().all(|known| known.id != swap.id)),
+                Err(error) => restored.warnings.push(format!("A swap that was open could not be taken up. {error} Restore this backup again on the swap's network, without delay.")),
+            }
+        }
+        (self.observer)(Event::Changed);
+        Ok(restored)
+    }
+
+    fn open_backup(&self, file: impl std::io::Read) -> Result<Contents> {
+        let text = read_text_up_to("The backup", file, MAX_BYTES)?;
+        let file = serde_json::from_str::<BackupFile>(&text).ok();
+        let file = file
+            .filter(|file| file.format == FORMAT)
+            .ok_or(BackupError::NotABackup)?;
+        (file.version <= VERSION)
+            .then_some(())
+            .ok_or(BackupError::TooNew)?;
+        let payload = Payload {
+            msg: &file.sealed,
+            aad: &header(file.version),
+        };
+        let json = self.backup_cipher().decrypt(&file.nonce.into(), payload);
+        let json = Zeroizing::new(json.map_err(|_| BackupError::OtherWallet)?);
+        Ok(serde_json::from_slice(&json).map_err(|_| BackupError::NotABackup)?)
+    }
+
+    /// Not from the viewing key if there is a seed: whoever was given that must not read this.
+    fn backup_cipher(&self) -> Aes256Gcm {
+        let key = match self.secrets() {
+            Ok(secrets) => derive::<32>(&*secrets.seed, &[b"backup"]),
+            Err(_) => derive(&self.viewing_key().to_bytes(), &[b"backup"]),
+        };
+        Aes256Gcm::new((&*key).into())
+    }
+}
+
+fn header(version: u32) -> Vec<u8> {
+    format!("{FORMAT}/{version}").into()
+}

@@ -1,0 +1,88 @@
+//! The user's own words on lines of history. They never leave the wallet.
+
+use std::borrow::Cow;
+use std::collections::HashMap;
+
+use serde::{Deserialize, Serialize};
+
+use crate::input::one_line;
+use crate::store::records::Payment;
+use crate::store::{Record, Scope};
+use crate::view::{HistoryEntry, Status};
+use crate::wallet::Event;
+use crate::{Result, Wallet};
+
+const MAX_LABEL_CHARS: usize = 100;
+
+#[derive(Debug, thiserror::Error)]
+pub enum LabelError {
+    #[error("A label is one line of up to {MAX_LABEL_CHARS} characters.")]
+    Text,
+    #[error("The history has no entry with that id or signature.")]
+    Unknown,
+    #[error("That transaction has several entries in the history. Name one by its id.")]
+    Ambiguous,
+    #[error("This payment can be labelled once it has ended and the wallet has synced.")]
+    Unsettled,
+}
+
+/// An entry's id follows from the chain, so a label finds its entry again after a restore.
+#[derive(Serialize, Deserialize)]
+pub struct Label {
+    pub entry: String,
+    pub text: String,
+}
+
+impl Record for Label {
+    const TABLE: &'static str = "labels";
+
+    fn key(&self) -> Cow<'_, str> {
+        Cow::Borrowed(&self.entry)
+    }
+}
+
+impl Wallet {
+    /// Labels the entry with this id or signature. An empty text takes its label off.
+    pub fn set_label(&self, id: &str, text: &str) -> Result<HistoryEntry> {
+        let text = one_line(text, MAX_LABEL_CHARS).ok_or(LabelError::Text)?;
+        let (id, mut entries) = (id.trim(), self.history()?);
+        entries.retain(|entry| entry.id == id || entry.signature.as_deref() == Some(id));
+        let mut entry = entries.pop().ok_or(LabelError::Unknown)?;
+        entries
+            .is_empty()
+            .then_some(())
+            .ok_or(LabelError::Ambiguous)?;
+        // A payment takes the chain's id when sync finds it, and a bump changes a Bitcoin one.
+        let payment = self
+            .store()
+            .read(self.scope()?, |tables| tables.get::<Payment>(&entry.id))?;
+        match (entry.status, payment) {
+            (Status::Failed | Status::Expired, _) | (Status::Confirmed, None) => {}
+            _ => return Err(LabelError::Unsettled.into()),
+        }
+
+        let label = Label {
+            entry: entry.id.clone(),
+            text: text.into(),
+        };
+        self.store().write(Scope::WALLET, |tables| match text {
+            "" => tables.delete(&label),
+            _ => tables.put(&label),
+        })?;
+        (self.observer)(Event::Changed);
+        entry.label = Some(label.text).filter(|text| !text.is_empty());
+        Ok(entry)
+    }
+
+    /// Adds what the chain does not say: each entry's label, and its page in an explorer.
+    pub(crate) fn annotate(&self, mut entries: Vec<HistoryEntry>) -> Result<Vec<HistoryEntry>> {
+        let labels: Vec<Label> = self.store().read(Scope::WALLET, |tables| tables.all())?;
+        let labels = labels.into_iter().map(|label| (label.entry, label.text));
+        let mut labels: HashMap<_, _> = labels.collect();
+        for entry in &mut entries {
+            entry.label = labels.remove(&entry.id);
+            entry.explorer_url = self.network.explorer_url(entry);
+        }
+        Ok(entries)
+    }
+}

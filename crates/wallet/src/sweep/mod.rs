@@ -1,0 +1,44 @@
+//! Moving all that another Solana key holds to the public address.
+//!
+//! The key pays its own fees, and is never saved. So a sweep has no place in the outbox, and needs
+//! none: it pays only this wallet, and after any interruption another sweep moves what is left.
+
+mod execute;
+mod propose;
+
+use gloam_solana::sender::Bid;
+use solana_sdk::instruction::Instruction;
+use solana_sdk::signature::Keypair;
+
+use crate::store::Scope;
+
+#[derive(Debug, thiserror::Error)]
+pub enum SweepError {
+    #[error("This is the key of the wallet's own public address, so nothing would move.")]
+    OwnKey,
+    #[error("{0} holds nothing on this network that can be moved, once fees are paid.")]
+    Empty(String),
+    #[error(
+        "{address} pays the fees for moving its tokens, and has too little SOL. Send it {missing} more: what is not used comes back."
+    )]
+    FeeFunds { address: String, missing: String },
+}
+
+impl SweepError {
+    pub(crate) fn code(&self) -> &'static str {
+        match self {
+            Self::OwnKey => "bad_key",
+            Self::Empty(_) | Self::FeeFunds { .. } => "insufficient_funds",
+        }
+    }
+}
+
+pub struct SweepPlan {
+    scope: Scope,
+    key: Keypair,
+    /// A transaction for each token account.
+    tokens: Vec<Vec<Instruction>>,
+    token_bid: Bid,
+    /// The last transaction takes all the SOL, unless the tokens that remain still need it.
+    sol_bid: Option<Bid>,
+}

@@ -1,0 +1,31 @@
+//! What the user keeps beside the funds: contacts, settings of the screen, and their backup.
+
+use serde::{Deserialize, Serialize};
+use ts_rs::TS;
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, TS)]
+pub struct Contact {
+    pub name: String,
+    /// Shielded, Solana or Bitcoin.
+    pub address: String,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, TS)]
+#[serde(default)]
+pub struct ScreenSettings {
+    /// How long the app may be left alone before it locks. With none, it never does.
+    pub auto_lock_seconds: Option<u32>,
+    pub hide_balances: bool,
+}
+
+/// What a backup added to the wallet.
+#[derive(Clone, Debug, Default, Serialize, TS)]
+pub struct RestoredBackup {
+    pub contacts: u32,
+    pub labels: u32,
+    pub swaps: u32,
+    /// Whether its endpoints were taken. They are only if the wallet has none of its own.
+    pub endpoints: bool,
+    /// What was left out, and why.
+    pub warnings: Vec<String>,
+}

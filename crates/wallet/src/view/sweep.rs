@@ -1,0 +1,27 @@
+//! Moving funds in from another key.
+
+use serde::Serialize;
+use ts_rs::TS;
+
+use super::Fee;
+
+/// All that a sweep will do and cost. It is executed by its `id`, once, like any payment.
+#[derive(Clone, Debug, Serialize, TS)]
+pub struct SweepProposal {
+    pub id: String,
+    /// The other key's address, and this wallet's public one.
+    pub from: String,
+    pub to: String,
+    /// What arrives, a transaction for each. SOL is last, and is the least that will be left of it.
+    pub amounts: Vec<SweptAmount>,
+    /// Paid by the other key. Each is an upper bound.
+    pub fees: Vec<Fee>,
+    pub disclosure: String,
+    pub warnings: Vec<String>,
+}
+
+#[derive(Clone, Debug, Serialize, TS)]
+pub struct SweptAmount {
+    pub asset: String,
+    pub amount: String,
+}

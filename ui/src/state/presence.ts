@@ -1,0 +1,16 @@
+import { personal } from "../personal/api";
+
+const EVERY_MS = 1000;
+
+/** Tells the wallet while the window is in use. The wallet itself keeps the time, and locks. */
+export function reportPresence(): void {
+  let last = -Infinity;
+  function report({ timeStamp }: Event): void {
+    if (timeStamp - last < EVERY_MS) return;
+    last = timeStamp;
+    personal.touch();
+  }
+  for (const type of ["keydown", "pointerdown", "pointermove", "wheel"]) {
+    addEventListener(type, report, { capture: true, passive: true });
+  }
+}
