@@ -2,8 +2,7 @@
 
 use std::collections::HashSet;
 
-use gloam_solana::launchlab::WRAPPED_SOL;
-use gloam_solana::token::{TOKEN_2022_PROGRAM, TOKEN_PROGRAM};
+use gloam_solana::token::{TOKEN_2022_PROGRAM, TOKEN_PROGRAM, WRAPPED_SOL};
 use gloam_tests::sale::Sale;
 use gloam_tests::socks::Socks;
 use gloam_tests::{Fault, Proxy, SOL, Sandbox, User, eventually, fresh_address};

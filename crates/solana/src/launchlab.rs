@@ -8,8 +8,6 @@ pub const MAINNET_PROGRAM: Pubkey =
     Pubkey::from_str_const("LanMV9sAd7wArD4vJFi2qDdfnVhFxYSUg6eADduJ3uj");
 pub const DEVNET_PROGRAM: Pubkey =
     Pubkey::from_str_const("DRay6fNdQ5J82H7xV6uq2aV3mNrUZ1J4PgSKsWgptcm6");
-pub const WRAPPED_SOL: Pubkey =
-    Pubkey::from_str_const("So11111111111111111111111111111111111111112");
 
 const CURVE_LEN: usize = 429;
 /// Raydium's CPMM pools start with the same bytes, so the owner must be checked too.
@@ -151,6 +149,7 @@ fn decimal(numerator: u128, denominator: u128, exponent: isize) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::token::WRAPPED_SOL;
 
     fn curve(virtual_base: u64, virtual_quote: u64, sold: u64, raised: u64) -> Curve {
         Curve {

@@ -18,6 +18,8 @@ use crate::rpc::{Account, Rpc, RpcError};
 
 pub const TOKEN_PROGRAM: Pubkey = Pubkey::new_from_array(token::TOKEN_PROGRAM);
 pub const TOKEN_2022_PROGRAM: Pubkey = Pubkey::new_from_array(token::TOKEN_2022_PROGRAM);
+pub const WRAPPED_SOL: Pubkey =
+    Pubkey::from_str_const("So11111111111111111111111111111111111111112");
 pub const MEMO_PROGRAM: Pubkey =
     Pubkey::from_str_const("MemoSq4gqABAXKb96qnH8TysNcWxMyWCqXgDLGmfcHr");
 

@@ -3,9 +3,8 @@
 use std::collections::{BTreeSet, HashSet};
 
 use gloam_solana::fees::LAMPORTS_PER_SIGNATURE;
-use gloam_solana::launchlab::WRAPPED_SOL;
 use gloam_solana::sender::{Bid, Order, PrepareError};
-use gloam_solana::token::{Holding, Mint};
+use gloam_solana::token::{Holding, Mint, WRAPPED_SOL};
 use solana_sdk::instruction::Instruction;
 use solana_sdk::pubkey::Pubkey;
 use solana_sdk::signature::Keypair;

@@ -1,7 +1,7 @@
 //! A token's own name, made safe to show.
 
-use gloam_solana::launchlab::WRAPPED_SOL;
 use gloam_solana::metadata::Metadata;
+use gloam_solana::token::WRAPPED_SOL;
 use solana_sdk::pubkey::Pubkey;
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;

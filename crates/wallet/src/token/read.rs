@@ -1,8 +1,8 @@
 //! Asking the chain about tokens. The caller chooses the circuit, and so who is seen to ask.
 
-use gloam_solana::launchlab::{self, Curve, Phase, Shape, WRAPPED_SOL};
+use gloam_solana::launchlab::{self, Curve, Phase, Shape};
 use gloam_solana::metadata::Metadata;
-use gloam_solana::token::Mint;
+use gloam_solana::token::{Mint, WRAPPED_SOL};
 use gloam_solana::{Rpc, RpcError};
 use solana_sdk::pubkey::Pubkey;
 

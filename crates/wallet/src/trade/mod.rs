@@ -16,7 +16,7 @@ mod scan;
 mod settings;
 
 use gloam_solana::sender::Bid;
-use gloam_solana::token::Mint;
+use gloam_solana::token::{Mint, WRAPPED_SOL};
 use gloam_solana::transaction::Failure;
 use gloam_solana::{Rpc, jupiter};
 use solana_sdk::pubkey::Pubkey;
@@ -29,8 +29,6 @@ use crate::input::{AmountError, parse_amount};
 use crate::network::Network;
 use crate::store::Scope;
 
-/// Venues trade SOL as this token.
-const WRAPPED_SOL: Pubkey = Pubkey::from_str_const("So11111111111111111111111111111111111111112");
 /// A hundred percent.
 const ALL_BPS: u16 = 10_000;
 
