@@ -70,6 +70,10 @@ pub fn handler() -> impl Fn(Invoke) -> bool {
         crate::personal::touch,
         crate::personal::log_failure,
         crate::personal::save_log,
+        crate::assistants::assistant_access,
+        crate::assistants::enable_assistants,
+        crate::assistants::grant_spending,
+        crate::assistants::revoke_spending,
         quit,
     ]
 }

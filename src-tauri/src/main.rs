@@ -2,6 +2,7 @@
 
 #![cfg_attr(not(debug_assertions), windows_subsystem = "windows")]
 
+mod assistants;
 mod commands;
 mod instance;
 #[cfg(target_os = "linux")]
@@ -31,6 +32,7 @@ fn main() -> tauri::Result<()> {
             };
             app.manage(instance);
             start_session(app.handle().clone(), home);
+            assistants::serve(app.handle().clone());
             for window in &app.config().app.windows {
                 WebviewWindowBuilder::from_config(app, window)?
                     .on_navigation(is_own_page)

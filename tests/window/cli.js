@@ -31,6 +31,11 @@ export class CliWallet {
     return JSON.parse(await this.#desktop.run(binary("gloam"), [...this.#options, ...command]));
   }
 
+  /** Answers assistants in the background, as the app would. */
+  serveAssistants() {
+    return this.#desktop.spawn(binary("gloam"), [...this.#options, "assistant", "serve"]);
+  }
+
   /** Carries its swaps on in the background. */
   runSwaps() {
     return this.#desktop.spawn(binary("gloam"), [...this.#options, "swap", "run"]);

@@ -20,12 +20,12 @@ export class Desktop {
   #processes = [];
 
   /** It is taken down when the test `t` ends. */
-  static async start(t, { keyring }) {
+  static async start(t, { keyring, display = true }) {
     const desktop = new Desktop(await mkdtemp(join(tmpdir(), "gloam-window-")));
     t.after(() => desktop.#stop());
     await mkdir(desktop.env.HOME);
     await mkdir(desktop.env.XDG_RUNTIME_DIR, { mode: 0o700 });
-    await desktop.#startDisplay();
+    if (display) await desktop.#startDisplay();
     if (keyring) await desktop.#startKeyring();
     return desktop;
   }

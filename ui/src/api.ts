@@ -6,9 +6,11 @@ import { listen } from "@tauri-apps/api/event";
 import type {
   AccountSearch,
   AppState,
+  AssistantAccess,
   CheckedReceipt,
   CoinChange,
   Endpoints,
+  GrantRequest,
   HistoryEntry,
   NetworkChoice,
   NodeReport,
@@ -97,6 +99,12 @@ export const api = {
     invoke("node_call", { method, params, wallet }),
   /** Resolves to what has changed since the last call for this address. */
   watchAddress: (address: string): Promise<CoinChange[]> => invoke("watch_address", { address }),
+
+  assistantAccess: (): Promise<AssistantAccess> => invoke("assistant_access"),
+  enableAssistants: (enabled: boolean): Promise<null> => invoke("enable_assistants", { enabled }),
+  grantSpending: (request: GrantRequest, password: string): Promise<null> =>
+    invoke("grant_spending", { request, password }),
+  revokeSpending: (): Promise<null> => invoke("revoke_spending"),
 
   quit: (): Promise<null> => invoke("quit"),
 

@@ -46,6 +46,24 @@ swaps_running: boolean,
  */
 socks5: string | null, data_dir: string, version: string, min_password_chars: number, max_memo_bytes: number, };
 
+export type AssistantAccess = { 
+/**
+ * Whether the app answers assistants while it is unlocked.
+ */
+enabled: boolean, 
+/**
+ * For this network. With none, assistants can only read.
+ */
+limits: Array<SpendingLimit>, 
+/**
+ * With none, anyone can be paid. The wallet's own addresses always can.
+ */
+recipients: Array<string>, 
+/**
+ * JSON to paste into an MCP client. It holds no secret.
+ */
+configuration: string, };
+
 export type Balance = { asset: string, mint: string | null, decimals: number, public: string, 
 /**
  * Shielded and spendable now.
@@ -137,6 +155,11 @@ path: string, address: string, sol: string,
  */
 tokens: number, };
 
+/**
+ * All that assistants may spend on this network, as the user typed it.
+ */
+export type GrantRequest = { limits: Array<LimitRequest>, recipients: Array<string>, };
+
 export type HistoryEntry = { id: string, kind: EntryKind, 
 /**
  * For `send` and `receive`: whether it moved inside the pool.
@@ -181,7 +204,11 @@ confirmations: number | null, can_bump: boolean,
 /**
  * The swap that it is part of.
  */
-swap: string | null, };
+swap: string | null, 
+/**
+ * Whether an assistant made it.
+ */
+assistant: boolean, };
 
 /**
  * One venue's part in a trade.
@@ -220,6 +247,8 @@ price: string | null, raised: string, target: string,
 raised_percent: string, };
 
 export type LaunchStatus = "funding" | "awaiting_migration" | "migrated";
+
+export type LimitRequest = { asset: string, per_payment: string, per_day: string, };
 
 export type LockState = "empty" | "confirming" | "locked" | "claimed" | "refunded";
 
@@ -618,6 +647,19 @@ export type SpeedPrice = { speed: Speed,
  * The most that is paid in priority fees and tips, in SOL.
  */
 amount: string, chosen: boolean, };
+
+/**
+ * Every amount includes fees.
+ */
+export type SpendingLimit = { asset: string, per_payment: string, 
+/**
+ * For any 24 hours.
+ */
+per_day: string, 
+/**
+ * What counts against `per_day` now.
+ */
+spent: string, left: string, };
 
 export type SshHost = { host: string, user: string, 
 /**

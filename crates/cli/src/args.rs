@@ -115,6 +115,11 @@ pub enum Command {
     /// Bump a Bitcoin send, or reach a Bitcoin node.
     #[command(subcommand)]
     Btc(BtcCommand),
+    /// Serve an AI assistant over the Model Context Protocol, on standard input and output.
+    Mcp,
+    /// Grant, show or revoke what assistants may spend.
+    #[command(subcommand)]
+    Assistant(crate::assistant::Command),
     /// Take SOL, USDC or BTC on the practice network.
     Faucet { asset: String },
     /// Print the viewing key, which shows every shielded payment and can spend nothing.

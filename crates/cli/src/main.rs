@@ -1,10 +1,12 @@
 //! `gloam`: the wallet on the command line.
 
 mod args;
+mod assistant;
 mod btc;
 mod context;
 mod launch;
 mod link;
+mod mcp;
 mod output;
 mod pay;
 mod personal;
@@ -30,6 +32,10 @@ use crate::output::{Failure, Reply};
 #[tokio::main]
 async fn main() -> ExitCode {
     match Cli::try_parse() {
+        Ok(Cli {
+            options,
+            command: Command::Mcp,
+        }) => mcp::run(&Context::new(options)).await,
         Ok(Cli { options, command }) => {
             let json = options.json;
             output::finish(run(&Context::new(options), command).await, json)
@@ -78,6 +84,8 @@ async fn run(context: &Context, command: Command) -> Result<Reply, Failure> {
         Command::Route(command) => sending::route(context, command).await,
         Command::Table(command) => sending::table(context, command).await,
         Command::Nonce(command) => sending::nonce(context, command).await,
+        Command::Assistant(command) => assistant::run(context, command).await,
+        Command::Mcp => unreachable!("it has no reply to print"),
         Command::Deposit(payment) => {
             pay::pay(context, Action::Deposit, payment, Default::default(), None).await
         }

@@ -97,6 +97,7 @@ pub async fn history(context: &Context, csv: bool) -> Result<Reply, Failure> {
             amount,
             word(entry.status),
             entry.label.clone().unwrap_or_default(),
+            if entry.assistant { "assistant" } else { "" }.into(),
             entry.memo.clone().unwrap_or_default(),
         ]
     };
@@ -104,7 +105,7 @@ pub async fn history(context: &Context, csv: bool) -> Result<Reply, Failure> {
         (true, _) => history_csv(&entries),
         (false, true) => "Nothing has happened yet.".into(),
         (false, false) => table(
-            ["Time", "Kind", "Amount", "Status", "Label", "Memo"],
+            ["Time", "Kind", "Amount", "Status", "Label", "By", "Memo"],
             entries.iter().map(row),
         ),
     };

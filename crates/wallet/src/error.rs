@@ -9,6 +9,7 @@ use gloam_solana::sender::PrepareError;
 use gloam_solana::shield::ShieldError;
 
 use crate::asset::AssetError;
+use crate::assistant::AssistantError;
 use crate::backup::BackupError;
 use crate::contacts::ContactError;
 use crate::deploy::DeployError;
@@ -48,6 +49,8 @@ pub enum Error {
     Link(#[from] LinkError),
     #[error(transparent)]
     Sweep(#[from] SweepError),
+    #[error(transparent)]
+    Assistant(#[from] AssistantError),
     #[error(transparent)]
     File(#[from] FileError),
     #[error(transparent)]
@@ -121,6 +124,7 @@ impl Error {
             Self::Label(_) => "bad_label",
             Self::Link(_) => "bad_link",
             Self::Sweep(error) => error.code(),
+            Self::Assistant(error) => error.code(),
             Self::File(FileError::Input { .. }) => "bad_file",
             Self::File(_) => "io",
             Self::Memo(_) => "bad_memo",

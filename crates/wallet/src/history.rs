@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 use std::collections::{HashMap, HashSet};
 
 use crate::asset::{Asset, Assets};
+use crate::assistant::ledger;
 use crate::store::records::{Activity, Movement, Payment};
 use crate::view::{HistoryEntry, Quantity, Status};
 use crate::{Result, Wallet};
@@ -11,13 +12,15 @@ use crate::{Result, Wallet};
 impl Wallet {
     /// Newest first, as of the last sync.
     pub fn history(&self) -> Result<Vec<HistoryEntry>> {
-        let (assets, activity, payments) = self.store().read(self.scope()?, |tables| {
-            Ok((
-                Assets::load(&self.network, tables)?,
-                tables.all::<Activity>()?,
-                tables.all::<Payment>()?,
-            ))
-        })?;
+        let (assets, activity, payments, by_assistant) =
+            self.store().read(self.scope()?, |tables| {
+                Ok((
+                    Assets::load(&self.network, tables)?,
+                    tables.all::<Activity>()?,
+                    tables.all::<Payment>()?,
+                    ledger::history_ids(tables)?,
+                ))
+            })?;
         let on_chain: HashSet<&str> = activity
             .iter()
             .map(|activity| activity.id.as_str())
@@ -110,13 +113,14 @@ impl Wallet {
                     .map(move |step| (&step.signature, &swap.id))
             })
             .collect();
-        let with_swap = |(_, mut entry): (_, HistoryEntry)| {
+        let with_origin = |(_, mut entry): (_, HistoryEntry)| {
+            entry.assistant = by_assistant.contains(&entry.id);
             entry.swap = entry
                 .swap
                 .or_else(|| swap_of.get(entry.signature.as_ref()?).map(|&id| id.clone()));
             entry
         };
-        self.annotate(entries.into_iter().map(with_swap).collect())
+        self.annotate(entries.into_iter().map(with_origin).collect())
     }
 }
 

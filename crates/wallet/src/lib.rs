@@ -5,6 +5,7 @@
 //! [`Wallet::execute`] carries it out. A [`Session`] keeps a wallet open and synced for an app.
 
 mod asset;
+pub mod assistant;
 mod backup;
 mod balances;
 mod btc;

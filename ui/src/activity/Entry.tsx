@@ -4,6 +4,7 @@ import {
   ArrowRightLeft,
   ArrowUpFromLine,
   ArrowUpRight,
+  Bot,
   ChevronDown,
   ChevronsUp,
   Merge,
@@ -60,6 +61,11 @@ export function Entry({ entry, navigate }: Props): ReactNode {
           <span className="row">
             <strong>{entryTitle(entry)}</strong>
             {status !== "confirmed" && <span className={`tag ${STATUSES[status].tone}`}>{STATUSES[status].label}</span>}
+            {entry.assistant && (
+              <span className="by-assistant">
+                <Bot /> By an assistant
+              </span>
+            )}
           </span>
           <span className="entry-line hint">
             {time !== null && <span>{shortTime(time)}</span>}

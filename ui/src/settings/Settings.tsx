@@ -13,6 +13,7 @@ import type { Navigate } from "../shell/route";
 import { useWallet } from "../state/snapshot";
 import { savedTheme, saveTheme, type Theme } from "../state/theme";
 import { JupiterSettings } from "../trade/JupiterSettings";
+import { Assistants } from "./assistants/Assistants";
 import { BitcoinGroup } from "./bitcoin/BitcoinGroup";
 import { NetworkSettings } from "./NetworkSettings";
 import { Programs } from "./Programs";
@@ -57,6 +58,9 @@ export function Settings({ paying, navigate }: { paying: boolean; navigate: Navi
       </Group>
       <Group title="Your data">
         <YourData paying={paying} navigate={navigate} />
+      </Group>
+      <Group title="Assistants">
+        <Assistants />
       </Group>
       <Group title="Appearance">
         <ThemeChoice />

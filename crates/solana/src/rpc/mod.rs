@@ -1,6 +1,7 @@
 //! JSON-RPC over several endpoints: one that fails, lags or is on another chain is passed over.
 
 mod endpoint;
+mod inspect;
 mod leaders;
 mod methods;
 mod prices;
@@ -24,6 +25,7 @@ use url::Url;
 use endpoint::Endpoint;
 pub use endpoint::Fault;
 pub(crate) use endpoint::scrub;
+pub use inspect::{Epoch, Inspected};
 pub use methods::*;
 pub use rehearsal::Rehearsal;
 

@@ -328,9 +328,10 @@ impl Run<'_> {
             time: clock::now(),
             attempt: attempt.clone(),
         };
-        self.wallet
-            .store()
-            .write(self.link.scope, |tables| tables.put(&payment))?;
+        self.wallet.store().write(self.link.scope, |tables| {
+            crate::assistant::ledger::track(tables, &payment)?;
+            tables.put(&payment)
+        })?;
         self.payment = Some(payment);
         (self.wallet.observer)(Event::Changed);
         Ok(())

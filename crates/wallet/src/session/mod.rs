@@ -1,5 +1,6 @@
 //! A wallet as an app holds it: locked or unlocked, and syncing by itself while it is open.
 
+mod assistant;
 mod exports;
 mod running;
 mod sending;

@@ -39,6 +39,8 @@ pub struct HistoryEntry {
     pub can_bump: bool,
     /// The swap that it is part of.
     pub swap: Option<String>,
+    /// Whether an assistant made it.
+    pub assistant: bool,
 }
 
 impl HistoryEntry {
@@ -64,6 +66,7 @@ impl HistoryEntry {
             confirmations: None,
             can_bump: false,
             swap: None,
+            assistant: false,
         }
     }
 }

@@ -46,6 +46,7 @@ fn the_uis_types_are_up_to_date() {
     <(TunnelAction, NodeReport, CoinChange, CheckedReceipt)>::visit_generics(&mut found);
     <(Sending, RouteTest)>::visit_generics(&mut found);
     <(PaymentLink, SweepProposal, RestoredBackup)>::visit_generics(&mut found);
+    <(AssistantAccess, GrantRequest)>::visit_generics(&mut found);
     let declarations: Vec<_> = found.0.into_values().map(|(_, text)| text).collect();
     let text = format!(
         "// Generated from crates/wallet/src/view. Do not edit.\n\n{}",

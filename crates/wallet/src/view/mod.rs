@@ -5,6 +5,7 @@
 //! symbol that the network's settings know, or else a mint address.
 
 mod activity;
+mod assistant;
 mod bitcoin;
 mod deploy;
 mod link;
@@ -20,6 +21,7 @@ mod trade;
 
 pub use self::bitcoin::*;
 pub use activity::*;
+pub use assistant::*;
 pub use deploy::*;
 pub use link::*;
 pub use payment::*;

@@ -1,0 +1,247 @@
+//! An assistant's payment: made once, and only within its limits.
+
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
+use solana_sdk::pubkey::Pubkey;
+
+use super::AssistantError;
+use super::grant::refuse_bitcoin;
+use super::ledger::{Charge, Fate, Ledger, Terms};
+use crate::asset::{AssetError, Assets};
+use crate::export::timestamp;
+use crate::files::{Access, Lock};
+use crate::input::{AmountError, RecipientError, Wanted, parse_amount};
+use crate::pay::PayError;
+use crate::store::Scope;
+use crate::view::{Action, PaymentRequest, Proposal, Status, Via};
+use crate::wallet::Event;
+use crate::{Result, Wallet, clock};
+
+pub(super) const MAX_KEY_BYTES: usize = 128;
+/// A payment must not start long after its caller has given up on it.
+const QUEUE_PATIENCE: Duration = Duration::from_secs(60);
+
+const ALREADY_PAID: &str = "Nothing was sent now, because this payment had already been made. Only if the user wants to pay a second time, call again with a new idempotency_key.";
+const STILL_UNDECIDED: &str = "Nothing was sent now, because this payment had already been started and may still land. Repeat this same call in a minute to learn its outcome.";
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Order {
+    pub action: Action,
+    pub asset: String,
+    pub amount: String,
+    pub to: Option<String>,
+    pub memo: Option<String>,
+    pub via: Option<Via>,
+    /// Names the payment. Calls that share a key pay once, and a new key pays again.
+    pub key: Option<String>,
+}
+
+impl Wallet {
+    pub(super) async fn pay_for_assistant(&self, order: Order) -> Result<Value> {
+        self.secrets()?;
+        let is_bad_key = |key: &String| !(1..=MAX_KEY_BYTES).contains(&key.len());
+        if order.key.as_ref().is_some_and(is_bad_key) {
+            return Err(AssistantError::KeyLength.into());
+        }
+        let scope = self.link().await?.scope;
+        let (on_arrival, _) = self.ledger_in(scope)?;
+        // Assistants pay one at a time, whatever their process, so a retry waits for its original
+        // and no two are checked against the same remainder.
+        let lock = self.unlocked.dir.join("assistant-pay.lock");
+        let turn = tokio::time::timeout(QUEUE_PATIENCE, Lock::take(&lock, Access::Exclusive)).await;
+        let _turn = turn.map_err(|_| AssistantError::Busy)??;
+        let (ledger, assets) = self.settled_ledger(scope).await?;
+
+        let terms = self.terms(&order, &assets)?;
+        if let Some((charge, fate)) = ledger.original(order.key.as_deref(), &terms) {
+            return match charge.terms == terms {
+                true => self.repeat(scope, charge, fate, &assets),
+                false => Err(AssistantError::KeyTaken.into()),
+            };
+        }
+        // A new key means "pay again" only from a caller that could know how the first one ended.
+        // Any other may be a retry with a key that was made up afresh.
+        let was_known =
+            |charge: &Charge| on_arrival.recent(Fate::Paid).any(|it| it.id == charge.id);
+        let mut out = ledger
+            .recent(Fate::Paid)
+            .chain(ledger.recent(Fate::Undecided));
+        if out.any(|charge| charge.terms == terms && !was_known(charge)) {
+            return Err(AssistantError::Overlap.into());
+        }
+        // Before any endpoint or relayer hears of it, though the fees are not known yet.
+        let least = [(terms.mint, terms.amount.unwrap_or(0))];
+        self.grant_in(scope)?
+            .allows(self.stranger(&terms.to), &least, &ledger, &assets)?;
+
+        let request = PaymentRequest {
+            action: order.action,
+            asset: order.asset,
+            amount: order.amount,
+            to: order.to,
+            memo: order.memo,
+            via: order.via,
+            ..PaymentRequest::default()
+        };
+        let proposal = self.propose(&request).await?;
+        let charge = self
+            .reserve(scope, &proposal, order.key, terms)
+            .inspect_err(|_| drop(self.take_proposed(&proposal.id)))?;
+        self.carry_out(scope, &proposal, charge, &assets).await
+    }
+
+    /// The ledger, after clearing up whatever an interrupted call left.
+    async fn settled_ledger(&self, scope: Scope) -> Result<(Ledger, Assets)> {
+        let (ledger, _) = self.ledger_in(scope)?;
+        self.store().write(scope, |tables| {
+            let mut abandoned = ledger.recent(Fate::Reserved);
+            abandoned.try_for_each(|charge| tables.delete(charge))
+        })?;
+        if ledger.recent(Fate::Undecided).next().is_some() {
+            // If this fails they stay undecided, which is the safe side.
+            let _ = self.sync().await;
+        }
+        self.ledger_in(scope)
+    }
+
+    fn terms(&self, order: &Order, assets: &Assets) -> Result<Terms> {
+        refuse_bitcoin(&order.asset)?;
+        let asset = match assets.find(&order.asset, &self.network) {
+            // A grant makes its tokens known.
+            Err(AssetError::NotPooled(mint)) => Err(AssistantError::NoLimit(mint.to_string()))?,
+            found => found?,
+        };
+        Ok(Terms {
+            action: order.action,
+            mint: asset.mint,
+            amount: match Wanted::parse(&order.amount, asset.decimals)? {
+                Wanted::Exactly(units) => Some(units),
+                Wanted::Max => None,
+            },
+            to: match (order.action, &order.to) {
+                (Action::Deposit, _) => self.shielded_address(),
+                (_, Some(to)) => self.spell_recipient(to)?,
+                (Action::Withdraw, None) => self.public_address().to_string(),
+                (Action::Send, None) => Err(RecipientError::Missing)?,
+            },
+            memo: order.memo.clone().filter(|memo| !memo.is_empty()),
+        })
+    }
+
+    /// The address, unless it is one of the wallet's own.
+    fn stranger<'a>(&self, to: &'a String) -> Option<&'a String> {
+        (*to != self.shielded_address() && *to != self.public_address().to_string()).then_some(to)
+    }
+
+    /// Checks all that a proposal could cost against the grant as it is now, and counts it as spent.
+    fn reserve(
+        &self,
+        scope: Scope,
+        proposal: &Proposal,
+        key: Option<String>,
+        terms: Terms,
+    ) -> Result<Charge> {
+        let (ledger, assets) = self.ledger_in(scope)?;
+        let units = |asset: &str, amount: &str| -> Result<(Pubkey, u64)> {
+            let asset = assets.find(asset, &self.network)?;
+            match parse_amount(amount, asset.decimals) {
+                Err(AmountError::Zero) => Ok((asset.mint, 0)),
+                units => Ok((asset.mint, units?)),
+            }
+        };
+        let mut totals = vec![(terms.mint, 0_u64)];
+        for total in &proposal.totals {
+            let (mint, units) = units(&total.asset, &total.amount)?;
+            match totals.iter_mut().find(|(other, _)| *other == mint) {
+                Some((_, sum)) => *sum = sum.saturating_add(units),
+                None => totals.push((mint, units)),
+            }
+        }
+        self.grant_in(scope)?
+            .allows(self.stranger(&proposal.to), &totals, &ledger, &assets)?;
+        // Otherwise the payment would be saved where this charge cannot see it.
+        if self.scope()? != scope {
+            return Err(PayError::Stale.into());
+        }
+        let charge = Charge {
+            id: proposal.id.clone(),
+            key,
+            terms,
+            time: clock::now(),
+            amount: units(&proposal.asset, &proposal.amount)?.1,
+            totals,
+            is_begun: false,
+            activities: Default::default(),
+            signature: None,
+        };
+        self.store().write(scope, |tables| tables.put(&charge))?;
+        Ok(charge)
+    }
+
+    async fn carry_out(
+        &self,
+        scope: Scope,
+        proposal: &Proposal,
+        charge: Charge,
+        assets: &Assets,
+    ) -> Result<Value> {
+        let executed = self.execute(&proposal.id).await;
+        let confirmed = executed
+            .iter()
+            .find(|receipt| receipt.status == Status::Confirmed);
+        let signature = confirmed.and_then(|receipt| receipt.signatures.last().cloned());
+        // The outcome stands whether or not this works: the next payment reads the outbox.
+        let _ = self
+            .store()
+            .write(scope, |tables| match tables.get::<Charge>(&charge.id)? {
+                Some(saved) if saved.is_begun || executed.is_ok() => tables.put(&Charge {
+                    is_begun: true,
+                    signature: signature.clone(),
+                    ..saved
+                }),
+                _ => tables.delete(&charge),
+            });
+        let receipt = executed?;
+        if receipt.status == Status::Confirmed {
+            (self.observer)(Event::Alert {
+                title: "An assistant made a payment",
+                body: "It is in Gloam's activity.",
+            });
+        }
+        let mut reply = describe(&charge, assets, receipt.status, receipt.message.as_deref());
+        reply["signature"] = json!(signature);
+        reply["repeated"] = json!(false);
+        reply["code"] = json!(receipt.code);
+        reply["fees_at_most"] = json!(proposal.fees);
+        reply["disclosure"] = json!(proposal.disclosure);
+        reply["warnings"] = json!(proposal.warnings);
+        Ok(reply)
+    }
+
+    /// The answer to a retry.
+    fn repeat(&self, scope: Scope, charge: &Charge, fate: Fate, assets: &Assets) -> Result<Value> {
+        let mut reply = match fate {
+            Fate::Paid => describe(charge, assets, Status::Confirmed, Some(ALREADY_PAID)),
+            _ => describe(charge, assets, Status::Unknown, Some(STILL_UNDECIDED)),
+        };
+        let landed = self.store().read(scope, |tables| charge.landed(tables))?;
+        let signature = landed.map(|activity| activity.signature);
+        reply["signature"] = json!(signature.or(charge.signature.clone()));
+        reply["repeated"] = json!(true);
+        Ok(reply)
+    }
+}
+
+fn describe(charge: &Charge, assets: &Assets, status: Status, message: Option<&str>) -> Value {
+    let asset = assets.get(&charge.terms.mint);
+    json!({
+        "status": status,
+        "message": message.map(super::inert),
+        "asset": asset.name,
+        "amount": asset.amount(charge.amount),
+        "to": charge.terms.to,
+        "time": timestamp(Some(charge.time)),
+    })
+}

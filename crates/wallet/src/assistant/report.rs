@@ -1,0 +1,117 @@
+//! The wallet as an assistant sees it. Each field is named here, so that none added elsewhere leaks.
+
+use serde_json::{Value, json};
+
+use super::reply::{page, untrusted};
+use crate::asset::AssetError;
+use crate::btc::BTC;
+use crate::export::timestamp;
+use crate::view::{Balance, EntryKind, HistoryEntry, Swap};
+use crate::{Error, Result, Wallet};
+
+impl Wallet {
+    pub(super) async fn report_balance(&self, skip: usize) -> Result<Value> {
+        let synced = self.sync_both().await?;
+        let (overview, access) = (self.overview()?, self.assistant_access()?);
+        let balance = |balance: &Balance| {
+            json!({
+                "asset": balance.asset,
+                "mint": balance.mint,
+                "public": balance.public,
+                "shielded": balance.shielded,
+                "pending": balance.pending,
+            })
+        };
+        Ok(json!({
+            "synced": synced,
+            "addresses": overview.addresses,
+            "assets": page(overview.assets.iter().map(balance), skip),
+            "spending": {
+                "allowed": !access.limits.is_empty(),
+                "limits": access.limits,
+                "only_to": (!access.recipients.is_empty()).then(|| page(&access.recipients, 0)),
+            },
+        }))
+    }
+
+    pub(super) async fn report_history(
+        &self,
+        asset: Option<&str>,
+        kind: Option<EntryKind>,
+        assistant_only: bool,
+        skip: usize,
+    ) -> Result<Value> {
+        let synced = self.sync_both().await?;
+        let asset = asset.map(|text| self.asset_name(text)).transpose()?;
+        let mut entries = self.history()?;
+        entries.retain(|entry| {
+            asset.as_ref().is_none_or(|asset| entry.asset == *asset)
+                && kind.is_none_or(|kind| entry.kind == kind)
+                && (entry.assistant || !assistant_only)
+        });
+        let line = |entry: &HistoryEntry| {
+            json!({
+                "time": time(entry.time),
+                "kind": entry.kind,
+                "shielded": entry.shielded,
+                "asset": entry.asset,
+                "amount": entry.amount,
+                "address": entry.address,
+                "memo": entry.memo.as_deref().map(untrusted),
+                "status": entry.status,
+                "fee": entry.fee,
+                "relayer_fee": entry.relayer_fee,
+                "signature": entry.signature,
+                "assistant": entry.assistant,
+            })
+        };
+        Ok(json!({ "synced": synced, "entries": page(entries.iter().map(line), skip) }))
+    }
+
+    pub(super) fn report_swaps(&self, active_only: bool, skip: usize) -> Result<Value> {
+        let mut swaps = self.swaps()?;
+        swaps.retain(|swap| swap.active || !active_only);
+        let line = |swap: &Swap| {
+            json!({
+                "id": swap.id,
+                "created": time(Some(swap.created)),
+                "state": swap.state,
+                "active": swap.active,
+                "give": swap.give,
+                "get": swap.get,
+                "money": swap.money,
+                "next": swap.next,
+                "online_by": time(swap.online_by),
+                // It may quote a server.
+                "problem": swap.problem.as_ref().map(|problem| untrusted(&problem.message)),
+            })
+        };
+        Ok(json!({ "swaps": page(swaps.iter().map(line), skip) }))
+    }
+
+    /// Whether both chains could be read. What is stored is worth reporting even if not.
+    async fn sync_both(&self) -> Result<bool> {
+        match tokio::join!(self.sync(), self.sync_bitcoin()) {
+            (Ok(()), Ok(()) | Err(Error::BitcoinUnavailable(_))) => Ok(true),
+            (Ok(()) | Err(Error::Offline(_) | Error::Sync(_)), _) => Ok(false),
+            (Err(error), _) => Err(error),
+        }
+    }
+
+    /// An asset as the history and the limits spell it.
+    pub fn asset_name(&self, text: &str) -> Result<String> {
+        if text.trim().eq_ignore_ascii_case(BTC) {
+            return Ok(BTC.into());
+        }
+        let (_, assets) = self.ledger_in(self.scope()?)?;
+        match assets.find(text, &self.network) {
+            Err(AssetError::NotPooled(mint)) => Ok(mint.to_string()),
+            found => Ok(found?.name),
+        }
+    }
+}
+
+/// A model reads a date far better than Unix seconds.
+pub(super) fn time(unix_seconds: Option<i64>) -> Option<String> {
+    unix_seconds.map(|_| timestamp(unix_seconds))
+}
