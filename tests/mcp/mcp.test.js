@@ -246,6 +246,7 @@ test("an assistant, through the official client", async (t) => {
     assert.deepEqual([first.items[0].token.known_as, first.items[0].amount], ["USDC", "10"]);
     const held = [...first.items, ...rest.items].find(({ token }) => token.mint === gift);
     assert.deepEqual([held.amount, held.token.program, held.token.known_as], ["12.5", "Token-2022", null]);
+    assert.deepEqual(held.token.claimed_name, { untrusted_text: LURE });
 
     const kind = async (address) => (await visitor.call("getAccountInfo", { address })).kind;
     const kinds = await Promise.all([address, gift, held.address, TOKEN].map(kind));

@@ -131,6 +131,7 @@ enum Kind {
     Send,
     Receive,
     Merge,
+    Trade,
 }
 
 #[derive(Deserialize, JsonSchema)]
@@ -150,6 +151,7 @@ impl From<Kind> for EntryKind {
             Kind::Send => Self::Send,
             Kind::Receive => Self::Receive,
             Kind::Merge => Self::Merge,
+            Kind::Trade => Self::Trade,
         }
     }
 }

@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 
 use gloam_net::Circuit;
 use gloam_solana::Rpc;
+use gloam_solana::metadata::Metadata;
 use gloam_solana::rpc::Inspected;
 use gloam_solana::token::{Holding, MEMO_PROGRAM, Mint, TOKEN_2022_PROGRAM, TOKEN_PROGRAM};
 use gloam_solana::transaction::Call;
@@ -266,18 +267,27 @@ impl Chain<'_> {
 
     /// One for each mint.
     async fn tokens(&self, mints: &[Pubkey]) -> Result<Vec<Token>> {
-        let accounts = self.rpc.accounts(mints).await?;
-        let tokens = mints.iter().zip(accounts).map(|(&address, account)| {
-            let mint = account.and_then(|account| Mint::read(address, &account));
-            let decimals = mint.map(|mint| mint.decimals);
-            let json = json!({
-                "mint": address.to_string(),
-                "known_as": self.symbol(&address),
-                "decimals": decimals,
-                "program": mint.and_then(|mint| self.program_name(&mint.program)),
+        let with_metaplex = |mint: &Pubkey| [*mint, Metadata::metaplex_address(mint)];
+        let addresses: Vec<_> = mints.iter().flat_map(with_metaplex).collect();
+        let accounts = self.rpc.accounts(&addresses).await?;
+        let tokens = mints
+            .iter()
+            .zip(accounts.chunks(2))
+            .map(|(&address, pair)| {
+                let account = pair[0].as_ref();
+                let mint = account.and_then(|account| Mint::read(address, account));
+                let claim = account.and_then(|it| Metadata::read(&address, it, pair[1].as_ref()));
+                let decimals = mint.map(|mint| mint.decimals);
+                let json = json!({
+                    "mint": address.to_string(),
+                    "known_as": self.symbol(&address),
+                    "claimed_name": claim.as_ref().map(|claim| untrusted(&claim.name)),
+                    "claimed_symbol": claim.as_ref().map(|claim| untrusted(&claim.symbol)),
+                    "decimals": decimals,
+                    "program": mint.and_then(|mint| self.program_name(&mint.program)),
+                });
+                Token { decimals, json }
             });
-            Token { decimals, json }
-        });
         Ok(tokens.collect())
     }
 

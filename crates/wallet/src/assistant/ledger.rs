@@ -217,6 +217,7 @@ mod tests {
                 mint: TOKEN,
                 amount: 100,
                 address: None,
+                got: None,
                 memo: None,
             },
             status,

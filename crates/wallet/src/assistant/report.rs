@@ -56,6 +56,7 @@ impl Wallet {
                 "shielded": entry.shielded,
                 "asset": entry.asset,
                 "amount": entry.amount,
+                "got": entry.got,
                 "address": entry.address,
                 "memo": entry.memo.as_deref().map(untrusted),
                 "status": entry.status,
