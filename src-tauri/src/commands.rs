@@ -178,8 +178,8 @@ async fn overview(session: State<'_, Session>) -> Reply<Overview> {
 }
 
 #[tauri::command]
-async fn history(session: State<'_, Session>) -> Reply<Vec<HistoryEntry>> {
-    Ok(session.wallet().await?.history()?)
+async fn history(session: State<'_, Session>, page: usize) -> Reply<HistoryPage> {
+    Ok(session.wallet().await?.history_page(page)?)
 }
 
 #[tauri::command]

@@ -198,3 +198,26 @@ async fn an_index_that_drips_false_records_does_not_spoil_an_honest_one() {
     );
     assert_eq!(asked.load(Ordering::Relaxed), 1);
 }
+
+#[tokio::test]
+async fn a_long_history_in_pages_is_the_whole_history() {
+    let sandbox = Sandbox::start().await;
+    let mut user = User::new(&sandbox).await;
+    let pages = user.dir.path().join("public");
+    gloam_tests::generated::fill_pool_paying(&sandbox, &pages, 110, &user.shielded, 1).await;
+    let host = Front::files(pages).await;
+    user.use_servers("index", &[&host.url]);
+    let wallet = user.open();
+    wallet.sync().await.unwrap();
+
+    let pages = [0, 1, 2, 3, 4, 5].map(|page| wallet.history_page(page).unwrap());
+    assert_eq!(
+        pages.each_ref().map(|page| page.has_older),
+        [true, true, true, true, false, false]
+    );
+    let paged = pages
+        .into_iter()
+        .flat_map(|page| page.entries)
+        .map(|entry| entry.id);
+    assert!(paged.eq(wallet.history().unwrap().into_iter().map(|entry| entry.id)));
+}

@@ -1,4 +1,4 @@
-/* global document, MutationObserver, requestAnimationFrame */
+/* global document, MutationObserver, requestAnimationFrame, window */
 
 // For `scripts/bench release`: launch time and idle memory beside an empty Tauri window's, and the
 // time that a long history takes to open beside a short one's.
@@ -23,8 +23,10 @@ const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 const ratio = (a, b) => Number((a / b).toFixed(2));
 
 /** In the page: clicks the button of this name, if any, and gives the times of that and of the frame that shows `css`. */
-function painted(css, button) {
+async function painted(css, button) {
   const started = Date.now();
+  // The window keeps the newest page, so reading it from the store is counted here.
+  if (button) await window.__TAURI_INTERNALS__.invoke("history", { page: 0 });
   [...document.querySelectorAll("nav button")].find((each) => each.textContent.trim() === button)?.click();
   return new Promise((resolve) => {
     const check = () => document.querySelector(css) && requestAnimationFrame(() => resolve([started, Date.now()]));

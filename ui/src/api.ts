@@ -11,7 +11,7 @@ import type {
   CoinChange,
   Endpoints,
   GrantRequest,
-  HistoryEntry,
+  HistoryPage,
   NetworkChoice,
   NodeReport,
   Overview,
@@ -65,7 +65,7 @@ export const api = {
     invoke("change_password", { current, password }),
 
   overview: (): Promise<Overview> => invoke("overview"),
-  history: (): Promise<HistoryEntry[]> => invoke("history"),
+  history: (page: number): Promise<HistoryPage> => invoke("history", { page }),
   refresh: (): Promise<null> => invoke("refresh"),
   dismissNotices: (): Promise<null> => invoke("dismiss_notices"),
   programs: (): Promise<ProgramStatus[]> => invoke("programs"),

@@ -70,9 +70,13 @@ pub fn label(context: &Context, args: LabelArgs) -> Result<Reply, Failure> {
 pub async fn backup(context: &Context, command: BackupCommand) -> Result<Reply, Failure> {
     match command {
         BackupCommand::Export { file } => {
-            files::create(&file, context.unlock()?.backup()?.as_bytes())?;
+            let wallet = context.unlock()?;
+            files::create(&file, wallet.backup()?.as_bytes())?;
             let file = file.display().to_string();
-            let text = format!("The backup is in {file}. The recovery phrase opens it.");
+            let text = format!(
+                "The backup is in {file}. The recovery phrase opens it. Of open swaps, it has only those on the network {}.",
+                wallet.network().name
+            );
             Ok(Reply::new(json!({ "file": file }), text))
         }
         BackupCommand::Import { file } => {

@@ -6,7 +6,6 @@ use gloam_notes::keys::derive;
 use rand::Rng;
 use rand::rngs::OsRng;
 use serde::{Deserialize, Serialize};
-use serde_json::json;
 use serde_with::base64::Base64;
 use serde_with::serde_as;
 use zeroize::Zeroizing;
@@ -14,7 +13,8 @@ use zeroize::Zeroizing;
 use crate::contacts::ContactError;
 use crate::input::read_text_up_to;
 use crate::labels::Label;
-use crate::store::{Scope, StoreError, Tables};
+use crate::store::{Record, Scope, StoreError, Tables};
+use crate::trade::settings::Saved;
 use crate::view::{Contact, Endpoints, RestoredBackup, ScreenSettings};
 use crate::wallet::Event;
 use crate::{Result, Unlocked, Wallet};
@@ -69,6 +69,7 @@ pub(crate) struct Personal {
     contacts: Vec<Contact>,
     labels: Vec<Label>,
     screen: Option<ScreenSettings>,
+    jupiter: Vec<Saved>,
 }
 
 impl Unlocked {
@@ -78,6 +79,7 @@ impl Unlocked {
                 contacts: tables.all()?,
                 labels: tables.all()?,
                 screen: tables.get("")?,
+                jupiter: tables.all()?,
             })
         })?)
     }
@@ -122,6 +124,11 @@ impl Personal {
         if let (Some(screen), None) = (self.screen, tables.get::<ScreenSettings>("")?) {
             tables.put(&screen)?;
         }
+        for saved in self.jupiter {
+            if tables.get::<Saved>(&saved.key())?.is_none() {
+                tables.put(&saved)?;
+            }
+        }
         Ok(added)
     }
 }
@@ -164,13 +171,15 @@ impl Wallet {
     pub async fn restore_backup(&self, file: impl std::io::Read) -> Result<RestoredBackup> {
         let contents = self.open_backup(file)?;
         let mut restored = self.unlocked.add_personal(contents.personal)?;
-        let (own, theirs) = (json!(self.unlocked.endpoints()?), json!(contents.endpoints));
-        let none = json!(Endpoints::default());
-        if theirs != own && own == none {
-            self.unlocked.set_endpoints(contents.endpoints)?;
+        let own = self.unlocked.endpoints()?;
+        let (merged, is_whole) = fill_in(own.clone(), contents.endpoints);
+        if merged != own {
+            self.unlocked.set_endpoints(merged)?;
             restored.endpoints = true;
-        } else if theirs != own && theirs != none {
-            let warning = "The backup's endpoints were left out, since this wallet has its own.";
+        }
+        if !is_whole {
+            let warning =
+                "Some of the backup's endpoints were left out, since this wallet has its own.";
             restored.warnings.push(warning.into());
         }
         let known = self.swap_records()?;
@@ -210,6 +219,26 @@ impl Wallet {
         };
         Aes256Gcm::new((&*key).into())
     }
+}
+
+/// Takes each of `theirs` that `own` has not set, and says whether that left none out.
+fn fill_in(mut own: Endpoints, theirs: Endpoints) -> (Endpoints, bool) {
+    fn fill<T: Default + PartialEq>(own: &mut T, theirs: T) -> bool {
+        let is_whole = theirs == T::default() || theirs == *own || *own == T::default();
+        if *own == T::default() {
+            *own = theirs;
+        }
+        is_whole
+    }
+    let mut is_whole = fill(&mut own.devnet, theirs.devnet)
+        & fill(&mut own.mainnet, theirs.mainnet)
+        & fill(&mut own.devnet_bitcoin, theirs.devnet_bitcoin)
+        & fill(&mut own.mainnet_bitcoin, theirs.mainnet_bitcoin)
+        & fill(&mut own.custom, theirs.custom);
+    for (network, settings) in theirs.sending {
+        is_whole &= fill(own.sending.entry(network).or_default(), settings);
+    }
+    (own, is_whole)
 }
 
 fn header(version: u32) -> Vec<u8> {

@@ -5,26 +5,50 @@ use std::collections::{HashMap, HashSet};
 
 use crate::asset::{Asset, Assets};
 use crate::assistant::ledger;
-use crate::store::records::{Activity, Movement, Payment};
-use crate::view::{HistoryEntry, Quantity, Status};
+use crate::pay::outbox;
+use crate::store::records::{Activity, Movement};
+use crate::store::{StoreError, Tables};
+use crate::view::{HistoryEntry, HistoryPage, Quantity, Status};
 use crate::{Result, Wallet};
+
+const PAGE_LEN: usize = 25;
 
 impl Wallet {
     /// Newest first, as of the last sync.
     pub fn history(&self) -> Result<Vec<HistoryEntry>> {
+        self.history_from(|tables| tables.all())
+    }
+
+    /// Pages count from 0, which takes no longer however long the history is.
+    pub fn history_page(&self, page: usize) -> Result<HistoryPage> {
+        let first = page.saturating_mul(PAGE_LEN);
+        // Some activity is not listed, so more is read than is needed.
+        let enough = first.saturating_add(PAGE_LEN + 1).saturating_mul(3);
+        let newest = self.history_from(|tables| {
+            tables
+                .newest_activity(enough)?
+                .map_or_else(|| tables.all(), Ok)
+        })?;
+        Ok(HistoryPage {
+            first: first as u32,
+            has_older: newest.len().saturating_sub(first) > PAGE_LEN,
+            entries: newest.into_iter().skip(first).take(PAGE_LEN).collect(),
+        })
+    }
+
+    fn history_from(
+        &self,
+        read: impl FnOnce(&Tables) -> Result<Vec<Activity>, StoreError>,
+    ) -> Result<Vec<HistoryEntry>> {
         let (assets, activity, payments, by_assistant) =
             self.store().read(self.scope()?, |tables| {
                 Ok((
                     Assets::load(&self.network, tables)?,
-                    tables.all::<Activity>()?,
-                    tables.all::<Payment>()?,
+                    read(tables)?,
+                    outbox::unlanded(tables)?,
                     ledger::history_ids(tables)?,
                 ))
             })?;
-        let on_chain: HashSet<&str> = activity
-            .iter()
-            .map(|activity| activity.id.as_str())
-            .collect();
         let in_pool = activity.iter().filter(|activity| activity.movement.in_pool);
         let pool_signatures: HashSet<&str> = in_pool
             .map(|activity| activity.signature.as_str())
@@ -51,42 +75,32 @@ impl Wallet {
                 };
                 ((activity.slot, activity.sequence), entry)
             });
-        let unlanded = payments
-            .iter()
-            .filter(|payment| {
-                !(payment.attempt.is_last
-                    && payment
-                        .attempt
-                        .activities
-                        .iter()
-                        .any(|id| on_chain.contains(id.as_str())))
-            })
-            .map(|payment| {
-                let attempt = &payment.attempt;
-                let entry = HistoryEntry {
-                    status: payment.status,
-                    time: Some(payment.time),
-                    signature: attempt
-                        .signed
-                        .as_ref()
-                        .filter(|_| attempt.is_last)
-                        .map(|signed| signed.signature.to_string()),
-                    message: payment.message.clone(),
-                    ..entry(&payment.id, &payment.movement, &assets)
-                };
+        let unlanded = payments.iter().map(|payment| {
+            let attempt = &payment.attempt;
+            let entry = HistoryEntry {
+                status: payment.status,
+                time: Some(payment.time),
+                signature: attempt
+                    .signed
+                    .as_ref()
+                    .filter(|_| attempt.is_last)
+                    .map(|signed| signed.signature.to_string()),
+                message: payment.message.clone(),
+                ..entry(&payment.id, &payment.movement, &assets)
+            };
 
+            (
                 (
-                    (
-                        if payment.is_over() {
-                            attempt.slot
-                        } else {
-                            u64::MAX
-                        },
-                        u64::MAX,
-                    ),
-                    entry,
-                )
-            });
+                    if payment.is_over() {
+                        attempt.slot
+                    } else {
+                        u64::MAX
+                    },
+                    u64::MAX,
+                ),
+                entry,
+            )
+        });
 
         // Blocks can share a time, and then the deeper one is the older.
         let bitcoin = self.bitcoin_history()?.into_iter().map(|entry| {

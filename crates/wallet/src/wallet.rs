@@ -61,6 +61,8 @@ pub(crate) struct State {
     pub proposals: VecDeque<(String, Proposed)>,
     /// By mint.
     pub launches: HashMap<Pubkey, Launch>,
+    /// Whether the app has been locked, or has put another wallet in its place.
+    is_closed: bool,
     /// The chain in use, once an endpoint has answered.
     genesis: Option<Hash>,
 }
@@ -106,6 +108,7 @@ impl Wallet {
             bitcoin: BitcoinStatus::Unknown,
             proposals: VecDeque::new(),
             launches: HashMap::new(),
+            is_closed: false,
             genesis: None,
         };
         Self {
@@ -135,6 +138,15 @@ impl Wallet {
                 .to_string();
         }
         Ok(addresses)
+    }
+
+    /// What is under way goes on, and nothing new should start.
+    pub(crate) fn close(&self) {
+        self.state().is_closed = true;
+    }
+
+    pub(crate) fn is_closed(&self) -> bool {
+        self.state().is_closed
     }
 
     pub fn is_watch_only(&self) -> bool {

@@ -1,31 +1,47 @@
 import { ChevronLeft, ChevronRight, Download, ReceiptText } from "lucide-react";
-import { type ReactNode, useState } from "react";
+import { type ReactNode, useEffect, useState } from "react";
 
 import { api } from "../api";
+import type { HistoryPage, Problem } from "../bindings";
 import { Button } from "../components/Button";
 import { Callout, ProblemCallout } from "../components/Callout";
 import { Page } from "../components/Page";
 import type { Navigate } from "../shell/route";
+import { toProblem } from "../state/problem";
 import { useWallet } from "../state/snapshot";
 import { useTask } from "../state/task";
 import { EntryList } from "./EntryList";
 
-const PAGE_SIZE = 25;
-
 export function Activity({ navigate }: { navigate: Navigate }): ReactNode {
-  const { history } = useWallet();
+  const newest = useWallet().history;
   const [wanted, setWanted] = useState(0);
+  const [older, setOlder] = useState<HistoryPage | null>(null);
+  const [unreadable, setUnreadable] = useState<Problem | null>(null);
   const [savedAt, setSavedAt] = useState<string | null>(null);
   const task = useTask();
-  const last = Math.max(0, Math.ceil(history.length / PAGE_SIZE) - 1);
-  // History can shrink under the reader, as when the practice network is reset.
-  const page = Math.min(wanted, last);
-  const first = page * PAGE_SIZE;
-  const entries = history.slice(first, first + PAGE_SIZE);
+
+  // An older page is read again whenever the newest has been, since its entries may have moved.
+  useEffect(() => {
+    if (wanted === 0) return;
+    let isCurrent = true;
+    api.history(wanted).then(
+      (page) => {
+        if (!isCurrent) return;
+        setUnreadable(null);
+        // History can shrink under the reader, as when the practice network is reset.
+        if (page.entries.length === 0) setWanted(0);
+        else setOlder(page);
+      },
+      (error: unknown) => setUnreadable(toProblem(error)),
+    );
+    return () => void (isCurrent = false);
+  }, [wanted, newest]);
+
+  const { first, entries, has_older } = wanted > 0 && older ? older : newest;
 
   return (
     <Page
-      key={page}
+      key={first}
       wide
       title="Activity"
       actions={
@@ -36,7 +52,7 @@ export function Activity({ navigate }: { navigate: Navigate }): ReactNode {
           <Button
             icon={Download}
             busy={task.busy}
-            disabled={history.length === 0}
+            disabled={entries.length === 0}
             onClick={() => task.run(() => api.saveHistory().then(setSavedAt))}
           >
             Export CSV
@@ -44,7 +60,7 @@ export function Activity({ navigate }: { navigate: Navigate }): ReactNode {
         </div>
       }
     >
-      <ProblemCallout problem={task.problem} />
+      <ProblemCallout problem={task.problem ?? unreadable} />
       {savedAt !== null && !task.problem && (
         <Callout tone="good" role="status" title="History saved">
           <p className="mono">{savedAt}</p>
@@ -52,15 +68,15 @@ export function Activity({ navigate }: { navigate: Navigate }): ReactNode {
         </Callout>
       )}
       <EntryList entries={entries} navigate={navigate} />
-      {last > 0 && (
+      {(first > 0 || has_older) && (
         <nav className="pager" aria-label="Pages">
-          <Button small icon={ChevronLeft} disabled={page === 0} onClick={() => setWanted(page - 1)}>
+          <Button small icon={ChevronLeft} disabled={wanted === 0} onClick={() => setWanted(wanted - 1)}>
             Newer
           </Button>
           <span className="hint">
-            {first + 1}–{first + entries.length} of {history.length}
+            {first + 1}–{first + entries.length}
           </span>
-          <Button small disabled={page === last} onClick={() => setWanted(page + 1)}>
+          <Button small disabled={!has_older} onClick={() => setWanted(wanted + 1)}>
             Older <ChevronRight />
           </Button>
         </nav>

@@ -55,13 +55,13 @@ export function Home({ navigate }: { navigate: Navigate }): ReactNode {
       <section className="section" aria-label="Recent activity">
         <div className="section-head">
           <h2>Recent activity</h2>
-          {history.length > RECENT_ENTRIES && (
+          {history.entries.length > RECENT_ENTRIES && (
             <Button look="quiet" small onClick={() => navigate({ page: "activity" })}>
               See all
             </Button>
           )}
         </div>
-        <EntryList entries={history.slice(0, RECENT_ENTRIES)} navigate={navigate} />
+        <EntryList entries={history.entries.slice(0, RECENT_ENTRIES)} navigate={navigate} />
       </section>
       <PracticeKeyNote pool={overview.pool} />
     </Page>

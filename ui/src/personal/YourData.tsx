@@ -48,7 +48,7 @@ export function YourData({ paying, navigate }: { paying: boolean; navigate: Navi
     <>
       <p className="muted">
         The recovery phrase restores your funds and history. A backup holds the rest: contacts, labels, endpoints and
-        open swaps.
+        this network’s open swaps.
       </p>
       <div className="row">
         <Button icon={BookUser} onClick={() => navigate({ page: "contacts" })}>

@@ -3,13 +3,14 @@
 import { createContext, use, useEffect, useState } from "react";
 
 import { api } from "../api";
-import type { AppState, HistoryEntry, Overview, Problem, Swap } from "../bindings";
+import type { AppState, HistoryPage, Overview, Problem, Swap } from "../bindings";
 import { coalesce } from "./coalesce";
 import { toProblem } from "./problem";
 
 interface Contents {
   overview: Overview;
-  history: HistoryEntry[];
+  /** The newest page. */
+  history: HistoryPage;
   swaps: Swap[];
 }
 
@@ -40,7 +41,7 @@ async function read(): Promise<Omit<Snapshot, "reload">> {
   const state = await api.appState();
   if (state.phase !== "unlocked") return { state, contents: null };
 
-  const [contents] = await Promise.allSettled([Promise.all([api.overview(), api.history(), api.swaps()])]);
+  const [contents] = await Promise.allSettled([Promise.all([api.overview(), api.history(0), api.swaps()])]);
   // A lock or a change of network between the calls would put balances under the wrong label.
   const after = await api.appState();
   if (after.phase !== state.phase || after.network !== state.network) return read();

@@ -1,6 +1,6 @@
 //! A wallet's answer as a tool's result. An error says how to correct the call.
 
-use gloam_wallet::assistant::inert;
+use gloam_wallet::assistant::{inert, untrusted};
 use gloam_wallet::view::Problem;
 use rmcp::model::CallToolResult;
 use serde_json::{Value, json};
@@ -22,6 +22,7 @@ pub fn of_payment(answer: Result<Value, Problem>) -> CallToolResult {
             let code = reply["code"].as_str().or(reply["status"].as_str());
             let message = reply["message"].as_str();
             reply["error"] = error(code.unwrap_or_default(), message.unwrap_or_default());
+            reply["message"] = reply["error"]["message"].clone();
             CallToolResult::structured_error(reply)
         }
         answer => of_reading(answer),
@@ -29,7 +30,13 @@ pub fn of_payment(answer: Result<Value, Problem>) -> CallToolResult {
 }
 
 fn error(code: &str, message: &str) -> Value {
-    json!({ "code": code, "message": inert(message), "fix": fix(code) })
+    match code {
+        // Its message quotes the relayers, who could write anything.
+        "no_relayer" => json!({
+            "code": code, "message": "No relayer took this payment, so it was not made.", "detail": untrusted(message), "fix": fix(code),
+        }),
+        _ => json!({ "code": code, "message": inert(message), "fix": fix(code) }),
+    }
 }
 
 /// The wallet's messages are written for its user. These say what the assistant can do.

@@ -171,6 +171,18 @@ pub fn track(tables: &Tables, payment: &Payment) -> Result<(), StoreError> {
     tables.put(&charge)
 }
 
+/// Notes that a payment in doubt has landed. Its day starts now, so that the retry which its caller
+/// was told to make still finds it, however long the doubt lasted.
+pub fn landed_late(tables: &Tables, payment: &Payment, now: i64) -> Result<(), StoreError> {
+    match tables.get::<Charge>(&payment.id)? {
+        Some(charge) => tables.put(&Charge {
+            time: now.max(charge.time),
+            ..charge
+        }),
+        None => Ok(()),
+    }
+}
+
 /// The ids of the lines of history that assistants made, in the outbox or on the chain.
 pub fn history_ids(tables: &Tables) -> Result<HashSet<String>, StoreError> {
     let ids = |charge: Charge| charge.activities.into_iter().chain([charge.id]);

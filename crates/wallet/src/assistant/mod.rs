@@ -17,7 +17,7 @@ use serde_json::{Value, json};
 pub use self::chain::{Query, look_up, parse_address, parse_signature};
 pub use self::grant::configuration;
 pub use self::pay::Order;
-pub use self::reply::{MAX_ITEMS, inert};
+pub use self::reply::{MAX_ITEMS, inert, untrusted};
 use crate::input::{AmountError, RecipientError};
 use crate::view::EntryKind;
 use crate::{Result, Wallet};

@@ -17,7 +17,7 @@ use crate::pay::PayError;
 use crate::store::Scope;
 use crate::view::{Action, PaymentRequest, Proposal, Status, Via};
 use crate::wallet::Event;
-use crate::{Result, Wallet, clock};
+use crate::{Error, Result, Wallet, clock};
 
 pub(super) const MAX_KEY_BYTES: usize = 128;
 /// A payment must not start long after its caller has given up on it.
@@ -46,15 +46,28 @@ impl Wallet {
             return Err(AssistantError::KeyLength.into());
         }
         let scope = self.link().await?.scope;
-        let (on_arrival, _) = self.ledger_in(scope)?;
+        let (on_arrival, assets) = self.ledger_in(scope)?;
+        let terms = self.terms(&order, &assets)?;
         // Assistants pay one at a time, whatever their process, so a retry waits for its original
         // and no two are checked against the same remainder.
         let lock = self.unlocked.dir.join("assistant-pay.lock");
         let turn = tokio::time::timeout(QUEUE_PATIENCE, Lock::take(&lock, Access::Exclusive)).await;
-        let _turn = turn.map_err(|_| AssistantError::Busy)??;
+        // `Busy` invites the same call again, by when a key made up for a retry would look deliberate.
+        let is_rival = |charge: &Charge| {
+            charge.terms == terms && order.key.is_some() && charge.key != order.key
+        };
+        let _turn = turn.map_err(|_| {
+            match on_arrival
+                .recent(Fate::Undecided)
+                .chain(on_arrival.recent(Fate::Reserved))
+                .any(is_rival)
+            {
+                true => AssistantError::Overlap,
+                false => AssistantError::Busy,
+            }
+        })??;
         let (ledger, assets) = self.settled_ledger(scope).await?;
 
-        let terms = self.terms(&order, &assets)?;
         if let Some((charge, fate)) = ledger.original(order.key.as_deref(), &terms) {
             return match charge.terms == terms {
                 true => self.repeat(scope, charge, fate, &assets),
@@ -76,13 +89,19 @@ impl Wallet {
         self.grant_in(scope)?
             .allows(self.stranger(&terms.to), &least, &ledger, &assets)?;
 
+        // There is no review, so with no relayer the public address must not step in unasked.
+        let is_private = match order.action {
+            Action::Deposit => false,
+            Action::Withdraw => self.stranger(&terms.to).is_some(),
+            Action::Send => terms.to.parse::<Pubkey>().is_err(),
+        };
         let request = PaymentRequest {
             action: order.action,
             asset: order.asset,
             amount: order.amount,
             to: order.to,
             memo: order.memo,
-            via: order.via,
+            via: order.via.or(is_private.then_some(Via::Relayer)),
             ..PaymentRequest::default()
         };
         let proposal = self.propose(&request).await?;
@@ -143,6 +162,10 @@ impl Wallet {
         key: Option<String>,
         terms: Terms,
     ) -> Result<Charge> {
+        // It may have waited for its turn since before the app was locked.
+        if self.is_closed() {
+            return Err(Error::Locked);
+        }
         let (ledger, assets) = self.ledger_in(scope)?;
         let units = |asset: &str, amount: &str| -> Result<(Pubkey, u64)> {
             let asset = assets.find(asset, &self.network)?;

@@ -23,7 +23,12 @@ pub fn untrusted(text: &str) -> Value {
 
 /// The text on one line, with whatever a model would read and a person would not see spelt out.
 pub fn inert(text: &str) -> String {
-    let is_invisible = |c| matches!(c, '\u{200b}' | '\u{2060}'..='\u{2064}' | '\u{feff}' | '\u{e0000}'..='\u{e01ef}');
+    // Unicode's default ignorable code points.
+    let is_invisible = |c| {
+        matches!(c, '\u{ad}' | '\u{34f}' | '\u{61c}' | '\u{115f}' | '\u{1160}' | '\u{17b4}' | '\u{17b5}'
+        | '\u{180b}'..='\u{180f}' | '\u{200b}'..='\u{200f}' | '\u{2060}'..='\u{206f}' | '\u{3164}' | '\u{fe00}'..='\u{fe0f}'
+        | '\u{feff}' | '\u{ffa0}' | '\u{fff0}'..='\u{fff8}' | '\u{1bca0}'..='\u{1bca3}' | '\u{1d173}'..='\u{1d17a}' | '\u{e0000}'..='\u{e0fff}')
+    };
     let spell = |c: char| match is_unprintable(c) || is_invisible(c) {
         true => c.escape_default().to_string(),
         false => c.into(),

@@ -11,6 +11,7 @@ use gloam_solana::sender::{Outcome, Signed};
 use solana_sdk::pubkey::Pubkey;
 
 use crate::asset::Assets;
+use crate::assistant::ledger;
 use crate::files::{Access, Lock};
 use crate::store::records::{Activity, Attempt, OwnNote, Payment};
 use crate::store::{StoreError, Tables};
@@ -43,6 +44,17 @@ pub fn open(tables: &Tables) -> Result<Vec<Payment>, StoreError> {
         }
     }
     Ok(open)
+}
+
+/// Payments that the activity does not show in full, whether or not they are over.
+pub fn unlanded(tables: &Tables) -> Result<Vec<Payment>, StoreError> {
+    let mut unlanded = Vec::new();
+    for payment in tables.all::<Payment>()? {
+        if !payment.attempt.is_last || payment.attempt.landed(tables)?.is_none() {
+            unlanded.push(payment);
+        }
+    }
+    Ok(unlanded)
 }
 
 pub fn holds(open: &[Payment], note: &OwnNote) -> bool {
@@ -228,6 +240,9 @@ impl Wallet {
                     tables.put(&after)?;
                 }
                 if before.status != Status::Confirmed {
+                    if after.status == Status::Confirmed {
+                        ledger::landed_late(tables, &after, clock::now())?;
+                    }
                     let amount = assets.get(&after.movement.mint).show(after.movement.amount);
                     notices.extend((after.status == Status::Confirmed).then(|| format!("A payment of {amount} that was interrupted or in doubt has now landed. Do not make it again.")));
                     in_doubt.push(after);

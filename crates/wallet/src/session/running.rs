@@ -1,6 +1,5 @@
 //! The work that an open wallet does by itself.
 
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Weak};
 use std::time::{Duration, Instant};
 
@@ -31,7 +30,6 @@ pub struct Running {
     /// `None` once locked. The driver has a handle of its own, for as long as a swap needs it.
     wallet: Option<Arc<Wallet>>,
     behind_lock: Weak<Wallet>,
-    is_locked: Arc<AtomicBool>,
     wake: watch::Sender<()>,
     syncing: JoinHandle<()>,
     following: JoinHandle<()>,
@@ -40,18 +38,13 @@ pub struct Running {
 
 impl Running {
     pub fn start(wallet: Arc<Wallet>) -> Self {
-        let (wake, is_locked) = (watch::Sender::new(()), Arc::default());
+        let wake = watch::Sender::new(());
         Self {
             syncing: tokio::spawn(keep_synced(wallet.clone(), wake.subscribe())),
             following: tokio::spawn(wallet.clone().follow_tokens()),
-            driving: tokio::spawn(keep_driving(
-                wallet.clone(),
-                wake.subscribe(),
-                Arc::clone(&is_locked),
-            )),
+            driving: tokio::spawn(keep_driving(wallet.clone(), wake.subscribe())),
             behind_lock: Arc::downgrade(&wallet),
             wallet: Some(wallet),
-            is_locked,
             wake,
         }
     }
@@ -61,10 +54,9 @@ impl Running {
     }
 
     pub fn lock(&mut self) {
-        self.wallet = None;
+        self.wallet.take().inspect(|wallet| wallet.close());
         self.syncing.abort();
         self.following.abort();
-        self.is_locked.store(true, Ordering::Relaxed);
         self.wake();
     }
 
@@ -87,8 +79,7 @@ impl Running {
 
 impl Drop for Running {
     fn drop(&mut self) {
-        self.syncing.abort();
-        self.following.abort();
+        self.lock();
         self.driving.abort();
     }
 }
@@ -117,11 +108,7 @@ async fn keep_synced(wallet: Arc<Wallet>, mut wake: watch::Receiver<()>) {
     }
 }
 
-async fn keep_driving(
-    wallet: Arc<Wallet>,
-    mut wake: watch::Receiver<()>,
-    is_locked: Arc<AtomicBool>,
-) {
+async fn keep_driving(wallet: Arc<Wallet>, mut wake: watch::Receiver<()>) {
     let (mut stirred, mut watching) = (Instant::now(), Watching::default());
     loop {
         let revision = wallet.store().revision().ok();
@@ -131,7 +118,7 @@ async fn keep_driving(
             stirred = Instant::now();
             (wallet.observer)(Event::Changed);
         }
-        if !is_active && is_locked.load(Ordering::Relaxed) {
+        if !is_active && wallet.is_closed() {
             return;
         }
         let poll = match is_active {

@@ -59,7 +59,16 @@ impl Wallet {
         Ok(Receipt {
             status,
             signatures,
-            message: cause.map(|cause| format!("{cause} What has not arrived is still at the other address. Keep its key, and sweep it again.")),
+            message: match cause {
+                Some(cause) => Some(format!(
+                    "{cause} What has not arrived is still at the other address. Keep its key, and sweep it again."
+                )),
+                None if plan.left_behind.is_empty() => None,
+                None => Some(format!(
+                    "Not everything was moved. {}",
+                    plan.left_behind.join(" ")
+                )),
+            },
             code,
         })
     }

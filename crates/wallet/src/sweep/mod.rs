@@ -41,4 +41,6 @@ pub struct SweepPlan {
     token_bid: Bid,
     /// The last transaction takes all the SOL, unless the tokens that remain still need it.
     sol_bid: Option<Bid>,
+    /// Said again at the end, which is when someone would throw the key away.
+    left_behind: Vec<String>,
 }

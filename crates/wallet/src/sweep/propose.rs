@@ -43,9 +43,18 @@ struct Tally<'a> {
     to: Pubkey,
     bid: Bid,
     lamports: u64,
+    /// What it holds before any move, which is all that a simulation can spend.
+    at_first: u64,
     /// The least that an account may hold.
     floor: u64,
     opened: HashSet<Pubkey>,
+}
+
+enum Verdict {
+    Move(Move),
+    Stuck,
+    /// It can be tried only once earlier moves have returned their rent.
+    Later,
 }
 
 impl Wallet {
@@ -60,12 +69,14 @@ impl Wallet {
             quote.map(|quote| quote.at(Speed::Normal).untipped())
         };
         let (token_bid, sol_bid) = (bid(TOKEN_UNITS).await?, bid(SOL_UNITS).await?.exact());
+        let lamports = link.rpc.lamports(&from).await?;
         let mut tally = Tally {
             link: &link,
             key: &key,
             to,
             bid: token_bid,
-            lamports: link.rpc.lamports(&from).await?,
+            lamports,
+            at_first: lamports,
             floor: link.rpc.rent(0).await?,
             opened: HashSet::new(),
         };
@@ -80,16 +91,18 @@ impl Wallet {
                 .all(|known| known.mint != holding.mint)
         });
         let (mut holdings, mut moves, mut stuck) = (holdings.iter(), Vec::new(), BTreeSet::new());
+        let mut put_off = 0;
         while moves.len() < MAX_TOKEN_ACCOUNTS
             && let Some(holding) = holdings.next()
         {
             match tally.add(holding).await? {
-                Some(step) => moves.push(step),
-                None => drop(stuck.insert(self.network.name_of(&holding.mint))),
+                Verdict::Move(step) => moves.push(step),
+                Verdict::Later => put_off += 1,
+                Verdict::Stuck => drop(stuck.insert(self.network.name_of(&holding.mint))),
             }
         }
 
-        let (sol, left_over) = (Asset::sol(), holdings.len());
+        let (sol, left_over) = (Asset::sol(), holdings.len() + put_off);
         let rest = tally.lamports.saturating_sub(cost(sol_bid));
         let sol_bid = (left_over == 0 && rest > 0).then_some(sol_bid);
         match (moves.is_empty(), sol_bid) {
@@ -137,7 +150,7 @@ impl Wallet {
             to: to.to_string(),
             amounts: moves.iter().map(token).chain(last).collect(),
             fees: fees.into_iter().filter(|fee| fee.1 > 0).map(fee).collect(),
-            disclosure: "Everything is public, so anyone can link that address and its history to your public address.".into(),
+            disclosure: "Everything is public, so anyone can link that address and its history to your public address. Staked SOL and positions in other programs stay with that key.".into(),
             warnings: warnings.into_iter().flatten().collect(),
         };
         let plan = SweepPlan {
@@ -146,6 +159,7 @@ impl Wallet {
             tokens: moves.into_iter().map(|step| step.instructions).collect(),
             token_bid,
             sol_bid,
+            left_behind: proposal.warnings.clone(),
         };
         Ok(SweepProposal {
             id: self.remember(Proposed::Sweep(Box::new(plan))),
@@ -155,10 +169,9 @@ impl Wallet {
 }
 
 impl Tally<'_> {
-    /// The move of one token account, or `None` if it cannot be made.
-    async fn add(&mut self, holding: &Holding) -> Result<Option<Move>> {
+    async fn add(&mut self, holding: &Holding) -> Result<Verdict> {
         let Some(mut step) = self.draft(holding).await? else {
-            return Ok(None);
+            return Ok(Verdict::Stuck);
         };
         let spent = cost(self.bid).saturating_add(step.rent);
         if let missing @ 1.. = spent
@@ -171,17 +184,20 @@ impl Tally<'_> {
             }
             .into());
         }
+        if self.at_first < spent.saturating_add(self.floor) {
+            return Ok(Verdict::Later);
+        }
         // Someone else may have the power to close it, or it may hold fees that must be collected.
         if !self.would_land(&step).await? {
             step.instructions.pop();
             step.refund = 0;
             if !self.would_land(&step).await? {
-                return Ok(None);
+                return Ok(Verdict::Stuck);
             }
         }
         self.lamports = (self.lamports - spent).saturating_add(step.refund);
         self.opened.insert(holding.mint);
-        Ok(Some(step))
+        Ok(Verdict::Move(step))
     }
 
     async fn draft(&self, holding: &Holding) -> Result<Option<Move>> {

@@ -42,6 +42,8 @@ fn show<'a>(
 ) -> TokenMetadata {
     let (name, symbol) = (visible(name), visible(symbol));
     let parts = symbol.split(|c: char| c == ' ' || c.is_ascii_punctuation());
+    // A name may have a known word in it, such as "Staked SOL", but not set apart as a symbol would be.
+    let parts = parts.chain(name.split(|c: char| c.is_ascii_punctuation()));
     let texts: Vec<&str> = parts.chain([&*name, &*symbol]).collect();
     let resembles = known
         .into_iter()

@@ -13,7 +13,7 @@ pub(crate) mod history;
 mod propose;
 mod rehearse;
 mod scan;
-mod settings;
+pub(crate) mod settings;
 
 use gloam_solana::sender::Bid;
 use gloam_solana::token::{Mint, WRAPPED_SOL};

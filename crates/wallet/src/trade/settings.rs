@@ -40,7 +40,7 @@ pub struct JupiterSettings {
 
 /// What was set in the app for one network.
 #[derive(Serialize, Deserialize)]
-struct Saved {
+pub(crate) struct Saved {
     network: String,
     settings: JupiterSettings,
 }

@@ -83,3 +83,12 @@ pub enum EntryKind {
     /// One token for another, through Jupiter.
     Trade,
 }
+
+/// Part of the history, newest first.
+#[derive(Clone, Debug, Serialize, TS)]
+pub struct HistoryPage {
+    /// How many entries are newer than these.
+    pub first: u32,
+    pub entries: Vec<HistoryEntry>,
+    pub has_older: bool,
+}

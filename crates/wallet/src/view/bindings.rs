@@ -38,7 +38,7 @@ fn the_uis_types_are_up_to_date() {
         Endpoints,
         PhraseAnswer,
         Overview,
-        HistoryEntry,
+        HistoryPage,
     )>::visit_generics(&mut found);
     <(PaymentRequest, Proposal, Progress, Receipt, ProgramStatus)>::visit_generics(&mut found);
     <(SwapRequest, SwapProposal, Swap, Quote)>::visit_generics(&mut found);

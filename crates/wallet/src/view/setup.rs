@@ -57,7 +57,7 @@ pub enum NetworkChoice {
 }
 
 /// The user's own endpoints. They may hold API keys, so they are stored encrypted.
-#[derive(Clone, Default, Serialize, Deserialize, TS)]
+#[derive(Clone, Default, PartialEq, Serialize, Deserialize, TS)]
 #[serde(default)]
 pub struct Endpoints {
     /// RPC URLs in order of preference. With none, the public endpoint is used.
