@@ -211,6 +211,15 @@ swap: string | null,
 assistant: boolean, };
 
 /**
+ * Part of the history, newest first.
+ */
+export type HistoryPage = { 
+/**
+ * How many entries are newer than these.
+ */
+first: number, entries: Array<HistoryEntry>, has_older: boolean, };
+
+/**
  * One venue's part in a trade.
  */
 export type Hop = { 

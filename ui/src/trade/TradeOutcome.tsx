@@ -29,7 +29,9 @@ export function TradeOutcome({ proposal, ending, navigate }: Props): ReactNode {
   const { tone, icon: Icon, title } = LOOKS[ending.kind];
   const [signature] = ending.signatures;
   // The entry with the proposal's id is the wallet's own record. Only the chain's says what came back.
-  const got = useWallet().history.entries.find((entry) => entry.signature === signature && entry.id !== proposal.id)?.got;
+  const got = useWallet().history.entries.find(
+    (entry) => entry.signature === signature && entry.id !== proposal.id,
+  )?.got;
 
   return (
     <Page
