@@ -281,6 +281,9 @@ pub enum SwapCommand {
         #[arg(long)]
         shielded: bool,
     },
+    /// Save the rescue file of a swap that is `ready`, and start it. `accept` and `take` do this
+    /// themselves, unless they are interrupted.
+    Start { id: String },
     /// Lock, claim and refund as needed, until every swap has ended.
     Run {
         /// Do what can be done now, and stop.

@@ -63,6 +63,7 @@ pub async fn run(context: &Context, command: SwapCommand) -> Result<Reply, Failu
             .await
         }
         SwapCommand::Quotes => quotes(wallet).await,
+        SwapCommand::Start { id } => start(context, wallet, wallet.swap(&id)?).await,
         SwapCommand::Run { once } => drive(wallet, once).await,
         SwapCommand::List => list(wallet),
         SwapCommand::Show { id } => Ok(show(wallet.swap(&id)?)),
@@ -102,7 +103,11 @@ async fn open(context: &Context, wallet: &Wallet, request: SwapRequest) -> Resul
     let proposal = wallet.propose_swap(&request).await?;
     review(&proposal).iter().for_each(say);
     confirm(context)?;
-    let swap = wallet.open_swap(&proposal.id).await?;
+    start(context, wallet, wallet.open_swap(&proposal.id).await?).await
+}
+
+/// Starts a swap that both sides have agreed to, and prints what is to be passed on.
+async fn start(context: &Context, wallet: &Wallet, swap: Swap) -> Result<Reply, Failure> {
     let mut json =
         json!({ "id": swap.id, "message": swap.message, "give": swap.give, "get": swap.get });
     if swap.state == SwapState::Offered {
@@ -110,8 +115,12 @@ async fn open(context: &Context, wallet: &Wallet, request: SwapRequest) -> Resul
     } else {
         let file = save_rescue(wallet, &swap.id, &context.home.dir().join("rescue"))?;
         wallet.start_swap(&swap.id).await?;
+        let locked = match swap.state {
+            SwapState::Ready => "Nothing is locked yet.",
+            _ => "It was started already.",
+        };
         say(format!(
-            "Nothing is locked yet. Copy the rescue file {file} to another machine, and then run `gloam swap run`."
+            "{locked} Copy the rescue file {file} to another machine, and then run `gloam swap run`."
         ));
         swap.message
             .iter()
@@ -188,6 +197,12 @@ async fn quotes(wallet: &Wallet) -> Result<Reply, Failure> {
 /// Prints each new line of the swaps' logs, until none is active.
 async fn drive(wallet: &Wallet, once: bool) -> Result<Reply, Failure> {
     let mut before = wallet.swaps()?;
+    for swap in before.iter().filter(|swap| swap.state == SwapState::Ready) {
+        say(format!(
+            "{0:.8} is agreed, and waits for `gloam swap start {0:.8}`.",
+            swap.id
+        ));
+    }
     loop {
         let (is_active, swaps) = (wallet.drive_swaps().await?, wallet.swaps()?);
         for swap in &swaps {
