@@ -9,11 +9,19 @@ use tempfile::NamedTempFile;
 
 #[derive(Debug, thiserror::Error)]
 pub enum FileError {
-    #[error("{} cannot be used: {source}.", .path.display())]
+    #[error("{} cannot be used: {}.", .path.display(), cause(.source))]
     Io { path: PathBuf, source: io::Error },
     /// A file that the user named.
     #[error("{name} cannot be read: {source}.")]
     Input { name: String, source: io::Error },
+}
+
+/// The system's own words for a full disk name a temporary file, and not what to do.
+fn cause(error: &io::Error) -> String {
+    match error.kind() {
+        io::ErrorKind::StorageFull => "the disk is full. Make room, and try again".into(),
+        _ => error.to_string(),
+    }
 }
 
 pub(crate) fn at(path: &Path) -> impl FnOnce(io::Error) -> FileError {
