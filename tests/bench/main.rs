@@ -1,6 +1,7 @@
 //! The benchmarks behind `docs/performance.md`. Run them with `scripts/bench`.
 
 mod compute;
+mod kills;
 mod landing;
 mod prover;
 mod release;
@@ -11,8 +12,8 @@ use std::time::Duration;
 
 use serde_json::{Map, Value};
 
-const ALL: [&str; 7] = [
-    "compute", "landing", "prover", "restore", "server", "idle", "release",
+const ALL: [&str; 8] = [
+    "compute", "landing", "prover", "restore", "server", "idle", "release", "kills",
 ];
 
 #[tokio::main]
@@ -26,6 +27,7 @@ async fn main() {
     for name in names {
         let Value::Object(measured) = (match name.as_str() {
             "compute" => compute::measure().await,
+            "kills" => kills::run().await,
             "landing" => landing::compare().await,
             "prover" => prover::compare(),
             "restore" => restore::measure().await,

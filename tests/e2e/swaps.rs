@@ -7,26 +7,6 @@ use gloam_tests::user::units;
 use gloam_tests::{Fault, Proxy, SOL, Sandbox, User, eventually, free_port};
 use serde_json::{Value, json};
 
-/// Each side has exactly what it started with, plus or minus the swap, less the fees that it shows.
-async fn assert_settled(sandbox: &Sandbox, pair: &Swappers, is_swapped: bool) {
-    let (sats, lamports) = if is_swapped { (SATS, LAMPORTS) } else { (0, 0) };
-    for (user, expected) in [
-        (&pair.btc_seller, [START_SATS - sats, 10 * SOL + lamports]),
-        (&pair.sol_seller, [sats, 10 * SOL - lamports]),
-    ] {
-        let [btc_fees, sol_fees] = user.swap_fees().await;
-        assert_eq!(
-            [
-                user.sats().await + btc_fees,
-                sandbox.lamports(&user.solana).await + sol_fees
-            ],
-            expected,
-            "{:#}",
-            user.swap().await
-        );
-    }
-}
-
 async fn pass_both_deadlines(sandbox: &Sandbox) {
     sandbox.warp_hours(13).await;
     sandbox.mine(360).await;
@@ -84,7 +64,7 @@ async fn both_sides_complete_with_exact_balances_whoever_offers() {
     pair.sol_seller.expect("claiming_btc").await;
     sandbox.mine(1).await;
     pair.sol_seller.expect("completed").await;
-    assert_settled(&sandbox, &pair, true).await;
+    pair.assert_settled(&sandbox, true).await;
 
     let pair = Swappers::new(&sandbox).await;
     agree(
@@ -94,7 +74,7 @@ async fn both_sides_complete_with_exact_balances_whoever_offers() {
     )
     .await;
     pair.finish(&sandbox).await;
-    assert_settled(&sandbox, &pair, true).await;
+    pair.assert_settled(&sandbox, true).await;
 }
 
 #[tokio::test]
@@ -168,7 +148,7 @@ async fn whenever_the_peer_stops_the_other_side_is_refunded() {
         refund(&sandbox, &pair.btc_seller).await;
     }
     for pair in [&agreed, &btc_locked, &both_locked] {
-        assert_settled(&sandbox, pair, false).await;
+        pair.assert_settled(&sandbox, false).await;
     }
 }
 
@@ -220,7 +200,7 @@ async fn a_side_that_was_off_past_the_deadlines_claims_if_the_secret_is_out() {
     pair.btc_seller.expect("completed").await;
     assert!(sandbox.mempool().await.is_empty());
     pair.finish(&sandbox).await;
-    assert_settled(&sandbox, &pair, true).await;
+    pair.assert_settled(&sandbox, true).await;
 }
 
 #[tokio::test]
@@ -262,7 +242,7 @@ async fn either_side_killed_at_each_state_resumes() {
         sandbox.mine(1).await;
         kill_at(&pair.sol_seller, method).await;
         pair.sol_seller.expect("completed").await;
-        assert_settled(&sandbox, &pair, true).await;
+        pair.assert_settled(&sandbox, true).await;
     }
 
     let mut pair = Swappers::both_locked(&sandbox).await;
@@ -285,7 +265,7 @@ async fn either_side_killed_at_each_state_resumes() {
     proxy.heal();
     pair.sol_seller.expect("refunded").await;
     refund(&sandbox, &pair.btc_seller).await;
-    assert_settled(&sandbox, &pair, false).await;
+    pair.assert_settled(&sandbox, false).await;
 }
 
 #[tokio::test]
@@ -420,7 +400,7 @@ async fn a_lock_claim_or_refund_that_waits_is_bumped_and_one_that_is_evicted_is_
         sandbox.mine(3).await;
     }
     pair.finish(&sandbox).await;
-    assert_settled(&sandbox, &pair, true).await;
+    pair.assert_settled(&sandbox, true).await;
     late.btc_seller.expect("refunded").await;
 }
 

@@ -2,12 +2,15 @@
 
 pub mod cable;
 pub mod daemons;
+pub mod disk;
 pub mod generated;
 pub mod jupiter;
+pub mod kills;
 pub mod proxy;
 pub mod pruned;
 pub mod sale;
 pub mod sandbox;
+pub mod secrets;
 pub mod server;
 pub mod socks;
 pub mod spender;

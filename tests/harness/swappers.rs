@@ -2,10 +2,10 @@
 
 use serde_json::Value;
 
-use crate::{Sandbox, User};
+use crate::{SOL, Sandbox, User};
 
 pub const SATS: u64 = 1_000_000;
-pub const LAMPORTS: u64 = 5 * crate::SOL;
+pub const LAMPORTS: u64 = 5 * SOL;
 /// What the BTC seller starts with. Each also starts with 10 SOL.
 pub const START_SATS: u64 = 50_000_000;
 
@@ -51,6 +51,26 @@ impl Swappers {
         let pair = Self::btc_locked(sandbox).await;
         pair.sol_seller.expect("claiming_sol").await;
         pair
+    }
+
+    /// Each side has exactly what it started with, plus or minus the swap, less the fees that it shows.
+    pub async fn assert_settled(&self, sandbox: &Sandbox, is_swapped: bool) {
+        let (sats, lamports) = if is_swapped { (SATS, LAMPORTS) } else { (0, 0) };
+        for (user, expected) in [
+            (&self.btc_seller, [START_SATS - sats, 10 * SOL + lamports]),
+            (&self.sol_seller, [sats, 10 * SOL - lamports]),
+        ] {
+            let [btc_fees, sol_fees] = user.swap_fees().await;
+            assert_eq!(
+                [
+                    user.sats().await + btc_fees,
+                    sandbox.lamports(&user.solana).await + sol_fees
+                ],
+                expected,
+                "{:#}",
+                user.swap().await
+            );
+        }
     }
 
     /// Runs both sides to the end, from wherever they are.

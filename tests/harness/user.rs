@@ -23,6 +23,8 @@ pub struct User {
     pub phrase: String,
     pub solana: Pubkey,
     pub shielded: String,
+    /// A command that `gloam` is run through, if any.
+    pub launcher: Vec<String>,
 }
 
 pub struct Output {
@@ -43,6 +45,7 @@ impl User {
             phrase: String::new(),
             solana: Pubkey::default(),
             shielded: String::new(),
+            launcher: Vec::new(),
         }
     }
 
@@ -76,7 +79,7 @@ impl User {
         user.known_as(phrase, &output.json)
     }
 
-    fn known_as(self, phrase: &str, addresses: &Value) -> Self {
+    pub fn known_as(self, phrase: &str, addresses: &Value) -> Self {
         let text = |field: &str| addresses[field].as_str().unwrap().to_owned();
         Self {
             phrase: phrase.into(),
@@ -144,8 +147,11 @@ impl User {
 
     /// The command with this user's folder, network and password, and nothing else.
     pub fn command(&self) -> Command {
-        let mut command = Command::new(program("gloam"));
+        let launcher = self.launcher.iter().map(PathBuf::from);
+        let mut words = launcher.chain([program("gloam")]);
+        let mut command = Command::new(words.next().unwrap());
         command
+            .args(words)
             .arg("--data-dir")
             .arg(self.data_dir())
             .arg("--network")
