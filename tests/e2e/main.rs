@@ -6,6 +6,7 @@ mod fees;
 mod formats;
 mod formats_exchanged;
 mod full_disk;
+mod fuzz;
 mod index;
 mod journey;
 mod kills;

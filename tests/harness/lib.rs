@@ -3,6 +3,7 @@
 pub mod cable;
 pub mod daemons;
 pub mod disk;
+pub mod fuzz;
 pub mod generated;
 pub mod jupiter;
 pub mod kills;

@@ -67,6 +67,7 @@ impl Sandbox {
         let mut command = sandbox("run", dir.path());
         let mut child = command
             .args(&options)
+            .stdout(Stdio::null())
             .stderr(Stdio::null())
             .kill_on_drop(true)
             .spawn()

@@ -96,6 +96,11 @@ pub struct TokenChange {
 }
 
 impl Landed {
+    /// From a node's answer to `getTransaction`.
+    pub fn read(reply: &Value) -> Option<Self> {
+        Reply::deserialize(reply).ok()?.resolve()
+    }
+
     pub fn payer(&self) -> Option<Pubkey> {
         self.lamports.first().map(|change| change.owner)
     }
@@ -123,7 +128,7 @@ impl Landed {
 
 /// The reply to `getTransaction`.
 #[derive(Deserialize)]
-pub(crate) struct Reply {
+struct Reply {
     transaction: Body,
     meta: Meta,
 }
@@ -198,7 +203,7 @@ struct TokenAmount {
 
 impl Reply {
     /// `None` if an index points past the list of accounts.
-    pub(crate) fn resolve(self) -> Option<Landed> {
+    fn resolve(self) -> Option<Landed> {
         let (message, meta) = (self.transaction.message, self.meta);
         let loaded = meta.loaded_addresses.unwrap_or_default();
         let keys = [message.account_keys, loaded.writable, loaded.readonly].concat();

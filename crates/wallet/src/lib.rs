@@ -53,5 +53,6 @@ pub use seed::RECOMMENDED_PASSWORD_CHARS;
 pub use session::Session;
 pub use sharing::check_receipt;
 pub use token::TokenQuery;
+pub use trade::check_jupiter_reply;
 pub use upkeep::Upkeep;
 pub use wallet::{Event, Observer, Wallet};

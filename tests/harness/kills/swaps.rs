@@ -72,7 +72,7 @@ async fn accept(killer: &mut Killer, user: &User, from: &Value) -> Value {
     if let Some(reply) = killer.strike(user, "swap: accept", &line).await {
         return reply;
     }
-    let swap = user.swap().await;
+    let swap = &user.ok("swap list").await["swaps"][0];
     match swap["id"].as_str().filter(|_| swap["state"] != "offered") {
         Some(id) => user.ok(&format!("swap start {id}")).await,
         None => user.ok(&line).await,

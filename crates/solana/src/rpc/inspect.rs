@@ -7,7 +7,7 @@ use solana_commitment_config::CommitmentConfig;
 use solana_sdk::signature::Signature;
 
 use super::{Fault, Rpc, RpcError};
-use crate::transaction::{Landed, Reply};
+use crate::transaction::Landed;
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
@@ -45,7 +45,7 @@ impl Rpc {
         let params = json!([signature.to_string(), config]);
         let read = |reply: Option<Value>| {
             let reply = reply.ok_or(Fault::Missing)?;
-            let landed = Reply::deserialize(&reply).ok().and_then(Reply::resolve);
+            let landed = Landed::read(&reply);
             Ok(Inspected {
                 landed: landed.ok_or(Fault::Garbled)?,
                 slot: reply["slot"].as_u64(),

@@ -15,7 +15,7 @@ use solana_sdk::pubkey::Pubkey;
 use solana_sdk::signature::Signature;
 
 use super::{Fault, Rpc, RpcError};
-use crate::transaction::{Failure, Landed, Reply};
+use crate::transaction::{Failure, Landed};
 
 const CONFIRMED: &str = "confirmed";
 /// Most polls find little that is new, so the first page of signatures is a short one.
@@ -365,10 +365,7 @@ impl Rpc {
             json!([signature.to_string(), config]),
             |reply: Value| {
                 // One that cannot be read will be no better in a moment, so it counts as missing.
-                serde_json::from_value(reply)
-                    .ok()
-                    .and_then(Reply::resolve)
-                    .ok_or(Fault::Missing)
+                Landed::read(&reply).ok_or(Fault::Missing)
             },
         )
         .await

@@ -2,15 +2,14 @@
 
 mod amount;
 mod key;
-pub(crate) mod link;
+pub mod link;
 mod phrase;
 mod recipient;
 mod text;
 
 pub(crate) use amount::Wanted;
 pub use amount::{AmountError, format_amount, parse_amount};
-pub use key::KeyError;
-pub(crate) use key::parse_key;
+pub use key::{KeyError, parse_key};
 pub use link::LinkError;
 pub use phrase::{Phrase, PhraseError};
 pub use recipient::{Recipient, RecipientError, parse_bitcoin_address};

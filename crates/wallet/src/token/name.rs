@@ -22,7 +22,7 @@ const RESERVED: [(&str, &str); 6] = [
 
 impl Network {
     /// `None` for a token that the settings name, whatever it calls itself.
-    pub(crate) fn show_metadata(&self, mint: &Pubkey, claim: &Metadata) -> Option<TokenMetadata> {
+    pub fn show_metadata(&self, mint: &Pubkey, claim: &Metadata) -> Option<TokenMetadata> {
         if self.tokens.iter().any(|token| token.mint == *mint) {
             return None;
         }

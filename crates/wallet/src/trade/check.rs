@@ -2,14 +2,15 @@
 
 use gloam_interface::token::ASSOCIATED_TOKEN_PROGRAM;
 use gloam_solana::jupiter::{self, Swap};
-use gloam_solana::token::TOKEN_PROGRAM;
+use gloam_solana::token::{Mint, TOKEN_PROGRAM};
 use solana_sdk::instruction::Instruction;
 use solana_sdk::pubkey::Pubkey;
 use solana_system_interface::instruction::transfer;
 use spl_token_2022_interface::instruction::TokenInstruction;
 
 use super::api::{Ask, Build, Step};
-use super::{TradeError, frame};
+use super::{Token, TradeError, frame};
+use crate::asset::Asset;
 
 const MAX_STEPS: usize = 16;
 const MAX_TABLES: usize = 8;
@@ -91,6 +92,32 @@ pub fn check(ask: &Ask, build: Build) -> Result<Leg, TradeError> {
         steps: build.route_plan,
         tables,
     })
+}
+
+/// Reads and checks a reply with no wallet and no network, for the fuzzer.
+#[doc(hidden)]
+pub fn check_jupiter_reply(
+    owner: Pubkey,
+    mints: [Mint; 2],
+    amount: u64,
+    slippage_bps: u16,
+    reply: &[u8],
+) -> Result<Swap, TradeError> {
+    let [give, get] = &mints.map(|mint| Token {
+        asset: Asset::sol(),
+        mint,
+    });
+    let ask = Ask {
+        owner,
+        give,
+        get,
+        amount,
+        slippage_bps,
+        max_accounts: u8::MAX,
+        is_tipped: false,
+    };
+    let build = serde_json::from_slice(reply).map_err(|_| TradeError::Garbled(String::new()))?;
+    Ok(check(&ask, build)?.swap)
 }
 
 pub fn require(holds: bool, or_else: &str) -> Result<(), TradeError> {

@@ -21,6 +21,7 @@ use gloam_solana::transaction::Failure;
 use gloam_solana::{Rpc, jupiter};
 use solana_sdk::pubkey::Pubkey;
 
+pub use self::check::check_jupiter_reply;
 use self::frame::Trade;
 pub use self::settings::{JupiterSettings, JupiterSettingsError};
 use crate::Result;
