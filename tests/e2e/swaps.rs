@@ -295,14 +295,14 @@ async fn a_rescue_file_and_the_phrase_claim_or_refund_from_an_empty_folder() {
     assert!(sandbox.mempool().await.is_empty());
     let stranger = &unlocked.sol_seller;
     let file = stranger.dir.path().join("theirs.json");
-    refunded
-        .btc_seller
-        .ok(&format!(
-            "swap rescue export {} {}",
-            refunded.btc_seller.swap().await["id"].as_str().unwrap(),
-            file.display()
-        ))
-        .await;
+    let export = format!(
+        "swap rescue export {} {}",
+        refunded.btc_seller.swap().await["id"].as_str().unwrap(),
+        file.display()
+    );
+    refunded.btc_seller.ok(&export).await;
+    // It replaces no file, which could be a seed or another swap's rescue.
+    refunded.btc_seller.refused(&export, 1, "io").await;
     assert!(
         stranger
             .refused(

@@ -305,7 +305,9 @@ pub enum SwapCommand {
 
 #[derive(Subcommand)]
 pub enum Rescue {
+    /// Write it to a new file.
     Export { id: String, file: PathBuf },
+    /// Take the swap up, to claim or refund it.
     Import { file: PathBuf },
 }
 

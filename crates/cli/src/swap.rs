@@ -80,7 +80,7 @@ pub async fn run(context: &Context, command: SwapCommand) -> Result<Reply, Failu
                 .and_then(|()| wallet.swap(&id))?,
         )),
         SwapCommand::Rescue(Rescue::Export { id, file }) => {
-            files::replace(&file, wallet.rescue_file(&id)?.1.as_bytes())?;
+            files::create(&file, wallet.rescue_file(&id)?.1.as_bytes())?;
             Ok(Reply::new(
                 json!({ "rescue_file": file }),
                 format!("Saved as {}.", file.display()),
