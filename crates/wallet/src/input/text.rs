@@ -49,12 +49,15 @@ pub fn read_text_file(path: &Path) -> Result<Zeroizing<String>, FileError> {
 
 /// The first line of a file. Spaces are part of a password.
 pub fn read_password(path: &Path) -> Result<Zeroizing<String>, FileError> {
+    // The password itself may have been given in place of its file's name.
+    let name = "The password's file";
+    let file = File::open(path).map_err(|source| FileError::Input {
+        name: name.into(),
+        source,
+    })?;
+    let text = read_text(name, file)?;
     Ok(Zeroizing::new(
-        read_text_file(path)?
-            .lines()
-            .next()
-            .unwrap_or_default()
-            .into(),
+        text.lines().next().unwrap_or_default().into(),
     ))
 }
 
@@ -95,6 +98,12 @@ mod tests {
                 assert_eq!(*read_text("file", bytes.as_slice()).unwrap(), "pâté\nx");
             }
         }
+    }
+
+    #[test]
+    fn a_password_given_as_its_file_is_not_repeated() {
+        let error = read_password(Path::new("hunter2")).unwrap_err().to_string();
+        assert!(error.contains("password's file") && !error.contains("hunter2"));
     }
 
     #[test]
