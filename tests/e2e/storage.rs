@@ -33,6 +33,10 @@ async fn a_wrong_password_or_a_second_wallet_changes_nothing() {
         user.run_with_input(&["restore"], &user.phrase).await.json["error"]["code"],
         "wallet_exists"
     );
+    // As `echo PASSWORD > FILE` writes it on Windows.
+    set_password(&user, format!("{PASSWORD} \r\n"));
+    let message = user.refused("address", 1, "wrong_password").await;
+    assert!(message.contains("ends with a space"));
     set_password(&user, "wrong");
     for command in ["balance", "phrase", "rebuild", "withdraw max SOL"] {
         user.refused(command, 1, "wrong_password").await;

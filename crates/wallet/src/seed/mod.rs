@@ -30,6 +30,10 @@ pub enum SeedError {
     Exists(PathBuf),
     #[error("That password is wrong. If it is forgotten, the recovery phrase can set a new one.")]
     WrongPassword,
+    #[error(
+        "That password is wrong. It starts or ends with a space, which counts as part of it: check that the space is meant."
+    )]
+    WrongSpacedPassword,
     #[error("The password is too short: it needs at least {0} character{s}.", s = if *.0 == 1 { "" } else { "s" })]
     ShortPassword(usize),
     #[error("The password is longer than {MAX_PASSWORD_BYTES} bytes.")]
@@ -57,7 +61,7 @@ impl SeedError {
         match self {
             Self::NoWallet(_) => "no_wallet",
             Self::Exists(_) => "wallet_exists",
-            Self::WrongPassword => "wrong_password",
+            Self::WrongPassword | Self::WrongSpacedPassword => "wrong_password",
             Self::ShortPassword(_) | Self::LongPassword => "bad_password",
             Self::OtherPhrase => "bad_phrase",
             Self::Keyring(_) | Self::NotInKeyring => "keyring_unavailable",

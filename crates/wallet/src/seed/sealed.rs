@@ -69,7 +69,11 @@ impl Sealed {
             aad: context.as_bytes(),
         };
         let entropy = self.cipher(password)?.decrypt(&self.nonce.into(), payload);
-        let entropy = Zeroizing::new(entropy.map_err(|_| SeedError::WrongPassword)?);
+        let wrong = match password.trim() == password {
+            true => SeedError::WrongPassword,
+            false => SeedError::WrongSpacedPassword,
+        };
+        let entropy = Zeroizing::new(entropy.or(Err(wrong))?);
         Root::from_bytes(&entropy).ok_or(SeedError::Damaged)
     }
 
