@@ -5,7 +5,7 @@ use gloam_bitcoin::{BackendError, Fate, Fault, Outgoing, Payee};
 
 use super::records::{BitcoinPayment, Purpose};
 use super::{BTC, BTC_DECIMALS, Fresh, btc};
-use crate::input::{Wanted, parse_amount, parse_bitcoin_address};
+use crate::input::{Wanted, format_amount, parse_amount, parse_bitcoin_address};
 use crate::pay::{PayError, Proposed};
 use crate::view::{
     Action, Fee, PaymentKind, PaymentRequest, Progress, Proposal, Receipt, Side, Speed, Stage,
@@ -139,7 +139,7 @@ speeds: Vec::new(), routes: Vec::new(),
             to,
             via: Via::Own,
             memo: None,
-            fees: vec![Fee { label: format!("Network fee, at {} sat/vB", outgoing.rate().to_sat_per_vb_floor().max(1)), asset: BTC.into(), amount: btc(fee) }],
+            fees: vec![Fee { label: format!("Network fee, at {} sat/vB", format_rate(outgoing.rate())), asset: BTC.into(), amount: btc(fee) }],
             totals: vec![Total { from: Side::Public, asset: BTC.into(), amount: btc(amount + fee) }],
             steps: vec![step],
             disclosure: "Everything on Bitcoin is public: the coins that you spend, the recipient's address and the amount.".into(),
@@ -251,4 +251,21 @@ fn parse_rate(text: &str) -> Result<FeeRate, PayError> {
         .filter(|rate| RATES.contains(rate));
     rate.map(|rate| FeeRate::from_sat_per_kwu(rate.div_ceil(4)))
         .ok_or(PayError::FeeRate)
+}
+
+/// In sat/vB, to the nearest tenth.
+fn format_rate(rate: FeeRate) -> String {
+    format_amount(rate.to_sat_per_kwu().saturating_add(12) / 25, 1)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_rate_is_shown_as_it_was_typed() {
+        for (typed, shown) in [("1,5", "1.5"), (" 2. ", "2"), ("999.99", "1000")] {
+            assert_eq!(format_rate(parse_rate(typed).unwrap()), shown);
+        }
+    }
 }
