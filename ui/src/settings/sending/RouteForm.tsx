@@ -10,6 +10,7 @@ import { SelectField } from "../../components/SelectField";
 import { TextField } from "../../components/TextField";
 import { useTask } from "../../state/task";
 import { AddressList } from "./AddressList";
+import { parseRate } from "./rate";
 import { useRouteTest } from "./routeTest";
 
 interface Props {
@@ -121,8 +122,7 @@ export function RouteForm({ number, initial, kinds, paying, onSave, onCancel }: 
               value={rate}
               onChange={(text) => {
                 setRate(text);
-                // What is not a number becomes zero, which the wallet refuses with the reason.
-                edit({ rate: text.trim() === "" ? null : Number(text.replace(",", ".")) || 0 });
+                edit({ rate: parseRate(text) });
               }}
             />
           </div>
