@@ -36,7 +36,7 @@ async fn at_size(notes: u64) -> (Duration, Value) {
         Sandbox::with(&["--no-bitcoin", "--no-server"]).await,
         notes / 2,
     );
-    let mut user = User::new(&sandbox).await;
+    let mut user = User::as_created(&sandbox).await;
     fill_pool(
         &sandbox,
         &user.dir.path().join("public"),

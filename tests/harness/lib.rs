@@ -11,6 +11,7 @@ pub mod proxy;
 pub mod pruned;
 pub mod sale;
 pub mod sandbox;
+mod seal;
 pub mod secrets;
 pub mod server;
 pub mod socks;

@@ -50,6 +50,13 @@ impl User {
     }
 
     pub async fn new(sandbox: &Sandbox) -> Self {
+        let user = Self::as_created(sandbox).await;
+        crate::seal::cheapen(&user.data_dir(), &user.phrase);
+        user
+    }
+
+    /// With a password that takes its real time to check.
+    pub async fn as_created(sandbox: &Sandbox) -> Self {
         let user = Self::blank(sandbox.network_file());
         let created = user.ok("init").await;
         user.known_as(created["phrase"].as_str().unwrap(), &created)

@@ -4,6 +4,7 @@ import assert from "node:assert/strict";
 import { mkdir, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 
+import { audit, AUDITING, SMALLEST } from "./audit.js";
 import { binary } from "./desktop.js";
 import { answers, rpcUrl } from "./practice.js";
 import { eventually } from "./wait.js";
@@ -12,6 +13,8 @@ import { WebDriver } from "./webdriver.js";
 // WebDriver's codes for Control+A, letting go of Control, and Backspace.
 const ERASE = "\uE009a\uE000\uE003";
 const ENTER = "\uE007";
+
+const audited = new Set();
 
 const fieldPath = (label) => `//*[@id=//label[normalize-space()="${label}"]/@for]`;
 
@@ -24,6 +27,7 @@ export class App {
       ...(practiceDir && { GLOAM_PRACTICE_DIR: practiceDir }),
     };
     const driver = await WebDriver.launch(desktop, binary("gloam-desktop"), env);
+    if (AUDITING) await driver.resize(SMALLEST);
     return new App(driver, practiceDir ?? join(dataDir, "practice"));
   }
 
@@ -83,6 +87,17 @@ export class App {
   }
 
   async picture(name) {
+    if (!AUDITING) return this.#photograph(name);
+    if (audited.has(name)) return;
+    audited.add(name);
+    for (const fault of await audit(this.driver, (theme) => this.#photograph(`${name}-${theme}`))) {
+      // The test goes on, so that one run finds the faults of every screen.
+      console.error(`Audit of ${name}, ${fault}`);
+      process.exitCode = 1;
+    }
+  }
+
+  async #photograph(name) {
     const folder = process.env.GLOAM_SCREENSHOTS;
     if (!folder) return;
     // A screenshot is of the last frame painted, which can be behind the document.

@@ -1,10 +1,16 @@
+/* global document, getComputedStyle */
+
+import assert from "node:assert/strict";
 import { once } from "node:events";
 import { createServer } from "node:net";
 
+import { AUDITING } from "./audit.js";
 import { eventually } from "./wait.js";
 
 const ELEMENT_KEY = "element-6066-11e4-a52e-4f735466cecf";
 const REQUEST_TIMEOUT_MS = 60_000;
+const [TAB, SPACE, DOWN] = ["\uE004", " ", "\uE015"];
+const MAX_PRESSES = 200;
 
 async function freePort() {
   const server = createServer().listen(0, "127.0.0.1");
@@ -55,9 +61,48 @@ export class WebDriver {
 
   async #act(xpath, action, body) {
     const element = await request("POST", `${this.#url}/element`, { using: "xpath", value: xpath });
+    if (AUDITING && (await this.#byKeyboard(element, action))) return;
     // WebKit's driver does not scroll to an element that the edge of the window cuts through.
     await this.evaluate((target) => target.scrollIntoView({ block: "nearest" }), element);
     await request("POST", `${this.#url}/element/${element[ELEMENT_KEY]}/${action}`, body);
+  }
+
+  /** Tabs to an element, and for a click presses it. Returns whether there is nothing left to do. */
+  async #byKeyboard(element, action) {
+    const kind = await this.evaluate((target) => target.type ?? target.tagName, element);
+    // A file is picked in the system's dialog, and an option in a menu of the system's.
+    if (kind === "file") return false;
+    await this.#pressUntil(TAB, element, (target) => {
+      const focused = document.activeElement;
+      return (
+        focused === (target.closest("select") ?? target) || (target.type === "radio" && focused.name === target.name)
+      );
+    });
+    const isRinged = await this.evaluate(() => {
+      const { outlineStyle, boxShadow } = getComputedStyle(document.activeElement);
+      return outlineStyle !== "none" || boxShadow !== "none" || !document.activeElement.matches(":focus-visible");
+    });
+    assert.ok(isRinged, "the focus cannot be seen");
+    if (action !== "click" || kind === "OPTION") return false;
+    if (kind === "radio") await this.#pressUntil(DOWN, element, (target) => target.checked);
+    else await this.#press(SPACE);
+    return true;
+  }
+
+  async #pressUntil(key, element, isThere) {
+    for (let presses = 0; !(await this.evaluate(isThere, element)); presses++) {
+      assert.ok(presses < MAX_PRESSES, "the keyboard cannot reach it");
+      await this.#press(key);
+    }
+  }
+
+  #press(value) {
+    const actions = ["keyDown", "keyUp"].map((type) => ({ type, value }));
+    return request("POST", `${this.#url}/actions`, { actions: [{ type: "key", id: "keyboard", actions }] });
+  }
+
+  resize(size) {
+    return request("POST", `${this.#url}/window/rect`, size);
   }
 
   click(xpath) {
