@@ -17,7 +17,7 @@ const WALLET: &str = "golden/wallet-v1";
 const FILES: [&str; 2] = ["seed.json", "wallet.db"];
 
 /// What a wallet reports from its store alone.
-async fn stored(user: &mut User) -> Value {
+pub async fn stored(user: &mut User) -> Value {
     user.network = user.dir.path().join("offline.toml");
     fs::write(
         &user.network,
@@ -38,7 +38,7 @@ async fn stored(user: &mut User) -> Value {
 }
 
 /// Whether `actual` has all that `expected` has. Later releases may add fields.
-fn includes(actual: &Value, expected: &Value) -> bool {
+pub fn includes(actual: &Value, expected: &Value) -> bool {
     match (actual, expected) {
         (Value::Object(actual), Value::Object(expected)) => expected
             .iter()
