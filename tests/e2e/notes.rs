@@ -21,6 +21,21 @@ async fn kill_at(user: &User, proxy: &Proxy, line: &str, method: &str, count: us
     child.kill().await.unwrap();
 }
 
+async fn nothing_moved_and_all_can(
+    sandbox: &Sandbox,
+    user: &User,
+    to: &solana_sdk::pubkey::Pubkey,
+) {
+    assert_eq!(
+        (
+            user.shielded_sol().await.as_str(),
+            sandbox.lamports(to).await
+        ),
+        ("5", 0)
+    );
+    user.ok(&format!("withdraw max SOL --to {to}")).await;
+}
+
 #[tokio::test]
 async fn killed_during_sync() {
     let (sandbox, proxy, user, _) = behind_proxy(&["1", "2", "3"]).await;
@@ -54,14 +69,7 @@ async fn killed_before_anything_is_signed() {
     kill_at(&user, &proxy, &line, "simulateTransaction", 1).await;
 
     proxy.heal();
-    assert_eq!(
-        (
-            user.shielded_sol().await.as_str(),
-            sandbox.lamports(&to).await
-        ),
-        ("5", 0)
-    );
-    user.ok(&format!("withdraw max SOL --to {to}")).await;
+    nothing_moved_and_all_can(&sandbox, &user, &to).await;
 }
 
 #[tokio::test]
@@ -128,14 +136,7 @@ async fn a_note_is_held_while_its_payment_can_land_and_no_longer() {
     })
     .await;
     proxy.heal();
-    assert_eq!(
-        (
-            user.shielded_sol().await.as_str(),
-            sandbox.lamports(&to).await
-        ),
-        ("5", 0)
-    );
-    user.ok(&format!("withdraw max SOL --to {to}")).await;
+    nothing_moved_and_all_can(&sandbox, &user, &to).await;
 }
 
 #[tokio::test]

@@ -30,8 +30,11 @@ impl Disk {
         fs::create_dir(&data).unwrap();
         let script =
             r#"mount -t tmpfs -o size=2m tmpfs "$0" && cp -R "$1/." "$0" && echo && exec cat"#;
+        // Root needs no user namespace, and may be where there are none.
+        let is_root = std::os::unix::fs::MetadataExt::uid(&fs::metadata(&data).unwrap()) == 0;
         let mut holder = Command::new("unshare")
-            .args(["--map-root-user", "--mount", "sh", "-c", script])
+            .args((!is_root).then_some("--map-root-user"))
+            .args(["--mount", "sh", "-c", script])
             .args([&data, &before])
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
@@ -41,7 +44,8 @@ impl Disk {
         let mounted = holder.stdout.take().unwrap().read_u8().await;
         mounted.expect("this test needs a kernel that allows user namespaces");
         let id = holder.id().unwrap();
-        let launcher = format!("nsenter --target {id} --user --mount --preserve-credentials");
+        let user_too = if is_root { "" } else { " --user" };
+        let launcher = format!("nsenter --target {id}{user_too} --mount --preserve-credentials");
         user.launcher = launcher.split(' ').map(String::from).collect();
         Self {
             _holder: holder,

@@ -7,6 +7,7 @@ pub mod fuzz;
 pub mod generated;
 pub mod jupiter;
 pub mod kills;
+mod premined;
 pub mod proxy;
 pub mod pruned;
 pub mod sale;

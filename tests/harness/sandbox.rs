@@ -49,16 +49,20 @@ impl Sandbox {
 
     /// Solana alone, with slots of this many milliseconds.
     pub async fn paced(slot_ms: &'static str) -> Self {
-        let options = vec!["--slot-ms", slot_ms, "--no-bitcoin", "--no-server"];
-        Self::start_in(TempDir::new().unwrap(), options).await
+        Self::from_nothing(&["--slot-ms", slot_ms, "--no-bitcoin", "--no-server"]).await
     }
 
     pub async fn with(options: &[&'static str]) -> Self {
-        Self::start_in(
-            TempDir::new().unwrap(),
-            [&["--slot-ms", SLOT_MS], options].concat(),
-        )
-        .await
+        let dir = TempDir::new().unwrap();
+        if !options.contains(&"--no-bitcoin") {
+            crate::premined::copy_into(dir.path()).await;
+        }
+        Self::start_in(dir, [&["--slot-ms", SLOT_MS], options].concat()).await
+    }
+
+    /// In an empty folder.
+    pub(crate) async fn from_nothing(options: &[&'static str]) -> Self {
+        Self::start_in(TempDir::new().unwrap(), options.into()).await
     }
 
     async fn start_in(dir: TempDir, options: Vec<&'static str>) -> Self {

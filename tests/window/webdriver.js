@@ -9,7 +9,7 @@ import { eventually } from "./wait.js";
 
 const ELEMENT_KEY = "element-6066-11e4-a52e-4f735466cecf";
 const REQUEST_TIMEOUT_MS = 60_000;
-const [TAB, SPACE, DOWN] = ["\uE004", " ", "\uE015"];
+const [TAB, SPACE, UP, DOWN] = ["\uE004", " ", "\uE013", "\uE015"];
 const MAX_PRESSES = 200;
 
 async function freePort() {
@@ -84,8 +84,16 @@ export class WebDriver {
     });
     assert.ok(isRinged, "the focus cannot be seen");
     if (action !== "click" || kind === "OPTION") return false;
-    if (kind === "radio") await this.#pressUntil(DOWN, element, (target) => target.checked);
-    else await this.#press(SPACE);
+    if (kind === "radio") {
+      // WebKit's arrow keys stop at the end of a group.
+      const isAbove = await this.evaluate(
+        (target) =>
+          Boolean(target.compareDocumentPosition(document.activeElement) & target.DOCUMENT_POSITION_FOLLOWING),
+        element,
+      );
+      await this.#pressUntil(isAbove ? UP : DOWN, element, (target) => target === document.activeElement);
+    }
+    await this.#press(SPACE);
     return true;
   }
 

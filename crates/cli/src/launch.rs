@@ -50,11 +50,11 @@ pub async fn deploy(context: &Context, args: Deploy) -> Result<Reply, Failure> {
     say(format!("  Pool: {}", proposal.pool));
     say(format!("  Rent: {} SOL", proposal.rent));
     say(format!("  Fees, at most: {} SOL", proposal.max_fees));
-    say(match !proposal.upgradeable {
-        true => "  Nobody will be able to upgrade the programs. That cannot be undone.",
-        false => {
+    say(match proposal.upgradeable {
+        true => {
             "  Until it is run with --final, this wallet can upgrade the programs, and so take their funds."
         }
+        false => "  Nobody will be able to upgrade the programs. That cannot be undone.",
     });
     if proposal.practice_key {
         say(

@@ -145,3 +145,10 @@ pub fn table<const N: usize>(
 pub fn word(value: impl serde::Serialize) -> String {
     json!(value).as_str().unwrap_or_default().into()
 }
+
+/// A review's warnings, a line each.
+pub fn warnings(warnings: &[String]) -> impl Iterator<Item = String> {
+    warnings
+        .iter()
+        .map(|warning| format!("  Warning: {warning}"))
+}

@@ -139,12 +139,7 @@ pub fn review(proposal: &Proposal) -> Vec<String> {
         )
     }));
     lines.push(format!("  {}", proposal.disclosure));
-    lines.extend(
-        proposal
-            .warnings
-            .iter()
-            .map(|warning| format!("  Warning: {warning}")),
-    );
+    lines.extend(crate::output::warnings(&proposal.warnings));
     lines
 }
 

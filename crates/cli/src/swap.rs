@@ -155,12 +155,7 @@ fn review(proposal: &SwapProposal) -> Vec<String> {
         [&proposal.refund, &proposal.duty, &proposal.disclosure]
             .map(|sentence| format!("  {sentence}")),
     );
-    lines.extend(
-        proposal
-            .warnings
-            .iter()
-            .map(|warning| format!("  Warning: {warning}")),
-    );
+    lines.extend(crate::output::warnings(&proposal.warnings));
     lines
 }
 

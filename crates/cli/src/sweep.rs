@@ -60,7 +60,5 @@ fn review(proposal: &SweepProposal) {
         ));
     }
     say(format!("  {}", proposal.disclosure));
-    for warning in &proposal.warnings {
-        say(format!("  Warning: {warning}"));
-    }
+    crate::output::warnings(&proposal.warnings).for_each(say);
 }

@@ -76,10 +76,11 @@ impl Program {
         loop {
             let (address, seed) = self.account(payer, &format!("program/{number}/"));
             let deployed = self.deployed(rpc, &address).await?;
-            let accounts = rpc
-                .accounts(&[address, get_program_data_address(&address)])
-                .await?;
-            if deployed.is_some() || accounts.iter().all(Option::is_none) || number == MAX_SITES {
+            let accounts = [address, get_program_data_address(&address)];
+            if deployed.is_some()
+                || number == MAX_SITES
+                || rpc.accounts(&accounts).await?.iter().all(Option::is_none)
+            {
                 return Ok(Site {
                     address,
                     deployed,

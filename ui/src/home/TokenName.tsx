@@ -7,7 +7,7 @@ import type { TokenMetadata } from "../bindings";
 export function TokenName({ metadata: { name, symbol, resembles } }: { metadata: TokenMetadata }): ReactNode {
   if (resembles !== null) {
     return (
-      <span className="token-name hint">
+      <span className="token-name look-alike hint">
         <TriangleAlert /> Not {resembles}, though its name looks like it
       </span>
     );

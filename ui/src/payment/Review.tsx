@@ -6,8 +6,8 @@ import { Address } from "../components/Address";
 import { Amount } from "../components/Amount";
 import { Button } from "../components/Button";
 import { Callout, ProblemCallout } from "../components/Callout";
+import { CostFacts } from "../components/CostFacts";
 import { Fact, Facts } from "../components/Facts";
-import { FeeLines } from "../components/FeeLines";
 import { Memo } from "../components/Memo";
 import { Page } from "../components/Page";
 import { isUnknownToken } from "../format/address";
@@ -106,16 +106,7 @@ export function Review({ proposal, wording, onBack, onConfirm, onSpeed }: Props)
               <SpeedChoice prices={speeds} onChange={(speed) => pricing.run(() => onSpeed(speed))} />
             </Fact>
           )}
-          <Fact label="Fees, at most">
-            <FeeLines fees={proposal.fees} />
-          </Fact>
-          <Fact label="Total, at most">
-            {proposal.totals.map((total, index) => (
-              <p key={index} className="sum total">
-                From your {total.from} balance <Amount amount={total.amount} asset={total.asset} />
-              </p>
-            ))}
-          </Fact>
+          <CostFacts proposal={proposal} />
         </Facts>
       </div>
       <ProblemCallout problem={pricing.problem} />

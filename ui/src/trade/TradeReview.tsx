@@ -6,8 +6,8 @@ import { Address } from "../components/Address";
 import { Amount } from "../components/Amount";
 import { Button } from "../components/Button";
 import { Callout } from "../components/Callout";
+import { CostFacts } from "../components/CostFacts";
 import { Fact, Facts } from "../components/Facts";
-import { FeeLines } from "../components/FeeLines";
 import { Page } from "../components/Page";
 import { assetName, isUnknownToken } from "../format/address";
 import { KINDS } from "../payment/kinds";
@@ -75,16 +75,7 @@ export function TradeReview({ proposal, onBack, onConfirm }: Props): ReactNode {
             ))}
           </Fact>
           {proposal.routes.length > 0 && <Fact label="Sent by">{proposal.routes.join(", ")}</Fact>}
-          <Fact label="Fees, at most">
-            <FeeLines fees={proposal.fees} />
-          </Fact>
-          <Fact label="Total, at most">
-            {proposal.totals.map((total, index) => (
-              <p key={index} className="sum total">
-                From your {total.from} balance <Amount amount={total.amount} asset={total.asset} />
-              </p>
-            ))}
-          </Fact>
+          <CostFacts proposal={proposal} />
         </Facts>
       </div>
       <Callout tone="info" icon={Eye} title="What becomes public">

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf, absolute};
 
-use gloam_bitcoin::settings::{BitcoinSettings, SettingsError};
+use gloam_bitcoin::settings::BitcoinSettings;
 use gloam_notes::Realm;
 use serde::{Deserialize, Serialize};
 use serde_with::{DisplayFromStr, serde_as};
@@ -10,59 +10,15 @@ use solana_sdk::hash::Hash;
 use solana_sdk::pubkey::Pubkey;
 use url::Url;
 
-use super::sending::SendingError;
-use super::{KnownToken, Network, ProvingKey, Source};
+use super::{KnownToken, Network, NetworkError, ProvingKey, Source};
 use crate::asset::SOL_DECIMALS;
 use crate::input::{AmountError, format_amount, parse_amount, read_text_file};
-use crate::trade::{JupiterSettings, JupiterSettingsError};
+use crate::trade::JupiterSettings;
 use crate::view::{RouteSettings, SendingSettings};
 
 const VERSION: u32 = 1;
-const MAX_ENDPOINTS: usize = 16;
-const MAX_SYMBOL_CHARS: usize = 12;
-
-/// None of these quotes the file, whose URLs may hold API keys.
-#[derive(Debug, thiserror::Error)]
-pub enum NetworkError {
-    #[error("The network file has a mistake on line {line}: {problem}.")]
-    Syntax { line: usize, problem: String },
-    #[error("The network file is for a newer Gloam.")]
-    TooNew,
-    #[error(
-        "A network needs at least one RPC URL, and takes at most {MAX_ENDPOINTS} URLs of a kind."
-    )]
-    EndpointCount,
-    #[error("URL number {0} is not a URL that starts with https:// or http://.")]
-    Url(usize),
-    #[error(
-        "Token number {0} needs a mint and a symbol of its own: up to {MAX_SYMBOL_CHARS} letters and digits, and not SOL or BTC."
-    )]
-    Token(usize),
-    #[error("A cap on fees in the network file is wrong. {0}")]
-    FeeCap(AmountError),
-    #[error(transparent)]
-    Sending(#[from] SendingError),
-    #[error("A custom network's fees and routes are set in its file.")]
-    SendingInFile,
-    #[error(transparent)]
-    Bitcoin(#[from] SettingsError),
-    #[error(transparent)]
-    Jupiter(#[from] JupiterSettingsError),
-    #[error("Bitcoin's main chain goes with a network of the kind mainnet, and with no other.")]
-    MixedRealms,
-    #[error(transparent)]
-    Socks(#[from] gloam_net::SocksError),
-    #[error("{} is damaged. Delete it, and then choose the network and any proxy again.", .0.display())]
-    Settings(PathBuf),
-    #[error("No custom network has been saved yet.")]
-    NoCustom,
-    #[error(
-        "There is no network or file called {0}. The built-in networks are practice, devnet and mainnet."
-    )]
-    Unknown(String),
-    #[error("A network is a name or a file, not a URL. Put the URL in a network file's rpc_urls.")]
-    BareUrl,
-}
+pub(super) const MAX_ENDPOINTS: usize = 16;
+pub(super) const MAX_SYMBOL_CHARS: usize = 12;
 
 /// An unknown key is an error: a proxy that is misspelt or misplaced must not be dropped in silence.
 #[derive(Serialize, Deserialize)]

@@ -72,8 +72,11 @@ impl ProvingKey {
 
     /// A key from Gloam's one-party setup is a practice key, in a file too.
     pub fn is_practice(&self) -> bool {
-        self.verifying_key()
-            .is_some_and(|key| is_practice_key(&key))
+        match self {
+            Self::Practice => true,
+            Self::File(file) => is_practice_key(&file.verifying_key),
+            Self::Unusable(_) => false,
+        }
     }
 
     /// The first call loads the key, and makes trial proofs to show that it is this circuit's.

@@ -1,5 +1,6 @@
 //! Networks: the built-in ones, and network files.
 
+mod error;
 mod file;
 mod key;
 pub mod practice;
@@ -18,7 +19,8 @@ use solana_sdk::hash::Hash;
 use solana_sdk::pubkey::Pubkey;
 use url::Url;
 
-pub use self::file::{NetworkError, SandboxAddresses};
+pub use self::error::NetworkError;
+pub use self::file::SandboxAddresses;
 pub use self::key::{ProvingKey, ProvingKeyError};
 pub use self::practice::{Practice, PracticeError};
 use crate::asset::SOL;

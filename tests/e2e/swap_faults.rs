@@ -1,0 +1,201 @@
+//! Swaps through kills, reorgs, slow blocks and back ends that fail or lie.
+
+use gloam_tests::swappers::Swappers;
+use gloam_tests::{Fault, Proxy, Sandbox, User, eventually, free_port};
+use serde_json::{Value, json};
+
+use crate::swaps::{pass_both_deadlines, refund};
+
+#[tokio::test]
+async fn either_side_killed_at_each_state_resumes() {
+    let sandbox = Sandbox::with_bitcoin().await;
+    let proxy = Proxy::start(&sandbox.url).await;
+    // Before it is signed, once it is saved but not sent, and once it is sent but not confirmed.
+    for method in [
+        "simulateTransaction",
+        "sendTransaction",
+        "getSignatureStatuses",
+    ] {
+        let mut pair = Swappers::agreed(&sandbox).await;
+        pair.btc_seller.connect_through(&[&proxy.url]);
+        pair.sol_seller.connect_through(&[&proxy.url]);
+        let kill_at = async |user: &User, method: &'static str| {
+            let seen = proxy.calls(method).len();
+            proxy.on(method, |_, _| Fault::Hang);
+            let mut child = user.spawn("swap run");
+            proxy.wait_for(method, seen + 1).await;
+            child.kill().await.unwrap();
+            proxy.heal();
+        };
+        let kill_once_sent = async |user: &User| {
+            let mut child = user.spawn("swap run");
+            eventually("it is sent", async || !sandbox.mempool().await.is_empty()).await;
+            child.kill().await.unwrap();
+        };
+
+        kill_at(&pair.btc_seller, "getAccountInfo").await;
+        kill_once_sent(&pair.btc_seller).await;
+        pair.btc_seller.expect("locking_btc").await;
+        sandbox.mine(3).await;
+        kill_at(&pair.sol_seller, method).await;
+        pair.sol_seller.expect("claiming_sol").await;
+        kill_at(&pair.btc_seller, method).await;
+        pair.btc_seller.expect("completed").await;
+        kill_once_sent(&pair.sol_seller).await;
+        sandbox.mine(1).await;
+        kill_at(&pair.sol_seller, method).await;
+        pair.sol_seller.expect("completed").await;
+        pair.assert_settled(&sandbox, true).await;
+    }
+
+    let mut pair = Swappers::both_locked(&sandbox).await;
+    pair.sol_seller.connect_through(&[&proxy.url]);
+    pass_both_deadlines(&sandbox).await;
+    proxy.on("sendTransaction", |_, _| Fault::Hang);
+    let seen = proxy.calls("sendTransaction").len();
+    let refunding = [
+        pair.sol_seller.spawn("swap run"),
+        pair.btc_seller.spawn("swap run"),
+    ];
+    proxy.wait_for("sendTransaction", seen + 1).await;
+    eventually("the refund is sent", async || {
+        !sandbox.mempool().await.is_empty()
+    })
+    .await;
+    for mut child in refunding {
+        child.kill().await.unwrap();
+    }
+    proxy.heal();
+    pair.sol_seller.expect("refunded").await;
+    refund(&sandbox, &pair.btc_seller).await;
+    pair.assert_settled(&sandbox, false).await;
+}
+
+#[tokio::test]
+async fn a_back_end_that_drops_is_named_and_nothing_is_concluded() {
+    let sandbox = Sandbox::with_bitcoin().await;
+    let mut pair = Swappers::both_locked(&sandbox).await;
+    let (working, dead) = (sandbox.network_file(), format!("127.0.0.1:{}", free_port()));
+    pair.btc_seller.reach_bitcoin(&format!(
+        "rpc_url = \"http://{dead}\"\nuser = \"u\"\npassword = \"p\""
+    ));
+    let problem = pair.btc_seller.expect("locking_btc").await["problem"].take();
+    assert_eq!(
+        (
+            &problem["code"],
+            problem["message"].as_str().unwrap().contains(&dead)
+        ),
+        (&"bitcoin_offline".into(), true)
+    );
+
+    pair.btc_seller.network.clone_from(&working);
+    sandbox.warp_hours(1).await;
+    assert_eq!(
+        pair.btc_seller.expect("completed").await["problem"],
+        Value::Null
+    );
+    pass_both_deadlines(&sandbox).await;
+    pair.sol_seller
+        .connect_through(&[&format!("http://{dead}")]);
+    assert_eq!(
+        pair.sol_seller.expect("claiming_sol").await["problem"]["code"],
+        "offline"
+    );
+    pair.sol_seller.network = working;
+    pair.finish(&sandbox).await;
+}
+
+#[tokio::test]
+async fn a_lock_claim_or_refund_that_waits_is_bumped_and_one_that_is_evicted_is_sent_again() {
+    let mut sandbox = Sandbox::with(&["--no-server", "--node-option=-persistmempool=0"]).await;
+    let (pair, late) = (
+        Swappers::agreed(&sandbox).await,
+        Swappers::btc_locked(&sandbox).await,
+    );
+    for (user, state) in [
+        (&pair.btc_seller, "locking_btc"),
+        (&pair.sol_seller, "claiming_btc"),
+        (&late.btc_seller, "refunding"),
+    ] {
+        match state {
+            "claiming_btc" => {
+                pair.sol_seller.expect("claiming_sol").await;
+                pair.btc_seller.expect("completed").await;
+            }
+            "refunding" => pass_both_deadlines(&sandbox).await,
+            _ => {}
+        }
+        let id = user.expect(state).await["id"].take();
+        let (first, first_fee) = (sandbox.mempool().await, user.swap_fees().await[0]);
+        sandbox = sandbox.restart().await;
+        assert!(sandbox.mempool().await.is_empty());
+        user.expect(state).await;
+        assert_eq!(sandbox.mempool().await, first);
+
+        sandbox.mine_empty(2).await;
+        user.expect(state).await;
+        let (second, second_fee) = (sandbox.mempool().await, user.swap_fees().await[0]);
+        user.ok(&format!("swap bump {}", id.as_str().unwrap()))
+            .await;
+        user.expect(state).await;
+        let third = sandbox.mempool().await;
+        assert!(third.len() == 1 && first != second && second != third);
+        assert!(first_fee < second_fee && second_fee < user.swap_fees().await[0]);
+        sandbox.mine(3).await;
+    }
+    pair.finish(&sandbox).await;
+    pair.assert_settled(&sandbox, true).await;
+    late.btc_seller.expect("refunded").await;
+}
+
+#[tokio::test]
+async fn after_a_reorg_the_locks_depth_is_counted_again() {
+    let sandbox = Sandbox::with_bitcoin().await;
+    let pair = Swappers::agreed(&sandbox).await;
+    pair.btc_seller.expect("locking_btc").await;
+    sandbox.mine(1).await;
+    let block = sandbox.bitcoin("getbestblockhash", json!([])).await;
+    sandbox.mine(1).await;
+    assert_eq!(pair.sol_seller.step().await["bitcoin"]["confirmations"], 2);
+
+    sandbox.bitcoin("invalidateblock", json!([block])).await;
+    sandbox.mine_empty(4).await;
+    for confirmations in 0..3 {
+        let swap = pair.sol_seller.expect("locking_btc").await;
+        assert_eq!(
+            (&swap["bitcoin"]["confirmations"], &swap["solana"]["state"]),
+            (&confirmations.into(), &"empty".into())
+        );
+        sandbox.mine(1).await;
+    }
+    pair.finish(&sandbox).await;
+}
+
+#[tokio::test]
+async fn one_endpoints_false_refund_does_not_hide_the_secret() {
+    let sandbox = Sandbox::with_bitcoin().await;
+    let (liar, mut pair) = (
+        Proxy::start(&sandbox.url).await,
+        Swappers::both_locked(&sandbox).await,
+    );
+    pair.btc_seller.expect("completed").await;
+    let escrow = pair.sol_seller.swap().await["solana"]["address"].take();
+    liar.on("getAccountInfo", move |params, _| {
+        if params[0] != escrow {
+            Fault::None
+        } else {
+            Fault::edit(|result| {
+                use base64::prelude::*;
+                // Once the wallet has the secret, it closes the escrow.
+                let Some(data) = result["value"]["data"][0].as_str() else {
+                    return;
+                };
+                let mut data = BASE64_STANDARD.decode(data).unwrap();
+                data[1] = gloam_interface::escrow::Status::Refunded as u8;
+                result["value"]["data"][0] = BASE64_STANDARD.encode(data).into();
+            })
+        }
+    });
+    pair.sol_seller.connect_through(&[&liar.url, &sandbox.url]);
+    pair.sol_seller.expect("claiming_btc").await;
+}
