@@ -1,14 +1,10 @@
 //! The release build in its real window. This makes the wallets, and `tests/window/release.js` measures.
 
 use std::process::Command;
-use std::sync::Arc;
 
 use gloam_tests::generated::fill_pool_paying;
 use gloam_tests::server::Front;
-use gloam_tests::user::PASSWORD;
 use gloam_tests::{Sandbox, User};
-use gloam_wallet::view::{Endpoints, NetworkChoice};
-use gloam_wallet::{Home, Session};
 use serde_json::Value;
 
 pub async fn measure() -> Value {
@@ -32,16 +28,7 @@ async fn with_history(entries: u64) -> (User, Sandbox) {
     user.use_servers("index", &[&host.url]);
     assert_eq!(user.history().await.len() as u64, entries);
 
-    let session = Session::new(Home::new(Some(user.data_dir()), None), Arc::new(drop));
-    let custom = std::fs::read_to_string(sandbox.network_file()).unwrap();
-    session.unlock(PASSWORD.to_owned().into()).await.unwrap();
-    session
-        .set_endpoints(Endpoints {
-            custom,
-            ..Default::default()
-        })
-        .await
-        .unwrap();
-    session.choose_network(NetworkChoice::Custom).await.unwrap();
+    user.network = sandbox.network_file();
+    user.session().await;
     (user, sandbox)
 }

@@ -236,6 +236,14 @@ async fn bad_input_is_refused_with_its_reason_and_nothing_moves() {
     }
     user.refused("deposit 1 DOGE", 2, "bad_asset").await;
     user.refused("deposit 1", 2, "bad_usage").await;
+    let pasted = user
+        .command()
+        .arg("pay\u{202e}\u{9b}2J")
+        .output()
+        .await
+        .unwrap();
+    assert_eq!(pasted.status.code(), Some(2));
+    assert!(String::from_utf8_lossy(&pasted.stderr).contains(r"pay\u{202e}\u{9b}2J"));
     user.refused("send 1 SOL", 2, "bad_address").await;
     user.refused(
         &format!(

@@ -1,7 +1,8 @@
 //! Swaps through kills, reorgs, slow blocks and back ends that fail or lie.
 
 use gloam_tests::swappers::Swappers;
-use gloam_tests::{Fault, Proxy, Sandbox, User, eventually, free_port};
+use gloam_tests::{Fault, Proxy, Sandbox, User, eventually, free_port, fresh_address};
+use gloam_wallet::view::Problem;
 use serde_json::{Value, json};
 
 use crate::swaps::{pass_both_deadlines, refund};
@@ -103,6 +104,33 @@ async fn a_back_end_that_drops_is_named_and_nothing_is_concluded() {
     );
     pair.sol_seller.network = working;
     pair.finish(&sandbox).await;
+}
+
+#[tokio::test]
+async fn during_a_swap_the_endpoints_may_change_but_not_where_they_lead() {
+    let (sandbox, other) = (Sandbox::with_bitcoin().await, Sandbox::start().await);
+    let pair = Swappers::btc_locked(&sandbox).await;
+    let (session, proxy) = (
+        pair.btc_seller.session().await,
+        Proxy::start(&sandbox.url).await,
+    );
+    let replace = async |old: &str, new: &str| {
+        let mut endpoints = session.endpoints().await.unwrap();
+        assert!(endpoints.custom.contains(old));
+        endpoints.custom = endpoints.custom.replace(old, new);
+        let result = session.set_endpoints(endpoints).await;
+        result.map_err(|error| Problem::from(error).code)
+    };
+    let escrow = sandbox.network().escrow_program.unwrap().to_string();
+    let refused = Err("swap_active".into());
+
+    assert_eq!(replace(&sandbox.url, &other.url).await, refused);
+    assert_eq!(
+        replace(&escrow, &fresh_address().to_string()).await,
+        refused
+    );
+    assert_eq!(replace(&sandbox.url, &proxy.url).await, Ok(()));
+    assert!(session.wallet().await.unwrap().swaps().unwrap()[0].active);
 }
 
 #[tokio::test]

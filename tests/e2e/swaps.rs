@@ -3,7 +3,7 @@
 use gloam_tests::SOL;
 use gloam_tests::swappers::{LAMPORTS, SATS, START_SATS, Swappers, agree};
 use gloam_tests::user::units;
-use gloam_tests::{Fault, Proxy, Sandbox, User};
+use gloam_tests::{Fault, Proxy, Sandbox, User, free_port};
 use serde_json::json;
 
 pub async fn pass_both_deadlines(sandbox: &Sandbox) {
@@ -200,6 +200,22 @@ async fn a_side_that_was_off_past_the_deadlines_claims_if_the_secret_is_out() {
     assert!(sandbox.mempool().await.is_empty());
     pair.finish(&sandbox).await;
     pair.assert_settled(&sandbox, true).await;
+}
+
+#[tokio::test]
+async fn a_side_that_was_off_until_the_lock_was_refunded_is_told_of_its_loss() {
+    let sandbox = Sandbox::with_bitcoin().await;
+    let pair = Swappers::both_locked(&sandbox).await;
+    // A copy of the BTC seller that never hears that it was paid, and so takes the BTC back too.
+    let mut cheat = rescued(&sandbox, &pair.btc_seller).await;
+    cheat.connect_through(&[&format!("http://127.0.0.1:{}", free_port())]);
+    pair.btc_seller.expect("completed").await;
+    pass_both_deadlines(&sandbox).await;
+    cheat.step().await;
+    sandbox.mine(3).await;
+
+    pair.sol_seller.refused("swap run", 1, "swap_lost").await;
+    pair.sol_seller.expect("lost").await;
 }
 
 #[tokio::test]

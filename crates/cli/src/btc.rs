@@ -64,10 +64,7 @@ async fn tunnel(tools: &NodeTools<'_>, action: Tunnel) -> Result<Reply, Failure>
         } else {
             "node_down"
         };
-        (reply.json["error"], reply.exit) = (
-            json!({ "code": code, "message": report.summary }),
-            Exit::Failed,
-        );
+        reply.fail(code, &report.summary);
     }
     Ok(reply)
 }

@@ -27,7 +27,7 @@ use gloam_wallet::view::Action;
 
 use crate::args::{Cli, Command, Password};
 use crate::context::Context;
-use crate::output::{Failure, Reply};
+use crate::output::{Exit, Failure, Reply};
 
 #[tokio::main]
 async fn main() -> ExitCode {
@@ -43,7 +43,12 @@ async fn main() -> ExitCode {
         Err(error) if error.use_stderr() && std::env::args_os().any(|arg| arg == "--json") => {
             output::finish(Err(Failure::usage(error.to_string().trim())), true)
         }
-        Err(error) => error.exit(),
+        // It quotes the arguments, which may have been pasted from a stranger.
+        Err(error) if error.use_stderr() => {
+            error.to_string().lines().for_each(output::say);
+            ExitCode::from(Exit::BadInput as u8)
+        }
+        Err(help) => help.exit(),
     }
 }
 

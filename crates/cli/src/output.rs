@@ -32,6 +32,12 @@ impl Reply {
             exit: Exit::Done,
         }
     }
+
+    /// A failure that still has its usual fields.
+    pub fn fail(&mut self, code: &str, message: &str) {
+        self.json["error"] = json!({ "code": code, "message": message });
+        self.exit = Exit::Failed;
+    }
 }
 
 pub struct Failure {

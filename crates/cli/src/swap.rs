@@ -189,7 +189,7 @@ async fn quotes(wallet: &Wallet) -> Result<Reply, Failure> {
     Ok(Reply::new(json!({ "quotes": quotes }), text))
 }
 
-/// Prints each new line of the swaps' logs, until none is active.
+/// Prints each new line of the swaps' logs, until none is active. It fails if a swap is lost meanwhile.
 async fn drive(wallet: &Wallet, once: bool) -> Result<Reply, Failure> {
     let mut before = wallet.swaps()?;
     for swap in before.iter().filter(|swap| swap.state == SwapState::Ready) {
@@ -198,6 +198,13 @@ async fn drive(wallet: &Wallet, once: bool) -> Result<Reply, Failure> {
             swap.id
         ));
     }
+    let lost = |swaps: &[Swap]| {
+        swaps
+            .iter()
+            .filter(|swap| swap.state == SwapState::Lost)
+            .count()
+    };
+    let lost_before = lost(&before);
     loop {
         let (is_active, swaps) = (wallet.drive_swaps().await?, wallet.swaps()?);
         for swap in &swaps {
@@ -211,7 +218,11 @@ async fn drive(wallet: &Wallet, once: bool) -> Result<Reply, Failure> {
                 .for_each(|line| say(format!("{:.8}: {}", swap.id, line.text)));
         }
         if once || !is_active {
-            return list(wallet);
+            let mut reply = list(wallet)?;
+            if lost(&swaps) > lost_before {
+                reply.fail("swap_lost", "The other side of a swap took both amounts.");
+            }
+            return Ok(reply);
         }
         before = swaps;
         tokio::time::sleep(POLL).await;

@@ -238,7 +238,7 @@ impl Wallet {
         self.state().genesis.or(self.network.genesis).is_some()
     }
 
-    fn genesis(&self) -> Result<Hash> {
+    pub(crate) fn genesis(&self) -> Result<Hash> {
         let in_use = self.state().genesis.or(self.network.genesis);
         Ok(in_use
             .map_or_else(|| self.known_genesis(), |genesis| Ok(Some(genesis)))?

@@ -3,7 +3,8 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::{Password, Session};
+use super::Session;
+use super::access::Password;
 use crate::assistant::AssistantError;
 use crate::assistant::socket::Listener;
 use crate::view::GrantRequest;

@@ -1,8 +1,8 @@
-//! The backup and the log, as files in the user's downloads.
+//! The backup, the log, the history and rescue files, saved in the user's downloads.
 
 use super::Session;
 use crate::view::RestoredBackup;
-use crate::{Result, clock, export};
+use crate::{Result, clock, export, files};
 
 impl Session {
     /// Returns the file's path.
@@ -24,6 +24,27 @@ impl Session {
     /// Returns the file's path.
     pub fn save_log(&self) -> Result<String> {
         self.download(&dated("log", "txt"), &self.home.export_log()?)
+    }
+
+    /// Returns the file's path.
+    pub async fn save_history(&self) -> Result<String> {
+        let csv = export::history_csv(&self.wallet().await?.history()?);
+        self.download(&dated("history", "csv"), &csv)
+    }
+
+    /// Returns the file's path.
+    pub async fn save_rescue(&self, id: &str) -> Result<String> {
+        let (name, text) = self.wallet().await?.rescue_file(id)?;
+        self.download(&name, &text)
+    }
+
+    fn download(&self, name: &str, text: &str) -> Result<String> {
+        let dir = dirs::download_dir()
+            .filter(|dir| dir.is_dir())
+            .or_else(dirs::home_dir);
+        let path = dir.as_deref().unwrap_or(self.home.dir()).join(name);
+        files::replace(&path, text.as_bytes())?;
+        Ok(path.display().to_string())
     }
 }
 

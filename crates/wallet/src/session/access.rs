@@ -1,0 +1,141 @@
+//! What takes the password or the phrase: creating, restoring, unlocking and locking.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use zeroize::Zeroizing;
+
+use super::Session;
+use super::running::Running;
+use crate::input::{Phrase, PhraseError};
+use crate::seed::{RECOMMENDED_PASSWORD_CHARS, SeedError};
+use crate::view::{AccountSearch, Endpoints, PhraseAnswer};
+use crate::{Error, Home, Result, Root, SolanaPath, find_accounts};
+
+const WORDS_TO_CONFIRM: usize = 3;
+
+pub(super) type Password = Zeroizing<String>;
+
+impl Session {
+    /// Creates a wallet, unlocks it, and returns the phrase to write down.
+    pub async fn create(&self, password: Password) -> Result<Vec<&'static str>> {
+        check_strength(&password)?;
+        let phrase = Phrase::generate();
+        let (words, root) = (phrase.words(), Root::Phrase(phrase.clone()));
+        let unlocked = self
+            .blocking(move |home| home.create(&root, SolanaPath::default(), &password, true))
+            .await?;
+        *self.unconfirmed.lock().await = Some(phrase);
+        self.start(Arc::new(unlocked)).await?;
+        Ok(words)
+    }
+
+    pub async fn reveal_phrase(&self, password: Password) -> Result<Vec<&'static str>> {
+        let is_needed = self.wallet().await?.unlocked.preferences()?.backup_needed;
+        let phrase = self.blocking(move |home| home.phrase(&password)).await?;
+        let words = phrase.words();
+        *self.unconfirmed.lock().await = is_needed.then_some(phrase);
+        Ok(words)
+    }
+
+    pub async fn confirm_backup(&self, answers: &[PhraseAnswer]) -> Result<()> {
+        let wallet = self.wallet().await?;
+        let mut unconfirmed = self.unconfirmed.lock().await;
+        let words = unconfirmed.as_ref().ok_or(Error::Locked)?.words();
+        if answers
+            .iter()
+            .map(|answer| answer.position)
+            .collect::<BTreeSet<_>>()
+            .len()
+            < WORDS_TO_CONFIRM
+        {
+            return Err(PhraseError::TooFewAnswers.into());
+        }
+        for PhraseAnswer { position, word } in answers {
+            let right = (*position as usize)
+                .checked_sub(1)
+                .and_then(|at| words.get(at));
+            if !right.is_some_and(|right| right.eq_ignore_ascii_case(word.trim())) {
+                return Err(PhraseError::Mismatch(*position).into());
+            }
+        }
+        wallet
+            .unlocked
+            .update(|preferences| preferences.backup_needed = false)?;
+        *unconfirmed = None;
+        self.changed()
+    }
+
+    pub async fn find_accounts(&self, phrase: &str) -> Result<AccountSearch> {
+        let phrase = Phrase::parse(phrase)?;
+        Ok(find_accounts(&phrase, &self.home.network(None, &Endpoints::default())?).await)
+    }
+
+    /// A viewing key in place of the phrase makes a watch-only wallet.
+    pub async fn restore(&self, phrase: &str, path: &str, password: Password) -> Result<()> {
+        let (root, path) = (Root::parse(phrase)?, path.parse()?);
+        check_strength(&password)?;
+        let unlocked = self
+            .blocking(move |home| home.create(&root, path, &password, false))
+            .await?;
+        self.start(Arc::new(unlocked)).await
+    }
+
+    pub async fn unlock(&self, password: Password) -> Result<()> {
+        let unlocked = self.blocking(move |home| home.unlock(&password)).await?;
+        self.start(Arc::new(unlocked)).await
+    }
+
+    /// Shuts the window out, and forgets the keys. A payment or a swap that is running keeps them
+    /// until it ends.
+    pub async fn lock(&self) -> Result<()> {
+        *self.unconfirmed.lock().await = None;
+        self.running.lock().await.iter_mut().for_each(Running::lock);
+        self.changed()
+    }
+
+    pub async fn change_password(&self, current: Password, password: Password) -> Result<()> {
+        check_strength(&password)?;
+        self.blocking(move |home| home.change_password(&current, &password))
+            .await
+    }
+
+    pub async fn reset_password(&self, phrase: &str, password: Password) -> Result<()> {
+        let (root, new) = (Root::parse(phrase)?, password.clone());
+        check_strength(&password)?;
+        self.blocking(move |home| home.reset_password(&root, &new))
+            .await?;
+        self.unlock(password).await
+    }
+
+    pub async fn rebuild_store(&self, password: Password) -> Result<()> {
+        let check = password.clone();
+        self.blocking(move |home| home.set_store_aside(&check))
+            .await?;
+        self.unlock(password).await
+    }
+
+    /// It takes the password, since it shows everything that the wallet has ever done.
+    pub async fn reveal_viewing_key(&self, password: Password) -> Result<String> {
+        let wallet = self.wallet().await?;
+        self.blocking(move |home| home.unlock(&password)).await?;
+        Ok(wallet.export_viewing_key())
+    }
+
+    pub(super) async fn blocking<T: Send + 'static>(
+        &self,
+        work: impl FnOnce(Home) -> Result<T> + Send + 'static,
+    ) -> Result<T> {
+        let home = self.home.clone();
+        tokio::task::spawn_blocking(move || work(home))
+            .await
+            .expect("key derivation does not panic")
+    }
+}
+
+fn check_strength(password: &str) -> Result<(), SeedError> {
+    let is_long_enough = password.chars().count() >= RECOMMENDED_PASSWORD_CHARS;
+    is_long_enough
+        .then_some(())
+        .ok_or(SeedError::ShortPassword(RECOMMENDED_PASSWORD_CHARS))
+}
