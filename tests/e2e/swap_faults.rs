@@ -122,14 +122,15 @@ async fn during_a_swap_the_endpoints_may_change_but_not_where_they_lead() {
         result.map_err(|error| Problem::from(error).code)
     };
     let escrow = sandbox.network().escrow_program.unwrap().to_string();
+    let url = sandbox.url.trim_end_matches('/');
     let refused = Err("swap_active".into());
 
-    assert_eq!(replace(&sandbox.url, &other.url).await, refused);
+    assert_eq!(replace(url, &other.url).await, refused);
     assert_eq!(
         replace(&escrow, &fresh_address().to_string()).await,
         refused
     );
-    assert_eq!(replace(&sandbox.url, &proxy.url).await, Ok(()));
+    assert_eq!(replace(url, &proxy.url).await, Ok(()));
     assert!(session.wallet().await.unwrap().swaps().unwrap()[0].active);
 }
 

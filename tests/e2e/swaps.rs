@@ -278,6 +278,19 @@ async fn a_rescue_file_and_the_phrase_claim_or_refund_from_an_empty_folder() {
 }
 
 #[tokio::test]
+async fn a_rebuilt_store_finishes_the_swap_that_was_open() {
+    let sandbox = Sandbox::with_bitcoin().await;
+    let pair = Swappers::both_locked(&sandbox).await;
+    for user in [&pair.btc_seller, &pair.sol_seller] {
+        user.ok("rebuild").await;
+        assert_eq!(user.swap().await["active"], true);
+    }
+    pair.finish(&sandbox).await;
+    assert!(pair.sol_seller.sats().await > SATS * 99 / 100);
+    assert!(sandbox.lamports(&pair.btc_seller.solana).await > 9 * SOL + LAMPORTS);
+}
+
+#[tokio::test]
 async fn the_practice_maker_swaps_in_both_directions() {
     let sandbox = Sandbox::with(&["--auto-mine"]).await;
     let user = User::funded(&sandbox).await;

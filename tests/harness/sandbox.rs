@@ -67,20 +67,14 @@ impl Sandbox {
 
     async fn start_in(dir: TempDir, options: Vec<&'static str>) -> Self {
         let file = dir.path().join(NETWORK_FILE);
-        let _ = std::fs::remove_file(&file);
-        let mut command = sandbox("run", dir.path());
-        let mut child = command
-            .args(&options)
-            .stdout(Stdio::null())
-            .stderr(Stdio::null())
-            .kill_on_drop(true)
-            .spawn()
-            .unwrap();
-        eventually("the sandbox is ready", async || {
-            assert!(child.try_wait().unwrap().is_none(), "the sandbox exited");
-            file.exists()
-        })
-        .await;
+        // Another test's sandbox can take a port between this one's choosing and binding it.
+        let child = match run(dir.path(), &options).await {
+            Ok(child) => child,
+            Err(reason) => {
+                eprintln!("The sandbox exited, and gets one more try: {reason}");
+                run(dir.path(), &options).await.expect("the sandbox starts")
+            }
+        };
         let network = Network::load(&file).unwrap();
         let (rpc, Source::Urls(urls)) = (
             network.connect(Circuit::Public, None).await.unwrap(),
@@ -266,6 +260,33 @@ impl Sandbox {
         let landed = self.submit(signers, instructions).await;
         assert!(landed.failure.is_none(), "{:?}", landed.failure);
         landed
+    }
+}
+
+/// The process once it is ready, or what it printed before it exited.
+async fn run(dir: &Path, options: &[&str]) -> Result<Child, String> {
+    let (file, log) = (
+        dir.join(NETWORK_FILE),
+        tempfile::NamedTempFile::new().unwrap(),
+    );
+    let _ = std::fs::remove_file(&file);
+    let mut child = sandbox("run", dir)
+        .args(options)
+        .stdout(Stdio::null())
+        .stderr(log.reopen().unwrap())
+        .kill_on_drop(true)
+        .spawn()
+        .unwrap();
+    eventually("the sandbox is ready", async || {
+        file.exists() || child.try_wait().unwrap().is_some()
+    })
+    .await;
+    match child.try_wait().unwrap() {
+        None => Ok(child),
+        Some(status) => Err(format!(
+            "{status}\n{}",
+            std::fs::read_to_string(log).unwrap()
+        )),
     }
 }
 

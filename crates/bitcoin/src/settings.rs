@@ -29,6 +29,7 @@ pub struct BitcoinSettings {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, TS)]
+#[serde(deny_unknown_fields)]
 pub struct TunnelSettings {
     /// The machine that the node runs on.
     pub target: SshHost,
@@ -40,6 +41,7 @@ pub struct TunnelSettings {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, TS)]
+#[serde(deny_unknown_fields)]
 pub struct SshHost {
     pub host: String,
     pub user: String,

@@ -266,6 +266,7 @@ pub enum SwapCommand {
     Accept {
         #[arg(required = true)]
         message: Vec<String>,
+        /// Have SOL that is bought paid into the pool.
         #[arg(long)]
         shielded: bool,
     },
@@ -278,6 +279,7 @@ pub enum SwapCommand {
         /// Its number in `swap quotes`.
         #[arg(long, default_value_t = 0)]
         maker: u32,
+        /// Have SOL that is bought paid into the pool.
         #[arg(long)]
         shielded: bool,
     },

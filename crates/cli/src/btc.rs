@@ -8,7 +8,7 @@ use serde_json::json;
 
 use crate::args::{BtcCommand, Tunnel};
 use crate::context::Context;
-use crate::output::{self, Exit, Failure, Reply, say};
+use crate::output::{self, Failure, Reply, say};
 use crate::pay;
 
 pub async fn run(context: &Context, command: BtcCommand) -> Result<Reply, Failure> {
@@ -85,11 +85,7 @@ async fn watch(
         }
         for change in changes.unwrap_or_default() {
             if !output::print(&Reply::new(json!(change), describe(&change)), as_json) {
-                return Err(Failure::new(
-                    "closed",
-                    "Nothing is reading the output any more.",
-                    Exit::Failed,
-                ));
+                return Err(Failure::closed());
             }
         }
         tokio::time::sleep(Duration::from_secs(seconds)).await;

@@ -57,6 +57,15 @@ impl Failure {
         }
     }
 
+    /// For a command that prints until it is stopped.
+    pub fn closed() -> Self {
+        Self::new(
+            "closed",
+            "Nothing is reading the output any more.",
+            Exit::Failed,
+        )
+    }
+
     pub fn usage(message: &str) -> Self {
         Self::new("bad_usage", message, Exit::BadInput)
     }

@@ -23,7 +23,7 @@ pub enum ContactCommand {
 
 #[derive(Args)]
 pub struct LabelArgs {
-    /// The entry's id or signature in the history.
+    /// The entry's id or signature, as `history --csv` or `--json` shows it.
     id: String,
     /// Up to 100 characters. Without it, the label is taken off.
     #[arg(allow_hyphen_values = true)]

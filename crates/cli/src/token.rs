@@ -6,7 +6,7 @@ use gloam_wallet::view::{Launch, LaunchStatus, Token, TokenMetadata};
 use serde_json::json;
 
 use crate::context::Context;
-use crate::output::{self, Exit, Failure, Reply, say};
+use crate::output::{self, Failure, Reply, say};
 
 #[derive(Args)]
 pub struct TokenArgs {
@@ -43,8 +43,7 @@ pub async fn run(context: &Context, args: TokenArgs) -> Result<Reply, Failure> {
             }
         };
     }
-    let message = "Nothing is reading the output any more.";
-    Err(Failure::new("closed", message, Exit::Failed))
+    Err(Failure::closed())
 }
 
 fn reply(token: &Token) -> Reply {

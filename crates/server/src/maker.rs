@@ -22,8 +22,8 @@ use crate::config::MakerConfig;
 use crate::metrics::Metrics;
 use crate::price::Price;
 use crate::refusal::{Body, Refused};
+use crate::tariff::BASIS;
 
-const BASIS: u128 = 10_000;
 const BUSY_POLL: Duration = Duration::from_secs(1);
 const IDLE_POLL: Duration = Duration::from_secs(20);
 /// What the maker leaves aside for fees and rent: sats, then lamports.

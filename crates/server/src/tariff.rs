@@ -17,7 +17,8 @@ use solana_sdk::pubkey::Pubkey;
 
 use crate::config::RelayerConfig;
 
-const BASIS: u128 = 10_000;
+/// Basis points in a whole.
+pub(crate) const BASIS: u128 = 10_000;
 /// A withdrawal that opens a token account.
 const UNITS: u32 = 160_000;
 

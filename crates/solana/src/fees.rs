@@ -5,6 +5,9 @@ use solana_sdk::pubkey::Pubkey;
 
 use crate::rpc::{Fault, Rpc, RpcError};
 
+/// The most compute that a transaction may ask for.
+pub const MAX_UNITS: u64 = 1_400_000;
+
 pub const LAMPORTS_PER_SIGNATURE: u64 = 5_000;
 const MICRO: u128 = 1_000_000;
 
@@ -137,7 +140,6 @@ impl FeePolicy {
 
     /// The compute limit for a transaction that used `units` in simulation.
     pub fn limit(&self, units: u64) -> u32 {
-        const MAX_UNITS: u64 = 1_400_000;
         let units = units.min(MAX_UNITS);
         (units + (units * u64::from(self.margin_percent)).div_ceil(100)).min(MAX_UNITS) as u32
     }

@@ -1,4 +1,4 @@
-//! Strangers' text, made safe for terminals and spreadsheets.
+//! Text for terminals and spreadsheets, where what a stranger wrote must do nothing.
 
 use chrono::{DateTime, SecondsFormat};
 use serde::Serialize;

@@ -138,9 +138,13 @@ impl Home {
         let seed = self.seed()?;
         let root = seed.open(password)?;
         // Each is kept if it can be read, whether or not the other can.
-        let (preferences, personal) = match self.open(&root, &seed.path) {
-            Ok(old) => (old.preferences(), old.personal().ok()),
-            Err(error) => (Err(error), None),
+        let (preferences, personal, swaps) = match self.open(&root, &seed.path) {
+            Ok(old) => (
+                old.preferences(),
+                old.personal().ok(),
+                old.open_swaps().ok(),
+            ),
+            Err(error) => (Err(error), None, None),
         };
         let aside = self
             .dir
@@ -167,8 +171,12 @@ impl Home {
                 // The user's own endpoints are gone, and a public one must not stand in unasked.
                 self.choose_network(NetworkChoice::Practice)?;
                 rebuilt.update(|fresh| fresh.backup_needed = true)?;
-                rebuilt.notify("The old store's settings could not be read, so the wallet is back on the practice network. Enter your endpoints again, check your backup of the phrase, and import the rescue file of any open swap.".into())?;
+                rebuilt.notify("The old store's settings could not be read, so the wallet is back on the practice network. Enter your endpoints again, and check your backup of the phrase.".into())?;
             }
+        }
+        match swaps {
+            Some(swaps) => rebuilt.take_up(swaps)?,
+            None => rebuilt.notify("The old store's swaps could not be read. If one is open, import its rescue file without delay.".into())?,
         }
         Ok(aside)
     }

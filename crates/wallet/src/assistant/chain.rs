@@ -25,7 +25,7 @@ use crate::{Result, Wallet};
 const COMPUTE_BUDGET_PROGRAM: Pubkey =
     Pubkey::from_str_const("ComputeBudget111111111111111111111111111111");
 const ASSOCIATED_TOKEN_PROGRAM: Pubkey =
-    Pubkey::from_str_const("ATokenGPvbdGVxr1b2hvZbsiqW5xWH25efTNsLJA8knL");
+    Pubkey::new_from_array(gloam_interface::token::ASSOCIATED_TOKEN_PROGRAM);
 
 /// With no address it is about the wallet's public one, and with no signature about its latest.
 #[derive(Clone, Serialize, Deserialize)]

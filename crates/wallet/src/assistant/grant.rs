@@ -12,7 +12,7 @@ use super::ledger::Ledger;
 use super::{AssistantError, MAX_ITEMS};
 use crate::asset::{Asset, Assets};
 use crate::btc::BTC;
-use crate::input::{Recipient, RecipientError, parse_amount};
+use crate::input::parse_amount;
 use crate::store::{Record, Scope};
 use crate::view::{AssistantAccess, GrantRequest, LimitRequest, SpendingLimit};
 use crate::wallet::Event;
@@ -196,14 +196,6 @@ impl Wallet {
                 Assets::load(&self.network, tables)?,
             ))
         })?)
-    }
-
-    /// An address as a proposal spells it.
-    pub(super) fn spell_recipient(&self, text: &str) -> Result<String, RecipientError> {
-        Ok(match Recipient::parse(text, self.network.realm)? {
-            Recipient::Shielded(address) => address.encode(self.network.realm),
-            Recipient::Solana(address) => address.to_string(),
-        })
     }
 
     fn permissions(&self) -> Result<Permissions> {

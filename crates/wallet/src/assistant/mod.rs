@@ -9,6 +9,7 @@ pub(crate) mod ledger;
 mod pay;
 mod reply;
 mod report;
+#[cfg_attr(not(unix), path = "no_socket.rs")]
 pub mod socket;
 
 use serde::{Deserialize, Serialize};
@@ -99,6 +100,8 @@ pub enum AssistantError {
     OwnNetwork,
     #[error("Gloam is not open on this data folder.")]
     NotRunning,
+    #[error("On this system, `gloam mcp` cannot reach the app. Give it --password-file.")]
+    NoSocket,
     #[error("Assistants are turned off in Gloam.")]
     Disabled,
     #[error("The app or another `gloam assistant serve` already answers for this data folder.")]
@@ -129,7 +132,7 @@ impl AssistantError {
             Self::NoTransaction | Self::NoHistory => "not_found",
             Self::NoDefault => "no_default",
             Self::OwnNetwork => "own_network",
-            Self::NotRunning => "not_running",
+            Self::NotRunning | Self::NoSocket => "not_running",
             Self::Disabled => "assistants_off",
             Self::AlreadyServed => "already_served",
             Self::Interrupted => "interrupted",

@@ -108,6 +108,11 @@ impl Wallet {
             Err(RecipientError::NotBitcoin) => {}
             parsed => return parsed.map(|address| address.to_string()),
         }
+        self.spell_recipient(text)
+    }
+
+    /// A Solana or shielded address, as a proposal spells it.
+    pub(crate) fn spell_recipient(&self, text: &str) -> Result<String, RecipientError> {
         Ok(match Recipient::parse(text, self.network.realm)? {
             Recipient::Solana(address) => address.to_string(),
             Recipient::Shielded(address) => address.encode(self.network.realm),

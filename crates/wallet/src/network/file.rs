@@ -359,6 +359,8 @@ mod tests {
             format!("sock5 {proxy}\n{solana}"),
             format!("{solana}\nsocks5 {proxy}"),
             format!("{solana}\n[bitcoin]\nelectrum = ['tcp://127.0.0.1:1']\nsocks5 {proxy}"),
+            format!("{solana}\n[bitcoin.tunnel]\nsocks5 {proxy}"),
+            format!("{solana}\n[bitcoin.tunnel.target]\nsocks5 {proxy}"),
         ] {
             let refusal = Network::parse(&text, "file").err().unwrap().to_string();
             assert!(refusal.contains("unknown field `sock"), "{refusal}");

@@ -9,7 +9,7 @@ use crate::{Result, Wallet};
 
 /// About how many compute units each piece uses. These only size the priority fee on the review
 /// screen; the limit itself comes from simulation.
-mod units {
+pub(crate) mod units {
     pub const SOL_TRANSFER: u32 = 450;
     pub const TOKEN_TRANSFER: u32 = 7_000;
     pub const OPEN_ACCOUNT: u32 = 25_000;

@@ -18,7 +18,7 @@ use crate::wallet::Link;
 use crate::{Result, Wallet, clock};
 
 /// How long an undecided payment bars the same one. After that the review only warns.
-const REPEAT_WINDOW_SECONDS: i64 = 3_600;
+pub(crate) const REPEAT_WINDOW_SECONDS: i64 = 3_600;
 
 impl Wallet {
     /// Works out a payment and all that it costs. Nothing is signed.

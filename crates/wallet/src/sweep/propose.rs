@@ -15,6 +15,7 @@ use super::{SweepError, SweepPlan};
 use crate::asset::Asset;
 use crate::input::{format_amount, parse_key};
 use crate::pay::Proposed;
+use crate::pay::price::units::SOL_TRANSFER;
 use crate::view::{Fee, Speed, SweepProposal, SweptAmount};
 use crate::wallet::Link;
 use crate::{Result, Wallet};
@@ -23,7 +24,6 @@ use crate::{Result, Wallet};
 const MAX_TOKEN_ACCOUNTS: usize = 20;
 /// About the compute units that each kind of transaction uses, to size its priority fee.
 const TOKEN_UNITS: u32 = 40_000;
-const SOL_UNITS: u32 = 450;
 
 /// One token account's move.
 struct Move {
@@ -68,7 +68,7 @@ impl Wallet {
             let quote = link.sender.quote(&[from, to], units).await;
             quote.map(|quote| quote.at(Speed::Normal).untipped())
         };
-        let (token_bid, sol_bid) = (bid(TOKEN_UNITS).await?, bid(SOL_UNITS).await?.exact());
+        let (token_bid, sol_bid) = (bid(TOKEN_UNITS).await?, bid(SOL_TRANSFER).await?.exact());
         let lamports = link.rpc.lamports(&from).await?;
         let mut tally = Tally {
             link: &link,

@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use gloam_solana::fees::LAMPORTS_PER_SIGNATURE;
+use gloam_solana::fees::MAX_UNITS;
 use gloam_solana::sender::{Bid, MAX_TRANSACTION_BYTES};
 use solana_sdk::pubkey::Pubkey;
 
@@ -14,6 +15,7 @@ use super::{ALL_BPS, Token, TradeError, TradePlan, WRAPPED_SOL, parse_percent, u
 use crate::asset::{Asset, Assets};
 use crate::export::printable;
 use crate::input::{Wanted, format_amount, parse_amount};
+use crate::pay::propose::REPEAT_WINDOW_SECONDS;
 use crate::pay::{PayError, Proposed};
 use crate::store::records::Payment;
 use crate::view::{
@@ -35,12 +37,9 @@ const ROUTE_SIZES: [u8; 3] = [54, 40, 28];
 const ROUTE_BYTES: usize = 82;
 /// About what the guards on one account use. This only sizes the priority fee.
 const GUARD_UNITS: u64 = 10_000;
-const MAX_UNITS: u64 = 1_400_000;
 /// Someone is waiting for the quote.
 const PATIENCE: Duration = Duration::from_secs(10);
 const MAX_VENUE_CHARS: usize = 32;
-/// How long an undecided trade bars the same one.
-const REPEAT_WINDOW_SECONDS: i64 = 3_600;
 
 impl Wallet {
     /// Gets a quote, checks it, and works out all that it costs. Nothing is signed.
