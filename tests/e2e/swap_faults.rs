@@ -130,8 +130,20 @@ async fn during_a_swap_the_endpoints_may_change_but_not_where_they_lead() {
         replace(&escrow, &fresh_address().to_string()).await,
         refused
     );
+    assert_eq!(replace("name = \"", "name = \"my ").await, refused);
     assert_eq!(replace(url, &proxy.url).await, Ok(()));
     assert!(session.wallet().await.unwrap().swaps().unwrap()[0].active);
+}
+
+#[tokio::test]
+async fn off_the_practice_network_a_swap_holds_the_wallet_to_its_chain() {
+    let (sandbox, other) = (Sandbox::with_bitcoin().await, Sandbox::start().await);
+    let mut user = Swappers::agreed(&sandbox).await.btc_seller;
+    user.edit_network(|text| text.replace("kind = \"practice\"", "kind = \"test\""));
+    user.connect_through(&[&other.url]);
+    let refusal = user.refused("sync", 1, "offline").await;
+    assert!(refusal.contains("another network"), "{refusal}");
+    assert_eq!(user.swap().await["active"], true);
 }
 
 #[tokio::test]

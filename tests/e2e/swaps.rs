@@ -175,7 +175,7 @@ async fn with_under_four_hours_left_the_secret_is_not_even_simulated() {
 }
 
 #[tokio::test]
-async fn once_the_secret_is_out_the_claim_is_tried_to_the_last() {
+async fn once_the_secret_is_out_the_claim_is_tried_to_the_last_even_after_a_rebuild() {
     let sandbox = Sandbox::with_bitcoin().await;
     let (proxy, mut pair) = (
         Proxy::start(&sandbox.url).await,
@@ -185,6 +185,7 @@ async fn once_the_secret_is_out_the_claim_is_tried_to_the_last() {
     proxy.on("simulateTransaction", |_, _| Fault::Http(403));
     pair.btc_seller.expect("claiming_sol").await;
     sandbox.warp_hours(11).await;
+    pair.btc_seller.ok("rebuild").await;
     proxy.heal();
     pair.btc_seller.expect("completed").await;
 }

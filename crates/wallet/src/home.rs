@@ -12,6 +12,7 @@ use crate::network::{Network, NetworkError, Practice, Source};
 use crate::seed::{SeedError, SeedFile};
 use crate::store::records::Preferences;
 use crate::store::{Scope, Store};
+use crate::swap::due;
 use crate::view::{Endpoints, KeyStore, NetworkChoice};
 use crate::{Error, Result, files};
 
@@ -142,7 +143,7 @@ impl Home {
             Ok(old) => (
                 old.preferences(),
                 old.personal().ok(),
-                old.open_swaps().ok(),
+                old.salvage_swaps().ok(),
             ),
             Err(error) => (Err(error), None, None),
         };
@@ -161,6 +162,8 @@ impl Home {
             }
         }
         let rebuilt = self.open(&root, &seed.path)?;
+        let may_be_swapping = swaps.is_none() || due::load(&self.dir).is_some();
+        rebuilt.take_over_swaps(swaps.unwrap_or_default())?;
         match personal {
             Some(personal) => drop(rebuilt.add_personal(personal)?),
             None => rebuilt.notify("The old store's contacts and labels could not be read. Restore a backup to get them back.".into())?,
@@ -174,9 +177,8 @@ impl Home {
                 rebuilt.notify("The old store's settings could not be read, so the wallet is back on the practice network. Enter your endpoints again, and check your backup of the phrase.".into())?;
             }
         }
-        match swaps {
-            Some(swaps) => rebuilt.take_up(swaps)?,
-            None => rebuilt.notify("The old store's swaps could not be read. If one is open, import its rescue file without delay.".into())?,
+        if may_be_swapping {
+            rebuilt.notify("If a swap was under way, check without delay that it is listed on its network. If it is not, import its rescue file.".into())?;
         }
         Ok(aside)
     }

@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use gloam_bitcoin::{Account, Backend};
 use gloam_net::Circuit;
-use gloam_notes::ViewingKey;
+use gloam_notes::{Realm, ViewingKey};
 use gloam_solana::Rpc;
 use gloam_solana::live::Live;
 use gloam_solana::pool::PoolClient;
@@ -267,7 +267,13 @@ impl Wallet {
         }
         let known = self.known_genesis()?;
         let network = self.network.resolved().await?;
-        let rpc = network.connect(Circuit::Public, known).await?;
+        // On another chain the swaps would be out of sight. Only practice chains are reset.
+        let rpc = match known {
+            Some(known) if network.realm != Realm::Practice && self.has_active_swap()? => {
+                network.pinned(known).connect(Circuit::Public, None).await?
+            }
+            _ => network.connect(Circuit::Public, known).await?,
+        };
         let genesis = rpc.genesis();
         if known != Some(genesis) {
             self.remember_chain(genesis, known.is_some())?;

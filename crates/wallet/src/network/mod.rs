@@ -203,6 +203,14 @@ impl Network {
         }
     }
 
+    /// The same network, with endpoints on any other chain refused.
+    pub(crate) fn pinned(&self, genesis: Hash) -> Self {
+        Self {
+            genesis: self.genesis.or(Some(genesis)),
+            ..self.clone()
+        }
+    }
+
     /// `known` is the chain that this network last led to.
     pub async fn connect(&self, circuit: Circuit, known: Option<Hash>) -> Result<Rpc> {
         let urls = match self.resolved().await?.source {

@@ -1,10 +1,11 @@
 //! Changing the network, and the way that it is reached.
 
 use gloam_net::Circuit;
+use gloam_solana::rpc::Fault;
 
 use super::Session;
 use super::running::Running;
-use crate::network::Network;
+use crate::network::{Network, Source};
 use crate::swap::SwapError;
 use crate::view::{Endpoints, NetworkChoice};
 use crate::{Error, Result, Wallet};
@@ -90,22 +91,32 @@ impl Session {
 
 /// Whether the wallet's swaps would go on under `next`.
 async fn keeps_swaps(wallet: &Wallet, next: &Network) -> Result<bool> {
+    // The chain is remembered under the name, and the swaps are filed under the chain.
     let places = |network: &Network| {
         let programs = (network.escrow_program, network.pool_program);
         (
+            network.name.clone(),
             network.realm,
             programs,
             network.bitcoin_chain,
-            network.bitcoin.is_some(),
         )
     };
-    if places(&wallet.network) != places(next) {
+    let (current, chain) = (&wallet.network, wallet.genesis()?);
+    if places(current) != places(next)
+        || (current.bitcoin.is_some() && next.bitcoin.is_none())
+        || next.genesis.is_some_and(|named| named != chain)
+    {
         return Ok(false);
     }
-    let chain = wallet.genesis()?;
-    // Solana may be down while the user replaces a Bitcoin node.
-    Ok(match next.connect(Circuit::Public, Some(chain)).await {
-        Ok(rpc) => rpc.genesis() == chain,
-        Err(_) => next.genesis.is_none_or(|named| named == chain),
-    })
+    match (&current.source, &next.source) {
+        (Source::Urls(old), Source::Urls(new)) if old != new => {}
+        _ => return Ok(true),
+    }
+    // Endpoints that do not answer are let through: `Wallet::link` will hold them to the chain.
+    Ok(
+        match next.pinned(chain).connect(Circuit::Public, None).await {
+            Err(Error::Offline(error)) => error.all(|fault| !matches!(fault, Fault::WrongChain)),
+            _ => true,
+        },
+    )
 }

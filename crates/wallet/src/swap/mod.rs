@@ -11,6 +11,7 @@ mod present;
 pub(crate) mod records;
 mod rescue;
 mod review;
+mod salvage;
 mod story;
 
 use gloam_swap::keys::SwapKeys;
@@ -179,6 +180,13 @@ impl Wallet {
         Ok(self
             .store()
             .read(self.chain_scope()?, |tables| tables.all())?)
+    }
+
+    pub(crate) fn has_active_swap(&self) -> Result<bool> {
+        Ok(self
+            .swap_records()?
+            .iter()
+            .any(|record| record.state.is_active()))
     }
 
     fn swap_record(&self, id: &str) -> Result<SwapRecord> {

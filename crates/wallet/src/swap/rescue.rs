@@ -3,7 +3,7 @@
 use aes_gcm::Aes256Gcm;
 use aes_gcm::aead::{Aead, KeyInit};
 use gloam_notes::keys::derive;
-use gloam_swap::terms::{Offer, TermsError};
+use gloam_swap::terms::TermsError;
 use rand::Rng;
 use rand::rngs::OsRng;
 use serde::{Deserialize, Serialize};
@@ -11,10 +11,8 @@ use serde::{Deserialize, Serialize};
 use super::SwapError;
 use super::records::{Agreement, SwapRecord};
 use crate::input::read_text;
-use crate::store::Scope;
-use crate::store::records::KnownChain;
 use crate::view::{Swap, SwapState};
-use crate::{Result, Unlocked, Wallet};
+use crate::{Result, Wallet};
 
 const FORMAT: &str = "gloam-rescue";
 const VERSION: u32 = 1;
@@ -76,12 +74,17 @@ impl Wallet {
         }
 
         let _turn = self.swap_turn().await?;
-        let record = rescued(&offer, agreement, "its rescue file");
+        let mut record = SwapRecord::new(&offer, agreement, false);
         if self
             .swap_records()?
             .iter()
             .all(|known| known.id != record.id || known.reply.is_none())
         {
+            record.memory.is_rescued = true;
+            record.memory.is_started = true;
+            record.state = SwapState::LockingBtc;
+            record.log.clear();
+            record.note("Taken up from its rescue file. It will be claimed or refunded, and nothing new will be locked.");
             self.save_swap(&record)?;
         }
         self.swap(&record.id)
@@ -92,53 +95,4 @@ impl Wallet {
             (&*derive::<32>(&*self.secrets()?.seed, &[b"swap/rescue"])).into(),
         ))
     }
-}
-
-/// The agreed swaps that have not ended, by chain: what a rebuilt store takes over from the old one.
-pub(crate) struct OpenSwaps(Vec<(KnownChain, Vec<SwapRecord>)>);
-
-impl Unlocked {
-    pub(crate) fn open_swaps(&self) -> Result<OpenSwaps> {
-        let chains: Vec<KnownChain> = self.store.read(Scope::WALLET, |tables| tables.all())?;
-        let open_on = |chain: KnownChain| {
-            let scope = Scope::network(&chain.genesis, None);
-            let mut swaps: Vec<SwapRecord> = self.store.read(scope, |tables| tables.all())?;
-            swaps.retain(|swap| swap.state.is_active() && swap.terms().is_some());
-            Ok((chain, swaps))
-        };
-        chains
-            .into_iter()
-            .map(open_on)
-            .collect::<Result<_>>()
-            .map(OpenSwaps)
-    }
-
-    /// As from their rescue files, since the Bitcoin wallet has forgotten what it has signed.
-    pub(crate) fn take_up(&self, open: OpenSwaps) -> Result<()> {
-        for (chain, swaps) in open.0 {
-            for swap in swaps {
-                let offer = swap.offer().ok_or(SwapError::NotARescueFile)?;
-                let record = rescued(&offer, swap.agreement, "the old store");
-                self.store
-                    .write(Scope::WALLET, |tables| tables.put(&chain))?;
-                self.store
-                    .write(Scope::network(&chain.genesis, None), |tables| {
-                        tables.put(&record)
-                    })?;
-            }
-        }
-        Ok(())
-    }
-}
-
-fn rescued(offer: &Offer, agreement: Agreement, source: &str) -> SwapRecord {
-    let mut record = SwapRecord::new(offer, agreement, false);
-    record.memory.is_rescued = true;
-    record.memory.is_started = true;
-    record.state = SwapState::LockingBtc;
-    record.log.clear();
-    record.note(format!(
-        "Taken up from {source}. It will be claimed or refunded, and nothing new will be locked."
-    ));
-    record
 }

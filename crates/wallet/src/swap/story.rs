@@ -58,7 +58,7 @@ pub fn next(record: &SwapRecord) -> String {
     match (record.state, record.side) {
         (Offered, _) => "Pass the offer on, and enter the reply when it comes. The offer lasts an hour.".into(),
         (Ready, _) => "Save the rescue file, and then start the swap.".into(),
-        (LockingBtc, _) if record.memory.is_rescued => "This swap came from its rescue file, so nothing new is locked. Gloam claims or refunds whatever is already locked.".into(),
+        (LockingBtc, _) if record.memory.is_rescued => "This swap came from a rescue file or an old store, so nothing new is locked. Gloam claims or refunds whatever is already locked.".into(),
         (LockingBtc, SellBtc) => format!("Your BTC lock needs {LOCK_DEPTH} confirmations. Then the other side locks its SOL."),
         (LockingBtc, SellSol) => format!("The other side locks its BTC first. After {LOCK_DEPTH} confirmations, Gloam locks your SOL."),
         (LockingSol, SellBtc) => "The other side locks its SOL. Once that is final, Gloam claims it.".into(),
