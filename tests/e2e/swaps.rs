@@ -1,10 +1,14 @@
 //! Swaps on the compiled escrow and a real node.
 
+use std::sync::Arc;
+use std::time::Duration;
+
 use gloam_tests::SOL;
 use gloam_tests::swappers::{LAMPORTS, SATS, START_SATS, Swappers, agree};
 use gloam_tests::user::units;
 use gloam_tests::{Fault, Proxy, Sandbox, User, free_port};
 use serde_json::json;
+use tokio::time::timeout;
 
 pub async fn pass_both_deadlines(sandbox: &Sandbox) {
     sandbox.warp_hours(13).await;
@@ -330,4 +334,31 @@ async fn a_rescue_on_a_pruned_node_sees_how_a_lock_was_spent() {
         restored.expect("completed").await["bitcoin"]["state"],
         "claimed"
     );
+}
+
+#[tokio::test]
+async fn the_lock_screen_tells_of_a_swap_only_while_there_is_one() {
+    let sandbox = Sandbox::with_bitcoin().await;
+    let user = Swappers::agreed(&sandbox).await.sol_seller;
+    let id = user.expect("locking_btc").await["id"].take();
+    let (changes, mut changed) = tokio::sync::watch::channel(());
+    let observer = Arc::new(move |_| changes.send_replace(()));
+    let session = user.observed_session(observer).await;
+    let is_running = async || session.state().await.unwrap().swaps_running;
+    session.lock().await.unwrap();
+    assert!(is_running().await);
+
+    // Like the window, this looks again only when it is told to.
+    let ending = async {
+        while is_running().await {
+            changed.changed().await.unwrap();
+        }
+    };
+    let cancel = format!("swap cancel {}", id.as_str().unwrap());
+    let (ended, _) = tokio::join!(timeout(Duration::from_secs(90), ending), user.ok(&cancel));
+    ended.expect("the swap's end was never announced");
+
+    let session = user.session().await;
+    session.lock().await.unwrap();
+    assert!(!session.state().await.unwrap().swaps_running);
 }

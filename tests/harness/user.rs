@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use gloam_wallet::input::parse_amount;
 use gloam_wallet::view::{Endpoints, NetworkChoice};
-use gloam_wallet::{Home, Session, Wallet};
+use gloam_wallet::{Home, Observer, Session, Wallet};
 use serde_json::Value;
 use solana_sdk::pubkey::Pubkey;
 use tempfile::TempDir;
@@ -271,6 +271,10 @@ impl User {
 
     /// The same wallet unlocked as the app holds it, with this user's network as the custom one.
     pub async fn session(&self) -> Session {
+        self.observed_session(Arc::new(drop)).await
+    }
+
+    pub async fn observed_session(&self, observer: Observer) -> Session {
         let home = Home::new(Some(self.data_dir()), None);
         let endpoints = Endpoints {
             custom: std::fs::read_to_string(&self.network).unwrap(),
@@ -281,7 +285,7 @@ impl User {
             .set_endpoints(endpoints)
             .unwrap();
         home.choose_network(NetworkChoice::Custom).unwrap();
-        let session = Session::new(home, Arc::new(drop));
+        let session = Session::new(home, observer);
         session.unlock(PASSWORD.to_owned().into()).await.unwrap();
         session
     }

@@ -38,7 +38,7 @@ key_store: KeyStore | null,
  */
 swap_due: number | null, 
 /**
- * Whether swaps are being driven, which goes on behind the lock screen.
+ * Whether a swap is being driven, which goes on behind the lock screen.
  */
 swaps_running: boolean, 
 /**

@@ -68,6 +68,13 @@ impl Running {
         !self.driving.is_finished()
     }
 
+    /// Read from the store, since the driver starts to end only after it has announced its last change.
+    pub fn has_active_swap(&self) -> bool {
+        self.behind_lock
+            .upgrade()
+            .is_some_and(|wallet| wallet.has_active_swap().unwrap_or(false))
+    }
+
     pub fn is_swapping(&self) -> bool {
         self.behind_lock.upgrade().is_some_and(|wallet| {
             wallet
@@ -114,12 +121,14 @@ async fn keep_driving(wallet: Arc<Wallet>, mut wake: watch::Receiver<()>) {
         let revision = wallet.store().revision().ok();
         // If the store cannot say, a swap may be active.
         let is_active = wallet.drive_swaps().await.unwrap_or(true);
+        if !is_active && wallet.is_closed() {
+            // Even if this round changed nothing: another process may have ended the swap.
+            (wallet.observer)(Event::Changed);
+            return;
+        }
         if revision != wallet.store().revision().ok() {
             stirred = Instant::now();
             (wallet.observer)(Event::Changed);
-        }
-        if !is_active && wallet.is_closed() {
-            return;
         }
         let poll = match is_active {
             true if stirred.elapsed() < QUIET => SWAP_POLL,

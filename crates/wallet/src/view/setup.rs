@@ -19,7 +19,7 @@ pub struct AppState {
     /// When the app must next be open and unlocked for a swap.
     #[ts(type = "number | null")]
     pub swap_due: Option<i64>,
-    /// Whether swaps are being driven, which goes on behind the lock screen.
+    /// Whether a swap is being driven, which goes on behind the lock screen.
     pub swaps_running: bool,
     /// The proxy that every connection goes through, but for those to the practice network.
     pub socks5: Option<String>,
