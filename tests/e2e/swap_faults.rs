@@ -213,6 +213,26 @@ async fn after_a_reorg_the_locks_depth_is_counted_again() {
 }
 
 #[tokio::test]
+async fn a_swap_shows_every_fee_once_a_trailing_history_catches_up() {
+    let sandbox = Sandbox::with_bitcoin().await;
+    let (proxy, mut pair) = (
+        Proxy::start(&sandbox.url).await,
+        Swappers::both_locked(&sandbox).await,
+    );
+    proxy.on("getSignaturesForAddress", |_, _| Fault::Answer(json!([])));
+    pair.btc_seller.connect_through(&[&proxy.url]);
+    pair.sol_seller.connect_through(&[&proxy.url]);
+    pair.finish(&sandbox).await;
+    assert_eq!(pair.btc_seller.swap_fees().await[1], 0);
+
+    proxy.heal();
+    for user in [&pair.btc_seller, &pair.sol_seller] {
+        user.expect("completed").await;
+    }
+    pair.assert_settled(&sandbox, true).await;
+}
+
+#[tokio::test]
 async fn one_endpoints_false_refund_does_not_hide_the_secret() {
     let sandbox = Sandbox::with_bitcoin().await;
     let (liar, mut pair) = (

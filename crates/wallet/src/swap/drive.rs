@@ -190,14 +190,17 @@ impl Wallet {
             if (solana.time - chains.wall_time - record.skew).abs() > 60 {
                 record.skew = solana.time - chains.wall_time;
             }
-            let is_settled = match record.memory.escrow {
-                Escrow::Unfunded => solana.time > terms.offer.deadline + CLOCK_TOLERANCE,
-                Escrow::Funded { .. } => {
-                    record.side == Side::SellBtc
-                        && solana.time > terms.offer.deadline + CLOCK_TOLERANCE
-                }
+            let (escrow, is_over) = (
+                record.memory.escrow,
+                solana.time > terms.offer.deadline + CLOCK_TOLERANCE,
+            );
+            let is_settled = match escrow {
+                Escrow::Unfunded => is_over,
+                Escrow::Funded { .. } => record.side == Side::SellBtc && is_over,
                 Escrow::Claimed(_) | Escrow::Refunded => {
-                    record.side == Side::SellBtc || !solana.is_open
+                    // A node's history trails its accounts, and is what tells of the fees.
+                    (record.side == Side::SellBtc || !solana.is_open)
+                        && (is_over || !record.lacks_steps(escrow, solana.is_open))
                 }
             };
             record.is_solana_done = is_settled && record.in_flight.is_none();

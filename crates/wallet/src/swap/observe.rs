@@ -91,23 +91,12 @@ impl Wallet {
             None => known,
         };
 
-        let has = |step| record.landed.iter().any(|landed| landed.step == step);
         let may_be_closed = escrow == Escrow::Unfunded
             && (known != Escrow::Unfunded
                 || record.memory.is_rescued
                 || record.memory.has_revealed);
-        let is_untold = match escrow {
-            Escrow::Unfunded => false,
-            Escrow::Funded { .. } => !has(SolanaStep::Fund),
-            Escrow::Claimed(_) => {
-                !has(SolanaStep::Claim) || (account.is_none() && !has(SolanaStep::Close))
-            }
-            Escrow::Refunded => {
-                !has(SolanaStep::Refund) || (account.is_none() && !has(SolanaStep::Close))
-            }
-        };
         // The history is only for show, unless it is all that is left.
-        let history = match may_be_closed || is_untold {
+        let history = match may_be_closed || record.lacks_steps(escrow, account.is_some()) {
             true => client.history(rpc).await.or_else(|error| {
                 if may_be_closed {
                     Err(error)

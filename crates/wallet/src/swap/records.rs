@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use gloam_solana::sender::Signed;
-use gloam_swap::decide::{BitcoinView, Memory};
+use gloam_swap::decide::{BitcoinView, Escrow, Memory};
 use gloam_swap::keys::Nonce;
 use gloam_swap::message::Message;
 use gloam_swap::{Offer, Side, Terms};
@@ -131,6 +131,18 @@ impl SwapRecord {
 
     pub fn can_cancel(&self) -> bool {
         self.state.is_active() && !self.memory.has_locked && !self.memory.is_rescued
+    }
+
+    /// Whether a transaction that brought the escrow to this state is missing from `landed`.
+    pub fn lacks_steps(&self, escrow: Escrow, is_open: bool) -> bool {
+        let lacks = |step| self.landed.iter().all(|landed| landed.step != step);
+        let ending = match escrow {
+            Escrow::Unfunded => return false,
+            Escrow::Funded { .. } => return lacks(SolanaStep::Fund),
+            Escrow::Claimed(_) => SolanaStep::Claim,
+            Escrow::Refunded => SolanaStep::Refund,
+        };
+        lacks(ending) || (!is_open && lacks(SolanaStep::Close))
     }
 
     pub fn enter(&mut self, state: SwapState) {
