@@ -4,7 +4,7 @@ import { test } from "node:test";
 
 import { CliWallet } from "../window/cli.js";
 import { binary, Desktop } from "../window/desktop.js";
-import { fund, networkFile, rpcUrl } from "../window/practice.js";
+import { fund, networkFile, startNetwork } from "../window/practice.js";
 import { eventually } from "../window/wait.js";
 import { Assistant } from "./assistant.js";
 import { faultyEndpoint, rpc } from "./endpoint.js";
@@ -31,9 +31,7 @@ function grant(wallet, asset, perPayment, perDay, ...more) {
 
 test("an assistant, through the official client", async (t) => {
   const desktop = await Desktop.start(t, { keyring: false, display: false });
-  const chain = desktop.path("chain");
-  await desktop.spawn(binary("gloam-sandbox"), ["run", "--dir", chain, "--slot-ms", "100"]);
-  const url = await rpcUrl(chain);
+  const { practiceDir: chain, url } = await startNetwork(desktop, "--slot-ms", "100");
   const [user, friend, unlucky] = await Promise.all(
     ["user", "friend", "unlucky"].map((name) => CliWallet.create(desktop, name, chain)),
   );

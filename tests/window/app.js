@@ -77,9 +77,14 @@ export class App {
     });
   }
 
+  /** Waits until the elements that match have exactly these texts. */
+  shows(selector, texts) {
+    return this.until(`seeing ${selector}`, async () => assert.deepEqual(await this.texts(selector), texts));
+  }
+
   /** Waits for the screen with this title, and saves a picture of it if `picture` names one. */
   async reaches(title, picture) {
-    await this.until(`reaching "${title}"`, async () => assert.deepEqual(await this.texts("h1"), [title]));
+    await this.shows("h1", [title]);
     // Every test runs on practice money, which every screen has to say.
     const [badge] = await this.texts(".network-badge");
     assert.match(badge, /^(Practice network · not real money|Custom network)/);

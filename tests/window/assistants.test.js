@@ -5,8 +5,8 @@ import { test } from "node:test";
 
 import { Assistant } from "../mcp/assistant.js";
 import { App } from "./app.js";
-import { binary, Desktop } from "./desktop.js";
-import { rpcUrl } from "./practice.js";
+import { Desktop } from "./desktop.js";
+import { startNetwork } from "./practice.js";
 import { createWalletWithoutBackup, PASSWORD, takeFunds } from "./steps.js";
 import { eventually } from "./wait.js";
 
@@ -21,10 +21,7 @@ async function shows(app, text, picture, part = GROUP) {
 
 test("an assistant set up from Settings pays within its limits, and only while the app is unlocked", async (t) => {
   const desktop = await Desktop.start(t, { keyring: false });
-  const practiceDir = desktop.path("chain");
-  const options = ["--no-server", "--no-bitcoin", "--slot-ms", "100"];
-  await desktop.spawn(binary("gloam-sandbox"), ["run", "--dir", practiceDir, ...options]);
-  await rpcUrl(practiceDir);
+  const { practiceDir } = await startNetwork(desktop, "--no-server", "--no-bitcoin", "--slot-ms", "100");
   const app = await App.open(desktop, { dataDir: desktop.path("data"), practiceDir });
   await createWalletWithoutBackup(app);
   await takeFunds(app, "SOL");

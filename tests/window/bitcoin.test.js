@@ -4,17 +4,13 @@ import { test } from "node:test";
 import { minus } from "./amounts.js";
 import { App } from "./app.js";
 import { CliWallet } from "./cli.js";
-import { binary, Desktop } from "./desktop.js";
-import { fund, rpcUrl } from "./practice.js";
+import { Desktop } from "./desktop.js";
+import { fund, mine, startNetwork } from "./practice.js";
 import { confirm, createWalletWithoutBackup } from "./steps.js";
 
 test("BTC is received, sent and bumped, and the node's tools see it", async (t) => {
   const desktop = await Desktop.start(t, { keyring: false });
-  const practiceDir = desktop.path("chain");
-  // Unlike the app's own, this network mines only when told to, so a payment waits to be bumped.
-  await desktop.spawn(binary("gloam-sandbox"), ["run", "--dir", practiceDir]);
-  await rpcUrl(practiceDir);
-  const mine = () => desktop.run(binary("gloam-sandbox"), ["mine", "--dir", practiceDir, "1"]);
+  const { practiceDir } = await startNetwork(desktop);
   const payee = await CliWallet.create(desktop, "payee", practiceDir);
   const app = await App.open(desktop, { dataDir: desktop.path("data"), practiceDir });
   await createWalletWithoutBackup(app);
@@ -25,7 +21,7 @@ test("BTC is received, sent and bumped, and the node's tools see it", async (t) 
   await app.picture("receive-bitcoin");
   const [address] = await app.texts(".address");
   await fund(desktop, practiceDir, address, "0.5", "BTC");
-  await mine();
+  await mine(desktop, practiceDir, 1);
   await app.until("a new address", async () => assert.notDeepEqual(await app.texts(".address"), [address]));
   await app.goTo("Home");
   await app.holds("public", "BTC", "0.5");
@@ -44,7 +40,7 @@ test("BTC is received, sent and bumped, and the node's tools see it", async (t) 
   await app.picture("send-bitcoin");
   await app.click("Review");
   await app.reaches("Review Bitcoin payment", "review-bitcoin");
-  assert.deepEqual(await app.texts(".address"), [payee.bitcoin]);
+  await app.shows(".address", [payee.bitcoin]);
   const [fee] = await app.texts(".sum:not(.total) .amount");
   await confirm(app, "Send bitcoin", "Sent bitcoin");
 
@@ -62,7 +58,7 @@ test("BTC is received, sent and bumped, and the node's tools see it", async (t) 
   await app.fill("Bitcoin address", payee.bitcoin);
   await app.click("Watch");
   await app.sees("0.125 BTC is in the mempool", ".log");
-  await mine();
+  await mine(desktop, practiceDir, 1);
   await app.sees("0.125 BTC has 1 confirmation", ".log");
   await app.click("Node and tunnel");
   await app.sees("regtest", ".fact");

@@ -99,7 +99,7 @@ async function deposit(app, amount, asset) {
   await app.reaches("Deposit", "deposit");
   await app.click("Review");
   await app.reaches("Review deposit", "review-deposit");
-  assert.deepEqual(await app.texts(".headline-amount"), [`${amount} ${asset}`]);
+  await app.shows(".headline-amount", [`${amount} ${asset}`]);
   await confirm(app, "Confirm deposit", "Deposited");
 }
 
@@ -113,7 +113,7 @@ async function payPrivately(app, payee) {
   await app.picture("send");
   await app.click("Review");
   await app.reaches("Review private payment", "review-send");
-  assert.deepEqual(await app.texts(".address"), [payee.shielded]);
+  await app.shows(".address", [payee.shielded]);
   await memoStaysText(app);
   const [total] = await app.texts(".sum.total .amount");
   await confirm(app, "Send privately", "Sent privately");
@@ -135,7 +135,7 @@ async function withdraw(app, fresh) {
   await app.reaches("Withdraw", "withdraw");
   await app.click("Review");
   await app.reaches("Review withdrawal", "review-withdraw");
-  assert.deepEqual(await app.texts(".address"), [fresh.solana]);
+  await app.shows(".address", [fresh.solana]);
   const [total] = await app.texts(".sum.total .amount");
   await confirm(app, "Confirm withdrawal", "Withdrawn");
   await fresh.holds("public", "0.5", "SOL");

@@ -1,17 +1,14 @@
-import assert from "node:assert/strict";
 import { test } from "node:test";
 
 import { App } from "./app.js";
 import { CliWallet } from "./cli.js";
-import { binary, Desktop } from "./desktop.js";
-import { rpcUrl } from "./practice.js";
+import { Desktop } from "./desktop.js";
+import { startNetwork } from "./practice.js";
 import { confirm, createWalletWithoutBackup } from "./steps.js";
 
 test("a custom network with no pool or Bitcoin says so, and a public send works", async (t) => {
   const desktop = await Desktop.start(t, { keyring: false });
-  const practiceDir = desktop.path("chain");
-  await desktop.spawn(binary("gloam-sandbox"), ["run", "--dir", practiceDir]);
-  const url = await rpcUrl(practiceDir);
+  const { practiceDir, url } = await startNetwork(desktop);
   const payee = await CliWallet.create(desktop, "payee", practiceDir);
 
   const app = await App.open(desktop, { dataDir: desktop.path("data"), practiceDir });
@@ -32,13 +29,13 @@ test("a custom network with no pool or Bitcoin says so, and a public send works"
   await app.goTo("Home");
   await app.sees("Shielded funds are unavailable on this network");
   await app.sees("10 SOL", ".balance.public");
-  assert.deepEqual(await app.texts(".page-title button:disabled"), ["Deposit", "Withdraw"]);
+  await app.shows(".page-title button:disabled", ["Deposit", "Withdraw"]);
   await app.picture("home-no-pool");
 
   await app.sees("Bitcoin not set up", ".bitcoin-line");
   await app.goTo("Swaps", "swaps-unavailable");
   await app.sees("Swaps are unavailable on this network");
-  assert.deepEqual(await app.texts(".page-title button:disabled"), ["New swap"]);
+  await app.shows(".page-title button:disabled", ["New swap"]);
 
   await app.goTo("Send");
   await app.fill("Recipient’s address", payee.solana);

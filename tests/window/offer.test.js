@@ -8,8 +8,8 @@ import { minus } from "./amounts.js";
 import { App } from "./app.js";
 import { CliWallet } from "./cli.js";
 import { pressCloseButton } from "./close-button.js";
-import { binary, Desktop } from "./desktop.js";
-import { fund, rpcUrl } from "./practice.js";
+import { Desktop } from "./desktop.js";
+import { answers, fund, mine, rpcUrl, startNetwork } from "./practice.js";
 import {
   agree,
   answerPhraseCheck,
@@ -44,7 +44,7 @@ test("someone's offer is read from a QR code, and the swap outlives quitting", a
   await app.picture("swap-accept");
   await app.click("Review");
   await agree(app);
-  assert.deepEqual(await app.texts(".terms .amount"), ["5 SOL", "0.01 BTC"]);
+  await app.shows(".terms .amount", ["5 SOL", "0.01 BTC"]);
   await app.picture("swap-reply");
   const [reply] = await app.texts(".message-text");
   await app.click("Start swap");
@@ -57,7 +57,8 @@ test("someone's offer is read from a QR code, and the swap outlives quitting", a
   await app.picture("closing");
   await app.click("Keep Gloam open", "dialog");
   await app.click("Lock", "aside");
-  await app.reaches("Welcome back");
+  await app.sees("A swap is under way");
+  assert.ok(await answers(await rpcUrl(app.practiceDir)), "the swap has no network behind the lock screen");
   await pressCloseButton(desktop);
   await app.quitAnyway();
 
@@ -101,7 +102,7 @@ test("an offer is cancelled, and another is finished from its rescue file in an 
   await app.picture("swap-locked");
   await app.goTo("Swaps", "swaps");
   assert.equal((await app.texts('[aria-label="Active"] .swap-row')).length, 1);
-  assert.deepEqual(await app.texts('[aria-label="Past"] .swap-state'), ["Cancelled"]);
+  await app.shows('[aria-label="Past"] .swap-state', ["Cancelled"]);
   await pressCloseButton(desktop);
   await app.quitAnyway();
 
@@ -123,10 +124,7 @@ test("an offer is cancelled, and another is finished from its rescue file in an 
 
 test("a swap that is ready asks for the user, and its lock is bumped while it waits", async (t) => {
   const desktop = await Desktop.start(t, { keyring: false });
-  const practiceDir = desktop.path("chain");
-  // Unlike the app's own, this network mines only when told to.
-  await desktop.spawn(binary("gloam-sandbox"), ["run", "--dir", practiceDir]);
-  await rpcUrl(practiceDir);
+  const { practiceDir } = await startNetwork(desktop);
   const app = await App.open(desktop, { dataDir: desktop.path("data"), practiceDir });
   const words = await createWallet(app);
   await app.click("I have written it down");
@@ -150,7 +148,7 @@ test("a swap that is ready asks for the user, and its lock is bumped while it wa
   await app.picture("swap-bump");
   await app.click("Pay a higher fee", "dialog");
   await app.until("a higher fee", async () => assert.ok((await paid()) > before));
-  await desktop.run(binary("gloam-sandbox"), ["mine", "--dir", practiceDir, "1"]);
+  await mine(desktop, practiceDir, 1);
   await app.sees("1 of 3 confirmations", '[aria-label="Bitcoin lock"]');
 });
 

@@ -15,7 +15,7 @@ test("a skipped backup is finished, and the password is changed and then reset",
   await app.fill("Password", PASSWORD);
   await app.click("Show phrase");
   await app.reaches("Write down your recovery phrase");
-  assert.deepEqual(await app.texts(".phrase li"), words);
+  await app.shows(".phrase li", words);
   await app.click("I have written it down");
   await answerPhraseCheck(app, () => "gloaming");
   await app.until("the refusal", async () => assert.equal((await app.texts("[role=alert]")).length, 1));
@@ -31,6 +31,8 @@ test("a skipped backup is finished, and the password is changed and then reset",
   await app.reaches("Password changed");
 
   await app.click("Lock", "aside");
+  await app.reaches("Welcome back");
+  assert.deepEqual(await app.texts(".callout"), []);
   await unlock(app, PASSWORD);
   await app.refuses("Password");
   await unlock(app, "the second password");

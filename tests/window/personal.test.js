@@ -7,7 +7,7 @@ import { test } from "node:test";
 
 import { App } from "./app.js";
 import { binary, Desktop } from "./desktop.js";
-import { fund, rpcUrl } from "./practice.js";
+import { fund, startNetwork } from "./practice.js";
 import { createWalletWithoutBackup } from "./steps.js";
 import { eventually } from "./wait.js";
 
@@ -29,9 +29,7 @@ async function save(app, button, title) {
 test("a sweep, a label, a contact, links, a backup, the log, and hiding and locking the screen", async (t) => {
   const desktop = await Desktop.start(t, { keyring: true });
   const dataDir = desktop.path("data");
-  const practiceDir = desktop.path("chain");
-  await desktop.spawn(binary("gloam-sandbox"), ["run", "--dir", practiceDir, "--no-bitcoin", "--no-server"]);
-  const url = await rpcUrl(practiceDir);
+  const { practiceDir, url } = await startNetwork(desktop, "--no-bitcoin", "--no-server");
   const app = await App.open(desktop, { dataDir, practiceDir });
   await app.click("Connect through Tor or another proxy");
   const { host } = new URL(url);

@@ -20,6 +20,17 @@ export function rpcUrl(practiceDir) {
   });
 }
 
+/** Starts a practice network of the test's own. Unlike the app's, it mines only when told to. */
+export async function startNetwork(desktop, ...options) {
+  const practiceDir = desktop.path("chain");
+  await desktop.spawn(binary("gloam-sandbox"), ["run", "--dir", practiceDir, ...options]);
+  return { practiceDir, url: await rpcUrl(practiceDir) };
+}
+
+export function mine(desktop, practiceDir, blocks) {
+  return desktop.run(binary("gloam-sandbox"), ["mine", "--dir", practiceDir, String(blocks)]);
+}
+
 export function fund(desktop, practiceDir, address, amount, asset) {
   return desktop.run(binary("gloam-sandbox"), ["fund", "--dir", practiceDir, address, amount, asset]);
 }

@@ -93,7 +93,7 @@ async function proveThePayment(app, payee) {
   await app.fill("Receipt", receipt);
   await app.click("Check");
   await app.reaches("This payment was made", "receipt-checked");
-  assert.deepEqual(await app.texts(".headline-amount"), ["0.5 SOL"]);
+  await app.shows(".headline-amount", ["0.5 SOL"]);
   const facts = await app.facts();
   assert.deepEqual([facts.Recipient, facts["Private memo"]], [payee.shielded, "Invoice 12"]);
 }

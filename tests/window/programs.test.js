@@ -5,8 +5,8 @@ import { test } from "node:test";
 
 import { App } from "./app.js";
 import { CliWallet } from "./cli.js";
-import { binary, Desktop } from "./desktop.js";
-import { fund, rpcUrl } from "./practice.js";
+import { Desktop } from "./desktop.js";
+import { fund, startNetwork } from "./practice.js";
 import { createWalletWithoutBackup } from "./steps.js";
 
 const GROUP = '[aria-label="Programs"]';
@@ -19,9 +19,7 @@ async function showsPrograms(app, text, picture) {
 
 test("Settings says whether the programs are the bundled ones, and who can upgrade them", async (t) => {
   const desktop = await Desktop.start(t, { keyring: false });
-  const practiceDir = desktop.path("chain");
-  await desktop.spawn(binary("gloam-sandbox"), ["run", "--dir", practiceDir, "--no-server", "--slot-ms", "100"]);
-  await rpcUrl(practiceDir);
+  const { practiceDir } = await startNetwork(desktop, "--no-server", "--slot-ms", "100");
   const app = await App.open(desktop, { dataDir: desktop.path("data"), practiceDir });
   await createWalletWithoutBackup(app);
   await app.goTo("Settings");

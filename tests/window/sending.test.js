@@ -4,9 +4,9 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 
 import { App } from "./app.js";
-import { binary, Desktop } from "./desktop.js";
+import { Desktop } from "./desktop.js";
 import { jitoStandIn } from "./jito.js";
-import { rpcUrl } from "./practice.js";
+import { startNetwork } from "./practice.js";
 import { confirm, createWalletWithoutBackup, takeFunds } from "./steps.js";
 
 async function picture(app, selector, name) {
@@ -16,9 +16,8 @@ async function picture(app, selector, name) {
 
 test("a route is added and tested in Settings, and the review then offers speeds with their tips", async (t) => {
   const desktop = await Desktop.start(t, { keyring: false });
-  const practiceDir = desktop.path("chain");
-  await desktop.spawn(binary("gloam-sandbox"), ["run", "--dir", practiceDir, "--no-server", "--no-bitcoin"]);
-  const jito = await jitoStandIn(t, await rpcUrl(practiceDir));
+  const { practiceDir, url } = await startNetwork(desktop, "--no-server", "--no-bitcoin");
+  const jito = await jitoStandIn(t, url);
   const app = await App.open(desktop, { dataDir: desktop.path("data"), practiceDir });
   await createWalletWithoutBackup(app);
   await takeFunds(app, "SOL");

@@ -3,11 +3,18 @@ import { stat } from "node:fs/promises";
 import { test } from "node:test";
 
 import { minus } from "./amounts.js";
-import { agree, PASSWORD, saveRescue, takeFunds, unlock } from "./steps.js";
+import { App } from "./app.js";
+import { Desktop } from "./desktop.js";
+import { mine, startNetwork } from "./practice.js";
+import { agree, createWalletWithoutBackup, PASSWORD, saveRescue, takeFunds, unlock } from "./steps.js";
 import { feesPaid, newSwap, newWallet } from "./swapping.js";
 
 test("BTC is swapped with the maker for shielded SOL, behind the lock screen", async (t) => {
-  const { desktop, app } = await newWallet(t);
+  const desktop = await Desktop.start(t, { keyring: false });
+  // With no block until the test mines one, the swap cannot end before the screen is locked.
+  const { practiceDir } = await startNetwork(desktop);
+  const app = await App.open(desktop, { dataDir: desktop.path("data"), practiceDir });
+  await createWalletWithoutBackup(app);
   await takeFunds(app, "BTC");
   await app.goTo("Swaps", "swaps-empty");
   await app.sees("No swaps yet");
@@ -36,31 +43,34 @@ test("BTC is swapped with the maker for shielded SOL, behind the lock screen", a
 
   await app.click("Start swap");
   await app.swapIs("Locking BTC");
+  await app.sees("0 of 3 confirmations", '[aria-label="Bitcoin lock"]');
   await app.click("Lock", "aside");
   await app.sees("A swap is under way");
   await app.picture("unlock-swap-running");
-  await app.until("the swap's end", async () => assert.deepEqual(await app.texts(".callout"), []));
+  await mine(desktop, practiceDir, 3);
+  await app.shows(".callout", []);
   await unlock(app, PASSWORD);
 
   await app.goTo("Swaps", "swaps-past");
-  assert.deepEqual(await app.texts('[aria-label="Past"] .swap-state'), ["Completed"]);
+  await app.shows('[aria-label="Past"] .swap-state', ["Completed"]);
   await app.openSwap();
   await app.reaches("Swap BTC for SOL", "swap-completed");
   const btcFees = await feesPaid(app, "BTC");
-  assert.notDeepEqual(btcFees, []);
 
   await app.goTo("Home");
   await app.holds("public", "BTC", minus("0.5", give, ...btcFees));
   // The wallet had no SOL, so a little came early, in case it had to pay for the claim itself.
-  const [leftOver] = (await app.balances()).public;
-  assert.match(leftOver, /^0\.00\d+ SOL$/);
+  const leftOver = await app.until("the SOL that came early", async () => {
+    const [sol] = (await app.balances()).public;
+    assert.match(sol, /^0\.00\d+ SOL$/);
+    return sol;
+  });
   await app.holds("shielded", "SOL", minus(get, leftOver, claimFee));
   await app.goTo("Activity", "activity-swap");
   await app.openEntry("Locked in a swap");
   await app.click("See swap", "details[@open]");
   await app.reaches("Swap BTC for SOL");
   assert.deepEqual(await feesPaid(app, "SOL"), [claimFee]);
-  await app.quit();
 });
 
 test("SOL is swapped with the maker for BTC, and followed to its end", async (t) => {
@@ -73,16 +83,18 @@ test("SOL is swapped with the maker for BTC, and followed to its end", async (t)
   await agree(app);
   const [give, get] = await app.texts(".terms .amount");
   assert.equal(give, "5 SOL");
-  assert.deepEqual(await app.texts(".timeline-now"), ["Now"]);
+  await app.shows(".timeline-now", ["Now"]);
 
   await app.click("Start swap");
-  await app.sees("confirmation", '[aria-label="Bitcoin lock"]');
+  await app.until("their lock", async () =>
+    assert.match((await app.texts(".lock .tag"))[0], /Confirming|Locked|Claimed/),
+  );
   await app.picture("swap-underway");
   await app.swapIs("Completed");
-  await app.until("both claims", async () => assert.deepEqual(await app.texts(".lock .tag"), ["Claimed", "Claimed"]));
+  await app.shows(".lock .tag", ["Claimed", "Claimed"]);
   assert.deepEqual(await app.texts(".steps li:not(.done)"), []);
   assert.ok((await app.texts('[aria-label="Transactions"] .address')).length >= 2);
-  await app.sees("Closing the escrow", '[aria-label="Details"]');
+  await app.sees("Closing the escrow", '[aria-label="Details"] .sum');
   assert.ok((await app.texts(".log li")).length >= 4);
   const [btcFees, solFees] = [await feesPaid(app, "BTC"), await feesPaid(app, "SOL")];
 

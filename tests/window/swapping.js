@@ -1,5 +1,7 @@
 // Steps that the tests of swaps share.
 
+import assert from "node:assert/strict";
+
 import { App } from "./app.js";
 import { Desktop } from "./desktop.js";
 import { createWalletWithoutBackup } from "./steps.js";
@@ -17,8 +19,11 @@ export async function newSwap(app, way) {
   await app.choose(way);
 }
 
-/** What the swap on the screen says it has paid in this asset. */
-export async function feesPaid(app, asset) {
-  const fees = await app.texts('[aria-label="Details"] .sum .amount');
-  return fees.filter((fee) => fee.endsWith(asset));
+/** Waits until the swap on the screen says that it has paid fees in this asset, and returns them. */
+export function feesPaid(app, asset) {
+  return app.until(`a fee in ${asset}`, async () => {
+    const fees = (await app.texts('[aria-label="Details"] .sum .amount')).filter((fee) => fee.endsWith(asset));
+    assert.notDeepEqual(fees, []);
+    return fees;
+  });
 }

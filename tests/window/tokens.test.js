@@ -1,17 +1,14 @@
-import assert from "node:assert/strict";
 import { test } from "node:test";
 
 import { App } from "./app.js";
-import { binary, Desktop } from "./desktop.js";
-import { rpcUrl } from "./practice.js";
+import { Desktop } from "./desktop.js";
+import { startNetwork } from "./practice.js";
 import { CAT, FAKE, giveToken, sell } from "./sale.js";
 import { createWalletWithoutBackup } from "./steps.js";
 
 test("Home names tokens, warns of a look-alike, and follows a launch", async (t) => {
   const desktop = await Desktop.start(t, { keyring: false });
-  const practiceDir = desktop.path("chain");
-  await desktop.spawn(binary("gloam-sandbox"), ["run", "--dir", practiceDir, "--no-bitcoin", "--no-server"]);
-  const url = await rpcUrl(practiceDir);
+  const { practiceDir, url } = await startNetwork(desktop, "--no-bitcoin", "--no-server");
   const app = await App.open(desktop, { dataDir: desktop.path("data"), practiceDir });
   await createWalletWithoutBackup(app);
   await app.goTo("Receive");
@@ -33,5 +30,5 @@ test("Home names tokens, warns of a look-alike, and follows a launch", async (t)
   await app.sees("Funded, awaiting migration", ".launch");
   await app.sees("100%", ".launch");
   await sell(url, { status: 2, sold: 700_000_000n, raised: 81n });
-  await app.until("the launch to leave", async () => assert.deepEqual(await app.texts(".launch"), []));
+  await app.shows(".launch", []);
 });

@@ -5,14 +5,13 @@ import { test } from "node:test";
 
 import { App } from "./app.js";
 import { binary, Desktop } from "./desktop.js";
-import { rpcUrl } from "./practice.js";
+import { startNetwork } from "./practice.js";
 import { createWalletWithoutBackup, takeFunds } from "./steps.js";
 
 test("tokens are traded from the Swaps screen, through the API that Settings names", async (t) => {
   const desktop = await Desktop.start(t, { keyring: false });
-  const practiceDir = desktop.path("chain");
-  await desktop.spawn(binary("gloam-sandbox"), ["run", "--dir", practiceDir, "--no-server", "--no-bitcoin"]);
-  const jupiter = await desktop.spawn(binary("jupiter-stand-in"), [await rpcUrl(practiceDir)]);
+  const { practiceDir, url } = await startNetwork(desktop, "--no-server", "--no-bitcoin");
+  const jupiter = await desktop.spawn(binary("jupiter-stand-in"), [url]);
   const app = await App.open(desktop, { dataDir: desktop.path("data"), practiceDir });
   await createWalletWithoutBackup(app);
   await takeFunds(app, "SOL");
@@ -22,8 +21,8 @@ test("tokens are traded from the Swaps screen, through the API that Settings nam
   await app.sees("Tokens cannot be traded on this network");
   await app.picture("trade-unavailable");
   await app.click("Open Settings");
-  const [url, key] = (await jupiter.firstLine).split(" ");
-  await app.fill("Jupiter API", url);
+  const [api, key] = (await jupiter.firstLine).split(" ");
+  await app.fill("Jupiter API", api);
   await app.fill("Jupiter API key", key);
   await app.click("Save API");
   await app.sees("with your key");
