@@ -57,6 +57,7 @@ test("someone's offer is read from a QR code, and the swap outlives quitting", a
   await app.picture("closing");
   await app.click("Keep Gloam open", "dialog");
   await app.click("Lock", "aside");
+  await app.reaches("Welcome back");
   await app.sees("A swap is under way");
   assert.ok(await answers(await rpcUrl(app.practiceDir)), "the swap has no network behind the lock screen");
   await pressCloseButton(desktop);

@@ -3,18 +3,13 @@ import { stat } from "node:fs/promises";
 import { test } from "node:test";
 
 import { minus } from "./amounts.js";
-import { App } from "./app.js";
-import { Desktop } from "./desktop.js";
-import { mine, startNetwork } from "./practice.js";
-import { agree, createWalletWithoutBackup, PASSWORD, saveRescue, takeFunds, unlock } from "./steps.js";
+import { mine } from "./practice.js";
+import { agree, PASSWORD, saveRescue, takeFunds, unlock } from "./steps.js";
 import { feesPaid, newSwap, newWallet } from "./swapping.js";
 
 test("BTC is swapped with the maker for shielded SOL, behind the lock screen", async (t) => {
-  const desktop = await Desktop.start(t, { keyring: false });
   // With no block until the test mines one, the swap cannot end before the screen is locked.
-  const { practiceDir } = await startNetwork(desktop);
-  const app = await App.open(desktop, { dataDir: desktop.path("data"), practiceDir });
-  await createWalletWithoutBackup(app);
+  const { desktop, app } = await newWallet(t, { autoMine: false });
   await takeFunds(app, "BTC");
   await app.goTo("Swaps", "swaps-empty");
   await app.sees("No swaps yet");
@@ -47,7 +42,7 @@ test("BTC is swapped with the maker for shielded SOL, behind the lock screen", a
   await app.click("Lock", "aside");
   await app.sees("A swap is under way");
   await app.picture("unlock-swap-running");
-  await mine(desktop, practiceDir, 3);
+  await mine(desktop, app.practiceDir, 3);
   await app.shows(".callout", []);
   await unlock(app, PASSWORD);
 
@@ -86,9 +81,7 @@ test("SOL is swapped with the maker for BTC, and followed to its end", async (t)
   await app.shows(".timeline-now", ["Now"]);
 
   await app.click("Start swap");
-  await app.until("their lock", async () =>
-    assert.match((await app.texts(".lock .tag"))[0], /Confirming|Locked|Claimed/),
-  );
+  await app.sees("confirmation", '[aria-label="Bitcoin lock"]');
   await app.picture("swap-underway");
   await app.swapIs("Completed");
   await app.shows(".lock .tag", ["Claimed", "Claimed"]);

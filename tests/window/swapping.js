@@ -4,11 +4,14 @@ import assert from "node:assert/strict";
 
 import { App } from "./app.js";
 import { Desktop } from "./desktop.js";
+import { startNetwork } from "./practice.js";
 import { createWalletWithoutBackup } from "./steps.js";
 
-export async function newWallet(t) {
+/** With `autoMine` off, it is on a network of the test's own, and not the app's. */
+export async function newWallet(t, { autoMine = true } = {}) {
   const desktop = await Desktop.start(t, { keyring: false });
-  const app = await App.open(desktop, { dataDir: desktop.path("data") });
+  const { practiceDir } = autoMine ? {} : await startNetwork(desktop);
+  const app = await App.open(desktop, { dataDir: desktop.path("data"), practiceDir });
   return { desktop, app, words: await createWalletWithoutBackup(app) };
 }
 
