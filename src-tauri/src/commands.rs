@@ -37,6 +37,7 @@ pub fn handler() -> impl Fn(Invoke) -> bool {
         propose,
         execute,
         propose_bump,
+        propose_cancel,
         swaps,
         quotes,
         propose_swap,
@@ -223,6 +224,15 @@ async fn propose_bump(
     speed: Option<Speed>,
 ) -> Reply<Proposal> {
     Ok(session.wallet().await?.propose_bump(&id, speed).await?)
+}
+
+#[tauri::command]
+async fn propose_cancel(
+    session: State<'_, Session>,
+    id: String,
+    speed: Option<Speed>,
+) -> Reply<Proposal> {
+    Ok(session.wallet().await?.propose_cancel(&id, speed).await?)
 }
 
 #[tauri::command]

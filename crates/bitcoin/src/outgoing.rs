@@ -1,10 +1,15 @@
 //! A transaction of our own, through its fee bumps.
 
+use std::collections::HashMap;
+
 use bitcoin::consensus::serde::{Hex, With};
 use bitcoin::{Amount, FeeRate, OutPoint, Script, Transaction, Txid};
 use serde::{Deserialize, Serialize};
 
-use crate::ledger::Ledger;
+use crate::ledger::{Ledger, Seen, inputs};
+
+/// 2 sat/vB, which covers the fee that nodes ask for passing a replacement on.
+pub(crate) const RELAY_STEP: FeeRate = FeeRate::from_sat_per_kwu(500);
 
 /// Every version spends the inputs of the one before, so at most one can confirm.
 #[derive(Clone, Serialize, Deserialize)]
@@ -30,8 +35,24 @@ pub enum Fate {
     Buried,
     /// Never received, or evicted. It can still be sent.
     Absent,
-    /// Another transaction has spent one of its inputs, and has this many confirmations.
+    /// Another transaction has spent one of its inputs, or has replaced a transaction whose change
+    /// it spends. That one has this many confirmations.
     Displaced { confirmations: u32 },
+}
+
+impl Fate {
+    /// Whether it is in no block, and no block rules it out.
+    pub fn is_undecided(self) -> bool {
+        matches!(
+            self,
+            Self::Absent
+                | Self::Seen {
+                    confirmations: 0,
+                    ..
+                }
+                | Self::Displaced { confirmations: 0 }
+        )
+    }
 }
 
 impl Outgoing {
@@ -63,10 +84,7 @@ impl Outgoing {
     }
 
     pub fn inputs(&self) -> impl Iterator<Item = OutPoint> {
-        self.transaction
-            .input
-            .iter()
-            .map(|input| input.previous_output)
+        inputs(&self.transaction)
     }
 
     pub fn paid_to(&self, script: &Script) -> Option<Amount> {
@@ -81,36 +99,88 @@ impl Outgoing {
         self.fee / self.transaction.weight()
     }
 
-    /// The least that a replacement can pay: half as much again, and at least 2 sat/vB more, which
-    /// covers the relay fee that nodes ask for it.
+    /// The least that a replacement pays: half as much again, and at least 2 sat/vB more.
     pub fn next_rate(&self) -> FeeRate {
         let rate = self.rate().to_sat_per_kwu();
-        FeeRate::from_sat_per_kwu(rate + (rate / 2).max(500))
+        FeeRate::from_sat_per_kwu(rate + (rate / 2).max(RELAY_STEP.to_sat_per_kwu()))
     }
 
+    /// Its fate by its own inputs. [`fates`] also follows what became of its parents.
     pub fn fate(&self, ledger: &Ledger) -> Fate {
-        let seen = self.versions().find_map(|(txid, fee)| {
-            Some(Fate::Seen {
+        self.fate_among(ledger, &ledger.spenders())
+    }
+
+    fn fate_among(&self, ledger: &Ledger, spenders: &HashMap<OutPoint, &Seen>) -> Fate {
+        let seen = self
+            .versions()
+            .filter_map(|(txid, fee)| Some((ledger.confirmations(&txid)?, txid, fee)));
+        if let Some((confirmations, txid, fee)) =
+            seen.max_by_key(|(confirmations, ..)| *confirmations)
+        {
+            return Fate::Seen {
                 txid,
                 fee,
-                confirmations: ledger.confirmations(&txid)?,
-            })
-        });
-        let rival = || {
-            self.inputs()
-                .filter_map(|input| ledger.spender(&input))
-                .map(|seen| ledger.depth(seen.place.height()))
-                .max()
+                confirmations,
+            };
+        }
+        let rivals = self.inputs().filter_map(|input| spenders.get(&input));
+        let Some(rival) = rivals.max_by_key(|seen| ledger.depth(seen.place.height())) else {
+            let is_buried = self.inputs().any(|input| ledger.gone.contains(&input));
+            return if is_buried {
+                Fate::Buried
+            } else {
+                Fate::Absent
+            };
         };
-        seen.or_else(|| {
-            Some(Fate::Displaced {
-                confirmations: rival()?,
-            })
-        })
-        .unwrap_or(if self.inputs().any(|input| ledger.gone.contains(&input)) {
-            Fate::Buried
-        } else {
-            Fate::Absent
-        })
+        let confirmations = ledger.depth(rival.place.height());
+        // A miner can change the id of a transaction that spends a legacy coin, and it is paid all the same.
+        if rival.transaction.output == self.transaction.output {
+            let txid = rival.transaction.compute_txid();
+            return Fate::Seen {
+                txid,
+                fee: self.fee,
+                confirmations,
+            };
+        }
+        Fate::Displaced { confirmations }
+    }
+}
+
+/// The fate of each. One that spends the change of a version that lost is displaced with it.
+pub fn fates(all: &[&Outgoing], ledger: &Ledger) -> Vec<Fate> {
+    let spenders = ledger.spenders();
+    let mut fates: Vec<Fate> = all
+        .iter()
+        .map(|one| one.fate_among(ledger, &spenders))
+        .collect();
+    loop {
+        // Each version that lost, and the confirmations of what it lost to.
+        let mut lost = HashMap::new();
+        for (outgoing, fate) in all.iter().zip(&fates) {
+            let (winner, confirmations) = match *fate {
+                Fate::Seen {
+                    txid,
+                    confirmations,
+                    ..
+                } => (Some(txid), confirmations),
+                Fate::Displaced { confirmations } => (None, confirmations),
+                Fate::Absent | Fate::Buried => continue,
+            };
+            let losers = outgoing
+                .versions()
+                .filter(|(txid, _)| Some(*txid) != winner);
+            lost.extend(losers.map(|(txid, _)| (txid, confirmations)));
+        }
+        let mut is_changed = false;
+        for (outgoing, fate) in all.iter().zip(&mut fates) {
+            let depths = outgoing.inputs().filter_map(|input| lost.get(&input.txid));
+            if let (Fate::Absent, Some(&confirmations)) = (*fate, depths.max()) {
+                *fate = Fate::Displaced { confirmations };
+                is_changed = true;
+            }
+        }
+        if !is_changed {
+            return fates;
+        }
     }
 }

@@ -3,7 +3,8 @@
 use std::path::PathBuf;
 
 use bitcoin::Network;
-use gloam_net::is_loopback;
+use bitcoin::hex::FromHex;
+use gloam_net::{Pin, host, is_loopback};
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 use url::Url;
@@ -23,7 +24,7 @@ pub struct BitcoinSettings {
     pub password: Option<String>,
     /// The node's own wallet, for `btc rpc --wallet`. Gloam keeps nothing in it.
     pub wallet: Option<String>,
-    /// `ssl://host:port`, in order of preference.
+    /// `ssl://host:port`, with `?pin=SHA256` for a self-signed certificate. All are asked.
     pub electrum: Vec<String>,
     pub tunnel: Option<TunnelSettings>,
 }
@@ -49,6 +50,11 @@ pub struct SshHost {
     pub port: Option<u16>,
 }
 
+pub(crate) struct ElectrumAddress {
+    pub url: Url,
+    pub pin: Option<Pin>,
+}
+
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
 pub enum SettingsError {
     #[error("The Bitcoin chain must be bitcoin, testnet4, testnet, signet or regtest.")]
@@ -69,6 +75,10 @@ pub enum SettingsError {
         "Electrum server number {0} must be ssl://host:port. Only this machine or an onion service may use tcp://."
     )]
     Electrum(usize),
+    #[error(
+        "Electrum server number {0} has a malformed pin. Write ssl://host:port?pin= and then the 64 hex digits of its certificate's SHA-256."
+    )]
+    Pin(usize),
     #[error(
         "A tunnel needs the node's rpc_url to be its local end, such as http://127.0.0.1:8332."
     )]
@@ -98,21 +108,7 @@ impl BitcoinSettings {
         if self.rpc_url.is_some() != self.electrum.is_empty() || self.electrum.len() > MAX_SERVERS {
             return Err(SettingsError::Backend);
         }
-        for (number, server) in (1..).zip(&self.electrum) {
-            let url = Url::parse(server)
-                .ok()
-                .filter(|url| url.port().is_some() && url.username().is_empty());
-            let is_safe = |url: Url| match url.scheme() {
-                "ssl" => true,
-                "tcp" => {
-                    is_loopback(&url) || url.host_str().is_some_and(|host| host.ends_with(".onion"))
-                }
-                _ => false,
-            };
-            url.is_some_and(is_safe)
-                .then_some(())
-                .ok_or(SettingsError::Electrum(number))?;
-        }
+        self.electrum_addresses()?;
         let node = self.rpc_url.as_ref().map(|_| self.node_url()).transpose()?;
         if node.is_some()
             && self.cookie_file.is_some() == (self.user.is_some() && self.password.is_some())
@@ -135,6 +131,22 @@ impl BitcoinSettings {
         Ok(())
     }
 
+    pub(crate) fn electrum_addresses(&self) -> Result<Vec<ElectrumAddress>, SettingsError> {
+        let numbered = (1..).zip(&self.electrum);
+        let mut addresses: Vec<ElectrumAddress> = Vec::new();
+        for (number, text) in numbered {
+            let address = ElectrumAddress::parse(number, text)?;
+            // A server that is listed twice must not count as two.
+            if addresses
+                .iter()
+                .all(|other| host(&other.url) != host(&address.url))
+            {
+                addresses.push(address);
+            }
+        }
+        Ok(addresses)
+    }
+
     pub(crate) fn node_url(&self) -> Result<Url, SettingsError> {
         let url = Url::parse(self.rpc_url.as_deref().ok_or(SettingsError::Backend)?)
             .map_err(|_| SettingsError::Url)?;
@@ -145,6 +157,38 @@ impl BitcoinSettings {
             "http" => Err(SettingsError::Cleartext),
             _ => Err(SettingsError::Url),
         }
+    }
+}
+
+impl ElectrumAddress {
+    fn parse(number: usize, text: &str) -> Result<Self, SettingsError> {
+        let url = Url::parse(text).map_err(|_| SettingsError::Electrum(number))?;
+        let is_onion = url.host_str().is_some_and(|host| host.ends_with(".onion"));
+        let is_private = match url.scheme() {
+            "ssl" => true,
+            "tcp" => is_loopback(&url) || is_onion,
+            _ => false,
+        };
+        if !is_private || url.port().is_none() || !url.username().is_empty() {
+            return Err(SettingsError::Electrum(number));
+        }
+        let Some(query) = url.query() else {
+            return Ok(Self { url, pin: None });
+        };
+        // OpenSSL prints a fingerprint in capitals, with colons.
+        let query = query.to_lowercase().replace(':', "");
+        let pin = query
+            .strip_prefix("pin=")
+            .and_then(|hex| Pin::from_hex(hex).ok());
+        let address = Self { url, pin };
+        if pin.is_none() || !address.is_encrypted() {
+            return Err(SettingsError::Pin(number));
+        }
+        Ok(address)
+    }
+
+    pub fn is_encrypted(&self) -> bool {
+        self.url.scheme() == "ssl"
     }
 }
 
@@ -181,6 +225,31 @@ mod tests {
             "http://192.0.2.1",
         ] {
             assert_eq!(node(url).check(), Err(SettingsError::Cleartext));
+        }
+    }
+
+    #[test]
+    fn a_pin_is_read_as_openssl_prints_it_and_a_server_counts_once() {
+        let pins = |servers: &[String]| {
+            let settings = BitcoinSettings {
+                electrum: servers.into(),
+                ..Default::default()
+            };
+            let addresses = settings.electrum_addresses()?;
+            Ok(addresses.iter().map(|address| address.pin).collect())
+        };
+        let printed = ["AB"; 32].join(":");
+        let listed = [
+            format!("ssl://a.test:1?pin={printed}"),
+            "ssl://a.test:1".into(),
+        ];
+        assert_eq!(pins(&listed), Ok(vec![Some([0xab; 32])]));
+        for wrong in [
+            "ssl://a.test:1?pin=abcd".into(),
+            format!("ssl://a.test:1?pim={printed}"),
+            format!("tcp://127.0.0.1:1?pin={printed}"),
+        ] {
+            assert_eq!(pins(&[wrong]), Err(SettingsError::Pin(1)));
         }
     }
 

@@ -81,10 +81,15 @@ impl Tunnel {
         for stale in ["control", "identity"] {
             let _ = fs::remove_file(self.dir.join(stale));
         }
-        link(
-            &fs::canonicalize(&self.settings.identity)?,
-            &self.dir.join("identity"),
-        )?;
+        let identity = &self.settings.identity;
+        let identity = fs::canonicalize(identity).map_err(|error| {
+            io::Error::other(format!(
+                "the key {} cannot be read ({})",
+                identity.display(),
+                error.kind()
+            ))
+        })?;
+        link(&identity, &self.dir.join("identity"))?;
         fs::write(&path, &config)?;
         let log = self.dir.join("log");
         let mut ssh = self.ssh();

@@ -112,7 +112,7 @@ pub enum Command {
     Swap(SwapCommand),
     /// Trade one token for another through Jupiter, from the public balance.
     Trade(crate::trade::TradeArgs),
-    /// Bump a Bitcoin send, or reach a Bitcoin node.
+    /// Bump or cancel a Bitcoin send, or reach a Bitcoin node.
     #[command(subcommand)]
     Btc(BtcCommand),
     /// Serve an AI assistant over the Model Context Protocol, on standard input and output.
@@ -296,7 +296,7 @@ pub enum SwapCommand {
     List,
     /// Print one swap, with its transactions and its log.
     Show { id: String },
-    /// Give up a swap in which this wallet has locked nothing.
+    /// Give up a swap in which this wallet has locked nothing, or take back a BTC lock that has not confirmed.
     Cancel { id: String },
     /// Raise the fee of a swap's waiting Bitcoin transaction.
     Bump { id: String },
@@ -317,6 +317,12 @@ pub enum Rescue {
 pub enum BtcCommand {
     /// Raise the fee of a send that has not confirmed.
     Bump {
+        txid: String,
+        #[arg(long)]
+        speed: Option<Speed>,
+    },
+    /// Replace a send that has not confirmed with a payment to this wallet.
+    Cancel {
         txid: String,
         #[arg(long)]
         speed: Option<Speed>,

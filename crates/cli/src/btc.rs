@@ -1,4 +1,4 @@
-//! `gloam btc`: bumping a send, and the tools for a node of the user's own.
+//! `gloam btc`: bumping or cancelling a send, and the tools for a node of the user's own.
 
 use std::time::Duration;
 
@@ -23,6 +23,11 @@ pub async fn run(context: &Context, command: BtcCommand) -> Result<Reply, Failur
                 wallet.propose_bump(&txid, speed.map(Into::into)).await?,
             )
             .await
+        }
+        BtcCommand::Cancel { txid, speed } => {
+            let wallet = context.unlock()?;
+            let proposal = wallet.propose_cancel(&txid, speed.map(Into::into)).await?;
+            pay::review_and_execute(context, &wallet, proposal).await
         }
         BtcCommand::Tunnel { action } => tunnel(&tools().await?, action).await,
         BtcCommand::Rpc {

@@ -169,7 +169,8 @@ async fn try_sync(wallet: &Wallet) -> Result<bool, Failure> {
 async fn sync_both(wallet: &Wallet) -> Result<(), Error> {
     let (solana, bitcoin) = tokio::join!(wallet.sync(), wallet.sync_bitcoin());
     match bitcoin {
-        Ok(()) | Err(Error::BitcoinUnavailable(_)) => {}
+        Ok(()) => wallet.bitcoin_warnings().iter().for_each(say),
+        Err(Error::BitcoinUnavailable(_)) => {}
         Err(error) => say(format!("{error} BTC is shown as of its last sync.")),
     }
     solana

@@ -110,7 +110,9 @@ async fn open(context: &Context, wallet: &Wallet, request: SwapRequest) -> Resul
 async fn start(context: &Context, wallet: &Wallet, swap: Swap) -> Result<Reply, Failure> {
     let mut json =
         json!({ "id": swap.id, "message": swap.message, "give": swap.give, "get": swap.get });
-    if swap.state == SwapState::Offered {
+    if swap.state == SwapState::Offered && swap.message.is_none() {
+        say("The maker's reply has not come. `gloam swap run` asks for it again.");
+    } else if swap.state == SwapState::Offered {
         say("Pass this offer on, and give its reply to `gloam swap accept`.");
     } else {
         let file = save_rescue(wallet, &swap.id, &context.home.dir().join("rescue"))?;
@@ -122,6 +124,9 @@ async fn start(context: &Context, wallet: &Wallet, swap: Swap) -> Result<Reply, 
         say(format!(
             "{locked} Copy the rescue file {file} to another machine, and then run `gloam swap run`."
         ));
+        if let Some(by) = wallet.swap(&swap.id)?.online_by {
+            say(format!("It has to be running by {}.", timestamp(Some(by))));
+        }
         swap.message
             .iter()
             .for_each(|_| say("Pass this reply back."));
@@ -152,7 +157,10 @@ fn review(proposal: &SwapProposal) -> Vec<String> {
             .map(|fee| format!("  {}: about {} {}", fee.label, fee.amount, fee.asset)),
     );
     lines.extend(
-        [&proposal.refund, &proposal.duty, &proposal.disclosure]
+        [&proposal.refund, &proposal.duty]
+            .into_iter()
+            .chain(&proposal.reliance)
+            .chain([&proposal.disclosure])
             .map(|sentence| format!("  {sentence}")),
     );
     lines.extend(crate::output::warnings(&proposal.warnings));
@@ -218,6 +226,16 @@ async fn drive(wallet: &Wallet, once: bool) -> Result<Reply, Failure> {
                 .for_each(|line| say(format!("{:.8}: {}", swap.id, line.text)));
         }
         if once || !is_active {
+            for swap in swaps
+                .iter()
+                .filter(|swap| !swap.active && swap.online_by.is_some())
+            {
+                say(format!(
+                    "{:.8}: the claim is not yet six blocks deep. Run `gloam swap run` once more in an hour or two, and by {} at the latest.",
+                    swap.id,
+                    timestamp(swap.online_by)
+                ));
+            }
             let mut reply = list(wallet)?;
             if lost(&swaps) > lost_before {
                 reply.fail("swap_lost", "The other side of a swap took both amounts.");
@@ -260,6 +278,7 @@ fn show(swap: Swap) -> Reply {
         swap.next.clone(),
     ];
     lines.extend(swap.problem.iter().map(|problem| problem.message.clone()));
+    lines.extend(swap.doubts.iter().map(|doubt| doubt.message.clone()));
     lines.extend(
         swap.transactions
             .iter()

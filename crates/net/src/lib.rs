@@ -2,6 +2,8 @@
 //!
 //! Every HTTP client and every stream is made here, so that none can forget the proxy.
 
+mod tls;
+
 use std::str::FromStr;
 use std::sync::{Arc, LazyLock, OnceLock};
 use std::time::Duration;
@@ -11,6 +13,8 @@ use reqwest::{Client, Proxy, Response, redirect};
 use tokio::net::TcpStream;
 use tokio_socks::tcp::Socks5Stream;
 use url::{Host, Url};
+
+pub use self::tls::{Pin, TlsError, secure, tls};
 
 /// A SOCKS5 proxy, such as Tor's. Names are resolved at its end.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -157,18 +161,6 @@ impl Http {
             builder.build().expect("the TLS roots are built in")
         })
     }
-}
-
-/// TLS that trusts the same roots as the HTTP client.
-pub fn tls() -> rustls::ClientConfig {
-    let roots = rustls::RootCertStore {
-        roots: webpki_roots::TLS_SERVER_ROOTS.into(),
-    };
-    rustls::ClientConfig::builder_with_provider(Arc::new(rustls::crypto::ring::default_provider()))
-        .with_safe_default_protocol_versions()
-        .expect("the provider has them all")
-        .with_root_certificates(roots)
-        .with_no_client_auth()
 }
 
 #[derive(Debug)]

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use anyhow::{Context, Result, anyhow, ensure};
-use gloam_wallet::input::{read_password, read_text_file};
+use gloam_wallet::input::{read_password, read_text_file, typed_path};
 use gloam_wallet::network::Network;
 use gloam_wallet::{Home, Wallet};
 use serde::Deserialize;
@@ -105,9 +105,15 @@ pub struct MakerConfig {
     /// The most that it has promised or locked at once.
     pub max_locked_btc: String,
     pub max_locked_sol: String,
-    /// How many swaps it has open at once. The default is 20. A taker who walks away can cost it
-    /// a lock's and a refund's fees, so this also bounds that loss.
+    /// The most BTC that it has locked, or promised, for takers who have not locked their SOL. They
+    /// can walk away for free. The default is a quarter of `max_locked_btc`, and at least `max_btc`.
+    pub max_unfunded_btc: Option<String>,
+    /// How many swaps it has open at once in which the taker has locked. It has at most as many again
+    /// in which only it has. The default is 20.
     pub max_swaps: Option<usize>,
+    /// It locks and reveals nothing while the price has moved so far that a swap would lose more than
+    /// this, in hundredths of a percent. The default is 200.
+    pub max_loss_bps: Option<u16>,
 }
 
 impl Config {
@@ -126,7 +132,7 @@ impl Config {
                     .flat_map(|index| &mut index.publish_dir),
             )
         {
-            *file = dir.join(&file);
+            *file = typed_path(dir, file);
         }
         ensure!(
             config.relayer.is_some() || config.index.is_some() || config.maker.is_some(),

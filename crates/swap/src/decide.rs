@@ -1,6 +1,6 @@
 //! The rules: from the terms, what a side remembers and what the chains show, what it does next.
 //!
-//! A chain that could not be read is `None`, which is never taken for "nothing there".
+//! The chains' views come from [`crate::evidence`]. A chain that could not be read is `None`, which is never taken for "nothing there".
 
 use bitcoin::OutPoint;
 use gloam_interface::escrow::Secret;
@@ -13,6 +13,7 @@ use crate::timing::*;
 pub struct Chains {
     pub bitcoin: Option<BitcoinView>,
     pub solana: Option<SolanaView>,
+    /// The latest that any clock says. It can hold a step back, and ends nothing.
     pub wall_time: i64,
 }
 
@@ -39,6 +40,7 @@ pub struct Spend {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct SolanaView {
+    /// In a merged view, a time that has surely come.
     pub time: i64,
     pub escrow: Escrow,
     /// Whether its account exists.
@@ -57,7 +59,7 @@ pub enum Escrow {
     Refunded,
 }
 
-/// What a side has done or learnt. It is saved before anything is sent, and is never undone.
+/// What a side has done or learnt. It is saved before anything is sent.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Memory {
@@ -119,10 +121,12 @@ pub fn decide(terms: &Terms, side: Side, memory: Memory, chains: &Chains) -> Dec
         memory,
         actions: Vec::new(),
     };
-    // An escrow never goes back to unfunded, so a node that says so is behind.
+    // A missing account says nothing of how the escrow ended. And the secret is what claims the
+    // BTC, so nothing makes the SOL seller forget it.
+    let has_secret = side == Side::SellSol && matches!(memory.escrow, Escrow::Claimed(_));
     if let Some(solana) = chains
         .solana
-        .filter(|solana| solana.escrow != Escrow::Unfunded)
+        .filter(|solana| solana.escrow != Escrow::Unfunded && !has_secret)
     {
         turn.memory.escrow = solana.escrow;
     }
@@ -145,16 +149,18 @@ impl Coin {
 }
 
 impl BitcoinView {
-    /// The coin that the swap is for: one that was claimed, or else the first of the right amount.
+    /// The coin that the swap is for, among those of the right amount: one that was claimed, or
+    /// else the deepest that can still be.
     pub fn lock(&self, terms: &Terms) -> Option<&Coin> {
-        let exact = || {
-            self.coins
-                .iter()
-                .filter(|coin| coin.sats == terms.offer.sats)
-        };
-        exact()
-            .find(|coin| coin.spend.is_some_and(|spend| spend.is_claim))
-            .or_else(|| exact().next())
+        let exact = self
+            .coins
+            .iter()
+            .filter(|coin| coin.sats == terms.offer.sats);
+        exact.min_by_key(|coin| match coin.settled() {
+            Some(spend) if spend.is_claim => 0,
+            None => 1,
+            Some(_) => 2,
+        })
     }
 }
 
@@ -166,30 +172,44 @@ struct Turn<'a> {
 }
 
 impl Turn<'_> {
-    /// The least time that may be left to the deadline. Solana's clock stands still while it is halted.
-    fn time_left(&self) -> i64 {
+    fn latest_time(&self) -> i64 {
         let chain_time = self.chains.solana.map_or(0, |solana| solana.time);
-        self.terms.offer.deadline - self.chains.wall_time.max(chain_time)
+        self.chains.wall_time.max(chain_time)
     }
 
-    fn has_gap(&self, bitcoin: &BitcoinView, solana: &SolanaView) -> bool {
-        has_gap(
-            self.terms.offer.refund_height,
-            self.terms.offer.deadline,
-            bitcoin.height,
-            solana.time,
-        )
+    /// Whether every clock leaves `margin` to the deadline.
+    fn has_time(&self, margin: i64) -> bool {
+        self.terms.offer.deadline - self.latest_time() >= margin
+    }
+
+    /// Whether there is surely less than `margin` left. This computer's clock has no say in it.
+    fn is_late(&self, margin: i64) -> bool {
+        (self.chains.solana).is_some_and(|solana| self.terms.offer.deadline - solana.time < margin)
+    }
+
+    fn has_gap(&self, bitcoin: &BitcoinView, time: i64) -> bool {
+        let offer = &self.terms.offer;
+        has_gap(offer.refund_height, offer.deadline, bitcoin.height, time)
+    }
+
+    /// Whether the blocks have come so fast that no clock leaves the gap to the refund.
+    fn has_lost_gap(&self) -> bool {
+        let bitcoin = self.chains.bitcoin.as_ref();
+        self.chains.solana.is_some()
+            && bitcoin.is_some_and(|bitcoin| !self.has_gap(bitcoin, self.latest_time()))
     }
 
     fn may_lock(&self) -> bool {
         self.memory.is_started && !self.memory.is_rescued && !self.memory.is_abandoned
     }
 
+    fn lock(&self) -> Option<Coin> {
+        self.chains.bitcoin.as_ref()?.lock(self.terms).copied()
+    }
+
     fn sell_btc(&mut self) -> Option<Phase> {
-        let (bitcoin, solana) = (self.chains.bitcoin.as_ref(), self.chains.solana);
-        let lock = bitcoin
-            .and_then(|bitcoin| bitcoin.lock(self.terms))
-            .copied();
+        let bitcoin = self.chains.bitcoin.as_ref();
+        let lock = self.lock();
         let is_taken = lock.is_some_and(|lock| lock.spend.is_some_and(|spend| spend.is_claim));
         let is_refundable =
             bitcoin.is_some_and(|bitcoin| bitcoin.height >= self.terms.offer.refund_height);
@@ -197,143 +217,168 @@ impl Turn<'_> {
         self.memory.has_locked |= lock.is_some();
         self.memory.has_revealed |= is_taken || is_paid;
 
-        let is_late = match self.memory.has_locked {
-            true => self.time_left() < REVEAL_MARGIN,
-            false => {
-                self.time_left() < LOCK_MARGIN
-                    || bitcoin
-                        .zip(solana)
-                        .is_some_and(|(bitcoin, solana)| !self.has_gap(bitcoin, &solana))
-            }
+        let is_late = if self.memory.has_locked {
+            self.is_late(REVEAL_MARGIN)
+        } else {
+            self.is_late(LOCK_MARGIN) || self.has_lost_gap()
         };
-        // The other side would not fund an escrow against a script that has been paid twice.
-        let is_spoilt =
-            !self.memory.has_locked && bitcoin.is_some_and(|bitcoin| !bitcoin.coins.is_empty());
         self.memory.is_abandoned |=
-            is_late || is_spoilt || is_refundable || self.memory.escrow == Escrow::Refunded;
+            is_late || is_refundable || self.memory.escrow == Escrow::Refunded;
 
-        let mut is_claiming = false;
-        if let Some(SolanaView {
-            escrow: Escrow::Funded { is_final },
-            ..
-        }) = solana.filter(|solana| solana.time < self.terms.offer.deadline)
-        {
-            let is_backed = lock.is_some_and(|lock| lock.spend.is_none());
-            // Once the secret is out there is nothing left to protect, so it keeps trying.
-            is_claiming =
-                self.memory.has_revealed || (is_final && is_backed && !self.memory.is_abandoned);
-            if is_claiming {
-                self.actions.push(Action::ClaimSol);
-            } else if self.memory.is_abandoned && !self.memory.is_rescued {
-                self.actions.push(Action::ReleaseSol);
-            }
-        }
-        if let (Some(_), Some(_), None, true) = (bitcoin, solana, lock, self.may_lock()) {
+        let is_claiming = self.claim_or_release(lock);
+        let can_see = bitcoin.is_some() && self.chains.solana.is_some();
+        let is_in_time = self.memory.has_locked || self.has_time(LOCK_MARGIN);
+        if can_see && lock.is_none() && self.may_lock() && is_in_time {
             self.actions.push(Action::LockBtc);
         }
 
         // Refunds follow coins. Only the one that paid for the SOL is left for the other side.
         let coins = bitcoin.map_or(&[][..], |bitcoin| &bitcoin.coins);
-        let is_owed = |coin: &Coin| {
-            (is_paid || is_claiming) && Some(coin.outpoint) == lock.map(|lock| lock.outpoint)
-        };
-        let stranded: Vec<_> = coins
+        let is_owed = |coin: &Coin| (is_paid || is_claiming) && Some(*coin) == lock;
+        let stranded = coins
             .iter()
-            .filter(|coin| coin.settled().is_none() && !is_owed(coin))
-            .collect();
+            .filter(|coin| coin.settled().is_none() && !is_owed(coin));
         if is_refundable {
-            self.actions
-                .extend(stranded.iter().map(|coin| Action::RefundBtc(coin.outpoint)));
+            self.actions.extend(
+                stranded
+                    .clone()
+                    .map(|coin| Action::RefundBtc(coin.outpoint)),
+            );
         }
 
         if is_paid {
             return Some(Phase::Completed);
         }
-        // Whether a claim landed is not known until Solana says.
-        let is_decided = !self.memory.has_revealed || solana.is_some();
-        Some(match bitcoin.filter(|_| is_decided)? {
-            _ if is_claiming => Phase::ClaimingSol,
+        if is_claiming {
+            return Some(Phase::ClaimingSol);
+        }
+        // Whether a claim landed is not known until Solana says, unless the BTC is back.
+        let is_back = lock
+            .and_then(|lock| lock.settled())
+            .is_some_and(|spend| !spend.is_claim);
+        if bitcoin.is_none()
+            || (self.memory.has_revealed && self.chains.solana.is_none() && !is_back)
+        {
+            return None;
+        }
+        // A stranger's small coin is refunded too, and the swap does not wait for that.
+        let is_large = |coin: &Coin| coin.sats >= self.terms.offer.sats / 2;
+        let is_empty = !coins.iter().any(is_large);
+        // A lock that was signed and is not to be seen can still be mined.
+        let may_appear = self.memory.has_locked && !self.memory.is_rescued && lock.is_none();
+        Some(match lock {
             _ if is_taken && self.memory.escrow == Escrow::Unfunded => return None,
-            _ if is_taken && lock.is_some_and(|lock| lock.settled().is_some()) => Phase::Lost,
-            _ if self.memory.is_abandoned && !stranded.is_empty() => Phase::Refunding,
-            _ if self.memory.is_abandoned && coins.is_empty() => Phase::Cancelled,
+            Some(lock) if is_taken && lock.settled().is_some() => Phase::Lost,
+            _ if self.memory.is_abandoned && (may_appear || stranded.clone().any(is_large)) => {
+                Phase::Refunding
+            }
+            _ if self.memory.is_abandoned && is_empty => Phase::Cancelled,
             _ if self.memory.is_abandoned => Phase::Refunded,
-            _ if !self.memory.is_started && coins.is_empty() => Phase::Ready,
-            _ if lock.is_some_and(|lock| lock.depth >= LOCK_DEPTH) => Phase::LockingSol,
+            _ if !self.memory.is_started && is_empty => Phase::Ready,
+            Some(lock) if lock.depth >= LOCK_DEPTH => Phase::LockingSol,
             _ => Phase::LockingBtc,
         })
     }
 
+    /// What the BTC seller does about a funded escrow. Returns whether it claims.
+    fn claim_or_release(&mut self, lock: Option<Coin>) -> bool {
+        let Some(SolanaView {
+            escrow: Escrow::Funded { is_final },
+            ..
+        }) = self
+            .chains
+            .solana
+            .filter(|solana| solana.time < self.terms.offer.deadline)
+        else {
+            return false;
+        };
+        let is_backed = self.memory.has_locked && lock.is_none_or(|lock| lock.spend.is_none());
+        let may_reveal =
+            is_final && is_backed && !self.memory.is_abandoned && self.has_time(REVEAL_MARGIN);
+        // Once the secret is out there is nothing left to protect, so it keeps trying.
+        if self.memory.has_revealed || may_reveal {
+            self.actions.push(Action::ClaimSol);
+            return true;
+        }
+        if self.memory.is_abandoned && !self.memory.is_rescued {
+            self.actions.push(Action::ReleaseSol);
+        }
+        false
+    }
+
     fn sell_sol(&mut self) -> Option<Phase> {
-        let (bitcoin, solana) = (self.chains.bitcoin.as_ref(), self.chains.solana);
-        let lock = bitcoin
-            .and_then(|bitcoin| bitcoin.lock(self.terms))
-            .copied();
-        let is_open = solana.map(|solana| solana.is_open);
+        let solana = self.chains.solana;
+        // A refund that comes too early only fails, so any clock may prompt it.
+        let is_funded = solana.is_some_and(|solana| matches!(solana.escrow, Escrow::Funded { .. }));
+        if is_funded && self.latest_time() >= self.terms.offer.deadline {
+            self.actions.push(Action::RefundSol);
+        }
         match self.memory.escrow {
-            // Somebody else's swap has these terms.
-            Escrow::Claimed(_)
-                if !self.memory.has_locked
-                    && !self.memory.is_rescued
-                    && bitcoin.is_some_and(|bitcoin| bitcoin.coins.is_empty()) =>
-            {
-                Some(Phase::Cancelled)
-            }
-            // Whatever the time or the height: a claim can beat a refund until one confirms.
-            Escrow::Claimed(secret) => {
-                match bitcoin.map(|_| lock.and_then(|lock| lock.settled()))? {
-                    Some(spend) => {
-                        self.actions.extend(is_open?.then_some(Action::CloseEscrow));
-                        Some(if spend.is_claim {
-                            Phase::Completed
-                        } else {
-                            Phase::Lost
-                        })
-                    }
-                    None => {
-                        self.actions
-                            .extend(lock.map(|lock| Action::ClaimBtc(lock.outpoint, secret)));
-                        Some(Phase::ClaimingBtc)
-                    }
-                }
-            }
+            Escrow::Claimed(secret) => self.claim_btc(secret),
             Escrow::Refunded => {
-                self.actions.extend(is_open?.then_some(Action::CloseEscrow));
+                self.close();
                 Some(Phase::Refunded)
             }
-            Escrow::Funded { .. } if solana?.time >= self.terms.offer.deadline => {
-                self.actions.push(Action::RefundSol);
-                Some(Phase::Refunding)
-            }
-            Escrow::Funded { .. } if self.time_left() < REVEAL_MARGIN => Some(Phase::Refunding),
-            Escrow::Funded { .. } => Some(Phase::ClaimingSol),
-            Escrow::Unfunded => self.fund(bitcoin, &solana?),
+            Escrow::Funded { .. } if self.is_late(REVEAL_MARGIN) => Some(Phase::Refunding),
+            Escrow::Funded { .. } => solana.map(|_| Phase::ClaimingSol),
+            Escrow::Unfunded => self.fund(&solana?),
         }
     }
 
-    fn fund(&mut self, bitcoin: Option<&BitcoinView>, solana: &SolanaView) -> Option<Phase> {
-        let coins = bitcoin.map_or(&[][..], |bitcoin| &bitcoin.coins);
-        let confirmed: Vec<_> = coins.iter().filter(|coin| coin.depth > 0).collect();
-        let is_mispaid = confirmed.len() > 1
-            || confirmed
-                .iter()
-                .any(|coin| coin.sats != self.terms.offer.sats || coin.spend.is_some());
-        self.memory.is_abandoned |= self.time_left() < FUND_MARGIN
-            || is_mispaid
-            || bitcoin.is_some_and(|bitcoin| !self.has_gap(bitcoin, solana));
+    /// Whatever the time or the height: a claim can beat a refund until one confirms.
+    fn claim_btc(&mut self, secret: Secret) -> Option<Phase> {
+        self.chains.bitcoin.as_ref()?;
+        let Some(lock) = self.lock() else {
+            // If this side staked nothing, somebody else's swap has these terms.
+            let has_staked = self.memory.has_locked || self.memory.is_rescued;
+            return Some(if has_staked {
+                Phase::ClaimingBtc
+            } else {
+                Phase::Cancelled
+            });
+        };
+        let Some(spend) = lock.settled() else {
+            self.actions.push(Action::ClaimBtc(lock.outpoint, secret));
+            return Some(Phase::ClaimingBtc);
+        };
+        self.close();
+        Some(if spend.is_claim {
+            Phase::Completed
+        } else {
+            Phase::Lost
+        })
+    }
+
+    fn close(&mut self) {
+        if self.chains.solana.is_some_and(|solana| solana.is_open) {
+            self.actions.push(Action::CloseEscrow);
+        }
+    }
+
+    fn fund(&mut self, solana: &SolanaView) -> Option<Phase> {
+        self.memory.is_abandoned |= self.is_late(FUND_MARGIN) || self.has_lost_gap();
         if self.memory.is_abandoned {
-            return Some(Phase::Cancelled);
+            // A funding that was signed is ruled out only by the deadline, which the escrow enforces.
+            let may_land = self.memory.has_locked && solana.time < self.terms.offer.deadline;
+            return Some(if may_land {
+                Phase::Refunding
+            } else {
+                Phase::Cancelled
+            });
         }
         if !self.memory.is_started && !self.memory.is_rescued {
             return Some(Phase::Ready);
         }
-        Some(match bitcoin?.coins[..] {
-            [lock] if lock.depth >= LOCK_DEPTH => {
-                self.actions
-                    .extend(self.may_lock().then_some(Action::FundEscrow));
-                Phase::LockingSol
-            }
-            _ => Phase::LockingBtc,
-        })
+        let bitcoin = self.chains.bitcoin.as_ref()?;
+        if !self
+            .lock()
+            .is_some_and(|lock| lock.depth >= LOCK_DEPTH && lock.spend.is_none())
+        {
+            return Some(Phase::LockingBtc);
+        }
+        if self.may_lock() && self.has_time(FUND_MARGIN) && self.has_gap(bitcoin, solana.time) {
+            self.actions.push(Action::FundEscrow);
+        }
+        Some(Phase::LockingSol)
     }
 }

@@ -7,6 +7,7 @@
 //! 4. The SOL seller claims the BTC with it.
 
 pub mod decide;
+pub mod evidence;
 pub mod keys;
 pub mod message;
 pub mod script;

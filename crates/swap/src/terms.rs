@@ -72,6 +72,10 @@ pub struct Offer {
 pub enum TermsError {
     #[error("This swap is for another network, or another escrow program.")]
     Venue,
+    #[error(
+        "This computer's clock is {0} minutes ahead of Solana's. Set it right, and try again. If it is right, Solana has halted or the endpoint is behind."
+    )]
+    Clock(i64),
     #[error("This offer has expired. Ask for a new one.")]
     Expired,
     #[error(
@@ -140,10 +144,12 @@ impl Offer {
     /// Both sides check this, the offerer again when the reply comes.
     pub fn check(&self, now: &Now) -> Result<(), TermsError> {
         let time = now.chain_time.max(now.wall_time);
+        let ahead = now.wall_time.saturating_sub(now.chain_time);
         let least = least_sats(now.fee_rate);
         let rules = [
             (self.venue == now.venue, TermsError::Venue),
-            (time < self.expires, TermsError::Expired),
+            (ahead <= CLOCK_TOLERANCE, TermsError::Clock(ahead / 60)),
+            (now.chain_time < self.expires, TermsError::Expired),
             (
                 (LOCK_MARGIN..=DEADLINE + CLOCK_TOLERANCE).contains(&(self.deadline - time)),
                 TermsError::Deadline,
@@ -305,6 +311,15 @@ pub(crate) mod tests {
             change(&mut offer);
             assert_eq!(offer.check(&NOW), Err(error));
         }
+    }
+
+    #[test]
+    fn a_clock_that_is_hours_ahead_is_named() {
+        let now = Now {
+            wall_time: NOW.chain_time + 5 * 3_600,
+            ..NOW
+        };
+        assert_eq!(offer().check(&now), Err(TermsError::Clock(300)));
     }
 
     #[test]

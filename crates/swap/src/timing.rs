@@ -7,6 +7,10 @@ pub const REFUND_BLOCKS: u32 = 360;
 /// The SOL deadline is this far ahead of the offer. It is a time, since slots change length.
 pub const DEADLINE: i64 = 12 * HOUR;
 pub const OFFER_LIFETIME: i64 = HOUR;
+/// A maker holds its price for a taker only this long, so a taker locks within it or not at all.
+pub const TAKER_LOCK_WINDOW: i64 = 10 * 60;
+/// A maker waits this long to see that lock, which has to reach its back end too.
+pub const MAKER_LOCK_WINDOW: i64 = 2 * TAKER_LOCK_WINDOW;
 
 /// Blocks average ten minutes. Safety margins assume this faster pace.
 pub const FAST_BLOCK: i64 = 8 * 60;

@@ -45,6 +45,7 @@ impl Wallet {
         Ok(Overview {
             addresses,
             bitcoin,
+            bitcoin_warnings: state.bitcoin_warnings.clone(),
             swaps_unavailable: self
                 .network
                 .escrow_program

@@ -94,6 +94,9 @@ impl Home {
         // The seed comes last, so that a failure cannot leave a wallet whose phrase nobody saw.
         let unlocked = self.open(root, &path)?;
         unlocked.update(|preferences| preferences.backup_needed = backup_needed)?;
+        if matches!(root, Root::Phrase(phrase) if phrase.could_be_electrums()) {
+            unlocked.notify("If this phrase is from Electrum, its coins do not show here: Gloam reads it as BIP-39, which gives other keys. Open it in Electrum, and send them here.".into())?;
+        }
         SeedFile::create(&self.dir, root, path, password, self.key_store)?;
         Ok(unlocked)
     }

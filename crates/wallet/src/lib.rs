@@ -52,6 +52,7 @@ pub use screen::AutoLock;
 pub use seed::RECOMMENDED_PASSWORD_CHARS;
 pub use session::Session;
 pub use sharing::check_receipt;
+pub use swap::{Approval, Commitment};
 pub use token::TokenQuery;
 pub use trade::check_jupiter_reply;
 pub use upkeep::Upkeep;

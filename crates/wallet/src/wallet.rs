@@ -58,6 +58,7 @@ pub(crate) struct State {
     /// Whether the last sync found the pool's history short.
     pub was_short: bool,
     pub bitcoin: BitcoinStatus,
+    pub bitcoin_warnings: Vec<String>,
     pub proposals: VecDeque<(String, Proposed)>,
     /// By mint.
     pub launches: HashMap<Pubkey, Launch>,
@@ -106,6 +107,7 @@ impl Wallet {
             pool: PoolStatus::Unknown,
             was_short: false,
             bitcoin: BitcoinStatus::Unknown,
+            bitcoin_warnings: Vec::new(),
             proposals: VecDeque::new(),
             launches: HashMap::new(),
             is_closed: false,

@@ -4,8 +4,9 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 
 use bitcoin::{Address, Amount, OutPoint, ScriptBuf, SignedAmount, TxOut, Txid};
 
-use super::Account;
-use crate::ledger::{Ledger, Place};
+use super::{Account, KeyPath, Scheme};
+use crate::ledger::{Ledger, Place, inputs};
+use crate::outgoing::Outgoing;
 
 const COINBASE_MATURITY: u32 = 100;
 
@@ -31,38 +32,41 @@ pub struct Entry {
 pub struct Book<'a> {
     pub(super) account: &'a Account,
     pub(super) ledger: Ledger,
-    /// Each keychain's scripts up to and including its first fresh one.
-    pub(super) scripts: [Vec<ScriptBuf>; 2],
-    pub(super) own: HashMap<OutPoint, (TxOut, Option<u32>)>,
+    /// How many scripts of each of Gloam's own keychains are used.
+    used: [u32; 2],
+    pub(super) own: HashMap<OutPoint, OwnCoin>,
+}
+
+pub(super) struct OwnCoin {
+    pub output: TxOut,
+    pub height: Option<u32>,
+    pub path: KeyPath,
 }
 
 impl<'a> Book<'a> {
-    /// No back end watches further than this past the last used script.
+    /// Between restores, no back end watches further than this past the last used script.
     const WIDEST_GAP: u32 = 200;
 
     pub(super) fn new(account: &'a Account, ledger: Ledger) -> Self {
-        let paid = ledger
+        let usage = account.usage(&ledger, Self::WIDEST_GAP);
+        let paths = account.paths(&usage);
+        // Only a server that makes things up has a coin larger than all that exist.
+        let outputs = ledger
             .outputs()
-            .map(|(_, output, _)| &output.script_pubkey)
-            .collect();
-        let scripts = [0, 1].map(|keychain| {
-            account.first(
-                keychain,
-                account.used(keychain, &paid, Self::WIDEST_GAP) + 1,
-            )
+            .filter(|(_, output, _)| output.value <= Amount::MAX_MONEY);
+        let own = outputs.filter_map(|(outpoint, output, height)| {
+            let coin = OwnCoin {
+                path: *paths.get(&output.script_pubkey)?,
+                output: output.clone(),
+                height,
+            };
+            Some((outpoint, coin))
         });
-        let all: HashSet<_> = scripts.iter().flatten().collect();
-        let own = ledger
-            .outputs()
-            .filter(|(_, output, _)| all.contains(&output.script_pubkey));
-        let own = own
-            .map(|(outpoint, output, height)| (outpoint, (output.clone(), height)))
-            .collect();
         Self {
+            own: own.collect(),
+            used: usage[&Scheme::Bip84],
             account,
             ledger,
-            scripts,
-            own,
         }
     }
 
@@ -89,13 +93,37 @@ impl<'a> Book<'a> {
         balance
     }
 
+    /// What is unspent on each account of the phrase that Gloam does not pay into.
+    pub fn on_other_accounts(&self) -> BTreeMap<Scheme, Amount> {
+        let mut sums = BTreeMap::<Scheme, Amount>::new();
+        for (outpoint, value) in self.unspent() {
+            let sum = sums.entry(self.own[&outpoint].path.scheme).or_default();
+            *sum = sum.checked_add(value).unwrap_or(Amount::MAX);
+        }
+        sums.remove(&Scheme::Bip84);
+        sums
+    }
+
+    /// The transactions that spend the change of a version of `outgoing`, and theirs in turn.
+    pub fn descendants(&self, outgoing: &Outgoing) -> HashSet<Txid> {
+        self.ledger
+            .descendants(outgoing.versions().map(|(txid, _)| txid).collect())
+    }
+
+    /// The book as it would be if nothing had spent the coins of `outgoing`.
+    pub fn without(&self, outgoing: &Outgoing) -> Self {
+        let mut ledger = self.ledger.clone();
+        ledger.drop_rivals_of(&outgoing.transaction);
+        Self::new(self.account, ledger)
+    }
+
     pub fn history(&self) -> Vec<Entry> {
         let sats = |output: &TxOut| i128::from(output.value.to_sat());
         let amount = |sats: i128| {
             SignedAmount::from_sat(sats.clamp(-i128::from(i64::MAX), i64::MAX.into()) as i64)
         };
         let whole = self.ledger.transactions.iter().filter_map(|(&txid, seen)| {
-            let inputs: Vec<_> = seen
+            let spent: Vec<_> = seen
                 .transaction
                 .input
                 .iter()
@@ -106,11 +134,11 @@ impl<'a> Book<'a> {
                 outputs.partition(|(vout, _)| self.own.contains_key(&OutPoint::new(txid, *vout)));
             let [kept_sats, paid_sats] = [&kept, &paid]
                 .map(|outputs| outputs.iter().map(|(_, output)| sats(output)).sum::<i128>());
-            let spent_sats: i128 = inputs.iter().map(|(output, _)| sats(output)).sum();
-            let fee = (inputs.len() == seen.transaction.input.len())
+            let spent_sats: i128 = spent.iter().map(|coin| sats(&coin.output)).sum();
+            let fee = (spent.len() == seen.transaction.input.len())
                 .then(|| spent_sats - kept_sats - paid_sats);
-            let recipient = paid.first().filter(|_| !inputs.is_empty());
-            (!inputs.is_empty() || !kept.is_empty()).then(|| Entry {
+            let recipient = paid.first().filter(|_| !spent.is_empty());
+            (!spent.is_empty() || !kept.is_empty()).then(|| Entry {
                 txid,
                 amount: amount(kept_sats - spent_sats + fee.unwrap_or(0)),
                 fee: fee
@@ -128,7 +156,7 @@ impl<'a> Book<'a> {
             })
         });
         let mut bare = BTreeMap::<_, i128>::new();
-        for (outpoint, (output, height)) in self
+        for (outpoint, OwnCoin { output, height, .. }) in self
             .own
             .iter()
             .filter(|(outpoint, _)| self.is_bare(outpoint))
@@ -149,31 +177,34 @@ impl<'a> Book<'a> {
     }
 
     fn fresh(&self, keychain: usize) -> ScriptBuf {
-        self.scripts[keychain]
-            .last()
-            .cloned()
-            .expect("there is always one more than is used")
+        let mut scripts = self
+            .account
+            .first(Scheme::Bip84, keychain, self.used[keychain] + 1);
+        scripts.pop().expect("there is one more than is used")
     }
 
-    pub(super) fn unspent(&self) -> impl Iterator<Item = (OutPoint, Amount)> {
-        let inputs = self
-            .ledger
-            .transactions
-            .values()
-            .flat_map(|seen| &seen.transaction.input);
-        let spent: HashSet<OutPoint> = inputs
-            .map(|input| input.previous_output)
-            .chain(self.ledger.gone.iter().copied())
-            .collect();
-        self.own
-            .iter()
-            .filter(move |(outpoint, _)| !spent.contains(outpoint))
-            .map(|(outpoint, (output, _))| (*outpoint, output.value))
+    pub(super) fn unspent(&self) -> BTreeMap<OutPoint, Amount> {
+        let spenders = self.ledger.spenders();
+        let is_spent =
+            |coin: &OutPoint| spenders.contains_key(coin) || self.ledger.gone.contains(coin);
+        let coins = self.own.iter().filter(|(outpoint, _)| !is_spent(outpoint));
+        coins
+            .map(|(outpoint, coin)| (*outpoint, coin.output.value))
+            .collect()
+    }
+
+    /// `None` unless all that the transaction spends is ours.
+    pub(super) fn fee_of(&self, txid: &Txid) -> Option<Amount> {
+        let transaction = &self.ledger.transactions.get(txid)?.transaction;
+        let spent = inputs(transaction).try_fold(Amount::ZERO, |sum, input| {
+            sum.checked_add(self.own.get(&input)?.output.value)
+        })?;
+        (transaction.output.iter()).try_fold(spent, |left, output| left.checked_sub(output.value))
     }
 
     /// Someone else's unconfirmed transaction can be replaced, and so can a claim or a refund.
     pub(super) fn is_spendable(&self, outpoint: &OutPoint) -> bool {
-        let depth = self.ledger.depth(self.own[outpoint].1);
+        let depth = self.ledger.depth(self.own[outpoint].height);
         match self
             .ledger
             .transactions
@@ -189,7 +220,7 @@ impl<'a> Book<'a> {
         }
     }
 
-    pub(super) fn is_bare(&self, outpoint: &OutPoint) -> bool {
+    fn is_bare(&self, outpoint: &OutPoint) -> bool {
         !self.ledger.transactions.contains_key(&outpoint.txid)
     }
 }

@@ -1,106 +1,150 @@
-//! The BIP-84 account: its keys and its scripts.
+//! The phrase's Bitcoin: Gloam's BIP-84 account, and any coins on the accounts that other wallets use.
 
 mod book;
+mod keys;
 mod pay;
+#[cfg(test)]
+mod tests;
 
-use std::collections::HashSet;
-use std::sync::{Mutex, PoisonError};
+use std::collections::{BTreeMap, HashMap, HashSet};
+use std::sync::OnceLock;
 
-use bitcoin::bip32::{ChildNumber, Fingerprint, Xpriv, Xpub};
+use bitcoin::bip32::Xpriv;
 use bitcoin::secp256k1::{All, Secp256k1};
 use bitcoin::{Network, ScriptBuf};
 
 pub use self::book::{Balance, Book, Entry};
+pub use self::keys::Scheme;
+use self::keys::{KeyPath, Keys};
 pub use self::pay::{PayError, Payee};
 use crate::ledger::{Ledger, Place};
-use crate::outgoing::{Fate, Outgoing};
+use crate::outgoing::{self, Fate, Outgoing};
+
+/// Other wallets' accounts are searched at most this far past a coin, since few phrases have any.
+const WIDEST_OTHER_GAP: u32 = 1_000;
 
 pub struct Account {
     master: Xpriv,
-    fingerprint: Fingerprint,
-    public: Xpub,
     chain: Network,
     secp: Secp256k1<All>,
-    /// Each keychain's scripts, as far as they have been derived.
-    derived: Mutex<[Vec<ScriptBuf>; 2]>,
+    /// Each is derived when it is first needed.
+    keys: BTreeMap<Scheme, OnceLock<Keys>>,
 }
 
 impl Account {
     pub fn new(seed: &[u8; 64], chain: Network) -> Self {
-        let secp = Secp256k1::new();
-        let master = Xpriv::new_master(chain, seed)
-            .expect("a seed is a valid key but for a chance of 2^-127");
-        let path = [84, u32::from(chain != Network::Bitcoin), 0]
-            .map(|index| ChildNumber::Hardened { index });
-        let public = Xpub::from_priv(
-            &secp,
-            &master
-                .derive_priv(&secp, &path)
-                .expect("three steps are within BIP-32's depth"),
-        );
         Self {
-            master,
-            fingerprint: master.fingerprint(&secp),
-            public,
+            master: Xpriv::new_master(chain, seed)
+                .expect("a seed is a valid key but for a chance of 2^-127"),
             chain,
-            secp,
-            derived: Mutex::default(),
+            secp: Secp256k1::new(),
+            keys: Scheme::ALL.map(|scheme| (scheme, OnceLock::new())).into(),
         }
     }
 
     /// The scripts to watch: every used one, and `gap` more on each keychain.
     pub fn scripts(&self, ledger: &Ledger, gap: u32) -> HashSet<ScriptBuf> {
-        let paid: HashSet<&ScriptBuf> = ledger
-            .outputs()
-            .map(|(_, output, _)| &output.script_pubkey)
-            .collect();
-        (0..2)
-            .flat_map(|keychain| self.first(keychain, self.used(keychain, &paid, gap) + gap))
-            .collect()
+        let mut scripts = HashSet::new();
+        for (scheme, used) in self.usage(ledger, gap) {
+            for (keychain, used) in used.into_iter().enumerate() {
+                scripts.extend(self.first(scheme, keychain, used + gap_for(scheme, gap)));
+            }
+        }
+        scripts
+    }
+
+    /// Has the next sync look for coins on the accounts that other wallets use, too.
+    pub fn search_other_accounts(&self, ledger: &mut Ledger) {
+        for scheme in Scheme::ALL {
+            ledger.accounts.entry(scheme).or_default();
+        }
+    }
+
+    /// Notes how far each keychain is used, after a sync that watched `gap` scripts past that.
+    /// Without this, a coin that a wide search found would be out of a narrow one's sight.
+    pub fn note_usage(&self, ledger: &mut Ledger, gap: u32) {
+        ledger.accounts = self.usage(ledger, gap);
+    }
+
+    /// Stops watching the other accounts on which nothing was found.
+    pub fn end_search(&self, ledger: &mut Ledger) {
+        (ledger.accounts).retain(|scheme, used| *scheme == Scheme::Bip84 || *used != [0, 0]);
     }
 
     /// The account as the ledger shows it, with our transactions that the network does not have yet.
+    /// Of two that conflict, the later in `outgoing` stands.
     pub fn book<'a>(
         &'a self,
         ledger: &Ledger,
         outgoing: impl IntoIterator<Item = &'a Outgoing>,
     ) -> Book<'a> {
+        let outgoing: Vec<_> = outgoing.into_iter().collect();
+        let fates = outgoing::fates(&outgoing, ledger);
         let mut ledger = ledger.clone();
-        for outgoing in outgoing {
-            if outgoing.fate(&ledger) == Fate::Absent {
+        for (outgoing, fate) in outgoing.into_iter().zip(fates) {
+            if fate == Fate::Absent {
+                ledger.drop_rivals_of(&outgoing.transaction);
                 ledger.insert(outgoing.transaction.clone(), Place::Mempool);
             }
         }
         Book::new(self, ledger)
     }
 
-    /// How many of a keychain's scripts there are up to its last paid one.
-    fn used(&self, keychain: usize, paid: &HashSet<&ScriptBuf>, gap: u32) -> u32 {
-        let mut used = 0;
-        loop {
-            let last = self
-                .first(keychain, used + gap)
-                .iter()
-                .rposition(|script| paid.contains(script));
-            match last.map_or(0, |last| last as u32 + 1) {
-                further if further > used => used = further,
-                _ => return used,
+    /// For each account that is watched, how many of each keychain's scripts there are up to its
+    /// last paid one.
+    fn usage(&self, ledger: &Ledger, gap: u32) -> BTreeMap<Scheme, [u32; 2]> {
+        let outputs = ledger.outputs();
+        let paid: HashSet<&ScriptBuf> = outputs
+            .map(|(_, output, _)| &output.script_pubkey)
+            .collect();
+        let mut usage = ledger.accounts.clone();
+        usage.entry(Scheme::Bip84).or_default();
+        for (&scheme, used) in &mut usage {
+            for (keychain, used) in used.iter_mut().enumerate() {
+                loop {
+                    let scripts = self.first(scheme, keychain, *used + gap_for(scheme, gap));
+                    match scripts.iter().rposition(|script| paid.contains(script)) {
+                        Some(last) if last as u32 >= *used => *used = last as u32 + 1,
+                        _ => break,
+                    }
+                }
             }
         }
+        usage
     }
 
-    fn first(&self, keychain: usize, count: u32) -> Vec<ScriptBuf> {
-        let scripts = &mut self.derived.lock().unwrap_or_else(PoisonError::into_inner)[keychain];
-        let child = |key: Xpub, index| {
-            key.ckd_pub(&self.secp, ChildNumber::Normal { index })
-                .expect("a normal step")
-        };
-        let parent = child(self.public, keychain as u32);
-        let missing = scripts.len() as u32..count;
-        scripts.extend(
-            missing
-                .map(|index| ScriptBuf::new_p2wpkh(&child(parent, index).to_pub().wpubkey_hash())),
-        );
-        scripts[..count as usize].to_vec()
+    /// The key of every script up to each keychain's last paid one.
+    fn paths(&self, usage: &BTreeMap<Scheme, [u32; 2]>) -> HashMap<ScriptBuf, KeyPath> {
+        let mut paths = HashMap::new();
+        for (&scheme, used) in usage {
+            for (keychain, &used) in used.iter().enumerate() {
+                for (index, script) in (0..).zip(self.first(scheme, keychain, used)) {
+                    paths.insert(
+                        script,
+                        KeyPath {
+                            scheme,
+                            keychain,
+                            index,
+                        },
+                    );
+                }
+            }
+        }
+        paths
+    }
+
+    fn first(&self, scheme: Scheme, keychain: usize, count: u32) -> Vec<ScriptBuf> {
+        self.keys(scheme).scripts(&self.secp, keychain, count)
+    }
+
+    fn keys(&self, scheme: Scheme) -> &Keys {
+        self.keys[&scheme].get_or_init(|| Keys::new(&self.secp, &self.master, scheme, self.chain))
+    }
+}
+
+fn gap_for(scheme: Scheme, gap: u32) -> u32 {
+    match scheme {
+        Scheme::Bip84 => gap,
+        _ => gap.min(WIDEST_OTHER_GAP),
     }
 }

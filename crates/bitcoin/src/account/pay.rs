@@ -1,23 +1,26 @@
-//! Building and signing payments, with BDK.
+//! Building and signing payments. BDK chooses the coins.
 
-use std::collections::{BTreeMap, HashSet};
-use std::sync::Arc;
+use bdk_wallet::coin_selection::{
+    CoinSelectionAlgorithm, DefaultCoinSelectionAlgorithm, Excess, InsufficientFunds,
+};
+use bdk_wallet::miniscript::psbt::{PsbtExt, PsbtInputExt};
+use bdk_wallet::{Utxo, WeightedUtxo};
+use bitcoin::absolute::LockTime;
+use bitcoin::hashes::{Hash, HashEngine, sha256};
+use bitcoin::transaction::Version;
+use bitcoin::{
+    Amount, FeeRate, OutPoint, Psbt, ScriptBuf, Sequence, Transaction, TxIn, TxOut, Txid, Weight,
+    psbt,
+};
+use rand::SeedableRng;
+use rand::seq::SliceRandom;
+use rand_chacha::ChaCha20Rng;
 
-use bdk_wallet::chain::{BlockId, CheckPoint, ConfirmationBlockTime, TxUpdate};
-use bdk_wallet::coin_selection::LargestFirstCoinSelection;
-use bdk_wallet::error::CreateTxError;
-use bdk_wallet::template::Bip84Public;
-use bdk_wallet::{KeychainKind, SignOptions, Update, Wallet};
-use bitcoin::hashes::Hash;
-use bitcoin::{Amount, BlockHash, FeeRate, OutPoint, ScriptBuf, Transaction, Weight, psbt};
+use super::{Book, Scheme};
+use crate::outgoing::{Outgoing, RELAY_STEP};
 
-use super::Book;
-use crate::ledger::Place;
-use crate::outgoing::Outgoing;
-
-const KEYCHAINS: [KeychainKind; 2] = [KeychainKind::External, KeychainKind::Internal];
-/// A signature and a public key.
-const SATISFACTION: Weight = Weight::from_wu(108);
+/// What a transaction's SegWit marker adds.
+const MARKER: Weight = Weight::from_wu(2);
 
 #[derive(Debug, thiserror::Error)]
 pub enum PayError {
@@ -52,10 +55,46 @@ pub struct Payee {
     pub amount: Option<Amount>,
 }
 
+/// A transaction to build.
+struct Draft<'a> {
+    payee: &'a Payee,
+    rate: FeeRate,
+    /// What it pays beyond `rate`, for the transactions that it replaces or pulls along.
+    extra_fee: Amount,
+    required: Vec<OutPoint>,
+    /// The coins that it may add. A payee with no amount gets them all.
+    optional: Vec<OutPoint>,
+}
+
 impl Book<'_> {
     /// Builds and signs a payment. The same book and rate always choose the same coins.
     pub fn pay(&self, payee: &Payee, rate: FeeRate) -> Result<Outgoing, PayError> {
-        self.build(payee, rate, &[])
+        self.pay_instead_of(&[], payee, rate)
+    }
+
+    /// A payment that spends a coin of each of `rivals`, so that they cannot be paid beside it.
+    pub fn pay_instead_of(
+        &self,
+        rivals: &[&Outgoing],
+        payee: &Payee,
+        rate: FeeRate,
+    ) -> Result<Outgoing, PayError> {
+        let unspent = self.unspent();
+        let mut required = Vec::new();
+        for rival in rivals {
+            if !rival.inputs().any(|input| required.contains(&input)) {
+                let coins = rival.inputs().filter(|input| unspent.contains_key(input));
+                required.extend(coins.max_by_key(|input| unspent[input]));
+            }
+        }
+        let optional = unspent.into_keys().filter(|coin| self.is_spendable(coin));
+        self.build(Draft {
+            payee,
+            rate,
+            extra_fee: Amount::ZERO,
+            required,
+            optional: optional.collect(),
+        })
     }
 
     /// The same payment at a higher rate.
@@ -65,168 +104,236 @@ impl Book<'_> {
         payee: &Payee,
         rate: FeeRate,
     ) -> Result<Outgoing, PayError> {
-        let mut ledger = self.ledger.clone();
-        for (txid, _) in old.versions() {
-            ledger.transactions.remove(&txid);
-            let mut inputs = ledger
-                .transactions
-                .values()
-                .flat_map(|seen| &seen.transaction.input);
-            if inputs.any(|input| input.previous_output.txid == txid) {
-                return Err(PayError::HasChild);
-            }
+        if !self.descendants(old).is_empty() {
+            return Err(PayError::HasChild);
         }
-        let inputs: Vec<_> = old.inputs().collect();
-        Ok(old.replaced_by(Self::new(self.account, ledger).build(
+        let book = self.without(old);
+        let unspent = book.unspent();
+        // A replacement that left one out might not conflict with every earlier version.
+        if !old.inputs().all(|input| unspent.contains_key(&input)) {
+            return Err(failed(
+                "the coins of the transaction to replace are no longer there",
+            ));
+        }
+        let optional = payee.amount.map(|_| book.confirmed_coins());
+        let next = book.build(Draft {
             payee,
-            rate.max(old.next_rate()),
-            &inputs,
-        )?))
+            rate: rate.max(old.next_rate()),
+            extra_fee: Amount::ZERO,
+            required: old.inputs().collect(),
+            optional: optional.unwrap_or_default(),
+        })?;
+        Ok(old.replaced_by(next))
     }
 
-    fn build(
-        &self,
-        payee: &Payee,
-        rate: FeeRate,
-        required: &[OutPoint],
-    ) -> Result<Outgoing, PayError> {
-        let failed = |error: &dyn std::fmt::Display| PayError::Build(error.to_string());
+    /// A payment to this wallet that replaces `old`, and with it whatever spends its change.
+    pub fn take_back(&self, old: &Outgoing, rate: FeeRate) -> Result<Outgoing, PayError> {
+        let book = self.without(old);
+        let unspent = book.unspent();
+        let required: Vec<_> = old
+            .inputs()
+            .filter(|input| unspent.contains_key(input))
+            .collect();
+        if required.is_empty() {
+            return Err(failed(
+                "the coins of the transaction to replace are no longer there",
+            ));
+        }
+        // Nodes want the fees of all that is replaced, and then a fee for the replacement itself.
+        let children = self.descendants(old).into_iter();
+        let children_fees = children.filter_map(|txid| self.fee_of(&txid));
+        let payee = Payee {
+            script: self.change_script(),
+            amount: None,
+        };
+        let above_old = FeeRate::from_sat_per_kwu(
+            (rate.to_sat_per_kwu()).saturating_sub(old.rate().to_sat_per_kwu()),
+        );
+        book.build(Draft {
+            payee: &payee,
+            rate: above_old.max(RELAY_STEP),
+            extra_fee: old.fee + children_fees.sum(),
+            required,
+            optional: Vec::new(),
+        })
+    }
+
+    /// A payment to this wallet that spends what is left of `parent`'s change. Its fee brings
+    /// `parent`, and the payments between the two, up to `rate`.
+    pub fn pull_along(&self, parent: &Outgoing, rate: FeeRate) -> Result<Outgoing, PayError> {
+        let mut family = self.descendants(parent);
+        family.extend(parent.versions().map(|(txid, _)| txid));
+        let coins = self.unspent().into_iter();
+        let change = coins.filter(|(coin, _)| family.contains(&coin.txid));
+        let (change, _) = (change.max_by_key(|&(_, value)| value))
+            .ok_or_else(|| failed("none of its change is left to pay a higher fee with"))?;
+        let shortfall = |txid: &Txid| {
+            let weight = self.ledger.transactions.get(txid)?.transaction.weight();
+            rate.fee_wu(weight)?.checked_sub(self.fee_of(txid)?)
+        };
+        let payee = Payee {
+            script: self.change_script(),
+            amount: None,
+        };
+        self.build(Draft {
+            payee: &payee,
+            rate,
+            extra_fee: family.iter().filter_map(shortfall).sum(),
+            required: vec![change],
+            optional: Vec::new(),
+        })
+    }
+
+    /// Nodes refuse a replacement that brings in an unconfirmed input of its own.
+    fn confirmed_coins(&self) -> Vec<OutPoint> {
+        let coins = self.unspent().into_keys();
+        let is_confirmed = |coin: &OutPoint| self.own[coin].height.is_some();
+        coins
+            .filter(|coin| is_confirmed(coin) && self.is_spendable(coin))
+            .collect()
+    }
+
+    fn build(&self, mut draft: Draft) -> Result<Outgoing, PayError> {
+        let payee = draft.payee;
         let dust = payee.script.minimal_non_dust();
         if payee.amount.is_some_and(|amount| amount < dust) {
             return Err(PayError::Dust(dust));
         }
-        // Nodes refuse a replacement that brings in an unconfirmed input of its own.
-        let may_add = |outpoint: &OutPoint| {
-            self.is_spendable(outpoint)
-                && (required.is_empty()
-                    || (payee.amount.is_some() && self.own[outpoint].1.is_some()))
-        };
-        let unspent: HashSet<OutPoint> = self.unspent().map(|(outpoint, _)| outpoint).collect();
-        let (usable, barred): (Vec<OutPoint>, Vec<_>) = self.own.keys().partition(|outpoint| {
-            unspent.contains(outpoint) && (required.contains(outpoint) || may_add(outpoint))
+        (draft.optional).retain(|coin| {
+            !draft.required.contains(coin)
+                && self.own[coin].output.value > self.cost(coin, draft.rate)
         });
-
-        // A replacement that left one out would not conflict with the original, and both could be paid.
-        if !required.iter().all(|outpoint| usable.contains(outpoint)) {
-            return Err(failed(
-                &"the coins of the transaction to replace are no longer there",
-            ));
-        }
-        let mut wallet = self.wallet().map_err(|error| failed(&error))?;
-        let mut builder = wallet.build_tx().coin_selection(LargestFirstCoinSelection);
-        builder
-            .fee_rate(rate)
-            .only_witness_utxo()
-            .unspendable(barred)
-            .drain_to(self.change_script());
-        match payee.amount {
-            Some(amount) => builder.add_recipient(payee.script.clone(), amount),
-            None => builder.drain_wallet().drain_to(payee.script.clone()),
+        let mut rng = self.rng(&draft);
+        let paid = payee.amount.map(|value| TxOut {
+            value,
+            script_pubkey: payee.script.clone(),
+        });
+        let mut transaction = Transaction {
+            version: Version::TWO,
+            // As other wallets do, so that no miner gains by making the last block again.
+            lock_time: LockTime::from_height(self.ledger.height).unwrap_or(LockTime::ZERO),
+            input: Vec::new(),
+            output: paid.into_iter().collect(),
         };
-        // BDK knows coins only by their whole transactions, so any others are handed to it, and
-        // are all spent at the first chance.
-        for outpoint in usable.into_iter().filter(|outpoint| self.is_bare(outpoint)) {
-            let input = psbt::Input {
-                witness_utxo: Some(self.own[&outpoint].0.clone()),
-                ..Default::default()
-            };
-            builder
-                .add_foreign_utxo_with_sequence(
-                    outpoint,
-                    input,
-                    SATISFACTION,
-                    bitcoin::Sequence::ENABLE_RBF_NO_LOCKTIME,
-                )
-                .map_err(|error| failed(&error))?;
-        }
-        let whole: Vec<_> = required
-            .iter()
-            .filter(|outpoint| !self.is_bare(outpoint))
-            .copied()
-            .collect();
-        builder.add_utxos(&whole).map_err(|error| failed(&error))?;
-        let mut psbt = builder.finish().map_err(|error| match error {
-            CreateTxError::CoinSelection(short) => PayError::Funds {
-                needed: short.needed,
-                available: self.balance().spendable,
-            },
-            other => failed(&other),
-        })?;
+        let bare_fee = draft.rate * (transaction.weight() + MARKER) + draft.extra_fee;
+        let target = payee.amount.unwrap_or_default() + bare_fee;
+        let rest = match payee.amount {
+            Some(_) => self.change_script(),
+            None => payee.script.clone(),
+        };
 
-        for input in &mut psbt.inputs {
-            let script = input
-                .witness_utxo
-                .as_ref()
-                .map(|output| output.script_pubkey.clone());
-            if let Some((keychain, index)) =
-                script.and_then(|script| wallet.derivation_of_spk(script))
-            {
-                let descriptor = wallet
-                    .public_descriptor(keychain)
-                    .at_derivation_index(index)
-                    .map_err(|error| failed(&error))?;
-                bdk_wallet::miniscript::psbt::PsbtInputExt::update_with_descriptor_unchecked(
-                    input,
-                    &descriptor,
-                )
-                .map_err(|error| failed(&error))?;
+        let short = |needed| PayError::Funds {
+            needed,
+            available: self.balance().spendable,
+        };
+        let (mut coins, excess) =
+            (self.select(&draft, target, &rest, &mut rng)).map_err(|funds| short(funds.needed))?;
+        match excess {
+            Excess::Change { amount, .. } => transaction.output.push(TxOut {
+                value: amount,
+                script_pubkey: rest,
+            }),
+            Excess::NoChange { change_fee, .. } if payee.amount.is_none() => {
+                let costs = coins.iter().map(|coin| self.cost(coin, draft.rate));
+                return Err(short(target + costs.sum() + change_fee + dust));
             }
+            Excess::NoChange { .. } => {}
         }
-        psbt.sign(&self.account.master, &self.account.secp)
-            .map_err(|_| failed(&"an input could not be signed"))?;
-        if !wallet
-            .finalize_psbt(&mut psbt, SignOptions::default())
-            .map_err(|error| failed(&error))?
-        {
-            return Err(failed(&"an input is not signed"));
-        }
-        let fee = psbt.fee().map_err(|error| failed(&error))?;
-        Ok(Outgoing::new(
-            psbt.extract_tx().map_err(|error| failed(&error))?,
-            fee,
-            self.ledger.height,
-        ))
+        coins.shuffle(&mut rng);
+        transaction.output.shuffle(&mut rng);
+        transaction.input.extend(coins.into_iter().map(|coin| TxIn {
+            previous_output: coin,
+            sequence: Sequence::ENABLE_RBF_NO_LOCKTIME,
+            ..TxIn::default()
+        }));
+        self.sign(transaction)
     }
 
-    /// A BDK wallet, with public keys only, that knows what the ledger does.
-    fn wallet(&self) -> Result<Wallet, Box<dyn std::error::Error>> {
-        let [receive, change] = KEYCHAINS
-            .map(|keychain| Bip84Public(self.account.public, self.account.fingerprint, keychain));
-        let mut wallet = Wallet::create(receive, change)
-            .network(self.account.chain)
-            .create_wallet_no_persist()?;
-        let mut blocks = BTreeMap::from([(self.ledger.height, BlockHash::all_zeros())]);
-        let mut tx_update = TxUpdate::default();
-        for (&txid, seen) in &self.ledger.transactions {
-            tx_update
-                .txs
-                .push(Arc::<Transaction>::new(seen.transaction.clone()));
-            match seen.place {
-                Place::Mempool => tx_update.seen_ats.insert((txid, 1)),
-                Place::Block { height, hash, time } => {
-                    blocks.insert(height, hash);
-                    tx_update.anchors.insert((
-                        ConfirmationBlockTime {
-                            block_id: BlockId { height, hash },
-                            confirmation_time: time.into(),
-                        },
-                        txid,
-                    ))
-                }
-            };
+    /// Branch and bound, which looks for a set that needs no change, and otherwise a random draw.
+    /// Coins of other wallets' accounts come in only if Gloam's own fall short, since spending them
+    /// together shows that one person has both.
+    fn select(
+        &self,
+        draft: &Draft,
+        target: Amount,
+        rest: &ScriptBuf,
+        rng: &mut ChaCha20Rng,
+    ) -> Result<(Vec<OutPoint>, Excess), InsufficientFunds> {
+        let mut choose = |required: &[OutPoint], optional: &[OutPoint]| {
+            let [required, optional] = [required, optional]
+                .map(|coins| coins.iter().map(|coin| self.weighted(coin)).collect());
+            let algorithm = DefaultCoinSelectionAlgorithm::default();
+            let chosen =
+                algorithm.coin_select(required, optional, draft.rate, target, rest, rng)?;
+            Ok((
+                chosen.selected.iter().map(Utxo::outpoint).collect(),
+                chosen.excess,
+            ))
+        };
+        if draft.payee.amount.is_none() {
+            return choose(&[&draft.required[..], &draft.optional].concat(), &[]);
         }
-        blocks.insert(0, wallet.local_chain().genesis_hash());
-        let chain = CheckPoint::from_block_ids(blocks.into_iter().map(BlockId::from)).ok();
-        let last_active_indices = KEYCHAINS
-            .into_iter()
-            .zip(&self.scripts)
-            .map(|(keychain, scripts)| (keychain, scripts.len() as u32 - 1))
-            .collect();
-        wallet.apply_update(Update {
-            last_active_indices,
-            tx_update,
-            chain,
-        })?;
-        Ok(wallet)
+        let mut native = draft.optional.clone();
+        native.retain(|coin| self.own[coin].path.scheme == Scheme::Bip84);
+        choose(&draft.required, &native).or_else(|_| choose(&draft.required, &draft.optional))
     }
+
+    /// A coin in BDK's terms. Its "foreign" kind is the one that needs no BDK wallet.
+    fn weighted(&self, coin: &OutPoint) -> WeightedUtxo {
+        let own = &self.own[coin];
+        WeightedUtxo {
+            satisfaction_weight: own.path.scheme.satisfaction(),
+            utxo: Utxo::Foreign {
+                outpoint: *coin,
+                sequence: Sequence::ENABLE_RBF_NO_LOCKTIME,
+                psbt_input: Box::new(psbt::Input {
+                    witness_utxo: Some(own.output.clone()),
+                    ..Default::default()
+                }),
+            },
+        }
+    }
+
+    /// What spending a coin adds to the fee.
+    fn cost(&self, coin: &OutPoint, rate: FeeRate) -> Amount {
+        rate * (TxIn::default().segwit_weight() + self.own[coin].path.scheme.satisfaction())
+    }
+
+    /// Random to anyone without the key, and the same from the review to the execution.
+    fn rng(&self, draft: &Draft) -> ChaCha20Rng {
+        let mut engine = sha256::Hash::engine();
+        engine.input(b"gloam/coin selection");
+        engine.input(&self.account.master.private_key.secret_bytes());
+        engine.input(draft.payee.script.as_bytes());
+        for coin in draft.required.iter().chain(&draft.optional) {
+            engine.input(&bitcoin::consensus::serialize(coin));
+        }
+        ChaCha20Rng::from_seed(sha256::Hash::from_engine(engine).to_byte_array())
+    }
+
+    fn sign(&self, transaction: Transaction) -> Result<Outgoing, PayError> {
+        let secp = &self.account.secp;
+        let mut psbt = Psbt::from_unsigned_tx(transaction).map_err(failed)?;
+        for (input, spent) in psbt.inputs.iter_mut().zip(&psbt.unsigned_tx.input) {
+            let own = &self.own[&spent.previous_output];
+            let keys = self.account.keys(own.path.scheme);
+            let descriptor = (keys.descriptor(secp, own.path.keychain, own.path.index))
+                .ok_or_else(|| failed("a coin's key could not be derived"))?;
+            input.witness_utxo = Some(own.output.clone());
+            input
+                .update_with_descriptor_unchecked(&descriptor)
+                .map_err(failed)?;
+        }
+        psbt.sign(&self.account.master, secp)
+            .map_err(|_| failed("an input could not be signed"))?;
+        psbt.finalize_mut(secp)
+            .map_err(|_| failed("an input is not signed"))?;
+        let fee = psbt.fee().map_err(failed)?;
+        let transaction = psbt.extract_tx().map_err(failed)?;
+        Ok(Outgoing::new(transaction, fee, self.ledger.height))
+    }
+}
+
+fn failed(cause: impl ToString) -> PayError {
+    PayError::Build(cause.to_string())
 }

@@ -8,7 +8,7 @@ use serde::Deserialize;
 use serde_json::json;
 
 use super::node::{ChainInfo, Node};
-use crate::backend::{BackendError, Fault};
+use crate::fault::{BackendError, Fault};
 use crate::ledger::{Ledger, Place};
 
 /// A deeper reorg than this is handled by starting again.
@@ -29,19 +29,12 @@ pub async fn read(
     ledger: &mut Ledger,
     scripts: &HashSet<ScriptBuf>,
 ) -> Result<bool, BackendError> {
+    let fork = next_fork(node, tip, ledger).await?;
     let asked = ledger.reread_after.take();
-    let reread_after = asked.filter(|&height| height < ledger.height);
-    if reread_after.is_none()
-        && ledger.recent.last_key_value() == Some((&tip.blocks, &tip.bestblockhash))
-    {
+    let Some(fork) = fork else {
         return Ok(true);
-    }
-    let fork = find_fork(node, ledger)
-        .await?
-        .min(reread_after.unwrap_or(u32::MAX));
-    if fork.saturating_add(1) < tip.pruneheight
-        || tip.blocks.saturating_sub(fork) > MAX_BLOCKS_TO_READ
-    {
+    };
+    if is_out_of_reach(tip, fork) {
         // The UTXO set hides what was spent, and a swap has to see how. So the blocks that are
         // still there are then read, if there is any reason to.
         let oldest = tip
@@ -84,6 +77,36 @@ pub async fn read(
         };
     }
     Ok(ledger.height == tip.blocks)
+}
+
+/// Whether the next [`read`] will scan the UTXO set.
+pub async fn needs_utxo_set(
+    node: &Node,
+    tip: &ChainInfo,
+    ledger: &Ledger,
+) -> Result<bool, BackendError> {
+    let fork = next_fork(node, tip, ledger).await?;
+    Ok(fork.is_some_and(|fork| is_out_of_reach(tip, fork)))
+}
+
+fn is_out_of_reach(tip: &ChainInfo, fork: u32) -> bool {
+    fork.saturating_add(1) < tip.pruneheight || tip.blocks.saturating_sub(fork) > MAX_BLOCKS_TO_READ
+}
+
+/// The block after which reading starts, or `None` if there is nothing to read.
+async fn next_fork(
+    node: &Node,
+    tip: &ChainInfo,
+    ledger: &Ledger,
+) -> Result<Option<u32>, BackendError> {
+    let reread_after = ledger.reread_after.filter(|&height| height < ledger.height);
+    if reread_after.is_none()
+        && ledger.recent.last_key_value() == Some((&tip.blocks, &tip.bestblockhash))
+    {
+        return Ok(None);
+    }
+    let fork = find_fork(node, ledger).await?;
+    Ok(Some(fork.min(reread_after.unwrap_or(u32::MAX))))
 }
 
 /// The highest block that the ledger has read and the node's chain still has, or 0.
@@ -244,10 +267,11 @@ async fn from_utxo_set(
             scan(ledger, block, height, scripts, &mut HashSet::new());
         }
     }
+    let spenders = ledger.spenders();
     let missing = known
         .into_iter()
         .chain(ledger.outpoints_of(scripts))
-        .filter(|outpoint| !unspent.contains(outpoint) && ledger.spender(outpoint).is_none());
+        .filter(|outpoint| !unspent.contains(outpoint) && !spenders.contains_key(outpoint));
     let missing: Vec<_> = missing.collect();
     ledger.gone.extend(missing);
     ledger.gone.retain(|outpoint| !unspent.contains(outpoint));

@@ -2,23 +2,31 @@
 
 use std::collections::{HashMap, HashSet};
 use std::hash::{BuildHasher, RandomState};
+use std::time::{Duration, Instant};
 
 use bitcoin::consensus::encode::deserialize_hex;
 use bitcoin::{ScriptBuf, Transaction, Txid};
 use serde_json::json;
 
 use super::node::Node;
-use crate::backend::{BackendError, Fault};
+use crate::fault::{BackendError, Fault};
 use crate::ledger::{Ledger, Place};
 
 /// A full mempool takes several polls to index. Nothing waits on it: locks count only once they
 /// confirm, and the wallet knows its own transactions.
 const FETCHED_PER_POLL: usize = 5_000;
 const BATCH: usize = 500;
+/// Core can only list its whole mempool, at 67 bytes an id. Resting this long for each id holds the
+/// lists to 2.5 GB a day, however large the mempool is.
+const REST_PER_ID: Duration = Duration::from_micros(2_300);
 
 #[derive(Default)]
 pub struct Mempool {
+    /// What the last list had, and what this process has broadcast since.
     present: HashSet<Txid>,
+    /// Those of `present` that have not been fetched.
+    backlog: Vec<Txid>,
+    next_list: Option<Instant>,
     /// Hashes of the scripts that each pays and of the outputs that it spends.
     marks: HashMap<Txid, Vec<u64>>,
     hasher: RandomState,
@@ -26,35 +34,39 @@ pub struct Mempool {
 
 impl Mempool {
     pub async fn refresh(&mut self, node: &Node) -> Result<(), BackendError> {
-        self.present = node.call("getrawmempool", json!([])).await?;
-        self.marks.retain(|txid, _| self.present.contains(txid));
-        let new: Vec<Txid> = self
-            .present
-            .iter()
-            .filter(|txid| !self.marks.contains_key(*txid))
-            .take(FETCHED_PER_POLL)
-            .copied()
-            .collect();
-        for batch in new.chunks(BATCH) {
+        if self.next_list.is_none_or(|due| due <= Instant::now()) {
+            let asked_at = Instant::now();
+            self.present = node.call("getrawmempool", json!([])).await?;
+            self.next_list = Some(asked_at + REST_PER_ID.mul_f64(self.present.len() as f64));
+            self.marks.retain(|txid, _| self.present.contains(txid));
+            let unmarked = self
+                .present
+                .iter()
+                .filter(|txid| !self.marks.contains_key(*txid));
+            self.backlog = unmarked.copied().collect();
+        }
+        let kept = self.backlog.len().saturating_sub(FETCHED_PER_POLL);
+        for batch in self.backlog.split_off(kept).chunks(BATCH) {
             for transaction in fetch(node, batch).await? {
-                let pays = transaction
-                    .output
-                    .iter()
-                    .map(|output| self.hasher.hash_one(&output.script_pubkey));
-                let spends = transaction
-                    .input
-                    .iter()
-                    .map(|input| self.hasher.hash_one(input.previous_output));
-                self.marks
-                    .insert(transaction.compute_txid(), pays.chain(spends).collect());
+                self.add(&transaction);
             }
         }
         Ok(())
     }
 
+    pub fn add(&mut self, transaction: &Transaction) {
+        let pays =
+            (transaction.output.iter()).map(|output| self.hasher.hash_one(&output.script_pubkey));
+        let spends =
+            (transaction.input.iter()).map(|input| self.hasher.hash_one(input.previous_output));
+        let txid = transaction.compute_txid();
+        self.marks.insert(txid, pays.chain(spends).collect());
+        self.present.insert(txid);
+    }
+
     /// Makes the ledger's unconfirmed transactions those of the mempool.
     pub async fn apply(
-        &self,
+        &mut self,
         node: &Node,
         ledger: &mut Ledger,
         scripts: &HashSet<ScriptBuf>,
@@ -86,10 +98,16 @@ impl Mempool {
                 ledger.drop_displaced();
                 return Ok(());
             }
-            fetch(node, &new)
-                .await?
-                .into_iter()
-                .for_each(|transaction| ledger.insert(transaction, Place::Mempool));
+            let fetched = fetch(node, &new).await?;
+            // One that has gone since the last list is not asked for again.
+            for txid in &new {
+                self.marks.remove(txid);
+            }
+            for transaction in fetched {
+                self.add(&transaction);
+                ledger.drop_rivals_of(&transaction);
+                ledger.insert(transaction, Place::Mempool);
+            }
         }
     }
 }

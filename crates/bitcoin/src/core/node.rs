@@ -1,9 +1,10 @@
 //! JSON-RPC to Bitcoin Core, directly or through the tunnel.
 
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 use std::time::Duration;
 
+use bitcoin::Network;
 use gloam_net::{BodyError, Circuit, Http, Socks, is_loopback};
 use reqwest::StatusCode;
 use serde::Deserialize;
@@ -11,7 +12,8 @@ use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 use url::Url;
 
-use crate::backend::{BackendError, Fault};
+use crate::fault::{BackendError, Fault};
+use crate::held;
 use crate::settings::{BitcoinSettings, SettingsError};
 use crate::tunnel::Tunnel;
 
@@ -46,6 +48,8 @@ pub struct Node {
     url: Url,
     http: Http,
     cookie_file: Option<PathBuf>,
+    /// Where the chain's files are, within the node's data folder.
+    chain_folder: &'static str,
     /// From the settings, or from the cookie as it was last read.
     login: Mutex<Option<(String, String)>>,
     wallet: Option<String>,
@@ -83,6 +87,13 @@ impl Node {
         Ok(Self {
             http: Http::new(socks.filter(|_| !is_loopback(&url)), Circuit::Bitcoin),
             cookie_file: settings.cookie_file.clone(),
+            chain_folder: match settings.chain()? {
+                Some(Network::Regtest) => "regtest",
+                Some(Network::Signet) => "signet",
+                Some(Network::Testnet) => "testnet3",
+                Some(Network::Testnet4) => "testnet4",
+                _ => "",
+            },
             login: Mutex::new(settings.user.clone().zip(settings.password.clone())),
             wallet: settings.wallet.clone(),
             tunnel: settings
@@ -216,12 +227,21 @@ impl Node {
                 .basic_auth(user, Some(password))
                 .timeout(timeout)
                 .json(body);
-            let response = request.send().await.map_err(|_| Fault::Unreachable)?;
-            if matches!(
-                response.status(),
-                StatusCode::UNAUTHORIZED | StatusCode::FORBIDDEN
-            ) {
-                return Err(Fault::Unauthorized);
+            let response = request.send().await.map_err(|error| {
+                if error.is_timeout() {
+                    Fault::Silent
+                } else {
+                    Fault::Unreachable
+                }
+            })?;
+            match response.status() {
+                StatusCode::UNAUTHORIZED => return Err(Fault::Unauthorized),
+                StatusCode::FORBIDDEN => {
+                    let method = &body.get(0).unwrap_or(body)["method"];
+                    return Err(Fault::Forbidden(method.as_str().unwrap_or_default().into()));
+                }
+                StatusCode::SERVICE_UNAVAILABLE => return Err(Fault::Busy),
+                _ => {}
             }
             // An error comes with status 500 or 404, and a body that says more.
             let bytes = gloam_net::body(response, MAX_REPLY_BYTES)
@@ -240,18 +260,35 @@ impl Node {
     }
 
     fn login(&self, read_again: bool) -> Result<(String, String), Fault> {
-        let mut login = self.login.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut login = held(&self.login);
         if let Some(file) = self
             .cookie_file
             .as_ref()
             .filter(|_| read_again || login.is_none())
         {
-            let cookie = std::fs::read_to_string(file).map_err(|_| Fault::NoCookie)?;
+            let cookie = self.read_cookie(file)?;
             *login = cookie
                 .trim()
                 .split_once(':')
                 .map(|(user, password)| (user.into(), password.into()));
         }
         login.clone().ok_or(Fault::NoCookie)
+    }
+
+    /// People name the cookie, the folder that it is in, or the node's data folder above that.
+    fn read_cookie(&self, named: &Path) -> Result<String, Fault> {
+        let mut path = named.to_owned();
+        if named.is_dir() {
+            let below = named.join(self.chain_folder).join(".cookie");
+            path = if below.exists() {
+                below
+            } else {
+                named.join(".cookie")
+            };
+        }
+        std::fs::read_to_string(&path).map_err(|error| Fault::CookieFile {
+            path,
+            cause: error.kind(),
+        })
     }
 }

@@ -183,16 +183,28 @@ impl Rpc {
     pub async fn accounts(&self, addresses: &[Pubkey]) -> Result<Vec<Option<Account>>, RpcError> {
         let mut accounts = Vec::new();
         for chunk in addresses.chunks(MAX_MULTIPLE_ACCOUNTS) {
-            let params = json!([strings(chunk), account_config()]);
-            let found: At<Vec<_>> = self.fresh(RpcRequest::GetMultipleAccounts, params).await?;
-            if found.value.len() != chunk.len() {
-                return Err(RpcError {
-                    faults: vec![(self.host(), Fault::Garbled)],
-                });
-            }
-            accounts.extend(found.value);
+            accounts.extend(self.accounts_at_once(chunk).await?.value);
         }
         Ok(accounts)
+    }
+
+    /// One answer for each address, all from the same slot.
+    pub(crate) async fn accounts_at_once(
+        &self,
+        addresses: &[Pubkey],
+    ) -> Result<At<Vec<Option<Account>>>, RpcError> {
+        let params = json!([strings(addresses), account_config()]);
+        let found: At<Vec<_>> = self.fresh(RpcRequest::GetMultipleAccounts, params).await?;
+        if found.value.len() != addresses.len() {
+            return Err(self.garbled());
+        }
+        Ok(found)
+    }
+
+    pub(crate) fn garbled(&self) -> RpcError {
+        RpcError {
+            faults: vec![(self.host(), Fault::Garbled)],
+        }
     }
 
     pub async fn lamports(&self, address: &Pubkey) -> Result<u64, RpcError> {
@@ -254,14 +266,21 @@ impl Rpc {
 
     /// Runs an unsigned transaction, which the node therefore cannot land.
     pub async fn simulate(&self, transaction: &[u8]) -> Result<Simulation, RpcError> {
-        let config = json!({
-            "encoding": "base64", "commitment": CONFIRMED, "sigVerify": false, "replaceRecentBlockhash": true,
-        });
-        let params = json!([BASE64_STANDARD.encode(transaction), config]);
+        let params = simulation(transaction, CONFIRMED);
         Ok(self
             .fresh(RpcRequest::SimulateTransaction, params)
             .await?
             .value)
+    }
+
+    /// Like [`Rpc::simulate`], on the last finalized slot.
+    pub(crate) async fn simulate_finalized(
+        &self,
+        transaction: &[u8],
+    ) -> Result<Simulation, RpcError> {
+        let params = simulation(transaction, "finalized");
+        let Response { value, .. } = self.call(RpcRequest::SimulateTransaction, params).await?;
+        Ok(value)
     }
 
     /// Hands a transaction over once. The reply says nothing about whether it will land.
@@ -370,6 +389,13 @@ impl Rpc {
         )
         .await
     }
+}
+
+fn simulation(transaction: &[u8], commitment: &str) -> Value {
+    let config = json!({
+        "encoding": "base64", "commitment": commitment, "sigVerify": false, "replaceRecentBlockhash": true,
+    });
+    json!([BASE64_STANDARD.encode(transaction), config])
 }
 
 fn account_config() -> Value {

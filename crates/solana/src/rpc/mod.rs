@@ -8,6 +8,7 @@ mod prices;
 mod rehearsal;
 mod search;
 
+use std::collections::HashSet;
 use std::fmt;
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
@@ -162,6 +163,22 @@ impl Rpc {
                 ..self.clone()
             })
             .collect()
+    }
+
+    /// Each endpoint alone, in the user's order, and tried once per call. None is held to a slot that
+    /// another has named, so that one which lies cannot make the rest seem behind.
+    pub fn witnesses(&self) -> Vec<Self> {
+        let mut urls = HashSet::new();
+        let distinct = self
+            .nodes
+            .iter()
+            .filter(|node| urls.insert(&node.endpoint.url));
+        let alone = |node: &Arc<Node>| Self {
+            nodes: vec![node.clone()],
+            floor: Arc::new(Mutex::new((0, Instant::now()))),
+            ..self.hasty()
+        };
+        distinct.map(alone).collect()
     }
 
     /// The host of the endpoint that would be asked first.

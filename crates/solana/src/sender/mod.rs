@@ -122,6 +122,14 @@ impl Sender {
         Self::new(rpc, &Config::default(), &Feeds::default())
     }
 
+    /// The same sender, with these endpoints in place of its own.
+    pub fn through(&self, rpc: &Rpc) -> Self {
+        Self {
+            rpc: rpc.clone(),
+            ..self.clone()
+        }
+    }
+
     pub fn config(&self) -> &Config {
         &self.config
     }

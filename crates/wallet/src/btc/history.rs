@@ -1,9 +1,10 @@
 //! Bitcoin in the balances and the history.
 
+use bitcoin::Address;
 use gloam_bitcoin::{Entry, Fate};
 
 use super::records::{BitcoinPayment, Purpose};
-use super::{BTC, BTC_DECIMALS, btc};
+use super::{BTC, BTC_DECIMALS, Stored, btc};
 use crate::view::{Balance, EntryKind, HistoryEntry, Status};
 use crate::{Result, Wallet};
 
@@ -27,46 +28,84 @@ impl Wallet {
             return Ok(Vec::new());
         }
         let stored = self.stored_bitcoin()?;
-        let made = |entry: &Entry| {
-            stored.payments.iter().find(|payment| {
-                payment
-                    .outgoing
-                    .versions()
-                    .any(|(txid, _)| txid == entry.txid)
-            })
-        };
-        let seen = stored
-            .book(self.account()?)
-            .history()
-            .into_iter()
-            .map(|entry| line(&entry, made(&entry)));
+        let entries = stored.book(self.account()?).history();
+        let mut lines: Vec<_> = entries.iter().map(|entry| line(entry, &stored)).collect();
+        for (payment, fate) in stored.fates() {
+            let is_listed = entries.iter().any(|entry| payment.has_version(entry.txid));
+            if matches!(payment.purpose, Purpose::Send(_)) && !is_listed {
+                lines.extend(self.displaced_line(&stored, payment, fate));
+            }
+        }
+        Ok(lines)
+    }
 
-        let displaced = stored.payments.iter().filter(|payment| {
-            matches!(
-                payment.outgoing.fate(&stored.ledger),
-                Fate::Displaced { confirmations: 1.. }
+    /// A send whose coins another transaction has, for now or for good.
+    fn displaced_line(
+        &self,
+        stored: &Stored,
+        payment: &BitcoinPayment,
+        fate: Fate,
+    ) -> Option<HistoryEntry> {
+        let is_cancelled = stored.fates().iter().any(|(other, fate)| {
+            other.cancels() == Some(&payment.id)
+                && matches!(fate, Fate::Seen { .. } | Fate::Absent if !other.is_refused)
+        });
+        let (status, message) = match fate {
+            Fate::Displaced { confirmations: 1.. } if is_cancelled => {
+                (Status::Failed, "You cancelled it, so it was never paid.")
+            }
+            Fate::Displaced { confirmations: 1.. } => (
+                Status::Failed,
+                "Another transaction from this wallet's phrase spent the same coins first, or replaced the payment whose change this one spent. It was never paid.",
+            ),
+            Fate::Displaced { .. } | Fate::Absent if !payment.is_closed => (
+                Status::Pending,
+                "Another transaction is replacing it. Until that one confirms, this one can still be paid.",
+            ),
+            _ => return None,
+        };
+        let paid = payment.paid();
+        let to = Address::from_script(&paid.script_pubkey, self.network.bitcoin_chain);
+        Some(HistoryEntry {
+            status,
+            address: to.ok().map(|to| to.to_string()),
+            time: Some(payment.time),
+            signature: Some(payment.outgoing.txid().to_string()),
+            message: Some(message.into()),
+            ..HistoryEntry::new(
+                payment.id.clone(),
+                EntryKind::Send,
+                BTC.into(),
+                btc(paid.value),
             )
-        });
-        let failed = displaced.filter(|payment| matches!(payment.purpose, Purpose::Send(_))).filter_map(|payment| {
-            let output = payment.outgoing.paid_to(&payment.payee()?.script)?;
-            Some(HistoryEntry {
-                status: Status::Failed,
-                time: Some(payment.time),
-                message: Some("Another transaction from this wallet's phrase spent the same coins first, so this one was never paid.".into()),
-                ..HistoryEntry::new(payment.id.clone(), EntryKind::Send, BTC.into(), btc(output))
-            })
-        });
-        Ok(seen.chain(failed).collect())
+        })
     }
 }
 
-fn line(entry: &Entry, made: Option<&BitcoinPayment>) -> HistoryEntry {
+fn line(entry: &Entry, stored: &Stored) -> HistoryEntry {
+    let made = stored
+        .payments
+        .iter()
+        .find(|payment| payment.has_version(entry.txid));
     let kind = if entry.amount.is_positive() {
         EntryKind::Receive
     } else {
         EntryKind::Send
     };
+    let message = made.and_then(|payment| match payment.purpose {
+        Purpose::Cancel { swap: None, .. } => {
+            Some("This cancels a payment. Only its fee leaves the wallet.")
+        }
+        Purpose::Cancel { .. } => {
+            Some("This takes a swap's lock back. Only its fee leaves the wallet.")
+        }
+        Purpose::Boost { .. } => {
+            Some("This hurries a swap's lock. Only its fee leaves the wallet.")
+        }
+        _ => None,
+    });
     HistoryEntry {
+        message: message.map(Into::into),
         address: entry.recipient.as_ref().map(ToString::to_string),
         status: if entry.confirmations > 0 {
             Status::Confirmed

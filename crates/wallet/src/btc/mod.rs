@@ -1,34 +1,30 @@
-//! The wallet's Bitcoin: one ledger for its own coins and for every swap's lock.
+//! The wallet's Bitcoin: its ledger, and the transactions that it has signed.
 
+mod cancel;
 mod history;
 pub(crate) mod records;
+mod retry;
 mod send;
+mod sync;
 mod tools;
 
-use std::collections::HashSet;
+use std::collections::BTreeSet;
 use std::sync::Arc;
-use std::time::Duration;
 
 use bitcoin::{Amount, FeeRate, ScriptBuf};
-use gloam_bitcoin::{Account, Backend, BackendError, Book, Fate, Fault, Ledger};
-use gloam_swap::timing::SETTLED_DEPTH;
+use gloam_bitcoin::{Account, Backend, BackendError, Book, Fate, Ledger};
 
 use self::records::{BitcoinPayment, BitcoinState, Purpose};
 pub(crate) use self::send::BitcoinPlan;
 pub use self::tools::{NodeTools, Watch};
 use crate::files::{Access, Lock};
 use crate::input::format_amount;
-use crate::network::Source;
 use crate::store::Scope;
-use crate::swap::records::SwapRecord;
-use crate::view::{BitcoinStatus, Speed};
-use crate::wallet::Event;
+use crate::view::Speed;
 use crate::{Error, Result, Wallet};
 
 pub(crate) const BTC: &str = "BTC";
 pub(crate) const BTC_DECIMALS: u8 = 8;
-/// The back end is asked again this many times if its tip keeps moving, and is then called behind.
-const MAX_ROUNDS_WITHOUT_PROGRESS: u32 = 8;
 
 pub(crate) fn btc(amount: Amount) -> String {
     format_amount(amount.to_sat(), BTC_DECIMALS)
@@ -39,10 +35,12 @@ pub(crate) struct Stored {
     pub scope: Scope,
     pub ledger: Ledger,
     pub height_since: i64,
+    /// The swaps' scripts that the ledger covers.
+    pub locks: BTreeSet<ScriptBuf>,
     pub payments: Vec<BitcoinPayment>,
 }
 
-/// Bitcoin as it is now. No other process syncs or spends it while this is held.
+/// Bitcoin just after a sync. No other process syncs or spends it while this is held.
 pub(crate) struct Fresh {
     pub backend: Arc<dyn Backend>,
     pub stored: Stored,
@@ -51,48 +49,77 @@ pub(crate) struct Fresh {
 
 impl Stored {
     pub fn book<'a>(&'a self, account: &'a Account) -> Book<'a> {
-        let live = self.payments.iter().filter(|payment| !payment.is_closed);
-        account.book(&self.ledger, live.map(|payment| &payment.outgoing))
+        let mut open: Vec<_> = self.open().collect();
+        // A cancellation comes after what it cancels, even within one second.
+        open.sort_by_key(|payment| (payment.cancels().is_some(), payment.time));
+        account.book(
+            &self.ledger,
+            open.into_iter().map(|payment| &payment.outgoing),
+        )
+    }
+
+    pub fn open(&self) -> impl Iterator<Item = &BitcoinPayment> {
+        self.payments.iter().filter(|payment| !payment.is_closed)
+    }
+
+    pub fn payment(&self, id: &str) -> Option<&BitcoinPayment> {
+        self.payments.iter().find(|payment| payment.id == id)
+    }
+
+    /// Each payment, and what has become of it.
+    pub fn fates(&self) -> Vec<(&BitcoinPayment, Fate)> {
+        let outgoing: Vec<_> = self
+            .payments
+            .iter()
+            .map(|payment| &payment.outgoing)
+            .collect();
+        let fates = gloam_bitcoin::fates(&outgoing, &self.ledger);
+        self.payments.iter().zip(fates).collect()
+    }
+
+    pub fn with_fate(&self, id: &str) -> Option<(&BitcoinPayment, Fate)> {
+        self.fates()
+            .into_iter()
+            .find(|(payment, _)| payment.id == id)
+    }
+
+    /// The open payment that takes this one back, if there is one.
+    pub fn cancellation_of(&self, id: &str) -> Option<&BitcoinPayment> {
+        self.open().find(|payment| payment.cancels() == Some(id))
+    }
+
+    /// The send that has this transaction among its versions.
+    fn send_named(&self, txid: &str) -> Option<&BitcoinPayment> {
+        let txid = txid.trim().parse().ok()?;
+        let mut sends = self
+            .payments
+            .iter()
+            .filter(|payment| matches!(payment.purpose, Purpose::Send(_)));
+        sends.find(|payment| payment.has_version(txid))
     }
 }
 
 impl Fresh {
+    /// Gives up the turn.
+    pub fn into_stored(self) -> Stored {
+        self.stored
+    }
+
     pub async fn rate(&self, speed: Speed) -> Result<FeeRate> {
-        let blocks = match speed {
-            Speed::Slow => 24,
-            Speed::Normal => 6,
-            Speed::Fast => 2,
-        };
-        Ok(self.backend.fee_rate(blocks).await?)
+        Ok(self.backend.fee_rate(target_blocks(speed)).await?)
+    }
+}
+
+/// Within how many blocks a payment at this speed should confirm.
+pub(crate) fn target_blocks(speed: Speed) -> u16 {
+    match speed {
+        Speed::Slow => 24,
+        Speed::Normal => 6,
+        Speed::Fast => 2,
     }
 }
 
 impl Wallet {
-    /// Catches up with the Bitcoin chain, and sends again any payment that the network has lost.
-    pub async fn sync_bitcoin(&self) -> Result<()> {
-        self.fresh_bitcoin().await.map(drop)
-    }
-
-    pub(crate) async fn fresh_bitcoin(&self) -> Result<Fresh> {
-        let fresh = self.catch_up_bitcoin().await;
-        self.report_bitcoin(match &fresh {
-            Ok(fresh) => BitcoinStatus::Ready {
-                height: fresh.stored.ledger.height,
-            },
-            Err(Error::BitcoinUnavailable(reason)) => BitcoinStatus::Unavailable {
-                reason: (*reason).into(),
-            },
-            Err(error) => BitcoinStatus::Offline {
-                error: error.into(),
-            },
-        });
-        if fresh.is_err() && matches!(self.network.source, Source::Practice(_)) {
-            // The sandbox may have to be started again.
-            *self.bitcoin.lock().await = None;
-        }
-        fresh
-    }
-
     pub(crate) fn account(&self) -> Result<&Account> {
         let seed = &self.secrets()?.seed;
         Ok(self
@@ -101,7 +128,10 @@ impl Wallet {
     }
 
     pub(crate) fn stored_bitcoin(&self) -> Result<Stored> {
-        let scope = self.chain_scope()?;
+        self.stored_bitcoin_in(self.chain_scope()?)
+    }
+
+    pub(crate) fn stored_bitcoin_in(&self, scope: Scope) -> Result<Stored> {
         let (state, payments) = self.store().read(scope, |tables| {
             Ok((tables.one::<BitcoinState>()?, tables.all()?))
         })?;
@@ -109,7 +139,19 @@ impl Wallet {
             scope,
             height_since: state.height_since,
             ledger: state.ledger,
+            locks: state.locks,
             payments,
+        })
+    }
+
+    /// Takes the turn to spend. The ledger is as the last sync left it.
+    pub(crate) async fn hold_bitcoin(&self) -> Result<Fresh> {
+        let backend = self.backend().await?;
+        let turn = Lock::take(&self.unlocked.dir.join("bitcoin.lock"), Access::Exclusive).await?;
+        Ok(Fresh {
+            backend,
+            stored: self.stored_bitcoin()?,
+            _turn: turn,
         })
     }
 
@@ -132,117 +174,28 @@ impl Wallet {
         Ok(())
     }
 
-    async fn catch_up_bitcoin(&self) -> Result<Fresh> {
-        let backend = self.backend().await?;
-        let turn = Lock::take(&self.unlocked.dir.join("bitcoin.lock"), Access::Exclusive).await?;
-        let scope = self.chain_scope()?;
-        let (saved, swaps, payments) = self.store().read(scope, |tables| {
-            Ok((
-                tables.one::<BitcoinState>()?,
-                tables.all::<SwapRecord>()?,
-                tables.all()?,
-            ))
+    /// Changes a payment as the store has it now. A claim is signed without the turn to spend, so
+    /// the copy in `stored` may be an older version.
+    pub(crate) fn edit_payment(
+        &self,
+        stored: &mut Stored,
+        id: &str,
+        edit: impl FnOnce(&mut BitcoinPayment),
+    ) -> Result<()> {
+        let edited = self.store().write(stored.scope, |tables| {
+            let mut payment = tables.get::<BitcoinPayment>(id)?;
+            if let Some(payment) = &mut payment {
+                edit(payment);
+                tables.put(payment)?;
+            }
+            Ok(payment)
         })?;
-        let (mut state, mut saved) = (saved.clone(), saved);
-        for terms in swaps.iter().filter_map(SwapRecord::terms) {
-            if state.locks.insert(terms.lock().script_pubkey()) {
-                state.ledger.reread_after(terms.first_height());
-            }
-        }
-
-        let (account, mut idle_rounds) = (self.account()?, 0);
-        loop {
-            let (from, gap) = (state.ledger.height, backend.gap());
-            let watched = |state: &BitcoinState, gap| -> HashSet<ScriptBuf> {
-                let mut scripts = account.scripts(&state.ledger, gap);
-                scripts.extend(state.locks.iter().cloned());
-                scripts
-            };
-            let scripts = watched(&state, gap);
-            let mut is_done = backend.sync(&mut state.ledger, &scripts).await?;
-            if state.ledger.height != saved.ledger.height {
-                state.height_since = crate::clock::now();
-            }
-            if state != saved {
-                // Payments near the end of what was watched mean that there may be more beyond it.
-                if !watched(&state, gap / 2).is_subset(&scripts) {
-                    state.ledger.reread_after(from);
-                    is_done = false;
-                }
-                self.store().write(scope, |tables| tables.put(&state))?;
-                saved = state.clone();
-            }
-            if is_done {
-                break;
-            }
-            self.report_bitcoin(BitcoinStatus::Syncing {
-                height: state.ledger.height,
-            });
-            if state.ledger.height == from {
-                idle_rounds += 1;
-                if idle_rounds > MAX_ROUNDS_WITHOUT_PROGRESS {
-                    return Err(BackendError {
-                        backend: "the Bitcoin back end".into(),
-                        fault: Fault::Behind,
-                    }
-                    .into());
-                }
-                tokio::time::sleep(Duration::from_millis(200)).await;
-            }
-        }
-        let mut fresh = Fresh {
-            backend,
-            stored: Stored {
-                scope,
-                height_since: state.height_since,
-                ledger: state.ledger,
-                payments,
-            },
-            _turn: turn,
-        };
-        self.resume_payments(&mut fresh).await?;
-        Ok(fresh)
-    }
-
-    async fn resume_payments(&self, fresh: &mut Fresh) -> Result<()> {
-        let mut open: Vec<_> = fresh
-            .stored
-            .payments
-            .iter()
-            .filter(|payment| !payment.is_closed)
-            .cloned()
-            .collect();
-        // A parent goes before the payment that spends its change.
-        open.sort_by_key(|payment| payment.time);
-        for payment in open {
-            match payment.outgoing.fate(&fresh.stored.ledger) {
-                Fate::Buried
-                | Fate::Seen {
-                    confirmations: SETTLED_DEPTH..,
-                    ..
-                }
-                | Fate::Displaced {
-                    confirmations: SETTLED_DEPTH..,
-                } => {
-                    self.save_payment(
-                        &mut fresh.stored,
-                        BitcoinPayment {
-                            is_closed: true,
-                            ..payment
-                        },
-                    )?;
-                }
-                // A refusal leaves it pending, where it can be bumped. A swap looks after its own.
-                Fate::Absent if matches!(payment.purpose, Purpose::Send(_)) => {
-                    drop(fresh.backend.broadcast(&payment.outgoing.transaction).await)
-                }
-                _ => {}
-            }
-        }
+        stored.payments.retain(|other| other.id != id);
+        stored.payments.extend(edited);
         Ok(())
     }
 
-    async fn backend(&self) -> Result<Arc<dyn Backend>> {
+    pub(crate) async fn backend(&self) -> Result<Arc<dyn Backend>> {
         if self.is_watch_only() {
             return Err(Error::BitcoinUnavailable(
                 "A watch-only wallet has no Bitcoin and no swaps.",
@@ -253,7 +206,8 @@ impl Wallet {
             return Ok(backend);
         }
         // The data is filed under the Solana chain's name, so that is learnt first if it can be.
-        if !self.knows_chain() {
+        // A swap holds the wallet to the chain that it knows, and its claim does not wait for Solana.
+        if !self.knows_chain() && !self.has_active_swap()? {
             let _ = self.link().await;
         }
         let settings = self.network.bitcoin_settings().await?;
@@ -265,11 +219,5 @@ impl Wallet {
                 &self.unlocked.dir,
             )?)
             .clone())
-    }
-
-    fn report_bitcoin(&self, status: BitcoinStatus) {
-        if std::mem::replace(&mut self.state().bitcoin, status.clone()) != status {
-            (self.observer)(Event::Changed);
-        }
     }
 }

@@ -1,10 +1,11 @@
-//! Sending BTC, and bumping a send's fee.
+//! Sending BTC, and bumping or cancelling a send.
 
 use bitcoin::{Address, Amount, FeeRate};
-use gloam_bitcoin::{BackendError, Fate, Fault, Outgoing, Payee};
+use gloam_bitcoin::{Fate, Payee};
+use gloam_swap::Side::SellBtc;
 
 use super::records::{BitcoinPayment, Purpose};
-use super::{BTC, BTC_DECIMALS, Fresh, btc};
+use super::{BTC, BTC_DECIMALS, Fresh, Stored, btc};
 use crate::input::{Wanted, format_amount, parse_amount, parse_bitcoin_address};
 use crate::pay::{PayError, Proposed};
 use crate::view::{
@@ -12,19 +13,24 @@ use crate::view::{
     Status, Total, Via,
 };
 use crate::wallet::Event;
-use crate::{Result, Wallet, clock};
+use crate::{Result, Wallet};
 
 /// In thousandths of a sat/vB.
 const RATES: std::ops::RangeInclusive<u64> = 1_000..=1_000_000;
 
 pub struct BitcoinPlan {
-    payee: Payee,
+    intent: Intent,
     rate: FeeRate,
     /// As reviewed: exactly this amount, for at most this fee.
     amount: Amount,
     fee: Amount,
-    /// The id of the payment that it bumps.
-    replaces: Option<String>,
+}
+
+/// A payment that is bumped or cancelled is named by its id.
+enum Intent {
+    Send(Payee),
+    Bump(String),
+    Cancel(String),
 }
 
 impl Wallet {
@@ -49,146 +55,180 @@ impl Wallet {
             Some(rate) => rate,
             None => fresh.rate(request.speed.unwrap_or_default()).await?,
         };
-        self.review_bitcoin(
-            &fresh,
-            Payee {
-                script: address.script_pubkey(),
-                amount,
-            },
-            rate,
-            None,
-        )
+        let payee = Payee {
+            script: address.script_pubkey(),
+            amount,
+        };
+        let intent = match fresh.stored.undelivered(&payee) {
+            Some(first_try) => Intent::Bump(first_try.id.clone()),
+            None => Intent::Send(payee),
+        };
+        self.review_bitcoin(&fresh.stored, intent, rate)
     }
 
     /// Proposes a higher fee for an unconfirmed send, named by its transaction id.
     pub async fn propose_bump(&self, txid: &str, speed: Option<Speed>) -> Result<Proposal> {
-        let fresh = self.fresh_bitcoin().await?;
-        let is_named = |payment: &&BitcoinPayment| {
-            payment
-                .outgoing
-                .versions()
-                .any(|(version, _)| version.to_string() == txid.trim())
-        };
-        let payment = fresh
-            .stored
-            .payments
-            .iter()
-            .find(is_named)
-            .ok_or(PayError::NotBumpable)?;
-        let Purpose::Send(payee) = &payment.purpose else {
-            return Err(PayError::NotBumpable.into());
-        };
-        let rate = fresh.rate(speed.unwrap_or(Speed::Fast)).await?;
-        self.review_bitcoin(&fresh, payee.clone(), rate, Some(payment.id.clone()))
+        self.propose_replacement(txid, speed, Intent::Bump).await
     }
 
-    fn review_bitcoin(
+    /// Proposes replacing an unconfirmed send with a payment to this wallet.
+    pub async fn propose_cancel(&self, txid: &str, speed: Option<Speed>) -> Result<Proposal> {
+        self.propose_replacement(txid, speed, Intent::Cancel).await
+    }
+
+    async fn propose_replacement(
         &self,
-        fresh: &Fresh,
-        payee: Payee,
-        rate: FeeRate,
-        replaces: Option<String>,
+        txid: &str,
+        speed: Option<Speed>,
+        intent: fn(String) -> Intent,
     ) -> Result<Proposal> {
-        let outgoing = self.build_bitcoin(fresh, &payee, rate, replaces.as_deref())?;
-        let (amount, fee) = (
-            outgoing.paid_to(&payee.script).unwrap_or_default(),
-            outgoing.fee,
-        );
-        let is_repeat = |payment: &BitcoinPayment| {
-            let is_unconfirmed = matches!(
-                payment.outgoing.fate(&fresh.stored.ledger),
-                Fate::Absent
-                    | Fate::Seen {
-                        confirmations: 0,
-                        ..
-                    }
-            );
-            !payment.is_closed
-                && is_unconfirmed
-                && payment.outgoing.paid_to(&payee.script) == Some(amount)
+        let fresh = self.fresh_bitcoin().await?;
+        let payment = fresh.stored.send_named(txid).ok_or(PayError::NotBumpable)?;
+        let rate = fresh.rate(speed.unwrap_or(Speed::Fast)).await?;
+        self.review_bitcoin(&fresh.stored, intent(payment.id.clone()), rate)
+    }
+
+    fn review_bitcoin(&self, stored: &Stored, intent: Intent, rate: FeeRate) -> Result<Proposal> {
+        let payment = self.build_bitcoin(stored, "", &intent, rate)?;
+        let paid = payment.paid();
+        let (amount, fee) = (paid.value, payment.outgoing.fee);
+        let (step, total) = match intent {
+            Intent::Send(_) => (format!("Send {} BTC", btc(amount)), amount + fee),
+            Intent::Bump(_) => (
+                "Replace the payment with one that pays a higher fee".into(),
+                amount + fee,
+            ),
+            Intent::Cancel(_) => ("Replace the payment with one to this wallet".into(), fee),
         };
-        let warnings = [
-            (
-                replaces.is_none() && fresh.stored.payments.iter().any(is_repeat),
-                "The same payment was already sent, and is waiting to confirm. This would pay a second time: to hurry the first, bump it.",
-            ),
-            (
-                replaces.is_some() && payee.amount.is_none(),
-                "This payment was the whole balance, so the higher fee comes out of what the recipient gets.",
-            ),
-            (
-                fee > amount / 10,
-                "The fee is more than a tenth of the amount.",
-            ),
-        ];
-        let to = Address::from_script(&payee.script, self.network.bitcoin_chain)
-            .map(|to| to.to_string())
-            .unwrap_or_default();
-        let step = if replaces.is_some() {
-            "Replace the payment with one that pays a higher fee".into()
-        } else {
-            format!("Send {} BTC", btc(amount))
-        };
+        let to = Address::from_script(&paid.script_pubkey, self.network.bitcoin_chain);
+        let own = self.account()?.scripts(&stored.ledger, 20);
         let proposal = Proposal {
-speeds: Vec::new(), routes: Vec::new(),
             id: String::new(),
             kind: PaymentKind::BitcoinSend,
             asset: BTC.into(),
             amount: btc(amount),
-            to_self: self.account()?.scripts(&fresh.stored.ledger, 1).contains(&payee.script),
-            to,
+            to: to.map(|to| to.to_string()).unwrap_or_default(),
+            to_self: matches!(intent, Intent::Cancel(_)) || own.contains(&paid.script_pubkey),
             via: Via::Own,
             memo: None,
-            fees: vec![Fee { label: format!("Network fee, at {} sat/vB", format_rate(outgoing.rate())), asset: BTC.into(), amount: btc(fee) }],
-            totals: vec![Total { from: Side::Public, asset: BTC.into(), amount: btc(amount + fee) }],
+            fees: vec![Fee {
+                label: format!("Network fee, at {} sat/vB", format_rate(payment.outgoing.rate())),
+                asset: BTC.into(),
+                amount: btc(fee),
+            }],
+            speeds: Vec::new(),
+            routes: Vec::new(),
+            totals: vec![Total {
+                from: Side::Public,
+                asset: BTC.into(),
+                amount: btc(total),
+            }],
             steps: vec![step],
             disclosure: "Everything on Bitcoin is public: the coins that you spend, the recipient's address and the amount.".into(),
-            warnings: warnings.into_iter().filter(|(applies, _)| *applies).map(|(_, warning)| warning.into()).collect(),
+            warnings: self.bitcoin_warnings_for(stored, &intent, &payment)?,
+        };
+        let plan = BitcoinPlan {
+            intent,
+            rate,
+            amount,
+            fee,
         };
         Ok(Proposal {
-            id: self.remember(Proposed::Bitcoin(BitcoinPlan {
-                payee,
-                rate,
-                amount,
-                fee,
-                replaces,
-            })),
+            id: self.remember(Proposed::Bitcoin(plan)),
             ..proposal
         })
     }
 
+    fn bitcoin_warnings_for(
+        &self,
+        stored: &Stored,
+        intent: &Intent,
+        payment: &BitcoinPayment,
+    ) -> Result<Vec<String>> {
+        let book = stored.book(self.account()?);
+        let (paid, fee) = (payment.paid(), payment.outgoing.fee);
+        let mut warnings: Vec<String> = Vec::new();
+        match intent {
+            Intent::Send(payee) => {
+                if !stored.waiting(payee).is_empty() {
+                    warnings.push("The same payment was already sent, and is waiting to confirm. This would pay a second time: to hurry the first, bump it.".into());
+                } else if stored.revived(payee).is_some() {
+                    warnings.push("The same payment was refused earlier, and may be paid after all. This would pay a second time.".into());
+                }
+                // The lock needs a fee of about this one's size too.
+                let promised = Amount::from_sat(self.promised(SellBtc, None)?);
+                if promised > Amount::ZERO
+                    && book.balance().spendable < paid.value + fee + promised + fee
+                {
+                    warnings.push(format!("A swap that is agreed still has to lock {} BTC, and this would leave too little for it.", btc(promised)));
+                }
+            }
+            Intent::Bump(_) if payment.payee().is_some_and(|payee| payee.amount.is_none()) => {
+                warnings.push("This payment was the whole balance, so the higher fee comes out of what the recipient gets.".into());
+            }
+            Intent::Bump(_) => {}
+            Intent::Cancel(id) => {
+                warnings.push("A miner may still take the first payment. Do not pay again until this one has confirmed.".into());
+                let later = stored
+                    .payment(id)
+                    .map(|old| book.descendants(&old.outgoing));
+                if later.is_some_and(|later| !later.is_empty()) {
+                    warnings.push(
+                        "Later payments spend this one's change, so they are cancelled with it."
+                            .into(),
+                    );
+                }
+            }
+        }
+        if fee > paid.value / 10 {
+            warnings.push("The fee is more than a tenth of the amount.".into());
+        }
+        Ok(warnings)
+    }
+
+    /// `id` is for a payment that is new.
     fn build_bitcoin(
         &self,
-        fresh: &Fresh,
-        payee: &Payee,
+        stored: &Stored,
+        id: &str,
+        intent: &Intent,
         rate: FeeRate,
-        replaces: Option<&str>,
-    ) -> Result<Outgoing> {
-        let book = fresh.stored.book(self.account()?);
-        let Some(id) = replaces else {
-            return Ok(book.pay(payee, rate)?);
+    ) -> Result<BitcoinPayment> {
+        let account = self.account()?;
+        let undecided = |id: &str| match stored.with_fate(id) {
+            Some((payment, fate)) if fate.is_undecided() => Ok((payment, fate)),
+            _ => Err(PayError::NotBumpable),
         };
-        let is_waiting = |old: &&Outgoing| {
-            matches!(
-                old.fate(&fresh.stored.ledger),
-                Fate::Absent
-                    | Fate::Seen {
-                        confirmations: 0,
-                        ..
-                    }
-            )
-        };
-        let old = fresh
-            .stored
-            .payments
-            .iter()
-            .find(|payment| payment.id == id && !payment.is_closed)
-            .map(|payment| &payment.outgoing);
-        Ok(book.replace(
-            old.filter(is_waiting).ok_or(PayError::NotBumpable)?,
-            payee,
-            rate,
-        )?)
+        match intent {
+            Intent::Send(payee) => {
+                let outgoing =
+                    stored
+                        .book(account)
+                        .pay_instead_of(&stored.refused(), payee, rate)?;
+                Ok(BitcoinPayment::new(
+                    id.into(),
+                    Purpose::Send(payee.clone()),
+                    outgoing,
+                ))
+            }
+            Intent::Bump(id) => {
+                let (old, fate) = undecided(id)?;
+                let is_live = !old.is_closed
+                    && !matches!(fate, Fate::Displaced { .. })
+                    && stored.cancellation_of(id).is_none();
+                let payee = old
+                    .payee()
+                    .filter(|_| is_live)
+                    .ok_or(PayError::NotBumpable)?;
+                let outgoing = stored.book(account).replace(&old.outgoing, payee, rate)?;
+                Ok(BitcoinPayment::new(
+                    id.clone(),
+                    old.purpose.clone(),
+                    outgoing,
+                ))
+            }
+            Intent::Cancel(id) => stored.cancel(account, undecided(id)?.0, rate),
+        }
     }
 
     pub(crate) async fn execute_bitcoin(&self, id: &str, plan: BitcoinPlan) -> Result<Receipt> {
@@ -201,37 +241,17 @@ speeds: Vec::new(), routes: Vec::new(),
         };
         progress(Stage::Preparing);
         let mut fresh = self.fresh_bitcoin().await?;
-        let outgoing =
-            self.build_bitcoin(&fresh, &plan.payee, plan.rate, plan.replaces.as_deref())?;
-        if outgoing.fee > plan.fee || outgoing.paid_to(&plan.payee.script) != Some(plan.amount) {
+        if let Intent::Send(payee) = &plan.intent {
+            self.refuse_bitcoin_repeat(&mut fresh.stored, payee)?;
+        }
+        let payment = self.build_bitcoin(&fresh.stored, id, &plan.intent, plan.rate)?;
+        if payment.outgoing.fee > plan.fee || payment.paid().value != plan.amount {
             return Err(PayError::Stale.into());
         }
 
         progress(Stage::Sending);
-        let signatures = vec![outgoing.txid().to_string()];
-        let id = plan.replaces.unwrap_or_else(|| id.into());
-        let old = fresh
-            .stored
-            .payments
-            .iter()
-            .find(|payment| payment.id == id)
-            .cloned();
-        let payment = BitcoinPayment {
-            id,
-            purpose: Purpose::Send(plan.payee),
-            outgoing,
-            time: clock::now(),
-            is_closed: false,
-        };
-        let (status, message) = match self.broadcast(&mut fresh, payment.clone()).await? {
-            Ok(()) => (Status::Pending, "It is on its way, and should confirm within about an hour. Until then its fee can be bumped.".into()),
-            Err(error @ BackendError { fault: Fault::Refused { .. }, .. }) => {
-                let undone = old.map(|old| BitcoinPayment { outgoing: payment.outgoing.replaced_by(old.outgoing.clone()), ..old });
-                self.save_payment(&mut fresh.stored, undone.unwrap_or(BitcoinPayment { is_closed: true, ..payment }))?;
-                (Status::Failed, format!("Bitcoin refused it: {error}. This transaction moved nothing."))
-            }
-            Err(error) => (Status::Unknown, format!("It may not have been delivered: {error}. Do not send it again: the wallet does that at each sync.")),
-        };
+        let signatures = vec![payment.outgoing.txid().to_string()];
+        let (status, message) = self.deliver(&mut fresh, &plan.intent, payment).await?;
         drop(fresh);
         // The outcome stands whether or not this works.
         let _ = self.sync_bitcoin().await;
@@ -242,6 +262,80 @@ speeds: Vec::new(), routes: Vec::new(),
             message: Some(message),
             code: None,
         })
+    }
+
+    /// Stops a payment that repeats one which the user believes has failed.
+    fn refuse_bitcoin_repeat(&self, stored: &mut Stored, payee: &Payee) -> Result<()> {
+        let Some((first_try, fate)) = stored.revived(payee) else {
+            return match stored.undelivered(payee) {
+                Some(_) => Err(PayError::RepeatOfOpen.into()),
+                None => Ok(()),
+            };
+        };
+        let id = first_try.id.clone();
+        if matches!(fate, Fate::Seen { .. }) {
+            // The user has now been told, so paying again is a choice.
+            self.edit_payment(stored, &id, |payment| payment.is_refused = false)?;
+        }
+        Err(match fate {
+            Fate::Seen {
+                confirmations: 1.., ..
+            } => PayError::RepeatOfLanded.into(),
+            _ => PayError::RepeatOfOpen.into(),
+        })
+    }
+
+    /// Saves and sends a payment, and says how that went.
+    async fn deliver(
+        &self,
+        fresh: &mut Fresh,
+        intent: &Intent,
+        payment: BitcoinPayment,
+    ) -> Result<(Status, String)> {
+        let old = fresh.stored.payment(&payment.id).cloned();
+        let error = match (self.broadcast(fresh, payment.clone()).await?, intent) {
+            (Ok(()), Intent::Cancel(_)) => {
+                return Ok((
+                    Status::Pending,
+                    "The cancellation is on its way. The payment is off once it confirms.".into(),
+                ));
+            }
+            (Ok(()), _) => {
+                return Ok((Status::Pending, "It is on its way, and should confirm within about an hour. Until then its fee can be bumped.".into()));
+            }
+            (Err(error), _) => error,
+        };
+        if error.fault.rejection().is_none() {
+            return Ok((
+                Status::Unknown,
+                format!(
+                    "It may not have been delivered: {error}. Do not send it again: the wallet does that at each sync."
+                ),
+            ));
+        }
+        // The refused version stays on record, since it may yet turn up in a block.
+        let undone = match old {
+            Some(old) => BitcoinPayment {
+                outgoing: payment.outgoing.replaced_by(old.outgoing.clone()),
+                ..old
+            },
+            None => BitcoinPayment {
+                is_closed: true,
+                is_refused: true,
+                ..payment
+            },
+        };
+        self.save_payment(&mut fresh.stored, undone)?;
+        let outlook = match intent {
+            Intent::Send(_) => {
+                "Nothing has moved. In case it is passed on later, your next payment spends one of the same coins, so that only one of the two can be paid."
+            }
+            Intent::Bump(_) | Intent::Cancel(_) => "The payment stands as it was.",
+        };
+        Ok((
+            Status::Failed,
+            format!("Bitcoin refused it: {error}. {outlook}"),
+        ))
     }
 }
 

@@ -1,4 +1,4 @@
-//! Payment links: Solana Pay's transfer requests, BIP-21, and `gloam:` for a shielded address,
+//! Payment links: Solana Pay's transfer requests, BIP-321, and `gloam:` for a shielded address,
 //! which has Solana Pay's fields but for `reference`.
 
 use solana_sdk::pubkey::Pubkey;
@@ -7,6 +7,8 @@ use url::form_urlencoded;
 const MAX_BYTES: usize = 2_048;
 /// As many as fit in a transaction beside a memo and a new token account.
 const MAX_REFERENCES: usize = 8;
+/// The keys that say where to pay in a `bitcoin:` link with no address. Those that Gloam can pay come first.
+const BITCOIN_DESTINATIONS: [&str; 6] = ["bc", "tb", "bcrt", "sp", "lightning", "lno"];
 pub(crate) const MAX_TEXT_CHARS: usize = 200;
 
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
@@ -78,7 +80,13 @@ impl Link {
             return Err(LinkError::TransactionRequest);
         }
 
-        let pairs: Vec<_> = form_urlencoded::parse(query.as_bytes()).collect();
+        let mut pairs: Vec<_> = form_urlencoded::parse(query.as_bytes()).collect();
+        // A QR code is smaller in capitals, so BIP-321's keys are read in either case.
+        if scheme == Scheme::Bitcoin {
+            pairs
+                .iter_mut()
+                .for_each(|(name, _)| name.to_mut().make_ascii_lowercase());
+        }
         let all = |name| {
             pairs
                 .iter()
@@ -92,9 +100,16 @@ impl Link {
         };
         let key = |name, text: &str| text.parse().map_err(|_| LinkError::Field(name));
         let shown = |text: String| text.chars().take(MAX_TEXT_CHARS).collect();
+        let address = match address.trim_start_matches('/') {
+            "" if scheme == Scheme::Bitcoin => (BITCOIN_DESTINATIONS
+                .into_iter()
+                .find_map(|name| all(name).next()))
+            .unwrap_or_default(),
+            address => address,
+        };
         let link = Self {
             scheme,
-            address: address.trim_start_matches('/').into(),
+            address: address.into(),
             amount: one("amount")?,
             mint: one("spl-token")?
                 .map(|mint| key("spl-token", &mint))
@@ -102,7 +117,7 @@ impl Link {
             references: all("reference")
                 .map(|text| key("reference", text))
                 .collect::<Result<_, _>>()?,
-            // BIP-21 has no memo, and says to ignore what it does not define.
+            // BIP-321 has no memo, and says to ignore what it does not define.
             memo: one("memo")?.filter(|memo| !memo.is_empty() && scheme != Scheme::Bitcoin),
             label: one("label")?.map(shown),
             message: one("message")?.map(shown),
@@ -207,11 +222,13 @@ mod tests {
             ("solana:abc?reference=1", Field("reference")),
             ("solana:abc?memo=%ff", Field("memo")),
             ("bitcoin:abc?req-new=1", Unsupported),
+            ("BITCOIN:ABC?REQ-NEW=1", Unsupported),
+            ("bitcoin:abc?amount=1&AMOUNT=2", Field("amount")),
             (&format!("gloam:abc?reference={key}"), Unsupported),
         ] {
             assert_eq!(Link::parse(text), Err(error), "{text}");
         }
-        let link = Link::parse(" BITCOIN:ABC?lightning=x&amount=20.3").unwrap();
+        let link = Link::parse(" BITCOIN:ABC?lightning=x&AMOUNT=20.3").unwrap();
         assert_eq!(link.encode(), "bitcoin:ABC?amount=20.3");
     }
 }

@@ -3,6 +3,7 @@
 mod amount;
 mod key;
 pub mod link;
+mod path;
 mod phrase;
 mod recipient;
 mod text;
@@ -11,6 +12,7 @@ pub(crate) use amount::Wanted;
 pub use amount::{AmountError, format_amount, parse_amount};
 pub use key::{KeyError, parse_key};
 pub use link::LinkError;
+pub use path::typed_path;
 pub use phrase::{Phrase, PhraseError};
 pub use recipient::{Recipient, RecipientError, parse_bitcoin_address};
 pub(crate) use text::{one_line, read_text_up_to};

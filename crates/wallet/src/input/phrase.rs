@@ -1,8 +1,10 @@
 //! The BIP-39 recovery phrase.
 
 use bip39::{Language, Mnemonic};
+use hmac::{Hmac, Mac};
 use rand::RngCore;
 use rand::rngs::OsRng;
+use sha2::Sha512;
 use zeroize::Zeroizing;
 
 const MAX_TEXT_BYTES: usize = 4_096;
@@ -23,6 +25,10 @@ pub enum PhraseError {
         "The words are all real, but they do not make a phrase: its checksum fails. One is wrong or out of order."
     )]
     Checksum,
+    #[error(
+        "This looks like a phrase from Electrum, which makes its own kind, and Gloam opens only BIP-39 phrases. Open it in Electrum, and send the coins here. If it is from another wallet, a word is wrong."
+    )]
+    Electrum,
     #[error("Word {0} does not match. Check what you wrote down.")]
     Mismatch(u32),
     #[error("Type three different words of the phrase to confirm it.")]
@@ -48,6 +54,22 @@ impl Phrase {
         }
         let text = Zeroizing::new(text.to_lowercase());
         let words = words_in_order(&text);
+        Self::from_words(&words).map_err(|error| {
+            if is_electrums(&words) {
+                PhraseError::Electrum
+            } else {
+                error
+            }
+        })
+    }
+
+    /// Whether Electrum would take these words too. One of its phrases in 16 is valid BIP-39 by chance,
+    /// and then opens another, empty wallet.
+    pub fn could_be_electrums(&self) -> bool {
+        is_electrums(&self.words())
+    }
+
+    fn from_words(words: &[&str]) -> Result<Self, PhraseError> {
         if !matches!(words.len(), 12 | 15 | 18 | 21 | 24) {
             return Err(PhraseError::Length(words.len()));
         }
@@ -82,6 +104,14 @@ impl Phrase {
     pub(crate) fn seed(&self) -> Zeroizing<[u8; 64]> {
         Zeroizing::new(self.0.to_seed_normalized(""))
     }
+}
+
+/// Electrum marks its phrases by how a hash of them starts: standard, SegWit, and each with two factors.
+fn is_electrums(words: &[&str]) -> bool {
+    let mut hash = Hmac::<Sha512>::new_from_slice(b"Seed version").expect("HMAC takes any key");
+    hash.update(Zeroizing::new(words.join(" ")).as_bytes());
+    let hash = hash.finalize().into_bytes();
+    matches!(words.len(), 12 | 13) && matches!((hash[0], hash[1] >> 4), (0x01, _) | (0x10, 0..=2))
 }
 
 /// A phrase copied from two columns reads "1 … 13 … 2 … 14", so complete numbering sets the order.
@@ -163,6 +193,18 @@ mod tests {
             message.starts_with("Word 2, “abandno”, is not a recovery word. Did you mean abandon,"),
             "{message}"
         );
+    }
+
+    #[test]
+    fn an_electrum_phrase_is_named_even_if_bip_39_takes_it_too() {
+        let list = Language::English.word_list();
+        let candidates =
+            (0..).map(|n: usize| [&["zoo"; 10][..], &[list[n / 2048], list[n % 2048]]].concat());
+        let mut parsed = candidates
+            .filter(|words| is_electrums(words))
+            .map(|words| Phrase::parse(&words.join(" ")));
+        assert_eq!(parsed.find_map(Result::err), Some(PhraseError::Electrum));
+        assert!(parsed.find_map(Result::ok).unwrap().could_be_electrums());
     }
 
     #[test]

@@ -1,10 +1,13 @@
 //! Addresses, and what stands at them.
 
+use bitcoin::AddressType;
 use gloam_notes::{AddressError, Realm, ShieldedAddress};
 use gloam_solana::rpc::Account;
 use gloam_solana::token::{Holding, Mint};
 use solana_sdk::pubkey::Pubkey;
 use solana_system_interface::program::ID as SYSTEM_PROGRAM;
+
+use super::link::Link;
 
 const MAX_TEXT_BYTES: usize = 2_048;
 
@@ -22,6 +25,18 @@ pub enum RecipientError {
     Link,
     #[error("BTC goes to a Bitcoin address, and this is not one. Check that all of it was copied.")]
     NotBitcoin,
+    #[error(
+        "This is a silent payment address, which Gloam cannot pay. Ask for an ordinary Bitcoin address."
+    )]
+    SilentPayment,
+    #[error(
+        "This is for Lightning, and Gloam pays only on the Bitcoin chain itself. Ask for an ordinary Bitcoin address."
+    )]
+    Lightning,
+    #[error(
+        "Anyone can take what is paid to this kind of Bitcoin address, since it has no key. Ask for another."
+    )]
+    AnyoneCanSpend,
     #[error("This Bitcoin address is for another network. The wallet is on {0}.")]
     OtherBitcoinChain(bitcoin::Network),
     #[error(transparent)]
@@ -109,21 +124,48 @@ pub fn parse_bitcoin_address(
 ) -> Result<bitcoin::Address, RecipientError> {
     let text = tidy(text)?;
     let address = match text.split_once(':') {
-        Some((scheme, rest)) if scheme.eq_ignore_ascii_case("bitcoin") => {
-            without_labels(rest.trim_start_matches('/'))?
-        }
-        _ if text.is_empty() => return Err(RecipientError::Missing),
-        _ => &text,
+        Some((scheme, _)) if scheme.eq_ignore_ascii_case("bitcoin") => match Link::parse(&text) {
+            Ok(link) if link.amount.is_none() => link.address,
+            _ => return Err(RecipientError::Link),
+        },
+        _ => text,
     };
-    let address: bitcoin::Address<_> = address.parse().map_err(|_| RecipientError::NotBitcoin)?;
-    let address = address
+    if address.is_empty() {
+        return Err(RecipientError::Missing);
+    }
+    let parsed: bitcoin::Address<_> =
+        (address.parse()).map_err(|_| unpayable(&address).unwrap_or(RecipientError::NotBitcoin))?;
+    let address = parsed
         .require_network(chain)
         .map_err(|_| RecipientError::OtherBitcoinChain(chain))?;
-    // Anyone could take what is paid to a kind of address that Bitcoin does not define yet.
-    address
-        .address_type()
-        .map(|_| address)
-        .ok_or(RecipientError::NotBitcoin)
+    match address.address_type() {
+        // An anchor has no key, and nor has a kind of address that Bitcoin does not define yet.
+        None | Some(AddressType::P2a) => Err(RecipientError::AnyoneCanSpend),
+        Some(_) => Ok(address),
+    }
+}
+
+/// Names the ways of being paid in BTC that are not an address on the chain.
+fn unpayable(text: &str) -> Option<RecipientError> {
+    const SILENT: [&str; 3] = ["sp1", "tsp1", "sprt1"];
+    const LIGHTNING: [&str; 6] = ["lightning:", "lnbc", "lntb", "lnsb", "lno1", "lnurl"];
+    /// Neither kind is ever as short as a Solana address, which can start with any letters.
+    const LONGEST_SOLANA: usize = 44;
+    let text = text.to_ascii_lowercase();
+    let starts_with = |prefixes: &[&str]| {
+        (text.len() > LONGEST_SOLANA || text.contains(':'))
+            && prefixes.iter().any(|prefix| text.starts_with(prefix))
+    };
+    let is_lightning_address = text
+        .split_once('@')
+        .is_some_and(|(_, host)| host.contains('.'));
+    if starts_with(&SILENT) {
+        Some(RecipientError::SilentPayment)
+    } else if starts_with(&LIGHTNING) || is_lightning_address {
+        Some(RecipientError::Lightning)
+    } else {
+        None
+    }
 }
 
 fn tidy(text: &str) -> Result<String, RecipientError> {
@@ -188,6 +230,42 @@ mod tests {
             parse(&format!("gloam:{wrapped}")),
             Ok(Recipient::Shielded(address))
         );
+    }
+
+    #[test]
+    fn what_bitcoin_users_bring_is_paid_or_named() {
+        use RecipientError::*;
+        const ADDRESS: &str = "bc1qcr8te4kr609gcawutmrza0j4xv80jy8z306fyu";
+        let silent = format!("sp1q{}", "q".repeat(112));
+        let invoice = format!("lnbc1m1{}", "q".repeat(300));
+        let future = bitcoin::WitnessProgram::new(bitcoin::WitnessVersion::V2, &[7; 32]).unwrap();
+        let future = bitcoin::Address::from_witness_program(future, bitcoin::Network::Bitcoin);
+        for (text, expected) in [
+            (
+                format!("bitcoin:{ADDRESS}?label=Shop&lightning={invoice}&sp={silent}"),
+                Ok(()),
+            ),
+            (format!("bitcoin:?lno=lno1q&bc={ADDRESS}"), Ok(())),
+            (format!("bitcoin:{ADDRESS}?amount=1"), Err(Link)),
+            (format!("bitcoin:{ADDRESS}?req-later=1"), Err(Link)),
+            (silent.clone(), Err(SilentPayment)),
+            (format!("bitcoin:?sp={silent}"), Err(SilentPayment)),
+            (invoice.clone(), Err(Lightning)),
+            (format!("lightning:{invoice}"), Err(Lightning)),
+            (format!("bitcoin:?lightning={invoice}"), Err(Lightning)),
+            ("shop@wallet.test".into(), Err(Lightning)),
+            ("bc1pfeessrawgf".into(), Err(AnyoneCanSpend)),
+            (future.to_string(), Err(AnyoneCanSpend)),
+        ] {
+            for text in [text.to_uppercase(), text] {
+                let parsed = parse_bitcoin_address(&text, bitcoin::Network::Bitcoin);
+                assert_eq!(
+                    parsed.map(|address| assert_eq!(address.to_string(), ADDRESS)),
+                    expected,
+                    "{text}"
+                );
+            }
+        }
     }
 
     #[test]

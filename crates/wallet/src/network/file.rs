@@ -12,6 +12,7 @@ use url::Url;
 
 use super::{KnownToken, Network, NetworkError, ProvingKey, Source};
 use crate::asset::SOL_DECIMALS;
+use crate::input::typed_path;
 use crate::input::{AmountError, format_amount, parse_amount, read_text_file};
 use crate::trade::JupiterSettings;
 use crate::view::{RouteSettings, SendingSettings};
@@ -132,22 +133,13 @@ impl Network {
     }
 
     fn parse_in(dir: &Path, text: &str, name: &str) -> Result<Self, NetworkError> {
-        let mut file: NetworkFile =
-            toml::from_str(text).map_err(|error| syntax_error(text, &error))?;
+        let file: NetworkFile = toml::from_str(text).map_err(|error| syntax_error(text, &error))?;
         if file.version.is_some_and(|version| version > VERSION) {
             return Err(NetworkError::TooNew);
         }
-        if let Some(bitcoin) = &mut file.bitcoin {
-            let identity = bitcoin.tunnel.iter_mut().map(|tunnel| &mut tunnel.identity);
-            bitcoin
-                .cookie_file
-                .iter_mut()
-                .chain(identity)
-                .for_each(|file| *file = dir.join(&file));
-        }
         let key = file
             .proving_key
-            .map(|key| ProvingKey::open(&dir.join(key.path), Some(key.sha256)));
+            .map(|key| ProvingKey::open(&typed_path(dir, Path::new(&key.path)), Some(key.sha256)));
         let realm = match file.kind {
             Kind::Mainnet => Realm::Mainnet,
             Kind::Test => Realm::Test,
@@ -183,7 +175,9 @@ impl Network {
         let mut sending = file.sending.unwrap_or_default();
         sending.routes.extend(file.route);
         sending.ws_url = sending.ws_url.or(file.solana.ws_url);
-        network.with_sending(sending)?.with_bitcoin(file.bitcoin)
+        network
+            .with_sending(sending)?
+            .with_bitcoin(file.bitcoin, dir)
     }
 
     /// The file for a sandbox.

@@ -6,6 +6,7 @@ mod key;
 pub mod practice;
 pub(crate) mod sending;
 
+use std::path::Path;
 use std::sync::Arc;
 
 use gloam_net::{Circuit, Http, Socks};
@@ -24,6 +25,7 @@ pub use self::file::SandboxAddresses;
 pub use self::key::{ProvingKey, ProvingKeyError};
 pub use self::practice::{Practice, PracticeError};
 use crate::asset::SOL;
+use crate::input::typed_path;
 use crate::trade::JupiterSettings;
 use crate::view::{BitcoinSettings, Endpoints, NetworkChoice, SendingSettings};
 use crate::{Error, Result};
@@ -177,11 +179,25 @@ impl Network {
             tokens: vec![KnownToken::usdc(usdc)],
             ..Self::bare(name, realm, source)
         };
-        network.with_sending(sending)?.with_bitcoin(bitcoin.clone())
+        network
+            .with_sending(sending)?
+            .with_bitcoin(bitcoin.clone(), Path::new(""))
     }
 
-    fn with_bitcoin(mut self, settings: Option<BitcoinSettings>) -> Result<Self, NetworkError> {
-        if let Some(settings) = &settings {
+    /// Relative paths in the settings are under `dir`.
+    fn with_bitcoin(
+        mut self,
+        mut settings: Option<BitcoinSettings>,
+        dir: &Path,
+    ) -> Result<Self, NetworkError> {
+        if let Some(settings) = &mut settings {
+            let identity = settings
+                .tunnel
+                .iter_mut()
+                .map(|tunnel| &mut tunnel.identity);
+            for file in settings.cookie_file.iter_mut().chain(identity) {
+                *file = typed_path(dir, file);
+            }
             settings.check()?;
             self.bitcoin_chain = settings.chain()?.unwrap_or(self.bitcoin_chain);
         }

@@ -65,7 +65,9 @@ pub enum PayError {
     BitcoinNotPooled,
     #[error("A fee rate is a number of sat/vB from 1 to 1000.")]
     FeeRate,
-    #[error("Only a Bitcoin send of this wallet's that has not confirmed can be bumped.")]
+    #[error(
+        "Only a Bitcoin send of this wallet's that has not confirmed can be bumped or cancelled. For a swap's, use the swap's own bump or cancel."
+    )]
     NotBumpable,
     #[error(
         "The same payment was interrupted earlier, and it has now landed, so this one was not sent. If you do mean to pay a second time, make it again."

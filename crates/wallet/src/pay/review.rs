@@ -180,10 +180,13 @@ impl Wallet {
                 "This network's endpoints are on mainnet. This is real money.".into(),
             ),
         ];
-        Ok(warnings
+        let promised = self
+            .promised_sol_warning(left)?
+            .filter(|_| plan.public_sol() > 0);
+        let warnings = warnings
             .into_iter()
-            .filter_map(|(applies, warning)| applies.then_some(warning))
-            .collect())
+            .filter_map(|(applies, warning)| applies.then_some(warning));
+        Ok(promised.into_iter().chain(warnings).collect())
     }
 }
 

@@ -76,12 +76,14 @@ impl Running {
     }
 
     pub fn is_swapping(&self) -> bool {
-        self.behind_lock.upgrade().is_some_and(|wallet| {
-            wallet
-                .swaps()
-                .is_ok_and(|swaps| swaps.iter().any(|swap| swap.online_by.is_some()))
-        })
+        self.behind_lock
+            .upgrade()
+            .is_some_and(|wallet| must_stay_open(&wallet))
     }
+}
+
+fn must_stay_open(wallet: &Wallet) -> bool {
+    (wallet.swaps()).is_ok_and(|swaps| swaps.iter().any(|swap| swap.online_by.is_some()))
 }
 
 impl Drop for Running {
@@ -121,7 +123,8 @@ async fn keep_driving(wallet: Arc<Wallet>, mut wake: watch::Receiver<()>) {
         let revision = wallet.store().revision().ok();
         // If the store cannot say, a swap may be active.
         let is_active = wallet.drive_swaps().await.unwrap_or(true);
-        if !is_active && wallet.is_closed() {
+        // A claim that a reorg could still undo is watched behind the lock screen too.
+        if !is_active && wallet.is_closed() && !must_stay_open(&wallet) {
             // Even if this round changed nothing: another process may have ended the swap.
             (wallet.observer)(Event::Changed);
             return;

@@ -44,7 +44,7 @@ impl Watching {
         let records = wallet.swap_records().unwrap_or_default();
         let open = records
             .iter()
-            .filter(|record| record.state.is_active() && !record.is_solana_done);
+            .filter(|record| record.state.is_active() && record.may_have_escrow());
         let escrows = open.filter_map(|record| {
             Some(EscrowClient::new(program, record.terms()?.escrow()).address)
         });

@@ -2,15 +2,18 @@
 
 use bitcoin::hashes::Hash;
 use bitcoin::{Amount, ScriptBuf, WScriptHash};
+use futures::future::join_all;
 use gloam_bitcoin::Payee;
 use gloam_interface::escrow::Escrow;
 use gloam_interface::pool::{self, Deposit};
 use gloam_notes::{envelope, field, sha256};
 use gloam_solana::escrow::chain_time;
-use gloam_solana::fees::LAMPORTS_PER_SIGNATURE;
+use gloam_solana::fees::{self, LAMPORTS_PER_SIGNATURE};
+use gloam_solana::sender::{Bid, Sender};
 use gloam_swap::keys::Nonce;
 use gloam_swap::message::Message;
 use gloam_swap::terms::{Claim, MAX_ADVANCE, MIN_LAMPORTS, Now, TermsError};
+use gloam_swap::timing::TAKER_LOCK_WINDOW;
 use gloam_swap::{Offer, Party, Side, Terms};
 use rand::rngs::OsRng;
 use rand::{Rng, SeedableRng};
@@ -22,7 +25,7 @@ use super::SwapError;
 use super::records::{Agreement, SwapRecord};
 use super::review::Costs;
 use crate::asset::{Asset, SOL_DECIMALS};
-use crate::btc::{BTC, BTC_DECIMALS, Fresh};
+use crate::btc::{BTC, BTC_DECIMALS, Stored};
 use crate::input::parse_amount;
 use crate::pay::{PayError, Proposed};
 use crate::service::MAX_MAKER_EXTRAS;
@@ -35,19 +38,25 @@ pub(crate) const NO_ESCROW: &str =
 /// What a buyer should have for a claim's fees, beyond what its account must hold.
 const CLAIM_FEES: u64 = 200_000;
 
+/// A claim into the pool, which is the dearest.
+const UNITS: u32 = 35_000;
+
 pub struct SwapPlan {
     record: SwapRecord,
-    /// Who to send the offer to.
-    maker: Option<Url>,
 }
 
 /// Both chains as they are now.
 pub(super) struct Market {
     pub link: std::sync::Arc<Link>,
-    pub bitcoin: Fresh,
+    pub bitcoin: Stored,
     pub now: Now,
     pub lamports: u64,
     pub rent: u64,
+    escrow_rent: u64,
+    /// The priority fee of one transaction, in lamports.
+    priority: u64,
+    /// The one Electrum server or node, if there is no other.
+    pub only_bitcoin_source: Option<String>,
 }
 
 impl Quantity {
@@ -96,16 +105,10 @@ impl Wallet {
                 let message = Message::parse(message).map_err(SwapError::from)?;
                 let market = self.market().await?;
                 let record = self.answer(&market, message, *shielded).await?;
-                (
-                    market,
-                    SwapPlan {
-                        record,
-                        maker: None,
-                    },
-                )
+                (market, SwapPlan { record })
             }
         };
-        let costs = self.check_swap(&market, &plan.record).await?;
+        let costs = self.check_swap(&market, &plan.record)?;
         let proposal = self
             .review_swap(&market, &plan.record, &costs)
             .ok_or(SwapError::UnknownSwap)?;
@@ -120,9 +123,24 @@ impl Wallet {
         let Proposed::Swap(plan) = self.take_proposed(id)? else {
             return Err(PayError::UnknownProposal.into());
         };
-        let (_turn, SwapPlan { mut record, maker }) = (self.swap_turn().await?, *plan);
+        let mut record = plan.record;
         // The review may have been open for a long time.
-        self.check_swap(&self.market().await?, &record).await?;
+        let market = self.market().await?;
+        if record.maker_url.is_some() {
+            record.lock_by = Some(market.now.chain_time + TAKER_LOCK_WINDOW);
+        }
+        // A maker may lock its BTC on the strength of a reply that is lost, so the offer is saved first.
+        self.save_agreed(&market, &mut record).await?;
+        if record.maker_url.is_some() {
+            self.fetch_reply(&record).await?;
+        }
+        self.swap(&record.id)
+    }
+
+    /// Checks a swap once more, and saves it unless its messages have been used.
+    pub(super) async fn save_agreed(&self, market: &Market, record: &mut SwapRecord) -> Result<()> {
+        let _turn = self.swap_turn().await?;
+        self.check_swap(market, record)?;
         let known = self
             .swap_records()?
             .into_iter()
@@ -130,14 +148,10 @@ impl Wallet {
         if known
             .is_some_and(|known| known.state != SwapState::Offered || known.nonce != record.nonce)
         {
-            return Err(SwapError::Replayed(record.id).into());
+            return Err(SwapError::Replayed(record.id.clone()).into());
         }
-        if let Some(url) = maker {
-            record.agreement.reply = Some(self.ask_maker(&url, &record).await?);
-            record.enter(SwapState::Ready);
-        }
-        self.save_swap(&record)?;
-        self.swap(&record.id)
+        record.fee_rate = Some(market.now.fee_rate);
+        self.save_swap(record)
     }
 
     async fn plan_offer(
@@ -162,17 +176,13 @@ impl Wallet {
             reply: None,
             created: clock::now(),
         };
-        Ok((
-            market,
-            SwapPlan {
-                record: SwapRecord::new(&offer, agreement, maker.is_none()),
-                maker,
-            },
-        ))
+        let mut record = SwapRecord::new(&offer, agreement, maker.is_none());
+        record.maker_url = maker.map(Into::into);
+        Ok((market, SwapPlan { record }))
     }
 
     /// The swap that someone's offer, or their reply to ours, would make.
-    async fn answer(
+    pub(super) async fn answer(
         &self,
         market: &Market,
         message: Message,
@@ -207,8 +217,7 @@ impl Wallet {
                 ))
             }
             (Message::Reply(..), Some(mut record)) if record.state == SwapState::Offered => {
-                record.agreement.reply = Some(message.encode());
-                record.enter(SwapState::Ready);
+                record.take_reply(message.encode());
                 Ok(record)
             }
             (Message::Reply(..), Some(record)) if record.reply.is_none() => {
@@ -307,46 +316,68 @@ impl Wallet {
         Ok(std::array::from_fn(|at| hash[at]))
     }
 
-    async fn market(&self) -> Result<Market> {
-        let (program, link, own) = (
-            self.escrow_program()?,
-            self.link().await?,
-            self.public_address(),
-        );
+    /// A swap has hours to spare, and must not depend on a relay.
+    pub(super) async fn swap_bid(&self, sender: &Sender) -> Result<Bid> {
+        let bids = sender.quote(&[self.public_address()], UNITS).await?;
+        Ok(bids.at(fees::Speed::Normal).untipped())
+    }
+
+    pub(super) async fn market(&self) -> Result<Market> {
+        let program = self.escrow_program()?;
+        let link = self.link().await?;
+        let own = self.public_address();
         let rpc = &link.rpc;
-        let (account, chain_time, lamports, rent) = futures::try_join!(
+        let (account, lamports, rent, escrow_rent) = futures::try_join!(
             rpc.account(&program),
-            chain_time(rpc),
             rpc.lamports(&own),
-            rpc.rent(0)
+            rpc.rent(0),
+            rpc.rent(Escrow::LEN)
         )?;
         account
             .value
             .filter(|account| account.executable)
             .ok_or(SwapError::Unavailable(NO_ESCROW))?;
         let bitcoin = self.fresh_bitcoin().await?;
-        let (fee_rate, height) = (
-            bitcoin.rate(Speed::Fast).await?,
-            bitcoin.stored.ledger.height,
-        );
-        let now = Now {
-            venue: self.venue(&link)?,
-            chain_time,
-            wall_time: clock::now(),
-            height,
-            fee_rate,
+        let fee_rate = bitcoin.rate(Speed::Fast).await?;
+        let only_bitcoin_source = match &bitcoin.backend.witnesses()[..] {
+            [] => Some("your Bitcoin node".into()),
+            [only] => Some(only.name()),
+            _ => None,
+        };
+        // The turn to spend BTC ends here, since the swaps' turn is still to be taken.
+        let bitcoin = bitcoin.into_stored();
+
+        // Nothing is locked on the strength of this time, so the likeliest will do.
+        let times = join_all(rpc.witnesses().iter().map(chain_time)).await;
+        let wall_time = clock::now();
+        let chain_time = match times
+            .into_iter()
+            .flatten()
+            .min_by_key(|time| (time - wall_time).abs())
+        {
+            Some(time) => time,
+            None => chain_time(rpc).await?,
         };
         Ok(Market {
+            now: Now {
+                venue: self.venue(&link)?,
+                chain_time,
+                wall_time,
+                height: bitcoin.ledger.height,
+                fee_rate,
+            },
+            priority: self.swap_bid(&link.sender).await?.priority,
             link,
             bitcoin,
-            now,
             lamports,
             rent,
+            escrow_rent,
+            only_bitcoin_source,
         })
     }
 
     /// Refuses terms that are unsafe, or that the wallet could not pay for.
-    async fn check_swap(&self, market: &Market, record: &SwapRecord) -> Result<Costs> {
+    fn check_swap(&self, market: &Market, record: &SwapRecord) -> Result<Costs> {
         let offer = record.offer().ok_or(SwapError::UnknownSwap)?;
         offer.check(&market.now).map_err(SwapError::from)?;
         if let Some(Ok(Message::Reply(_, party))) = record.reply.as_deref().map(Message::parse) {
@@ -360,31 +391,20 @@ impl Wallet {
             }
         }
 
-        let mut others = self.swap_records()?;
+        let others = self.swap_records()?;
         let hash = |record: &SwapRecord| record.terms().map(|terms| terms.claim.hash);
-        if hash(record).is_some()
+        let own_hash = hash(record);
+        if own_hash.is_some()
             && others
                 .iter()
-                .any(|other| other.id != record.id && hash(other) == hash(record))
+                .any(|other| other.id != record.id && hash(other) == own_hash)
         {
             return Err(SwapError::UsedHash.into());
         }
-        others.retain(|other| {
-            other.id != record.id
-                && other.side == record.side
-                && other.reply.is_some()
-                && other.can_cancel()
-        });
-        let promised = |amount: fn(&Offer) -> u64| {
-            others
-                .iter()
-                .filter_map(|other| other.offer())
-                .fold(0, |sum: u64, offer| sum.saturating_add(amount(&offer)))
-        };
-        let priority = self.swap_bid(&market.link).await?.priority;
+        let promised = self.promised(record.side, Some(&record.id))?;
         let mut costs = Costs {
             lock: Amount::ZERO,
-            transaction: LAMPORTS_PER_SIGNATURE.saturating_add(priority),
+            transaction: LAMPORTS_PER_SIGNATURE.saturating_add(market.priority),
             escrow_rent: 0,
         };
         match record.side {
@@ -392,7 +412,7 @@ impl Wallet {
                 let amount = Amount::from_sat(
                     offer
                         .sats
-                        .saturating_add(promised(|offer| offer.sats))
+                        .saturating_add(promised)
                         .min(Amount::MAX_MONEY.to_sat()),
                 );
                 let payee = Payee {
@@ -401,13 +421,12 @@ impl Wallet {
                 };
                 costs.lock = market
                     .bitcoin
-                    .stored
                     .book(self.account()?)
                     .pay(&payee, market.now.fee_rate)?
                     .fee;
             }
             Side::SellSol => {
-                costs.escrow_rent = market.link.rpc.rent(Escrow::LEN).await?;
+                costs.escrow_rent = market.escrow_rent;
                 // Enough must stay behind to refund it and to close it.
                 let needed = [
                     costs.transaction.saturating_mul(3),
@@ -416,9 +435,7 @@ impl Wallet {
                 ]
                 .into_iter()
                 .fold(offer.lamports, u64::saturating_add);
-                let available = market
-                    .lamports
-                    .saturating_sub(promised(|offer| offer.lamports));
+                let available = market.lamports.saturating_sub(promised);
                 if available < needed {
                     let [available, needed] =
                         [available, needed].map(|lamports| Asset::sol().show(lamports));

@@ -1,5 +1,7 @@
 //! Swapping with a maker: it quotes, we offer at its price, and it replies.
 
+use std::time::Duration;
+
 use futures::future::join_all;
 use gloam_net::{Circuit, Http, host};
 use gloam_swap::message::Message;
@@ -11,9 +13,15 @@ use super::{SATS_PER_BTC, SwapError};
 use crate::asset::Asset;
 use crate::btc::BTC_DECIMALS;
 use crate::input::format_amount;
-use crate::service::{MakerPrice, MakerQuote, Service, SwapMessage};
-use crate::view::{Price, Quote};
+use crate::service::{MakerPrice, MakerQuote, Service, ServiceError, SwapMessage};
+use crate::view::{Price, Quote, SwapState};
+use crate::wallet::Event;
 use crate::{Error, Result, Wallet};
+
+/// How often an offer is sent before the user is told that no reply came.
+const MAX_ASKS: u32 = 3;
+const ASK_AGAIN: Duration = Duration::from_secs(1);
+const BRIEF: Duration = Duration::from_secs(10);
 
 impl Wallet {
     /// Asks each of the network's makers for its prices.
@@ -77,8 +85,46 @@ impl Wallet {
         Ok((url, amounts))
     }
 
+    /// Asks the maker to answer a saved offer, and saves its reply. An offer that it refuses is forgotten.
+    pub(super) async fn fetch_reply(&self, record: &SwapRecord) -> Result<()> {
+        let mut reply = self.ask_maker(record).await;
+        for _ in 1..MAX_ASKS {
+            if matches!(reply, Err(SwapError::NoReply(_))) {
+                tokio::time::sleep(ASK_AGAIN).await;
+                reply = self.ask_maker(record).await;
+            }
+        }
+        let _turn = self.swap_turn().await?;
+        let mut record = self.swap_record(&record.id)?;
+        match reply {
+            // The driver may have asked too.
+            _ if record.state != SwapState::Offered => Ok(()),
+            Ok(reply) => {
+                record.take_reply(reply);
+                self.save_swap(&record)
+            }
+            Err(lost @ SwapError::NoReply(_)) => Err(lost.into()),
+            Err(refusal) => {
+                self.store()
+                    .write(self.chain_scope()?, |tables| tables.delete(&record))?;
+                (self.observer)(Event::Changed);
+                Err(refusal.into())
+            }
+        }
+    }
+
+    /// One brief try for a reply that was lost. The same offer gets the same reply.
+    pub(super) async fn ask_maker_again(&self, record: &SwapRecord) -> Option<String> {
+        tokio::time::timeout(BRIEF, self.ask_maker(record))
+            .await
+            .ok()?
+            .ok()
+    }
+
     /// Sends the offer, and returns the reply. Nothing in it may differ from the review.
-    pub(super) async fn ask_maker(&self, url: &Url, record: &SwapRecord) -> Result<String> {
+    async fn ask_maker(&self, record: &SwapRecord) -> Result<String, SwapError> {
+        let url = record.maker_url.as_ref().and_then(|url| url.parse().ok());
+        let url = &url.ok_or(SwapError::NoQuote)?;
         let offer = SwapMessage {
             message: record.offer.clone(),
         };
@@ -86,7 +132,11 @@ impl Wallet {
             .maker(url)
             .post("v1/maker/swap", &offer)
             .await
-            .map_err(SwapError::from)?;
+            .map_err(|error| match &error {
+                // A maker that ran out of time may still open the swap.
+                ServiceError::Refused { code, .. } if code != "timeout" => SwapError::Maker(error),
+                _ => SwapError::NoReply(error),
+            })?;
         match (record.offer(), Message::parse(&message)) {
             (Some(offer), Ok(reply @ Message::Reply(id, party)))
                 if id == offer.id()
@@ -97,7 +147,7 @@ impl Wallet {
             {
                 Ok(reply.encode())
             }
-            _ => Err(SwapError::BadReply.into()),
+            _ => Err(SwapError::BadReply),
         }
     }
 

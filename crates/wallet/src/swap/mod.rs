@@ -1,28 +1,33 @@
 //! Swaps: agreeing on one, driving it, and showing it.
 
-mod act_bitcoin;
-mod act_solana;
 mod agree;
 mod drive;
 pub(crate) mod due;
 mod maker;
-mod observe;
+mod making;
 mod present;
 pub(crate) mod records;
 mod rescue;
 mod review;
+mod round;
 mod salvage;
 mod story;
+mod watch;
 
 use gloam_swap::keys::SwapKeys;
 use gloam_swap::message::MessageError;
 use gloam_swap::terms::TermsError;
 
 pub(crate) use self::agree::{NO_ESCROW, SwapPlan};
+pub use self::drive::Approval;
+pub use self::making::Commitment;
 use self::records::SwapRecord;
+use self::round::{Context, Round, Synced, lock_id};
+pub(crate) use self::watch::LEAST_COIN;
 use crate::files::{Access, Lock};
 use crate::service::ServiceError;
-use crate::view::{Swap, SwapState};
+use crate::store::Scope;
+use crate::view::{Problem, Speed, Swap, SwapState};
 use crate::wallet::Event;
 use crate::{Result, Wallet};
 
@@ -75,9 +80,29 @@ pub enum SwapError {
     #[error("Solana would refuse the swap's next step: {0}. The wallet keeps trying.")]
     Refused(String),
     #[error(
-        "The coins for the lock were spent by another transaction, so the swap cannot go on. Nothing is locked."
+        "This swap needs {needed} with its fees, and the wallet has {available} to spend. Add the difference, and it goes on. Nothing is locked."
     )]
-    LockDisplaced,
+    Short { available: String, needed: String },
+    #[error("No Bitcoin back end has taken the {what}: {reasons}. The wallet keeps trying.")]
+    NotTaken {
+        what: &'static str,
+        reasons: String,
+        is_refused: bool,
+    },
+    #[error("{}", .0.message)]
+    Unsynced(Problem),
+    #[error(
+        "The swap is waiting until more than half of its Solana endpoints answer, and all of those agree. If you trust the rest, remove the one that is wrong in Settings."
+    )]
+    Disputed,
+    #[error(
+        "The Solana endpoint no longer shows the escrow, or how it ended. The wallet keeps asking. Add another endpoint in Settings."
+    )]
+    EscrowMissing,
+    #[error(
+        "The maker {0}. Nothing is locked. The swap is saved, and the wallet asks the maker again while it runs swaps."
+    )]
+    NoReply(ServiceError),
     #[error(
         "Bitcoin's fees have risen so far that the lock would cost over a tenth of the amount. The wallet waits for them to fall. Nothing is locked."
     )]
@@ -97,14 +122,19 @@ impl SwapError {
         match self {
             Self::Terms(TermsError::FewSats(_) | TermsError::FewLamports) => "below_minimum",
             Self::OutsideQuote { .. } => "bad_amount",
-            Self::Funds { .. } | Self::NoFeeSol => "insufficient_funds",
+            Self::Funds { .. } | Self::Short { .. } | Self::NoFeeSol => "insufficient_funds",
             Self::NotARescueFile | Self::OtherWallet | Self::RescueTooNew => "bad_file",
-            Self::Maker(_) | Self::NoQuote | Self::BadReply => "maker",
+            Self::Maker(_) | Self::NoReply(_) | Self::NoQuote | Self::BadReply => "maker",
             Self::Refused(_)
-            | Self::LockDisplaced
+            | Self::NotTaken {
+                is_refused: true, ..
+            }
             | Self::LockFee
             | Self::TooLate(_)
             | Self::NoRescueYet => "refused",
+            Self::NotTaken { .. } | Self::Unsynced(_) => "bitcoin_offline",
+            Self::Disputed => "endpoints_disagree",
+            Self::EscrowMissing => "offline",
             Self::Active => "swap_active",
             Self::Unavailable(_) => "swaps_unavailable",
             _ => "bad_swap",
@@ -146,18 +176,44 @@ impl Wallet {
         self.save_due().map(drop)
     }
 
-    /// Gives up a swap in which this wallet has locked nothing.
+    /// Gives up a swap in which this wallet has locked nothing, or takes back a BTC lock that is in
+    /// no block. Payments that spend that lock's change are cancelled with it.
     pub async fn cancel_swap(&self, id: &str) -> Result<()> {
-        self.change_swap(id, |record| {
-            record
-                .can_cancel()
-                .then_some(())
-                .ok_or(SwapError::TooLate("cancelled"))?;
+        let _turn = self.swap_turn().await?;
+        let mut record = self.swap_record(id)?;
+        if record.is_unstaked() {
             record.memory.is_abandoned = true;
             record.enter(SwapState::Cancelled);
-            Ok(())
-        })
-        .await
+            return self.save_swap(&record);
+        }
+        if !record.can_cancel(&self.stored_bitcoin()?) {
+            return Err(SwapError::TooLate("cancelled").into());
+        }
+        let mut fresh = self.fresh_bitcoin().await?;
+        let lock = fresh.stored.payment(&lock_id(&record.id));
+        let lock = lock
+            .filter(|_| record.can_cancel(&fresh.stored))
+            .ok_or(SwapError::TooLate("cancelled"))?;
+        let rate = fresh.rate(Speed::Fast).await?;
+        let cancellation = fresh.stored.cancel(self.account()?, lock, rate)?;
+        record.memory.is_abandoned = true;
+        record.note_payment(&cancellation);
+        record.enter(SwapState::Refunding);
+        self.save_swap(&record)?;
+        // If no back end takes it now, the driver sends it again.
+        let _ = self.broadcast(&mut fresh, cancellation).await?;
+        Ok(())
+    }
+
+    /// Raises the fee of whichever of a swap's Bitcoin transactions is waiting.
+    pub async fn bump_swap(&self, id: &str) -> Result<()> {
+        let synced = Synced::new();
+        self.sync_into(&synced).await;
+        let _turn = self.swap_turn().await?;
+        let record = self.swap_record(id)?;
+        let terms = record.terms().ok_or(SwapError::TooLate("bumped"))?;
+        let context = Context::new(self, &synced, &|_, _| false)?;
+        Round::new(&context, record, terms)?.bump().await
     }
 
     async fn change_swap(
@@ -171,15 +227,17 @@ impl Wallet {
         self.save_swap(&record)
     }
 
-    /// One process changes swaps at a time.
+    /// One process changes swaps at a time. This turn is taken before the turn to spend BTC, never after.
     async fn swap_turn(&self) -> Result<Lock> {
         Ok(Lock::take(&self.unlocked.dir.join("swap.lock"), Access::Exclusive).await?)
     }
 
     pub(crate) fn swap_records(&self) -> Result<Vec<SwapRecord>> {
-        Ok(self
-            .store()
-            .read(self.chain_scope()?, |tables| tables.all())?)
+        self.swap_records_in(self.chain_scope()?)
+    }
+
+    fn swap_records_in(&self, scope: Scope) -> Result<Vec<SwapRecord>> {
+        Ok(self.store().read(scope, |tables| tables.all())?)
     }
 
     pub(crate) fn has_active_swap(&self) -> Result<bool> {
@@ -199,8 +257,11 @@ impl Wallet {
     }
 
     fn save_swap(&self, record: &SwapRecord) -> Result<()> {
-        self.store()
-            .write(self.chain_scope()?, |tables| tables.put(record))?;
+        self.save_swap_in(self.chain_scope()?, record)
+    }
+
+    fn save_swap_in(&self, scope: Scope, record: &SwapRecord) -> Result<()> {
+        self.store().write(scope, |tables| tables.put(record))?;
         (self.observer)(Event::Changed);
         Ok(())
     }

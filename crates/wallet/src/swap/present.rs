@@ -9,12 +9,12 @@ use gloam_swap::{Side, Terms};
 
 use super::records::{SolanaStep, SwapRecord};
 use super::review::{amounts, btc_fee, sol_fee};
+use super::round::lock_id;
 use super::story;
 use crate::btc::Stored;
-use crate::btc::records::Purpose;
 use crate::view::{
-    LockState, StepStatus, Swap, SwapLock, SwapState, SwapStep, SwapTransaction, Timeline, Zone,
-    ZoneKind,
+    LockState, StepStatus, Swap, SwapDoubt, SwapLock, SwapState, SwapStep, SwapTransaction,
+    Timeline, Zone, ZoneKind,
 };
 use crate::{Wallet, clock};
 
@@ -42,10 +42,14 @@ impl Wallet {
             lock: record
                 .bitcoin
                 .as_ref()
-                .and_then(|view| view.lock(&terms).or(view.coins.first()))
+                .and_then(|view| {
+                    view.lock(&terms)
+                        .or(view.coins.iter().find(|coin| coin.sats >= offer.sats / 2))
+                })
                 .copied(),
             height_since: bitcoin.height_since.max(record.created),
-            height: bitcoin.ledger.height.max(terms.first_height()),
+            height: (record.bitcoin.iter().map(|view| view.height))
+                .fold(bitcoin.ledger.height.max(terms.first_height()), u32::max),
         });
         let is_offerer = offer.party.side() == record.side;
         let message = match record.state {
@@ -55,6 +59,13 @@ impl Wallet {
             }
             _ => None,
         };
+        let is_taking_back = bitcoin.cancellation_of(&lock_id(&record.id)).is_some()
+            && record.seen_lock().is_none_or(|lock| lock.depth == 0);
+        let doubts = record.doubts.iter().filter(|doubted| doubted.is_named);
+        let doubts = doubts.map(|doubted| SwapDoubt {
+            source: doubted.source.clone(),
+            message: doubted.message.clone(),
+        });
         let mut swap = Swap {
             id: record.id.clone(),
             state: record.state,
@@ -65,8 +76,8 @@ impl Wallet {
             shielded,
             created: record.created,
             message: message.filter(|_| record.is_by_hand),
-            money: story::money(record, shielded).into(),
-            next: story::next(record),
+            money: story::money(record, shielded, is_taking_back).into(),
+            next: story::next(record, is_taking_back),
             steps: steps(record, agreed.as_ref().and_then(|agreed| agreed.lock)),
             bitcoin: agreed
                 .as_ref()
@@ -82,9 +93,10 @@ impl Wallet {
             fees: Vec::new(),
             transactions: Vec::new(),
             can_bump: false,
-            can_cancel: record.can_cancel(),
+            can_cancel: record.can_cancel(bitcoin),
             has_rescue: terms.is_some(),
             problem: record.problem.clone(),
+            doubts: doubts.collect(),
             log: record.log.clone(),
         };
         add_transactions(&mut swap, record, terms.as_ref(), bitcoin);
@@ -98,15 +110,11 @@ fn add_transactions(swap: &mut Swap, record: &SwapRecord, terms: Option<&Terms>,
         chain: chain.into(),
         id,
     };
-    let lock = terms.map(Terms::lock);
-    let coins = lock
-        .map(|lock| bitcoin.ledger.coins(&lock.script_pubkey()))
-        .unwrap_or_default();
-    swap.transactions.extend(
-        coins
-            .iter()
-            .map(|coin| transaction("BTC lock", "BTC", coin.outpoint.txid.to_string())),
-    );
+    let coins = record.bitcoin.as_ref().map_or(&[][..], |view| &view.coins);
+    let locks = coins
+        .iter()
+        .map(|coin| transaction("BTC lock", "BTC", coin.outpoint.txid.to_string()));
+    swap.transactions.extend(locks);
     for landed in &record.landed {
         swap.transactions.push(transaction(
             landed.step.label(),
@@ -125,36 +133,43 @@ fn add_transactions(swap: &mut Swap, record: &SwapRecord, terms: Option<&Terms>,
         swap.fees
             .extend(claim_fee.map(|fee| sol_fee("The relayer's fee for claiming", fee)));
     }
-    for (coin, (spend, _)) in coins.iter().filter_map(|coin| Some((coin, coin.spend?))) {
-        let is_claim = lock.is_some_and(|lock| lock.secret_in(spend, coin.outpoint).is_some());
-        swap.transactions.push(transaction(
-            if is_claim { "BTC claim" } else { "BTC refund" },
-            "BTC",
-            spend.compute_txid().to_string(),
-        ));
+    for coin in coins {
+        let Some(spend) = coin.spend else { continue };
+        let mined = record
+            .spends
+            .iter()
+            .find(|mined| mined.coin == coin.outpoint && spend.depth > 0);
+        let in_ledger = || Some(bitcoin.ledger.spend_of(&coin.outpoint)?.0.compute_txid());
+        if let Some(txid) = mined.map(|mined| mined.txid).or_else(in_ledger) {
+            let label = if spend.is_claim {
+                "BTC claim"
+            } else {
+                "BTC refund"
+            };
+            swap.transactions
+                .push(transaction(label, "BTC", txid.to_string()));
+        }
     }
-    for payment in bitcoin
+    let mut own: Vec<_> = bitcoin
         .payments
         .iter()
         .filter(|payment| payment.swap() == Some(&record.id))
-    {
-        let label = match payment.purpose {
-            Purpose::Claim { .. } => "BTC claim",
-            Purpose::Refund { .. } => "BTC refund",
-            _ => "BTC lock",
-        };
+        .collect();
+    own.sort_by_key(|payment| payment.time);
+    for payment in own {
         let fate = payment.outgoing.fate(&bitcoin.ledger);
-        swap.can_bump |= !payment.is_closed
-            && matches!(
-                fate,
-                Fate::Absent
-                    | Fate::Seen {
-                        confirmations: 0,
-                        ..
-                    }
-            );
-        if let Fate::Seen { fee, .. } = fate {
+        swap.can_bump |= !payment.is_closed && fate.is_undecided();
+        if let Fate::Seen { txid, fee, .. } = fate {
+            let label = payment.purpose.label();
             swap.fees.push(btc_fee(label, fee));
+            if swap
+                .transactions
+                .iter()
+                .all(|listed| listed.id != txid.to_string())
+            {
+                swap.transactions
+                    .push(transaction(label, "BTC", txid.to_string()));
+            }
         }
     }
 }
@@ -219,10 +234,20 @@ impl Agreed<'_> {
 
     fn online_by(&self) -> Option<i64> {
         Some(match (self.record.state, self.record.side) {
+            // A reorg could still undo the claim.
+            (SwapState::Completed, _) if self.record.may_be_reorged() => {
+                self.refund_at(CLAIM_BLOCKS, FAST_BLOCK)
+            }
             (state, _) if !state.is_active() || state == SwapState::Ready => return None,
             (SwapState::Refunding, Side::SellBtc) => self.refund_at(0, AVERAGE_BLOCK),
             // The secret is out, so every minute counts.
             (SwapState::ClaimingSol, Side::SellBtc) => clock::now(),
+            (_, Side::SellBtc)
+                if let Some(lock_by) =
+                    self.record.lock_by.filter(|_| self.record.is_unstaked()) =>
+            {
+                lock_by - self.record.skew
+            }
             (_, Side::SellBtc) => self.deadline() - REVEAL_MARGIN,
             (_, Side::SellSol)
                 if self.record.memory.has_locked

@@ -2,20 +2,28 @@
 
 use std::borrow::Cow;
 
+use bitcoin::{FeeRate, OutPoint, Txid};
 use gloam_solana::sender::Signed;
 use gloam_swap::decide::{BitcoinView, Escrow, Memory};
 use gloam_swap::keys::Nonce;
 use gloam_swap::message::Message;
 use gloam_swap::{Offer, Side, Terms};
 use serde::{Deserialize, Serialize};
+use solana_sdk::signature::Signature;
 
+use super::round::lock_id;
 use super::story;
+use crate::btc::records::BitcoinPayment;
+use crate::btc::{Stored, btc};
 use crate::clock;
 use crate::store::Record;
 use crate::view::{Problem, SwapLogLine, SwapState};
 
 /// The log keeps its start and its end.
 const MAX_LOG_LINES: usize = 200;
+const MAX_SIGNATURES: usize = 8;
+/// After each change of the escrow, its history is read at most this often to find the transaction.
+pub const MAX_HISTORY_READS: u32 = 30;
 
 /// All that a rescue needs, beside the phrase.
 #[derive(Clone, Serialize, Deserialize)]
@@ -37,13 +45,13 @@ pub struct SwapRecord {
     pub is_by_hand: bool,
     pub state: SwapState,
     pub memory: Memory,
-    /// The Solana transaction that may still land. No other is signed until it cannot.
+    /// The Solana transaction that is being sent. No other is signed meanwhile.
     pub in_flight: Option<(SolanaStep, Signed)>,
-    /// When a relayer took the claim.
+    /// When a relayer took the claim, or 0 if none that was asked did.
     #[serde(default)]
     pub relayed_at: Option<i64>,
     pub landed: Vec<LandedStep>,
-    /// Nothing more can happen on Solana, so it is no longer asked.
+    /// Every endpoint has said that nothing more can happen on Solana, so it is no longer asked.
     pub is_solana_done: bool,
     /// As last seen.
     pub bitcoin: Option<BitcoinView>,
@@ -51,9 +59,58 @@ pub struct SwapRecord {
     pub skew: i64,
     pub problem: Option<Problem>,
     pub log: Vec<SwapLogLine>,
+
+    /// Whether this wallet is the maker that answered the offer.
+    #[serde(default)]
+    pub is_maker: bool,
+    /// The maker to ask, until it has replied.
+    pub maker_url: Option<String>,
+    /// In a swap with a maker: it is given up if no BTC is locked by this time, on Solana's clock.
+    pub lock_by: Option<i64>,
+    /// The ledger's height when this wallet made the lock's script known.
+    pub agreed_height: Option<u32>,
+    /// The last estimate for a transaction in a hurry.
+    pub fee_rate: Option<FeeRate>,
+    /// The mined transactions that spend the lock's coins.
+    #[serde(default)]
+    pub spends: Vec<LockSpend>,
+
+    /// When `in_flight` was signed, when a try last failed on chain, and when a second funding was signed.
+    pub signed_at: Option<i64>,
+    pub failed_at: Option<i64>,
+    pub funded_again_at: Option<i64>,
+    /// How many Solana transactions have been tried.
+    #[serde(default)]
+    pub tries: u32,
+    /// The last few that this wallet or its relayer signed.
+    #[serde(default)]
+    pub signatures: Vec<String>,
+    #[serde(default)]
+    pub history_reads: u32,
+    #[serde(default)]
+    pub doubts: Vec<Doubted>,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub struct LockSpend {
+    pub coin: OutPoint,
+    pub txid: Txid,
+    pub is_claim: bool,
+}
+
+/// A back end that stood apart from the others.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Doubted {
+    pub source: String,
+    pub message: String,
+    pub since: i64,
+    /// Whether it has kept that up for long enough to be shown.
+    pub is_named: bool,
+    /// A source that was surely wrong stays named. Any other is cleared when it agrees again.
+    pub is_proved: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum SolanaStep {
     Fund,
@@ -117,6 +174,19 @@ impl SwapRecord {
             skew: 0,
             problem: None,
             log: Vec::new(),
+            is_maker: false,
+            maker_url: None,
+            lock_by: None,
+            agreed_height: None,
+            fee_rate: None,
+            spends: Vec::new(),
+            signed_at: None,
+            failed_at: None,
+            funded_again_at: None,
+            tries: 0,
+            signatures: Vec::new(),
+            history_reads: 0,
+            doubts: Vec::new(),
         };
         record.note(story::headline(state));
         record
@@ -129,14 +199,31 @@ impl SwapRecord {
         Terms::new(self.offer()?, party).ok()
     }
 
-    pub fn can_cancel(&self) -> bool {
-        self.state.is_active() && !self.memory.has_locked && !self.memory.is_rescued
+    pub fn take_reply(&mut self, reply: String) {
+        self.agreement.reply = Some(reply);
+        self.maker_url = None;
+        self.enter(SwapState::Ready);
     }
 
-    /// Whether a transaction that brought the escrow to this state is missing from `landed`.
-    pub fn lacks_steps(&self, escrow: Escrow, is_open: bool) -> bool {
+    /// Whether this side has locked nothing, or has a BTC lock that can still be taken back.
+    pub fn can_cancel(&self, bitcoin: &Stored) -> bool {
+        let id = lock_id(&self.id);
+        let is_waiting = || {
+            bitcoin
+                .with_fate(&id)
+                .is_some_and(|(_, fate)| fate.is_undecided())
+        };
+        self.is_unstaked()
+            || (self.state.is_active()
+                && !self.memory.has_revealed
+                && bitcoin.cancellation_of(&id).is_none()
+                && is_waiting())
+    }
+
+    /// Whether a transaction that brought the escrow to its state is missing from `landed`.
+    pub fn lacks_steps(&self, is_open: bool) -> bool {
         let lacks = |step| self.landed.iter().all(|landed| landed.step != step);
-        let ending = match escrow {
+        let ending = match self.memory.escrow {
             Escrow::Unfunded => return false,
             Escrow::Funded { .. } => return lacks(SolanaStep::Fund),
             Escrow::Claimed(_) => SolanaStep::Claim,
@@ -151,6 +238,35 @@ impl SwapRecord {
         }
     }
 
+    pub fn set_problem(&mut self, problem: Option<Problem>) {
+        let code = |problem: &Option<Problem>| problem.as_ref().map(|problem| problem.code.clone());
+        if code(&problem) != code(&self.problem) {
+            self.note(
+                problem
+                    .as_ref()
+                    .map_or("The swap can go on again.", |problem| &problem.message),
+            );
+        }
+        self.problem = problem;
+    }
+
+    pub fn note_payment(&mut self, payment: &BitcoinPayment) {
+        let verb = if payment.outgoing.replaced.is_empty() {
+            "sent"
+        } else {
+            "bumped"
+        };
+        let (label, fee) = (payment.purpose.label(), btc(payment.outgoing.fee));
+        self.note(format!("{label}: {verb}, with a fee of {fee} BTC."));
+    }
+
+    pub fn note_signature(&mut self, signature: Signature) {
+        if self.signatures.len() >= MAX_SIGNATURES {
+            self.signatures.remove(0);
+        }
+        self.signatures.push(signature.to_string());
+    }
+
     pub fn note(&mut self, text: impl Into<String>) {
         if self.log.len() >= MAX_LOG_LINES {
             self.log.remove(MAX_LOG_LINES / 2);
@@ -159,6 +275,17 @@ impl SwapRecord {
             time: clock::now(),
             text: text.into(),
         });
+    }
+}
+
+impl SolanaStep {
+    pub fn label(self) -> &'static str {
+        match self {
+            Self::Fund => "SOL lock",
+            Self::Claim => "SOL claim",
+            Self::Refund => "SOL refund",
+            Self::Close => "Closing the escrow",
+        }
     }
 }
 

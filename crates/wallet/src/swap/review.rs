@@ -2,7 +2,9 @@
 
 use bitcoin::Amount;
 use gloam_swap::script::sweep_fee;
-use gloam_swap::timing::{AVERAGE_BLOCK, CLAIM_BLOCKS, FAST_BLOCK, REVEAL_MARGIN};
+use gloam_swap::timing::{
+    AVERAGE_BLOCK, CLAIM_BLOCKS, FAST_BLOCK, REVEAL_MARGIN, TAKER_LOCK_WINDOW,
+};
 use gloam_swap::{Offer, Side};
 
 use super::SATS_PER_BTC;
@@ -79,7 +81,7 @@ impl Wallet {
         let (advance, claim_fee) = claim.map_or((0, 0), |claim| (claim.advance, claim.fee));
 
         let mut warnings = Vec::new();
-        let (mut fees, refund, duty) = match record.side {
+        let (mut fees, refund, mut duty) = match record.side {
             Side::SellBtc => {
                 warnings.extend((advance > 0).then(|| format!("This wallet has no SOL for fees, so {} of what you get comes early, to your public address. It pays for the claim unless a relayer makes it within a minute.", sol.show(advance))));
                 (
@@ -125,6 +127,15 @@ impl Wallet {
                 )
             }
         };
+        if record.maker_url.is_some() {
+            duty.insert_str(
+                0,
+                &format!(
+                    "The maker holds this price for {} minutes, so start the swap at once. ",
+                    TAKER_LOCK_WINDOW / 60
+                ),
+            );
+        }
         fees.retain(|fee| fee.amount != "0");
         let shielded =
             record.side == Side::SellBtc && claim.is_some_and(|claim| claim.deposit.is_some());
@@ -142,10 +153,39 @@ impl Wallet {
             fees,
             refund,
             duty,
+            reliance: reliance(market, record.side),
             disclosure: format!(
                 "Both locks carry the same hash, so anyone can link the two chains: your Bitcoin coins, your public Solana address and both amounts.{pool}"
             ),
             warnings,
         })
     }
+}
+
+/// What a chain's only back end could do by lying.
+fn reliance(market: &Market, side: Side) -> Option<String> {
+    let (on_solana, on_bitcoin) = match side {
+        Side::SellBtc => (
+            "If it shows an escrow that is not there, the secret goes out and the BTC can be taken.",
+            "If it withholds the refund, the BTC stays locked until you use another.",
+        ),
+        Side::SellSol => (
+            "If it hides the other side's claim, you can lose both amounts.",
+            "If it withholds your claim, you can lose both amounts.",
+        ),
+    };
+    let rpc = &market.link.rpc;
+    let solana = (rpc.witnesses().len() == 1)
+        .then(|| (format!("the Solana endpoint {}", rpc.host()), on_solana));
+    let bitcoin = market
+        .only_bitcoin_source
+        .clone()
+        .map(|source| (source, on_bitcoin));
+    let mut sources = solana.into_iter().chain(bitcoin);
+    let (source, risk) = sources.next()?;
+    let mut text = format!("This swap rests on {source} alone. {risk}");
+    if let Some((source, risk)) = sources.next() {
+        text += &format!(" It also rests on {source} alone. {risk}");
+    }
+    Some(text)
 }

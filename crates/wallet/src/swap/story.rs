@@ -2,7 +2,7 @@
 
 use gloam_swap::Side::{SellBtc, SellSol};
 use gloam_swap::decide::Escrow;
-use gloam_swap::timing::LOCK_DEPTH;
+use gloam_swap::timing::{LOCK_DEPTH, SETTLED_DEPTH, TAKER_LOCK_WINDOW};
 
 use super::records::SwapRecord;
 use crate::view::SwapState::{self, *};
@@ -24,12 +24,14 @@ pub fn headline(state: SwapState) -> &'static str {
 }
 
 /// Where the money is now.
-pub fn money(record: &SwapRecord, shielded: bool) -> &'static str {
+pub fn money(record: &SwapRecord, shielded: bool, is_taking_back: bool) -> &'static str {
+    let sats = record.offer().map_or(0, |offer| offer.sats);
     let is_locked = match record.side {
         SellBtc => record
             .bitcoin
-            .as_ref()
-            .is_some_and(|view| !view.coins.is_empty()),
+            .iter()
+            .flat_map(|view| &view.coins)
+            .any(|coin| coin.sats >= sats / 2),
         SellSol => record.memory.escrow != Escrow::Unfunded,
     };
     match (record.state, record.side) {
@@ -41,6 +43,9 @@ pub fn money(record: &SwapRecord, shielded: bool) -> &'static str {
         (Lost, _) => "The other side has both amounts. The log shows what happened.",
         (ClaimingBtc, _) => {
             "The other side has the SOL. The BTC is in the lock, and is yours to claim."
+        }
+        (Refunding, SellBtc) if is_taking_back => {
+            "Your BTC is on its way back to your wallet, less fees."
         }
         (_, SellBtc) if is_locked => {
             "Your BTC is in the lock. It either buys the SOL or comes back to you."
@@ -54,9 +59,11 @@ pub fn money(record: &SwapRecord, shielded: bool) -> &'static str {
 }
 
 /// What happens next.
-pub fn next(record: &SwapRecord) -> String {
+pub fn next(record: &SwapRecord, is_taking_back: bool) -> String {
     match (record.state, record.side) {
+        (Offered, _) if !record.is_by_hand => "The maker's reply has not come. Gloam keeps asking for it.".into(),
         (Offered, _) => "Pass the offer on, and enter the reply when it comes. The offer lasts an hour.".into(),
+        (Ready, _) if record.lock_by.is_some() => format!("Save the rescue file, and then start the swap. The maker holds its price for {} minutes.", TAKER_LOCK_WINDOW / 60),
         (Ready, _) => "Save the rescue file, and then start the swap.".into(),
         (LockingBtc, _) if record.memory.is_rescued => "This swap came from a rescue file or an old store, so nothing new is locked. Gloam claims or refunds whatever is already locked.".into(),
         (LockingBtc, SellBtc) => format!("Your BTC lock needs {LOCK_DEPTH} confirmations. Then the other side locks its SOL."),
@@ -66,8 +73,10 @@ pub fn next(record: &SwapRecord) -> String {
         (ClaimingSol, SellBtc) => "Gloam is claiming the SOL. Keep it open until that is done.".into(),
         (ClaimingSol, SellSol) => "The other side claims the SOL, which gives Gloam the secret that claims the BTC.".into(),
         (ClaimingBtc, _) => "Gloam is claiming the BTC. Keep it open until that confirms.".into(),
+        (Refunding, SellBtc) if is_taking_back => "Gloam is taking the lock back. If a miner takes the lock first, Gloam refunds it once its time is up.".into(),
         (Refunding, SellBtc) => "Gloam refunds your BTC by itself, once the lock's time is up.".into(),
         (Refunding, SellSol) => "Gloam refunds your SOL by itself at the deadline. If the other side claims it first, Gloam claims the BTC.".into(),
+        (Completed, _) if record.may_be_reorged() => format!("Gloam watches the claim until it has {SETTLED_DEPTH} confirmations, and sends it again if a block is undone."),
         (Completed | Refunded | Cancelled | Lost, _) => "There is nothing more to do.".into(),
     }
 }

@@ -235,7 +235,7 @@ impl Wallet {
                 },
                 steps: vec![format!("Trade {} for at least {}", give.show(trade.amount), get.show(trade.least))],
                 disclosure: "Everything is public: your address, both assets and both amounts. Jupiter’s API has seen them already, to make this quote.".into(),
-                warnings: self.trade_warnings(trade, &funds, impact),
+                warnings: self.trade_warnings(trade, &funds, impact)?,
             },
             quoted: quantity(trade.quoted),
             least: quantity(trade.least),
@@ -247,7 +247,12 @@ impl Wallet {
         Ok(proposal)
     }
 
-    fn trade_warnings(&self, trade: &Trade, funds: &Funds, impact: Option<f64>) -> Vec<String> {
+    fn trade_warnings(
+        &self,
+        trade: &Trade,
+        funds: &Funds,
+        impact: Option<f64>,
+    ) -> Result<Vec<String>> {
         let known = self.network.assets();
         let wrapped = trade.mints.iter().find(|mint| mint.address == WRAPPED_SOL);
         let warnings = [
@@ -269,7 +274,13 @@ impl Wallet {
             ),
         ];
         let warnings = warnings.into_iter().filter(|&(applies, _)| applies);
-        warnings.map(|(_, warning)| warning.into()).collect()
+        let given = if trade.give.is_sol() { trade.amount } else { 0 };
+        let promised =
+            self.promised_sol_warning(funds.lamports(&trade.owner).saturating_sub(given))?;
+        Ok(promised
+            .into_iter()
+            .chain(warnings.map(|(_, warning)| warning.into()))
+            .collect())
     }
 
     pub(super) fn hops(&self, link: &Link, legs: &[Leg]) -> Result<Vec<Hop>> {

@@ -36,6 +36,7 @@ pub struct HistoryEntry {
     pub has_receipt: bool,
     /// For BTC.
     pub confirmations: Option<u32>,
+    /// Whether it is a BTC send that can still be bumped, or cancelled.
     pub can_bump: bool,
     /// The swap that it is part of.
     pub swap: Option<String>,

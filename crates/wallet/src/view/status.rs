@@ -14,6 +14,8 @@ pub struct Overview {
     pub pool: PoolStatus,
     pub sync: SyncStatus,
     pub bitcoin: BitcoinStatus,
+    /// What is wrong with any Electrum server, while others keep Bitcoin working.
+    pub bitcoin_warnings: Vec<String>,
     /// Why there are no swaps on this network, if so.
     pub swaps_unavailable: Option<String>,
     /// It has only a viewing key, and so no Solana or Bitcoin address: those are empty.

@@ -69,6 +69,8 @@ pub struct SwapProposal {
     pub refund: String,
     /// When the app has to be open.
     pub duty: String,
+    /// What rests on the word of one back end, if a chain has only one.
+    pub reliance: Option<String>,
     /// What becomes public.
     pub disclosure: String,
     pub warnings: Vec<String>,
@@ -105,10 +107,13 @@ pub struct Swap {
     pub fees: Vec<Fee>,
     pub transactions: Vec<SwapTransaction>,
     pub can_bump: bool,
+    /// With a BTC lock that has not confirmed, cancelling takes the lock back for a fee.
     pub can_cancel: bool,
     pub has_rescue: bool,
     /// What is in the way just now, such as a back end that does not answer. It keeps trying.
     pub problem: Option<Problem>,
+    /// The back ends that keep disagreeing with the others, or keep silent.
+    pub doubts: Vec<SwapDoubt>,
     /// Oldest first.
     pub log: Vec<SwapLogLine>,
 }
@@ -132,6 +137,14 @@ pub enum SwapState {
     Cancelled,
     /// The other side has both amounts: this wallet was away, or cut off, past its deadline.
     Lost,
+}
+
+#[derive(Clone, Debug, Serialize, TS)]
+pub struct SwapDoubt {
+    /// Such as "the Solana endpoint host:port".
+    pub source: String,
+    /// A whole sentence, which names the source.
+    pub message: String,
 }
 
 #[derive(Clone, Debug, Serialize, TS)]

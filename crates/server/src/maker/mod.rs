@@ -1,5 +1,7 @@
 //! The maker: an ordinary wallet that quotes both directions, and accepts offers at its quote.
 
+mod limits;
+
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
@@ -13,10 +15,10 @@ use gloam_swap::{Offer, Side};
 use gloam_wallet::Wallet;
 use gloam_wallet::input::parse_amount;
 use gloam_wallet::service::{MAX_MAKER_EXTRAS, MakerPrice, MakerQuote, SwapMessage};
-use gloam_wallet::view::{Swap, SwapRequest};
 use tokio::sync::Notify;
 use tokio::task::JoinSet;
 
+use self::limits::{Funds, Limits};
 use crate::Role;
 use crate::config::MakerConfig;
 use crate::metrics::Metrics;
@@ -26,19 +28,18 @@ use crate::tariff::BASIS;
 
 const BUSY_POLL: Duration = Duration::from_secs(1);
 const IDLE_POLL: Duration = Duration::from_secs(20);
-/// What the maker leaves aside for fees and rent: sats, then lamports.
-const RESERVE: [u64; 2] = [100_000, 50_000_000];
+const DEFAULT_MAX_LOSS_BPS: u16 = 200;
 
 pub struct Maker {
     wallet: Arc<Wallet>,
     price: Price,
     spread: u128,
     sats: [u64; 2],
-    /// Sats, then lamports.
-    max_locked: [u64; 2],
-    max_swaps: usize,
+    limits: Limits,
+    /// How far a price may move against a swap before it waits, in hundredths of a percent.
+    max_loss: u128,
     /// What it could still promise, as of the last round, or why that is not known.
-    room: Mutex<Result<[u64; 2], String>>,
+    room: Mutex<Result<Funds, String>>,
     /// One offer at a time, so that two cannot share the same room.
     turn: tokio::sync::Mutex<()>,
     wake: Notify,
@@ -59,6 +60,19 @@ impl Maker {
             u128::from(config.spread_bps) < BASIS,
             "The maker's spread_bps must be below {BASIS}."
         );
+        let max_sats = amount("max_btc", &config.max_btc, 8)?;
+        let max_locked = Funds {
+            sats: amount("max_locked_btc", &config.max_locked_btc, 8)?,
+            lamports: amount("max_locked_sol", &config.max_locked_sol, 9)?,
+        };
+        let limits = Limits {
+            max_locked,
+            max_unfunded_sats: match &config.max_unfunded_btc {
+                Some(text) => amount("max_unfunded_btc", text, 8)?,
+                None => max_sats.max(max_locked.sats / 4),
+            },
+            max_swaps: config.max_swaps.unwrap_or(20),
+        };
         let maker = Arc::new(Self {
             price: Price::start(
                 config,
@@ -67,15 +81,9 @@ impl Maker {
             )?,
             wallet,
             spread: config.spread_bps.into(),
-            sats: [
-                amount("min_btc", &config.min_btc, 8)?,
-                amount("max_btc", &config.max_btc, 8)?,
-            ],
-            max_locked: [
-                amount("max_locked_btc", &config.max_locked_btc, 8)?,
-                amount("max_locked_sol", &config.max_locked_sol, 9)?,
-            ],
-            max_swaps: config.max_swaps.unwrap_or(20),
+            sats: [amount("min_btc", &config.min_btc, 8)?, max_sats],
+            limits,
+            max_loss: config.max_loss_bps.unwrap_or(DEFAULT_MAX_LOSS_BPS).into(),
             room: Mutex::new(Err("It is starting.".into())),
             turn: Default::default(),
             wake: Notify::new(),
@@ -94,7 +102,8 @@ impl Maker {
 
     async fn drive(self: Arc<Self>) {
         loop {
-            let is_active = self.wallet.drive_swaps().await.unwrap_or(true);
+            let approves = |offer: &Offer, side| self.approves(offer, side);
+            let is_active = self.wallet.drive_swaps_if(&approves).await.unwrap_or(true);
             let synced = async {
                 self.wallet
                     .sync_bitcoin()
@@ -115,38 +124,88 @@ impl Maker {
         }
     }
 
-    fn measure_room(&self) -> gloam_wallet::Result<[u64; 2]> {
-        let (assets, mut swaps) = (self.wallet.overview()?.assets, self.wallet.swaps()?);
-        swaps.retain(|swap| swap.active);
+    fn measure_room(&self) -> gloam_wallet::Result<Funds> {
+        let assets = self.wallet.overview()?.assets;
+        let swaps = self.wallet.commitments()?;
         self.metrics.set("maker_active_swaps", swaps.len() as u64);
-        if swaps.len() >= self.max_swaps {
-            return Ok([0, 0]);
+        let held = |asset: &str, decimals| {
+            let balance = assets.iter().find(|balance| balance.asset == asset);
+            balance
+                .and_then(|balance| parse_amount(&balance.public, decimals).ok())
+                .unwrap_or(0)
+        };
+        let balance = Funds {
+            sats: held("BTC", 8),
+            lamports: held("SOL", 9),
+        };
+        Ok(self.limits.room(balance, &swaps))
+    }
+
+    /// Whether to lock, or to reveal the secret, now. A taker can wait to see how the price moves,
+    /// so the maker looks at it again too.
+    fn approves(&self, offer: &Offer, side: Side) -> bool {
+        let Some(price) = self.price.now() else {
+            return false;
+        };
+        let btc_worth = u128::from(offer.sats) * u128::from(price) / 100_000_000;
+        let sol_worth = u128::from(offer.lamports);
+        let (given, got) = match side {
+            Side::SellBtc => (btc_worth, sol_worth),
+            Side::SellSol => (sol_worth, btc_worth),
+        };
+        let fits = || {
+            self.wallet
+                .commitments()
+                .is_ok_and(|swaps| self.limits.may_fund(offer, &swaps))
+        };
+        got * BASIS >= given * BASIS.saturating_sub(self.max_loss)
+            && (side == Side::SellBtc || fits())
+    }
+
+    /// The maker locks its BTC first, so the taker must at least have the SOL for all its open offers.
+    async fn check_taker(&self, offer: &Offer) -> Result<(), Refused> {
+        let address = offer.party.solana;
+        let swaps = self.wallet.commitments().map_err(refuse)?;
+        let open = (swaps.iter()).filter(|swap| {
+            swap.side == Side::SellBtc && !swap.is_matched && swap.offer.party.solana == address
+        });
+        let needed = open.fold(offer.lamports, |sum, swap| {
+            sum.saturating_add(swap.offer.lamports)
+        });
+        let rpc = self.wallet.rpc().await.map_err(refuse)?;
+        let balance = rpc
+            .lamports(&address.into())
+            .await
+            .map_err(|error| refuse(error.into()))?;
+        if balance < needed {
+            return Err(Refused::bad(
+                "size",
+                "The offer's Solana address does not have the SOL.",
+            ));
         }
-        Ok([(0, "BTC", 8), (1, "SOL", 9)].map(|(at, asset, decimals)| {
-            let units = |amount: &str| parse_amount(amount, decimals).unwrap_or(0);
-            let given = |swap: &Swap| {
-                if swap.give.asset == asset {
-                    units(&swap.give.amount)
-                } else {
-                    0
-                }
-            };
-            let (committed, promised): (u64, u64) = (
-                swaps.iter().map(given).sum(),
-                swaps.iter().filter(|swap| swap.can_cancel).map(given).sum(),
-            );
-            let balance = assets
-                .iter()
-                .find(|balance| balance.asset == asset)
-                .map_or(0, |balance| units(&balance.public));
-            self.max_locked[at]
-                .saturating_sub(committed)
-                .min(balance.saturating_sub(promised).saturating_sub(RESERVE[at]))
-        }))
+        Ok(())
+    }
+
+    /// The reply to an offer. The same offer gets the same reply, so a taker who lost it can ask again.
+    async fn answer(&self, offer: Offer) -> Result<String, Refused> {
+        let _turn = self.turn.lock().await;
+        if let Some(reply) = self.wallet.reply_to(&offer).map_err(refuse)? {
+            return Ok(reply);
+        }
+        self.check(&offer, self.measure_room().map_err(refuse)?)?;
+        if offer.party.side() == Side::SellSol {
+            self.check_taker(&offer).await?;
+        }
+        let reply = self.wallet.answer_offer(offer).await.map_err(refuse)?;
+        self.metrics.count("maker_swaps_total");
+        *self.room.lock().unwrap_or_else(PoisonError::into_inner) =
+            self.measure_room().map_err(|error| error.to_string());
+        self.wake.notify_one();
+        Ok(reply)
     }
 
     /// Its prices, with `spread` on each side, within `room`.
-    fn quote(&self, [sats, lamports]: [u64; 2], spread: u128) -> Result<MakerQuote, Refused> {
+    fn quote(&self, Funds { sats, lamports }: Funds, spread: u128) -> Result<MakerQuote, Refused> {
         let price = u128::from(self.price.now().ok_or_else(|| {
             Refused::unavailable("The maker's price is stale, so it is not quoting.")
         })?);
@@ -173,7 +232,7 @@ impl Maker {
     }
 
     /// The price may have moved since it was quoted, so half of the spread will do.
-    fn check(&self, offer: &Offer, room: [u64; 2]) -> Result<(), Refused> {
+    fn check(&self, offer: &Offer, room: Funds) -> Result<(), Refused> {
         if offer
             .party
             .claim
@@ -190,8 +249,15 @@ impl Maker {
         );
         let (price, is_within_room) = if is_buying {
             (
-                self.quote([0, u64::MAX], self.spread / 2)?.buys_btc,
-                offer.lamports <= room[1],
+                self.quote(
+                    Funds {
+                        sats: 0,
+                        lamports: u64::MAX,
+                    },
+                    self.spread / 2,
+                )?
+                .buys_btc,
+                offer.lamports <= room.lamports,
             )
         } else {
             (quote.sells_btc, true)
@@ -259,32 +325,16 @@ async fn swap(
         ));
     };
     // A task of its own, so that a client who hangs up cannot leave a swap half opened.
-    let accept = async move {
-        let (_turn, wallet) = (maker.turn.lock().await, &maker.wallet);
-        // What the wallet says of its own funds and back ends is not for strangers.
-        let refuse = |error: gloam_wallet::Error| match error.is_bad_input() {
-            true => Refused::bad(error.code(), error),
-            false => Refused::unavailable("The maker cannot take this swap just now."),
-        };
-        maker.check(&offer, maker.measure_room().map_err(refuse)?)?;
-        let proposal = wallet
-            .propose_swap(&SwapRequest::Accept {
-                message,
-                shielded: false,
-            })
-            .await
-            .map_err(refuse)?;
-        let swap = wallet.open_swap(&proposal.id).await.map_err(refuse)?;
-        wallet.start_swap(&swap.id).await.map_err(refuse)?;
-        maker.metrics.count("maker_swaps_total");
-        *maker.room.lock().unwrap_or_else(PoisonError::into_inner) =
-            maker.measure_room().map_err(|error| error.to_string());
-        maker.wake.notify_one();
-        Ok(Json(SwapMessage {
-            message: swap.message.unwrap_or_default(),
-        }))
-    };
-    tokio::spawn(accept)
-        .await
-        .map_err(|_| Refused::unavailable("The maker is stopping."))?
+    let answered = tokio::spawn(async move { maker.answer(offer).await }).await;
+    let message = answered.map_err(|_| Refused::unavailable("The maker is stopping."))??;
+    Ok(Json(SwapMessage { message }))
+}
+
+/// What the wallet says of its own funds and back ends is not for strangers.
+fn refuse(error: gloam_wallet::Error) -> Refused {
+    if error.is_bad_input() {
+        Refused::bad(error.code(), error)
+    } else {
+        Refused::unavailable("The maker cannot take this swap just now.")
+    }
 }

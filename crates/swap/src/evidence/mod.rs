@@ -1,0 +1,208 @@
+//! Weighing what several sources say, into the one view of each chain that [`decide`] acts on.
+//!
+//! A valid secret or a proved block counts from any one source. Giving up and revealing the secret
+//! need more than half of the configured sources to answer, and none to dissent. Where the sources
+//! differ, the reading that leaves this side more to do is the one that counts.
+
+mod bitcoin;
+mod doubts;
+mod solana;
+
+use std::collections::BTreeMap;
+
+use ::bitcoin::BlockHash;
+use gloam_interface::escrow::Secret;
+use gloam_notes::sha256;
+
+pub use self::doubts::{Doubt, Source, doubts};
+use crate::decide::{
+    Action, BitcoinView, Chains, Coin, Decision, Escrow, Memory, SolanaView, decide,
+};
+use crate::terms::{Side, Terms};
+
+/// One source's part in a round.
+#[derive(Clone, Debug)]
+pub enum Answer<T> {
+    /// It has been asked, and may yet dissent.
+    Pending,
+    Silent,
+    Said(T),
+}
+
+/// What one Bitcoin source has proved of a lock.
+#[derive(Clone, Debug)]
+pub struct BitcoinReading {
+    pub height: u32,
+    /// Its newest blocks, by height.
+    pub blocks: BTreeMap<u32, BlockHash>,
+    /// A depth above zero is a proved one, counted from `height`.
+    pub coins: Vec<Coin>,
+    /// What a claim of one of the coins showed, mined or not.
+    pub secret: Option<Secret>,
+    /// False if the source would not give the lock's history, so that a missing coin means nothing.
+    pub is_whole: bool,
+}
+
+/// One answer for each configured source.
+#[derive(Clone, Debug)]
+pub struct Readings {
+    pub bitcoin: Vec<Answer<BitcoinReading>>,
+    pub solana: Vec<Answer<SolanaView>>,
+    /// This computer's clock.
+    pub wall_time: i64,
+}
+
+/// One side's swap, as it was saved.
+#[derive(Clone, Copy)]
+pub struct Saved<'a> {
+    pub terms: &'a Terms,
+    pub side: Side,
+    pub memory: Memory,
+    /// The last merged view of Bitcoin.
+    pub bitcoin: Option<&'a BitcoinView>,
+}
+
+/// The rules of the merge. The simulation takes each out in turn, to show that it is needed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Rule {
+    /// Silence is not agreement: more than half of the sources must answer.
+    Majority,
+    /// One source that says otherwise stops a reveal.
+    NoDissent,
+    /// Only the earliest clock says that a time has come.
+    EarliestClock,
+    /// Any clock can say that it is too late to go on.
+    LatestClock,
+    /// A secret counts only if it has the swap's hash.
+    CheckedSecret,
+    /// While any source shows the escrow as funded, there is a claim or a refund to make.
+    StillFunded,
+    /// A lock that this side has staked funds on is not forgotten because nobody lists it.
+    SavedLock,
+    /// A proof counts only in the longest chain.
+    BestChain,
+}
+
+/// Merges the readings, and decides. It may be called again as each answer comes in.
+pub fn judge(saved: Saved, readings: &Readings) -> (Chains, Decision) {
+    judge_without(None, saved, readings)
+}
+
+pub(crate) fn judge_without(
+    waived: Option<Rule>,
+    saved: Saved,
+    readings: &Readings,
+) -> (Chains, Decision) {
+    let Saved { terms, side, .. } = saved;
+    let (chains, memory) = Merge {
+        saved,
+        readings,
+        waived,
+    }
+    .run();
+    let mut decision = decide(terms, side, memory, &chains);
+    // With no word from Bitcoin, the saved view is enough for a claim or a refund.
+    if chains.bitcoin.is_none() {
+        let from_saved = Chains {
+            bitcoin: saved.bitcoin.cloned(),
+            ..chains.clone()
+        };
+        let actions = decide(terms, side, memory, &from_saved).actions.into_iter();
+        let is_sweep =
+            |action: &Action| matches!(action, Action::ClaimBtc(..) | Action::RefundBtc(_));
+        decision.actions.extend(actions.filter(is_sweep));
+    }
+    if !readings.are_complete() {
+        // Solana may be about to say that the lock has been paid for, and is the other side's.
+        let may_be_paid = decision.memory.has_revealed && is_pending(&readings.solana);
+        decision.phase = None;
+        decision.actions.retain(|action| match action {
+            Action::LockBtc | Action::FundEscrow => false,
+            Action::RefundBtc(_) => !may_be_paid,
+            _ => true,
+        });
+    }
+    (chains, decision)
+}
+
+impl<T> Answer<T> {
+    pub fn said(&self) -> Option<&T> {
+        match self {
+            Self::Said(reading) => Some(reading),
+            _ => None,
+        }
+    }
+
+    /// Counts a source that has not answered as silent.
+    pub fn give_up(&mut self) {
+        if matches!(self, Self::Pending) {
+            *self = Self::Silent;
+        }
+    }
+}
+
+impl Readings {
+    pub fn are_complete(&self) -> bool {
+        !is_pending(&self.bitcoin) && !is_pending(&self.solana)
+    }
+}
+
+fn is_pending<T>(answers: &[Answer<T>]) -> bool {
+    answers
+        .iter()
+        .any(|answer| matches!(answer, Answer::Pending))
+}
+
+struct Merge<'a> {
+    saved: Saved<'a>,
+    readings: &'a Readings,
+    waived: Option<Rule>,
+}
+
+impl Merge<'_> {
+    fn run(&self) -> (Chains, Memory) {
+        let mut memory = self.saved.memory;
+        let secret = self.secret();
+        if let (Some(secret), Side::SellSol) = (secret, self.saved.side) {
+            memory.escrow = Escrow::Claimed(secret);
+        }
+        memory.has_revealed |= secret.is_some() && self.saved.side == Side::SellBtc;
+        let bitcoin = self.bitcoin();
+        let chains = Chains {
+            solana: self.solana(&mut memory, bitcoin.as_ref()),
+            bitcoin,
+            wall_time: self.latest_time(),
+        };
+        (chains, memory)
+    }
+
+    fn follows(&self, rule: Rule) -> bool {
+        self.waived != Some(rule)
+    }
+
+    /// Whether `count` sources are enough to speak for all of `answers`.
+    fn is_quorum<T>(&self, count: usize, answers: &[Answer<T>]) -> bool {
+        let is_majority = count * 2 > answers.len() || !self.follows(Rule::Majority);
+        count > 0 && is_majority && !is_pending(answers)
+    }
+
+    /// The swap's secret, if any source on either chain shows it.
+    fn secret(&self) -> Option<Secret> {
+        let on_solana = self.endpoints().filter_map(|view| match view.escrow {
+            Escrow::Claimed(secret) => Some(secret),
+            _ => None,
+        });
+        let on_bitcoin = (self.readings.bitcoin.iter()).filter_map(|answer| answer.said()?.secret);
+        on_solana
+            .chain(on_bitcoin)
+            .find(|secret| self.is_secret(secret))
+    }
+
+    fn is_secret(&self, secret: &Secret) -> bool {
+        sha256(&[secret]) == self.saved.terms.claim.hash || !self.follows(Rule::CheckedSecret)
+    }
+
+    fn endpoints(&self) -> impl Iterator<Item = &SolanaView> {
+        self.readings.solana.iter().filter_map(Answer::said)
+    }
+}

@@ -1,0 +1,57 @@
+//! Making sure that a second try at a payment cannot be paid beside the first.
+//!
+//! A back end that refuses a transaction, or that falls silent, has it all the same, and can pass it
+//! on at any time.
+
+use bitcoin::Amount;
+use gloam_bitcoin::{Fate, Outgoing, Payee};
+
+use super::Stored;
+use super::records::{BitcoinPayment, Purpose};
+
+impl BitcoinPayment {
+    /// Whether it is a send of this amount to this payee. The maximum matches any amount.
+    fn pays(&self, payee: &Payee) -> bool {
+        let paid: Option<Amount> = self.outgoing.paid_to(&payee.script);
+        matches!(self.purpose, Purpose::Send(_))
+            && paid.is_some_and(|paid| payee.amount.is_none_or(|amount| amount == paid))
+    }
+}
+
+impl Stored {
+    /// The refused payments that could still be mined. The next payment spends a coin of each.
+    pub(super) fn refused(&self) -> Vec<&Outgoing> {
+        let fates = self.fates().into_iter();
+        let refused = fates.filter(|(payment, fate)| payment.is_refused && *fate == Fate::Absent);
+        refused.map(|(payment, _)| &payment.outgoing).collect()
+    }
+
+    /// The same payment, if it is open and the network has not shown it. A second try replaces it.
+    pub(super) fn undelivered(&self, payee: &Payee) -> Option<&BitcoinPayment> {
+        let mut waiting = self.waiting(payee).into_iter();
+        waiting.find_map(|(payment, fate)| (fate == Fate::Absent).then_some(payment))
+    }
+
+    /// The same payment, wherever it is open and in no block.
+    pub(super) fn waiting(&self, payee: &Payee) -> Vec<(&BitcoinPayment, Fate)> {
+        let mut fates = self.fates();
+        fates.retain(|(payment, fate)| {
+            !payment.is_closed && fate.is_undecided() && payment.pays(payee)
+        });
+        fates
+    }
+
+    /// The same payment, if the user was told that it was refused and a new one could be paid beside it.
+    pub(super) fn revived(&self, payee: &Payee) -> Option<(&BitcoinPayment, Fate)> {
+        let has_retry = || !self.waiting(payee).is_empty();
+        self.fates().into_iter().find(|(payment, fate)| {
+            let may_be_paid = match fate {
+                Fate::Seen { .. } => true,
+                // Another payment has its coin for now, so a new one cannot conflict with it.
+                Fate::Displaced { confirmations: 0 } => !has_retry(),
+                _ => false,
+            };
+            payment.is_refused && payment.pays(payee) && may_be_paid
+        })
+    }
+}

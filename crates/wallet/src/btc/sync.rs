@@ -1,0 +1,221 @@
+//! Catching up with the Bitcoin chain, and sending again what the network has lost.
+
+use std::collections::{BTreeMap, HashSet};
+use std::time::Duration;
+
+use bitcoin::ScriptBuf;
+use gloam_bitcoin::{BackendError, Fate, Fault};
+use gloam_swap::timing::SETTLED_DEPTH;
+
+use super::records::{BitcoinState, Purpose};
+use super::{Fresh, btc};
+use crate::network::Source;
+use crate::swap::LEAST_COIN;
+use crate::view::BitcoinStatus;
+use crate::wallet::Event;
+use crate::{Error, Result, Wallet, clock};
+
+/// The back end is asked again this many times if its tip keeps moving, and is then called behind.
+const MAX_ROUNDS_WITHOUT_PROGRESS: u32 = 8;
+/// Each round can show that more addresses are used. One sync follows this many, and the next goes on.
+const MAX_WIDENINGS: u32 = 250;
+
+impl Wallet {
+    /// Catches up with the Bitcoin chain, and sends again any payment that the network has lost.
+    pub async fn sync_bitcoin(&self) -> Result<()> {
+        self.fresh_bitcoin().await.map(drop)
+    }
+
+    pub(crate) async fn fresh_bitcoin(&self) -> Result<Fresh> {
+        let fresh = self.catch_up_bitcoin().await;
+        let status = match &fresh {
+            Ok(fresh) => BitcoinStatus::Ready {
+                height: fresh.stored.ledger.height,
+            },
+            Err(Error::BitcoinUnavailable(reason)) => BitcoinStatus::Unavailable {
+                reason: (*reason).into(),
+            },
+            Err(error) => BitcoinStatus::Offline {
+                error: error.into(),
+            },
+        };
+        let troubles = fresh.iter().flat_map(|fresh| fresh.backend.troubles());
+        self.report_bitcoin(
+            status,
+            troubles
+                .map(|trouble| format!("Bitcoin: {trouble}."))
+                .collect(),
+        );
+        if fresh.is_err() && matches!(self.network.source, Source::Practice(_)) {
+            // The sandbox may have to be started again.
+            *self.bitcoin.lock().await = None;
+        }
+        fresh
+    }
+
+    /// What was wrong with any server in the last sync of Bitcoin, if that succeeded all the same.
+    pub fn bitcoin_warnings(&self) -> Vec<String> {
+        self.state().bitcoin_warnings.clone()
+    }
+
+    async fn catch_up_bitcoin(&self) -> Result<Fresh> {
+        let mut fresh = self.hold_bitcoin().await?;
+        let scope = fresh.stored.scope;
+        let mut saved: BitcoinState = self.store().read(scope, |tables| tables.one())?;
+        let mut state = saved.clone();
+        let locks = if fresh.backend.witnesses().is_empty() {
+            self.watched_locks(&fresh.stored)?
+        } else {
+            BTreeMap::new()
+        };
+        for (script, &height) in &locks {
+            if !state.locks.contains(script) {
+                state.ledger.reread_after(height);
+            }
+        }
+        state.locks = locks.into_keys().collect();
+        if state.ledger.height == 0 {
+            self.account()?.search_other_accounts(&mut state.ledger);
+            state.is_searching = true;
+        }
+
+        let (mut idle_rounds, mut widenings) = (0, 0);
+        loop {
+            let from = state.ledger.height;
+            let progress = self.sync_once(&fresh, &mut state).await?;
+            if state != saved {
+                self.store().write(scope, |tables| tables.put(&state))?;
+                saved = state.clone();
+            }
+            match progress {
+                Progress::Done => break,
+                Progress::Widened => widenings += 1,
+                Progress::Short if state.ledger.height == from => {
+                    idle_rounds += 1;
+                    tokio::time::sleep(Duration::from_millis(200)).await;
+                }
+                Progress::Short => {}
+            }
+            if idle_rounds > MAX_ROUNDS_WITHOUT_PROGRESS || widenings > MAX_WIDENINGS {
+                return Err(Error::Bitcoin(BackendError {
+                    backend: "the Bitcoin back end".into(),
+                    fault: Fault::Behind,
+                }));
+            }
+            let height = state.ledger.height;
+            self.report_bitcoin(BitcoinStatus::Syncing { height }, Vec::new());
+        }
+        fresh.stored = self.stored_bitcoin_in(scope)?;
+        self.resume_payments(&mut fresh).await?;
+        Ok(fresh)
+    }
+
+    async fn sync_once(&self, fresh: &Fresh, state: &mut BitcoinState) -> Result<Progress> {
+        let account = self.account()?;
+        let before = state.ledger.clone();
+        let gap = fresh.backend.next_gap(&before).await?;
+        let mut scripts: HashSet<ScriptBuf> = account.scripts(&before, gap);
+        scripts.extend(state.locks.iter().cloned());
+        let is_done = fresh.backend.sync(&mut state.ledger, &scripts).await?;
+        if state.ledger.height != before.height {
+            state.height_since = clock::now();
+        }
+        if state.ledger != before {
+            state.ledger.forget_dust(&state.locks, LEAST_COIN, &scripts);
+            account.note_usage(&mut state.ledger, gap);
+            // Payments near the end of what was watched mean that there may be more beyond it.
+            if !account.scripts(&state.ledger, gap / 2).is_subset(&scripts) {
+                state.ledger.reread_after(before.height);
+                return Ok(Progress::Widened);
+            }
+        }
+        if !is_done {
+            return Ok(Progress::Short);
+        }
+        if state.is_searching {
+            self.end_search(state, fresh.backend.troubles().is_empty())?;
+        }
+        Ok(Progress::Done)
+    }
+
+    /// Tells of coins on other wallets' accounts. If there are none, and a server had trouble, the
+    /// search goes on at the next sync.
+    fn end_search(&self, state: &mut BitcoinState, is_thorough: bool) -> Result<()> {
+        let account = self.account()?;
+        let found = account.book(&state.ledger, []).on_other_accounts();
+        for (scheme, amount) in &found {
+            self.unlocked.notify(format!(
+                "{} BTC is on this phrase's {scheme} account, which another wallet used. It counts in the balance and can be spent. To move it into Gloam's own account, send the maximum to your own Bitcoin address.",
+                btc(*amount)
+            ))?;
+        }
+        if is_thorough || !found.is_empty() {
+            account.end_search(&mut state.ledger);
+            state.is_searching = false;
+        }
+        Ok(())
+    }
+
+    async fn resume_payments(&self, fresh: &mut Fresh) -> Result<()> {
+        let fates = fresh.stored.fates().into_iter();
+        let mut payments: Vec<_> = fates
+            .map(|(payment, fate)| (payment.clone(), fate))
+            .collect();
+        // A parent goes before the payment that spends its change.
+        payments.sort_by_key(|(payment, _)| payment.time);
+        for (payment, fate) in payments {
+            let is_lost = match payment.purpose {
+                Purpose::Send(_) => {
+                    fate == Fate::Absent && fresh.stored.cancellation_of(&payment.id).is_none()
+                }
+                Purpose::Boost { .. } => fate == Fate::Absent,
+                Purpose::Cancel { .. } => {
+                    matches!(fate, Fate::Absent | Fate::Displaced { confirmations: 0 })
+                }
+                // A swap looks after its own.
+                Purpose::Lock { .. } | Purpose::Claim { .. } | Purpose::Refund { .. } => false,
+            };
+            let is_closed = match fate {
+                Fate::Buried
+                | Fate::Seen {
+                    confirmations: SETTLED_DEPTH..,
+                    ..
+                }
+                | Fate::Displaced {
+                    confirmations: SETTLED_DEPTH..,
+                } => true,
+                // It was refused, and then passed on after all.
+                Fate::Seen { .. } if payment.is_refused => false,
+                _ => payment.is_closed,
+            };
+            if is_closed != payment.is_closed {
+                self.edit_payment(&mut fresh.stored, &payment.id, |payment| {
+                    payment.is_closed = is_closed
+                })?;
+            } else if is_lost && !is_closed {
+                // A refusal leaves it pending, where it can be bumped or cancelled.
+                let _ = fresh.backend.broadcast(&payment.outgoing.transaction).await;
+            }
+        }
+        Ok(())
+    }
+
+    fn report_bitcoin(&self, status: BitcoinStatus, warnings: Vec<String>) {
+        let mut state = self.state();
+        if (&state.bitcoin, &state.bitcoin_warnings) != (&status, &warnings) {
+            state.bitcoin = status;
+            state.bitcoin_warnings = warnings;
+            drop(state);
+            (self.observer)(Event::Changed);
+        }
+    }
+}
+
+/// How far one round of a sync got.
+enum Progress {
+    Done,
+    /// It stopped short of the tip.
+    Short,
+    /// It found addresses in use that call for more to be watched.
+    Widened,
+}

@@ -1,0 +1,76 @@
+//! The wallet as a maker: it answers strangers' offers, which cost them nothing to make.
+
+use gloam_swap::decide::Escrow;
+use gloam_swap::message::Message;
+use gloam_swap::timing::MAKER_LOCK_WINDOW;
+use gloam_swap::{Offer, Side};
+
+use super::SwapError;
+use crate::view::SwapState;
+use crate::{Result, Wallet};
+
+/// One of the wallet's swaps that is under way.
+pub struct Commitment {
+    pub offer: Offer,
+    /// The wallet's own side.
+    pub side: Side,
+    pub has_locked: bool,
+    /// Whether the other side has locked its funds. Until then the swap has cost it nothing.
+    pub is_matched: bool,
+}
+
+impl Wallet {
+    /// The swaps that are under way: first those in which this wallet has locked, and then by age.
+    pub fn commitments(&self) -> Result<Vec<Commitment>> {
+        let mut records = self.swap_records()?;
+        records.retain(|record| record.state.is_active());
+        records
+            .sort_by_key(|record| (!record.memory.has_locked, record.created, record.id.clone()));
+        let commitments = records.iter().filter_map(|record| {
+            Some(Commitment {
+                offer: record.offer()?,
+                side: record.side,
+                has_locked: record.memory.has_locked,
+                is_matched: match record.side {
+                    Side::SellBtc => matches!(
+                        record.memory.escrow,
+                        Escrow::Funded { .. } | Escrow::Claimed(_)
+                    ),
+                    Side::SellSol => record.may_have_escrow(),
+                },
+            })
+        });
+        Ok(commitments.collect())
+    }
+
+    /// The reply that this offer has had, if any. It fails if that swap can no longer be joined.
+    pub fn reply_to(&self, offer: &Offer) -> Result<Option<String>> {
+        let id = hex::encode(offer.id());
+        let Some(record) = self
+            .swap_records()?
+            .into_iter()
+            .find(|record| record.id == id)
+        else {
+            return Ok(None);
+        };
+        if !record.state.is_active() || record.memory.is_abandoned {
+            return Err(SwapError::Replayed(id).into());
+        }
+        Ok(record.agreement.reply)
+    }
+
+    /// Agrees to an offer, starts the swap, and returns the reply. The swap is given up, and then
+    /// forgotten, if no BTC is locked in time.
+    pub async fn answer_offer(&self, offer: Offer) -> Result<String> {
+        let market = self.market().await?;
+        let mut record = self.answer(&market, Message::Offer(offer), false).await?;
+        record.is_maker = true;
+        record.is_by_hand = false;
+        record.lock_by = Some(market.now.chain_time + MAKER_LOCK_WINDOW);
+        record.agreed_height = Some(market.now.height);
+        record.memory.is_started = true;
+        record.enter(SwapState::LockingBtc);
+        self.save_agreed(&market, &mut record).await?;
+        Ok(record.agreement.reply.unwrap_or_default())
+    }
+}

@@ -1,0 +1,110 @@
+//! What the rounds of all swaps share. Each part is fetched once, and only if a round needs it.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+use bitcoin::FeeRate;
+use futures::future::join_all;
+use gloam_bitcoin::{Backend, BackendError, Fault};
+use gloam_solana::RpcError;
+use gloam_solana::escrow::chain_time;
+use tokio::sync::{OnceCell, SetOnce};
+use tokio::time::timeout;
+
+use crate::btc::{Stored, target_blocks};
+use crate::swap::drive::Approval;
+use crate::view::{Problem, Speed};
+use crate::wallet::Link;
+use crate::{Error, Result, Wallet};
+
+/// How long a round waits for the wallet's own sync, where it has a use for it.
+const SYNC_WAIT: Duration = Duration::from_secs(25);
+const ESTIMATE_WAIT: Duration = Duration::from_secs(5);
+
+/// The outcome of the sync that runs beside the rounds, once it has one.
+pub type Synced = SetOnce<Result<Stored, Problem>>;
+
+pub struct Context<'a> {
+    pub wallet: &'a Wallet,
+    /// Bitcoin as it was saved before the rounds began.
+    pub stored: Stored,
+    pub approves: Approval<'a>,
+    synced: &'a Synced,
+    has_missed_sync: AtomicBool,
+    link: OnceCell<Result<Arc<Link>, Problem>>,
+    clocks: OnceCell<Vec<Result<i64, RpcError>>>,
+    estimate: OnceCell<Option<FeeRate>>,
+}
+
+impl<'a> Context<'a> {
+    pub fn new(wallet: &'a Wallet, synced: &'a Synced, approves: Approval<'a>) -> Result<Self> {
+        Ok(Self {
+            wallet,
+            stored: wallet.stored_bitcoin()?,
+            approves,
+            synced,
+            has_missed_sync: AtomicBool::new(false),
+            link: OnceCell::new(),
+            clocks: OnceCell::new(),
+            estimate: OnceCell::new(),
+        })
+    }
+
+    /// Bitcoin as the sync leaves it, unless that takes too long.
+    pub async fn synced(&self) -> Result<&Stored, Problem> {
+        let Ok(synced) = timeout(SYNC_WAIT, self.synced.wait()).await else {
+            self.has_missed_sync.store(true, Ordering::Relaxed);
+            return Err(catching_up());
+        };
+        synced.as_ref().map_err(Clone::clone)
+    }
+
+    /// Whether a round gave up waiting for the sync.
+    pub fn has_missed_sync(&self) -> bool {
+        self.has_missed_sync.load(Ordering::Relaxed)
+    }
+
+    pub async fn link(&self) -> Result<Arc<Link>, Problem> {
+        let connect = || async {
+            let link = self.wallet.link().await?;
+            // A practice network that was reset knows nothing of the old one's swaps.
+            if self.wallet.chain_scope()? != self.stored.scope {
+                return Err(Error::from(RpcError {
+                    faults: vec![(link.rpc.host(), gloam_solana::rpc::Fault::WrongChain)],
+                })
+                .into());
+            }
+            Ok(link)
+        };
+        self.link.get_or_init(connect).await.clone()
+    }
+
+    /// Each endpoint's time, for the swaps that need nothing else from Solana.
+    pub async fn clocks(&self, link: &Link) -> &[Result<i64, RpcError>] {
+        let read = || async { join_all(link.rpc.witnesses().iter().map(chain_time)).await };
+        self.clocks.get_or_init(read).await
+    }
+
+    pub async fn earliest_clock(&self) -> Option<i64> {
+        let link = self.link().await.ok()?;
+        self.clocks(&link).await.iter().flatten().min().copied()
+    }
+
+    /// The rate for a transaction in a hurry, if the back end gives one promptly.
+    pub async fn estimate(&self, backend: &dyn Backend) -> Option<FeeRate> {
+        let ask = || async {
+            let rate = timeout(ESTIMATE_WAIT, backend.fee_rate(target_blocks(Speed::Fast))).await;
+            rate.ok()?.ok()
+        };
+        *self.estimate.get_or_init(ask).await
+    }
+}
+
+pub fn catching_up() -> Problem {
+    let error = BackendError {
+        backend: "the Bitcoin back end".into(),
+        fault: Fault::Behind,
+    };
+    Error::from(error).into()
+}

@@ -1,0 +1,329 @@
+//! A swap's Solana transactions. Each is saved before it is sent, and goes to every endpoint.
+//!
+//! Two tries at one step cannot both succeed, since the escrow moves one way. So a try is given up
+//! after a while, and the next takes its blockhash and its fee from another endpoint.
+
+use std::time::Duration;
+
+use futures::future::join_all;
+use gloam_interface::escrow::{Escrow as EscrowAccount, EscrowError};
+use gloam_net::Circuit;
+use gloam_solana::Rpc;
+use gloam_solana::fees::LAMPORTS_PER_SIGNATURE;
+use gloam_solana::sender::{Order, Outcome, PrepareError, Signed};
+use gloam_swap::decide::{Action, Escrow};
+use solana_sdk::instruction::Instruction;
+use solana_system_interface::instruction::transfer;
+
+use super::Round;
+use crate::asset::Asset;
+use crate::service::{ClaimRequest, Relayed, Service};
+use crate::swap::SwapError;
+use crate::swap::records::{SolanaStep, SwapRecord};
+use crate::wallet::Link;
+use crate::{Error, Result, clock};
+
+/// How long one round waits for a transaction. The next round carries on.
+const PATIENCE: Duration = Duration::from_secs(6);
+/// A try is given up after this many seconds, by when its blockhash has lapsed.
+const TRY_SECONDS: i64 = 90;
+/// After a try that landed and failed, which costs its fee, the next waits this many seconds.
+const FAILURE_PAUSE: i64 = 30;
+/// A second funding could land after the escrow is closed, and open it again. So closing waits this
+/// many seconds after one is signed.
+const SECOND_FUNDING_PAUSE: i64 = 600;
+/// A relayer that has the secret could sit on it, so after this long the wallet claims for itself.
+const RELAYER_SECONDS: i64 = 60;
+
+pub fn is_on_solana(action: Action) -> bool {
+    !matches!(
+        action,
+        Action::LockBtc | Action::ClaimBtc(..) | Action::RefundBtc(_)
+    )
+}
+
+/// Whether `at` is under `seconds` ago. A clock that is set back does not make the wait longer.
+fn is_within(seconds: i64, at: Option<i64>) -> bool {
+    at.is_some_and(|at| (0..seconds).contains(&(clock::now() - at)))
+}
+
+impl Round<'_> {
+    /// Sends the saved transaction again. Returns whether that try is over.
+    pub(super) async fn follow_in_flight(&self) -> Result<bool> {
+        let Some((step, signed)) = self.state().record.in_flight.clone() else {
+            return Ok(false);
+        };
+        let Ok(link) = self.context.link().await else {
+            return Ok(false);
+        };
+        let senders: Vec<_> = link
+            .rpc
+            .witnesses()
+            .iter()
+            .map(|node| link.sender.through(node))
+            .collect();
+        let endings = join_all(senders.iter().map(|sender| sender.land(&signed, PATIENCE))).await;
+        let outcomes: Vec<Outcome> = endings.into_iter().map(|ending| ending.outcome).collect();
+        let confirmed = outcomes
+            .iter()
+            .filter(|outcome| matches!(outcome, Outcome::Confirmed))
+            .count();
+        let decided: Vec<_> = outcomes
+            .iter()
+            .filter(|outcome| !matches!(outcome, Outcome::Unknown))
+            .collect();
+        if decided.len() * 2 < outcomes.len()
+            && is_within(TRY_SECONDS, self.state().record.signed_at)
+        {
+            return Ok(false);
+        }
+        let failure = decided.iter().find_map(|outcome| match outcome {
+            Outcome::Failed(failure) if confirmed == 0 => Some(failure),
+            _ => None,
+        });
+        let ending = match failure {
+            Some(failure) => format!("failed, because {failure}"),
+            None if confirmed == 0 => "it did not land in time".into(),
+            None if confirmed < decided.len() => "the endpoints differ on whether it landed".into(),
+            None => "confirmed".into(),
+        };
+        self.save(|record| {
+            record.in_flight = None;
+            record.failed_at = failure.map(|_| clock::now());
+            record.note(format!("{}: {ending}.", step.label()));
+            // From here on, an endpoint that shows no escrow does not mean that there is none.
+            if step == SolanaStep::Fund
+                && confirmed == outcomes.len()
+                && record.memory.escrow == Escrow::Unfunded
+            {
+                record.memory.escrow = Escrow::Funded { is_final: true };
+            }
+        })?;
+        self.state().has_sent = true;
+        Ok(true)
+    }
+
+    /// Returns whether there is news to read.
+    pub(super) async fn send_step(&self, action: Action) -> Result<bool> {
+        let record = self.state().record.clone();
+        let Some((step, instructions)) = self.instructions(action, &record)? else {
+            return Ok(false);
+        };
+        let is_first_reveal = step == SolanaStep::Claim && !record.memory.has_revealed;
+        let is_commitment =
+            is_first_reveal || (step == SolanaStep::Fund && !record.memory.has_locked);
+        if is_within(FAILURE_PAUSE, record.failed_at) || (is_commitment && !self.is_approved()) {
+            return Ok(false);
+        }
+        let Ok(link) = self.context.link().await else {
+            return Ok(false);
+        };
+        let nodes = self.answering(&link, record.tries);
+        if is_first_reveal {
+            // All that could stop the claim from landing is settled before any endpoint sees the secret.
+            self.require_fee(&nodes).await?;
+            self.save(|record| {
+                record.memory.has_revealed = true;
+                record.note("The escrow is final, so the secret is being revealed to claim it.");
+            })?;
+        }
+        if step == SolanaStep::Claim && self.terms.claim.fee > 0 {
+            if record.relayed_at.is_none() && self.relay_claim(&link).await? {
+                return Ok(true);
+            }
+            if is_within(RELAYER_SECONDS, record.relayed_at) {
+                return Ok(false);
+            }
+        }
+
+        self.state().record.tries = record.tries.wrapping_add(1);
+        let mut first_error = None;
+        for node in &nodes {
+            match self.sign(&link, node, step, &instructions).await {
+                Ok(Some(signed)) => return self.send(step, signed).await,
+                Ok(None) => {}
+                Err(error) => first_error = first_error.or(Some(error)),
+            }
+        }
+        first_error.map_or(Ok(false), Err)
+    }
+
+    /// `None` if the step is not this wallet's to take now.
+    fn instructions(
+        &self,
+        action: Action,
+        record: &SwapRecord,
+    ) -> Result<Option<(SolanaStep, Vec<Instruction>)>> {
+        let (client, terms) = (&self.client, &self.terms);
+        let own = self.wallet.public_address();
+        // A wallet restored on another path can claim and refund, but cannot sign for that address.
+        let is_own = |address: [u8; 32]| address == own.to_bytes();
+        Ok(Some(match action {
+            Action::FundEscrow => {
+                let advance = terms.claim.advance;
+                let advance =
+                    (advance > 0).then(|| transfer(&own, &terms.btc_seller.solana.into(), advance));
+                (
+                    SolanaStep::Fund,
+                    [client.fund()].into_iter().chain(advance).collect(),
+                )
+            }
+            Action::ClaimSol => {
+                let claim = self.claim_request()?;
+                let pool = self
+                    .wallet
+                    .network
+                    .pool_program
+                    .filter(|_| terms.claim.deposit.is_some());
+                let deposit = pool.map(|program| (program, claim.deposit.as_slice()));
+                (
+                    SolanaStep::Claim,
+                    vec![client.claim(own, &claim.secret, deposit)],
+                )
+            }
+            Action::RefundSol => (SolanaStep::Refund, vec![client.refund(own)]),
+            Action::ReleaseSol if is_own(terms.btc_seller.solana) => {
+                (SolanaStep::Refund, vec![client.release()])
+            }
+            Action::CloseEscrow
+                if is_own(terms.sol_seller.solana)
+                    && !is_within(SECOND_FUNDING_PAUSE, record.funded_again_at) =>
+            {
+                (SolanaStep::Close, vec![client.close()])
+            }
+            _ => return Ok(None),
+        }))
+    }
+
+    fn claim_request(&self) -> Result<ClaimRequest> {
+        let nonce = &self.before.nonce;
+        let amount = self.client.terms.amount.get();
+        let deposit = self
+            .terms
+            .claim
+            .deposit
+            .map(|_| self.wallet.payout_deposit(nonce, amount));
+        Ok(ClaimRequest {
+            terms: bytemuck::bytes_of(&self.client.terms).into(),
+            secret: self.wallet.swap_keys(nonce)?.secret,
+            deposit: deposit.transpose()?.unwrap_or_default(),
+        })
+    }
+
+    /// The endpoints that answered in this round, starting with another for each try.
+    fn answering(&self, link: &Link, tries: u32) -> Vec<Rpc> {
+        let heard = self.heard.borrow();
+        let nodes = link.rpc.witnesses().into_iter().zip(&heard.readings.solana);
+        let mut nodes: Vec<Rpc> = nodes
+            .filter_map(|(node, answer)| answer.said().map(|_| node))
+            .collect();
+        let first = (tries as usize).checked_rem(nodes.len()).unwrap_or(0);
+        nodes.rotate_left(first);
+        nodes
+    }
+
+    /// Every one of `nodes` must find that the wallet can pay a fee.
+    async fn require_fee(&self, nodes: &[Rpc]) -> Result<()> {
+        let spares = join_all(nodes.iter().map(|node| self.spare(node, SolanaStep::Claim))).await;
+        spares.into_iter().try_for_each(|spare| spare.map(drop))
+    }
+
+    /// What the public balance has left for a priority fee, once the step is paid for.
+    async fn spare(&self, node: &Rpc, step: SolanaStep) -> Result<u64> {
+        let own = self.wallet.public_address();
+        let (balance, rent) = futures::try_join!(node.lamports(&own), node.rent(0))?;
+        if step != SolanaStep::Fund {
+            let spare = balance.checked_sub(rent.saturating_add(LAMPORTS_PER_SIGNATURE));
+            return Ok(spare.ok_or(SwapError::NoFeeSol)?);
+        }
+        // Enough must stay behind to refund the escrow and to close it.
+        let costs = [
+            rent,
+            node.rent(EscrowAccount::LEN).await?,
+            3 * LAMPORTS_PER_SIGNATURE,
+        ];
+        let needed = costs
+            .into_iter()
+            .fold(self.terms.offer.lamports, u64::saturating_add);
+        balance.checked_sub(needed).ok_or_else(|| {
+            let [available, needed] = [balance, needed].map(|lamports| Asset::sol().show(lamports));
+            SwapError::Short { available, needed }.into()
+        })
+    }
+
+    /// Simulates and signs by one endpoint. `None` if it finds that a refund is not due yet.
+    async fn sign(
+        &self,
+        link: &Link,
+        node: &Rpc,
+        step: SolanaStep,
+        instructions: &[Instruction],
+    ) -> Result<Option<Signed>> {
+        let sender = link.sender.through(node);
+        let spare = self.spare(node, step).await?;
+        let bid = self
+            .wallet
+            .swap_bid(&sender)
+            .await?
+            .with_priority_at_most(spare);
+        let payees = [
+            self.terms.btc_seller.solana.into(),
+            self.terms.sol_seller.solana.into(),
+        ];
+        let order = Order {
+            keep_static: &payees,
+            ..Order::new(instructions)
+        };
+        match sender.prepare(self.wallet.signer()?, order, bid).await {
+            Ok(signed) => Ok(Some(signed)),
+            Err(PrepareError::Rejected(failure))
+                if failure.escrow_error() == Some(EscrowError::BeforeDeadline) =>
+            {
+                Ok(None)
+            }
+            Err(error @ (PrepareError::Rpc(_) | PrepareError::Shield(_))) => {
+                Err(Error::from(error))
+            }
+            Err(refusal) => Err(SwapError::Refused(refusal.to_string()).into()),
+        }
+    }
+
+    async fn send(&self, step: SolanaStep, signed: Signed) -> Result<bool> {
+        // The lock is saved with the funding, so that its claim can be built from the record alone.
+        let (chains, _) = self.judge()?;
+        self.save(|record| {
+            if step == SolanaStep::Fund {
+                record.funded_again_at = record.memory.has_locked.then(clock::now);
+                record.memory.has_locked = true;
+                record.bitcoin = chains.bitcoin.or(record.bitcoin.take());
+            }
+            record.note_signature(signed.signature);
+            record.signed_at = Some(clock::now());
+            record.in_flight = Some((step, signed));
+        })?;
+        self.follow_in_flight().await
+    }
+
+    /// Whether a relayer took it.
+    async fn relay_claim(&self, link: &Link) -> Result<bool> {
+        let claim = self.claim_request()?;
+        // Saved first, so that a relayer that never answers is not asked again and again.
+        self.save(|record| record.relayed_at = Some(0))?;
+        for url in link.relayers() {
+            let relayer = Service::new(url, &link.rpc.http().on(Circuit::OneOff));
+            if let Ok(Relayed { signature }) = relayer.post("v1/relayer/claim", &claim).await {
+                self.save(|record| {
+                    record.relayed_at = Some(clock::now());
+                    signature
+                        .parse()
+                        .into_iter()
+                        .for_each(|signature| record.note_signature(signature));
+                    record.note("A relayer is making the claim.");
+                })?;
+                tokio::time::sleep(Duration::from_secs(1)).await;
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+}

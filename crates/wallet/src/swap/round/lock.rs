@@ -1,0 +1,254 @@
+//! The BTC seller's lock: signing it, getting it mined, and taking it back if it is no longer wanted.
+
+use bitcoin::{Amount, FeeRate};
+use gloam_bitcoin::{FALLBACK_RATE, Fate, Outgoing, PayError, Payee};
+use gloam_swap::Side;
+use gloam_swap::decide::{Action, Chains, Decision};
+
+use super::Round;
+use super::bump::{FeeRefusal, Haste, Waiting, share};
+use super::sweep::require_taker;
+use crate::Result;
+use crate::btc::records::{BitcoinPayment, Purpose};
+use crate::btc::{Stored, btc};
+use crate::swap::SwapError;
+
+/// The most that getting the lock mined, or taking it back, may cost, in percent of the amount.
+const LOCK_SHARE: u64 = 10;
+
+pub fn lock_id(swap: &str) -> String {
+    format!("lock/{swap}")
+}
+
+impl Round<'_> {
+    /// Does whatever the lock needs. Returns whether there is news to read.
+    pub(super) async fn tend_lock(
+        &self,
+        chains: &Chains,
+        decision: &Decision,
+        haste: Haste,
+    ) -> Result<bool> {
+        let Some(view) = chains
+            .bitcoin
+            .as_ref()
+            .filter(|_| self.before.side == Side::SellBtc)
+        else {
+            return Ok(false);
+        };
+        let id = lock_id(&self.before.id);
+        let memory = decision.memory;
+        let seen = view.lock(&self.terms);
+        let is_wanted = decision.actions.contains(&Action::LockBtc);
+        let is_mined = seen.is_some_and(|lock| lock.depth > 0);
+        if memory.is_rescued
+            || !(is_wanted || memory.has_locked)
+            || (is_mined && !self.has_open_lock())
+        {
+            return Ok(false);
+        }
+        // The lock spends the wallet's own coins, so unlike a claim it has to know them.
+        self.context.synced().await.map_err(SwapError::Unsynced)?;
+        let mut fresh = self.wallet.hold_bitcoin().await?;
+        let stored = &mut fresh.stored;
+        let lock = stored
+            .with_fate(&id)
+            .map(|(lock, fate)| (lock.clone(), fate));
+        match lock {
+            None if is_wanted && self.is_approved() => self.sign_lock(stored).await,
+            Some((lock, fate)) if fate.is_undecided() => {
+                self.hurry(stored, &lock, fate, haste).await
+            }
+            Some((_, Fate::Seen { .. })) => Ok(false),
+            _ if seen.is_some() || !memory.has_locked => Ok(false),
+            // A block has ruled the lock out, or the wallet was stopped before it saved one.
+            ruled_out => {
+                self.save(|record| {
+                    record.memory.has_locked = false;
+                    if ruled_out.is_some() {
+                        record.memory.is_abandoned = true;
+                        record.note(
+                            "Another transaction has spent the lock's coins, so nothing is locked.",
+                        );
+                    }
+                })?;
+                Ok(true)
+            }
+        }
+    }
+
+    /// Whether the wallet's own lock may still be waiting, beside a stranger's coin of the same amount.
+    fn has_open_lock(&self) -> bool {
+        let lock = self.context.stored.with_fate(&lock_id(&self.before.id));
+        lock.is_some_and(|(lock, fate)| !lock.is_closed && fate.is_undecided())
+    }
+
+    async fn sign_lock(&self, stored: &mut Stored) -> Result<bool> {
+        let payee = Payee {
+            script: self.terms.lock().script_pubkey(),
+            amount: Some(Amount::from_sat(self.terms.offer.sats)),
+        };
+        let backend = self.wallet.backend().await?;
+        let rate = self
+            .context
+            .estimate(&*backend)
+            .await
+            .unwrap_or(self.saved_rate());
+        let outgoing = match stored.book(self.wallet.account()?).pay(&payee, rate) {
+            Err(PayError::Funds { needed, available }) => {
+                let [available, needed] =
+                    [available, needed].map(|amount| format!("{} BTC", btc(amount)));
+                return Err(SwapError::Short { available, needed }.into());
+            }
+            built => built?,
+        };
+        if outgoing.fee > self.most_fee() {
+            return Err(SwapError::LockFee.into());
+        }
+        self.state().record.memory.has_locked = true;
+        let swap = self.before.id.clone();
+        let lock = BitcoinPayment::new(lock_id(&swap), Purpose::Lock { swap, payee }, outgoing);
+        self.send_payment(stored, lock).await
+    }
+
+    /// For a lock that is in no block.
+    async fn hurry(
+        &self,
+        stored: &mut Stored,
+        lock: &BitcoinPayment,
+        fate: Fate,
+        haste: Haste,
+    ) -> Result<bool> {
+        let has_children = !stored
+            .book(self.wallet.account()?)
+            .descendants(&lock.outgoing)
+            .is_empty();
+        let is_abandoned = self.state().record.memory.is_abandoned;
+        let cancellation = stored.cancellation_of(&lock.id).cloned();
+        // Taking it back would cancel the payments that spend its change, which only the user may ask for.
+        let takes_back = cancellation.is_some() || (is_abandoned && !has_children);
+        let boost = self
+            .last_boost(stored)
+            .filter(|_| has_children && !takes_back);
+
+        let current = cancellation.as_ref().unwrap_or(lock);
+        let is_in_mempool = match &cancellation {
+            Some(cancellation) => matches!(
+                cancellation.outgoing.fate(&stored.ledger),
+                Fate::Seen { .. }
+            ),
+            None => matches!(fate, Fate::Seen { txid, .. } if txid == lock.outgoing.txid()),
+        };
+        let is_first_take_back = takes_back && cancellation.is_none();
+        let mut replies = None;
+        if !is_in_mempool && !is_first_take_back {
+            replies = Some(self.give(&current.outgoing).await?);
+        }
+        let newest = boost.as_ref().unwrap_or(current);
+        let waiting = Waiting {
+            rate: boost
+                .as_ref()
+                .and_then(BitcoinPayment::boosts_to)
+                .unwrap_or(current.outgoing.rate()),
+            missed: stored.ledger.height.saturating_sub(newest.outgoing.height),
+            refusal: replies
+                .as_deref()
+                .map_or(FeeRefusal::Nobody, FeeRefusal::of),
+        };
+        let rate = if is_first_take_back {
+            Some(self.saved_rate())
+        } else {
+            waiting.next_rate(self.saved_rate(), haste)
+        };
+
+        let next = rate.map(|rate| match (takes_back, has_children) {
+            (true, _) => stored.cancel(self.wallet.account()?, lock, rate),
+            (false, true) => self.boost(stored, lock, boost, rate),
+            (false, false) => self.replace(stored, lock, rate),
+        });
+        match next {
+            Some(Ok(next)) if next.outgoing.fee <= self.most_fee() || is_first_take_back => {
+                self.send_payment(stored, next).await
+            }
+            Some(Err(error)) if haste == Haste::Asked => Err(error),
+            _ => replies
+                .map_or(Ok(()), |replies| {
+                    require_taker(current.purpose.label(), &replies)
+                })
+                .map(|()| false),
+        }
+    }
+
+    fn replace(
+        &self,
+        stored: &Stored,
+        lock: &BitcoinPayment,
+        rate: FeeRate,
+    ) -> Result<BitcoinPayment> {
+        let payee = lock.payee().ok_or(SwapError::UnknownSwap)?;
+        let outgoing = stored
+            .book(self.wallet.account()?)
+            .replace(&lock.outgoing, payee, rate)?;
+        Ok(BitcoinPayment::new(
+            lock.id.clone(),
+            lock.purpose.clone(),
+            outgoing,
+        ))
+    }
+
+    /// A child that pays for a lock which cannot be replaced, since its change is spent. It takes
+    /// the place of the last such child, unless that has children too.
+    fn boost(
+        &self,
+        stored: &Stored,
+        lock: &BitcoinPayment,
+        last: Option<BitcoinPayment>,
+        rate: FeeRate,
+    ) -> Result<BitcoinPayment> {
+        let book = stored.book(self.wallet.account()?);
+        let last = last.filter(|last| book.descendants(&last.outgoing).is_empty());
+        let next: Outgoing = match &last {
+            Some(last) => book
+                .without(&last.outgoing)
+                .pull_along(&lock.outgoing, rate)?,
+            None => book.pull_along(&lock.outgoing, rate)?,
+        };
+        let purpose = Purpose::Boost {
+            swap: self.before.id.clone(),
+            rate,
+        };
+        Ok(
+            match last.filter(|last| last.outgoing.inputs().eq(next.inputs())) {
+                Some(last) => {
+                    BitcoinPayment::new(last.id, purpose, last.outgoing.replaced_by(next))
+                }
+                None => BitcoinPayment::new(format!("boost/{}", next.txid()), purpose, next),
+            },
+        )
+    }
+
+    fn last_boost(&self, stored: &Stored) -> Option<BitcoinPayment> {
+        let own = stored
+            .open()
+            .filter(|payment| payment.swap() == Some(&self.before.id));
+        let last = own.max_by_key(|payment| payment.boosts_to())?;
+        last.boosts_to().map(|_| last.clone())
+    }
+
+    async fn send_payment(&self, stored: &mut Stored, payment: BitcoinPayment) -> Result<bool> {
+        self.save_payment(stored, payment.clone())?;
+        self.state().has_sent = true;
+        require_taker(
+            payment.purpose.label(),
+            &self.give(&payment.outgoing).await?,
+        )?;
+        Ok(true)
+    }
+
+    fn saved_rate(&self) -> FeeRate {
+        self.state().record.fee_rate.unwrap_or(FALLBACK_RATE)
+    }
+
+    fn most_fee(&self) -> Amount {
+        share(self.terms.offer.sats, LOCK_SHARE)
+    }
+}

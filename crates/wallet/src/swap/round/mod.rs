@@ -1,0 +1,259 @@
+//! One round of one swap.
+//!
+//! Every source on both chains is asked at once. As each answer comes in, the rules are run again and
+//! their memory is saved. Each chain then acts for itself, so that neither waits for the other.
+
+mod bump;
+mod conclude;
+mod context;
+mod doubts;
+mod escrow;
+mod history;
+mod lock;
+mod read_bitcoin;
+mod read_solana;
+mod sweep;
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
+
+use bitcoin::Txid;
+use gloam_bitcoin::BackendError;
+use gloam_solana::escrow::EscrowClient;
+use gloam_swap::Terms;
+use gloam_swap::decide::{Action, Chains, Decision};
+use gloam_swap::evidence::{Answer, Readings, Saved, judge};
+use tokio::sync::watch;
+use tokio::time::timeout;
+
+use self::bump::Haste;
+pub(super) use self::context::{Context, Synced};
+use self::doubts::Suspicion;
+pub(super) use self::lock::lock_id;
+use super::SwapError;
+use super::records::SwapRecord;
+use crate::view::Problem;
+use crate::{Result, Wallet, clock};
+
+/// A round is cut short after this long, so that no swap holds up the next round of the others.
+/// All that it does is saved before it is sent, so this is as safe as a crash.
+const MAX_ROUND: Duration = Duration::from_secs(60);
+
+pub(super) struct Round<'a> {
+    context: &'a Context<'a>,
+    wallet: &'a Wallet,
+    terms: Terms,
+    client: EscrowClient,
+    /// The record as the round found it.
+    before: SwapRecord,
+    state: Mutex<State>,
+    heard: watch::Sender<Heard>,
+}
+
+/// What the sources have said so far.
+#[derive(Clone)]
+struct Heard {
+    readings: Readings,
+    /// The sources' names, in the order of the readings.
+    bitcoin_names: Vec<String>,
+    solana_names: Vec<String>,
+    /// Whether nothing more will come from that chain.
+    is_bitcoin_read: bool,
+    is_solana_read: bool,
+}
+
+struct State {
+    record: SwapRecord,
+    /// What stood in the way: of an action, or else of the whole swap.
+    troubles: Vec<(Option<Action>, Problem)>,
+    suspicions: Vec<Suspicion>,
+    /// The transactions that have gone to the Bitcoin back ends, and the refusals of each.
+    given: Vec<(Txid, Delivery)>,
+    has_sent: bool,
+}
+
+/// How the Bitcoin back ends took a transaction.
+type Delivery = std::sync::Arc<[Result<(), BackendError>]>;
+
+impl<'a> Round<'a> {
+    pub fn new(context: &'a Context<'a>, record: SwapRecord, terms: Terms) -> Result<Self> {
+        let heard = Heard {
+            readings: Readings {
+                bitcoin: vec![Answer::Pending],
+                solana: vec![Answer::Pending],
+                wall_time: clock::now(),
+            },
+            bitcoin_names: Vec::new(),
+            solana_names: Vec::new(),
+            is_bitcoin_read: false,
+            is_solana_read: false,
+        };
+        Ok(Self {
+            context,
+            wallet: context.wallet,
+            terms,
+            client: EscrowClient::new(context.wallet.escrow_program()?, terms.escrow()),
+            before: record.clone(),
+            state: Mutex::new(State {
+                record,
+                troubles: Vec::new(),
+                suspicions: Vec::new(),
+                given: Vec::new(),
+                has_sent: false,
+            }),
+            heard: watch::Sender::new(heard),
+        })
+    }
+
+    /// Returns whether it sent something, so that there is more to see.
+    pub async fn run(self) -> Result<bool> {
+        let work = async {
+            let reading = async { tokio::join!(self.read_bitcoin(), self.read_solana()) };
+            let (_, bitcoin, solana) =
+                tokio::join!(reading, self.act_on_bitcoin(), self.act_on_solana());
+            self.read_history().await;
+            bitcoin.and(solana)
+        };
+        timeout(MAX_ROUND, work).await.unwrap_or(Ok(()))?;
+        self.conclude()?;
+        Ok(self.state().has_sent)
+    }
+
+    /// Raises the fee of whichever of the swap's Bitcoin transactions is waiting.
+    pub async fn bump(self) -> Result<()> {
+        self.heard
+            .send_modify(|heard| heard.readings.solana = vec![Answer::Silent]);
+        self.read_bitcoin().await;
+        let (chains, decision) = self.judge()?;
+        let mut is_bumped = self.tend_lock(&chains, &decision, Haste::Asked).await?;
+        for action in decision.actions {
+            is_bumped |= self.sweep(action, &chains, Haste::Asked).await?;
+        }
+        if !is_bumped {
+            return Err(SwapError::TooLate("bumped").into());
+        }
+        Ok(())
+    }
+
+    /// A claim or a refund goes out as soon as the rules call for it, from the saved record if need
+    /// be. Once the sources have answered it is looked at again, and may be bumped.
+    async fn act_on_bitcoin(&self) -> Result<()> {
+        let mut news = self.heard.subscribe();
+        let mut done = Vec::new();
+        loop {
+            let is_last = news.borrow_and_update().is_complete();
+            let (chains, decision) = self.judge()?;
+            for &action in &decision.actions {
+                if is_last || !done.contains(&action) {
+                    done.push(action);
+                    let haste = if is_last { Haste::Usual } else { Haste::Hold };
+                    let swept = self.sweep(action, &chains, haste).await;
+                    self.note_outcome(Some(action), swept);
+                }
+            }
+            if is_last {
+                let tended = self.tend_lock(&chains, &decision, Haste::Usual).await;
+                self.note_outcome(None, tended);
+                return Ok(());
+            }
+            // The sender lives as long as the round.
+            let _ = news.changed().await;
+        }
+    }
+
+    /// One Solana transaction is under way at a time.
+    async fn act_on_solana(&self) -> Result<()> {
+        // What was read meanwhile may be from before it landed, so its end is the round's.
+        if self.follow_in_flight().await? || self.state().record.in_flight.is_some() {
+            return Ok(());
+        }
+        let mut news = self.heard.subscribe();
+        loop {
+            let (is_read, is_last) = {
+                let heard = news.borrow_and_update();
+                (heard.is_solana_read, heard.is_complete())
+            };
+            let actions = if is_read {
+                self.judge()?.1.actions
+            } else {
+                Vec::new()
+            };
+            if let Some(action) = actions
+                .into_iter()
+                .find(|action| escrow::is_on_solana(*action))
+            {
+                let sent = self.send_step(action).await;
+                self.note_outcome(Some(action), sent);
+                return Ok(());
+            }
+            if is_last {
+                return Ok(());
+            }
+            let _ = news.changed().await;
+        }
+    }
+
+    /// Runs the rules on what has been heard, and saves their memory before anything is done.
+    fn judge(&self) -> Result<(Chains, Decision)> {
+        let readings = Readings {
+            wall_time: clock::now(),
+            ..self.heard.borrow().readings.clone()
+        };
+        let record = &mut self.state().record;
+        let run = |record: &SwapRecord| {
+            let saved = Saved {
+                terms: &self.terms,
+                side: record.side,
+                memory: record.memory,
+                bitcoin: record.bitcoin.as_ref(),
+            };
+            judge(saved, &readings)
+        };
+        let remembered = record.memory;
+        let (mut chains, mut decision) = run(record);
+        if readings.are_complete() && record.has_missed_lock_time(&self.terms, &chains) {
+            record.memory.is_abandoned = true;
+            record.note("No BTC was locked while the maker held its price.");
+            (chains, decision) = run(record);
+        }
+        record.memory = decision.memory;
+        if record.memory != remembered {
+            self.wallet
+                .save_swap_in(self.context.stored.scope, record)?;
+        }
+        Ok((chains, decision))
+    }
+
+    /// Changes the record and saves it.
+    fn save(&self, change: impl FnOnce(&mut SwapRecord)) -> Result<()> {
+        let record = &mut self.state().record;
+        change(record);
+        self.wallet.save_swap_in(self.context.stored.scope, record)
+    }
+
+    fn note_outcome(&self, action: Option<Action>, has_sent: Result<bool>) {
+        let mut state = self.state();
+        state
+            .troubles
+            .retain(|(other, _)| action.is_none() || *other != action);
+        match has_sent {
+            Ok(has_sent) => state.has_sent |= has_sent,
+            Err(error) => state.troubles.push((action, error.into())),
+        }
+    }
+
+    /// Whether the caller lets a step be taken that cannot be undone.
+    fn is_approved(&self) -> bool {
+        (self.context.approves)(&self.terms.offer, self.before.side)
+    }
+
+    fn state(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Heard {
+    fn is_complete(&self) -> bool {
+        self.is_bitcoin_read && self.is_solana_read
+    }
+}
