@@ -1,12 +1,12 @@
 //! The Bitcoin wallet on a real node.
 
 use gloam_tests::user::units;
-use gloam_tests::{Sandbox, User, free_port};
+use gloam_tests::{Proxy, Sandbox, User, free_port};
 use serde_json::json;
 
-const BTC: u64 = 100_000_000;
+pub const BTC: u64 = 100_000_000;
 
-async fn with_btc(sandbox: &Sandbox, amounts: &[&str]) -> User {
+pub async fn with_btc(sandbox: &Sandbox, amounts: &[&str]) -> User {
     let user = User::new(sandbox).await;
     for amount in amounts {
         sandbox
@@ -163,13 +163,11 @@ async fn a_pruned_node_restores_and_spends_coins_from_blocks_that_it_no_longer_h
     sandbox.mine(5).await;
     let sats = user.sats().await;
 
-    let pruned =
-        gloam_tests::pruned::Pruned::start(&sandbox, sandbox.node().info().await.unwrap().blocks)
-            .await;
+    let pruned = Proxy::pruned_node(&sandbox, 0).await;
     let mut restored = User::restore(&sandbox, &user.phrase).await;
     let mut behind = behind;
     for wallet in [&mut restored, &mut behind] {
-        wallet.reach_bitcoin(&pruned.table());
+        wallet.use_node(&pruned);
         assert_eq!(wallet.sats().await, sats);
     }
     let sent = restored.ok(&format!("send 0.45 BTC --to {to}")).await;

@@ -223,7 +223,7 @@ async fn watch_prints_only_changes_from_the_mempool_to_the_spend() {
 
 #[tokio::test]
 async fn a_swap_goes_through_electrum_past_dead_servers() {
-    let sandbox = Sandbox::with(&["--no-server", "--node-option=-txindex"]).await;
+    let sandbox = Sandbox::with_txindex().await;
     let (mut pair, electrum) = (
         Swappers::new(&sandbox).await,
         Daemon::electrumx(&sandbox).await,

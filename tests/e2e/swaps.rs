@@ -319,17 +319,13 @@ async fn the_practice_maker_swaps_in_both_directions() {
 #[tokio::test]
 async fn a_rescue_on_a_pruned_node_sees_how_a_lock_was_spent() {
     let sandbox = Sandbox::with_bitcoin().await;
-    let pruned = gloam_tests::pruned::Pruned::start(
-        &sandbox,
-        sandbox.node().info().await.unwrap().blocks - 20,
-    )
-    .await;
+    let pruned = Proxy::pruned_node(&sandbox, 20).await;
     let pair = Swappers::both_locked(&sandbox).await;
     pair.btc_seller.expect("completed").await;
     pair.sol_seller.expect("claiming_btc").await;
     sandbox.mine(1).await;
     let mut restored = rescued(&sandbox, &pair.sol_seller).await;
-    restored.reach_bitcoin(&pruned.table());
+    restored.use_node(&pruned);
     assert_eq!(
         restored.expect("completed").await["bitcoin"]["state"],
         "claimed"

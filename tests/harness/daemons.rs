@@ -3,11 +3,15 @@
 use std::path::{Path, PathBuf};
 use std::process::Stdio;
 
+use sha2::{Digest, Sha256};
 use tempfile::TempDir;
 use tokio::net::TcpStream;
 use tokio::process::{Child, Command};
 
 use crate::{Sandbox, eventually, free_port};
+
+const CERTIFICATE: &str = "certificate.pem";
+const CERTIFICATE_KEY: &str = "key.pem";
 
 pub struct Daemon {
     pub port: u16,
@@ -76,14 +80,25 @@ impl Daemon {
         Self::start(command, port, dir).await
     }
 
-    /// The sandbox's node must have `-txindex`. `scripts/setup tests` installs the server.
+    /// With its default cost limits. The sandbox must be one [`Sandbox::with_txindex`].
+    /// `scripts/setup tests` installs the server.
     pub async fn electrumx(sandbox: &Sandbox) -> Self {
-        let (dir, port, node) = (
-            TempDir::new().unwrap(),
-            free_port(),
-            sandbox.network().bitcoin.unwrap(),
-        );
-        let cookie = std::fs::read_to_string(node.cookie_file.unwrap()).unwrap();
+        Self::electrumx_in(TempDir::new().unwrap(), sandbox, "tcp").await
+    }
+
+    /// An ElectrumX with a self-signed certificate, and that certificate's SHA-256 in hex.
+    pub async fn electrumx_over_tls(sandbox: &Sandbox) -> (Self, String) {
+        let dir = TempDir::new().unwrap();
+        let pin = self_sign(dir.path()).await;
+        (Self::electrumx_in(dir, sandbox, "ssl").await, pin)
+    }
+
+    pub fn tcp_url(&self) -> String {
+        format!("tcp://127.0.0.1:{}", self.port)
+    }
+
+    async fn electrumx_in(dir: TempDir, sandbox: &Sandbox, scheme: &str) -> Self {
+        let port = free_port();
         let version = sandbox
             .bitcoin("getnetworkinfo", serde_json::json!([]))
             .await["subversion"]
@@ -100,24 +115,18 @@ impl Daemon {
                     "Litecoin"
                 },
             ),
-            (
-                "DAEMON_URL",
-                &node
-                    .rpc_url
-                    .unwrap()
-                    .replace("://", &format!("://{cookie}@")),
-            ),
+            ("DAEMON_URL", &sandbox.node_url_with_login()),
             ("DB_DIRECTORY", dir.path().to_str().unwrap()),
-            ("SERVICES", &format!("tcp://127.0.0.1:{port}")),
+            ("SERVICES", &format!("{scheme}://127.0.0.1:{port}")),
             ("NET", "regtest"),
             ("DB_ENGINE", "leveldb"),
             ("PEER_DISCOVERY", "off"),
             ("ALLOW_ROOT", "1"),
-            ("COST_SOFT_LIMIT", "0"),
-            ("COST_HARD_LIMIT", "0"),
             ("DAEMON_POLL_INTERVAL_BLOCKS", "200"),
             ("DAEMON_POLL_INTERVAL_MEMPOOL", "200"),
         ]);
+        command.env("SSL_CERTFILE", dir.path().join(CERTIFICATE));
+        command.env("SSL_KEYFILE", dir.path().join(CERTIFICATE_KEY));
         Self::start(command, port, dir).await
     }
 
@@ -140,6 +149,23 @@ impl Daemon {
             .await
             .unwrap();
     }
+}
+
+/// Writes a certificate and its key into `dir`, and returns the certificate's pin.
+async fn self_sign(dir: &Path) -> String {
+    let openssl = async |line: &str| {
+        let mut command = Command::new("openssl");
+        command.current_dir(dir).args(line.split(' '));
+        let output = command.output().await.unwrap();
+        assert!(output.status.success(), "{output:?}");
+        output.stdout
+    };
+    openssl(&format!(
+        "req -x509 -newkey rsa:2048 -nodes -subj /CN=node -keyout {CERTIFICATE_KEY} -out {CERTIFICATE}"
+    ))
+    .await;
+    let certificate = openssl(&format!("x509 -in {CERTIFICATE} -outform der")).await;
+    hex::encode(Sha256::digest(certificate))
 }
 
 pub async fn ssh_key(dir: &Path, name: &str) -> PathBuf {

@@ -1,6 +1,7 @@
 //! Runs the real programs for tests and benchmarks. Everything listens and talks on loopback only.
 
 pub mod cable;
+pub mod coins;
 pub mod daemons;
 pub mod disk;
 pub mod fuzz;
@@ -9,7 +10,6 @@ pub mod jupiter;
 pub mod kills;
 mod premined;
 pub mod proxy;
-pub mod pruned;
 pub mod sale;
 pub mod sandbox;
 mod seal;

@@ -47,6 +47,11 @@ impl Sandbox {
         Self::with(&["--no-server"]).await
     }
 
+    /// Solana and Bitcoin, with the index that an Electrum server needs.
+    pub async fn with_txindex() -> Self {
+        Self::with(&["--no-server", "--node-option=-txindex"]).await
+    }
+
     /// Solana alone, with slots of this many milliseconds.
     pub async fn paced(slot_ms: &'static str) -> Self {
         Self::from_nothing(&["--slot-ms", slot_ms, "--no-bitcoin", "--no-server"]).await
@@ -134,7 +139,11 @@ impl Sandbox {
     }
 
     pub async fn warp_hours(&self, hours: u32) {
-        self.command("warp", &[&(hours * 3_600).to_string()]).await;
+        self.warp_minutes(hours * 60).await;
+    }
+
+    pub async fn warp_minutes(&self, minutes: u32) {
+        self.command("warp", &[&(minutes * 60).to_string()]).await;
     }
 
     pub fn network(&self) -> Network {
@@ -143,6 +152,14 @@ impl Sandbox {
 
     pub fn node(&self) -> Node {
         Node::new(&self.network().bitcoin.unwrap(), None, self.dir.path()).unwrap()
+    }
+
+    /// The node's URL, with its cookie as the user and password.
+    pub(crate) fn node_url_with_login(&self) -> String {
+        let node = self.network().bitcoin.unwrap();
+        let cookie = std::fs::read_to_string(node.cookie_file.unwrap()).unwrap();
+        let url = node.rpc_url.unwrap();
+        url.replace("://", &format!("://{cookie}@"))
     }
 
     pub async fn bitcoin(&self, method: &str, params: Value) -> Value {
@@ -156,13 +173,16 @@ impl Sandbox {
     /// Blocks that leave the mempool where it is.
     pub async fn mine_empty(&self, blocks: u32) {
         for _ in 0..blocks {
-            // A random output, or a block that has been invalidated could be made again.
-            self.bitcoin(
-                "generateblock",
-                json!([format!("raw(6a04{:08x})", rand::random::<u32>()), []]),
-            )
-            .await;
+            self.mine_only(&[]).await;
         }
+    }
+
+    /// A block of these transactions alone, each given in hex or by its id in the mempool.
+    pub async fn mine_only(&self, transactions: &[&str]) {
+        // A random output, or a block that has been invalidated could be made again.
+        let output = format!("raw(6a04{:08x})", rand::random::<u32>());
+        self.bitcoin("generateblock", json!([output, transactions]))
+            .await;
     }
 
     /// A key with 100 SOL.

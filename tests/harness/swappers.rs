@@ -1,8 +1,9 @@
 //! Two people with a swap between them.
 
 use serde_json::Value;
+use solana_sdk::pubkey::Pubkey;
 
-use crate::{SOL, Sandbox, User};
+use crate::{SOL, Sandbox, User, eventually};
 
 pub const SATS: u64 = 1_000_000;
 pub const LAMPORTS: u64 = 5 * SOL;
@@ -50,6 +51,13 @@ impl Swappers {
     pub async fn both_locked(sandbox: &Sandbox) -> Self {
         let pair = Self::btc_locked(sandbox).await;
         pair.sol_seller.expect("claiming_sol").await;
+        pair
+    }
+
+    /// The secret is out, and the SOL seller has not seen it yet.
+    pub async fn sol_claimed(sandbox: &Sandbox) -> Self {
+        let pair = Self::both_locked(sandbox).await;
+        pair.btc_seller.reach("completed").await;
         pair
     }
 
@@ -114,6 +122,39 @@ impl User {
         let swap = self.step().await;
         assert_eq!(swap["state"], state, "{swap:#}");
         swap
+    }
+
+    /// Drives the swaps until the newest is in this state.
+    pub async fn reach(&self, state: &str) {
+        self.step_until(&format!("the swap is {state}"), |swap| {
+            swap["state"] == state
+        })
+        .await;
+    }
+
+    /// Drives the swaps until `check` holds for the newest.
+    pub async fn step_until(&self, what: &str, check: impl Fn(&Value) -> bool) {
+        let mut told = String::new();
+        eventually(what, async || {
+            let swap = self.step().await;
+            // This is shown only if the test fails.
+            let news = format!(
+                "The swap is {}, with problem {}",
+                swap["state"], swap["problem"]
+            );
+            if news != told {
+                eprintln!("{news}");
+                told = news;
+            }
+            check(&swap)
+        })
+        .await;
+    }
+
+    /// The address of the newest swap's escrow.
+    pub async fn escrow_address(&self) -> Pubkey {
+        let swap = self.swap().await;
+        swap["solana"]["address"].as_str().unwrap().parse().unwrap()
     }
 
     /// What the newest swap says that it paid in fees, in sats and in lamports.

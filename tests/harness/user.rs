@@ -13,7 +13,7 @@ use tempfile::TempDir;
 use tokio::io::AsyncWriteExt;
 use tokio::process::{Child, Command};
 
-use crate::{Sandbox, program};
+use crate::{Proxy, Sandbox, program};
 
 pub const PASSWORD: &str = "correct horse battery";
 
@@ -150,6 +150,18 @@ impl User {
             let after = rest.find("[[").map_or("", |at| &rest[at..]);
             format!("{before}[bitcoin]\n{table}\n{after}")
         });
+    }
+
+    /// Reaches Bitcoin through a proxy in front of the node, which does the logging in.
+    pub fn use_node(&mut self, proxy: &Proxy) {
+        self.reach_bitcoin(&format!(
+            "rpc_url = {:?}\nuser = \"any\"\npassword = \"any\"",
+            proxy.url
+        ));
+    }
+
+    pub fn use_electrum(&mut self, urls: &[&str]) {
+        self.reach_bitcoin(&format!("electrum = {urls:?}"));
     }
 
     /// The command with this user's folder, network and password, and nothing else.

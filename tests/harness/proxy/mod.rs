@@ -1,14 +1,15 @@
-//! A JSON-RPC proxy that injects faults between a wallet and the sandbox.
+//! A JSON-RPC proxy that injects faults between a wallet and a Solana endpoint, a Bitcoin node or an
+//! Electrum server.
+
+mod electrum;
+mod http;
+mod node;
+mod solana;
 
 use std::collections::HashMap;
 use std::sync::{Arc, LazyLock, Mutex};
 use std::time::Duration;
 
-use axum::body::Body;
-use axum::extract::State;
-use axum::http::StatusCode;
-use axum::response::{IntoResponse, Response};
-use axum::{Json, Router};
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
 use serde_json::{Value, json};
@@ -16,6 +17,9 @@ use solana_sdk::transaction::VersionedTransaction;
 use tokio::sync::watch;
 use tokio::task::JoinHandle;
 
+pub use self::electrum::script_hash;
+pub use self::node::bitcoin_transaction;
+pub use self::solana::{edit_escrow, secret_in};
 use crate::eventually;
 
 pub enum Fault {
@@ -39,12 +43,19 @@ pub enum Fault {
     /// Forwards, and then answers with this error.
     RefuseAfter(i64, &'static str),
     /// Forwards, and edits the result.
-    Edit(Box<dyn FnOnce(&mut Value) + Send>),
+    Edit(Edit),
 }
+
+type Edit = Box<dyn FnOnce(&mut Value) + Send>;
 
 impl Fault {
     pub fn edit(edit: impl FnOnce(&mut Value) + Send + 'static) -> Self {
         Self::Edit(Box::new(edit))
+    }
+
+    /// An error that no client tries again after.
+    pub fn refuse(message: &str) -> Self {
+        Self::Refuse(1, message.into())
     }
 
     /// Takes a transaction and drops it, as a busy node does.
@@ -56,11 +67,35 @@ impl Fault {
 /// Given a call's parameters and how many calls it has seen before.
 type Rule = Box<dyn FnMut(&Value, usize) -> Fault + Send>;
 
+/// What has passed through a proxy.
+#[derive(Clone, Copy)]
+pub struct Traffic {
+    /// Each call in a batch counts as one.
+    pub calls: usize,
+    /// The JSON in both directions, without HTTP's headers.
+    pub bytes: usize,
+}
+
 #[derive(Default)]
 struct Shared {
-    upstream: String,
     rules: HashMap<&'static str, (Rule, usize)>,
     calls: Vec<Value>,
+    bytes: usize,
+}
+
+impl Shared {
+    /// Records a call, and asks its rule what to do with it.
+    fn fault_for(&mut self, call: &Value) -> Fault {
+        self.calls.push(call.clone());
+        let method = call["method"]
+            .as_str()
+            .filter(|method| self.rules.contains_key(method));
+        let Some((rule, seen)) = self.rules.get_mut(method.unwrap_or(Proxy::ANY)) else {
+            return Fault::None;
+        };
+        *seen += 1;
+        rule(&call["params"], *seen - 1)
+    }
 }
 
 pub struct Proxy {
@@ -73,20 +108,9 @@ impl Proxy {
     /// Stands for every method that has no rule of its own.
     pub const ANY: &str = "*";
 
-    pub async fn start(upstream: &str) -> Self {
-        let shared = Arc::new(Mutex::new(Shared {
-            upstream: upstream.into(),
-            ..Shared::default()
-        }));
-        let listener = tokio::net::TcpListener::bind("127.0.0.1:0").await.unwrap();
-        let url = format!("http://{}", listener.local_addr().unwrap());
-        let router = Router::new().fallback(handle).with_state(shared.clone());
-        let server = tokio::spawn(async { axum::serve(listener, router).await.unwrap() });
-        Self {
-            url,
-            shared,
-            server,
-        }
+    /// The host and port, as the wallet names them.
+    pub fn host(&self) -> &str {
+        self.url.split_once("://").unwrap().1
     }
 
     pub fn on(
@@ -114,6 +138,14 @@ impl Proxy {
             .iter()
             .filter(|call| method == Self::ANY || call["method"] == method);
         calls.map(|call| call["params"].clone()).collect()
+    }
+
+    pub fn traffic(&self) -> Traffic {
+        let shared = self.shared.lock().unwrap();
+        Traffic {
+            calls: shared.calls.len(),
+            bytes: shared.bytes,
+        }
     }
 
     pub async fn wait_for(&self, method: &str, count: usize) {
@@ -163,57 +195,10 @@ pub async fn forward(url: &str, request: &Value) -> Value {
         .unwrap()
 }
 
-async fn handle(State(shared): State<Arc<Mutex<Shared>>>, Json(request): Json<Value>) -> Response {
-    let (upstream, fault) = {
-        let mut shared = shared.lock().unwrap();
-        shared.calls.push(request.clone());
-        let method = request["method"]
-            .as_str()
-            .filter(|method| shared.rules.contains_key(method));
-        let fault = shared.rules.get_mut(method.unwrap_or(Proxy::ANY)).map_or(
-            Fault::None,
-            |(rule, seen)| {
-                *seen += 1;
-                rule(&request["params"], *seen - 1)
-            },
-        );
-        (shared.upstream.clone(), fault)
-    };
-    let reply = |field: &str, value: Value| {
-        Json(json!({"jsonrpc": "2.0", "id": request["id"], field: value})).into_response()
-    };
-    let broken =
-        || Body::from_stream(futures::stream::iter([Err::<String, _>("lost")])).into_response();
-    let forwarded = forward(&upstream, &request);
-    match fault {
-        Fault::None => Json(forwarded.await).into_response(),
-        Fault::Hang => std::future::pending().await,
-        Fault::Wait(mut gate) => {
-            let _ = gate.wait_for(|&open| open).await;
-            Json(forwarded.await).into_response()
-        }
-        Fault::LoseReply => {
-            forwarded.await;
-            broken()
-        }
-        Fault::LoseRequest => broken(),
-        Fault::Stall(pause) => {
-            tokio::time::sleep(pause).await;
-            Json(forwarded.await).into_response()
-        }
-        Fault::Http(status) => StatusCode::from_u16(status).unwrap().into_response(),
-        Fault::Answer(result) => reply("result", result),
-        Fault::Refuse(code, message) => reply("error", json!({"code": code, "message": message})),
-        Fault::RefuseAfter(code, message) => {
-            forwarded.await;
-            reply("error", json!({"code": code, "message": message}))
-        }
-        Fault::Edit(edit) => {
-            let mut forwarded = forwarded.await;
-            if let Some(result) = forwarded.get_mut("result") {
-                edit(result);
-            }
-            Json(forwarded).into_response()
-        }
-    }
+fn answer(call: &Value, result: Value) -> Value {
+    json!({"jsonrpc": "2.0", "id": call["id"], "result": result})
+}
+
+fn refusal(call: &Value, code: i64, message: &str) -> Value {
+    json!({"jsonrpc": "2.0", "id": call["id"], "error": {"code": code, "message": message}})
 }
