@@ -25,6 +25,8 @@ mod routes;
 mod sending;
 mod shield;
 mod storage;
+mod swap_claims;
+mod swap_evidence;
 mod swap_faults;
 mod swap_terms;
 mod swaps;
