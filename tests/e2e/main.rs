@@ -28,6 +28,8 @@ mod storage;
 mod swap_claims;
 mod swap_evidence;
 mod swap_faults;
+mod swap_locks;
+mod swap_strangers;
 mod swap_terms;
 mod swaps;
 mod tokens;
