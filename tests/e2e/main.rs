@@ -13,6 +13,7 @@ mod journey;
 mod kills;
 mod launch;
 mod live;
+mod maker;
 mod notes;
 mod personal;
 mod pool_program;
