@@ -1,6 +1,8 @@
 //! End-to-end tests. They are one binary because each binary takes a while to link.
 
 mod bitcoin;
+mod core_node;
+mod electrum;
 mod escrow_program;
 mod fees;
 mod formats;
