@@ -1,6 +1,7 @@
 //! End-to-end tests. They are one binary because each binary takes a while to link.
 
 mod bitcoin;
+mod bitcoin_payments;
 mod core_node;
 mod electrum;
 mod escrow_program;
