@@ -7,13 +7,14 @@ mod prover;
 mod release;
 mod restore;
 mod server;
+mod waiting;
 
 use std::time::Duration;
 
 use serde_json::{Map, Value};
 
-const ALL: [&str; 8] = [
-    "compute", "landing", "prover", "restore", "server", "idle", "release", "kills",
+const ALL: [&str; 9] = [
+    "compute", "landing", "prover", "restore", "server", "waiting", "idle", "release", "kills",
 ];
 
 #[tokio::main]
@@ -32,6 +33,7 @@ async fn main() {
             "prover" => prover::compare(),
             "restore" => restore::measure().await,
             "server" => server::measure().await,
+            "waiting" => waiting::measure().await,
             "idle" => json_from(std::process::Command::new("node").arg("tests/window/idle.js")),
             "release" => release::measure().await,
             prover::OWN => prover::own(),
