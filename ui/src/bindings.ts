@@ -96,7 +96,7 @@ rpc_url: string | null, cookie_file: string | null, user: string | null, passwor
  */
 wallet: string | null, 
 /**
- * `ssl://host:port`, in order of preference.
+ * `ssl://host:port`, with `?pin=SHA256` for a self-signed certificate. All are asked.
  */
 electrum: Array<string>, tunnel: TunnelSettings | null, };
 
@@ -200,7 +200,11 @@ relayer_fee: string | null, has_receipt: boolean,
 /**
  * For BTC.
  */
-confirmations: number | null, can_bump: boolean, 
+confirmations: number | null, 
+/**
+ * Whether it is a BTC send that can still be bumped, or cancelled.
+ */
+can_bump: boolean, 
 /**
  * The swap that it is part of.
  */
@@ -290,6 +294,10 @@ export type Overview = { addresses: Addresses,
  * SOL first, then the network's known tokens, then any others that the wallet holds, then BTC.
  */
 assets: Array<Balance>, pool: PoolStatus, sync: SyncStatus, bitcoin: BitcoinStatus, 
+/**
+ * What is wrong with any Electrum server, while others keep Bitcoin working.
+ */
+bitcoin_warnings: Array<string>, 
 /**
  * Why there are no swaps on this network, if so.
  */
@@ -714,15 +722,33 @@ online_by: number | null,
 /**
  * Paid so far.
  */
-fees: Array<Fee>, transactions: Array<SwapTransaction>, can_bump: boolean, can_cancel: boolean, has_rescue: boolean, 
+fees: Array<Fee>, transactions: Array<SwapTransaction>, can_bump: boolean, 
+/**
+ * With a BTC lock that has not confirmed, cancelling takes the lock back for a fee.
+ */
+can_cancel: boolean, has_rescue: boolean, 
 /**
  * What is in the way just now, such as a back end that does not answer. It keeps trying.
  */
 problem: Problem | null, 
 /**
+ * The back ends that keep disagreeing with the others, or keep silent.
+ */
+doubts: Array<SwapDoubt>, 
+/**
  * Oldest first.
  */
 log: Array<SwapLogLine>, };
+
+export type SwapDoubt = { 
+/**
+ * Such as "the Solana endpoint host:port".
+ */
+source: string, 
+/**
+ * A whole sentence, which names the source.
+ */
+message: string, };
 
 /**
  * One chain's side of a swap.
@@ -759,6 +785,10 @@ refund: string,
  * When the app has to be open.
  */
 duty: string, 
+/**
+ * What rests on the word of one back end, if a chain has only one.
+ */
+reliance: string | null, 
 /**
  * What becomes public.
  */

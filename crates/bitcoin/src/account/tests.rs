@@ -198,7 +198,7 @@ fn a_payment_whose_change_is_spent_is_pulled_along_or_taken_back_with_its_child(
     let puller = book.pull_along(&parent, higher).unwrap();
     let family = [&parent, &child, &puller];
     let fees: Amount = family.iter().map(|one| one.fee).sum();
-    let weight = family.iter().map(|one| one.transaction.weight()).sum();
+    let weight: bitcoin::Weight = family.iter().map(|one| one.transaction.weight()).sum();
     assert!((10_000..10_100).contains(&(fees / weight).to_sat_per_kwu()));
 
     let back = book.take_back(&parent, RATE).unwrap();

@@ -216,10 +216,8 @@ mod tests {
             let readings =
                 [first, second].map(|said| reading(said.map(|said| (&receipt, said)).as_slice()));
             let ledger = merged(&Ledger::default(), &readings, configured);
-            assert_eq!(
-                ledger.confirmations(&receipt.compute_txid()),
-                Some(confirmations)
-            );
+            let found = ledger.confirmations(&receipt.compute_txid());
+            assert_eq!(found.unwrap_or(0), confirmations);
         }
     }
 

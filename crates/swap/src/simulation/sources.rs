@@ -29,6 +29,8 @@ struct Backend {
     conduct: Conduct,
     /// The ticks left in which an honest one is out of reach.
     outage: u32,
+    /// How far behind its clock is, whatever else it does.
+    lag: i64,
 }
 
 pub struct Sources {
@@ -42,8 +44,10 @@ impl Sources {
     pub fn new(rng: &mut StdRng) -> Self {
         let count = rng.gen_range(1..=3);
         let faulty = rng.gen_range(0..count);
+        let lag = if rng.gen_bool(0.3) { 9 * HOUR } else { 0 };
         let backend = |at| Backend {
             is_faulty: at < faulty,
+            lag: if at < faulty { lag } else { 0 },
             conduct: Conduct::Honest,
             outage: 0,
         };
@@ -75,6 +79,7 @@ impl Sources {
         for backend in &mut self.backends {
             *backend = Backend {
                 is_faulty: false,
+                lag: 0,
                 conduct: Conduct::Honest,
                 outage: 0,
             };
@@ -87,14 +92,14 @@ impl Sources {
     }
 
     pub fn read_solana(&self, world: &World) -> Vec<Answer<SolanaView>> {
-        self.read(world, |conduct, chains| {
-            let (escrow, ahead) = match *conduct {
+        self.read(world, |backend, chains| {
+            let (escrow, ahead) = match backend.conduct {
                 Conduct::Hiding => (Escrow::Unfunded, 0),
                 Conduct::Lying(escrow, ahead) => (escrow, ahead),
                 _ => (chains.escrow, 0),
             };
             SolanaView {
-                time: chains.time + ahead,
+                time: chains.time + ahead - backend.lag,
                 escrow,
                 is_open: false,
             }
@@ -113,7 +118,7 @@ impl Sources {
             Side::SellBtc => coin.sats == world.terms.offer.sats,
             Side::SellSol => coin.spend.is_some_and(|(is_claim, _)| is_claim),
         };
-        self.read(world, |conduct, chains| {
+        self.read(world, |backend, chains| {
             let shown = chains
                 .coins
                 .iter()
@@ -122,7 +127,7 @@ impl Sources {
             let is_claimed = coins
                 .iter()
                 .any(|coin| coin.spend.is_some_and(|spend| spend.is_claim));
-            match conduct {
+            match backend.conduct {
                 Conduct::Hiding => coins.clear(),
                 Conduct::Lying(..) => invent(&mut coins, world.terms.offer.sats),
                 _ => {}
@@ -138,12 +143,12 @@ impl Sources {
         })
     }
 
-    fn read<T>(&self, world: &World, show: impl Fn(&Conduct, &Chains) -> T) -> Vec<Answer<T>> {
+    fn read<T>(&self, world: &World, show: impl Fn(&Backend, &Chains) -> T) -> Vec<Answer<T>> {
         let answer = |backend: &Backend| match &backend.conduct {
             _ if backend.outage > 0 => Answer::Silent,
             Conduct::Silent => Answer::Silent,
-            conduct @ Conduct::Stale(chains) => Answer::Said(show(conduct, chains)),
-            conduct => Answer::Said(show(conduct, &world.chains)),
+            Conduct::Stale(chains) => Answer::Said(show(backend, chains)),
+            _ => Answer::Said(show(backend, &world.chains)),
         };
         self.backends.iter().map(answer).collect()
     }
