@@ -165,3 +165,20 @@ async fn a_restore_finds_coins_on_bip_44_49_and_86_and_moves_them_in() {
     }
     assert!(restored.sats().await > 3 * BTC - 10_000);
 }
+
+#[tokio::test]
+async fn a_refused_payment_is_not_repeated_while_an_undelivered_one_holds_its_coin() {
+    let sandbox = Sandbox::with_bitcoin().await;
+    let mut payer = with_btc(&sandbox, &["1"]).await;
+    let node = Proxy::node(&sandbox).await;
+    payer.use_node(&node);
+    let send = format!("send 0.5 BTC --to {}", strangers_address(&sandbox).await);
+    refuse(&node, &payer, &send).await;
+
+    node.on("sendrawtransaction", |_, _| Fault::Answer(json!("taken")));
+    let other = strangers_address(&sandbox).await;
+    payer.ok(&format!("send 0.1 BTC --to {other}")).await;
+    let newer = payer.script_at(84, 0, 1);
+    sandbox.pay_scripts(&[(newer, 2 * BTC)]).await;
+    payer.refused(&send, 1, "repeat_payment").await;
+}

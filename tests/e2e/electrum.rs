@@ -40,8 +40,9 @@ async fn one_script_that_the_server_refuses_hides_no_other_coins() {
     let mut user = User::new(&sandbox).await;
     let busy = user.script_at(84, 0, 0);
     let refused = script_hash(&busy);
+    sandbox.pay_scripts(&[(busy, BTC)]).await;
     sandbox
-        .pay_scripts(&[(busy, BTC), (user.script_at(84, 0, 1), BTC / 4)])
+        .pay_scripts(&[(user.script_at(84, 0, 1), BTC / 4)])
         .await;
     let electrum = Daemon::electrumx(&sandbox).await;
     let server = Proxy::electrum(&electrum).await;

@@ -443,10 +443,12 @@ async fn the_maker_keeps_to_its_limits_and_stops_on_a_stale_price() {
         .await;
     taker.use_servers("maker", &[&small.url]);
     taker.ok("swap take --give 0.001 BTC").await;
-    assert_eq!(
-        small.get("/v1/maker/quote").await.1,
-        br#"{"buys_btc":null,"sells_btc":null}"#
-    );
+    taker.expect("locking_btc").await;
+    sandbox.mine(1).await;
+    eventually("the one swap fills the maker", async || {
+        small.get("/v1/maker/quote").await.1 == br#"{"buys_btc":null,"sells_btc":null}"#
+    })
+    .await;
 
     drop(feed);
     eventually("the price is stale", async || {

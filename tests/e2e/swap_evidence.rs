@@ -256,3 +256,16 @@ async fn the_review_says_when_a_swap_rests_on_one_back_end() {
         assert!(review.contains("This swap rests on"), "{review}");
     }
 }
+
+#[tokio::test]
+async fn an_endpoint_that_understates_a_claims_compute_does_not_make_it_fail() {
+    let sandbox = Sandbox::with_bitcoin().await;
+    let mut pair = Swappers::both_locked(&sandbox).await;
+    let [liar, _honest] = two_endpoints(&sandbox, &mut pair.btc_seller).await;
+    liar.on("simulateTransaction", |_, _| {
+        Fault::edit(|result| result["value"]["unitsConsumed"] = 400.into())
+    });
+    pair.finish(&sandbox).await;
+    // A try that failed would have cost a fee that the swap does not show.
+    pair.assert_settled(&sandbox, true).await;
+}

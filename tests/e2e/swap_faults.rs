@@ -1,5 +1,7 @@
 //! Swaps through kills, reorgs, slow blocks and back ends that fail or lie.
 
+use gloam_interface::escrow::Status;
+use gloam_tests::proxy::edit_escrow;
 use gloam_tests::swappers::Swappers;
 use gloam_tests::{Fault, Proxy, Sandbox, User, eventually, free_port, fresh_address};
 use gloam_wallet::view::Problem;
@@ -34,7 +36,7 @@ async fn either_side_killed_at_each_state_resumes() {
             child.kill().await.unwrap();
         };
 
-        kill_at(&pair.btc_seller, "getAccountInfo").await;
+        kill_at(&pair.btc_seller, "getMultipleAccounts").await;
         kill_once_sent(&pair.btc_seller).await;
         pair.btc_seller.expect("locking_btc").await;
         sandbox.mine(3).await;
@@ -75,7 +77,7 @@ async fn either_side_killed_at_each_state_resumes() {
 #[tokio::test]
 async fn a_back_end_that_drops_is_named_and_nothing_is_concluded() {
     let sandbox = Sandbox::with_bitcoin().await;
-    let mut pair = Swappers::both_locked(&sandbox).await;
+    let mut pair = Swappers::btc_locked(&sandbox).await;
     let (working, dead) = (sandbox.network_file(), format!("127.0.0.1:{}", free_port()));
     pair.btc_seller.reach_bitcoin(&format!(
         "rpc_url = \"http://{dead}\"\nuser = \"u\"\npassword = \"p\""
@@ -89,12 +91,14 @@ async fn a_back_end_that_drops_is_named_and_nothing_is_concluded() {
         (&"bitcoin_offline".into(), true)
     );
 
-    pair.btc_seller.network.clone_from(&working);
+    // The SOL is claimed all the same, since one chain does not wait for the other.
+    pair.sol_seller.expect("claiming_sol").await;
     sandbox.warp_hours(1).await;
     assert_eq!(
         pair.btc_seller.expect("completed").await["problem"],
         Value::Null
     );
+    pair.btc_seller.network.clone_from(&working);
     pass_both_deadlines(&sandbox).await;
     pair.sol_seller
         .connect_through(&[&format!("http://{dead}")]);
@@ -220,6 +224,7 @@ async fn a_swap_shows_every_fee_once_a_trailing_history_catches_up() {
         Swappers::both_locked(&sandbox).await,
     );
     proxy.on("getSignaturesForAddress", |_, _| Fault::Answer(json!([])));
+    proxy.on("getTransaction", |_, _| Fault::Answer(Value::Null));
     pair.btc_seller.connect_through(&[&proxy.url]);
     pair.sol_seller.connect_through(&[&proxy.url]);
     pair.finish(&sandbox).await;
@@ -240,22 +245,8 @@ async fn one_endpoints_false_refund_does_not_hide_the_secret() {
         Swappers::both_locked(&sandbox).await,
     );
     pair.btc_seller.expect("completed").await;
-    let escrow = pair.sol_seller.swap().await["solana"]["address"].take();
-    liar.on("getAccountInfo", move |params, _| {
-        if params[0] != escrow {
-            Fault::None
-        } else {
-            Fault::edit(|result| {
-                use base64::prelude::*;
-                // Once the wallet has the secret, it closes the escrow.
-                let Some(data) = result["value"]["data"][0].as_str() else {
-                    return;
-                };
-                let mut data = BASE64_STANDARD.decode(data).unwrap();
-                data[1] = gloam_interface::escrow::Status::Refunded as u8;
-                result["value"]["data"][0] = BASE64_STANDARD.encode(data).into();
-            })
-        }
+    liar.edit_account(pair.sol_seller.escrow_address().await, |account| {
+        edit_escrow(account, |escrow| escrow.status = Status::Refunded as u8);
     });
     pair.sol_seller.connect_through(&[&liar.url, &sandbox.url]);
     pair.sol_seller.expect("claiming_btc").await;

@@ -48,8 +48,9 @@ async fn assert_shortfall_is_told(user: &User, send: &str) {
     assert!(warnings.contains("swap"), "the warnings are {warnings}");
 
     user.ok(send).await;
-    let problem = user.step().await["problem"].take();
-    assert_eq!(problem["code"], "insufficient_funds", "{problem}");
+    let swap = user.step().await;
+    let problem = &swap["problem"];
+    assert_eq!(problem["code"], "insufficient_funds", "{swap:#}");
     assert!(!problem.to_string().contains("program error"), "{problem}");
 }
 

@@ -234,7 +234,7 @@ impl Turn<'_> {
 
         // Refunds follow coins. Only the one that paid for the SOL is left for the other side.
         let coins = bitcoin.map_or(&[][..], |bitcoin| &bitcoin.coins);
-        let is_owed = |coin: &Coin| (is_paid || is_claiming) && Some(*coin) == lock;
+        let is_owed = |coin: &Coin| is_paid && Some(*coin) == lock;
         let stranded = coins
             .iter()
             .filter(|coin| coin.settled().is_none() && !is_owed(coin));
@@ -249,13 +249,13 @@ impl Turn<'_> {
         if is_paid {
             return Some(Phase::Completed);
         }
-        if is_claiming {
-            return Some(Phase::ClaimingSol);
-        }
         // Whether a claim landed is not known until Solana says, unless the BTC is back.
         let is_back = lock
             .and_then(|lock| lock.settled())
             .is_some_and(|spend| !spend.is_claim);
+        if is_claiming && !is_back {
+            return Some(Phase::ClaimingSol);
+        }
         if bitcoin.is_none()
             || (self.memory.has_revealed && self.chains.solana.is_none() && !is_back)
         {

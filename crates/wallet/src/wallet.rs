@@ -1,7 +1,7 @@
 //! An unlocked wallet on one network, and its connection to it.
 
 use std::collections::{HashMap, VecDeque};
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError, Weak};
 
 use gloam_bitcoin::{Account, Backend};
 use gloam_net::Circuit;
@@ -66,6 +66,7 @@ pub(crate) struct State {
     is_closed: bool,
     /// The chain in use, once an endpoint has answered.
     genesis: Option<Hash>,
+    last_link: Weak<Link>,
 }
 
 /// A connection to a chain whose identity is known.
@@ -112,6 +113,7 @@ impl Wallet {
             launches: HashMap::new(),
             is_closed: false,
             genesis: None,
+            last_link: Weak::new(),
         };
         Self {
             pool: network.pool(),
@@ -247,9 +249,9 @@ impl Wallet {
             .unwrap_or_default())
     }
 
-    /// The connection, if there is one, without checking it.
-    pub(crate) async fn open_link(&self) -> Option<Arc<Link>> {
-        self.link.lock().await.clone()
+    /// The connection, if there is one, without checking it or waiting for a check.
+    pub(crate) fn open_link(&self) -> Option<Arc<Link>> {
+        self.state().last_link.upgrade()
     }
 
     /// The connection, made again if it has broken or the endpoints have moved to another chain.
@@ -289,17 +291,17 @@ impl Wallet {
             keep_static: self.pool.iter().map(|pool| pool.address).collect(),
             ..self.network.sender.clone()
         };
-        Ok(current
-            .insert(Arc::new(Link {
-                sender: Sender::new(&rpc, &config, &feeds),
-                pool_live: Live::new(&feeds, pool_rpc.http()),
-                pool_rpc,
-                rpc,
-                network,
-                scope: self.scope_of(&genesis),
-                pool,
-            }))
-            .clone())
+        let link = Arc::new(Link {
+            sender: Sender::new(&rpc, &config, &feeds),
+            pool_live: Live::new(&feeds, pool_rpc.http()),
+            pool_rpc,
+            rpc,
+            network,
+            scope: self.scope_of(&genesis),
+            pool,
+        });
+        self.state().last_link = Arc::downgrade(&link);
+        Ok(current.insert(link).clone())
     }
 
     fn scope_of(&self, genesis: &Hash) -> Scope {

@@ -30,6 +30,8 @@ use crate::witness::Witness;
 const IN_FLIGHT: usize = 25;
 /// The longest that one sync reads from a server. What it has fetched is kept for the next.
 const MAX_READ: Duration = Duration::from_secs(300);
+/// A slow server must not hold up the higher fee that another's refusal calls for.
+const MAX_BROADCAST: Duration = Duration::from_secs(10);
 /// A server that stopped answering is left out of syncs for this long, so that it slows few of them.
 const REST: Duration = Duration::from_secs(120);
 /// How long after the first estimate the other servers have to give theirs.
@@ -155,7 +157,8 @@ impl Backend for Electrum {
 
     async fn broadcast_to_each(&self, transaction: &Transaction) -> Vec<Result<(), BackendError>> {
         let sent = self.servers.iter().map(|server| async move {
-            let reply = server.broadcast(transaction).await;
+            let reply = timeout(MAX_BROADCAST, server.broadcast(transaction)).await;
+            let reply = reply.unwrap_or(Err(Fault::Silent));
             reply.map_err(|fault| server.error(fault))
         });
         join_all(sent).await

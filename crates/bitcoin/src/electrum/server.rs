@@ -24,8 +24,9 @@ use crate::settings::ElectrumAddress;
 
 /// How many of its newest headers are kept. A server further behind the others is not counted.
 const RECENT_BLOCKS: u32 = 12;
-/// How long a refusal stands, unless a block comes first.
-const REFUSAL_LIFETIME: Duration = Duration::from_secs(300);
+/// How long a refusal stands, unless a block comes first. The wait doubles each time that it is repeated.
+const FIRST_WAIT: Duration = Duration::from_secs(2);
+const LONGEST_WAIT: Duration = Duration::from_secs(256);
 /// Past this many subscriptions, most are to the locks of swaps that have ended. A new connection
 /// drops them.
 const MAX_SUBSCRIPTIONS: usize = 50_000;
@@ -54,6 +55,7 @@ struct Refusal {
     message: String,
     tip: Announced,
     at: Instant,
+    wait: Duration,
 }
 
 /// A line of a script's history, or of its unspent coins.
@@ -213,25 +215,27 @@ impl Server {
         asked: impl Future<Output = Result<T, Fault>>,
     ) -> Result<T, Fault> {
         let tip = connection.tip()?;
-        let stands =
-            |refusal: &Refusal| refusal.tip == tip && refusal.at.elapsed() < REFUSAL_LIFETIME;
-        if let Some(refusal) = (held(&self.known).refusals.get(&subject)).filter(|old| stands(old))
-        {
-            return Err(Fault::Refused {
-                code: refusal.code,
-                message: refusal.message.clone(),
-            });
+        let mut wait = FIRST_WAIT;
+        if let Some(last) = held(&self.known).refusals.get(&subject) {
+            if last.tip == tip && last.at.elapsed() < last.wait {
+                return Err(Fault::Refused {
+                    code: last.code,
+                    message: last.message.clone(),
+                });
+            }
+            wait = LONGEST_WAIT.min(last.wait * 2);
         }
         let answer = asked.await;
         if let Err(Fault::Refused { code, message }) = &answer {
-            let refusals = &mut held(&self.known).refusals;
-            refusals.retain(|_, refusal| stands(refusal));
             let refusal = Refusal {
                 code: *code,
                 message: message.clone(),
-                tip: tip.clone(),
+                tip,
                 at: Instant::now(),
+                wait,
             };
+            let refusals = &mut held(&self.known).refusals;
+            refusals.retain(|_, old| old.at.elapsed() < LONGEST_WAIT * 2);
             refusals.insert(subject, refusal);
         }
         answer

@@ -72,6 +72,8 @@ pub struct Sender {
     routes: Arc<[Route]>,
     policies: Arc<PolicyReader>,
     live: Live,
+    /// No compute limit is set below this, whatever a simulation says.
+    least_limit: u32,
 }
 
 impl Config {
@@ -115,6 +117,7 @@ impl Sender {
             routes: used.map(|route| Route::new(route, rpc.http())).collect(),
             policies: Arc::default(),
             live: Live::new(feeds, rpc.http()),
+            least_limit: 0,
         }
     }
 
@@ -127,6 +130,14 @@ impl Sender {
         Self {
             rpc: rpc.clone(),
             ..self.clone()
+        }
+    }
+
+    /// The same sender, for a transaction that must not run out of compute units on an endpoint's word.
+    pub fn with_least_limit(self, least_limit: u32) -> Self {
+        Self {
+            least_limit,
+            ..self
         }
     }
 

@@ -166,6 +166,7 @@ impl Sender {
             .map_or(SIMULATION_LIMIT, |units| {
                 policy.limit(units.saturating_add(nonce_units.into()))
             })
+            .max(self.least_limit)
             .min(SIMULATION_LIMIT);
 
         let highest = fees::price_for(bid.priority, limit);

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use bitcoin::OutPoint;
 
-use super::{Answer, BitcoinReading, Merge, Rule};
+use super::{Answer, BitcoinReading, Merge, Rule, is_pending};
 use crate::decide::{BitcoinView, Coin, Spend};
 use crate::terms::Side;
 use crate::timing::SETTLED_DEPTH;
@@ -34,6 +34,8 @@ struct Witnesses<'a> {
     all: Vec<&'a BitcoinReading>,
     /// Those whose silence about a coin means something.
     whole: Vec<&'a BitcoinReading>,
+    /// Whether another source may yet dissent.
+    is_pending: bool,
 }
 
 impl Merge<'_> {
@@ -52,6 +54,7 @@ impl Merge<'_> {
                 .filter(|reading| reading.is_whole)
                 .collect(),
             all,
+            is_pending: is_pending(answers),
         };
         let is_quorum = self.is_quorum(witnesses.whole.len(), answers);
 
@@ -115,7 +118,7 @@ impl Witnesses<'_> {
             (Some(proved @ 1..), _) => proved,
             (Some(_), _) if self.all_show(coin.outpoint, |_| true) && !self.whole.is_empty() => 0,
             (_, Some(kept)) => kept.depth,
-            (Some(_), None) if self.whole.is_empty() => 0,
+            (Some(_), None) if self.whole.is_empty() && !self.is_pending => 0,
             _ => return None,
         };
         // A server can strip the secret from a claim, and cannot add it to a refund without knowing it.
@@ -133,7 +136,8 @@ impl Witnesses<'_> {
     }
 
     fn all_show(&self, outpoint: OutPoint, test: impl Fn(&Coin) -> bool) -> bool {
-        (self.whole.iter()).all(|reading| reading.coin(outpoint).is_some_and(&test))
+        !self.is_pending
+            && (self.whole.iter()).all(|reading| reading.coin(outpoint).is_some_and(&test))
     }
 }
 

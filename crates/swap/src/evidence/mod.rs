@@ -112,6 +112,17 @@ pub(crate) fn judge_without(
             |action: &Action| matches!(action, Action::ClaimBtc(..) | Action::RefundBtc(_));
         decision.actions.extend(actions.filter(is_sweep));
     }
+    // Closing erases the secret, which an endpoint that is silent could be about to show.
+    let is_refunded = |answer: &Answer<SolanaView>| {
+        answer
+            .said()
+            .is_some_and(|view| view.escrow == Escrow::Refunded || !view.is_open)
+    };
+    if decision.memory.escrow == Escrow::Refunded && !readings.solana.iter().all(is_refunded) {
+        decision
+            .actions
+            .retain(|action| *action != Action::CloseEscrow);
+    }
     if !readings.are_complete() {
         // Solana may be about to say that the lock has been paid for, and is the other side's.
         let may_be_paid = decision.memory.has_revealed && is_pending(&readings.solana);
@@ -144,6 +155,16 @@ impl<T> Answer<T> {
 impl Readings {
     pub fn are_complete(&self) -> bool {
         !is_pending(&self.bitcoin) && !is_pending(&self.solana)
+    }
+
+    /// Whether a majority of the Bitcoin sources has read the lock's history, and no source shows a
+    /// coin of the swap's amount, mined or not.
+    pub fn agree_on_no_lock(&self, terms: &Terms) -> bool {
+        let said = || self.bitcoin.iter().filter_map(Answer::said);
+        let is_majority =
+            said().filter(|reading| reading.is_whole).count() * 2 > self.bitcoin.len();
+        let mut coins = said().flat_map(|reading| &reading.coins);
+        is_majority && !is_pending(&self.bitcoin) && coins.all(|coin| coin.sats != terms.offer.sats)
     }
 }
 
@@ -204,5 +225,105 @@ impl Merge<'_> {
 
     fn endpoints(&self) -> impl Iterator<Item = &SolanaView> {
         self.readings.solana.iter().filter_map(Answer::said)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use ::bitcoin::OutPoint;
+
+    use super::*;
+    use crate::terms::tests::{NOW, offer, party};
+
+    fn terms() -> Terms {
+        Terms::new(offer(), party(Side::SellSol)).unwrap()
+    }
+
+    /// A server that shows an unconfirmed lock, or none.
+    fn server(has_lock: bool) -> Answer<BitcoinReading> {
+        let lock = Coin {
+            outpoint: OutPoint::null(),
+            sats: offer().sats,
+            depth: 0,
+            spend: None,
+        };
+        Answer::Said(BitcoinReading {
+            height: NOW.height,
+            blocks: BTreeMap::new(),
+            coins: has_lock.then_some(lock).into_iter().collect(),
+            secret: None,
+            is_whole: true,
+        })
+    }
+
+    fn endpoint(escrow: Escrow) -> Answer<SolanaView> {
+        Answer::Said(SolanaView {
+            time: NOW.chain_time,
+            escrow,
+            is_open: true,
+        })
+    }
+
+    fn readings(bitcoin: &[Answer<BitcoinReading>], solana: &[Answer<SolanaView>]) -> Readings {
+        Readings {
+            bitcoin: bitcoin.into(),
+            solana: solana.into(),
+            wall_time: NOW.wall_time,
+        }
+    }
+
+    fn decision(side: Side, memory: Memory, readings: &Readings) -> Decision {
+        judge(
+            Saved {
+                terms: &terms(),
+                side,
+                memory,
+                bitcoin: None,
+            },
+            readings,
+        )
+        .1
+    }
+
+    #[test]
+    fn a_lock_is_absent_only_if_a_majority_looked_and_nobody_saw_it() {
+        for (servers, is_absent) in [
+            ([server(false), server(false)], true),
+            ([server(false), server(true)], false),
+            ([server(false), Answer::Silent], false),
+        ] {
+            assert_eq!(
+                readings(&servers, &[]).agree_on_no_lock(&terms()),
+                is_absent
+            );
+        }
+    }
+
+    #[test]
+    fn the_first_server_to_answer_cannot_invent_a_lock() {
+        for (second, has_locked) in [(Answer::Pending, false), (server(true), true)] {
+            let decision = decision(
+                Side::SellBtc,
+                Memory::default(),
+                &readings(&[server(true), second], &[]),
+            );
+            assert_eq!(decision.memory.has_locked, has_locked);
+        }
+    }
+
+    #[test]
+    fn a_refunded_escrow_is_not_closed_while_an_endpoint_is_silent() {
+        let memory = Memory {
+            has_locked: true,
+            ..Memory::default()
+        };
+        let refunded = || endpoint(Escrow::Refunded);
+        for (third, actions) in [
+            (Answer::Silent, vec![]),
+            (refunded(), vec![Action::CloseEscrow]),
+        ] {
+            let readings = readings(&[server(false)], &[refunded(), refunded(), third]);
+            assert_eq!(decision(Side::SellSol, memory, &readings).actions, actions);
+        }
     }
 }

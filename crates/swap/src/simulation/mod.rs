@@ -214,7 +214,8 @@ fn check_ending(wallet: &Wallet, mut world: World) -> Result<Phase, String> {
                 || locks.any(|lock| lock.ending() == Some(true))
         }
     };
-    if !is_whole || (is_claimed && wallet.phase != Phase::Completed) {
+    if !is_whole || wallet.phase == Phase::Lost || (is_claimed && wallet.phase != Phase::Completed)
+    {
         return Err(format!("ended {:?} with {chains:?}", wallet.phase));
     }
     Ok(wallet.phase)

@@ -3,6 +3,8 @@
 //! A back end that refuses a transaction, or that falls silent, has it all the same, and can pass it
 //! on at any time.
 
+use std::collections::HashSet;
+
 use bitcoin::Amount;
 use gloam_bitcoin::{Fate, Outgoing, Payee};
 
@@ -49,9 +51,22 @@ impl Stored {
                 Fate::Seen { .. } => true,
                 // Another payment has its coin for now, so a new one cannot conflict with it.
                 Fate::Displaced { confirmations: 0 } => !has_retry(),
+                Fate::Absent => self.are_all_taken(payment) && !has_retry(),
                 _ => false,
             };
             payment.is_refused && payment.pays(payee) && may_be_paid
         })
+    }
+
+    /// Whether open payments, which the network may not have shown, spend all of this one's coins.
+    fn are_all_taken(&self, payment: &BitcoinPayment) -> bool {
+        let taken: HashSet<_> = self
+            .open()
+            .flat_map(|other| other.outgoing.inputs())
+            .collect();
+        payment
+            .outgoing
+            .inputs()
+            .all(|input| taken.contains(&input))
     }
 }

@@ -97,7 +97,7 @@ async fn keep_synced(wallet: Arc<Wallet>, mut wake: watch::Receiver<()>) {
     let (mut shown, mut watching, mut is_calm) = (None, Watching::default(), false);
     loop {
         let synced = wallet.sync().await;
-        watching.funds(&wallet).await;
+        watching.funds(&wallet);
         let poll = match synced {
             Err(Error::Sync(_)) => STUCK_POLL,
             // An update can come before the endpoint shows it, so the poll after one is a short one.
@@ -138,7 +138,7 @@ async fn keep_driving(wallet: Arc<Wallet>, mut wake: watch::Receiver<()>) {
             true => QUIET_SWAP_POLL,
             false => BITCOIN_POLL,
         };
-        watching.escrows(&wallet).await;
+        watching.escrows(&wallet);
         pause(&wallet, poll, &mut wake, &mut watching).await;
     }
 }

@@ -20,8 +20,8 @@ pub struct Watching {
 
 impl Watching {
     /// The public balances and the pool.
-    pub async fn funds(&mut self, wallet: &Wallet) {
-        let Some(link) = wallet.open_link().await else {
+    pub fn funds(&mut self, wallet: &Wallet) {
+        let Some(link) = wallet.open_link() else {
             return;
         };
         let owner = wallet.public_address();
@@ -36,8 +36,8 @@ impl Watching {
     }
 
     /// The escrows of the swaps that are under way.
-    pub async fn escrows(&mut self, wallet: &Wallet) {
-        let (Some(link), Some(program)) = (wallet.open_link().await, wallet.network.escrow_program)
+    pub fn escrows(&mut self, wallet: &Wallet) {
+        let (Some(link), Some(program)) = (wallet.open_link(), wallet.network.escrow_program)
         else {
             return;
         };

@@ -38,8 +38,8 @@ pub(crate) const NO_ESCROW: &str =
 /// What a buyer should have for a claim's fees, beyond what its account must hold.
 const CLAIM_FEES: u64 = 200_000;
 
-/// A claim into the pool, which is the dearest.
-const UNITS: u32 = 35_000;
+/// Ample for any step. A claim into the pool is the dearest, at about 35,000.
+pub(super) const UNITS: u32 = 60_000;
 
 pub struct SwapPlan {
     record: SwapRecord,

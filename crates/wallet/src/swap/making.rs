@@ -1,6 +1,5 @@
 //! The wallet as a maker: it answers strangers' offers, which cost them nothing to make.
 
-use gloam_swap::decide::Escrow;
 use gloam_swap::message::Message;
 use gloam_swap::timing::MAKER_LOCK_WINDOW;
 use gloam_swap::{Offer, Side};
@@ -31,13 +30,7 @@ impl Wallet {
                 offer: record.offer()?,
                 side: record.side,
                 has_locked: record.memory.has_locked,
-                is_matched: match record.side {
-                    Side::SellBtc => matches!(
-                        record.memory.escrow,
-                        Escrow::Funded { .. } | Escrow::Claimed(_)
-                    ),
-                    Side::SellSol => record.may_have_escrow(),
-                },
+                is_matched: record.is_matched(),
             })
         });
         Ok(commitments.collect())

@@ -179,22 +179,23 @@ impl Wallet {
     /// Gives up a swap in which this wallet has locked nothing, or takes back a BTC lock that is in
     /// no block. Payments that spend that lock's change are cancelled with it.
     pub async fn cancel_swap(&self, id: &str) -> Result<()> {
-        let _turn = self.swap_turn().await?;
-        let mut record = self.swap_record(id)?;
+        let record = self.swap_record(id)?;
         if record.is_unstaked() {
-            record.memory.is_abandoned = true;
-            record.enter(SwapState::Cancelled);
-            return self.save_swap(&record);
+            return self.change_swap(id, SwapRecord::give_up).await;
         }
         if !record.can_cancel(&self.stored_bitcoin()?) {
             return Err(SwapError::TooLate("cancelled").into());
         }
-        let mut fresh = self.fresh_bitcoin().await?;
+        // Before the swaps' turn is taken, so that no other swap waits for it.
+        let rate = self.fresh_bitcoin().await?.rate(Speed::Fast).await?;
+
+        let _turn = self.swap_turn().await?;
+        let mut record = self.swap_record(id)?;
+        let mut fresh = self.hold_bitcoin().await?;
         let lock = fresh.stored.payment(&lock_id(&record.id));
         let lock = lock
             .filter(|_| record.can_cancel(&fresh.stored))
             .ok_or(SwapError::TooLate("cancelled"))?;
-        let rate = fresh.rate(Speed::Fast).await?;
         let cancellation = fresh.stored.cancel(self.account()?, lock, rate)?;
         record.memory.is_abandoned = true;
         record.note_payment(&cancellation);

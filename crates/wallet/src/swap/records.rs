@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 use solana_sdk::signature::Signature;
 
 use super::round::lock_id;
-use super::story;
+use super::{SwapError, story};
 use crate::btc::records::BitcoinPayment;
 use crate::btc::{Stored, btc};
 use crate::clock;
@@ -203,6 +203,16 @@ impl SwapRecord {
         self.agreement.reply = Some(reply);
         self.maker_url = None;
         self.enter(SwapState::Ready);
+    }
+
+    /// Ends a swap in which this side has locked nothing.
+    pub fn give_up(&mut self) -> Result<(), SwapError> {
+        if !self.is_unstaked() {
+            return Err(SwapError::TooLate("cancelled"));
+        }
+        self.memory.is_abandoned = true;
+        self.enter(SwapState::Cancelled);
+        Ok(())
     }
 
     /// Whether this side has locked nothing, or has a BTC lock that can still be taken back.

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use bitcoin::{Amount, ScriptBuf};
 use gloam_swap::decide::{Chains, Coin, Escrow};
+use gloam_swap::evidence::Readings;
 use gloam_swap::{Side, Terms};
 
 use super::records::SwapRecord;
@@ -58,14 +59,23 @@ impl SwapRecord {
     }
 
     /// Whether the maker's price has run out, with no BTC locked.
-    pub fn has_missed_lock_time(&self, terms: &Terms, chains: &Chains) -> bool {
+    pub fn has_missed_lock_time(
+        &self,
+        terms: &Terms,
+        chains: &Chains,
+        readings: &Readings,
+    ) -> bool {
         let is_late =
             (self.lock_by.zip(chains.solana)).is_some_and(|(by, solana)| solana.time >= by);
-        let is_empty = chains
-            .bitcoin
-            .as_ref()
-            .is_some_and(|view| view.lock(terms).is_none());
-        is_late && is_empty && self.is_unstaked() && self.seen_lock().is_none()
+        let is_unlocked = match self.side {
+            Side::SellBtc => true,
+            Side::SellSol if self.is_maker => {
+                readings.agree_on_no_lock(terms) && self.seen_lock().is_none()
+            }
+            // The maker locks first, and its lock may take any time to show.
+            Side::SellSol => !self.memory.is_started,
+        };
+        is_late && is_unlocked && self.is_unstaked()
     }
 
     /// Whether it is under way, and this side has locked nothing yet.
@@ -76,9 +86,22 @@ impl SwapRecord {
             && !self.memory.is_abandoned
     }
 
+    /// Whether the other side's funds are locked. An unconfirmed lock can be taken back for nothing.
+    pub fn is_matched(&self) -> bool {
+        match self.side {
+            Side::SellBtc => matches!(
+                self.memory.escrow,
+                Escrow::Funded { .. } | Escrow::Claimed(_)
+            ),
+            Side::SellSol => {
+                self.memory.has_locked || self.seen_lock().is_some_and(|lock| lock.depth > 0)
+            }
+        }
+    }
+
     /// Whether it is a maker's, and its taker has not yet locked the BTC that it offered.
-    pub fn is_free_offer(&self) -> bool {
-        self.is_maker && self.side == Side::SellSol && !self.may_have_escrow()
+    fn is_free_offer(&self) -> bool {
+        self.is_maker && self.side == Side::SellSol && !self.is_matched()
     }
 }
 

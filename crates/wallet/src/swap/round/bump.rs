@@ -15,7 +15,7 @@ const MAX_RATE: FeeRate = FeeRate::from_sat_per_kwu(1_250_000);
 /// How much a transaction is in a hurry.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Haste {
-    /// The sources have not all answered, so it goes out as it is.
+    /// The Bitcoin sources have not all answered, so it goes out as it is.
     Hold,
     Usual,
     /// It is a claim, and the refund is near.
@@ -37,26 +37,21 @@ pub struct Waiting {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum FeeRefusal {
     Nobody,
-    /// Others took it or were silent. One server alone must not be able to run the fee up.
+    /// Not all did. One server alone must not be able to run the fee up.
     Some,
-    /// Every back end refused it.
     All,
 }
 
 impl FeeRefusal {
     pub fn of(replies: &[Result<(), BackendError>]) -> Self {
-        let rejections = replies
-            .iter()
-            .map(|reply| reply.as_ref().err()?.fault.rejection());
-        if !rejections
-            .clone()
-            .any(|rejection| rejection == Some(Rejection::LowFee))
+        let errors = replies.iter().filter_map(|reply| reply.as_ref().err());
+        match errors
+            .filter(|error| error.fault.rejection() == Some(Rejection::LowFee))
+            .count()
         {
-            Self::Nobody
-        } else if rejections.clone().all(|rejection| rejection.is_some()) {
-            Self::All
-        } else {
-            Self::Some
+            0 => Self::Nobody,
+            count if count == replies.len() => Self::All,
+            _ => Self::Some,
         }
     }
 }
@@ -93,6 +88,24 @@ mod tests {
     use Haste::*;
 
     use super::*;
+
+    #[test]
+    fn one_server_does_not_speak_for_those_that_refuse_for_another_reason() {
+        let refused = |message: &str| {
+            let fault = gloam_bitcoin::Fault::Refused {
+                code: 1,
+                message: message.into(),
+            };
+            Err(BackendError {
+                backend: String::new(),
+                fault,
+            })
+        };
+        let low = || refused("mempool min fee not met");
+        assert_eq!(FeeRefusal::of(&[low(), low()]), All);
+        assert_eq!(FeeRefusal::of(&[low(), refused("non-final")]), Partly);
+        assert_eq!(FeeRefusal::of(&[Ok(()), refused("non-final")]), Nobody);
+    }
 
     #[test]
     fn a_fee_rises_with_refusals_missed_blocks_and_the_estimate() {

@@ -7,8 +7,9 @@ use std::time::Duration;
 use bitcoin::FeeRate;
 use futures::future::join_all;
 use gloam_bitcoin::{Backend, BackendError, Fault};
-use gloam_solana::RpcError;
 use gloam_solana::escrow::chain_time;
+use gloam_solana::rpc;
+use gloam_solana::{Rpc, RpcError};
 use tokio::sync::{OnceCell, SetOnce};
 use tokio::time::timeout;
 
@@ -20,6 +21,10 @@ use crate::{Error, Result, Wallet};
 
 /// How long a round waits for the wallet's own sync, where it has a use for it.
 const SYNC_WAIT: Duration = Duration::from_secs(25);
+/// How long one endpoint has for all its answers in a round.
+const ENDPOINT_WAIT: Duration = Duration::from_secs(15);
+/// How long the check of the connection may take, before the last one is used as it is.
+const LINK_WAIT: Duration = Duration::from_secs(3);
 const ESTIMATE_WAIT: Duration = Duration::from_secs(5);
 
 /// The outcome of the sync that runs beside the rounds, once it has one.
@@ -67,13 +72,15 @@ impl<'a> Context<'a> {
 
     pub async fn link(&self) -> Result<Arc<Link>, Problem> {
         let connect = || async {
-            let link = self.wallet.link().await?;
+            let link = match self.wallet.open_link() {
+                Some(last) => timeout(LINK_WAIT, self.wallet.link())
+                    .await
+                    .unwrap_or(Ok(last))?,
+                None => self.wallet.link().await?,
+            };
             // A practice network that was reset knows nothing of the old one's swaps.
             if self.wallet.chain_scope()? != self.stored.scope {
-                return Err(Error::from(RpcError {
-                    faults: vec![(link.rpc.host(), gloam_solana::rpc::Fault::WrongChain)],
-                })
-                .into());
+                return Err(Error::from(failure(&link.rpc, rpc::Fault::WrongChain)).into());
             }
             Ok(link)
         };
@@ -82,7 +89,15 @@ impl<'a> Context<'a> {
 
     /// Each endpoint's time, for the swaps that need nothing else from Solana.
     pub async fn clocks(&self, link: &Link) -> &[Result<i64, RpcError>] {
-        let read = || async { join_all(link.rpc.witnesses().iter().map(chain_time)).await };
+        let read = || async {
+            join_all(
+                link.rpc
+                    .witnesses()
+                    .iter()
+                    .map(|node| in_time(node, chain_time(node))),
+            )
+            .await
+        };
         self.clocks.get_or_init(read).await
     }
 
@@ -107,4 +122,19 @@ pub fn catching_up() -> Problem {
         fault: Fault::Behind,
     };
     Error::from(error).into()
+}
+
+/// An endpoint that is slow counts as silent, so that it cannot use up the round.
+pub async fn in_time<T>(
+    node: &Rpc,
+    answer: impl Future<Output = Result<T, RpcError>>,
+) -> Result<T, RpcError> {
+    let answer = timeout(ENDPOINT_WAIT, answer).await;
+    answer.unwrap_or_else(|_| Err(failure(node, rpc::Fault::Timeout)))
+}
+
+fn failure(node: &Rpc, fault: rpc::Fault) -> RpcError {
+    RpcError {
+        faults: vec![(node.host(), fault)],
+    }
 }

@@ -19,6 +19,7 @@ use super::Round;
 use crate::asset::Asset;
 use crate::service::{ClaimRequest, Relayed, Service};
 use crate::swap::SwapError;
+use crate::swap::agree::UNITS;
 use crate::swap::records::{SolanaStep, SwapRecord};
 use crate::wallet::Link;
 use crate::{Error, Result, clock};
@@ -32,6 +33,8 @@ const FAILURE_PAUSE: i64 = 30;
 /// A second funding could land after the escrow is closed, and open it again. So closing waits this
 /// many seconds after one is signed.
 const SECOND_FUNDING_PAUSE: i64 = 600;
+/// One try may spend only this fraction of what there is for fees, so that there is always another.
+const TRIES_IN_RESERVE: u64 = 4;
 /// A relayer that has the secret could sit on it, so after this long the wallet claims for itself.
 const RELAYER_SECONDS: i64 = 60;
 
@@ -210,16 +213,22 @@ impl Round<'_> {
         })
     }
 
-    /// The endpoints that answered in this round, starting with another for each try.
+    /// The endpoints that answered in this round. Each of the configured ones is first in turn,
+    /// whichever of the others choose to answer.
     fn answering(&self, link: &Link, tries: u32) -> Vec<Rpc> {
         let heard = self.heard.borrow();
-        let nodes = link.rpc.witnesses().into_iter().zip(&heard.readings.solana);
-        let mut nodes: Vec<Rpc> = nodes
-            .filter_map(|(node, answer)| answer.said().map(|_| node))
+        let mut nodes: Vec<_> = link
+            .rpc
+            .witnesses()
+            .into_iter()
+            .zip(&heard.readings.solana)
             .collect();
         let first = (tries as usize).checked_rem(nodes.len()).unwrap_or(0);
         nodes.rotate_left(first);
-        nodes
+        let answered = nodes
+            .into_iter()
+            .filter(|(_, answer)| answer.said().is_some());
+        answered.map(|(node, _)| node).collect()
     }
 
     /// Every one of `nodes` must find that the wallet can pay a fee.
@@ -259,13 +268,13 @@ impl Round<'_> {
         step: SolanaStep,
         instructions: &[Instruction],
     ) -> Result<Option<Signed>> {
-        let sender = link.sender.through(node);
+        let sender = link.sender.through(node).with_least_limit(UNITS);
         let spare = self.spare(node, step).await?;
         let bid = self
             .wallet
             .swap_bid(&sender)
             .await?
-            .with_priority_at_most(spare);
+            .with_priority_at_most(spare / TRIES_IN_RESERVE);
         let payees = [
             self.terms.btc_seller.solana.into(),
             self.terms.sol_seller.solana.into(),

@@ -54,7 +54,9 @@ impl Round<'_> {
             .with_fate(&id)
             .map(|(lock, fate)| (lock.clone(), fate));
         match lock {
-            None if is_wanted && self.is_approved() => self.sign_lock(stored).await,
+            None if is_wanted && !memory.has_locked && self.is_approved() => {
+                self.sign_lock(stored).await
+            }
             Some((lock, fate)) if fate.is_undecided() => {
                 self.hurry(stored, &lock, fate, haste).await
             }

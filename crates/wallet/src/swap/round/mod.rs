@@ -18,6 +18,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use bitcoin::Txid;
+use futures::future::join_all;
 use gloam_bitcoin::BackendError;
 use gloam_solana::escrow::EscrowClient;
 use gloam_swap::Terms;
@@ -141,15 +142,23 @@ impl<'a> Round<'a> {
         let mut news = self.heard.subscribe();
         let mut done = Vec::new();
         loop {
-            let is_last = news.borrow_and_update().is_complete();
+            let (haste, is_last) = {
+                let heard = news.borrow_and_update();
+                let haste = if heard.is_bitcoin_read {
+                    Haste::Usual
+                } else {
+                    Haste::Hold
+                };
+                (haste, heard.is_complete())
+            };
             let (chains, decision) = self.judge()?;
-            for &action in &decision.actions {
-                if is_last || !done.contains(&action) {
-                    done.push(action);
-                    let haste = if is_last { Haste::Usual } else { Haste::Hold };
-                    let swept = self.sweep(action, &chains, haste).await;
-                    self.note_outcome(Some(action), swept);
-                }
+            let mut due = decision.actions.clone();
+            due.retain(|&action| !escrow::is_on_solana(action) && !done.contains(&(action, haste)));
+            done.extend(due.iter().map(|&action| (action, haste)));
+            let swept =
+                join_all(due.iter().map(|&action| self.sweep(action, &chains, haste))).await;
+            for (action, swept) in due.into_iter().zip(swept) {
+                self.note_outcome(Some(action), swept);
             }
             if is_last {
                 let tended = self.tend_lock(&chains, &decision, Haste::Usual).await;
@@ -211,7 +220,7 @@ impl<'a> Round<'a> {
         };
         let remembered = record.memory;
         let (mut chains, mut decision) = run(record);
-        if readings.are_complete() && record.has_missed_lock_time(&self.terms, &chains) {
+        if readings.are_complete() && record.has_missed_lock_time(&self.terms, &chains, &readings) {
             record.memory.is_abandoned = true;
             record.note("No BTC was locked while the maker held its price.");
             (chains, decision) = run(record);

@@ -1,15 +1,21 @@
 //! Asking every Solana endpoint about the escrow.
 
+use std::time::Duration;
+
 use futures::future::join_all;
 use gloam_interface::escrow::Status;
 use gloam_solana::{Rpc, RpcError};
 use gloam_swap::Side;
 use gloam_swap::decide::{Escrow, SolanaView};
 use gloam_swap::evidence::Answer;
+use tokio::time::timeout;
 
 use super::Round;
+use super::context::in_time;
 use crate::view::Problem;
 use crate::{Error, Result};
+
+const MAX_TRIAL: Duration = Duration::from_secs(5);
 
 impl Round<'_> {
     pub(super) async fn read_solana(&self) {
@@ -71,13 +77,13 @@ impl Round<'_> {
             let trials = answered.filter_map(|(at, (node, view))| {
                 Some(self.cross_examine(at, node, *view.as_ref().ok()?))
             });
-            join_all(trials).await;
+            let _ = timeout(MAX_TRIAL, join_all(trials)).await;
         }
         Ok(())
     }
 
     async fn ask_endpoint(&self, at: usize, node: &Rpc) -> Result<SolanaView, RpcError> {
-        self.hear(at, self.view_of(node).await)
+        self.hear(at, in_time(node, self.view_of(node)).await)
     }
 
     fn hear(&self, at: usize, view: Result<SolanaView, RpcError>) -> Result<SolanaView, RpcError> {
