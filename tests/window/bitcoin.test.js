@@ -6,7 +6,8 @@ import { App } from "./app.js";
 import { CliWallet } from "./cli.js";
 import { Desktop } from "./desktop.js";
 import { fund, mine, startNetwork } from "./practice.js";
-import { confirm, createWalletWithoutBackup } from "./steps.js";
+import { confirm, createWalletWithoutBackup, takeFunds } from "./steps.js";
+import { newWallet } from "./swapping.js";
 
 test("BTC is received, sent and bumped, and the node's tools see it", async (t) => {
   const desktop = await Desktop.start(t, { keyring: false });
@@ -82,4 +83,50 @@ test("BTC is received, sent and bumped, and the node's tools see it", async (t) 
   assert.ok(Number.parseFloat(paid) > Number.parseFloat(fee));
   await app.goTo("Home");
   await app.holds("public", "BTC", minus("0.5", "0.125", paid));
+});
+
+test("a BTC payment is cancelled before it confirms, and only a fee is lost", async (t) => {
+  const { desktop, app } = await newWallet(t, { autoMine: false });
+  const payee = await CliWallet.create(desktop, "payee", app.practiceDir);
+  await takeFunds(app, "BTC");
+  await app.goTo("Send");
+  await app.fill("Recipient’s address", payee.bitcoin);
+  await app.sees("Bitcoin payment");
+  await app.fill("Amount", "0.125");
+  await app.click("Review");
+  await confirm(app, "Send bitcoin", "Sent bitcoin");
+
+  await app.goTo("Activity");
+  await app.openEntry("Bitcoin payment");
+  await app.click("Cancel payment");
+  await app.reaches("Cancel payment", "cancel");
+  await app.click("Review");
+  await app.reaches("Review cancellation", "review-cancel");
+  await app.sees("Your own Bitcoin address", ".fact");
+  const [fee] = await app.texts(".total .amount");
+  await app.click("Cancel payment");
+  await app.reaches("Cancellation sent", "result-cancel");
+  await app.click("See activity");
+
+  const lists = (cancellation, payment) =>
+    app.until("the payment and its cancellation", async () =>
+      assert.deepEqual(
+        Object.fromEntries((await app.entries()).map(({ title, amount, status }) => [title, [amount, status]])),
+        {
+          "Cancellation of a payment": [`−${fee}`, cancellation],
+          "Bitcoin payment": payment,
+          "Received bitcoin": ["+0.5 BTC", "Confirmed"],
+        },
+      ),
+    );
+  await lists("Pending", ["−0.125 BTC", "Pending"]);
+  await app.openEntry("Bitcoin payment");
+  await app.picture("activity-cancelling");
+  await mine(desktop, app.practiceDir, 1);
+  await lists("Confirmed", ["0.125 BTC", "Failed"]);
+  await app.openEntry("Cancellation of a payment");
+  await app.picture("activity-cancelled");
+  await app.goTo("Home");
+  await app.holds("public", "BTC", minus("0.5", fee));
+  await payee.holds("public", "0", "BTC");
 });

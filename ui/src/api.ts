@@ -76,6 +76,7 @@ export const api = {
 
   propose: (request: PaymentRequest): Promise<Proposal> => invoke("propose", { request }),
   proposeBump: (id: string, speed: Speed | null): Promise<Proposal> => invoke("propose_bump", { id, speed }),
+  proposeCancel: (id: string, speed: Speed | null): Promise<Proposal> => invoke("propose_cancel", { id, speed }),
   execute: (id: string): Promise<Receipt> => invoke("execute", { id }),
   faucet: (asset: string): Promise<null> => invoke("faucet", { asset }),
 

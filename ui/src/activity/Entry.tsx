@@ -9,6 +9,8 @@ import {
   ChevronsUp,
   Merge,
   ReceiptText,
+  Repeat,
+  X,
 } from "lucide-react";
 import type { ReactNode } from "react";
 
@@ -23,7 +25,7 @@ import { fullTime, shortTime } from "../format/time";
 import { EntryExtras } from "../personal/EntryExtras";
 import type { Navigate } from "../shell/route";
 import { useWallet } from "../state/snapshot";
-import { didNotMove, entrySign, entryTitle, STATUSES } from "./describe";
+import { didNotMove, entrySign, entryTitle, isFeeOnly, STATUSES } from "./describe";
 
 const ICONS = {
   deposit: ArrowDownToLine,
@@ -46,7 +48,8 @@ interface Props {
 export function Entry({ entry, navigate }: Props): ReactNode {
   const { addresses } = useWallet().overview;
   const { kind, status, memo, time, confirmations } = entry;
-  const Icon = ICONS[kind];
+  const Icon = isFeeOnly(entry) ? Repeat : ICONS[kind];
+  const amount = isFeeOnly(entry) ? (entry.fee ?? entry.amount) : entry.amount;
   const sign = entrySign(entry, addresses.solana);
   const inPool = kind === "send" || kind === "receive" || kind === "trade" ? entry.shielded : true;
   const look = didNotMove(status) || kind === "merge" ? "unmoved" : sign === "+" ? "incoming" : "";
@@ -77,7 +80,7 @@ export function Entry({ entry, navigate }: Props): ReactNode {
           </span>
         </span>
         <span className={`entry-amount ${look}`}>
-          <Amount sign={sign} amount={entry.amount} asset={entry.asset} />
+          <Amount sign={sign} amount={amount} asset={entry.asset} />
           {entry.got && status === "confirmed" && (
             <span className="entry-got">
               <Amount sign="+" {...entry.got} />
@@ -106,9 +109,14 @@ function Details({ entry, navigate }: Props): ReactNode {
           <div className="with-action">
             {confirmations === 0 ? "None yet" : confirmations}
             {entry.can_bump && (
-              <Button small icon={ChevronsUp} onClick={() => navigate({ page: "bump", entry })}>
-                Bump fee
-              </Button>
+              <div className="row">
+                <Button small icon={ChevronsUp} onClick={() => navigate({ page: "bump", entry })}>
+                  Bump fee
+                </Button>
+                <Button small icon={X} onClick={() => navigate({ page: "cancel", entry })}>
+                  Cancel payment
+                </Button>
+              </div>
             )}
           </div>
         </Fact>

@@ -2,12 +2,20 @@ import { expect, test } from "vitest";
 
 import { didNotMove, entrySign, entryTitle, STATUSES } from "./describe";
 
+const SENT = {
+  kind: "send",
+  shielded: false,
+  status: "confirmed",
+  asset: "BTC",
+  amount: "1",
+  message: null,
+  swap: null,
+} as const;
+
 test("an unknown outcome looks neither failed nor sent", () => {
   expect(didNotMove("unknown")).toBe(false);
   expect(STATUSES.unknown.tone).toBe(STATUSES.pending.tone);
-  expect(entryTitle({ kind: "send", shielded: true, status: "unknown", asset: "SOL", swap: null })).toBe(
-    "Private payment",
-  );
+  expect(entryTitle({ ...SENT, shielded: true, status: "unknown", asset: "SOL" })).toBe("Private payment");
 });
 
 test.each([
@@ -17,7 +25,15 @@ test.each([
   ["send", "confirmed", "id", "Locked in a swap"],
   ["receive", "confirmed", "id", "Received from a swap"],
 ] as const)("a Bitcoin %s, %s, of the swap %s is titled %s", (kind, status, swap, title) => {
-  expect(entryTitle({ kind, shielded: false, status, asset: "BTC", swap })).toBe(title);
+  expect(entryTitle({ ...SENT, kind, status, swap })).toBe(title);
+});
+
+test.each([
+  ["This cancels a payment.", null, "Cancellation of a payment"],
+  ["This takes a swap's lock back.", "id", "Fee for a swap"],
+  [null, null, "Sent to yourself"],
+])("a send of no BTC, with the message %s, of the swap %s is titled %s", (message, swap, title) => {
+  expect(entryTitle({ ...SENT, amount: "0", message, swap })).toBe(title);
 });
 
 test.each([

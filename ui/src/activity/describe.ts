@@ -13,8 +13,20 @@ export function didNotMove(status: Status): boolean {
   return status === "failed" || status === "expired";
 }
 
-export function entryTitle(entry: Pick<HistoryEntry, "kind" | "shielded" | "status" | "asset" | "swap">): string {
-  const { kind, shielded, status, asset, swap } = entry;
+/** Whether it is a BTC transaction that pays only this wallet, so that its fee is all that leaves. */
+export function isFeeOnly({ kind, asset, amount }: Pick<HistoryEntry, "kind" | "asset" | "amount">): boolean {
+  return kind === "send" && asset === "BTC" && amount === "0";
+}
+
+type Titled = Pick<HistoryEntry, "kind" | "shielded" | "status" | "asset" | "amount" | "message" | "swap">;
+
+export function entryTitle(entry: Titled): string {
+  const { kind, shielded, status, asset, message, swap } = entry;
+  if (isFeeOnly(entry)) {
+    if (swap !== null) return "Fee for a swap";
+    // The wallet explains a cancellation that it made. Of any other it knows only what the chain shows.
+    return message === null ? "Sent to yourself" : "Cancellation of a payment";
+  }
   if (swap !== null) return kind === "send" ? "Locked in a swap" : "Received from a swap";
   if (asset === "BTC") {
     if (kind === "receive") return "Received bitcoin";

@@ -1,15 +1,14 @@
 import { Check, Clock, CopyX, X } from "lucide-react";
 import type { ReactNode } from "react";
 
-import type { PaymentRequest, Proposal } from "../bindings";
-import { Amount } from "../components/Amount";
 import { Button } from "../components/Button";
 import { Callout, ProblemCallout } from "../components/Callout";
 import { AddressFact, Facts } from "../components/Facts";
 import { Page } from "../components/Page";
 import type { Navigate } from "../shell/route";
 import type { Ending } from "./ending";
-import { wordingOf } from "./execution";
+import type { Confirmed } from "./execution";
+import { Headline } from "./Headline";
 import { Refusal } from "./Refusal";
 
 const LOOKS = {
@@ -19,21 +18,19 @@ const LOOKS = {
   repeat: { tone: "warning", icon: CopyX },
 };
 
-interface Props {
-  request: PaymentRequest | null;
-  proposal: Proposal;
+interface Props extends Confirmed {
   ending: Ending;
   navigate: Navigate;
 }
 
-export function Outcome({ request, proposal, ending, navigate }: Props): ReactNode {
+export function Outcome({ request, proposal, wording, ending, navigate }: Props): ReactNode {
   // The earlier payment stands, so this must not read as a failure to try again.
   const kind = ending.kind === "unpaid" && ending.problem.code === "repeat_payment" ? "repeat" : ending.kind;
   const { tone, icon: Icon } = LOOKS[kind];
   const titles = {
-    paid: wordingOf({ request, proposal }).done,
+    paid: wording.done,
     unknown: "Still checking",
-    unpaid: request ? "The payment was not made" : "The fee was not bumped",
+    unpaid: wording.unpaid ?? "The payment was not made",
     repeat: "Not sent a second time",
   };
   const { signatures } = ending;
@@ -48,9 +45,7 @@ export function Outcome({ request, proposal, ending, navigate }: Props): ReactNo
         </span>
       }
     >
-      <p className="headline-amount centred">
-        <Amount amount={proposal.amount} asset={proposal.asset} />
-      </p>
+      <Headline proposal={proposal} wording={wording} />
       {ending.kind === "paid" && ending.message && <p className="muted centred">{ending.message}</p>}
       {ending.kind === "unpaid" &&
         (request ? (
@@ -69,7 +64,7 @@ export function Outcome({ request, proposal, ending, navigate }: Props): ReactNo
       )}
       <div className="card padded">
         <Facts>
-          <AddressFact label="Recipient" value={proposal.to} />
+          <AddressFact label={wording.recipient ?? "Recipient"} value={proposal.to} />
           {signatures.map((signature, index) => (
             <AddressFact
               key={signature}

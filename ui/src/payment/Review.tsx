@@ -3,7 +3,6 @@ import type { MouseEvent, ReactNode } from "react";
 
 import type { Proposal, Speed } from "../bindings";
 import { Address } from "../components/Address";
-import { Amount } from "../components/Amount";
 import { Button } from "../components/Button";
 import { Callout, ProblemCallout } from "../components/Callout";
 import { CostFacts } from "../components/CostFacts";
@@ -13,6 +12,7 @@ import { Page } from "../components/Page";
 import { isUnknownToken } from "../format/address";
 import { ContactName } from "../personal/Contacts";
 import { useTask } from "../state/task";
+import { Headline } from "./Headline";
 import type { Wording } from "./kinds";
 import { SpeedChoice } from "./SpeedChoice";
 
@@ -47,9 +47,7 @@ export function Review({ proposal, wording, onBack, onConfirm, onSpeed }: Props)
         </Callout>
       )}
       <div className="card review">
-        <p className="headline-amount">
-          <Amount amount={proposal.amount} asset={asset} />
-        </p>
+        <Headline proposal={proposal} wording={wording} />
         <Facts>
           <Fact label="To">
             {proposal.to_self && (
@@ -114,7 +112,7 @@ export function Review({ proposal, wording, onBack, onConfirm, onSpeed }: Props)
         <p>{proposal.disclosure}</p>
       </Callout>
       <div className="review-actions">
-        <p className="hint grow">A payment cannot be undone.</p>
+        <p className="hint grow">{wording.caution ?? "A payment cannot be undone."}</p>
         <Button onClick={onBack}>Edit</Button>
         <Button look="primary" busy={pricing.busy} onClick={confirm}>
           {wording.confirm}

@@ -2,10 +2,10 @@ import { Circle, CircleCheck } from "lucide-react";
 import type { ReactNode } from "react";
 
 import type { Stage } from "../bindings";
-import { Amount } from "../components/Amount";
 import { Page } from "../components/Page";
 import { Spinner } from "../components/Spinner";
-import { type Execution, wordingOf } from "./execution";
+import type { Execution } from "./execution";
+import { Headline } from "./Headline";
 
 const STAGES: Record<Stage, string> = {
   preparing: "Preparing…",
@@ -14,20 +14,18 @@ const STAGES: Record<Stage, string> = {
   confirming: "Waiting for confirmation…",
 };
 
-export function Underway({ request, proposal, progress }: Execution): ReactNode {
+export function Underway({ proposal, wording, progress }: Execution): ReactNode {
   const current = progress?.step ?? 0;
   return (
     <Page
-      title={wordingOf({ request, proposal }).underway}
+      title={wording.underway}
       emblem={
         <span className="emblem info">
           <Spinner />
         </span>
       }
     >
-      <p className="headline-amount centred">
-        <Amount amount={proposal.amount} asset={proposal.asset} />
-      </p>
+      <Headline proposal={proposal} wording={wording} />
       <ol className="card steps" aria-live="polite">
         {proposal.steps.map((step, index) => (
           <li key={index} className={index < current ? "done" : undefined} aria-current={index === current && "step"}>

@@ -4,24 +4,25 @@ import { api } from "../api";
 import type { PaymentRequest, Progress, Proposal } from "../bindings";
 import { useSnapshot } from "../state/snapshot";
 import { type Ending, endingOfReceipt, endingOfRejection } from "./ending";
-import { BUMP, KINDS, type Wording } from "./kinds";
+import type { Wording } from "./kinds";
 
-export interface Execution {
-  /** As typed, to fill the form again if nothing was paid. A fee bump or a trade has none. */
+/** What the user has confirmed. */
+export interface Confirmed {
+  /** As typed, to fill the form again if nothing was paid. A fee bump, a cancellation or a trade has none. */
   request: PaymentRequest | null;
   proposal: Proposal;
+  wording: Wording;
+}
+
+export interface Execution extends Confirmed {
   progress: Progress | null;
   /** Null while it is under way. */
   ending: Ending | null;
 }
 
-export function wordingOf({ request, proposal }: Pick<Execution, "request" | "proposal">): Wording {
-  return request || proposal.kind === "trade" ? KINDS[proposal.kind] : BUMP;
-}
-
 interface Executor {
   execution: Execution | null;
-  start: (request: PaymentRequest | null, proposal: Proposal) => void;
+  start: (confirmed: Confirmed) => void;
   dismiss: () => void;
 }
 
@@ -39,20 +40,21 @@ export function useExecution(): Executor {
     return () => void listening.then((stop) => stop());
   }, []);
 
-  async function execute(request: PaymentRequest | null, proposal: Proposal): Promise<void> {
+  async function execute(confirmed: Confirmed): Promise<void> {
+    const { proposal } = confirmed;
     if (started.current === proposal.id) return;
     started.current = proposal.id;
-    setExecution({ request, proposal, progress: null, ending: null });
+    setExecution({ ...confirmed, progress: null, ending: null });
     const ending = await api
       .execute(proposal.id)
       .then((receipt) => endingOfReceipt(receipt, proposal.kind), endingOfRejection);
-    setExecution({ request, proposal, progress: null, ending });
+    setExecution({ ...confirmed, progress: null, ending });
     await reload();
   }
 
   return {
     execution,
-    start: (request, proposal) => void execute(request, proposal),
+    start: (confirmed) => void execute(confirmed),
     dismiss: () => setExecution(null),
   };
 }

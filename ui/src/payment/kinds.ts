@@ -5,6 +5,14 @@ export interface Wording {
   confirm: string;
   underway: string;
   done: string;
+  /** The outcome's title if nothing was paid, where "The payment was not made" would mislead. */
+  unpaid?: string;
+  /** What the amount is, where it is not what a recipient gets. */
+  caption?: string;
+  /** What the outcome calls the address paid, where that is no recipient's. */
+  recipient?: string;
+  /** The review's last word, where it is not about a payment. */
+  caution?: string;
 }
 
 export const KINDS: Record<PaymentKind, Wording> = {
@@ -37,4 +45,17 @@ export const BUMP: Wording = {
   confirm: "Bump fee",
   underway: "Bumping the fee",
   done: "Fee bumped",
+  unpaid: "The fee was not bumped",
+};
+
+/** A cancellation is proposed as a payment of all the first one's coins to this wallet. */
+export const CANCELLATION: Wording = {
+  review: "Review cancellation",
+  confirm: "Cancel payment",
+  underway: "Cancelling the payment",
+  done: "Cancellation sent",
+  unpaid: "The payment was not cancelled",
+  caption: "Back to your wallet: the payment and its change, less the fee",
+  recipient: "Your address",
+  caution: "Only the fee leaves your wallet.",
 };

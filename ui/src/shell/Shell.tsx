@@ -7,10 +7,11 @@ import type { PaymentRequest, Proposal } from "../bindings";
 import { NetworkBadge } from "../components/NetworkBadge";
 import { WatchOnlyBadge } from "../components/WatchOnlyBadge";
 import { Home } from "../home/Home";
-import { Bump } from "../payment/Bump";
 import { useExecution } from "../payment/execution";
+import { KINDS } from "../payment/kinds";
 import { Outcome } from "../payment/Outcome";
 import { Payment } from "../payment/Payment";
+import { Replace } from "../payment/Replace";
 import { Underway } from "../payment/Underway";
 import { AddressBook } from "../personal/AddressBook";
 import { Sweep } from "../personal/Sweep";
@@ -46,15 +47,15 @@ export function Shell(): ReactNode {
     const seen = route.page === "execution" && !paying && next.page !== "execution";
     if (seen) dismiss();
     // Starting a payment while the last one's outcome is unseen invites paying twice.
-    const starting = ["send", "deposit", "withdraw", "bump", "trade"].includes(next.page);
+    const starting = ["send", "deposit", "withdraw", "bump", "cancel", "trade"].includes(next.page);
     setRoute(starting && execution && !seen ? { page: "execution" } : next);
   }
   const toHome = (): void => navigate({ page: "home" });
   const toActivity = (): void => navigate({ page: "activity" });
   const toSettings = (): void => navigate({ page: "settings" });
 
-  function confirm(request: PaymentRequest | null, proposal: Proposal): void {
-    start(request, proposal);
+  function confirm(request: PaymentRequest | null, proposal: Proposal, wording = KINDS[proposal.kind]): void {
+    start({ request, proposal, wording });
     setRoute({ page: "execution" });
   }
 
@@ -76,7 +77,15 @@ export function Shell(): ReactNode {
           />
         );
       case "bump":
-        return <Bump entry={route.entry} onCancel={toActivity} onConfirm={(proposal) => confirm(null, proposal)} />;
+      case "cancel":
+        return (
+          <Replace
+            how={route.page}
+            entry={route.entry}
+            onBack={toActivity}
+            onConfirm={(proposal, wording) => confirm(null, proposal, wording)}
+          />
+        );
       case "execution":
         if (!execution) return null;
         if (!execution.ending) return <Underway {...execution} />;

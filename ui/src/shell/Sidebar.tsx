@@ -31,7 +31,7 @@ const SECTIONS: Section[] = [
     holds: ["new-swap", "swap", "trade"],
     spends: true,
   },
-  { label: "Activity", icon: List, route: { page: "activity" }, holds: ["bump", "receipt", "check-receipt"] },
+  { label: "Activity", icon: List, route: { page: "activity" }, holds: ["bump", "cancel", "receipt", "check-receipt"] },
   {
     label: "Settings",
     icon: Settings,

@@ -3,7 +3,7 @@ import type { Action, HistoryEntry, PaymentRequest, Problem, Proposal } from "..
 export type Route =
   | { page: "home" | "receive" | "activity" | "settings" | "password" | "phrase" | "backup" | "execution" }
   | { page: Action; draft?: PaymentRequest; proposed?: Proposal }
-  | { page: "bump" | "receipt"; entry: HistoryEntry }
+  | { page: "bump" | "cancel" | "receipt"; entry: HistoryEntry }
   | { page: "check-receipt" | "viewing-key" }
   | { page: "swaps" | "trade" | "new-swap" }
   | { page: "contacts" | "sweep" }

@@ -10,18 +10,37 @@ import { AddressFact, Fact, Facts } from "../components/Facts";
 import { Form } from "../components/Form";
 import { Page } from "../components/Page";
 import { useTask } from "../state/task";
-import { BUMP } from "./kinds";
+import { BUMP, CANCELLATION, type Wording } from "./kinds";
 import { Review } from "./Review";
 import { SPEED_HINT, SPEEDS } from "./speeds";
 
+const REPLACEMENTS = {
+  bump: {
+    title: "Bump fee",
+    lead: "A higher fee gets this payment into a block sooner. It is still paid only once.",
+    hint: SPEED_HINT,
+    wording: BUMP,
+    propose: api.proposeBump,
+  },
+  cancel: {
+    title: "Cancel payment",
+    lead: "Gloam replaces this payment with one to your own wallet, for a higher fee. That works only if the replacement gets into a block first.",
+    hint: "A faster cancellation costs more. The review shows the fee.",
+    wording: CANCELLATION,
+    propose: api.proposeCancel,
+  },
+};
+
 interface Props {
+  how: keyof typeof REPLACEMENTS;
   entry: HistoryEntry;
-  onCancel: () => void;
-  onConfirm: (proposal: Proposal) => void;
+  onBack: () => void;
+  onConfirm: (proposal: Proposal, wording: Wording) => void;
 }
 
-/** Raises the fee of a Bitcoin payment that is still waiting for a block. */
-export function Bump({ entry, onCancel, onConfirm }: Props): ReactNode {
+/** Bumps or cancels a Bitcoin payment that is still waiting for a block. */
+export function Replace({ how, entry, onBack, onConfirm }: Props): ReactNode {
+  const { title, lead, hint, wording, propose } = REPLACEMENTS[how];
   const [speed, setSpeed] = useState<Speed>("fast");
   const [proposal, setProposal] = useState<Proposal | null>(null);
   const task = useTask();
@@ -30,17 +49,13 @@ export function Bump({ entry, onCancel, onConfirm }: Props): ReactNode {
     return (
       <Review
         proposal={proposal}
-        wording={BUMP}
+        wording={wording}
         onBack={() => setProposal(null)}
-        onConfirm={() => onConfirm(proposal)}
+        onConfirm={() => onConfirm(proposal, wording)}
       />
     );
   return (
-    <Page
-      title="Bump fee"
-      lead="A higher fee gets this payment into a block sooner. It is still paid only once."
-      onBack={onCancel}
-    >
+    <Page title={title} lead={lead} onBack={onBack}>
       <div className="card padded">
         <Facts>
           <Fact label="Amount">
@@ -54,10 +69,10 @@ export function Bump({ entry, onCancel, onConfirm }: Props): ReactNode {
           )}
         </Facts>
       </div>
-      <Form onSubmit={() => task.run(() => api.proposeBump(entry.id, speed).then(setProposal))} onEdit={task.clear}>
+      <Form onSubmit={() => task.run(() => propose(entry.id, speed).then(setProposal))} onEdit={task.clear}>
         <div>
           <Choices legend="Speed" look="segments" choices={SPEEDS} value={speed} onChange={setSpeed} />
-          <p className="field-note hint">{SPEED_HINT}</p>
+          <p className="field-note hint">{hint}</p>
         </div>
         <ProblemCallout problem={task.problem} />
         <Button type="submit" look="primary" busy={task.busy}>
