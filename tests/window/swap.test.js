@@ -3,6 +3,7 @@ import { stat } from "node:fs/promises";
 import { test } from "node:test";
 
 import { minus } from "./amounts.js";
+import { pressCloseButton } from "./close-button.js";
 import { mine } from "./practice.js";
 import { agree, PASSWORD, saveRescue, takeFunds, unlock } from "./steps.js";
 import { feesPaid, newSwap, newWallet } from "./swapping.js";
@@ -26,6 +27,7 @@ test("BTC is swapped with the maker for shielded SOL, behind the lock screen", a
   const [give, get] = await app.texts(".terms .amount");
   assert.equal(give, "0.01 BTC");
   assert.match((await app.facts()).Rate, /^1 BTC = (49|50)\d(\.\d+)? SOL$/);
+  assert.match((await app.facts())["Back ends"], /127\.0\.0\.1/);
   await app.sees("hash", ".callout");
   const claimFee = (await app.texts(".sum .amount")).find((fee) => fee.endsWith("SOL"));
   await agree(app);
@@ -95,4 +97,53 @@ test("SOL is swapped with the maker for BTC, and followed to its end", async (t)
   await app.holds("public", "BTC", minus(get, ...btcFees));
   await app.holds("public", "SOL", minus("10", give, ...solFees));
   await app.quit();
+});
+
+test("a lock that is in no block is taken back, and a new claim is watched until it is deep", async (t) => {
+  const { desktop, app } = await newWallet(t, { autoMine: false });
+  await takeFunds(app, "BTC");
+  await takeFunds(app, "SOL");
+
+  async function start(direction, amount) {
+    await newSwap(app, "With a maker");
+    await app.choose(direction);
+    await app.fill("You give", amount);
+    await app.click("Review");
+    await agree(app);
+    await app.click("Start swap");
+    await app.sees("0 of 3 confirmations", '[aria-label="Bitcoin lock"]');
+  }
+
+  await start("BTC for SOL", "0.01");
+  await app.click("Cancel swap");
+  await app.sees("A miner may still take the lock first", "dialog[open]");
+  await app.picture("swap-take-back");
+  await app.click("Cancel it", "dialog");
+  await app.swapIs("Refunding");
+  await app.shows("dialog[open]", []);
+  await app.picture("swap-taking-back");
+  await mine(desktop, app.practiceDir, 6);
+  await app.goTo("Activity");
+  await app.openEntry("Fee for a swap");
+  await app.picture("activity-taken-back");
+  await app.goTo("Swaps");
+  await app.shows('[aria-label="Past"] .swap-state', ["Cancelled"]);
+
+  await start("SOL for BTC", "5");
+  await mine(desktop, app.practiceDir, 3);
+  await app.sees("BTC claim", '[aria-label="Transactions"]');
+  await mine(desktop, app.practiceDir, 1);
+  await app.swapIs("Completed");
+  await app.sees("in case the claim has to be sent again", ".fact");
+  await app.picture("swap-settling");
+  await app.goTo("Swaps", "swaps-settling");
+  await pressCloseButton(desktop);
+  await app.sees("Quit before a swap has settled?", "dialog[open]");
+  await app.picture("closing-settling");
+  await app.click("Keep Gloam open", "dialog");
+  await app.click("Lock", "aside");
+  await app.reaches("Welcome back", "unlock-swap-settling");
+  await app.sees("swap", ".callout");
+  await mine(desktop, app.practiceDir, 5);
+  await app.shows(".callout", []);
 });

@@ -26,7 +26,7 @@ export function App(): ReactNode {
           <Spinner /> Opening Gloam…
         </p>
       )}
-      <ClosingWarning due={snapshot?.state.swap_due ?? null} reload={reload} />
+      <ClosingWarning due={snapshot?.state.swap_due ?? null} swaps={snapshot?.contents?.swaps ?? []} reload={reload} />
     </>
   );
 }

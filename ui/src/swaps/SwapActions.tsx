@@ -65,9 +65,23 @@ export function SwapActions({ swap }: { swap: Swap }): ReactNode {
           onAccept={() => api.cancelSwap(swap.id).then(reload)}
           onClose={close}
         >
-          <p>{swap.money} A cancelled swap cannot be taken up again.</p>
+          {/* A swap that can be both cancelled and bumped has sent a BTC lock that is in no block yet. */}
+          {swap.can_bump ? <TakingBack /> : <p>{swap.money}</p>}
+          <p>A cancelled swap cannot be taken up again.</p>
         </Dialog>
       )}
+    </>
+  );
+}
+
+function TakingBack(): ReactNode {
+  return (
+    <>
+      <p>Your BTC lock is sent, but not yet confirmed. Cancelling takes it back, for a network fee.</p>
+      <ul className="bulleted">
+        <li>A miner may still take the lock first. Gloam then refunds it once its time is up.</li>
+        <li>Any later payment that spends the lock’s change is cancelled with it.</li>
+      </ul>
     </>
   );
 }

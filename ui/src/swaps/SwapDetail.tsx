@@ -8,6 +8,8 @@ import { Page } from "../components/Page";
 import { ProblemText } from "../components/ProblemText";
 import type { Navigate } from "../shell/route";
 import { useWallet } from "../state/snapshot";
+import { isSettling } from "./describe";
+import { Doubts } from "./Doubts";
 import { LockCard } from "./LockCard";
 import { MessageCard } from "./MessageCard";
 import { MessageForm } from "./MessageForm";
@@ -63,10 +65,12 @@ export function SwapDetail({ id, navigate }: { id: string; navigate: Navigate })
           <ProblemText problem={swap.problem} />
         </Callout>
       )}
+      <Doubts swap={swap} />
       <Summary swap={swap} />
       {state === "ready" && <StartCard swap={swap} />}
       {message !== null && <MessageCard message={message} kind={state === "offered" ? "offer" : "reply"} />}
-      {state === "offered" && (
+      {/* An offer to a maker has no message: the wallet fetches the reply itself. */}
+      {state === "offered" && message !== null && (
         <div className="card group">
           <MessageForm
             label="Their reply"
@@ -100,7 +104,8 @@ function Summary({ swap }: { swap: Swap }): ReactNode {
         {swap.next && <Fact label="Next">{swap.next}</Fact>}
         {swap.online_by !== null && (
           <Fact label="If you quit">
-            Open and unlock Gloam again by <Deadline at={swap.online_by} />.
+            Open and unlock Gloam again by <Deadline at={swap.online_by} />
+            {isSettling(swap) && ", in case the claim has to be sent again"}.
           </Fact>
         )}
       </Facts>

@@ -5,6 +5,7 @@ import type { Swap } from "../bindings";
 import { Amount } from "../components/Amount";
 import { shortTime } from "../format/time";
 import type { Navigate } from "../shell/route";
+import { isSettling } from "./describe";
 import { StateTag } from "./StateTag";
 
 interface Props {
@@ -43,7 +44,9 @@ function Row({ swap, onOpen }: { swap: Swap; onOpen: () => void }): ReactNode {
         <strong>
           <Amount {...swap.give} /> <span className="muted">for</span> <Amount {...swap.get} />
         </strong>
-        <span className="hint">{active ? (problem?.message ?? swap.next) : shortTime(swap.created)}</span>
+        <span className="hint">
+          {active || isSettling(swap) ? (problem?.message ?? swap.next) : shortTime(swap.created)}
+        </span>
       </span>
       <span className="swap-row-state">
         <StateTag state={swap.state} />

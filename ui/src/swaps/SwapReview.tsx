@@ -2,7 +2,7 @@ import { Eye } from "lucide-react";
 import type { MouseEvent, ReactNode } from "react";
 
 import { api } from "../api";
-import type { SwapProposal } from "../bindings";
+import type { Swap, SwapProposal } from "../bindings";
 import { Button } from "../components/Button";
 import { Callout, ProblemCallout } from "../components/Callout";
 import { Fact, Facts } from "../components/Facts";
@@ -22,11 +22,20 @@ interface Props {
 
 /** Shows the proposal and nothing from the form, so what is read here is what gets agreed. */
 export function SwapReview({ proposal, isOffer, onBack, onOpened }: Props): ReactNode {
-  const { reload } = useWallet();
+  const { swaps, reload } = useWallet();
   const task = useTask();
 
+  // A swap whose maker did not reply is saved all the same. Staying here would invite agreeing to a second one.
+  async function savedDespite(error: unknown): Promise<Swap> {
+    const saved = (await api.swaps()).find(
+      ({ id, state, message }) => state === "offered" && message === null && swaps.every((old) => old.id !== id),
+    );
+    if (!saved) throw error;
+    return saved;
+  }
+
   async function open(): Promise<void> {
-    const { id } = await api.openSwap(proposal.id);
+    const { id } = await api.openSwap(proposal.id).catch(savedDespite);
     await reload();
     onOpened(id);
   }
@@ -54,6 +63,7 @@ export function SwapReview({ proposal, isOffer, onBack, onOpened }: Props): Reac
           </Fact>
           <Fact label="Refund">{proposal.refund}</Fact>
           <Fact label="Your part">{proposal.duty}</Fact>
+          {proposal.reliance !== null && <Fact label="Back ends">{proposal.reliance}</Fact>}
         </Facts>
       </div>
       <Callout tone="info" icon={Eye} title="What becomes public">

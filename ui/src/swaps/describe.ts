@@ -18,6 +18,11 @@ export function needsUser({ state, active, problem }: Pick<Swap, "state" | "acti
   return state === "ready" || (active && problem !== null);
 }
 
+/** Whether it is complete, but its BTC claim is so new that the wallet still watches for a block being undone. */
+export function isSettling({ state, online_by }: Pick<Swap, "state" | "online_by">): boolean {
+  return state === "completed" && online_by !== null;
+}
+
 /** The other of the two assets that can be swapped. */
 export function counterpart(asset: string): string {
   return asset === "BTC" ? "SOL" : "BTC";
