@@ -90,7 +90,7 @@ export function BackendSettings({ paying }: { paying: boolean }): ReactNode {
           label="Electrum servers"
           rows={3}
           placeholder="ssl://host:50002"
-          hint="One a line, best first. A server learns which Bitcoin addresses are yours."
+          hint="One a line. Gloam asks them all, so each learns which Bitcoin addresses are yours. A server with a self-signed certificate is written ssl://host:port?pin=SHA256, with that certificate’s hash."
           value={draft.servers}
           onChange={(servers) => edit({ servers })}
         />

@@ -1,6 +1,7 @@
 import type { ReactNode } from "react";
 
 import { BitcoinNote } from "../../components/BitcoinNote";
+import { Callout } from "../../components/Callout";
 import { Disclosure } from "../../components/Disclosure";
 import { useWallet } from "../../state/snapshot";
 import { AddressWatch } from "./AddressWatch";
@@ -9,13 +10,22 @@ import { NodeCall } from "./NodeCall";
 import { TunnelControls } from "./TunnelControls";
 
 export function BitcoinGroup({ paying }: { paying: boolean }): ReactNode {
-  const { bitcoin } = useWallet().overview;
+  const { bitcoin, bitcoin_warnings: warnings } = useWallet().overview;
   return (
     <>
       {bitcoin.state === "unknown" && <p>The back end has not answered yet.</p>}
       {bitcoin.state === "syncing" && <p>Reading the chain, at block {bitcoin.height}.</p>}
       {bitcoin.state === "ready" && <p>Connected, and up to date at block {bitcoin.height}.</p>}
       <BitcoinNote bitcoin={bitcoin} />
+      {warnings.length > 0 && (
+        <Callout tone="warning" role="status" title="Bitcoin works, but not through every server">
+          <ul className={warnings.length > 1 ? "bulleted" : undefined}>
+            {warnings.map((warning, index) => (
+              <li key={index}>{warning}</li>
+            ))}
+          </ul>
+        </Callout>
+      )}
       <Disclosure title="Back end">
         <BackendSettings paying={paying} />
       </Disclosure>
