@@ -31,6 +31,20 @@ export function mine(desktop, practiceDir, blocks) {
   return desktop.run(binary("gloam-sandbox"), ["mine", "--dir", practiceDir, String(blocks)]);
 }
 
+/** The Bitcoin node's RPC URL, and its `user:password`. */
+export async function bitcoinNode(practiceDir) {
+  const text = await readFile(networkFile(practiceDir), "utf8");
+  const [, url] = /^rpc_url = "(http:\/\/127\.0\.0\.1:\d+)"/m.exec(text);
+  return { url, login: await readFile(/^cookie_file = "(.+)"/m.exec(text)[1], "utf8") };
+}
+
+export async function callNode(practiceDir, method) {
+  const { url, login } = await bitcoinNode(practiceDir);
+  const body = JSON.stringify({ id: 0, method, params: [] });
+  const reply = await fetch(url, { method: "POST", headers: { authorization: `Basic ${btoa(login)}` }, body });
+  return (await reply.json()).result;
+}
+
 export function fund(desktop, practiceDir, address, amount, asset) {
   return desktop.run(binary("gloam-sandbox"), ["fund", "--dir", practiceDir, address, amount, asset]);
 }

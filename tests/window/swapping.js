@@ -15,6 +15,14 @@ export async function newWallet(t, { autoMine = true } = {}) {
   return { desktop, app, words: await createWalletWithoutBackup(app) };
 }
 
+export async function useCustomNetwork(app, file) {
+  await app.goTo("Settings");
+  await app.choose("Custom");
+  await app.fill("Network file", file);
+  await app.click("Switch to custom");
+  await app.sees("Switched.");
+}
+
 export async function newSwap(app, way) {
   await app.goTo("Swaps");
   await app.click("New swap");

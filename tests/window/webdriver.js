@@ -12,7 +12,7 @@ const REQUEST_TIMEOUT_MS = 60_000;
 const [TAB, SPACE, UP, DOWN] = ["\uE004", " ", "\uE013", "\uE015"];
 const MAX_PRESSES = 200;
 
-async function freePort() {
+export async function freePort() {
   const server = createServer().listen(0, "127.0.0.1");
   await once(server, "listening");
   const { port } = server.address();
