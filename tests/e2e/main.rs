@@ -7,6 +7,7 @@ mod electrum;
 mod escrow_program;
 mod fees;
 mod formats;
+mod formats_bitcoin;
 mod formats_exchanged;
 mod formats_settings;
 mod full_disk;

@@ -107,22 +107,24 @@ impl Outgoing {
 
     /// Its fate by its own inputs. [`fates`] also follows what became of its parents.
     pub fn fate(&self, ledger: &Ledger) -> Fate {
-        self.fate_among(ledger, &ledger.spenders())
+        self.seen_in(ledger)
+            .unwrap_or_else(|| self.unseen_fate(ledger, &ledger.spenders()))
     }
 
-    fn fate_among(&self, ledger: &Ledger, spenders: &HashMap<OutPoint, &Seen>) -> Fate {
+    /// The deepest of its versions that the ledger has.
+    fn seen_in(&self, ledger: &Ledger) -> Option<Fate> {
         let seen = self
             .versions()
             .filter_map(|(txid, fee)| Some((ledger.confirmations(&txid)?, txid, fee)));
-        if let Some((confirmations, txid, fee)) =
-            seen.max_by_key(|(confirmations, ..)| *confirmations)
-        {
-            return Fate::Seen {
-                txid,
-                fee,
-                confirmations,
-            };
-        }
+        let (confirmations, txid, fee) = seen.max_by_key(|(confirmations, ..)| *confirmations)?;
+        Some(Fate::Seen {
+            txid,
+            fee,
+            confirmations,
+        })
+    }
+
+    fn unseen_fate(&self, ledger: &Ledger, spenders: &HashMap<OutPoint, &Seen>) -> Fate {
         let rivals = self.inputs().filter_map(|input| spenders.get(&input));
         let Some(rival) = rivals.max_by_key(|seen| ledger.depth(seen.place.height())) else {
             let is_buried = self.inputs().any(|input| ledger.gone.contains(&input));
@@ -151,7 +153,10 @@ pub fn fates(all: &[&Outgoing], ledger: &Ledger) -> Vec<Fate> {
     let spenders = ledger.spenders();
     let mut fates: Vec<Fate> = all
         .iter()
-        .map(|one| one.fate_among(ledger, &spenders))
+        .map(|one| {
+            one.seen_in(ledger)
+                .unwrap_or_else(|| one.unseen_fate(ledger, &spenders))
+        })
         .collect();
     loop {
         // Each version that lost, and the confirmations of what it lost to.

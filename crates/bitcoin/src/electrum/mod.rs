@@ -4,6 +4,7 @@ mod connection;
 mod proof;
 mod reading;
 mod server;
+mod session;
 mod witness;
 
 use std::collections::HashSet;
@@ -18,7 +19,8 @@ use gloam_net::{Circuit, Http, Socks};
 use tokio::time::{Instant, timeout, timeout_at};
 
 use self::reading::Reading;
-use self::server::{Inclusion, Listed, Server};
+use self::server::Server;
+use self::session::{Inclusion, Listed};
 use crate::backend::{Backend, FALLBACK_RATE, rate_from};
 use crate::fault::{BackendError, Fault};
 use crate::held;

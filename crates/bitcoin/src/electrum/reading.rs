@@ -8,7 +8,7 @@ use futures::{StreamExt, TryStreamExt, stream};
 
 use super::IN_FLIGHT;
 use super::proof::Tip;
-use super::server::{Inclusion, Listed, Session};
+use super::session::{Inclusion, Listed, Session};
 use crate::fault::Fault;
 use crate::ledger::{Ledger, Place, SETTLED_DEPTH};
 

@@ -7,7 +7,8 @@ use async_trait::async_trait;
 use bitcoin::{Transaction, Txid};
 use futures::future::join_all;
 
-use super::server::{Inclusion, Listed, Server, Session};
+use super::server::Server;
+use super::session::{Inclusion, Listed, Session};
 use crate::fault::{BackendError, Fault};
 use crate::held;
 use crate::ledger::{Ledger, Place};

@@ -1,10 +1,12 @@
 //! Bitcoin in the balances and the history.
 
+use std::collections::{HashMap, HashSet};
+
 use bitcoin::Address;
 use gloam_bitcoin::{Entry, Fate};
 
 use super::records::{BitcoinPayment, Purpose};
-use super::{BTC, BTC_DECIMALS, Stored, btc};
+use super::{BTC, BTC_DECIMALS, btc};
 use crate::view::{Balance, EntryKind, HistoryEntry, Status};
 use crate::{Result, Wallet};
 
@@ -28,12 +30,30 @@ impl Wallet {
             return Ok(Vec::new());
         }
         let stored = self.stored_bitcoin()?;
-        let entries = stored.book(self.account()?).history();
-        let mut lines: Vec<_> = entries.iter().map(|entry| line(entry, &stored)).collect();
-        for (payment, fate) in stored.fates() {
-            let is_listed = entries.iter().any(|entry| payment.has_version(entry.txid));
-            if matches!(payment.purpose, Purpose::Send(_)) && !is_listed {
-                lines.extend(self.displaced_line(&stored, payment, fate));
+        let mut by_version = HashMap::new();
+        for payment in &stored.payments {
+            by_version.extend(payment.outgoing.versions().map(|(txid, _)| (txid, payment)));
+        }
+        let mut lines = Vec::new();
+        let mut listed = HashSet::new();
+        for entry in stored.book(self.account()?).history() {
+            let made = by_version.get(&entry.txid).copied();
+            listed.extend(made.map(|payment| &payment.id));
+            lines.push(line(&entry, made));
+        }
+
+        let fates = stored.fates();
+        let won = fates
+            .iter()
+            .filter(|(_, fate)| matches!(fate, Fate::Seen { .. }));
+        let cancelled: HashSet<&str> = won.filter_map(|(payment, _)| payment.cancels()).collect();
+        for &(payment, fate) in &fates {
+            if matches!(payment.purpose, Purpose::Send(_)) && !listed.contains(&payment.id) {
+                lines.extend(self.displaced_line(
+                    payment,
+                    fate,
+                    cancelled.contains(payment.id.as_str()),
+                ));
             }
         }
         Ok(lines)
@@ -42,14 +62,10 @@ impl Wallet {
     /// A send whose coins another transaction has, for now or for good.
     fn displaced_line(
         &self,
-        stored: &Stored,
         payment: &BitcoinPayment,
         fate: Fate,
+        is_cancelled: bool,
     ) -> Option<HistoryEntry> {
-        let is_cancelled = stored.fates().iter().any(|(other, fate)| {
-            other.cancels() == Some(&payment.id)
-                && matches!(fate, Fate::Seen { .. } | Fate::Absent if !other.is_refused)
-        });
         let (status, message) = match fate {
             Fate::Displaced { confirmations: 1.. } if is_cancelled => {
                 (Status::Failed, "You cancelled it, so it was never paid.")
@@ -82,11 +98,7 @@ impl Wallet {
     }
 }
 
-fn line(entry: &Entry, stored: &Stored) -> HistoryEntry {
-    let made = stored
-        .payments
-        .iter()
-        .find(|payment| payment.has_version(entry.txid));
+fn line(entry: &Entry, made: Option<&BitcoinPayment>) -> HistoryEntry {
     let kind = if entry.amount.is_positive() {
         EntryKind::Receive
     } else {

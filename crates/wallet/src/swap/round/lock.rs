@@ -57,6 +57,12 @@ impl Round<'_> {
             None if is_wanted && !memory.has_locked && self.is_approved() => {
                 self.sign_lock(stored).await
             }
+            // Another wallet on this phrase is spending its coins, and is not to be outbid.
+            Some((_, Fate::Displaced { confirmations: 0 }))
+                if stored.cancellation_of(&id).is_none() =>
+            {
+                Ok(false)
+            }
             Some((lock, fate)) if fate.is_undecided() => {
                 self.hurry(stored, &lock, fate, haste).await
             }
@@ -80,8 +86,14 @@ impl Round<'_> {
 
     /// Whether the wallet's own lock may still be waiting, beside a stranger's coin of the same amount.
     fn has_open_lock(&self) -> bool {
-        let lock = self.context.stored.with_fate(&lock_id(&self.before.id));
-        lock.is_some_and(|(lock, fate)| !lock.is_closed && fate.is_undecided())
+        let lock = self.context.stored.payment(&lock_id(&self.before.id));
+        lock.is_some_and(|lock| {
+            !lock.is_closed
+                && lock
+                    .outgoing
+                    .fate(&self.context.stored.ledger)
+                    .is_undecided()
+        })
     }
 
     async fn sign_lock(&self, stored: &mut Stored) -> Result<bool> {
@@ -157,7 +169,10 @@ impl Round<'_> {
                 .map_or(FeeRefusal::Nobody, FeeRefusal::of),
         };
         let rate = if is_first_take_back {
-            Some(self.saved_rate())
+            Some(
+                self.saved_rate()
+                    .min(self.most_fee() / lock.outgoing.transaction.weight()),
+            )
         } else {
             waiting.next_rate(self.saved_rate(), haste)
         };
