@@ -123,7 +123,7 @@ test("a BTC payment is cancelled before it confirms, and only a fee is lost", as
   await app.openEntry("Bitcoin payment");
   await app.picture("activity-cancelling");
   await mine(desktop, app.practiceDir, 1);
-  await lists("Confirmed", ["0.125 BTC", "Failed"]);
+  await lists("Confirmed", ["0.125 BTC", "Cancelled"]);
   await app.openEntry("Cancellation of a payment");
   await app.picture("activity-cancelled");
   await app.goTo("Home");

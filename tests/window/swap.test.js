@@ -143,7 +143,7 @@ test("a lock that is in no block is taken back, and a new claim is watched until
   await app.click("Keep Gloam open", "dialog");
   await app.click("Lock", "aside");
   await app.reaches("Welcome back", "unlock-swap-settling");
-  await app.sees("swap", ".callout");
+  await app.sees("It carries on while Gloam is locked", ".callout");
   await mine(desktop, app.practiceDir, 5);
   await app.shows(".callout", []);
 });

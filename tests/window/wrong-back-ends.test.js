@@ -62,6 +62,7 @@ test("a swap completes in each direction, and names the first endpoint and serve
   // The buyer of SOL claims an escrow at once, which leaves no time to name an endpoint for hiding it.
   endpoint.lag = 30 * 60;
   await startSwap(app, "BTC for SOL", "0.01");
+  await app.sees("Your BTC lock is signed, and is waiting for a block.");
   await confirmLock("swap-doubts");
   await completes("swap-doubts-completed");
   // The maker's claim, which must not be taken for the next swap's lock.

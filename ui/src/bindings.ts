@@ -206,6 +206,10 @@ confirmations: number | null,
  */
 can_bump: boolean, 
 /**
+ * Whether it is a BTC send that failed because the user cancelled it.
+ */
+cancelled: boolean, 
+/**
  * The swap that it is part of.
  */
 swap: string | null, 

@@ -32,7 +32,7 @@ pub struct Sighting {
 
 #[async_trait]
 pub trait Witness: Send + Sync {
-    /// Such as "the Electrum server ssl://host:50002".
+    /// Such as "the Electrum server host:50002".
     fn name(&self) -> String;
 
     async fn sight(&self, query: &LockQuery) -> Result<Sighting, BackendError>;

@@ -25,7 +25,7 @@ import { fullTime, shortTime } from "../format/time";
 import { EntryExtras } from "../personal/EntryExtras";
 import type { Navigate } from "../shell/route";
 import { useWallet } from "../state/snapshot";
-import { didNotMove, entrySign, entryTitle, isFeeOnly, STATUSES } from "./describe";
+import { didNotMove, entrySign, entryStatus, entryTitle, isFeeOnly } from "./describe";
 
 const ICONS = {
   deposit: ArrowDownToLine,
@@ -51,6 +51,7 @@ export function Entry({ entry, navigate }: Props): ReactNode {
   const Icon = isFeeOnly(entry) ? Repeat : ICONS[kind];
   const amount = isFeeOnly(entry) ? (entry.fee ?? entry.amount) : entry.amount;
   const sign = entrySign(entry, addresses.solana);
+  const tag = entryStatus(entry);
   const inPool = kind === "send" || kind === "receive" || kind === "trade" ? entry.shielded : true;
   const look = didNotMove(status) || kind === "merge" ? "unmoved" : sign === "+" ? "incoming" : "";
 
@@ -63,7 +64,7 @@ export function Entry({ entry, navigate }: Props): ReactNode {
         <span className="entry-text">
           <span className="row">
             <strong>{entryTitle(entry)}</strong>
-            {status !== "confirmed" && <span className={`tag ${STATUSES[status].tone}`}>{STATUSES[status].label}</span>}
+            {status !== "confirmed" && <span className={`tag ${tag.tone}`}>{tag.label}</span>}
             {entry.assistant && (
               <span className="by-assistant">
                 <Bot /> By an assistant
@@ -100,7 +101,7 @@ function Details({ entry, navigate }: Props): ReactNode {
   return (
     <Facts>
       <Fact label="Status">
-        {STATUSES[entry.status].label}
+        {entryStatus(entry).label}
         {message && <p className="muted">{message}</p>}
         {kind === "merge" && <p className="muted">Two of your notes became one. Your shielded balance is the same.</p>}
       </Fact>

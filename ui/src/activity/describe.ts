@@ -8,6 +8,11 @@ export const STATUSES: Record<Status, { label: string; tone: "good" | "info" | "
   unknown: { label: "Still checking", tone: "info" },
 };
 
+/** A payment that its owner cancelled has failed, but is no cause for alarm. */
+export function entryStatus(entry: Pick<HistoryEntry, "status" | "cancelled">): { label: string; tone: string } {
+  return entry.cancelled ? { label: "Cancelled", tone: "plain" } : STATUSES[entry.status];
+}
+
 /** Whether the amount is known not to have moved. An unknown outcome is not that. */
 export function didNotMove(status: Status): boolean {
   return status === "failed" || status === "expired";

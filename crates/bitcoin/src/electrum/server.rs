@@ -71,12 +71,7 @@ impl Server {
     }
 
     pub fn describe(&self) -> String {
-        let url = &self.address.url;
-        format!(
-            "the Electrum server {}://{}",
-            url.scheme(),
-            gloam_net::host(url)
-        )
+        format!("the Electrum server {}", gloam_net::host(&self.address.url))
     }
 
     pub async fn session(&self) -> Result<Session<'_>, Fault> {

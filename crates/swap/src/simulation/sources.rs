@@ -70,6 +70,9 @@ impl Sources {
             if backend.is_faulty && world.rng.gen_bool(if is_stale { 0.03 } else { 0.2 }) {
                 backend.conduct = Conduct::any(world);
             }
+            if let Some(orphan) = world.orphan.as_ref().filter(|_| backend.is_faulty) {
+                backend.conduct = Conduct::Stale(orphan.clone());
+            }
         }
     }
 

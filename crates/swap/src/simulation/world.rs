@@ -37,6 +37,8 @@ pub struct World {
     pub secret: Secret,
     pub rng: StdRng,
     pub chains: Chains,
+    /// The chains as they were, if a reorg has undone a transaction in this tick.
+    pub orphan: Option<Chains>,
     /// Whether anyone but the BTC seller has seen the secret.
     pub is_secret_out: bool,
     /// Sent to Solana, and the time at which each lands.
@@ -66,6 +68,7 @@ impl World {
                 coins: Vec::new(),
             },
             rng,
+            orphan: None,
             is_secret_out: false,
             in_flight: Vec::new(),
             halt: 0,
@@ -119,6 +122,7 @@ impl World {
 
     pub fn tick(&mut self) {
         self.chains.time += TICK;
+        self.orphan = None;
         self.halt = outage(&mut self.rng, self.halt, 30);
         let time = self.chains.time;
         let landing: Vec<_> = self
@@ -165,6 +169,14 @@ impl World {
     fn reorg(&mut self) {
         let chains = &mut self.chains;
         let fork = chains.height + 1 - LOCK_DEPTH;
+        let last_mined = |coin: &RealCoin| coin.mined.max(coin.spend.and_then(|(_, mined)| mined));
+        if chains
+            .coins
+            .iter()
+            .any(|coin| last_mined(coin) > Some(fork))
+        {
+            self.orphan = Some(chains.clone());
+        }
         for coin in &mut chains.coins {
             coin.mined = coin.mined.filter(|&height| height <= fork);
             coin.spend = coin

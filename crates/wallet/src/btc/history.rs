@@ -88,6 +88,7 @@ impl Wallet {
             time: Some(payment.time),
             signature: Some(payment.outgoing.txid().to_string()),
             message: Some(message.into()),
+            cancelled: is_cancelled && status == Status::Failed,
             ..HistoryEntry::new(
                 payment.id.clone(),
                 EntryKind::Send,

@@ -102,6 +102,14 @@ impl Wallet {
         };
         let to = Address::from_script(&paid.script_pubkey, self.network.bitcoin_chain);
         let own = self.account()?.scripts(&stored.ledger, 20);
+        let disclosure = match intent {
+            Intent::Cancel(_) => {
+                "Anyone can see that the payment was replaced, and which coins it spent."
+            }
+            _ => {
+                "Everything on Bitcoin is public: the coins that you spend, the recipient's address and the amount."
+            }
+        };
         let proposal = Proposal {
             id: String::new(),
             kind: PaymentKind::BitcoinSend,
@@ -112,7 +120,10 @@ impl Wallet {
             via: Via::Own,
             memo: None,
             fees: vec![Fee {
-                label: format!("Network fee, at {} sat/vB", format_rate(payment.outgoing.rate())),
+                label: format!(
+                    "Network fee, at {} sat/vB",
+                    format_rate(payment.outgoing.rate())
+                ),
                 asset: BTC.into(),
                 amount: btc(fee),
             }],
@@ -124,7 +135,7 @@ impl Wallet {
                 amount: btc(total),
             }],
             steps: vec![step],
-            disclosure: "Everything on Bitcoin is public: the coins that you spend, the recipient's address and the amount.".into(),
+            disclosure: disclosure.into(),
             warnings: self.bitcoin_warnings_for(stored, &intent, &payment)?,
         };
         let plan = BitcoinPlan {
@@ -297,7 +308,7 @@ impl Wallet {
             (Ok(()), Intent::Cancel(_)) => {
                 return Ok((
                     Status::Pending,
-                    "The cancellation is on its way. The payment is off once it confirms.".into(),
+                    "The payment is cancelled once this transaction confirms.".into(),
                 ));
             }
             (Ok(()), _) => {

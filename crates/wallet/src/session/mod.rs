@@ -66,7 +66,7 @@ impl Session {
                 .lock()
                 .await
                 .as_ref()
-                .is_some_and(Running::has_active_swap),
+                .is_some_and(|running| running.has_active_swap() || running.is_swapping()),
             data_dir: self.home.dir().display().to_string(),
             version: env!("CARGO_PKG_VERSION").into(),
             min_password_chars: RECOMMENDED_PASSWORD_CHARS as u32,

@@ -59,7 +59,9 @@ impl Wallet {
             }
             _ => None,
         };
-        let is_taking_back = bitcoin.cancellation_of(&lock_id(&record.id)).is_some()
+        let lock = lock_id(&record.id);
+        let mut payments = bitcoin.payments.iter();
+        let is_taking_back = payments.any(|payment| payment.cancels() == Some(&lock))
             && record.seen_lock().is_none_or(|lock| lock.depth == 0);
         let doubts = record.doubts.iter().filter(|doubted| doubted.is_named);
         let doubts = doubts.map(|doubted| SwapDoubt {
@@ -88,7 +90,10 @@ impl Wallet {
                 .map(|(agreed, program)| {
                     agreed.solana_lock(&EscrowClient::new(program, agreed.terms.escrow()))
                 }),
-            timeline: agreed.as_ref().map(Agreed::timeline),
+            timeline: agreed
+                .as_ref()
+                .filter(|_| !is_taking_back)
+                .map(Agreed::timeline),
             online_by: agreed.as_ref().and_then(Agreed::online_by),
             fees: Vec::new(),
             transactions: Vec::new(),

@@ -131,7 +131,7 @@ impl Wallet {
             duty.insert_str(
                 0,
                 &format!(
-                    "The maker holds this price for {} minutes, so start the swap at once. ",
+                    "Start the swap within {} minutes: the maker holds this price no longer. ",
                     TAKER_LOCK_WINDOW / 60
                 ),
             );
@@ -167,7 +167,7 @@ fn reliance(market: &Market, side: Side) -> Option<String> {
     let (on_solana, on_bitcoin) = match side {
         Side::SellBtc => (
             "If it shows an escrow that is not there, the secret goes out and the BTC can be taken.",
-            "If it withholds the refund, the BTC stays locked until you use another.",
+            "If it withholds the refund, the BTC stays locked until you switch to another back end.",
         ),
         Side::SellSol => (
             "If it hides the other side's claim, you can lose both amounts.",

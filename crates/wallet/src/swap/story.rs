@@ -47,11 +47,15 @@ pub fn money(record: &SwapRecord, shielded: bool, is_taking_back: bool) -> &'sta
         (Refunding, SellBtc) if is_taking_back => {
             "Your BTC is on its way back to your wallet, less fees."
         }
+        (Cancelled, SellBtc) if is_taking_back => "Your BTC is back in your wallet, less fees.",
         (_, SellBtc) if is_locked => {
             "Your BTC is in the lock. It either buys the SOL or comes back to you."
         }
         (_, SellSol) if is_locked => {
             "Your SOL is in the escrow. It either buys the BTC or comes back to you."
+        }
+        (LockingBtc, SellBtc) if record.memory.has_locked && !record.memory.is_rescued => {
+            "Your BTC lock is signed, and is waiting for a block."
         }
         (_, SellBtc) => "Your BTC is still in your wallet.",
         (_, SellSol) => "Your SOL is still in your wallet.",

@@ -38,6 +38,8 @@ pub struct HistoryEntry {
     pub confirmations: Option<u32>,
     /// Whether it is a BTC send that can still be bumped, or cancelled.
     pub can_bump: bool,
+    /// Whether it is a BTC send that failed because the user cancelled it.
+    pub cancelled: bool,
     /// The swap that it is part of.
     pub swap: Option<String>,
     /// Whether an assistant made it.
@@ -66,6 +68,7 @@ impl HistoryEntry {
             has_receipt: false,
             confirmations: None,
             can_bump: false,
+            cancelled: false,
             swap: None,
             assistant: false,
         }
