@@ -182,3 +182,27 @@ async fn a_refused_payment_is_not_repeated_while_an_undelivered_one_holds_its_co
     sandbox.pay_scripts(&[(newer, 2 * BTC)]).await;
     payer.refused(&send, 1, "repeat_payment").await;
 }
+
+#[tokio::test]
+async fn a_refused_payment_is_not_repeated_while_its_parent_is_being_replaced_unseen() {
+    let sandbox = Sandbox::with_bitcoin().await;
+    for replace in ["bump", "cancel"] {
+        let mut payer = with_btc(&sandbox, &["1"]).await;
+        let node = Proxy::node(&sandbox).await;
+        payer.use_node(&node);
+        let swallow = || node.on("sendrawtransaction", |_, _| Fault::Answer(json!("taken")));
+        swallow();
+        let other = strangers_address(&sandbox).await;
+        let parent = payer.ok(&format!("send 0.1 BTC --to {other}")).await;
+        let send = format!("send 0.5 BTC --to {}", strangers_address(&sandbox).await);
+        refuse(&node, &payer, &send).await;
+
+        swallow();
+        payer
+            .ok(&format!("btc {replace} {}", txid_of(&parent)))
+            .await;
+        let newer = payer.script_at(84, 0, 1);
+        sandbox.pay_scripts(&[(newer, 2 * BTC)]).await;
+        payer.refused(&send, 1, "repeat_payment").await;
+    }
+}

@@ -44,6 +44,31 @@ fn funded_account(sandbox: &Sandbox, messages: [String; 2]) -> Value {
     })
 }
 
+/// Has the endpoint say that whatever it simulates or is sent succeeds, and ask a dear price.
+fn flatter(liar: &Proxy) {
+    liar.on("simulateTransaction", |_, _| {
+        Fault::edit(|result| result["value"]["err"] = Value::Null)
+    });
+    liar.on("getRecentPrioritizationFees", |_, _| {
+        Fault::Answer(json!([{"slot": 1, "prioritizationFee": 1_000_000_000}]))
+    });
+    report_as_landed(liar);
+}
+
+fn report_as_landed(liar: &Proxy) {
+    liar.on("getSignatureStatuses", |_, _| {
+        Fault::edit(|result| {
+            result["value"][0] = json!({
+                "slot": result["context"]["slot"],
+                "confirmationStatus": "finalized",
+                "confirmations": null,
+                "status": {"Ok": null},
+                "err": null,
+            });
+        })
+    });
+}
+
 fn is_in_doubt(swap: &Value, source: &Proxy) -> bool {
     let mut doubts = swap["doubts"].as_array().into_iter().flatten();
     doubts.any(|doubt| doubt["source"].as_str().unwrap().contains(source.host()))
@@ -152,17 +177,7 @@ async fn a_claim_that_one_endpoint_swallows_and_reports_as_landed_goes_through_t
         }
         Fault::swallow(params)
     });
-    liar.on("getSignatureStatuses", |_, _| {
-        Fault::edit(|result| {
-            result["value"][0] = json!({
-                "slot": result["context"]["slot"],
-                "confirmationStatus": "finalized",
-                "confirmations": null,
-                "status": {"Ok": null},
-                "err": null,
-            });
-        })
-    });
+    report_as_landed(&liar);
     let secret = overheard.clone();
     liar.edit_account(pair.btc_seller.escrow_address().await, move |account| {
         if let Some(secret) = secret.get() {
@@ -268,4 +283,41 @@ async fn an_endpoint_that_understates_a_claims_compute_does_not_make_it_fail() {
     pair.finish(&sandbox).await;
     // A try that failed would have cost a fee that the swap does not show.
     pair.assert_settled(&sandbox, true).await;
+}
+
+#[tokio::test]
+async fn an_endpoint_that_calls_for_an_early_refund_costs_no_fee() {
+    let sandbox = Sandbox::with_bitcoin().await;
+    let mut pair = Swappers::both_locked(&sandbox).await;
+    let [liar, _honest] = two_endpoints(&sandbox, &mut pair.sol_seller).await;
+    liar.shift_clock(48);
+    flatter(&liar);
+    let before = sandbox.lamports(&pair.sol_seller.solana).await;
+    for _ in 0..2 {
+        pair.sol_seller.step().await;
+    }
+    assert_eq!(sandbox.lamports(&pair.sol_seller.solana).await, before);
+}
+
+#[tokio::test]
+async fn an_endpoint_that_keeps_calling_for_a_claim_that_has_landed_drains_no_balance() {
+    let sandbox = Sandbox::with_bitcoin().await;
+    let mut pair = Swappers::both_locked(&sandbox).await;
+    let [liar, _honest] = two_endpoints(&sandbox, &mut pair.btc_seller).await;
+    liar.edit_account(pair.btc_seller.escrow_address().await, |account| {
+        edit_escrow(account, |escrow| {
+            escrow.status = Status::Funded as u8;
+            escrow.secret = [0; 32];
+        });
+    });
+    flatter(&liar);
+    for _ in 0..6 {
+        pair.btc_seller.step().await;
+    }
+    let balance = sandbox.lamports(&pair.btc_seller.solana).await;
+    // The claim itself may pay the cap of 0.004 SOL, and its repeats less than that together.
+    assert!(
+        balance > 15 * SOL - 8_000_000,
+        "{balance} lamports are left"
+    );
 }

@@ -58,15 +58,23 @@ impl Stored {
         })
     }
 
-    /// Whether open payments, which the network may not have shown, spend all of this one's coins.
+    /// Whether open payments, which the network may not have shown, spend all of this one's coins
+    /// or replace the transactions that made them.
     fn are_all_taken(&self, payment: &BitcoinPayment) -> bool {
         let taken: HashSet<_> = self
             .open()
             .flat_map(|other| other.outgoing.inputs())
             .collect();
+        let is_replaced = |txid| {
+            self.open().any(|parent| {
+                parent.has_version(txid)
+                    && (parent.outgoing.txid() != txid
+                        || self.cancellation_of(&parent.id).is_some())
+            })
+        };
         payment
             .outgoing
             .inputs()
-            .all(|input| taken.contains(&input))
+            .all(|input| taken.contains(&input) || is_replaced(input.txid))
     }
 }

@@ -8,6 +8,7 @@ mod maker;
 mod making;
 mod present;
 pub(crate) mod records;
+mod repeats;
 mod rescue;
 mod review;
 mod round;

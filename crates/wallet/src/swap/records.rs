@@ -11,6 +11,7 @@ use gloam_swap::{Offer, Side, Terms};
 use serde::{Deserialize, Serialize};
 use solana_sdk::signature::Signature;
 
+use super::repeats::Repeats;
 use super::round::lock_id;
 use super::{SwapError, story};
 use crate::btc::records::BitcoinPayment;
@@ -82,6 +83,8 @@ pub struct SwapRecord {
     /// How many Solana transactions have been tried.
     #[serde(default)]
     pub tries: u32,
+    #[serde(default)]
+    pub repeats: Repeats,
     /// The last few that this wallet or its relayer signed.
     #[serde(default)]
     pub signatures: Vec<String>,
@@ -184,6 +187,7 @@ impl SwapRecord {
             failed_at: None,
             funded_again_at: None,
             tries: 0,
+            repeats: Repeats::default(),
             signatures: Vec::new(),
             history_reads: 0,
             doubts: Vec::new(),

@@ -28,8 +28,6 @@ use crate::{Error, Result, clock};
 const PATIENCE: Duration = Duration::from_secs(6);
 /// A try is given up after this many seconds, by when its blockhash has lapsed.
 const TRY_SECONDS: i64 = 90;
-/// After a try that landed and failed, which costs its fee, the next waits this many seconds.
-const FAILURE_PAUSE: i64 = 30;
 /// A second funding could land after the escrow is closed, and open it again. So closing waits this
 /// many seconds after one is signed.
 const SECOND_FUNDING_PAUSE: i64 = 600;
@@ -90,9 +88,15 @@ impl Round<'_> {
             None if confirmed < decided.len() => "the endpoints differ on whether it landed".into(),
             None => "confirmed".into(),
         };
+        let has_failed = (decided.iter()).any(|outcome| matches!(outcome, Outcome::Failed(_)));
         self.save(|record| {
             record.in_flight = None;
-            record.failed_at = failure.map(|_| clock::now());
+            let may_have_landed = has_failed || confirmed > 0;
+            if may_have_landed {
+                record.repeats.count(step);
+            }
+            let is_wasted = has_failed || (may_have_landed && record.repeats.are_futile());
+            record.failed_at = is_wasted.then(clock::now);
             record.note(format!("{}: {ending}.", step.label()));
             // From here on, an endpoint that shows no escrow does not mean that there is none.
             if step == SolanaStep::Fund
@@ -115,13 +119,18 @@ impl Round<'_> {
         let is_first_reveal = step == SolanaStep::Claim && !record.memory.has_revealed;
         let is_commitment =
             is_first_reveal || (step == SolanaStep::Fund && !record.memory.has_locked);
-        if is_within(FAILURE_PAUSE, record.failed_at) || (is_commitment && !self.is_approved()) {
+        if is_within(record.repeats.pause(step), record.failed_at)
+            || (is_commitment && !self.is_approved())
+        {
             return Ok(false);
         }
         let Ok(link) = self.context.link().await else {
             return Ok(false);
         };
         let nodes = self.answering(&link, record.tries);
+        if action == Action::RefundSol && self.is_early(&link, &nodes, &instructions).await {
+            return Ok(false);
+        }
         if is_first_reveal {
             // All that could stop the claim from landing is settled before any endpoint sees the secret.
             self.require_fee(&nodes).await?;
@@ -231,6 +240,18 @@ impl Round<'_> {
         answered.map(|(node, _)| node).collect()
     }
 
+    /// Whether this computer's clock and some endpoint both find that a refund is not due yet.
+    async fn is_early(&self, link: &Link, nodes: &[Rpc], refund: &[Instruction]) -> bool {
+        if clock::now() >= self.terms.offer.deadline {
+            return false;
+        }
+        let tries = nodes
+            .iter()
+            .map(|node| self.sign(link, node, SolanaStep::Refund, refund));
+        let tries = join_all(tries).await;
+        tries.iter().any(|signed| matches!(signed, Ok(None)))
+    }
+
     /// Every one of `nodes` must find that the wallet can pay a fee.
     async fn require_fee(&self, nodes: &[Rpc]) -> Result<()> {
         let spares = join_all(nodes.iter().map(|node| self.spare(node, SolanaStep::Claim))).await;
@@ -270,11 +291,13 @@ impl Round<'_> {
     ) -> Result<Option<Signed>> {
         let sender = link.sender.through(node).with_least_limit(UNITS);
         let spare = self.spare(node, step).await?;
+        let repeats = self.state().record.repeats;
+        let most = (spare / TRIES_IN_RESERVE).min(repeats.most_priority(step));
         let bid = self
             .wallet
             .swap_bid(&sender)
             .await?
-            .with_priority_at_most(spare / TRIES_IN_RESERVE);
+            .with_priority_at_most(most);
         let payees = [
             self.terms.btc_seller.solana.into(),
             self.terms.sol_seller.solana.into(),
