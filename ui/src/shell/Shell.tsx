@@ -48,7 +48,9 @@ export function Shell(): ReactNode {
     if (seen) dismiss();
     // Starting a payment while the last one's outcome is unseen invites paying twice.
     const starting = ["send", "deposit", "withdraw", "bump", "cancel", "trade"].includes(next.page);
-    setRoute(starting && execution && !seen ? { page: "execution" } : next);
+    const target: Route = starting && execution && !seen ? { page: "execution" } : next;
+    // A screen's task can end after the user has left it, and must not pull them away.
+    setRoute((shown) => (shown === route ? target : shown));
   }
   const toHome = (): void => navigate({ page: "home" });
   const toActivity = (): void => navigate({ page: "activity" });
