@@ -321,3 +321,11 @@ async fn an_endpoint_that_keeps_calling_for_a_claim_that_has_landed_drains_no_ba
         "{balance} lamports are left"
     );
 }
+
+#[tokio::test]
+async fn a_reading_from_before_the_funding_raises_no_alarm() {
+    let sandbox = Sandbox::with_bitcoin().await;
+    let pair = Swappers::both_locked(&sandbox).await;
+    let log = pair.sol_seller.swap().await["log"].to_string();
+    assert!(!log.contains("no longer shows the escrow"), "{log}");
+}

@@ -55,7 +55,9 @@ impl Round<'_> {
         let trouble = troubles
             .min_by_key(|(action, _)| action.is_none())
             .map(|(_, problem)| problem.clone());
-        let problem = trouble.or_else(|| dispute(record, &chains, &heard, &decision.actions));
+        // What was read before a transaction went out is no reason for alarm.
+        let disputed = dispute(record, &chains, &heard, &decision.actions);
+        let problem = trouble.or(disputed.filter(|_| !state.has_sent));
         // An ended swap is still watched, but has nothing to wait for.
         record.set_problem(problem.filter(|_| record.state.is_active()));
 
