@@ -142,6 +142,11 @@ pub fn decide(terms: &Terms, side: Side, memory: Memory, chains: &Chains) -> Dec
 }
 
 impl Coin {
+    /// Whether it is enough of a swap for `sats` to be the BTC seller's own, and no stranger's gift.
+    pub fn is_large(&self, sats: u64) -> bool {
+        self.sats >= sats / 2
+    }
+
     /// A spend in the mempool can still be replaced, so it settles nothing.
     pub fn settled(&self) -> Option<Spend> {
         self.spend.filter(|spend| spend.depth > 0)
@@ -262,7 +267,7 @@ impl Turn<'_> {
             return None;
         }
         // A stranger's small coin is refunded too, and the swap does not wait for that.
-        let is_large = |coin: &Coin| coin.sats >= self.terms.offer.sats / 2;
+        let is_large = |coin: &Coin| coin.is_large(self.terms.offer.sats);
         let is_empty = !coins.iter().any(is_large);
         // A lock that was signed and is not to be seen can still be mined.
         let may_appear = self.memory.has_locked && !self.memory.is_rescued && lock.is_none();

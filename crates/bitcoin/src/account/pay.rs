@@ -142,15 +142,11 @@ impl Book<'_> {
         // Nodes want the fees of all that is replaced, and then a fee for the replacement itself.
         let children = self.descendants(old).into_iter();
         let children_fees = children.filter_map(|txid| self.fee_of(&txid));
-        let payee = Payee {
-            script: self.change_script(),
-            amount: None,
-        };
         let above_old = FeeRate::from_sat_per_kwu(
             (rate.to_sat_per_kwu()).saturating_sub(old.rate().to_sat_per_kwu()),
         );
         book.build(Draft {
-            payee: &payee,
+            payee: &self.own_payee(),
             rate: above_old.max(RELAY_STEP),
             extra_fee: old.fee + children_fees.sum(),
             required,
@@ -171,17 +167,21 @@ impl Book<'_> {
             let weight = self.ledger.transactions.get(txid)?.transaction.weight();
             rate.fee_wu(weight)?.checked_sub(self.fee_of(txid)?)
         };
-        let payee = Payee {
-            script: self.change_script(),
-            amount: None,
-        };
         self.build(Draft {
-            payee: &payee,
+            payee: &self.own_payee(),
             rate,
             extra_fee: family.iter().filter_map(shortfall).sum(),
             required: vec![change],
             optional: Vec::new(),
         })
+    }
+
+    /// All that the coins leave, to this wallet.
+    fn own_payee(&self) -> Payee {
+        Payee {
+            script: self.change_script(),
+            amount: None,
+        }
     }
 
     /// Nodes refuse a replacement that brings in an unconfirmed input of its own.

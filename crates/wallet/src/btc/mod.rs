@@ -16,6 +16,7 @@ use gloam_bitcoin::{Account, Backend, BackendError, Book, Fate, Ledger};
 
 use self::records::{BitcoinPayment, BitcoinState, Purpose};
 pub(crate) use self::send::BitcoinPlan;
+pub(crate) use self::sync::catching_up;
 pub use self::tools::{NodeTools, Watch};
 use crate::files::{Access, Lock};
 use crate::input::format_amount;

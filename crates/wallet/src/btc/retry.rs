@@ -47,14 +47,14 @@ impl Stored {
     pub(super) fn revived(&self, payee: &Payee) -> Option<(&BitcoinPayment, Fate)> {
         let has_retry = || !self.waiting(payee).is_empty();
         self.fates().into_iter().find(|(payment, fate)| {
-            let may_be_paid = match fate {
+            let may_be_paid = || match fate {
                 Fate::Seen { .. } => true,
                 // Another payment has its coin for now, so a new one cannot conflict with it.
                 Fate::Displaced { confirmations: 0 } => !has_retry(),
                 Fate::Absent => self.are_all_taken(payment) && !has_retry(),
                 _ => false,
             };
-            payment.is_refused && payment.pays(payee) && may_be_paid
+            payment.is_refused && payment.pays(payee) && may_be_paid()
         })
     }
 

@@ -97,10 +97,7 @@ impl Wallet {
                 Progress::Short => {}
             }
             if idle_rounds > MAX_ROUNDS_WITHOUT_PROGRESS || widenings > MAX_WIDENINGS {
-                return Err(Error::Bitcoin(BackendError {
-                    backend: "the Bitcoin back end".into(),
-                    fault: Fault::Behind,
-                }));
+                return Err(catching_up());
             }
             let height = state.ledger.height;
             self.report_bitcoin(BitcoinStatus::Syncing { height }, Vec::new());
@@ -209,6 +206,13 @@ impl Wallet {
             (self.observer)(Event::Changed);
         }
     }
+}
+
+pub fn catching_up() -> Error {
+    Error::Bitcoin(BackendError {
+        backend: "the Bitcoin back end".into(),
+        fault: Fault::Behind,
+    })
 }
 
 /// How far one round of a sync got.

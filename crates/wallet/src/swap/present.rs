@@ -44,7 +44,7 @@ impl Wallet {
                 .as_ref()
                 .and_then(|view| {
                     view.lock(&terms)
-                        .or(view.coins.iter().find(|coin| coin.sats >= offer.sats / 2))
+                        .or(view.coins.iter().find(|coin| coin.is_large(offer.sats)))
                 })
                 .copied(),
             height_since: bitcoin.height_since.max(record.created),

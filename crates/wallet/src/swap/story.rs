@@ -31,7 +31,7 @@ pub fn money(record: &SwapRecord, shielded: bool, is_taking_back: bool) -> &'sta
             .bitcoin
             .iter()
             .flat_map(|view| &view.coins)
-            .any(|coin| coin.sats >= sats / 2),
+            .any(|coin| coin.is_large(sats)),
         SellSol => record.memory.escrow != Escrow::Unfunded,
     };
     match (record.state, record.side) {

@@ -6,14 +6,14 @@ use std::time::Duration;
 
 use bitcoin::FeeRate;
 use futures::future::join_all;
-use gloam_bitcoin::{Backend, BackendError, Fault};
+use gloam_bitcoin::Backend;
 use gloam_solana::escrow::chain_time;
 use gloam_solana::rpc;
 use gloam_solana::{Rpc, RpcError};
 use tokio::sync::{OnceCell, SetOnce};
 use tokio::time::timeout;
 
-use crate::btc::{Stored, target_blocks};
+use crate::btc::{Stored, catching_up, target_blocks};
 use crate::swap::drive::Approval;
 use crate::view::{Problem, Speed};
 use crate::wallet::Link;
@@ -60,7 +60,7 @@ impl<'a> Context<'a> {
     pub async fn synced(&self) -> Result<&Stored, Problem> {
         let Ok(synced) = timeout(SYNC_WAIT, self.synced.wait()).await else {
             self.has_missed_sync.store(true, Ordering::Relaxed);
-            return Err(catching_up());
+            return Err(catching_up().into());
         };
         synced.as_ref().map_err(Clone::clone)
     }
@@ -114,14 +114,6 @@ impl<'a> Context<'a> {
         };
         *self.estimate.get_or_init(ask).await
     }
-}
-
-pub fn catching_up() -> Problem {
-    let error = BackendError {
-        backend: "the Bitcoin back end".into(),
-        fault: Fault::Behind,
-    };
-    Error::from(error).into()
 }
 
 /// An endpoint that is slow counts as silent, so that it cannot use up the round.

@@ -261,7 +261,7 @@ impl Round<'_> {
         Ok(true)
     }
 
-    fn saved_rate(&self) -> FeeRate {
+    pub(super) fn saved_rate(&self) -> FeeRate {
         self.state().record.fee_rate.unwrap_or(FALLBACK_RATE)
     }
 

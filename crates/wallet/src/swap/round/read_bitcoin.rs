@@ -13,7 +13,7 @@ use gloam_swap::timing::SETTLED_DEPTH;
 use tokio::time::timeout;
 
 use super::Round;
-use super::context::catching_up;
+use crate::btc::catching_up;
 use crate::btc::records::Purpose;
 use crate::swap::LEAST_COIN;
 use crate::swap::records::LockSpend;
@@ -46,7 +46,7 @@ impl Round<'_> {
             let synced = self.context.synced().await?;
             // The swap is newer than the sync.
             if !synced.locks.contains(&self.terms.lock().script_pubkey()) {
-                return Err(catching_up());
+                return Err(catching_up().into());
             }
             let reading = self.reading(&synced.ledger, true);
             self.heard

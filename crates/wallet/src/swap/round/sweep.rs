@@ -2,7 +2,7 @@
 //! no sync and no fee estimate.
 
 use bitcoin::{Amount, FeeRate, TxOut};
-use gloam_bitcoin::{FALLBACK_RATE, Outgoing, Rejection};
+use gloam_bitcoin::Outgoing;
 use gloam_swap::Side;
 use gloam_swap::decide::{Action, Chains, Coin};
 use gloam_swap::script::{Path, sweep_fee};
@@ -78,8 +78,8 @@ impl Round<'_> {
             ),
         };
 
-        let estimate = self.state().record.fee_rate.unwrap_or(FALLBACK_RATE);
-        let is_gift = coin.sats < self.terms.offer.sats / 2;
+        let estimate = self.saved_rate();
+        let is_gift = !coin.is_large(self.terms.offer.sats);
         let stored = &mut self.wallet.stored_bitcoin_in(self.context.stored.scope)?;
         let mut is_signed = false;
         if stored.payment(&sweep_id(&coin)).is_none() {
@@ -196,12 +196,7 @@ impl Round<'_> {
             .into();
         if replies.iter().any(Result::is_ok) {
             let errors = replies.iter().filter_map(|reply| reply.as_ref().err());
-            for error in errors.filter(|error| {
-                error
-                    .fault
-                    .rejection()
-                    .is_some_and(|why| why != Rejection::AlreadyKnown)
-            }) {
+            for error in errors.filter(|error| error.fault.rejection().is_some()) {
                 let fault = format!(
                     "refused a transaction that another server took, and {}",
                     error.fault
