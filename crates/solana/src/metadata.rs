@@ -31,10 +31,15 @@ impl Metadata {
 
     /// From the mint's own account if it has any, and otherwise from Metaplex's.
     pub fn read(mint: &Pubkey, account: &Account, metaplex: Option<&Account>) -> Option<Self> {
-        Self::from_extension(mint, account.data()).or_else(|| {
-            let account = metaplex.filter(|account| account.owner == METAPLEX_PROGRAM)?;
-            Self::from_metaplex(mint, account.data())
-        })
+        Self::from_extension(mint, account.data()).or_else(|| Self::of_metaplex(mint, metaplex?))
+    }
+
+    /// From the account at the mint's [`Metadata::metaplex_address`].
+    pub(crate) fn of_metaplex(mint: &Pubkey, account: &Account) -> Option<Self> {
+        if account.owner != METAPLEX_PROGRAM {
+            return None;
+        }
+        Self::from_metaplex(mint, account.data())
     }
 
     fn from_extension(mint: &Pubkey, data: &[u8]) -> Option<Self> {

@@ -1,17 +1,17 @@
-//! Assets: their names and decimals.
+//! Assets: their names, and what their amounts mean.
 
 use std::collections::HashMap;
 
 use gloam_interface::pool;
 use gloam_solana::Rpc;
-use gloam_solana::token::Mint;
+use gloam_solana::token::{Mint, MintTerms, Scale};
 use solana_sdk::pubkey::Pubkey;
 
-use crate::Result;
-use crate::input::format_amount;
+use crate::input::{AmountError, Wanted, format_digits, parse_digits};
 use crate::network::Network;
 use crate::store::records::SeenToken;
 use crate::store::{StoreError, Tables};
+use crate::{Result, clock};
 
 pub const SOL: Pubkey = Pubkey::new_from_array(pool::SOL);
 pub const SOL_DECIMALS: u8 = 9;
@@ -50,54 +50,117 @@ pub struct Asset {
     /// A symbol from the network's settings, or else the mint's address. Never a token's own claim.
     pub name: String,
     pub decimals: u8,
+    scale: Scale,
+    /// The Unix time at which the scale is taken, so that one screen's amounts agree.
+    time: i64,
 }
 
 impl Asset {
     pub fn sol() -> Self {
-        Self {
-            mint: SOL,
-            name: "SOL".into(),
-            decimals: SOL_DECIMALS,
-        }
+        Self::plain(SOL, "SOL".into(), SOL_DECIMALS)
     }
 
-    fn unnamed(mint: Pubkey, decimals: u8) -> Self {
+    fn plain(mint: Pubkey, name: String, decimals: u8) -> Self {
         Self {
             mint,
-            name: mint.to_string(),
+            name,
             decimals,
+            scale: Scale::Plain,
+            time: 0,
         }
     }
 
+    /// A token whose mint has not been read, or no longer exists.
+    pub fn unread(mint: Pubkey) -> Self {
+        Self::plain(mint, mint.to_string(), 0).scaled(Scale::Unknown, 0)
+    }
+
+    /// The token of these terms, at this Unix time.
+    pub fn of(terms: &MintTerms, time: i64, network: &Network) -> Self {
+        let Mint {
+            address, decimals, ..
+        } = terms.mint;
+        Self::plain(address, network.name_of(&address), decimals).scaled(terms.scale, time)
+    }
+
+    fn scaled(self, scale: Scale, time: i64) -> Self {
+        Self {
+            scale,
+            time,
+            ..self
+        }
+    }
+
+    /// Whether the same amount may be other units at another time.
+    pub fn is_scaled(&self) -> bool {
+        self.scale != Scale::Plain
+    }
+
+    /// Whether its amounts are bare units, because what those come to is not known.
+    pub fn is_raw(&self) -> bool {
+        self.scale.factor(self.time).is_none()
+    }
+
+    /// What these units come to, by the token's own program.
     pub fn amount(&self, units: u64) -> String {
-        format_amount(units, self.decimals)
+        match self.scale.amount(units, self.time) {
+            Some(amount) => format_digits(amount, self.decimals),
+            None => units.to_string(),
+        }
     }
 
     /// Such as "1.5 SOL".
     pub fn show(&self, units: u64) -> String {
-        format!("{} {}", self.amount(units), self.name)
+        let raw = if self.is_raw() { "raw units of " } else { "" };
+        format!("{} {raw}{}", self.amount(units), self.name)
+    }
+
+    /// The units that a typed amount means. They are above zero, and never come to more than it.
+    pub fn parse(&self, text: &str) -> Result<u64, AmountError> {
+        let amount = parse_digits(text, self.decimals)?;
+        if self.is_raw() {
+            return Err(AmountError::UnknownScale);
+        }
+        match self.scale.units(amount, self.time) {
+            Some(0) => Err(AmountError::TooSmall(self.amount(1))),
+            Some(units) => Ok(units),
+            None => Err(AmountError::TooLarge),
+        }
+    }
+
+    /// A typed amount, or `max`.
+    pub fn wanted(&self, text: &str) -> Result<Wanted, AmountError> {
+        Wanted::parse_with(text, |text| self.parse(text))
     }
 
     /// The asset that the user named and, unless it is SOL, its mint as the chain has it now.
     pub async fn resolve(text: &str, network: &Network, rpc: &Rpc) -> Result<(Self, Option<Mint>)> {
+        let (asset, terms) = Self::with_terms(text, network, rpc).await?;
+        Ok((asset, terms.map(|terms| terms.mint)))
+    }
+
+    /// Like [`Asset::resolve`], with all of the mint's terms.
+    pub async fn with_terms(
+        text: &str,
+        network: &Network,
+        rpc: &Rpc,
+    ) -> Result<(Self, Option<MintTerms>)> {
         let (address, named) = network.lookup(text)?;
         if address == SOL {
             return Ok((Self::sol(), None));
         }
-        let account = rpc.account(&address).await?.value;
-        let mint = account
-            .and_then(|account| Mint::read(address, &account))
-            .ok_or(AssetError::NotAMint(address))?;
-        let asset = named.unwrap_or_else(|| Self::unnamed(address, mint.decimals));
-        if asset.decimals != mint.decimals {
+        let (mut found, time) = MintTerms::now(rpc, &[address]).await?;
+        let terms = found.pop().ok_or(AssetError::NotAMint(address))?;
+        let asset = Self::of(&terms, time, network);
+        if let Some(named) = named.filter(|named| named.decimals != asset.decimals) {
             return Err(AssetError::Decimals {
-                name: asset.name,
-                expected: asset.decimals,
-                actual: mint.decimals,
+                name: named.name,
+                expected: named.decimals,
+                actual: asset.decimals,
             }
             .into());
         }
-        Ok((asset, Some(mint)))
+        Ok((asset, Some(terms)))
     }
 }
 
@@ -127,13 +190,12 @@ impl Network {
         known.map_or_else(|| mint.to_string(), |token| token.symbol.clone())
     }
 
-    /// SOL, then the known tokens.
+    /// SOL, then the known tokens. The settings give no scales: [`Assets`] has those.
     pub(crate) fn assets(&self) -> Vec<Asset> {
-        let tokens = self.tokens.iter().map(|token| Asset {
-            mint: token.mint,
-            name: token.symbol.clone(),
-            decimals: token.decimals,
-        });
+        let tokens = self
+            .tokens
+            .iter()
+            .map(|token| Asset::plain(token.mint, token.symbol.clone(), token.decimals));
         [Asset::sol()].into_iter().chain(tokens).collect()
     }
 }
@@ -144,15 +206,16 @@ pub struct Assets(HashMap<Pubkey, Asset>);
 
 impl Assets {
     pub fn load(network: &Network, tables: &Tables) -> Result<Self, StoreError> {
-        let seen = tables
-            .all::<SeenToken>()?
-            .into_iter()
-            .map(|token| Asset::unnamed(token.mint, token.decimals));
-        Ok(Self(
-            seen.chain(network.assets())
-                .map(|asset| (asset.mint, asset))
-                .collect(),
-        ))
+        let named = network.assets().into_iter();
+        let mut assets: HashMap<_, _> = named.map(|asset| (asset.mint, asset)).collect();
+        let now = clock::now();
+        for token in tables.all::<SeenToken>()? {
+            let unnamed = || Asset::plain(token.mint, token.mint.to_string(), token.decimals);
+            let asset = assets.remove(&token.mint).unwrap_or_else(unnamed);
+            let scale = token.scale.unwrap_or(Scale::Plain);
+            assets.insert(token.mint, asset.scaled(scale, now));
+        }
+        Ok(Self(assets))
     }
 
     /// The asset that the user named, without asking the network.
@@ -173,6 +236,6 @@ impl Assets {
         self.0
             .get(mint)
             .cloned()
-            .unwrap_or_else(|| Asset::unnamed(*mint, 0))
+            .unwrap_or_else(|| Asset::unread(*mint))
     }
 }

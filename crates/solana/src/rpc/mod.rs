@@ -1,6 +1,7 @@
 //! JSON-RPC over several endpoints: one that fails, lags or is on another chain is passed over.
 
 mod endpoint;
+mod heads;
 mod inspect;
 mod leaders;
 mod methods;

@@ -12,7 +12,6 @@ use super::ledger::Ledger;
 use super::{AssistantError, MAX_ITEMS};
 use crate::asset::{Asset, Assets};
 use crate::btc::BTC;
-use crate::input::parse_amount;
 use crate::store::{Record, Scope};
 use crate::view::{AssistantAccess, GrantRequest, LimitRequest, SpendingLimit};
 use crate::wallet::Event;
@@ -92,7 +91,7 @@ impl Grant {
 impl Limit {
     fn parse(request: &LimitRequest, asset: &Asset) -> Result<Self, AssistantError> {
         let units = |text, which| {
-            parse_amount(text, asset.decimals).map_err(|source| AssistantError::Limit {
+            asset.parse(text).map_err(|source| AssistantError::Limit {
                 asset: asset.name.clone(),
                 which,
                 source,

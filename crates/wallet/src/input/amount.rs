@@ -20,6 +20,12 @@ pub enum AmountError {
     TooPrecise(u8),
     #[error("The amount is too large: no account can hold that much.")]
     TooLarge,
+    #[error("The amount is less than this token's smallest unit, which is worth {0}.")]
+    TooSmall(String),
+    #[error(
+        "Gloam cannot tell what this token's amounts mean, so it takes no number for one. `max` still moves all of it."
+    )]
+    UnknownScale,
 }
 
 /// How much a payment is for.
@@ -31,15 +37,29 @@ pub enum Wanted {
 
 impl Wanted {
     pub fn parse(text: &str, decimals: u8) -> Result<Self, AmountError> {
+        Self::parse_with(text, |text| parse_amount(text, decimals))
+    }
+
+    /// `max`, or else the units that `parse` finds in the text.
+    pub fn parse_with(
+        text: &str,
+        parse: impl FnOnce(&str) -> Result<u64, AmountError>,
+    ) -> Result<Self, AmountError> {
         if text.trim().eq_ignore_ascii_case("max") {
             return Ok(Self::Max);
         }
-        parse_amount(text, decimals).map(Self::Exactly)
+        parse(text).map(Self::Exactly)
     }
 }
 
-/// An amount above zero, in the asset's smallest units.
+/// An amount above zero, in the asset's smallest units. A token's may be scaled, so the wallet
+/// reads those with `Asset::parse`.
 pub fn parse_amount(text: &str, decimals: u8) -> Result<u64, AmountError> {
+    u64::try_from(parse_digits(text, decimals)?).map_err(|_| AmountError::TooLarge)
+}
+
+/// A decimal above zero, with its point moved `decimals` places to the right.
+pub fn parse_digits(text: &str, decimals: u8) -> Result<u128, AmountError> {
     let text = text.trim();
     if text.is_empty() {
         return Err(AmountError::Empty);
@@ -78,8 +98,13 @@ pub fn parse_amount(text: &str, decimals: u8) -> Result<u64, AmountError> {
 
 /// The shortest decimal that is exactly this many units.
 pub fn format_amount(units: u64, decimals: u8) -> String {
+    format_digits(units.into(), decimals)
+}
+
+/// The shortest decimal for a number whose point is moved `decimals` places to the left.
+pub fn format_digits(number: u128, decimals: u8) -> String {
     let decimals = usize::from(decimals);
-    let digits = format!("{units:0>width$}", width = decimals + 1);
+    let digits = format!("{number:0>width$}", width = decimals + 1);
     let (whole, fraction) = digits.split_at(digits.len() - decimals);
     match fraction.trim_end_matches('0') {
         "" => whole.into(),

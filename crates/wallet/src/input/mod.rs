@@ -8,8 +8,8 @@ mod phrase;
 mod recipient;
 mod text;
 
-pub(crate) use amount::Wanted;
 pub use amount::{AmountError, format_amount, parse_amount};
+pub(crate) use amount::{Wanted, format_digits, parse_digits};
 pub use key::{KeyError, parse_key};
 pub use link::LinkError;
 pub use path::typed_path;

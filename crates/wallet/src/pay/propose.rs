@@ -86,7 +86,7 @@ impl Wallet {
             Route::Deposit if is_full => return Err(PayError::PoolFull.into()),
             _ => Asset::resolve(&request.asset, &self.network, rpc).await?,
         };
-        let wanted = Wanted::parse(&request.amount, asset.decimals)?;
+        let wanted = asset.wanted(&request.amount)?;
         let mut plan = Plan {
             scope: link.scope,
             asset,

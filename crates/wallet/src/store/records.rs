@@ -10,7 +10,7 @@ use gloam_notes::{Fr, Memo, Note, field};
 use gloam_solana::metadata::Metadata;
 use gloam_solana::rpc::Cursor;
 use gloam_solana::sender::Signed;
-use gloam_solana::token::Holding;
+use gloam_solana::token::{Holding, Scale};
 use serde::{Deserialize, Serialize};
 use serde_with::{DisplayFromStr, serde_as};
 use solana_sdk::hash::Hash;
@@ -131,7 +131,7 @@ impl Record for PublicState {
     const TABLE: &'static str = "public";
 }
 
-/// A token that the network's settings do not name.
+/// What the chain last said of a token.
 #[serde_as]
 #[derive(PartialEq, Serialize, Deserialize)]
 pub struct SeenToken {
@@ -140,6 +140,12 @@ pub struct SeenToken {
     pub decimals: u8,
     #[serde(default)]
     pub metadata: Option<Metadata>,
+    /// `None` in a record from before scales were read.
+    #[serde(default)]
+    pub scale: Option<Scale>,
+    /// Whether its mint can be closed, and then made again on other terms.
+    #[serde(default)]
+    pub closable: bool,
 }
 
 impl Record for SeenToken {

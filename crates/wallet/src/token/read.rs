@@ -1,10 +1,10 @@
 //! Asking the chain about tokens. The caller chooses the circuit, and so who is seen to ask.
 
 use gloam_solana::launchlab::{self, Curve, Phase, Shape};
-use gloam_solana::metadata::Metadata;
-use gloam_solana::token::{Mint, WRAPPED_SOL};
+use gloam_solana::token::{MintTerms, Scale, WRAPPED_SOL};
 use gloam_solana::{Rpc, RpcError};
 use solana_sdk::pubkey::Pubkey;
+use spl_token_2022_interface::extension::ExtensionType;
 
 use crate::asset::Asset;
 use crate::input::format_amount;
@@ -12,22 +12,40 @@ use crate::network::{DEVNET_GENESIS, Network};
 use crate::store::records::SeenToken;
 use crate::view::{Launch, LaunchStatus};
 
-/// The decimals and the metadata of each of these that is a mint.
+/// The decimals and the scale of each of these that is a mint, without its name. A stranger's
+/// account, however large, costs a bounded read.
+pub async fn terms(rpc: &Rpc, mints: &[Pubkey]) -> Result<Vec<SeenToken>, RpcError> {
+    let all = MintTerms::all(rpc, mints).await?;
+    Ok(all.iter().map(SeenToken::unnamed).collect())
+}
+
+/// Like [`terms`], with each token's metadata.
 pub async fn mints(rpc: &Rpc, mints: &[Pubkey]) -> Result<Vec<SeenToken>, RpcError> {
-    let with_metaplex = |mint: &Pubkey| [*mint, Metadata::metaplex_address(mint)];
-    let addresses: Vec<_> = mints.iter().flat_map(with_metaplex).collect();
-    let accounts = rpc.accounts(&addresses).await?;
-    let tokens = mints.iter().zip(accounts.chunks(2));
-    Ok(tokens
-        .filter_map(|(&mint, pair)| {
-            let account = pair[0].as_ref()?;
-            Some(SeenToken {
-                mint,
-                decimals: Mint::read(mint, account)?.decimals,
-                metadata: Metadata::read(&mint, account, pair[1].as_ref()),
-            })
-        })
-        .collect())
+    let named = |terms: MintTerms| SeenToken {
+        metadata: terms.metadata.clone(),
+        ..SeenToken::unnamed(&terms)
+    };
+    let all = MintTerms::named(rpc, mints).await?;
+    Ok(all.into_iter().map(named).collect())
+}
+
+impl SeenToken {
+    pub fn unnamed(terms: &MintTerms) -> Self {
+        Self {
+            mint: terms.mint.address,
+            decimals: terms.mint.decimals,
+            metadata: None,
+            scale: Some(terms.scale),
+            closable: terms
+                .extensions
+                .contains(&ExtensionType::MintCloseAuthority),
+        }
+    }
+
+    /// Whether its amounts may come to mean something else, so that its mint must be read again.
+    pub fn can_change(&self) -> bool {
+        self.closable || self.scale != Some(Scale::Plain)
+    }
 }
 
 /// The address of each mint's curve, if it is quoted in SOL. Most are, and those need no search.

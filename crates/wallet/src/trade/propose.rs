@@ -14,7 +14,7 @@ use super::rehearse::{Funds, Rehearsed, refusal};
 use super::{ALL_BPS, Token, TradeError, TradePlan, WRAPPED_SOL, parse_percent, unwrapped};
 use crate::asset::{Asset, Assets};
 use crate::export::printable;
-use crate::input::{Wanted, format_amount, parse_amount};
+use crate::input::{Wanted, format_amount};
 use crate::pay::propose::REPEAT_WINDOW_SECONDS;
 use crate::pay::{PayError, Proposed};
 use crate::store::records::Payment;
@@ -50,9 +50,9 @@ impl Wallet {
         let (access, link) = (self.jupiter_access()?, self.link().await?);
         let names = [request.asset.as_str(), &request.get];
         let (give, get) = Token::pair(names, &self.network, &link.rpc).await?;
-        let wanted = Wanted::parse(&request.amount, give.asset.decimals)?;
+        let wanted = give.asset.wanted(&request.amount)?;
         let at_least = request.at_least.as_deref();
-        let at_least = at_least.map(|text| parse_amount(text, get.asset.decimals));
+        let at_least = at_least.map(|text| get.asset.parse(text));
         let at_least = at_least.transpose()?.unwrap_or(0);
 
         self.refuse_repeat_trade(&link, &give, &get, wanted).await?;

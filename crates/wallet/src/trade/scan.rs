@@ -12,7 +12,7 @@ use super::check::{Leg, check};
 use super::frame::Trade;
 use super::{ALL_BPS, Token, TradeError, parse_or_zero, parse_percent};
 use crate::asset::{Asset, SOL_DECIMALS};
-use crate::input::{Wanted, parse_amount};
+use crate::input::{AmountError, Wanted};
 use crate::view::{RoundTrip, Scan, ScanRequest, ScanTip, Speed, TradeProposal};
 use crate::wallet::Link;
 use crate::{Error, Result, Wallet};
@@ -67,10 +67,7 @@ impl Wallet {
         let link = self.link().await?;
         let mut scanner = Scanner::new(self, &link, request).await?;
         let base = scanner.base.asset.clone();
-        let [from, to] = request
-            .sizes
-            .each_ref()
-            .map(|size| parse_amount(size, base.decimals));
+        let [from, to] = request.sizes.each_ref().map(|size| base.parse(size));
         let sizes = sizes(from?, to?, request.steps)?;
         scanner.learn_sol_price().await?;
 
@@ -114,7 +111,7 @@ impl Wallet {
         let link = self.link().await?;
         let mut scanner = Scanner::new(self, &link, request).await?;
         let base = &scanner.base;
-        let wanted = Wanted::Exactly(parse_amount(size, base.asset.decimals)?);
+        let wanted = Wanted::Exactly(base.asset.parse(size)?);
         self.refuse_repeat_trade(&link, base, base, wanted).await?;
         let size = self.affordable(&link, base, wanted).await?;
         scanner.learn_sol_price().await?;
@@ -140,7 +137,10 @@ impl<'a> Scanner<'a> {
             wallet,
             link,
             api,
-            min_profit: parse_or_zero(&request.min_profit, base.asset.decimals)?,
+            min_profit: match base.asset.parse(&request.min_profit) {
+                Err(AmountError::Zero) => 0,
+                units => units?,
+            },
             tip: match &request.tip {
                 ScanTip::Usual => Tip::Usual,
                 ScanTip::Fixed(sol) => Tip::Lamports(parse_or_zero(sol, SOL_DECIMALS)?),

@@ -1,5 +1,9 @@
 //! SPL Token and Token-2022: mints, holdings and transfers.
 
+mod extensions;
+mod scale;
+mod terms;
+
 use gloam_interface::token::{self, is_poolable_mint, is_token_program};
 use serde::{Deserialize, Serialize};
 use serde_with::{DisplayFromStr, serde_as};
@@ -7,13 +11,13 @@ use solana_sdk::instruction::{AccountMeta, Instruction};
 use solana_sdk::pubkey::Pubkey;
 use spl_associated_token_account_interface::address::get_associated_token_address_with_program_id;
 use spl_associated_token_account_interface::instruction::create_associated_token_account_idempotent;
-use spl_token_2022_interface::extension::transfer_fee::TransferFeeConfig;
-use spl_token_2022_interface::extension::{
-    BaseStateWithExtensions, ExtensionType, StateWithExtensions, transfer_hook,
-};
+use spl_token_2022_interface::extension::{ExtensionType, StateWithExtensions, transfer_hook};
 use spl_token_2022_interface::instruction::TokenInstruction;
 use spl_token_2022_interface::state;
 
+use self::extensions::{End, Extensions};
+pub use self::scale::Scale;
+pub use self::terms::{Barrier, MintTerms};
 use crate::rpc::{Account, Rpc, RpcError};
 
 pub const TOKEN_PROGRAM: Pubkey = Pubkey::new_from_array(token::TOKEN_PROGRAM);
@@ -40,17 +44,8 @@ impl Mint {
     pub fn read(address: Pubkey, account: &Account) -> Option<Self> {
         is_token_program(account.owner.as_array()).then_some(())?;
         let mint = StateWithExtensions::<state::Mint>::unpack(account.data()).ok()?;
-        let takes_fee = mint
-            .get_extension::<TransferFeeConfig>()
-            .is_ok_and(|config| {
-                [config.older_transfer_fee, config.newer_transfer_fee]
-                    .iter()
-                    .any(|fee| u16::from(fee.transfer_fee_basis_points) > 0)
-            });
-        let known = mint.get_extension_types().ok();
-        let mut extensions = ExtensionType::get_required_init_account_extensions(
-            known.as_deref().unwrap_or_default(),
-        );
+        let listed = Extensions::list(account.data());
+        let mut extensions = ExtensionType::get_required_init_account_extensions(&listed.known);
         if account.owner == TOKEN_2022_PROGRAM {
             extensions.push(ExtensionType::ImmutableOwner);
         }
@@ -59,8 +54,9 @@ impl Mint {
             program: account.owner,
             decimals: mint.base.decimals,
             poolable: is_poolable_mint(account.data()),
-            plain_transfers: known.is_some()
-                && !takes_fee
+            plain_transfers: !listed.has_unknown
+                && listed.end != End::Cut
+                && !terms::takes_fee(&mint, 0)
                 && transfer_hook::get_program_id(&mint).is_none(),
             account_len: ExtensionType::try_calculate_account_len::<state::Account>(&extensions)
                 .ok()?,
