@@ -6,14 +6,16 @@ use solana_sdk::signature::Keypair;
 use solana_sdk::signer::Signer;
 use solana_system_interface::instruction::create_account;
 use spl_token_2022_interface::extension::{
-    ExtensionType, metadata_pointer, transfer_fee, transfer_hook,
+    ExtensionType, default_account_state, interest_bearing_mint, metadata_pointer, pausable,
+    scaled_ui_amount, transfer_fee, transfer_hook,
 };
 use spl_token_2022_interface::{instruction, state};
 
 use crate::Sandbox;
 
 impl Sandbox {
-    /// A mint of six decimals, with `payer` as its authority.
+    /// A mint of six decimals, with `payer` as each of its authorities. Interest is at the highest
+    /// rate, and a default state is frozen.
     pub async fn create_mint(
         &self,
         payer: &Keypair,
@@ -58,12 +60,41 @@ impl Sandbox {
                     None,
                     Some(address),
                 ),
+                ExtensionType::ScaledUiAmount => scaled_ui_amount::instruction::initialize(
+                    &program,
+                    &address,
+                    Some(authority),
+                    1.0,
+                ),
+                ExtensionType::InterestBearingConfig => {
+                    interest_bearing_mint::instruction::initialize(
+                        &program,
+                        &address,
+                        None,
+                        i16::MAX,
+                    )
+                }
+                ExtensionType::Pausable => {
+                    pausable::instruction::initialize(&program, &address, &authority)
+                }
+                ExtensionType::NonTransferable => {
+                    instruction::initialize_non_transferable_mint(&program, &address)
+                }
+                ExtensionType::DefaultAccountState => {
+                    default_account_state::instruction::initialize_default_account_state(
+                        &program,
+                        &address,
+                        &state::AccountState::Frozen,
+                    )
+                }
                 other => panic!("no recipe for {other:?}"),
             }
             .unwrap()
         }));
-        instructions
-            .push(instruction::initialize_mint2(&program, &address, &authority, None, 6).unwrap());
+        instructions.push(
+            instruction::initialize_mint2(&program, &address, &authority, Some(&authority), 6)
+                .unwrap(),
+        );
         self.succeed(&[payer, &key], &instructions).await;
         Mint::read(
             address,

@@ -45,13 +45,13 @@ async fn balances(wallet: &Wallet) -> Result<Reply, Failure> {
     } = synced(wallet).await?;
     let json = json!({ "assets": assets, "pool": pool, "bitcoin": bitcoin, "notices": notices });
     let rows = assets.into_iter().map(|balance| {
-        let name = balance.metadata.as_ref().map(crate::token::name);
+        let remarks = crate::token::remarks(&balance);
         [
             balance.asset,
             balance.shielded,
             balance.pending,
             balance.public,
-            name.unwrap_or_default(),
+            remarks,
         ]
     });
     Ok(Reply::new(

@@ -2,7 +2,7 @@
 
 use clap::Args;
 use gloam_wallet::TokenQuery;
-use gloam_wallet::view::{Launch, LaunchStatus, Token, TokenMetadata};
+use gloam_wallet::view::{Balance, Launch, LaunchStatus, Token, TokenMetadata};
 use serde_json::json;
 
 use crate::context::Context;
@@ -60,8 +60,22 @@ fn reply(token: &Token) -> Reply {
     Reply::new(json!(token), lines.collect::<String>())
 }
 
+/// What a row of balances says after its amounts.
+pub fn remarks(balance: &Balance) -> String {
+    let remarks = [
+        (balance.frozen != "0").then(|| format!("{} frozen by its issuer", balance.frozen)),
+        balance.raw.then(|| "in raw units".into()),
+        balance
+            .metadata
+            .as_ref()
+            .map(name)
+            .filter(|it| !it.is_empty()),
+    ];
+    Vec::from_iter(remarks.into_iter().flatten()).join("; ")
+}
+
 /// What a token calls itself, in words that cannot be taken for the wallet's own.
-pub fn name(metadata: &TokenMetadata) -> String {
+fn name(metadata: &TokenMetadata) -> String {
     let claims = [&metadata.name, &metadata.symbol].into_iter().flatten();
     let claims: Vec<_> = claims.map(|claim| format!("{claim:?}")).collect();
     match &metadata.resembles {

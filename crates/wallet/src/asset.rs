@@ -15,6 +15,8 @@ use crate::{Result, clock};
 
 pub const SOL: Pubkey = Pubkey::new_from_array(pool::SOL);
 pub const SOL_DECIMALS: u8 = 9;
+/// Two scales this close are the same one, a little interest later.
+const SCALE_DRIFT: f64 = 1e-4;
 
 #[derive(Debug, thiserror::Error)]
 pub enum AssetError {
@@ -34,14 +36,6 @@ pub enum AssetError {
         expected: u8,
         actual: u8,
     },
-    #[error(
-        "The pool cannot hold this token safely: it has a transfer fee, a transfer hook, a permanent delegate or an unknown extension."
-    )]
-    NotPoolable,
-    #[error(
-        "This token takes a fee or runs a program on each transfer, so Gloam cannot promise what the recipient gets, and does not send it."
-    )]
-    NotPlain,
 }
 
 #[derive(Clone, Debug)]
@@ -94,6 +88,20 @@ impl Asset {
     /// Whether the same amount may be other units at another time.
     pub fn is_scaled(&self) -> bool {
         self.scale != Scale::Plain
+    }
+
+    /// The asset as it will be in so many seconds, if its issuer changes nothing.
+    pub fn later(&self, seconds: i64) -> Self {
+        self.clone()
+            .scaled(self.scale, self.time.saturating_add(seconds))
+    }
+
+    /// Whether the same units come to the same amount in both.
+    pub fn agrees_with(&self, other: &Self) -> bool {
+        match [self, other].map(|asset| asset.scale.factor(asset.time)) {
+            [Some(own), Some(other)] => (other / own - 1.0).abs() <= SCALE_DRIFT,
+            [own, other] => own == other,
+        }
     }
 
     /// Whether its amounts are bare units, because what those come to is not known.

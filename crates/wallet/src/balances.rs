@@ -16,6 +16,7 @@ use crate::{Result, Wallet};
 #[derive(Default)]
 struct Sums {
     public: u64,
+    frozen: u64,
     shielded: u64,
     pending: u64,
 }
@@ -105,6 +106,9 @@ impl Wallet {
         add(SOL, public.lamports, |sums| &mut sums.public);
         for holding in &public.holdings {
             add(holding.mint, holding.amount, |sums| &mut sums.public);
+            if holding.frozen {
+                add(holding.mint, holding.amount, |sums| &mut sums.frozen);
+            }
         }
         for note in notes.iter().filter(|note| !outbox::holds(&open, note)) {
             add(note.mint, note.amount, |sums| &mut sums.shielded);
@@ -133,6 +137,8 @@ impl Wallet {
                 mint: (mint != SOL).then(|| mint.to_string()),
                 decimals: asset.decimals,
                 public: asset.amount(sums.public),
+                frozen: asset.amount(sums.frozen),
+                raw: asset.is_raw(),
                 shielded: asset.amount(sums.shielded),
                 pending: asset.amount(sums.pending),
                 asset: asset.name,

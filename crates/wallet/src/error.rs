@@ -25,6 +25,7 @@ use crate::store::StoreError;
 use crate::swap::SwapError;
 use crate::sweep::SweepError;
 use crate::sync::SyncError;
+use crate::token::Obstacle;
 use crate::trade::TradeError;
 use crate::upkeep::UpkeepError;
 use crate::view::Problem;
@@ -86,6 +87,8 @@ pub enum Error {
     #[error(transparent)]
     Swap(#[from] SwapError),
     #[error(transparent)]
+    Token(#[from] Obstacle),
+    #[error(transparent)]
     Trade(#[from] TradeError),
     #[error(transparent)]
     BitcoinPay(#[from] gloam_bitcoin::PayError),
@@ -146,6 +149,7 @@ impl Error {
             Self::Upkeep(error) => error.code(),
             Self::PoolUnavailable(_) => "pool_unavailable",
             Self::Swap(error) => error.code(),
+            Self::Token(obstacle) => obstacle.code(),
             Self::Trade(error) => error.code(),
             Self::BitcoinPay(gloam_bitcoin::PayError::Funds { .. }) => "insufficient_funds",
             Self::BitcoinPay(gloam_bitcoin::PayError::Dust(_)) => "below_minimum",

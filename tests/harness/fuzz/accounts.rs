@@ -14,7 +14,7 @@ use gloam_solana::metadata::{METAPLEX_PROGRAM, Metadata};
 use gloam_solana::nonce;
 use gloam_solana::rpc::Account;
 use gloam_solana::shield::Policy;
-use gloam_solana::token::{Holding, Mint, TOKEN_2022_PROGRAM};
+use gloam_solana::token::{Holding, MintTerms, TOKEN_2022_PROGRAM};
 use gloam_wallet::export::is_unprintable;
 use gloam_wallet::network::Network;
 use serde_json::json;
@@ -181,7 +181,8 @@ fn pool_account(bytes: &[u8]) -> Option<()> {
     Some(())
 }
 
-/// A plain mint, and one each with a close authority, a transfer fee and a name.
+/// A plain mint, and one each with a close authority, a transfer fee, interest, a multiplier
+/// and a name.
 fn mints() -> Vec<Vec<u8>> {
     let base = |len| laid_out(len, &[(44, &[6, 1])]);
     let with = |kind: u16, value: &[u8]| {
@@ -194,6 +195,8 @@ fn mints() -> Vec<Vec<u8>> {
         base(82),
         with(3, &[1; 32]),
         with(1, &[1; 108]),
+        with(10, &[1; 52]),
+        with(25, &[0x3f; 56]),
         with(19, &name),
     ]
 }
@@ -205,7 +208,10 @@ fn mint_account(bytes: &[u8]) -> Option<()> {
         token::is_poolable_mint(bytes),
     );
     Metadata::read(&MINT, &account, None);
-    let mint = Mint::read(MINT, &account)?;
+    let MintTerms { mint, scale, .. } = MintTerms::read(MINT, &account, usize::MAX, 0)?;
+    if let Some(amount) = scale.amount(1_000, 0) {
+        assert!(scale.units(amount, 0).is_some_and(|units| units <= 1_000));
+    }
     assert_eq!(
         (token::mint_decimals(bytes), poolable),
         (Some(mint.decimals), mint.poolable)

@@ -6,6 +6,7 @@ import { Amount } from "../components/Amount";
 import { isUnknownToken } from "../format/address";
 import { isZero } from "../format/amount";
 import { TokenName } from "./TokenName";
+import { TokenState } from "./TokenState";
 
 // Anyone can send tokens to a public address, and they must not push the rest off the screen.
 const ROWS_SHOWN = 4;
@@ -47,6 +48,7 @@ export function BalanceCard({ side, assets, watchOnly }: Props): ReactNode {
           <li key={row.asset} className={row[side].length > LONG_AMOUNT ? "long" : undefined}>
             <Amount amount={row[side]} asset={row.asset} />
             {row.metadata && <TokenName metadata={row.metadata} />}
+            <TokenState balance={row} side={side} />
             {isPending(row) && (
               <span className="pending hint">
                 <Clock />

@@ -2,6 +2,7 @@
 
 mod extensions;
 mod scale;
+mod state;
 mod terms;
 
 use gloam_interface::token::{self, is_poolable_mint, is_token_program};
@@ -13,10 +14,11 @@ use spl_associated_token_account_interface::address::get_associated_token_addres
 use spl_associated_token_account_interface::instruction::create_associated_token_account_idempotent;
 use spl_token_2022_interface::extension::{ExtensionType, StateWithExtensions, transfer_hook};
 use spl_token_2022_interface::instruction::TokenInstruction;
-use spl_token_2022_interface::state;
+use spl_token_2022_interface::state as layout;
 
 use self::extensions::{End, Extensions};
 pub use self::scale::Scale;
+pub use self::state::{BARE_ACCOUNT_LEN, HoldingState};
 pub use self::terms::{Barrier, MintTerms};
 use crate::rpc::{Account, Rpc, RpcError};
 
@@ -43,7 +45,7 @@ pub struct Mint {
 impl Mint {
     pub fn read(address: Pubkey, account: &Account) -> Option<Self> {
         is_token_program(account.owner.as_array()).then_some(())?;
-        let mint = StateWithExtensions::<state::Mint>::unpack(account.data()).ok()?;
+        let mint = StateWithExtensions::<layout::Mint>::unpack(account.data()).ok()?;
         let listed = Extensions::list(account.data());
         let mut extensions = ExtensionType::get_required_init_account_extensions(&listed.known);
         if account.owner == TOKEN_2022_PROGRAM {
@@ -58,7 +60,7 @@ impl Mint {
                 && listed.end != End::Cut
                 && !terms::takes_fee(&mint, 0)
                 && transfer_hook::get_program_id(&mint).is_none(),
-            account_len: ExtensionType::try_calculate_account_len::<state::Account>(&extensions)
+            account_len: ExtensionType::try_calculate_account_len::<layout::Account>(&extensions)
                 .ok()?,
         })
     }
@@ -75,32 +77,42 @@ impl Mint {
 
     /// Closes an empty token account, and returns its rent to its owner.
     pub fn close_account(&self, account: &Pubkey, owner: &Pubkey) -> Instruction {
-        Instruction {
-            program_id: self.program,
-            accounts: vec![
-                AccountMeta::new(*account, false),
-                AccountMeta::new(*owner, false),
-                AccountMeta::new_readonly(*owner, true),
-            ],
-            data: TokenInstruction::CloseAccount.pack(),
-        }
+        close_account(&self.program, account, owner, owner)
     }
 
     pub fn transfer(&self, from: &Pubkey, to: &Pubkey, owner: &Pubkey, amount: u64) -> Instruction {
-        Instruction {
-            program_id: self.program,
-            accounts: vec![
-                AccountMeta::new(*from, false),
-                AccountMeta::new_readonly(self.address, false),
-                AccountMeta::new(*to, false),
-                AccountMeta::new_readonly(*owner, true),
-            ],
-            data: TokenInstruction::TransferChecked {
-                amount,
-                decimals: self.decimals,
-            }
-            .pack(),
-        }
+        let accounts = [from, &self.address, to, owner];
+        transfer_checked(&self.program, accounts, amount, self.decimals)
+    }
+}
+
+fn close_account(program: &Pubkey, account: &Pubkey, to: &Pubkey, owner: &Pubkey) -> Instruction {
+    Instruction {
+        program_id: *program,
+        accounts: vec![
+            AccountMeta::new(*account, false),
+            AccountMeta::new(*to, false),
+            AccountMeta::new_readonly(*owner, true),
+        ],
+        data: TokenInstruction::CloseAccount.pack(),
+    }
+}
+
+fn transfer_checked(
+    program: &Pubkey,
+    [from, mint, to, owner]: [&Pubkey; 4],
+    amount: u64,
+    decimals: u8,
+) -> Instruction {
+    Instruction {
+        program_id: *program,
+        accounts: vec![
+            AccountMeta::new(*from, false),
+            AccountMeta::new_readonly(*mint, false),
+            AccountMeta::new(*to, false),
+            AccountMeta::new_readonly(*owner, true),
+        ],
+        data: TokenInstruction::TransferChecked { amount, decimals }.pack(),
     }
 }
 
@@ -120,31 +132,13 @@ pub struct Holding {
 
 impl Holding {
     pub fn read(address: Pubkey, account: &Account) -> Option<Self> {
-        is_token_program(account.owner.as_array()).then_some(())?;
-        let base = StateWithExtensions::<state::Account>::unpack(account.data())
-            .ok()?
-            .base;
-        Some(Self {
-            address,
-            mint: base.mint,
-            owner: base.owner,
-            amount: base.amount,
-            frozen: base.is_frozen(),
-        })
+        HoldingState::read(address, account).map(|state| state.holding)
     }
 
     /// All of an owner's token accounts, under both programs, in order of address.
     pub async fn all(rpc: &Rpc, owner: &Pubkey) -> Result<Vec<Self>, RpcError> {
-        let (classic, extended) = futures::try_join!(
-            rpc.token_accounts(owner, &TOKEN_PROGRAM),
-            rpc.token_accounts(owner, &TOKEN_2022_PROGRAM),
-        )?;
-        let accounts = classic.into_iter().chain(extended);
-        let read = accounts.filter_map(|keyed| Self::read(keyed.pubkey, &keyed.account));
-        let mut holdings: Vec<_> = read.filter(|holding| holding.owner == *owner).collect();
-        holdings.sort_by_key(|holding| holding.address);
-        holdings.dedup_by_key(|holding| holding.address);
-        Ok(holdings)
+        let all = HoldingState::all(rpc, owner).await?;
+        Ok(all.into_iter().map(|state| state.holding).collect())
     }
 }
 

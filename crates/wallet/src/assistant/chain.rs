@@ -4,9 +4,10 @@ use std::cmp::Reverse;
 
 use gloam_net::Circuit;
 use gloam_solana::Rpc;
-use gloam_solana::metadata::Metadata;
 use gloam_solana::rpc::Inspected;
-use gloam_solana::token::{Holding, MEMO_PROGRAM, Mint, TOKEN_2022_PROGRAM, TOKEN_PROGRAM};
+use gloam_solana::token::{
+    Holding, MEMO_PROGRAM, Mint, MintTerms, TOKEN_2022_PROGRAM, TOKEN_PROGRAM,
+};
 use gloam_solana::transaction::Call;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
@@ -18,9 +19,8 @@ use super::reply::{page, untrusted};
 use super::report::time;
 use super::{AssistantError, MAX_ITEMS};
 use crate::asset::{Asset, SOL};
-use crate::input::format_amount;
 use crate::network::Network;
-use crate::{Result, Wallet};
+use crate::{Result, Wallet, clock};
 
 const COMPUTE_BUDGET_PROGRAM: Pubkey =
     Pubkey::from_str_const("ComputeBudget111111111111111111111111111111");
@@ -193,7 +193,7 @@ impl Chain<'_> {
         landed.lamports.retain(|change| change.amount != 0);
         landed.lamports.sort_by_key(|it| Reverse(it.amount.abs()));
         let sol_changes = landed.lamports.iter().map(|change| {
-            let amount = signed(change.amount, Some(Asset::sol().decimals));
+            let amount = signed(change.amount, &Asset::sol());
             json!({ "address": change.owner.to_string(), "change": amount })
         });
 
@@ -203,7 +203,7 @@ impl Chain<'_> {
         let token_changes = token_changes.map(|(moved, token)| {
             json!({
                 "owner": moved.change.owner.to_string(),
-                "change": signed(moved.change.amount, token.decimals),
+                "change": signed(moved.change.amount, &token.asset),
                 "token": token.json,
             })
         });
@@ -256,7 +256,7 @@ impl Chain<'_> {
             json!({
                 "address": holding.address.to_string(),
                 "owner": holding.owner.to_string(),
-                "amount": format_amount(holding.amount, token.decimals.unwrap_or(0)),
+                "amount": token.asset.amount(holding.amount),
                 "frozen": holding.frozen,
                 "token": token.json,
             })
@@ -267,28 +267,25 @@ impl Chain<'_> {
 
     /// One for each mint.
     async fn tokens(&self, mints: &[Pubkey]) -> Result<Vec<Token>> {
-        let with_metaplex = |mint: &Pubkey| [*mint, Metadata::metaplex_address(mint)];
-        let addresses: Vec<_> = mints.iter().flat_map(with_metaplex).collect();
-        let accounts = self.rpc.accounts(&addresses).await?;
-        let tokens = mints
-            .iter()
-            .zip(accounts.chunks(2))
-            .map(|(&address, pair)| {
-                let account = pair[0].as_ref();
-                let mint = account.and_then(|account| Mint::read(address, account));
-                let claim = account.and_then(|it| Metadata::read(&address, it, pair[1].as_ref()));
-                let decimals = mint.map(|mint| mint.decimals);
-                let json = json!({
-                    "mint": address.to_string(),
-                    "known_as": self.symbol(&address),
-                    "claimed_name": claim.as_ref().map(|claim| untrusted(&claim.name)),
-                    "claimed_symbol": claim.as_ref().map(|claim| untrusted(&claim.symbol)),
-                    "decimals": decimals,
-                    "program": mint.and_then(|mint| self.program_name(&mint.program)),
-                });
-                Token { decimals, json }
+        let found = MintTerms::named(&self.rpc, mints).await?;
+        let token = |&address: &Pubkey| {
+            let terms = found.iter().find(|terms| terms.mint.address == address);
+            let claim = terms.and_then(|terms| terms.metadata.as_ref());
+            let json = json!({
+                "mint": address.to_string(),
+                "known_as": self.symbol(&address),
+                "claimed_name": claim.map(|claim| untrusted(&claim.name)),
+                "claimed_symbol": claim.map(|claim| untrusted(&claim.symbol)),
+                "decimals": terms.map(|terms| terms.mint.decimals),
+                "program": terms.and_then(|terms| self.program_name(&terms.mint.program)),
             });
-        Ok(tokens.collect())
+            let asset = match terms {
+                Some(terms) => Asset::of(terms, clock::now(), self.network),
+                None => Asset::unread(address),
+            };
+            Token { asset, json }
+        };
+        Ok(mints.iter().map(token).collect())
     }
 
     /// From the network's settings, and never a token's own claim.
@@ -314,8 +311,7 @@ impl Chain<'_> {
 }
 
 struct Token {
-    /// `None` if its mint has been closed. Amounts are then in its smallest units.
-    decimals: Option<u8>,
+    asset: Asset,
     json: Value,
 }
 
@@ -326,8 +322,8 @@ fn cut<T>(items: &[T], skip: usize) -> (&[T], usize) {
     (shown, more.len())
 }
 
-fn signed(change: i128, decimals: Option<u8>) -> String {
+fn signed(change: i128, asset: &Asset) -> String {
     let units = change.unsigned_abs().try_into().unwrap_or(u64::MAX);
     let sign = if change < 0 { '-' } else { '+' };
-    format!("{sign}{}", format_amount(units, decimals.unwrap_or(0)))
+    format!("{sign}{}", asset.amount(units))
 }

@@ -152,7 +152,10 @@ impl Wallet {
         let link = self.link().await?;
         for limit in &request.limits {
             refuse_bitcoin(&limit.asset)?;
-            let (asset, _) = Asset::resolve(&limit.asset, &self.network, &link.rpc).await?;
+            let (asset, terms) = Asset::with_terms(&limit.asset, &self.network, &link.rpc).await?;
+            if let Some(terms) = &terms {
+                self.keep_scale(link.scope, terms)?;
+            }
             if grant.limits.iter().any(|other| other.mint == asset.mint) {
                 return Err(AssistantError::LimitTwice(asset.name).into());
             }

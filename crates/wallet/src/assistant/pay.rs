@@ -9,10 +9,10 @@ use solana_sdk::pubkey::Pubkey;
 use super::AssistantError;
 use super::grant::refuse_bitcoin;
 use super::ledger::{Charge, Fate, Ledger, Terms};
-use crate::asset::{AssetError, Assets};
+use crate::asset::{Asset, AssetError, Assets};
 use crate::export::timestamp;
 use crate::files::{Access, Lock};
-use crate::input::{AmountError, RecipientError, Wanted, parse_amount};
+use crate::input::{RecipientError, Wanted};
 use crate::pay::PayError;
 use crate::store::Scope;
 use crate::view::{Action, PaymentRequest, Proposal, Status, Via};
@@ -85,7 +85,8 @@ impl Wallet {
             return Err(AssistantError::Overlap.into());
         }
         // Before any endpoint or relayer hears of it, though the fees are not known yet.
-        let least = [(terms.mint, terms.amount.unwrap_or(0))];
+        let is_scaled = assets.get(&terms.mint).is_scaled();
+        let least = [(terms.mint, terms.amount.filter(|_| !is_scaled).unwrap_or(0))];
         self.grant_in(scope)?
             .allows(self.stranger(&terms.to), &least, &ledger, &assets)?;
 
@@ -105,6 +106,8 @@ impl Wallet {
             ..PaymentRequest::default()
         };
         let proposal = self.propose(&request).await?;
+        // Proposing may have found a new scale.
+        let (_, assets) = self.ledger_in(scope)?;
         let charge = self
             .reserve(scope, &proposal, order.key, terms)
             .inspect_err(|_| drop(self.take_proposed(&proposal.id)))?;
@@ -135,6 +138,7 @@ impl Wallet {
         Ok(Terms {
             action: order.action,
             mint: asset.mint,
+            // Unscaled, so that a retry has the same terms after interest has accrued.
             amount: match Wanted::parse(&order.amount, asset.decimals)? {
                 Wanted::Exactly(units) => Some(units),
                 Wanted::Max => None,
@@ -167,16 +171,12 @@ impl Wallet {
             return Err(Error::Locked);
         }
         let (ledger, assets) = self.ledger_in(scope)?;
-        let units = |asset: &str, amount: &str| -> Result<(Pubkey, u64)> {
-            let asset = assets.find(asset, &self.network)?;
-            match parse_amount(amount, asset.decimals) {
-                Err(AmountError::Zero) => Ok((asset.mint, 0)),
-                units => Ok((asset.mint, units?)),
-            }
-        };
+        // The plan's own units count, since a scaled token's amounts do not read back exactly.
+        let plan = self
+            .proposed_plan(&proposal.id)
+            .ok_or(PayError::UnknownProposal)?;
         let mut totals = vec![(terms.mint, 0_u64)];
-        for total in &proposal.totals {
-            let (mint, units) = units(&total.asset, &total.amount)?;
+        for (_, Asset { mint, .. }, units) in plan.totals() {
             match totals.iter_mut().find(|(other, _)| *other == mint) {
                 Some((_, sum)) => *sum = sum.saturating_add(units),
                 None => totals.push((mint, units)),
@@ -193,7 +193,7 @@ impl Wallet {
             key,
             terms,
             time: clock::now(),
-            amount: units(&proposal.asset, &proposal.amount)?.1,
+            amount: plan.amount(),
             totals,
             is_begun: false,
             activities: Default::default(),

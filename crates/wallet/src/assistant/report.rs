@@ -18,6 +18,7 @@ impl Wallet {
                 "asset": balance.asset,
                 "mint": balance.mint,
                 "public": balance.public,
+                "frozen": balance.frozen,
                 "shielded": balance.shielded,
                 "pending": balance.pending,
             })

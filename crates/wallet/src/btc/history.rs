@@ -18,6 +18,8 @@ impl Wallet {
             mint: None,
             decimals: BTC_DECIMALS,
             public: btc(balance.spendable),
+            frozen: "0".into(),
+            raw: false,
             shielded: "0".into(),
             pending: btc(balance.pending),
             metadata: None,

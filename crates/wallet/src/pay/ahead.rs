@@ -1,5 +1,7 @@
 //! Proving while the review is on screen, so that confirming has nothing to wait for.
 
+use std::sync::Arc;
+
 use solana_sdk::pubkey::Pubkey;
 
 use super::build::{Draft, PROOF_LIFETIME_SLOTS};
@@ -18,18 +20,20 @@ impl Wallet {
     /// Proves a proposal's first step. Nothing of it leaves the machine. If this fails, or the proof
     /// goes stale, execution proves for itself.
     pub async fn prove_ahead(&self, id: &str) {
-        let plan = self
-            .state()
-            .proposals
-            .iter()
-            .find_map(|proposal| match proposal {
-                (known, Proposed::Solana(plan)) if known == id => Some(plan.clone()),
-                _ => None,
-            });
+        let plan = self.proposed_plan(id);
         if let Some(plan) = plan.filter(|plan| plan.route.spends_notes()) {
             let mut ready = plan.ready.lock().await;
             *ready = self.first_step(&plan).await.ok().flatten();
         }
+    }
+
+    /// The plan of a Solana payment that has been proposed, and not yet executed.
+    pub(crate) fn proposed_plan(&self, id: &str) -> Option<Arc<Plan>> {
+        let proposals = &self.state().proposals;
+        proposals.iter().find_map(|proposal| match proposal {
+            (known, Proposed::Solana(plan)) if known == id => Some(plan.clone()),
+            _ => None,
+        })
     }
 
     async fn first_step(&self, plan: &Plan) -> Result<Option<Ready>> {

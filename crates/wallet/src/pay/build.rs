@@ -50,11 +50,15 @@ impl Wallet {
         let token = plan.mint.as_ref().zip(plan.sources.split_first());
         if let Some((mint, (first, others))) = token {
             // A deposit takes from one account.
-            instructions.extend(
-                others
-                    .iter()
-                    .map(|other| mint.transfer(&other.address, &first.address, &own, other.amount)),
-            );
+            for other in others {
+                instructions.extend(plan.needs_memos.then(|| public_memo("")));
+                instructions.push(mint.transfer(
+                    &other.address,
+                    &first.address,
+                    &own,
+                    other.amount,
+                ));
+            }
         }
         instructions.push(pool.deposit(
             &own,
@@ -74,17 +78,17 @@ impl Wallet {
     pub(super) fn build_transfer(&self, plan: &Plan, to: &Pubkey) -> Draft {
         let own = self.public_address();
         let mut instructions = self.open_account(plan, to);
-        // An account that demands a memo looks for it just before the transfer.
-        instructions.extend(plan.memo.as_deref().map(public_memo));
+        let memo = plan.memo.as_deref().map(public_memo);
+        instructions.extend(memo.clone());
         match plan.mint {
             None => instructions.push(transfer(&own, to, plan.amount)),
             Some(mint) => {
                 let to = mint.account_of(to);
-                instructions.extend(
-                    plan.sources
-                        .iter()
-                        .map(|from| mint.transfer(&from.address, &to, &own, from.amount)),
-                );
+                for (at, from) in plan.sources.iter().enumerate() {
+                    // An account that demands a memo looks for one just before each transfer.
+                    instructions.extend(memo.clone().filter(|_| plan.needs_memos && at > 0));
+                    instructions.push(mint.transfer(&from.address, &to, &own, from.amount));
+                }
             }
         }
         if let Some(transfer) = instructions.last_mut() {

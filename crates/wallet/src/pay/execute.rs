@@ -36,6 +36,7 @@ impl Wallet {
         }
         self.learn_mints(&link, &link.rpc, [plan.asset.mint].into())
             .await?;
+        self.confirm_plan_scale(&link, &plan).await?;
         if let Some(rent) = plan.costs.race.and_then(|race| race.nonce_rent) {
             // Without it the payment goes by one route, so a failure here stops nothing.
             let open = nonce::open(&self.public_address(), rent);

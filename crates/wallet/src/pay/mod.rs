@@ -2,6 +2,7 @@
 
 mod ahead;
 mod build;
+mod closed;
 mod execute;
 pub(crate) mod outbox;
 pub(crate) mod price;
@@ -10,6 +11,8 @@ pub(crate) mod propose;
 mod relay;
 mod review;
 mod select;
+mod sources;
+mod tokens;
 
 use std::sync::Arc;
 
@@ -163,6 +166,8 @@ pub struct Plan {
     references: Vec<Pubkey>,
     /// The token accounts that public funds come from, largest first.
     sources: Vec<Holding>,
+    /// Whether the account that the sources pay into demands a memo before each transfer.
+    needs_memos: bool,
     steps: Vec<Step>,
     costs: Costs,
     /// Cheapest first. With none, the public address pays.
@@ -171,6 +176,8 @@ pub struct Plan {
     is_max: bool,
     /// What the pool had been read up to, when it was proposed.
     slot: u64,
+    /// What proposing found that the review must say.
+    warnings: Vec<String>,
     ready: tokio::sync::Mutex<Option<ahead::Ready>>,
 }
 

@@ -5,20 +5,23 @@ use std::cmp::Reverse;
 use gloam_net::Circuit;
 use gloam_notes::Memo;
 use gloam_solana::Rpc;
-use gloam_solana::token::{Holding, Mint};
+use gloam_solana::fees::LAMPORTS_PER_SIGNATURE;
 use solana_sdk::pubkey::Pubkey;
 
-use super::{Costs, PayError, Plan, Proposed, Route, Step, outbox, select};
-use crate::asset::{Asset, AssetError, Assets};
+use super::{Costs, PayError, Plan, Proposed, Route, Step, closed, outbox, select};
+use crate::asset::{Asset, Assets, SOL};
 use crate::btc::BTC;
 use crate::input::{Recipient, RecipientError, Wanted};
-use crate::store::records::{Movement, Payment};
+use crate::store::records::{Movement, OwnNote, Payment};
 use crate::view::{Action, PaymentRequest, Proposal, Status, Via};
 use crate::wallet::Link;
 use crate::{Result, Wallet, clock};
 
 /// How long an undecided payment bars the same one. After that the review only warns.
 pub(crate) const REPEAT_WINDOW_SECONDS: i64 = 3_600;
+/// A merge costs SOL, and the wallet knows no token's price. So a token's note is dust if it is no
+/// more than one part in this many, both of a whole token and of the balance.
+const TOKEN_DUST_PARTS: u64 = 10_000;
 
 impl Wallet {
     /// Works out a payment and all that it costs. Nothing is signed.
@@ -74,57 +77,80 @@ impl Wallet {
         let in_doubt = self.in_doubt(&link, resumed, tip.as_ref())?;
         let (slot, is_full) = tip.map_or((0, false), |tip| (tip.slot, tip.is_full));
 
-        let (asset, mint) = match route {
-            // Asking about the mint would tell the endpoint what a private payment is in. A relayer's
-            // fee shows that anyway.
-            Route::Shielded(_) if !is_relayed => (
-                self.store()
-                    .read(link.scope, |tables| Assets::load(&self.network, tables))?
-                    .find(&request.asset, &self.network)?,
-                None,
-            ),
-            Route::Deposit if is_full => return Err(PayError::PoolFull.into()),
-            _ => Asset::resolve(&request.asset, &self.network, rpc).await?,
+        if is_full && matches!(route, Route::Deposit) {
+            return Err(PayError::PoolFull.into());
+        }
+        // Asking about the mint would tell the endpoint what a private payment is in. A relayer's
+        // fee shows that anyway.
+        let (asset, terms) = if matches!(route, Route::Shielded(_)) && !is_relayed {
+            let asset = self
+                .store()
+                .read(link.scope, |tables| Assets::load(&self.network, tables))?
+                .find(&request.asset, &self.network)?;
+            (self.refresh_privately(&link, asset).await?, None)
+        } else {
+            Asset::with_terms(&request.asset, &self.network, rpc).await?
         };
+        if let Some(terms) = &terms {
+            self.keep_scale(link.scope, terms)?;
+        }
+        asset.check_steady()?;
         let wanted = asset.wanted(&request.amount)?;
         let mut plan = Plan {
             scope: link.scope,
             asset,
-            mint,
+            mint: terms.as_ref().map(|terms| terms.mint),
             amount: 0,
             route,
             memo,
             references,
             sources: Vec::new(),
+            needs_memos: false,
             steps: vec![Step::Pay],
             costs: Costs::default(),
             relayers: Vec::new(),
             is_max: matches!(wanted, Wanted::Max),
             slot,
+            warnings: Vec::new(),
             ready: Default::default(),
         };
 
         self.refuse_repeat(&plan, wanted, &in_doubt)?;
 
         let rent = rpc.rent(0).await?;
-        let least = self
-            .check_destination(&link, rpc, &mut plan, rent, request.allow_off_curve)
-            .await?;
+        let mut least = 0;
+        if let Some(to) = route.public_recipient() {
+            let lamports = self
+                .check_recipient(rpc, &mut plan, &to, request.allow_off_curve)
+                .await?;
+            least = if terms.is_none() {
+                rent.saturating_sub(lamports)
+            } else {
+                0
+            };
+        }
+        if let Some(terms) = &terms {
+            self.check_token(&link, rpc, &mut plan, terms).await?;
+        }
         if is_relayed {
             plan.relayers = self
                 .relayers(&link, &plan.asset, plan.costs.account_rent.is_some())
                 .await?;
         }
-        if route.spends_notes() {
-            plan.costs.nullifier_rent = rent.saturating_mul(2);
-            self.choose_notes(&link, &mut plan, wanted, is_full)?;
-        } else if plan.mint.is_some() {
-            self.choose_sources(rpc, &mut plan, wanted).await?;
+        let takes_tokens = plan.mint.is_some() && !route.spends_notes();
+        if takes_tokens {
+            self.choose_sources(&link, &mut plan, wanted).await?;
         }
-        let mut balance = None;
         if !is_relayed {
             self.price(&link, &mut plan, request.speed.unwrap_or_default())
                 .await?;
+        }
+        if route.spends_notes() {
+            plan.costs.nullifier_rent = rent.saturating_mul(2);
+            self.choose_notes(&link, &mut plan, wanted, is_full)?;
+        }
+        let mut balance = None;
+        if !is_relayed {
             let lamports = *balance.insert(rpc.lamports(&self.public_address()).await?);
             if plan.moves_public_sol() {
                 plan.amount = wanted.of(lamports.saturating_sub(plan.total_fees()), &plan.asset)?;
@@ -142,6 +168,9 @@ impl Wallet {
             .map(|balance| sol_left(&plan, balance, rent))
             .transpose()?;
         plan.costs.drains = left == Some(0);
+        if takes_tokens {
+            self.rehearse_transfer(&link, &plan).await?;
+        }
 
         let proposal = self.review(&link, &plan, left.unwrap_or(u64::MAX), rent)?;
         Ok(Proposal {
@@ -183,8 +212,7 @@ impl Wallet {
     ) -> Result<(), PayError> {
         let new = self.movement(plan);
         let is_same = |old: &Movement| {
-            let is_same_amount = !matches!(wanted, Wanted::Exactly(amount) if amount != old.amount);
-            is_same_amount
+            wanted.may_be(old.amount, &plan.asset)
                 && (old.kind, old.mint, &old.address) == (new.kind, new.mint, &new.address)
         };
         for payment in in_doubt
@@ -206,34 +234,21 @@ impl Wallet {
         Ok(())
     }
 
-    /// Checks that the funds can arrive, and returns the least amount that can.
-    async fn check_destination(
+    /// Checks that the recipient is a wallet, and returns the lamports that it has.
+    async fn check_recipient(
         &self,
-        link: &Link,
         rpc: &Rpc,
         plan: &mut Plan,
-        rent: u64,
+        to: &Pubkey,
         allow_off_curve: bool,
     ) -> Result<u64> {
-        let (owner, lamports) = match plan.route {
-            Route::Shielded(_) => return Ok(0),
-            Route::Deposit => (link.pool()?.address, rent),
-            Route::Withdraw(to) | Route::Public(to) => {
-                let account = rpc.account(&to).await?.value;
-                Recipient::check_wallet(&to, account.as_ref(), allow_off_curve)?;
-                (to, account.map_or(0, |account| account.lamports))
-            }
-        };
-        let Some(mint) = plan.mint else {
-            return Ok(rent.saturating_sub(lamports));
-        };
-        match plan.route {
-            Route::Deposit if !mint.poolable => return Err(AssetError::NotPoolable.into()),
-            Route::Public(_) if !mint.plain_transfers => return Err(AssetError::NotPlain.into()),
-            _ => {}
+        let account = rpc.account(to).await?.value;
+        Recipient::check_wallet(to, account.as_ref(), allow_off_curve)?;
+        if account.is_none() && *to != self.public_address() {
+            plan.warnings
+                .extend(closed::warning(rpc, to).await.map(Into::into));
         }
-        plan.costs.account_rent = rent_to_open(rpc, &mint, &owner).await?;
-        Ok(0)
+        Ok(account.map_or(0, |account| account.lamports))
     }
 
     fn choose_notes(
@@ -253,9 +268,10 @@ impl Wallet {
         if is_full {
             // With no room for change, notes leave two at a time, and each pair must be worth its fee.
             notes.sort_by_key(|note| Reverse(note.amount));
+            let dust = plan.dust_limit(select::total(&notes));
             let pairs: Vec<_> = notes
                 .chunks(2)
-                .filter(|pair| select::total(pair) > fee.saturating_add(account_fee))
+                .filter(|pair| select::total(pair) > fee.saturating_add(account_fee).max(dust))
                 .collect();
             plan.steps = pairs
                 .iter()
@@ -263,13 +279,16 @@ impl Wallet {
                 .collect();
             let available = select::total(&pairs.concat()).saturating_sub(plan.relayer_fees());
             (plan.amount, plan.is_max) = (wanted.of(available, &plan.asset)?, true);
+            plan.warn_of_dust(&notes, &pairs.concat());
             let is_exit = matches!(plan.route, Route::Withdraw(_)) && plan.amount == available;
             return is_exit.then_some(()).ok_or(PayError::PoolFull.into());
         }
         let available = select::most(notes.clone(), fee).saturating_sub(account_fee);
-        plan.amount = wanted.of(available, &plan.asset)?;
+        let dust = plan.dust_limit(select::total(&notes));
+        let worth_spending = select::most(select::without_dust(notes.clone(), dust), fee);
+        plan.amount = wanted.of(worth_spending.saturating_sub(account_fee), &plan.asset)?;
         let selected =
-            select::select(notes, plan.need()).ok_or_else(|| PayError::ShieldedFunds {
+            select::select(notes.clone(), plan.need()).ok_or_else(|| PayError::ShieldedFunds {
                 available: plan.asset.show(available),
                 wanted: plan.asset.show(plan.amount),
                 hint: match (is_waiting, fee) {
@@ -278,6 +297,9 @@ impl Wallet {
                     (false, 0) => "",
                 },
             })?;
+        if plan.is_max {
+            plan.warn_of_dust(&notes, &selected);
+        }
         plan.steps = [
             vec![Step::Merge; select::merges_needed(&selected)],
             vec![Step::Pay],
@@ -285,32 +307,16 @@ impl Wallet {
         .concat();
         Ok(())
     }
-
-    async fn choose_sources(&self, rpc: &Rpc, plan: &mut Plan, wanted: Wanted) -> Result<()> {
-        let mut holdings = Holding::all(rpc, &self.public_address()).await?;
-        holdings.retain(|holding| holding.mint == plan.asset.mint && !holding.frozen);
-        holdings.sort_by_key(|holding| Reverse(holding.amount));
-        let available = holdings
-            .iter()
-            .fold(0, |sum: u64, holding| sum.saturating_add(holding.amount));
-        plan.amount = wanted.of(available, &plan.asset)?;
-        if plan.amount > available {
-            let [available, wanted] =
-                [available, plan.amount].map(|amount| plan.asset.show(amount));
-            return Err(PayError::PublicFunds { available, wanted }.into());
-        }
-        let mut missing = plan.amount;
-        for mut holding in holdings {
-            holding.amount = holding.amount.min(missing);
-            missing -= holding.amount;
-            plan.sources.extend((holding.amount > 0).then_some(holding));
-        }
-        Ok(())
-    }
 }
 
 impl Wanted {
-    fn of(self, available: u64, asset: &Asset) -> Result<u64, PayError> {
+    /// Whether this may be what an earlier payment of these units asked for. The same amount of a
+    /// scaled token is other units by now.
+    pub(crate) fn may_be(self, units: u64, asset: &Asset) -> bool {
+        asset.is_scaled() || !matches!(self, Self::Exactly(amount) if amount != units)
+    }
+
+    pub(super) fn of(self, available: u64, asset: &Asset) -> Result<u64, PayError> {
         match self {
             Self::Exactly(amount) => Ok(amount),
             Self::Max if available == 0 => Err(PayError::NothingToMove(asset.name.clone())),
@@ -319,23 +325,31 @@ impl Wanted {
     }
 }
 
-/// What it costs to open the owner's account for a token, or `None` if it is open.
-async fn rent_to_open(rpc: &Rpc, mint: &Mint, owner: &Pubkey) -> Result<Option<u64>> {
-    let address = mint.account_of(owner);
-    let account = rpc.account(&address).await?.value;
-    match account
-        .as_ref()
-        .and_then(|account| Holding::read(address, account))
-    {
-        Some(holding) if holding.frozen || holding.owner != *owner => {
-            Err(RecipientError::UnusableTokenAccount.into())
+impl Plan {
+    /// A note of this much or less is not worth the merge that the public address would pay for.
+    /// A relayer's fee needs no such limit, since it comes out of the notes.
+    fn dust_limit(&self, balance: u64) -> u64 {
+        if !self.relayers.is_empty() {
+            return 0;
         }
-        Some(_) => Ok(None),
-        None => {
-            Ok(Some(rpc.rent(mint.account_len).await?.saturating_sub(
-                account.map_or(0, |account| account.lamports),
-            )))
+        if self.asset.mint == SOL {
+            let bid = self.costs.bid(false).total();
+            let costs = [LAMPORTS_PER_SIGNATURE, bid, self.costs.nullifier_rent];
+            return costs.into_iter().fold(0, u64::saturating_add);
         }
+        let whole_token = self.asset.parse("1").unwrap_or(u64::MAX);
+        balance.min(whole_token) / TOKEN_DUST_PARTS
+    }
+
+    /// Says what a payment of the maximum leaves of the notes.
+    fn warn_of_dust(&mut self, notes: &[OwnNote], spent: &[OwnNote]) {
+        let left = select::total(notes).saturating_sub(select::total(spent));
+        let left = self.asset.show(left);
+        self.warnings.extend(match notes.len() - spent.len() {
+            0 => None,
+            1 => Some(format!("One note of {left} is left out, since it costs more to spend than it holds.")),
+            count => Some(format!("{count} notes of {left} in all are left out, since they cost more to spend than they hold.")),
+        });
     }
 }
 

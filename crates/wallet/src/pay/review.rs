@@ -21,23 +21,11 @@ impl Wallet {
         rent: u64,
     ) -> Result<Proposal> {
         let sol = Asset::sol();
-        let total = |from, asset: &Asset, units| Total {
+        let total = |(from, asset, units): (Side, Asset, u64)| Total {
             from,
-            asset: asset.name.clone(),
             amount: asset.amount(units),
+            asset: asset.name,
         };
-        let from = if plan.route.spends_notes() {
-            Side::Shielded
-        } else {
-            Side::Public
-        };
-        let amount = (!plan.moves_public_sol()).then(|| {
-            total(
-                from,
-                &plan.asset,
-                plan.amount.saturating_add(plan.relayer_fees()),
-            )
-        });
         let fee = |(label, lamports): (&str, u64)| Fee {
             label: label.into(),
             asset: sol.name.clone(),
@@ -69,17 +57,11 @@ impl Wallet {
                 true => link.sender.route_names(plan.costs.bid(true)),
                 false => Vec::new(),
             },
-            totals: amount
-                .into_iter()
-                .chain(
-                    plan.relayers
-                        .is_empty()
-                        .then(|| total(Side::Public, &sol, plan.public_sol())),
-                )
-                .collect(),
+            totals: plan.totals().into_iter().map(total).collect(),
             steps: plan.steps.iter().map(|step| describe(plan, step)).collect(),
             disclosure: self.disclosure(plan).into(),
             warnings: [
+                plan.warnings.clone(),
                 self.warnings(link, plan, left, rent)?,
                 self.privacy_warnings(link, plan)?,
             ]
@@ -187,6 +169,28 @@ impl Wallet {
             .into_iter()
             .filter_map(|(applies, warning)| applies.then_some(warning));
         Ok(promised.into_iter().chain(warnings).collect())
+    }
+}
+
+impl Plan {
+    /// What the recipient gets, in the asset's units.
+    pub(crate) fn amount(&self) -> u64 {
+        self.amount
+    }
+
+    /// The most units that leave each balance, fees included.
+    pub(crate) fn totals(&self) -> Vec<(Side, Asset, u64)> {
+        let from = if self.route.spends_notes() {
+            Side::Shielded
+        } else {
+            Side::Public
+        };
+        let amount = self.amount.saturating_add(self.relayer_fees());
+        let totals = [
+            (!self.moves_public_sol()).then(|| (from, self.asset.clone(), amount)),
+            (self.relayers.is_empty()).then(|| (Side::Public, Asset::sol(), self.public_sol())),
+        ];
+        totals.into_iter().flatten().collect()
     }
 }
 

@@ -33,6 +33,14 @@ pub fn most(mut notes: Vec<OwnNote>, fee: u64) -> u64 {
     yields(&notes, fee).max().unwrap_or(0)
 }
 
+/// The notes without those of `limit` or less. A spend takes two at no extra cost, so two always stay.
+pub fn without_dust(mut notes: Vec<OwnNote>, limit: u64) -> Vec<OwnNote> {
+    notes.sort_by_key(|note| Reverse(note.amount));
+    let worth_merging = notes.partition_point(|note| note.amount > limit);
+    notes.truncate(worth_merging.max(2));
+    notes
+}
+
 /// The fewest notes that cover the need, largest first, or `None` if all of them do not. Each note
 /// beyond two costs a merge. The choice is the same every time, so a payment that is made again
 /// spends the same notes as the one that it replaces, and the two cannot both land.
@@ -92,6 +100,22 @@ mod tests {
                 .collect::<Vec<_>>(),
             [10, 1]
         );
+    }
+
+    #[test]
+    fn the_maximum_pays_for_no_merge_that_brings_less_than_it_costs() {
+        for (amounts, paid, merges) in [
+            (&[1, 900, 2, 3, 10][..], 910, 0),
+            (&[11, 900, 10, 50], 961, 1),
+            (&[1, 2, 3], 5, 0),
+            (&[900], 900, 0),
+        ] {
+            let notes = (0..).zip(amounts).map(|(leaf, &amount)| note(leaf, amount));
+            let notes: Vec<_> = notes.collect();
+            let amount = most(without_dust(notes.clone(), 10), 0);
+            let selected = select(notes, Need { amount, fee: 0 }).unwrap();
+            assert_eq!((amount, merges_needed(&selected)), (paid, merges));
+        }
     }
 
     #[test]

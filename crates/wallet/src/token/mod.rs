@@ -1,15 +1,21 @@
-//! What the chain says of a token: its name, and its sale on a launch curve.
+//! What the chain says of a token: its name, its scale, what stops it moving, and its sale on a
+//! launch curve.
 
 mod follow;
 mod name;
+mod obstacle;
 mod query;
 pub(crate) mod read;
+mod scales;
+#[cfg(test)]
+pub(crate) mod testing;
 
 use std::time::Duration;
 
 use gloam_solana::live::Watch;
 use tokio::time::{sleep, timeout};
 
+pub use self::obstacle::{Obstacle, Target, Transfer};
 pub use self::query::TokenQuery;
 
 /// A curve is read this often even if no change is announced.

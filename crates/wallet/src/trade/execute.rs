@@ -28,6 +28,9 @@ impl Wallet {
         }
         let mints = [plan.trade.give.asset.mint, plan.trade.get.asset.mint];
         self.learn_mints(&link, &link.rpc, mints.into()).await?;
+        for token in [&plan.trade.give, &plan.trade.get] {
+            self.confirm_scale(&link.rpc, &token.asset).await?;
+        }
 
         let (mut payment, mut signed) = self.sign_trade(&link, id, plan).await?;
         let (mut signatures, mut code) = (Vec::new(), None);

@@ -103,7 +103,7 @@ impl Wallet {
             let old = &payment.movement;
             (old.kind, old.mint) == (EntryKind::Trade, give.asset.mint)
                 && old.got.is_some_and(|got| got.mint == get.asset.mint)
-                && !matches!(wanted, Wanted::Exactly(amount) if amount != old.amount)
+                && wanted.may_be(old.amount, &give.asset)
         };
         let in_doubt = self.in_doubt(link, resumed, tip.as_ref())?;
         for payment in in_doubt.iter().filter(is_same) {

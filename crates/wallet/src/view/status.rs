@@ -43,6 +43,10 @@ pub struct Balance {
     pub mint: Option<String>,
     pub decimals: u8,
     pub public: String,
+    /// The part of `public` that the token's issuer has frozen.
+    pub frozen: String,
+    /// Whether the amounts are the token's raw units, because what those come to is not known.
+    pub raw: bool,
     /// Shielded and spendable now.
     pub shielded: String,
     /// On its way into the shielded balance: a deposit, or the change of a payment. For BTC:

@@ -1,0 +1,197 @@
+//! Paying by the scale that a token has now, which its issuer can change at any time.
+
+use std::collections::BTreeSet;
+use std::time::Duration;
+
+use gloam_solana::Rpc;
+use gloam_solana::token::{Holding, MintTerms, Scale, TOKEN_2022_PROGRAM};
+use tokio::time::timeout;
+
+use super::Obstacle;
+use crate::asset::{Asset, AssetError, SOL};
+use crate::store::records::SeenToken;
+use crate::store::{Record, Scope};
+use crate::wallet::Link;
+use crate::{Result, Wallet};
+
+/// How long a private payment waits for the pool's tokens, when its own asset does not need them.
+const COVER_PATIENCE: Duration = Duration::from_secs(2);
+
+impl Wallet {
+    /// Stores the scale that a payment has found, so that balances and limits agree with its review.
+    pub(crate) fn keep_scale(&self, scope: Scope, terms: &MintTerms) -> Result<()> {
+        let read = SeenToken::unnamed(terms);
+        let stored: Option<SeenToken> =
+            self.store().read(scope, |tables| tables.get(&read.key()))?;
+        let is_news = match &stored {
+            Some(stored) => (stored.decimals, stored.scale) != (read.decimals, read.scale),
+            None => terms.scale != Scale::Plain,
+        };
+        if is_news {
+            let token = SeenToken {
+                metadata: terms.metadata.clone().or(stored.and_then(|it| it.metadata)),
+                ..read
+            };
+            self.store().write(scope, |tables| tables.put(&token))?;
+        }
+        Ok(())
+    }
+
+    /// A stored asset as the chain has it now, for a payment that must not tell an endpoint what it
+    /// is in. Every such payment, even one in SOL, asks about all of the pool's Token-2022 mints.
+    pub(crate) async fn refresh_privately(&self, link: &Link, asset: Asset) -> Result<Asset> {
+        let stored: Option<SeenToken> = self
+            .store()
+            .read(link.scope, |tables| tables.get(&asset.mint.to_string()))?;
+        if asset.mint == SOL || stored.is_some_and(|token| !token.can_change()) {
+            let _ = timeout(COVER_PATIENCE, pooled_terms(link)).await;
+            return Ok(asset);
+        }
+        let (pooled, time) = pooled_terms(link).await?;
+        let Some(terms) = pooled.iter().find(|terms| terms.mint.address == asset.mint) else {
+            return Ok(asset);
+        };
+        self.keep_scale(link.scope, terms)?;
+        Ok(Asset::of(terms, time, &self.network))
+    }
+
+    /// Refuses to sign for a token whose amounts no longer mean what its review said.
+    pub(crate) async fn confirm_scale(&self, rpc: &Rpc, reviewed: &Asset) -> Result<()> {
+        if !reviewed.is_scaled() {
+            return Ok(());
+        }
+        let (found, time) = MintTerms::now(rpc, &[reviewed.mint]).await?;
+        let terms = found.first().ok_or(AssetError::NotAMint(reviewed.mint))?;
+        Ok(reviewed.check_unchanged(&Asset::of(terms, time, &self.network))?)
+    }
+}
+
+impl Asset {
+    /// Refuses a payment that was reviewed in this asset, if it could land at another scale. `now`
+    /// is the asset as the chain has it.
+    pub(crate) fn check_unchanged(&self, now: &Self) -> Result<(), Obstacle> {
+        if !self.agrees_with(now) {
+            return Err(Obstacle::ScaleChanged);
+        }
+        now.check_steady()
+    }
+
+    /// Refuses a payment that could land after a change of scale that is scheduled.
+    pub(crate) fn check_steady(&self) -> Result<(), Obstacle> {
+        /// A blockhash lasts no longer.
+        const LANDING_SECONDS: i64 = 60;
+        if !self.agrees_with(&self.later(LANDING_SECONDS)) {
+            return Err(Obstacle::ScaleChanging);
+        }
+        Ok(())
+    }
+}
+
+/// The terms of each Token-2022 mint that the pool holds, and the chain's Unix time.
+async fn pooled_terms(link: &Link) -> Result<(Vec<MintTerms>, i64)> {
+    let rpc = &link.pool_rpc;
+    let pool = link.pool()?.address;
+    let vaults = rpc.token_accounts(&pool, &TOKEN_2022_PROGRAM).await?;
+    let mints: BTreeSet<_> = vaults
+        .iter()
+        .filter_map(|keyed| Holding::read(keyed.pubkey, &keyed.account))
+        .filter(|vault| vault.amount > 0)
+        .map(|vault| vault.mint)
+        .collect();
+    if mints.is_empty() {
+        return Ok(Default::default());
+    }
+    Ok(MintTerms::now(rpc, &Vec::from_iter(mints)).await?)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::input::AmountError;
+    use crate::network::Network;
+    use crate::token::testing::{MINT, account, mint_with};
+
+    const CHANGE: i64 = 1_000_000;
+
+    fn multiplier(before: f64, after: f64) -> (u16, Vec<u8>) {
+        let fields = [
+            before.to_le_bytes(),
+            CHANGE.to_le_bytes(),
+            after.to_le_bytes(),
+        ];
+        (25, [&[0; 32], fields.as_flattened()].concat())
+    }
+
+    /// Five per cent a year, since 1970.
+    fn interest() -> (u16, Vec<u8>) {
+        (10, [&[0; 50][..], &500_i16.to_le_bytes()].concat())
+    }
+
+    /// The asset at this time, from the first `limit` bytes of its mint.
+    fn read(extensions: &[(u16, Vec<u8>)], limit: usize, time: i64) -> Asset {
+        let network = Network::parse("[solana]\nrpc_urls = ['http://rpc.invalid']", "bare");
+        let whole = mint_with(extensions);
+        let head = account(whole.owner, &whole.data()[..limit.min(whole.data().len())]);
+        let terms = MintTerms::read(MINT, &head, limit, 0).unwrap();
+        Asset::of(&terms, time, &network.unwrap())
+    }
+
+    fn asset(extension: (u16, Vec<u8>), time: i64) -> Asset {
+        read(&[extension], usize::MAX, time)
+    }
+
+    #[test]
+    fn amounts_are_shown_and_typed_at_the_scale_of_the_moment() {
+        let year = 31_556_736;
+        for (asset, text) in [
+            (asset(multiplier(1.0, 10.0), CHANGE - 1), "2"),
+            (asset(multiplier(1.0, 10.0), CHANGE), "20"),
+            (asset(multiplier(0.25, 1.0), 0), "0.5"),
+            (asset(interest(), year), "2.102542"),
+        ] {
+            assert_eq!(asset.amount(2_000_000), text);
+            assert_eq!(asset.parse(text), Ok(2_000_000));
+        }
+        assert_eq!(
+            asset(multiplier(10.0, 10.0), 0).parse("0.000009"),
+            Err(AmountError::TooSmall("0.00001".into()))
+        );
+    }
+
+    #[test]
+    fn a_scale_that_is_unread_or_absurd_is_never_taken_for_plain() {
+        let hidden = [(19, vec![1; 830]), multiplier(10.0, 10.0)];
+        assert_eq!(read(&hidden, usize::MAX, 0).amount(1_000_000), "10");
+        for asset in [
+            read(&hidden, 500, 0),
+            // The metadata ends exactly where the reading does.
+            read(&hidden, 1_000, 0),
+            asset(multiplier(f64::NAN, 1.0), 0),
+            asset(multiplier(1e300, 1.0), 0),
+        ] {
+            assert_eq!(asset.show(5), format!("5 raw units of {MINT}"));
+            assert_eq!(asset.parse("1"), Err(AmountError::UnknownScale));
+        }
+    }
+
+    #[test]
+    fn a_payment_is_signed_only_at_the_scale_that_was_reviewed() {
+        use Obstacle::{ScaleChanged, ScaleChanging};
+        let split = |time| asset(multiplier(1.0, 10.0), time);
+        for (reviewed, now, expected) in [
+            (split(0), split(CHANGE - 61), Ok(())),
+            (split(0), split(CHANGE - 60), Err(ScaleChanging)),
+            (split(0), split(CHANGE), Err(ScaleChanged)),
+            (split(CHANGE), split(CHANGE + 9), Ok(())),
+            (split(0), asset(multiplier(0.5, 0.5), 9), Err(ScaleChanged)),
+            (asset(interest(), 0), asset(interest(), 3_600), Ok(())),
+            (
+                asset(interest(), 0),
+                asset(interest(), CHANGE),
+                Err(ScaleChanged),
+            ),
+        ] {
+            assert_eq!(reviewed.check_unchanged(&now), expected, "{now:?}");
+        }
+    }
+}
