@@ -65,6 +65,8 @@ pub fn handler() -> impl Fn(Invoke) -> bool {
         crate::personal::read_link,
         crate::personal::make_link,
         crate::personal::propose_sweep,
+        crate::closing::propose_closing_accounts,
+        crate::closing::propose_unwrap,
         crate::personal::save_backup,
         crate::personal::restore_backup,
         crate::personal::set_screen_settings,

@@ -3,6 +3,7 @@
 #![cfg_attr(not(debug_assertions), windows_subsystem = "windows")]
 
 mod assistants;
+mod closing;
 mod commands;
 mod instance;
 #[cfg(target_os = "linux")]

@@ -90,6 +90,10 @@ pub enum Command {
     Request(crate::link::RequestArgs),
     /// Move all the SOL and tokens of another Solana key to the public address.
     Sweep(crate::sweep::SweepArgs),
+    /// Turn the public address's wrapped SOL into SOL.
+    Unwrap(crate::closing::ClosingArgs),
+    /// Close the public address's empty token accounts, and take back their rent.
+    CloseAccounts(crate::closing::ClosingArgs),
     /// Keep the address book.
     #[command(subcommand)]
     Contact(crate::personal::ContactCommand),

@@ -3,6 +3,7 @@
 mod args;
 mod assistant;
 mod btc;
+mod closing;
 mod context;
 mod launch;
 mod link;
@@ -65,6 +66,8 @@ async fn run(context: &Context, command: Command) -> Result<Reply, Failure> {
         Command::Pay(args) => link::pay(context, args).await,
         Command::Request(args) => link::request(context, args),
         Command::Sweep(args) => sweep::run(context, args).await,
+        Command::Unwrap(args) => closing::unwrap(context, args).await,
+        Command::CloseAccounts(args) => closing::close_accounts(context, args).await,
         Command::Contact(command) => personal::contact(context, command),
         Command::Label(args) => personal::label(context, args),
         Command::Backup(command) => personal::backup(context, command).await,

@@ -10,6 +10,7 @@ mod backup;
 mod balances;
 mod btc;
 pub mod clock;
+mod closing;
 mod contacts;
 pub mod deploy;
 mod error;

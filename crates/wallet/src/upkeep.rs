@@ -5,7 +5,8 @@ use std::time::{Duration, Instant};
 use gloam_solana::fees::{LAMPORTS_PER_SIGNATURE, Speed};
 use gloam_solana::lookup::{self, Table};
 use gloam_solana::nonce;
-use gloam_solana::sender::{Bid, Order, Outcome, UNTIL_DECIDED};
+use gloam_solana::sender::{Bid, Ending, Order, Outcome, UNTIL_DECIDED};
+use gloam_solana::token::MintTerms;
 use solana_sdk::instruction::Instruction;
 use solana_sdk::pubkey::Pubkey;
 
@@ -33,6 +34,11 @@ pub enum UpkeepError {
     NothingNew,
     #[error("This wallet has no nonce account.")]
     NoNonce,
+    /// With why any empty ones stay open.
+    #[error("There is no empty token account to close.{}", .0.iter().map(|it| format!(" {it}")).collect::<String>())]
+    NothingToClose(Vec<String>),
+    #[error("The public address holds no wrapped SOL.")]
+    NothingWrapped,
     #[error("The work on {0} stopped: {1}. Look at the account before trying again.")]
     Stopped(Pubkey, String),
 }
@@ -162,11 +168,39 @@ impl Wallet {
         instructions: &[Instruction],
         bid: Bid,
     ) -> Result<Outcome> {
+        Ok(self.land_unsaved(link, instructions, bid).await?.outcome)
+    }
+
+    /// Like [`Wallet::send_unsaved`], with the transaction's signature.
+    pub(crate) async fn land_unsaved(
+        &self,
+        link: &Link,
+        instructions: &[Instruction],
+        bid: Bid,
+    ) -> Result<Ending> {
+        // A lookup table is an endpoint's word, so it must not say which accounts are meant.
+        let metas = instructions.iter().flat_map(|it| &it.accounts);
+        let order = Order {
+            keep_static: &metas.map(|meta| meta.pubkey).collect::<Vec<_>>(),
+            ..Order::new(instructions)
+        };
         let signed = link
             .sender
-            .prepare(self.signer()?, Order::new(instructions), bid.untipped())
+            .prepare(self.signer()?, order, bid.untipped())
             .await?;
-        Ok(link.sender.land(&signed, UNTIL_DECIDED).await.outcome)
+        Ok(link.sender.land(&signed, UNTIL_DECIDED).await)
+    }
+
+    /// Refuses work that needs these lamports, unless the public address can spare them.
+    pub(crate) async fn require_fee_funds(&self, link: &Link, lamports: u64) -> Result<()> {
+        let own = self.public_address();
+        let (available, least) = futures::try_join!(link.rpc.lamports(&own), link.rpc.rent(0))?;
+        let wanted = least.saturating_add(lamports);
+        if available < wanted {
+            let [available, wanted] = [available, wanted].map(|it| Asset::sol().show(it));
+            return Err(PayError::FeeFunds { available, wanted }.into());
+        }
+        Ok(())
     }
 
     async fn upkeep(
@@ -178,44 +212,21 @@ impl Wallet {
         rent: u64,
     ) -> Result<Upkeep<'_>> {
         self.secrets()?;
-        let (own, sol, count) = (
-            self.public_address(),
-            Asset::sol(),
-            transactions.len() as u64,
-        );
+        let own = self.public_address();
+        let count = transactions.len() as u64;
         let bid = link
             .sender
             .quote(&[own], UNITS)
             .await?
             .at(Speed::Normal)
             .untipped();
-        let costs = [
-            ("Network fee", LAMPORTS_PER_SIGNATURE * count),
-            ("Priority fee", bid.priority.saturating_mul(count)),
-            ("Rent for the table", rent),
-        ];
-        let (available, least) = futures::try_join!(link.rpc.lamports(&own), link.rpc.rent(0))?;
-        let wanted = costs
-            .iter()
-            .fold(least, |sum, (_, lamports)| sum.saturating_add(*lamports));
-        if available < wanted {
-            return Err(PayError::FeeFunds {
-                available: sol.show(available),
-                wanted: sol.show(wanted),
-            }
-            .into());
-        }
-        let fee = |(label, lamports): (&str, u64)| {
-            (lamports > 0).then(|| Fee {
-                label: label.into(),
-                asset: sol.name.clone(),
-                amount: sol.amount(lamports),
-            })
-        };
+        let fees = cost(bid).saturating_mul(count);
+        self.require_fee_funds(link, fees.saturating_add(rent))
+            .await?;
         let proposal = UpkeepProposal {
             summary,
             address: address.to_string(),
-            fees: costs.into_iter().filter_map(fee).collect(),
+            fees: fee_lines(bid, count, rent),
         };
         Ok(Upkeep {
             proposal,
@@ -229,10 +240,8 @@ impl Wallet {
     async fn usual_accounts(&self, link: &Link) -> Result<Vec<Pubkey>> {
         let (pool, own) = (link.pool()?.address, self.public_address());
         let mints: Vec<_> = self.network.tokens.iter().map(|token| token.mint).collect();
-        let found = mints.iter().zip(link.rpc.accounts(&mints).await?);
-        let mints = found
-            .filter_map(|(&address, account)| gloam_solana::token::Mint::read(address, &account?));
-        let of_tokens = mints.flat_map(|mint| {
+        let found = MintTerms::all(&link.rpc, &mints).await?;
+        let of_tokens = found.into_iter().flat_map(|MintTerms { mint, .. }| {
             [
                 mint.address,
                 mint.program,
@@ -278,6 +287,29 @@ impl Upkeep<'_> {
         }
         Ok(())
     }
+}
+
+/// All that one transaction costs under a bid.
+pub(crate) fn cost(bid: Bid) -> u64 {
+    bid.total().saturating_add(LAMPORTS_PER_SIGNATURE)
+}
+
+/// What a review lists for this many untipped transactions, and for a table's rent.
+pub(crate) fn fee_lines(bid: Bid, count: u64, table_rent: u64) -> Vec<Fee> {
+    let sol = Asset::sol();
+    let costs = [
+        ("Network fee", LAMPORTS_PER_SIGNATURE * count),
+        ("Priority fee", bid.priority.saturating_mul(count)),
+        ("Rent for the table", table_rent),
+    ];
+    let fee = |(label, lamports): (&str, u64)| {
+        (lamports > 0).then(|| Fee {
+            label: label.into(),
+            asset: sol.name.clone(),
+            amount: sol.amount(lamports),
+        })
+    };
+    costs.into_iter().filter_map(fee).collect()
 }
 
 async fn read_table(link: &Link, text: &str) -> Result<(Pubkey, Table)> {

@@ -19,6 +19,7 @@ import { NetworkSettings } from "./NetworkSettings";
 import { Programs } from "./Programs";
 import { ProxySettings } from "./ProxySettings";
 import { SendingGroup } from "./sending/SendingGroup";
+import { TokenAccounts } from "./TokenAccounts";
 
 export function Settings({ paying, navigate }: { paying: boolean; navigate: Navigate }): ReactNode {
   const { state, overview } = useWallet();
@@ -44,6 +45,11 @@ export function Settings({ paying, navigate }: { paying: boolean; navigate: Navi
       {!watchOnly && (
         <Group title="Token trades">
           <JupiterSettings key={state.network} />
+        </Group>
+      )}
+      {!watchOnly && (
+        <Group title="Token accounts">
+          <TokenAccounts key={state.network} paying={paying} />
         </Group>
       )}
       <Group title="Security">

@@ -27,6 +27,7 @@ impl Wallet {
             Proposed::Bitcoin(plan) => return self.execute_bitcoin(id, plan).await,
             Proposed::Trade(plan) => return self.execute_trade(id, &plan).await,
             Proposed::Sweep(plan) => return self.execute_sweep(id, &plan).await,
+            Proposed::Closing(plan) => return self.execute_closing(&plan).await,
             Proposed::Swap(_) => return Err(PayError::UnknownProposal.into()),
         };
         let _turn = Lock::take(&self.pay_lock(), Access::Exclusive).await?;

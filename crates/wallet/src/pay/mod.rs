@@ -130,6 +130,7 @@ pub enum Proposed {
     Swap(Box<SwapPlan>),
     Trade(Box<crate::trade::TradePlan>),
     Sweep(Box<SweepPlan>),
+    Closing(crate::closing::ClosingPlan),
 }
 
 impl Wallet {

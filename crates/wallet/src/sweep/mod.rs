@@ -18,6 +18,9 @@ pub enum SweepError {
     OwnKey,
     #[error("{0} holds nothing on this network that can be moved, once fees are paid.")]
     Empty(String),
+    /// With why each token stays behind.
+    #[error("Nothing that this key holds can be moved. {}", .0.join(" "))]
+    Stuck(Vec<String>),
     #[error(
         "{address} pays the fees for moving its tokens, and has too little SOL. Send it {missing} more: what is not used comes back."
     )]
@@ -28,7 +31,7 @@ impl SweepError {
     pub(crate) fn code(&self) -> &'static str {
         match self {
             Self::OwnKey => "bad_key",
-            Self::Empty(_) | Self::FeeFunds { .. } => "insufficient_funds",
+            Self::Empty(_) | Self::Stuck(_) | Self::FeeFunds { .. } => "insufficient_funds",
         }
     }
 }

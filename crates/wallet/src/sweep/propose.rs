@@ -1,10 +1,9 @@
 //! What a sweep would move, and what it would cost.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
-use gloam_solana::fees::LAMPORTS_PER_SIGNATURE;
 use gloam_solana::sender::{Bid, Order, PrepareError};
-use gloam_solana::token::{Holding, Mint, WRAPPED_SOL};
+use gloam_solana::token::{BARE_ACCOUNT_LEN, HoldingState, MintTerms, public_memo};
 use solana_sdk::instruction::Instruction;
 use solana_sdk::pubkey::Pubkey;
 use solana_sdk::signature::Keypair;
@@ -13,9 +12,11 @@ use solana_system_interface::instruction::transfer;
 
 use super::{SweepError, SweepPlan};
 use crate::asset::Asset;
-use crate::input::{format_amount, parse_key};
+use crate::input::parse_key;
 use crate::pay::Proposed;
 use crate::pay::price::units::SOL_TRANSFER;
+use crate::token::{Obstacle, Target, Transfer};
+pub(super) use crate::upkeep::cost;
 use crate::view::{Fee, Speed, SweepProposal, SweptAmount};
 use crate::wallet::Link;
 use crate::{Result, Wallet};
@@ -24,22 +25,32 @@ use crate::{Result, Wallet};
 const MAX_TOKEN_ACCOUNTS: usize = 20;
 /// About the compute units that each kind of transaction uses, to size its priority fee.
 const TOKEN_UNITS: u32 = 40_000;
+/// How many tokens a warning names.
+const MAX_NAMED: usize = 5;
+
+const REFUSED: &str = "the network would refuse their transfer";
 
 /// One token account's move.
 struct Move {
-    mint: Mint,
+    /// What arrives. Wrapped SOL arrives as SOL.
+    asset: Asset,
     amount: u64,
     instructions: Vec<Instruction>,
     /// To open the wallet's account for the token.
     rent: u64,
     /// From closing the emptied account.
     refund: u64,
+    /// What the key must have on top, and gets back in the same transaction.
+    loan: u64,
 }
 
 /// A sweep while it is worked out, with its key's SOL as each move would leave it.
 struct Tally<'a> {
     link: &'a Link,
     key: &'a Keypair,
+    /// The terms of each token that it holds, and the chain's time when they were read.
+    mints: HashMap<Pubkey, MintTerms>,
+    time: i64,
     to: Pubkey,
     bid: Bid,
     lamports: u64,
@@ -52,7 +63,8 @@ struct Tally<'a> {
 
 enum Verdict {
     Move(Move),
-    Stuck,
+    /// It stays behind, for this reason.
+    Stuck(&'static str),
     /// It can be tried only once earlier moves have returned their rent.
     Later,
 }
@@ -70,9 +82,15 @@ impl Wallet {
         };
         let (token_bid, sol_bid) = (bid(TOKEN_UNITS).await?, bid(SOL_TRANSFER).await?.exact());
         let lamports = link.rpc.lamports(&from).await?;
+        let mut holdings = HoldingState::all(&link.rpc, &from).await?;
+        holdings.retain(|account| account.holding.amount > 0);
+        let mints: BTreeSet<_> = holdings.iter().map(|it| it.holding.mint).collect();
+        let (mints, time) = MintTerms::now(&link.rpc, &Vec::from_iter(mints)).await?;
         let mut tally = Tally {
             link: &link,
             key: &key,
+            mints: mints.into_iter().map(|it| (it.mint.address, it)).collect(),
+            time,
             to,
             bid: token_bid,
             lamports,
@@ -81,31 +99,34 @@ impl Wallet {
             opened: HashSet::new(),
         };
 
-        let mut holdings = Holding::all(&link.rpc, &from).await?;
-        holdings.retain(|holding| holding.amount > 0);
         // Known tokens first, so that a stranger's cannot crowd them out.
-        holdings.sort_by_key(|holding| {
-            self.network
-                .tokens
-                .iter()
-                .all(|known| known.mint != holding.mint)
+        holdings.sort_by_key(|account| {
+            let mut known = self.network.tokens.iter();
+            !account.is_wrapped_sol && known.all(|known| known.mint != account.holding.mint)
         });
-        let (mut holdings, mut moves, mut stuck) = (holdings.iter(), Vec::new(), BTreeSet::new());
+        let mut holdings = holdings.iter();
+        let mut moves = Vec::new();
+        let mut stuck = BTreeMap::<_, Vec<_>>::new();
         let mut put_off = 0;
         while moves.len() < MAX_TOKEN_ACCOUNTS
-            && let Some(holding) = holdings.next()
+            && let Some(account) = holdings.next()
         {
-            match tally.add(holding).await? {
+            match tally.add(account).await? {
                 Verdict::Move(step) => moves.push(step),
                 Verdict::Later => put_off += 1,
-                Verdict::Stuck => drop(stuck.insert(self.network.name_of(&holding.mint))),
+                Verdict::Stuck(reason) => {
+                    let name = self.network.name_of(&account.holding.mint);
+                    stuck.entry(reason).or_default().push(name);
+                }
             }
         }
+        let stuck: Vec<_> = stuck.into_iter().map(left_behind).collect();
 
         let (sol, left_over) = (Asset::sol(), holdings.len() + put_off);
         let rest = tally.lamports.saturating_sub(cost(sol_bid));
         let sol_bid = (left_over == 0 && rest > 0).then_some(sol_bid);
         match (moves.is_empty(), sol_bid) {
+            (true, None) if !stuck.is_empty() => return Err(SweepError::Stuck(stuck).into()),
             (true, None) => return Err(SweepError::Empty(from.to_string()).into()),
             (true, Some(bid)) => {
                 let instructions = [transfer(&from, &to, rest)];
@@ -117,8 +138,8 @@ impl Wallet {
         }
 
         let token = |step: &Move| SweptAmount {
-            asset: self.network.name_of(&step.mint.address),
-            amount: format_amount(step.amount, step.mint.decimals),
+            asset: step.asset.name.clone(),
+            amount: step.asset.amount(step.amount),
         };
         let last = sol_bid.map(|_| SweptAmount {
             asset: sol.name.clone(),
@@ -139,11 +160,7 @@ impl Wallet {
             asset: sol.name.clone(),
             amount: sol.amount(lamports),
         };
-        let stuck = Vec::from_iter(stuck).join(", ");
-        let warnings = [
-            (!stuck.is_empty()).then(|| format!("These tokens stay behind, because they are frozen, take a fee, run a program or cannot be transferred: {stuck}. Keep the key if you want them.")),
-            (left_over > 0).then(|| format!("{left_over} more token accounts, and the SOL for their fees, are left for another sweep.")),
-        ];
+        let later = (left_over > 0).then(|| format!("{left_over} more token accounts, and the SOL for their fees, are left for another sweep."));
         let proposal = SweepProposal {
             id: String::new(),
             from: from.to_string(),
@@ -151,7 +168,7 @@ impl Wallet {
             amounts: moves.iter().map(token).chain(last).collect(),
             fees: fees.into_iter().filter(|fee| fee.1 > 0).map(fee).collect(),
             disclosure: "Everything is public, so anyone can link that address and its history to your public address. Staked SOL and positions in other programs stay with that key.".into(),
-            warnings: warnings.into_iter().flatten().collect(),
+            warnings: stuck.into_iter().chain(later).collect(),
         };
         let plan = SweepPlan {
             scope: link.scope,
@@ -169,72 +186,92 @@ impl Wallet {
 }
 
 impl Tally<'_> {
-    async fn add(&mut self, holding: &Holding) -> Result<Verdict> {
-        let Some(mut step) = self.draft(holding).await? else {
-            return Ok(Verdict::Stuck);
+    async fn add(&mut self, account: &HoldingState) -> Result<Verdict> {
+        let step = match self.draft(account).await? {
+            Verdict::Move(step) => step,
+            other => return Ok(other),
         };
         let spent = cost(self.bid).saturating_add(step.rent);
-        if let missing @ 1.. = spent
-            .saturating_add(self.floor)
-            .saturating_sub(self.lamports)
-        {
+        let needed = spent.saturating_add(step.loan).saturating_add(self.floor);
+        if self.lamports < needed {
             return Err(SweepError::FeeFunds {
-                address: holding.owner.to_string(),
-                missing: Asset::sol().show(missing),
+                address: account.holding.owner.to_string(),
+                missing: Asset::sol().show(needed - self.lamports),
             }
             .into());
         }
-        if self.at_first < spent.saturating_add(self.floor) {
+        if self.at_first < needed {
             return Ok(Verdict::Later);
         }
-        // Someone else may have the power to close it, or it may hold fees that must be collected.
         if !self.would_land(&step).await? {
-            step.instructions.pop();
-            step.refund = 0;
-            if !self.would_land(&step).await? {
-                return Ok(Verdict::Stuck);
-            }
+            return Ok(Verdict::Stuck(REFUSED));
         }
         self.lamports = (self.lamports - spent).saturating_add(step.refund);
-        self.opened.insert(holding.mint);
+        self.opened.insert(account.holding.mint);
         Ok(Verdict::Move(step))
     }
 
-    async fn draft(&self, holding: &Holding) -> Result<Option<Move>> {
-        let (rpc, from) = (&self.link.rpc, holding.owner);
-        let account = rpc.account(&holding.mint).await?.value;
-        let mint = account.and_then(|account| Mint::read(holding.mint, &account));
-        let Some(mint) = mint.filter(|mint| mint.plain_transfers && !holding.frozen) else {
-            return Ok(None);
+    async fn draft(&self, account: &HoldingState) -> Result<Verdict> {
+        let rpc = &self.link.rpc;
+        let holding = &account.holding;
+        if account.is_wrapped_sol {
+            return Ok(Verdict::Move(self.unwrap(account).await?));
+        }
+        if holding.frozen {
+            return Ok(Verdict::Stuck("they are frozen"));
+        }
+        let Some(terms) = self.mints.get(&holding.mint) else {
+            return Ok(Verdict::Stuck(REFUSED));
         };
+        let transfer = Transfer::Send { has_memo: true };
+        if let Err(obstacle) = transfer.check_mint(terms) {
+            return Ok(Verdict::Stuck(reason(&obstacle)));
+        }
+        let mint = terms.mint;
         let target = mint.account_of(&self.to);
-        let rent = match self.opened.contains(&mint.address) {
-            true => 0,
-            false => rpc
-                .rent(mint.account_len)
-                .await?
-                .saturating_sub(rpc.lamports(&target).await?),
-        };
-        // Wrapped SOL is the account's own lamports, and leaves with the transfer.
-        let wrapped = if mint.address == WRAPPED_SOL {
-            holding.amount
-        } else {
-            0
-        };
-        Ok(Some(Move {
-            mint,
+        let existing = rpc.account(&target).await?.value;
+        let mut instructions = vec![mint.open_account(&holding.owner, &self.to)];
+        let mut rent = 0;
+        match transfer.check_target(terms, &self.to, existing.as_ref()) {
+            Err(obstacle) => return Ok(Verdict::Stuck(reason(&obstacle))),
+            Ok(Target::Open { needs_memo }) => {
+                instructions.extend(needs_memo.then(|| public_memo("")))
+            }
+            Ok(Target::Unopened { .. }) if self.opened.contains(&mint.address) => {}
+            Ok(Target::Unopened { lamports }) => {
+                rent = rpc.rent(mint.account_len).await?.saturating_sub(lamports);
+            }
+        }
+        instructions.push(mint.transfer(&holding.address, &target, &holding.owner, holding.amount));
+        instructions.extend(account.is_closable.then(|| account.close(&holding.owner)));
+        Ok(Verdict::Move(Move {
+            asset: Asset::of(terms, self.time, &self.link.network),
             amount: holding.amount,
-            instructions: vec![
-                mint.open_account(&from, &self.to),
-                mint.transfer(&holding.address, &target, &from, holding.amount),
-                mint.close_account(&holding.address, &from),
-            ],
+            instructions,
             rent,
-            refund: rpc
-                .lamports(&holding.address)
-                .await?
-                .saturating_sub(wrapped),
+            refund: if account.is_closable {
+                account.lamports
+            } else {
+                0
+            },
+            loan: 0,
         }))
+    }
+
+    async fn unwrap(&self, account: &HoldingState) -> Result<Move> {
+        let loan = if account.is_closable {
+            0
+        } else {
+            self.link.rpc.rent(BARE_ACCOUNT_LEN).await?
+        };
+        Ok(Move {
+            asset: Asset::sol(),
+            amount: account.unwrapped(),
+            instructions: account.unwrap(&self.to, loan),
+            rent: 0,
+            refund: 0,
+            loan,
+        })
     }
 
     async fn would_land(&self, step: &Move) -> Result<bool> {
@@ -246,7 +283,34 @@ impl Tally<'_> {
     }
 }
 
-/// All that one transaction costs under a bid.
-pub(super) fn cost(bid: Bid) -> u64 {
-    bid.total().saturating_add(LAMPORTS_PER_SIGNATURE)
+/// Why tokens stay behind, to follow "because".
+fn reason(obstacle: &Obstacle) -> &'static str {
+    match obstacle {
+        Obstacle::Paused => "their issuer has paused all transfers",
+        Obstacle::NonTransferable => "they are non-transferable",
+        Obstacle::Fee => "they have a transfer fee",
+        Obstacle::Hook => "they have a transfer hook",
+        Obstacle::Unknown => "they have an extension that Gloam does not know",
+        Obstacle::RecipientFrozen => "your own account for them is frozen",
+        Obstacle::RecipientOpensFrozen => {
+            "a new account for them is frozen until their issuer thaws it"
+        }
+        Obstacle::RecipientReassigned => "your own account for them now belongs to someone else",
+        Obstacle::RecipientConfidential => {
+            "your own account for them takes only confidential transfers"
+        }
+        _ => REFUSED,
+    }
+}
+
+fn left_behind((reason, names): (&str, Vec<String>)) -> String {
+    let (named, others) = names.split_at(names.len().min(MAX_NAMED));
+    let more = match others.len() {
+        0 => String::new(),
+        count => format!(" and {count} more"),
+    };
+    format!(
+        "These tokens stay behind, because {reason}: {}{more}. Keep the key if you want them.",
+        named.join(", ")
+    )
 }

@@ -45,7 +45,7 @@ fn the_uis_types_are_up_to_date() {
     <(TradeRequest, TradeProposal, TradeSetup)>::visit_generics(&mut found);
     <(TunnelAction, NodeReport, CoinChange, CheckedReceipt)>::visit_generics(&mut found);
     <(Sending, RouteTest)>::visit_generics(&mut found);
-    <(PaymentLink, SweepProposal, RestoredBackup)>::visit_generics(&mut found);
+    <(PaymentLink, SweepProposal, ClosingProposal, RestoredBackup)>::visit_generics(&mut found);
     <(AssistantAccess, GrantRequest)>::visit_generics(&mut found);
     let declarations: Vec<_> = found.0.into_values().map(|(_, text)| text).collect();
     let text = format!(

@@ -1,7 +1,9 @@
-//! Tokens that the network's settings do not name.
+//! Tokens that the network's settings do not name, and the closing of token accounts.
 
 use serde::Serialize;
 use ts_rs::TS;
+
+use super::Fee;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]
 pub struct Token {
@@ -43,4 +45,19 @@ pub enum LaunchStatus {
     Funding,
     AwaitingMigration,
     Migrated,
+}
+
+/// Token accounts to close, for their rent or for the SOL that they wrap. It is executed by its
+/// `id`, once, like any payment.
+#[derive(Clone, Debug, Serialize, TS)]
+pub struct ClosingProposal {
+    pub id: String,
+    pub summary: String,
+    pub accounts: u32,
+    pub transactions: u32,
+    /// The SOL that joins the public balance, before fees: rent, and any that was wrapped.
+    pub returned: String,
+    /// Each is an upper bound.
+    pub fees: Vec<Fee>,
+    pub warnings: Vec<String>,
 }

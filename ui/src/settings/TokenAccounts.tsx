@@ -1,0 +1,100 @@
+import { invoke } from "@tauri-apps/api/core";
+import { type ReactNode, useState } from "react";
+
+import { api } from "../api";
+import type { ClosingProposal, Receipt } from "../bindings";
+import { Amount } from "../components/Amount";
+import { Button } from "../components/Button";
+import { Callout, ProblemCallout } from "../components/Callout";
+import { Dialog } from "../components/Dialog";
+import { Fact, Facts } from "../components/Facts";
+import { FeeLines } from "../components/FeeLines";
+import { counted } from "../format/count";
+import { useTask } from "../state/task";
+
+const JOBS = [
+  { command: "propose_closing_accounts", label: "Close empty accounts", verb: "Close", done: "Accounts closed" },
+  { command: "propose_unwrap", label: "Unwrap SOL", verb: "Unwrap", done: "SOL unwrapped" },
+];
+
+type Job = (typeof JOBS)[number];
+
+/** Taking SOL back out of token accounts: the rent of empty ones, and SOL that is wrapped. */
+export function TokenAccounts({ paying }: { paying: boolean }): ReactNode {
+  const [job, setJob] = useState<Job | null>(null);
+  const [proposal, setProposal] = useState<ClosingProposal | null>(null);
+  const [receipt, setReceipt] = useState<Receipt | null>(null);
+  const task = useTask();
+
+  function propose(chosen: Job): void {
+    setJob(chosen);
+    setReceipt(null);
+    task.run(() => invoke<ClosingProposal>(chosen.command).then(setProposal));
+  }
+
+  return (
+    <>
+      <p className="muted">
+        Each token that you have held has an account, which keeps a little SOL as rent. Closing an empty one brings that
+        back, and it opens again when you are next paid in the token.
+      </p>
+      <div className="row">
+        {JOBS.map((each) => (
+          <Button
+            key={each.command}
+            busy={task.busy && job === each}
+            disabled={paying || (task.busy && job !== each)}
+            onClick={() => propose(each)}
+          >
+            {each.label}
+          </Button>
+        ))}
+      </div>
+      <ProblemCallout problem={task.problem} />
+      {job && receipt && (
+        <Callout
+          tone={receipt.status === "confirmed" ? "good" : "warning"}
+          role="status"
+          title={receipt.status === "confirmed" ? job.done : "Not everything came back"}
+        >
+          <p>{receipt.message ?? "The SOL is in your public balance."}</p>
+        </Callout>
+      )}
+      {job && proposal && (
+        <Dialog
+          title={`${proposal.summary}?`}
+          decline="Cancel"
+          accept={job.verb}
+          advised="accept"
+          onAccept={() => api.execute(proposal.id).then(setReceipt)}
+          onClose={() => setProposal(null)}
+        >
+          <Review proposal={proposal} />
+        </Dialog>
+      )}
+    </>
+  );
+}
+
+function Review({ proposal }: { proposal: ClosingProposal }): ReactNode {
+  return (
+    <>
+      <Facts>
+        <Fact label="You get">
+          <strong>
+            <Amount amount={proposal.returned} asset="SOL" />
+          </strong>
+          <p className="hint">With rent, in {counted(proposal.transactions, "transaction")}.</p>
+        </Fact>
+        <Fact label="Fees, at most">
+          <FeeLines fees={proposal.fees} />
+        </Fact>
+      </Facts>
+      {proposal.warnings.map((warning) => (
+        <Callout key={warning} tone="info">
+          <p>{warning}</p>
+        </Callout>
+      ))}
+    </>
+  );
+}
