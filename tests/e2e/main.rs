@@ -37,5 +37,6 @@ mod swap_locks;
 mod swap_strangers;
 mod swap_terms;
 mod swaps;
+mod token_terms;
 mod tokens;
 mod trading;

@@ -46,6 +46,11 @@ export async function giveToken(url, owner, { mint, metadata }, name, symbol) {
   await call(url, "surfnet_setTokenAccount", owner, mint, { amount: 1_500_000_000 });
 }
 
+/** Changes the owner's account for a token, such as `{ state: "frozen" }`. */
+export function editHolding(url, owner, mint, change) {
+  return call(url, "surfnet_setTokenAccount", owner, mint, change);
+}
+
 /** Puts CAT on a constant-product curve: a virtual billion against 30 SOL, with a target of 80. */
 export async function sell(url, { status, sold, raised }) {
   await write(url, CONFIG, LAUNCHLAB, Buffer.from("95089ccaa0fcb0d9000000000000000000", "hex"));

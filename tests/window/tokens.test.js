@@ -3,10 +3,10 @@ import { test } from "node:test";
 import { App } from "./app.js";
 import { Desktop } from "./desktop.js";
 import { startNetwork } from "./practice.js";
-import { CAT, FAKE, giveToken, sell } from "./sale.js";
+import { CAT, editHolding, FAKE, giveToken, sell } from "./sale.js";
 import { createWalletWithoutBackup } from "./steps.js";
 
-test("Home names tokens, warns of a look-alike, and follows a launch", async (t) => {
+test("Home names tokens, warns of a look-alike, follows a launch, and empty accounts are closed", async (t) => {
   const desktop = await Desktop.start(t, { keyring: false });
   const { practiceDir, url } = await startNetwork(desktop, "--no-bitcoin", "--no-server");
   const app = await App.open(desktop, { dataDir: desktop.path("data"), practiceDir });
@@ -31,4 +31,21 @@ test("Home names tokens, warns of a look-alike, and follows a launch", async (t)
   await app.sees("100%", ".launch");
   await sell(url, { status: 2, sold: 700_000_000n, raised: 81n });
   await app.shows(".launch", []);
+
+  await editHolding(url, owner, CAT.mint, { state: "frozen" });
+  await app.sees("Frozen by its issuer", ".balance.public");
+  await app.picture("home-frozen");
+
+  await app.click("Get SOL");
+  await app.sees("10 SOL", ".balance.public");
+  await editHolding(url, owner, FAKE.mint, { amount: 0 });
+  await app.goTo("Settings");
+  await app.click("Unwrap SOL");
+  await app.sees("holds no wrapped SOL");
+  await app.click("Close empty accounts");
+  await app.sees("Close 1 empty token account?", "dialog");
+  await app.picture("close-accounts");
+  await app.click("Close", "dialog");
+  await app.sees("Accounts closed");
+  await app.picture("accounts-closed");
 });
