@@ -66,6 +66,14 @@ configuration: string, };
 
 export type Balance = { asset: string, mint: string | null, decimals: number, public: string, 
 /**
+ * The part of `public` that the token's issuer has frozen.
+ */
+frozen: string, 
+/**
+ * Whether the amounts are the token's raw units, because what those come to is not known.
+ */
+raw: boolean, 
+/**
  * Shielded and spendable now.
  */
 shielded: string, 
@@ -106,6 +114,20 @@ export type BitcoinStatus = { "state": "unknown" } | { "state": "unavailable", r
  * A shielded payment that a receipt has been found to prove.
  */
 export type CheckedReceipt = { asset: string, amount: string, to: string, memo: string | null, signature: string, };
+
+/**
+ * Token accounts to close, for their rent or for the SOL that they wrap. It is executed by its
+ * `id`, once, like any payment.
+ */
+export type ClosingProposal = { id: string, summary: string, accounts: number, transactions: number, 
+/**
+ * The SOL that joins the public balance, before fees: rent, and any that was wrapped.
+ */
+returned: string, 
+/**
+ * Each is an upper bound.
+ */
+fees: Array<Fee>, warnings: Array<string>, };
 
 /**
  * A change in an output paid to a watched address.
