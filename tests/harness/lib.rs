@@ -25,7 +25,7 @@ pub mod user;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-pub use proxy::{Fault, Proxy};
+pub use proxy::{Fault, Lifelike, Proxy, Traits};
 pub use sandbox::Sandbox;
 use solana_sdk::pubkey::Pubkey;
 use solana_sdk::signature::Keypair;

@@ -12,7 +12,7 @@ use tokio::net::TcpListener;
 use super::{Fault, Proxy, Shared, answer, forward, refusal};
 
 /// Why a request gets no JSON back.
-enum NoReply {
+pub(super) enum NoReply {
     Broken,
     Status(u16),
 }
@@ -20,13 +20,17 @@ enum NoReply {
 impl Proxy {
     pub async fn start(upstream: &str) -> Self {
         let shared = Arc::<Mutex<Shared>>::default();
-        let listener = TcpListener::bind("127.0.0.1:0").await.unwrap();
-        let url = format!("http://{}", listener.local_addr().unwrap());
         let router = Router::new().fallback({
             let shared = shared.clone();
             let upstream = upstream.to_owned();
             move |body: Bytes| async move { handle(&shared, &upstream, &body).await }
         });
+        Self::serve(router, shared).await
+    }
+
+    pub(super) async fn serve(router: Router, shared: Arc<Mutex<Shared>>) -> Self {
+        let listener = TcpListener::bind("127.0.0.1:0").await.unwrap();
+        let url = format!("http://{}", listener.local_addr().unwrap());
         let server = tokio::spawn(async { axum::serve(listener, router).await.unwrap() });
         Self {
             url,
@@ -47,10 +51,18 @@ async fn handle(shared: &Mutex<Shared>, upstream: &str, body: &[u8]) -> Response
             apply(fault, upstream, &call).await
         }
     };
+    respond(shared, body.len(), reply)
+}
+
+pub(super) fn respond(
+    shared: &Mutex<Shared>,
+    request_len: usize,
+    reply: Result<Value, NoReply>,
+) -> Response {
     match reply {
         Ok(reply) => {
             let reply = serde_json::to_vec(&reply).unwrap();
-            shared.lock().unwrap().bytes += body.len() + reply.len();
+            shared.lock().unwrap().bytes += request_len + reply.len();
             ([(header::CONTENT_TYPE, "application/json")], reply).into_response()
         }
         Err(NoReply::Broken) => {
@@ -90,7 +102,7 @@ async fn apply_to_batch(
     Ok(replies.into())
 }
 
-async fn apply(fault: Fault, upstream: &str, call: &Value) -> Result<Value, NoReply> {
+pub(super) async fn apply(fault: Fault, upstream: &str, call: &Value) -> Result<Value, NoReply> {
     let forwarded = forward(upstream, call);
     match fault {
         Fault::None => Ok(forwarded.await),

@@ -3,6 +3,7 @@
 
 mod electrum;
 mod http;
+mod lifelike;
 mod node;
 mod solana;
 
@@ -18,6 +19,7 @@ use tokio::sync::watch;
 use tokio::task::JoinHandle;
 
 pub use self::electrum::script_hash;
+pub use self::lifelike::{Lifelike, Rates, Tally, Traits};
 pub use self::node::bitcoin_transaction;
 pub use self::solana::{edit_escrow, secret_in};
 use crate::eventually;
