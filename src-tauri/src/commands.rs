@@ -97,23 +97,30 @@ async fn confirm_backup(session: State<'_, Session>, answers: Vec<PhraseAnswer>)
 }
 
 #[tauri::command]
-async fn reveal_phrase(session: State<'_, Session>, password: Secret) -> Reply<Vec<&'static str>> {
-    Ok(session.reveal_phrase(password).await?)
+async fn reveal_phrase(session: State<'_, Session>, password: Secret) -> Reply<Recovery> {
+    Ok(session.reveal_recovery(password).await?)
 }
 
 #[tauri::command]
-async fn find_accounts(session: State<'_, Session>, phrase: Secret) -> Reply<AccountSearch> {
-    Ok(session.find_accounts(&phrase).await?)
+async fn find_accounts(
+    session: State<'_, Session>,
+    phrase: Secret,
+    passphrase: Secret,
+) -> Reply<AccountSearch> {
+    Ok(session.find_accounts_with(&phrase, &passphrase).await?)
 }
 
 #[tauri::command]
 async fn restore_wallet(
     session: State<'_, Session>,
     phrase: Secret,
+    passphrase: Secret,
     path: String,
     password: Secret,
 ) -> Reply {
-    Ok(session.restore(&phrase, &path, password).await?)
+    Ok(session
+        .restore_with(&phrase, &passphrase, &path, password)
+        .await?)
 }
 
 #[tauri::command]
@@ -132,8 +139,15 @@ async fn change_password(session: State<'_, Session>, current: Secret, password:
 }
 
 #[tauri::command]
-async fn reset_password(session: State<'_, Session>, phrase: Secret, password: Secret) -> Reply {
-    Ok(session.reset_password(&phrase, password).await?)
+async fn reset_password(
+    session: State<'_, Session>,
+    phrase: Secret,
+    passphrase: Secret,
+    password: Secret,
+) -> Reply {
+    Ok(session
+        .reset_password_with(&phrase, &passphrase, password)
+        .await?)
 }
 
 #[tauri::command]

@@ -20,6 +20,7 @@ mod live;
 mod maker;
 mod notes;
 mod personal;
+mod phrases;
 mod pool_program;
 mod privacy;
 mod races;

@@ -22,6 +22,7 @@ import type {
   Proposal,
   Quote,
   Receipt,
+  Recovery,
   RouteSettings,
   RouteTest,
   Sending,
@@ -48,19 +49,21 @@ export const api = {
 
   createWallet: (password: string): Promise<string[]> => invoke("create_wallet", { password }),
   confirmBackup: (answers: PhraseAnswer[]): Promise<null> => invoke("confirm_backup", { answers }),
-  revealPhrase: (password: string): Promise<string[]> => invoke("reveal_phrase", { password }),
+  revealPhrase: (password: string): Promise<Recovery> => invoke("reveal_phrase", { password }),
   revealViewingKey: (password: string): Promise<string> => invoke("reveal_viewing_key", { password }),
-  findAccounts: (phrase: string): Promise<AccountSearch> => invoke("find_accounts", { phrase }),
-  restoreWallet: (phrase: string, password: string, path: string): Promise<null> =>
-    invoke("restore_wallet", { phrase, password, path }),
+  findAccounts: (phrase: string, passphrase: string): Promise<AccountSearch> =>
+    invoke("find_accounts", { phrase, passphrase }),
+  restoreWallet: (phrase: string, passphrase: string, password: string, path: string): Promise<null> =>
+    invoke("restore_wallet", { phrase, passphrase, password, path }),
   /** A viewing key has no Solana account, and so no derivation path. */
   watchWallet: (key: string, password: string): Promise<null> =>
-    invoke("restore_wallet", { phrase: key, password, path: "none" }),
+    invoke("restore_wallet", { phrase: key, passphrase: "", password, path: "none" }),
 
   unlock: (password: string): Promise<null> => invoke("unlock", { password }),
   lock: (): Promise<null> => invoke("lock"),
   rebuildStore: (password: string): Promise<null> => invoke("rebuild_store", { password }),
-  resetPassword: (phrase: string, password: string): Promise<null> => invoke("reset_password", { phrase, password }),
+  resetPassword: (phrase: string, passphrase: string, password: string): Promise<null> =>
+    invoke("reset_password", { phrase, passphrase, password }),
   changePassword: (current: string, password: string): Promise<null> =>
     invoke("change_password", { current, password }),
 

@@ -1,17 +1,25 @@
 // Generated from crates/wallet/src/view. Do not edit.
 
 /**
- * The public accounts of a phrase that hold funds.
+ * The public accounts of a phrase that are in use: those with funds, token accounts or a history.
  */
 export type AccountSearch = { 
 /**
- * The best choice comes first. If none holds funds, this is the standard account alone.
+ * The best choice comes first. If none is in use, this is the standard account alone.
  */
 accounts: Array<FoundAccount>, 
 /**
- * Set when the network could not be asked.
+ * Set when the search was cut short, so that an account may have been missed.
  */
-warning: string | null, };
+warning: string | null, 
+/**
+ * Whether any account is in use.
+ */
+found: boolean, 
+/**
+ * Where Gloam looked, in sentences. `None` if the network could not be asked.
+ */
+searched: string | null, };
 
 export type Action = "deposit" | "withdraw" | "send";
 
@@ -537,6 +545,15 @@ message: string | null,
 code: string | null, };
 
 /**
+ * All that restores a wallet. It has no `Debug`.
+ */
+export type Recovery = { words: Array<string>, 
+/**
+ * Without it, the words open another wallet.
+ */
+passphrase: string | null, };
+
+/**
  * What a backup added to the wallet.
  */
 export type RestoredBackup = { contacts: number, labels: number, swaps: number, 
@@ -657,7 +674,7 @@ compute_margin: number | null,
  */
 tip: string | null, 
 /**
- * Of Jito's tip floor, for normal speed: `p25`, `p50`, `ema`, `p75`, `p95` or `p99`.
+ * Of the tip floor, for normal speed: `p25`, `p50`, `ema`, `p75`, `p95` or `p99`.
  */
 tip_level: string | null, 
 /**

@@ -60,6 +60,9 @@ pub enum Command {
         /// The Solana key's derivation path, or `none` for the bare seed. The default is to look for funds.
         #[arg(long, value_name = "PATH|none")]
         path: Option<String>,
+        /// Read the phrase's BIP-39 passphrase, if it has one, from this file's first line.
+        #[arg(long, value_name = "FILE")]
+        passphrase_file: Option<PathBuf>,
     },
     /// Print the wallet's addresses.
     Address,
@@ -152,7 +155,7 @@ pub enum Command {
     Log,
     /// Print a shell's completion script.
     Completions { shell: clap_complete::Shell },
-    /// Print the recovery phrase.
+    /// Print the recovery phrase, and its passphrase if it has one.
     Phrase,
     /// Change or reset the password.
     #[command(subcommand)]
@@ -196,7 +199,11 @@ pub enum Password {
         new_password_file: Option<PathBuf>,
     },
     /// Set a new password, with the recovery phrase on standard input.
-    Reset,
+    Reset {
+        /// Read the phrase's BIP-39 passphrase, if it has one, from this file's first line.
+        #[arg(long, value_name = "FILE")]
+        passphrase_file: Option<PathBuf>,
+    },
 }
 
 #[derive(Args)]

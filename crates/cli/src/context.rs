@@ -5,7 +5,7 @@ use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering};
 
-use gloam_wallet::input::{read_password, read_text};
+use gloam_wallet::input::{read_passphrase, read_password, read_text};
 use gloam_wallet::network::{Network, Source};
 use gloam_wallet::view::{self, Stage, SyncStatus};
 use gloam_wallet::{Event, Home, RECOMMENDED_PASSWORD_CHARS, Root, Unlocked, Wallet};
@@ -89,10 +89,17 @@ pub fn new_password(file: Option<&Path>) -> Result<Zeroizing<String>, Failure> {
     Ok(password)
 }
 
-pub fn read_phrase() -> Result<Root, Failure> {
-    Ok(Root::parse(&read_secret(
-        "Recovery phrase (it is not shown): ",
-    )?)?)
+pub fn read_phrase(passphrase_file: Option<&Path>) -> Result<Root, Failure> {
+    let passphrase = passphrase_file.map(read_passphrase).transpose()?;
+    match passphrase.as_deref().map(String::as_str) {
+        Some("") => say("The first line of the passphrase's file is empty, so none is used."),
+        Some(text) if text.trim() != text => {
+            say("The passphrase starts or ends with a space, which counts as part of it.");
+        }
+        _ => {}
+    }
+    let root = Root::parse(&read_secret("Recovery phrase (it is not shown): ")?)?;
+    Ok(root.with_passphrase(&passphrase.unwrap_or_default())?)
 }
 
 /// From standard input. On a terminal it is asked for, and not echoed.

@@ -56,7 +56,10 @@ async fn main() -> ExitCode {
 async fn run(context: &Context, command: Command) -> Result<Reply, Failure> {
     match command {
         Command::Init => setup::init(context),
-        Command::Restore { path } => setup::restore(context, path.as_deref()).await,
+        Command::Restore {
+            path,
+            passphrase_file,
+        } => setup::restore(context, path.as_deref(), passphrase_file.as_deref()).await,
         Command::ViewingKey => sharing::viewing_key(context),
         Command::Receipt(command) => sharing::receipt(context, command).await,
         Command::Socks5 { proxy } => setup::socks5(context, proxy.as_deref()),
@@ -77,7 +80,9 @@ async fn run(context: &Context, command: Command) -> Result<Reply, Failure> {
         Command::Password(Password::Change { new_password_file }) => {
             setup::change_password(context, new_password_file.as_deref())
         }
-        Command::Password(Password::Reset) => setup::reset_password(context),
+        Command::Password(Password::Reset { passphrase_file }) => {
+            setup::reset_password(context, passphrase_file.as_deref())
+        }
         Command::Rebuild => setup::rebuild(context),
         Command::Address => report::address(context),
         Command::Balance => report::balance(context).await,

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use gloam_wallet::input::Phrase;
-use gloam_wallet::view::{Endpoints, KeyStore};
+use gloam_wallet::view::{AccountSearch, Endpoints, KeyStore};
 use gloam_wallet::{Root, SolanaPath, find_accounts};
 use serde_json::json;
 
@@ -19,7 +19,7 @@ pub fn init(context: &Context) -> Result<Reply, Failure> {
         &Root::Phrase(phrase.clone()),
         SolanaPath::default(),
     )?;
-    let words = phrase.words().join(" ");
+    let words = phrase.text();
     reply.text = format!(
         "Write these words down. They are the only way to restore the wallet, and anyone who has them can spend from it.\n\n{words}\n\n{}",
         reply.text
@@ -28,34 +28,59 @@ pub fn init(context: &Context) -> Result<Reply, Failure> {
     Ok(reply)
 }
 
-pub async fn restore(context: &Context, path: Option<&str>) -> Result<Reply, Failure> {
+pub async fn restore(
+    context: &Context,
+    path: Option<&str>,
+    passphrase_file: Option<&Path>,
+) -> Result<Reply, Failure> {
     context.home.expect_empty()?;
-    let (path, root) = (path.map(str::parse).transpose()?, read_phrase()?);
-    let path = match (path, &root) {
-        (None, Root::Phrase(phrase)) => funded_path(context, phrase).await?,
-        (path, _) => path.unwrap_or_default(),
+    let path: Option<SolanaPath> = path.map(str::parse).transpose()?;
+    let root = read_phrase(passphrase_file)?;
+    let (None, Root::Phrase(phrase)) = (&path, &root) else {
+        return create(context, &root, path.unwrap_or_default());
     };
-    create(context, &root, path)
-}
-
-async fn funded_path(context: &Context, phrase: &Phrase) -> Result<SolanaPath, Failure> {
     let network = context
         .home
         .network(context.options.network.as_deref(), &Endpoints::default())?;
     let search = find_accounts(phrase, &network).await;
-    search.warning.iter().for_each(say);
+    findings(&search, phrase).iter().for_each(say);
+    let best = search.accounts.first().map(|best| best.path.parse());
+    let mut reply = create(context, &root, best.transpose()?.unwrap_or_default())?;
+    reply.json["search"] = json!(search);
+    Ok(reply)
+}
+
+/// What the user must know of a search, beyond the account that is restored.
+fn findings(search: &AccountSearch, phrase: &Phrase) -> Vec<String> {
+    let mut lines = Vec::from_iter(search.warning.clone());
     for other in search.accounts.iter().skip(1) {
-        say(format!(
-            "{} also holds funds ({} SOL). To use it, restore into another folder with --path \"{}\".",
+        let tokens = if other.tokens > 0 { " and tokens" } else { "" };
+        lines.push(format!(
+            "{} is also in use, and holds {} SOL{tokens}. To use it, restore into another folder with --path \"{}\".",
             other.address, other.sol, other.path
         ));
     }
-    Ok(search
-        .accounts
-        .first()
-        .map(|best| best.path.parse())
-        .transpose()?
-        .unwrap_or_default())
+    if search.found {
+        return lines;
+    }
+    let passphrase = match phrase.passphrase() {
+        Some(_) => {
+            "  --passphrase-file FILE, after checking the passphrase: any other opens an empty wallet"
+        }
+        None => "  --passphrase-file FILE, if the phrase has a passphrase, or “25th word”",
+    };
+    lines.push("No account in use was found, so this wallet has the standard one. Shielded funds and BTC are not part of this search, and show at the first sync.".into());
+    lines.extend(search.searched.clone());
+    lines.extend(
+        [
+            "If you expected public funds, restore into another --data-dir with one of these:",
+            "  --network NAME, if they are on another network, such as mainnet",
+            passphrase,
+            "  --path PATH, with the derivation path that the other wallet shows",
+        ]
+        .map(String::from),
+    );
+    lines
 }
 
 fn create(context: &Context, root: &Root, path: SolanaPath) -> Result<Reply, Failure> {
@@ -77,8 +102,15 @@ fn create(context: &Context, root: &Root, path: SolanaPath) -> Result<Reply, Fai
 }
 
 pub fn phrase(context: &Context) -> Result<Reply, Failure> {
-    let words = context.home.phrase(&context.password()?)?.words().join(" ");
-    Ok(Reply::new(json!({ "phrase": words }), words))
+    let phrase = context.home.phrase(&context.password()?)?;
+    let mut reply = Reply::new(json!({ "phrase": phrase.text() }), phrase.text());
+    if let Some(passphrase) = phrase.passphrase() {
+        reply.json["passphrase"] = passphrase.into();
+        reply.text +=
+            "\n\nThe words alone open another wallet. This one also needs its passphrase:\n";
+        reply.text += passphrase;
+    }
+    Ok(reply)
 }
 
 pub fn change_password(context: &Context, new_file: Option<&Path>) -> Result<Reply, Failure> {
@@ -91,10 +123,10 @@ pub fn change_password(context: &Context, new_file: Option<&Path>) -> Result<Rep
     ))
 }
 
-pub fn reset_password(context: &Context) -> Result<Reply, Failure> {
+pub fn reset_password(context: &Context, passphrase_file: Option<&Path>) -> Result<Reply, Failure> {
     context.home.expect_wallet()?;
     context.home.reset_password(
-        &read_phrase()?,
+        &read_phrase(passphrase_file)?,
         &new_password(context.options.password_file.as_deref())?,
     )?;
     let key_store = context.home.key_store()?;

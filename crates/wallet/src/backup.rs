@@ -31,7 +31,9 @@ pub enum BackupError {
     NotABackup,
     #[error("This backup is from a newer Gloam. Update Gloam to restore it.")]
     TooNew,
-    #[error("This backup is damaged, or is of a wallet with another recovery phrase.")]
+    #[error(
+        "This backup is damaged, or is of a wallet with another recovery phrase or passphrase."
+    )]
     OtherWallet,
     #[error(
         "The backup would be larger than 16 MiB, and could not be restored. Remove some labels."

@@ -12,11 +12,9 @@ use solana_sdk::signature::Keypair;
 use solana_sdk::signer::SeedDerivable;
 use zeroize::Zeroizing;
 
-use crate::input::Phrase;
+use crate::input::{Phrase, PhraseError};
 
 const MAX_PATH_DEPTH: usize = 8;
-/// How many accounts of each family a restore looks at.
-const SEARCHED_ACCOUNTS: u32 = 5;
 
 #[derive(Debug, thiserror::Error)]
 #[error(
@@ -39,13 +37,19 @@ impl Default for SolanaPath {
 }
 
 impl SolanaPath {
-    /// The paths that other wallets use, the standard one first.
-    pub(crate) fn common() -> Vec<Self> {
-        let accounts = 0..SEARCHED_ACCOUNTS;
-        let with_change = accounts.clone().map(|account| vec![44, 501, account, 0]);
-        let without = accounts.map(|account| vec![44, 501, account]);
-        let paths = with_change.chain(without).chain([vec![44, 501]]);
-        paths.map(Self::Hardened).chain([Self::BareSeed]).collect()
+    /// The paths that other wallets use, the standard one first. Each row is one wallet's way of
+    /// numbering its first `accounts`, and the last two ways have only one.
+    pub(crate) fn common(accounts: u32) -> [Vec<Self>; 4] {
+        let numbered = |tail: &[u32]| {
+            let path = |number| Self::Hardened([&[44, 501, number], tail].concat());
+            (0..accounts).map(path).collect()
+        };
+        [
+            numbered(&[0]),
+            numbered(&[]),
+            vec![Self::Hardened(vec![44, 501])],
+            vec![Self::BareSeed],
+        ]
     }
 
     pub(crate) fn keypair(&self, seed: &[u8; 64]) -> Keypair {
@@ -127,18 +131,13 @@ impl Root {
         }
     }
 
-    /// The phrase's entropy, or the longer viewing key.
-    pub(crate) fn to_bytes(&self) -> Zeroizing<Vec<u8>> {
+    /// The wallet that a phrase opens under a passphrase. An empty one is the same as none.
+    pub fn with_passphrase(self, passphrase: &str) -> Result<Self, PhraseError> {
         match self {
-            Self::Phrase(phrase) => phrase.entropy(),
-            Self::Viewing(key) => key.to_bytes(),
+            Self::Phrase(phrase) => phrase.with_passphrase(passphrase).map(Self::Phrase),
+            Self::Viewing(_) if passphrase.is_empty() => Ok(self),
+            Self::Viewing(_) => Err(PhraseError::UnusedPassphrase),
         }
-    }
-
-    pub(crate) fn from_bytes(bytes: &[u8]) -> Option<Self> {
-        Phrase::from_entropy(bytes)
-            .map(Self::Phrase)
-            .or_else(|| Some(Self::Viewing(Box::new(ViewingKey::from_bytes(bytes)?))))
     }
 
     /// Tells whether this is a given wallet's, and nothing else.
@@ -198,8 +197,27 @@ mod tests {
         ] {
             let path: SolanaPath = path.parse().unwrap();
             assert_eq!(path.keypair(&phrase.seed()).pubkey().to_string(), address);
-            assert!(SolanaPath::common().contains(&path));
+            assert!(SolanaPath::common(1).concat().contains(&path));
         }
+    }
+
+    #[test]
+    fn a_passphrase_changes_every_key() {
+        let [plain, guarded] = ["", " "].map(|passphrase| {
+            let root = Root::Phrase(Phrase::from_entropy(&[0; 16]).unwrap());
+            let root = root.with_passphrase(passphrase).unwrap();
+            let keys = root.keys(&SolanaPath::default());
+            let secrets = keys.secrets.unwrap();
+            [
+                root.fingerprint().into_bytes(),
+                keys.viewing.to_bytes().to_vec(),
+                keys.store.to_vec(),
+                secrets.seed.to_vec(),
+                secrets.solana.to_bytes().to_vec(),
+                gloam_notes::field::to_bytes(secrets.shielded.secret()).to_vec(),
+            ]
+        });
+        assert!(plain.iter().zip(&guarded).all(|(one, other)| one != other));
     }
 
     #[test]

@@ -1,6 +1,7 @@
 import { type ReactNode, useState } from "react";
 
 import { api } from "../api";
+import type { Recovery } from "../bindings";
 import { Button } from "../components/Button";
 import { ProblemCallout } from "../components/Callout";
 import { Field } from "../components/Field";
@@ -13,14 +14,13 @@ import { pickPositions } from "./positions";
 
 const WORDS_ASKED = 3;
 
-interface Props {
-  words: string[];
+interface Props extends Recovery {
   onConfirmed: () => void;
   onLater: () => void;
 }
 
 /** Shows the phrase, then checks that it was written down. */
-export function Backup({ words, onConfirmed, onLater }: Props): ReactNode {
+export function Backup({ words, passphrase, onConfirmed, onLater }: Props): ReactNode {
   const [written, setWritten] = useState(false);
   if (written) return <Confirm length={words.length} onBack={() => setWritten(false)} onConfirmed={onConfirmed} />;
   return (
@@ -28,7 +28,7 @@ export function Backup({ words, onConfirmed, onLater }: Props): ReactNode {
       title="Write down your recovery phrase"
       lead={`These ${words.length} words, in order, are the only way back to your money if this computer is lost.`}
     >
-      <Phrase words={words} />
+      <Phrase words={words} passphrase={passphrase} />
       <div className="actions">
         <Button onClick={onLater}>Do this later</Button>
         <Button look="primary" onClick={() => setWritten(true)}>

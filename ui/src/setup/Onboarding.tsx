@@ -49,7 +49,7 @@ export function Onboarding({ onDone }: { onDone: () => void }): ReactNode {
           </Page>
         );
       case "backup":
-        return <Backup words={step.words} onConfirmed={toCreated} onLater={toCreated} />;
+        return <Backup words={step.words} passphrase={null} onConfirmed={toCreated} onLater={toCreated} />;
       case "restore":
         return <Restore onBack={toWelcome} onRestored={() => setStep({ name: "restored" })} />;
       case "watch":

@@ -3,6 +3,8 @@
 use solana_sdk::signature::Keypair;
 use zeroize::Zeroizing;
 
+use super::Phrase;
+
 /// Far more than a key takes, however its file is indented.
 const MAX_BYTES: usize = 4_096;
 
@@ -17,12 +19,19 @@ pub enum KeyError {
     Address,
     #[error("This key has a typo or is damaged: its two halves do not belong together.")]
     Mismatched,
+    #[error(
+        "This is a recovery phrase, and a sweep takes one account's private key. Export that key from the other wallet, or restore the phrase in a new data folder and send from there."
+    )]
+    Phrase,
 }
 
 pub fn parse_key(text: &str) -> Result<Keypair, KeyError> {
     (text.len() <= MAX_BYTES)
         .then_some(())
         .ok_or(KeyError::Unrecognised)?;
+    if Phrase::parse(text).is_ok() {
+        return Err(KeyError::Phrase);
+    }
     let mut bare = Zeroizing::new(String::with_capacity(text.len()));
     bare.extend(text.split_whitespace());
     let bytes = match bare.starts_with('[') {
@@ -52,6 +61,7 @@ mod tests {
         assert_eq!(read(&wrapped), Ok(key.pubkey()));
         assert_eq!(read(&format!(" {bytes:?}\n")), Ok(key.pubkey()));
         assert_eq!(read(&key.pubkey().to_string()), Err(KeyError::Address));
+        assert_eq!(read(&Phrase::generate().text()), Err(KeyError::Phrase));
         bytes[0] ^= 1;
         assert_eq!(read(&format!("{bytes:?}")), Err(KeyError::Mismatched));
         for text in ["", "[1, 2]", "[256]", "0OIl"] {

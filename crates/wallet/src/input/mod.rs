@@ -7,6 +7,7 @@ mod path;
 mod phrase;
 mod recipient;
 mod text;
+mod words;
 
 pub use amount::{AmountError, format_amount, parse_amount};
 pub(crate) use amount::{Wanted, format_digits, parse_digits};
@@ -16,4 +17,4 @@ pub use path::typed_path;
 pub use phrase::{Phrase, PhraseError};
 pub use recipient::{Recipient, RecipientError, parse_bitcoin_address};
 pub(crate) use text::{one_line, read_text_up_to};
-pub use text::{read_password, read_text, read_text_file};
+pub use text::{read_passphrase, read_password, read_text, read_text_file};

@@ -59,6 +59,10 @@ pub enum RecipientError {
     OffCurve,
     #[error("The recipient's account for this token is frozen, or now belongs to someone else.")]
     UnusableTokenAccount,
+    #[error(
+        "This is a .sol name, and Gloam does not look names up. Ask its owner for their Solana address. You can then keep it in the address book."
+    )]
+    SolName,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -84,6 +88,8 @@ impl Recipient {
             Err(RecipientError::Missing)
         } else if let Ok(address) = address.parse() {
             Ok(Self::Solana(address))
+        } else if address.to_ascii_lowercase().ends_with(".sol") {
+            Err(RecipientError::SolName)
         } else if Realm::of(address).is_some() {
             Ok(Self::Shielded(ShieldedAddress::parse(address, realm)?))
         } else {
@@ -195,10 +201,11 @@ fn other_chain(address: &str) -> Option<&'static str> {
         .any(|prefix| lower.starts_with(prefix));
     let is_legacy =
         (26..=35).contains(&address.len()) && address.starts_with(['1', '3', 'm', 'n', '2']);
-    if lower.starts_with("0x") && address.len() == 42 {
+    if lower.starts_with("0x") && address.len() == 42 || lower.ends_with(".eth") {
         Some("an Ethereum")
     } else {
-        (is_segwit || is_legacy).then_some("a Bitcoin")
+        let is_one_word = address.chars().all(|c| c.is_ascii_alphanumeric());
+        (is_one_word && (is_segwit || is_legacy)).then_some("a Bitcoin")
     }
 }
 
@@ -265,6 +272,22 @@ mod tests {
                     "{text}"
                 );
             }
+        }
+    }
+
+    #[test]
+    fn a_name_is_called_one_even_if_it_starts_like_an_address() {
+        use RecipientError::*;
+        for (name, expected) in [
+            ("friend.sol", SolName),
+            (" Pay.Friend.SOL\n", SolName),
+            ("solana:friend.sol", SolName),
+            ("gloam1fan.sol", SolName),
+            ("northernlightsbookshop1.sol", SolName),
+            ("northernlightsbookshop1.eth", OtherChain("an Ethereum")),
+            ("northernlightsbookshop1.com", Unrecognised),
+        ] {
+            assert_eq!(parse(name), Err(expected), "{name}");
         }
     }
 

@@ -49,8 +49,16 @@ pub fn read_text_file(path: &Path) -> Result<Zeroizing<String>, FileError> {
 
 /// The first line of a file. Spaces are part of a password.
 pub fn read_password(path: &Path) -> Result<Zeroizing<String>, FileError> {
-    // The password itself may have been given in place of its file's name.
-    let name = "The password's file";
+    secret_line("The password's file", path)
+}
+
+/// The first line of a file. Spaces are part of a passphrase.
+pub fn read_passphrase(path: &Path) -> Result<Zeroizing<String>, FileError> {
+    secret_line("The passphrase's file", path)
+}
+
+/// Errors say `name` and not the path, since the secret itself may have been given in its place.
+fn secret_line(name: &str, path: &Path) -> Result<Zeroizing<String>, FileError> {
     let file = File::open(path).map_err(|source| FileError::Input {
         name: name.into(),
         source,

@@ -4,6 +4,7 @@
 //! file itself. So a keyring that cannot be reached is an error, and never "no wallet".
 
 mod keyring;
+mod layout;
 mod sealed;
 
 use std::path::{Path, PathBuf};
@@ -18,7 +19,6 @@ use crate::keys::SolanaPath;
 use crate::view::KeyStore;
 use crate::{Result, files};
 
-const VERSION: u32 = 1;
 pub const RECOMMENDED_PASSWORD_CHARS: usize = 8;
 const MAX_PASSWORD_BYTES: usize = 1_024;
 
@@ -38,7 +38,9 @@ pub enum SeedError {
     ShortPassword(usize),
     #[error("The password is longer than {MAX_PASSWORD_BYTES} bytes.")]
     LongPassword,
-    #[error("That phrase is another wallet's. Nothing was changed.")]
+    #[error(
+        "That phrase is another wallet's, or its passphrase is missing or wrong. Nothing was changed."
+    )]
     OtherPhrase,
     #[error(
         "The system keyring is locked or not running, so the wallet's seed cannot be reached. Nothing is lost: unlock or start the keyring, and try again."
@@ -97,7 +99,7 @@ impl SeedFile {
         let Some(bytes) = files::read(&file_in(dir))? else {
             return Ok(None);
         };
-        if serde_json::from_slice(&bytes).is_ok_and(|Header { version }| version > VERSION) {
+        if serde_json::from_slice(&bytes).is_ok_and(|Header { version }| version > layout::NEWEST) {
             return Err(SeedError::TooNew.into());
         }
         Ok(Some(
@@ -119,7 +121,7 @@ impl SeedFile {
         let fingerprint = root.fingerprint();
         let sealed = seal(root, password, &fingerprint, &path)?;
         let file = Self {
-            version: VERSION,
+            version: layout::version_for(root),
             fingerprint,
             path,
             place: Place::choose(sealed, store)?,
@@ -141,11 +143,12 @@ impl SeedFile {
     }
 
     pub fn open(&self, password: &str) -> Result<Root, SeedError> {
-        let context = context(&self.fingerprint, &self.path);
-        match &self.place {
-            Place::Keyring(id) => keyring::read(id)?.open(password, &context),
-            Place::Sealed(sealed) => sealed.open(password, &context),
-        }
+        let context = context(self.version, &self.fingerprint, &self.path);
+        let bytes = match &self.place {
+            Place::Keyring(id) => keyring::read(id)?.open(password, &context)?,
+            Place::Sealed(sealed) => sealed.open(password, &context)?,
+        };
+        layout::read(self.version, &bytes).ok_or(SeedError::Damaged)
     }
 
     /// Seals the same seed under a new password. The old seal goes only once the new one is saved.
@@ -161,6 +164,7 @@ impl SeedFile {
         }
         let sealed = seal(root, password, &self.fingerprint, &self.path)?;
         let old = std::mem::replace(&mut self.place, Place::choose(sealed, store)?);
+        self.version = layout::version_for(root);
         files::replace(&file_in(dir), &self.to_json())?;
         if let Place::Keyring(id) = old {
             // The keyring may be the very thing that was lost.
@@ -194,16 +198,17 @@ fn seal(
     fingerprint: &str,
     path: &SolanaPath,
 ) -> Result<Sealed, SeedError> {
+    let context = context(layout::version_for(root), fingerprint, path);
     match password.len() {
         0 => Err(SeedError::ShortPassword(1)),
-        1..=MAX_PASSWORD_BYTES => Sealed::new(root, password, &context(fingerprint, path)),
+        1..=MAX_PASSWORD_BYTES => Sealed::new(&layout::write(root), password, &context),
         _ => Err(SeedError::LongPassword),
     }
 }
 
-/// Binds the file's readable fields to the seal.
-fn context(fingerprint: &str, path: &SolanaPath) -> String {
-    format!("gloam/seed/v1 {fingerprint} {path}")
+/// Binds the file's readable fields to the seal, so that no version's bytes are read as another's.
+fn context(version: u32, fingerprint: &str, path: &SolanaPath) -> String {
+    format!("gloam/seed/v{version} {fingerprint} {path}")
 }
 
 fn file_in(dir: &Path) -> PathBuf {

@@ -10,7 +10,6 @@ use unicode_normalization::UnicodeNormalization;
 use zeroize::Zeroizing;
 
 use super::SeedError;
-use crate::keys::Root;
 
 /// RFC 9106's choice for machines that cannot spare gigabytes.
 const COST: Cost = Cost {
@@ -45,7 +44,7 @@ pub struct Sealed {
 
 impl Sealed {
     /// `context` is authenticated, and must be given again to open it.
-    pub fn new(root: &Root, password: &str, context: &str) -> Result<Self, SeedError> {
+    pub fn new(secret: &[u8], password: &str, context: &str) -> Result<Self, SeedError> {
         let mut sealed = Self {
             argon2id: COST,
             salt: OsRng.r#gen(),
@@ -53,7 +52,7 @@ impl Sealed {
             ciphertext: Vec::new(),
         };
         let payload = Payload {
-            msg: &root.to_bytes(),
+            msg: secret,
             aad: context.as_bytes(),
         };
         let ciphertext = sealed
@@ -63,18 +62,17 @@ impl Sealed {
         Ok(sealed)
     }
 
-    pub fn open(&self, password: &str, context: &str) -> Result<Root, SeedError> {
+    pub fn open(&self, password: &str, context: &str) -> Result<Zeroizing<Vec<u8>>, SeedError> {
         let payload = Payload {
             msg: &self.ciphertext,
             aad: context.as_bytes(),
         };
-        let entropy = self.cipher(password)?.decrypt(&self.nonce.into(), payload);
+        let secret = self.cipher(password)?.decrypt(&self.nonce.into(), payload);
         let wrong = match password.trim() == password {
             true => SeedError::WrongPassword,
             false => SeedError::WrongSpacedPassword,
         };
-        let entropy = Zeroizing::new(entropy.or(Err(wrong))?);
-        Root::from_bytes(&entropy).ok_or(SeedError::Damaged)
+        secret.map(Zeroizing::new).or(Err(wrong))
     }
 
     fn cipher(&self, password: &str) -> Result<Aes256Gcm, SeedError> {

@@ -9,7 +9,7 @@ use super::Session;
 use super::running::Running;
 use crate::input::{Phrase, PhraseError};
 use crate::seed::{RECOMMENDED_PASSWORD_CHARS, SeedError};
-use crate::view::{AccountSearch, Endpoints, PhraseAnswer};
+use crate::view::{AccountSearch, Endpoints, PhraseAnswer, Recovery};
 use crate::{Error, Home, Result, Root, SolanaPath, find_accounts};
 
 const WORDS_TO_CONFIRM: usize = 3;
@@ -30,18 +30,26 @@ impl Session {
         Ok(words)
     }
 
+    /// The words alone. [`Session::reveal_recovery`] gives their passphrase too.
     pub async fn reveal_phrase(&self, password: Password) -> Result<Vec<&'static str>> {
+        Ok(self.reveal_recovery(password).await?.words)
+    }
+
+    pub async fn reveal_recovery(&self, password: Password) -> Result<Recovery> {
         let is_needed = self.wallet().await?.unlocked.preferences()?.backup_needed;
         let phrase = self.blocking(move |home| home.phrase(&password)).await?;
-        let words = phrase.words();
+        let recovery = Recovery {
+            words: phrase.words(),
+            passphrase: phrase.passphrase().map(Into::into),
+        };
         *self.unconfirmed.lock().await = is_needed.then_some(phrase);
-        Ok(words)
+        Ok(recovery)
     }
 
     pub async fn confirm_backup(&self, answers: &[PhraseAnswer]) -> Result<()> {
         let wallet = self.wallet().await?;
         let mut unconfirmed = self.unconfirmed.lock().await;
-        let words = unconfirmed.as_ref().ok_or(Error::Locked)?.words();
+        let phrase = unconfirmed.as_ref().ok_or(Error::Locked)?;
         if answers
             .iter()
             .map(|answer| answer.position)
@@ -52,10 +60,7 @@ impl Session {
             return Err(PhraseError::TooFewAnswers.into());
         }
         for PhraseAnswer { position, word } in answers {
-            let right = (*position as usize)
-                .checked_sub(1)
-                .and_then(|at| words.get(at));
-            if !right.is_some_and(|right| right.eq_ignore_ascii_case(word.trim())) {
+            if !phrase.has_word(*position as usize, word) {
                 return Err(PhraseError::Mismatch(*position).into());
             }
         }
@@ -67,13 +72,34 @@ impl Session {
     }
 
     pub async fn find_accounts(&self, phrase: &str) -> Result<AccountSearch> {
-        let phrase = Phrase::parse(phrase)?;
+        self.find_accounts_with(phrase, "").await
+    }
+
+    /// Finds the accounts of a phrase under a passphrase, which may be empty.
+    pub async fn find_accounts_with(
+        &self,
+        phrase: &str,
+        passphrase: &str,
+    ) -> Result<AccountSearch> {
+        let phrase = Phrase::parse(phrase)?.with_passphrase(passphrase)?;
         Ok(find_accounts(&phrase, &self.home.network(None, &Endpoints::default())?).await)
     }
 
     /// A viewing key in place of the phrase makes a watch-only wallet.
     pub async fn restore(&self, phrase: &str, path: &str, password: Password) -> Result<()> {
-        let (root, path) = (Root::parse(phrase)?, path.parse()?);
+        self.restore_with(phrase, "", path, password).await
+    }
+
+    /// Restores from a phrase under a passphrase, which may be empty.
+    pub async fn restore_with(
+        &self,
+        phrase: &str,
+        passphrase: &str,
+        path: &str,
+        password: Password,
+    ) -> Result<()> {
+        let root = Root::parse(phrase)?.with_passphrase(passphrase)?;
+        let path = path.parse()?;
         check_strength(&password)?;
         let unlocked = self
             .blocking(move |home| home.create(&root, path, &password, false))
@@ -101,7 +127,18 @@ impl Session {
     }
 
     pub async fn reset_password(&self, phrase: &str, password: Password) -> Result<()> {
-        let (root, new) = (Root::parse(phrase)?, password.clone());
+        self.reset_password_with(phrase, "", password).await
+    }
+
+    /// Sets a new password by a phrase under a passphrase, which may be empty.
+    pub async fn reset_password_with(
+        &self,
+        phrase: &str,
+        passphrase: &str,
+        password: Password,
+    ) -> Result<()> {
+        let root = Root::parse(phrase)?.with_passphrase(passphrase)?;
+        let new = password.clone();
         check_strength(&password)?;
         self.blocking(move |home| home.reset_password(&root, &new))
             .await?;

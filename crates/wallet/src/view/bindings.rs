@@ -37,6 +37,7 @@ fn the_uis_types_are_up_to_date() {
         AccountSearch,
         Endpoints,
         PhraseAnswer,
+        Recovery,
         Overview,
         HistoryPage,
     )>::visit_generics(&mut found);

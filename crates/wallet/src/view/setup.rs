@@ -80,13 +80,25 @@ pub struct PhraseAnswer {
     pub word: String,
 }
 
-/// The public accounts of a phrase that hold funds.
+/// All that restores a wallet. It has no `Debug`.
+#[derive(Clone, Serialize, TS)]
+pub struct Recovery {
+    pub words: Vec<&'static str>,
+    /// Without it, the words open another wallet.
+    pub passphrase: Option<String>,
+}
+
+/// The public accounts of a phrase that are in use: those with funds, token accounts or a history.
 #[derive(Clone, Debug, Serialize, TS)]
 pub struct AccountSearch {
-    /// The best choice comes first. If none holds funds, this is the standard account alone.
+    /// The best choice comes first. If none is in use, this is the standard account alone.
     pub accounts: Vec<FoundAccount>,
-    /// Set when the network could not be asked.
+    /// Set when the search was cut short, so that an account may have been missed.
     pub warning: Option<String>,
+    /// Whether any account is in use.
+    pub found: bool,
+    /// Where Gloam looked, in sentences. `None` if the network could not be asked.
+    pub searched: Option<String>,
 }
 
 #[derive(Clone, Debug, Serialize, TS)]
