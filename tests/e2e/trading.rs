@@ -4,6 +4,7 @@ use gloam_solana::token::{Mint, TOKEN_PROGRAM};
 use gloam_tests::jupiter::{Jupiter, KEY, Offer, WRAPPED, written};
 use gloam_tests::user::units;
 use gloam_tests::{Fault, Proxy, SOL, Sandbox, User, eventually, fresh_address};
+use gloam_wallet::input::format_amount;
 use gloam_wallet::network::practice::USDC;
 use gloam_wallet::view::{Status, TradeRequest};
 use serde_json::{Value, json};
@@ -64,7 +65,9 @@ async fn a_trade_moves_what_was_reviewed_once_and_the_phrase_restores_it() {
     let proposal = &user
         .ok("trade 2 sol --for usdc --slippage 1% --dry-run")
         .await["proposal"];
-    assert_eq!(jupiter.asked("slippageBps"), ["100", "100"]);
+    // The first request is limited, and the route of the second leaves no room for the wallet's own.
+    assert_eq!(jupiter.asked("maxAccounts"), ["64", "64", "62"]);
+    assert_eq!(jupiter.asked("slippageBps"), ["100"; 3]);
     assert_eq!(
         json!([
             proposal["quoted"]["amount"],
@@ -114,7 +117,7 @@ async fn a_trade_moves_what_was_reviewed_once_and_the_phrase_restores_it() {
     );
     let got = sandbox.lamports(&own).await + FEE - before;
 
-    // With no table, only the smallest route fits.
+    // With no table, only a small route fits.
     jupiter.edit(|offer| offer.reply["addressesByLookupTableAddress"] = Value::Null);
     // SOL that was already wrapped comes back too, and is no part of what the trade got.
     let (payer, wrapped) = (sandbox.payer().await, mint(&sandbox, WRAPPED).await);
@@ -130,11 +133,8 @@ async fn a_trade_moves_what_was_reviewed_once_and_the_phrase_restores_it() {
         sandbox.lamports(&own).await,
         before + 5 * SOL + units(&sold["got"]["amount"], 9) - FEE
     );
-    assert!(
-        jupiter
-            .asked("maxAccounts")
-            .ends_with(&["54", "40", "28"].map(String::from))
-    );
+    let last_sizes = ["38", "34", "30"].map(String::from);
+    assert!(jupiter.asked("maxAccounts").ends_with(&last_sizes));
     assert_eq!(sandbox.tokens(&own, &USDC).await, 0);
 
     let listed = trades(&user).await;
@@ -204,6 +204,61 @@ async fn bad_input_and_a_bad_api_get_clear_errors_and_a_saved_key_stays_secret()
     for file in std::fs::read_dir(user.data_dir()).unwrap() {
         let bytes = std::fs::read(file.unwrap().path()).unwrap_or_default();
         assert!(!String::from_utf8_lossy(&bytes).contains(KEY));
+    }
+}
+
+#[tokio::test]
+async fn a_venues_rent_is_reviewed_capped_and_counted_and_compute_has_jupiters_margin() {
+    let (sandbox, proxy, jupiter, user) = market().await;
+    let own = user.solana;
+    let rent = sandbox.rpc.rent(137).await.unwrap();
+    sandbox.fund(&own, "100", "USDC").await;
+    let buy = "trade 1 SOL --for USDC";
+
+    let large = sandbox.rpc.rent(2_000).await.unwrap();
+    for (len, lamports, reason) in [
+        (2_000, large, "the most allowed is 0.01 SOL"),
+        (137, rent + 1, "0.000000001 SOL short"),
+    ] {
+        jupiter.charge_rent(len, lamports);
+        let refusal = user.refused(buy, 1, "unsafe_trade").await;
+        assert!(refusal.contains(reason), "{refusal}");
+    }
+    jupiter.charge_rent(2_000, large);
+    user.refused("trade max SOL --for USDC", 1, "insufficient_funds")
+        .await;
+
+    // The wallet can simulate the first size. For the second, the account's size is a guess.
+    jupiter.charge_rent(137, rent);
+    let scan = "trade scan SOL --through USDC --from 1 --to 20 --steps 2";
+    let trips = &user.ok(scan).await["scan"]["trips"];
+    assert_eq!(
+        [0, 1].map(|at| units(&trips[at]["rent"], 9)),
+        [rent, sandbox.rpc.rent(165).await.unwrap()]
+    );
+
+    for (line, used, limit) in [
+        (buy, 500_000, 600_000_u32),
+        ("trade 50 USDC --for SOL", 1_200_000, 1_400_000),
+    ] {
+        jupiter.charge_rent(137, rent);
+        proxy.on("simulateTransaction", move |_, _| {
+            Fault::edit(move |result| result["value"]["unitsConsumed"] = json!(used))
+        });
+        let before = sandbox.lamports(&own).await;
+        let traded = user.run(line).await;
+        let shown = format!("the route opens: {} SOL", format_amount(rent, 9));
+        assert!(traded.stderr.contains(&shown), "{}", traded.stdout);
+        let got = &traded.json["got"];
+        let expected = match got["asset"].as_str().unwrap() {
+            "SOL" => before + units(&got["amount"], 9),
+            _ => before - SOL,
+        };
+        assert_eq!(sandbox.lamports(&own).await, expected - FEE - rent);
+        assert_eq!(units(&trades(&user).await[0]["fee"], 9), FEE + rent);
+
+        let sent = proxy.sent().pop().unwrap().message;
+        assert_eq!(sent.instructions()[0].data[1..], limit.to_le_bytes());
     }
 }
 
@@ -363,6 +418,7 @@ async fn a_dishonest_api_or_venue_takes_nothing() {
         (&take_sol, Status::Failed),
         (&take_usdc, Status::Failed),
         (&hand_over(AuthorityType::AccountOwner), Status::Failed),
+        (&hand_over(AuthorityType::CloseAccount), Status::Failed),
         (&approve, Status::Confirmed),
     ] {
         let (switch, (open, gate)) = (fresh_address(), watch::channel(false));
@@ -388,7 +444,7 @@ async fn a_dishonest_api_or_venue_takes_nothing() {
         (held.owner, held.delegate.is_none(), held.amount),
         (own, true, 649_850_149)
     );
-    assert_eq!(sandbox.lamports(&own).await, 9 * SOL - 4 * FEE);
+    assert_eq!(sandbox.lamports(&own).await, 9 * SOL - 5 * FEE);
 }
 
 #[tokio::test]

@@ -21,7 +21,7 @@ use serde_json::{Value, json};
 use solana_sdk::instruction::{AccountMeta, Instruction};
 use solana_sdk::program_pack::Pack;
 use solana_sdk::pubkey::Pubkey;
-use solana_system_interface::instruction::transfer;
+use solana_system_interface::instruction::{create_account_with_seed, transfer};
 use spl_token_2022_interface::instruction::{close_account, sync_native};
 use spl_token_2022_interface::state::{Account, AccountState};
 use tokio::task::JoinHandle;
@@ -38,7 +38,7 @@ const VENUES: [&str; 2] = ["Stand-in North", "Stand-in South"];
 const POOL_SOL: u64 = 1_000;
 const ACCOUNT_RENT: u64 = 2_039_280;
 /// Real venues name many accounts, so a route is padded to what it was allowed.
-const PADDING: usize = 48;
+const PADDING: usize = 64;
 
 /// An honest reply, for a test to spoil.
 pub struct Offer {
@@ -129,6 +129,25 @@ impl Jupiter {
     /// Changes every reply from now on.
     pub fn edit(&self, edit: impl Fn(&mut Offer) + Send + 'static) {
         self.market.script.lock().unwrap().edit = Some(Box::new(edit));
+    }
+
+    /// Has each route from now on open a new account of `len` bytes with the taker's `lamports`, as
+    /// Pump.fun does for a first buy. Of a round trip, whose swaps have no slippage, only the first does.
+    pub fn charge_rent(&self, len: u64, lamports: u64) {
+        self.edit(move |offer| {
+            if offer.reply["slippageBps"] == 0 && offer.reply["inputMint"] != WRAPPED.to_string() {
+                return;
+            }
+            let signer = offer.swap.accounts.iter().find(|meta| meta.is_signer);
+            let taker = signer.unwrap().pubkey;
+            let venue = fresh_address();
+            let address = Pubkey::create_with_seed(&taker, "", &venue).unwrap();
+            let mut open =
+                create_account_with_seed(&taker, &address, &taker, "", lamports, len, &venue);
+            open.accounts
+                .resize(3, AccountMeta::new_readonly(taker, true));
+            offer.side_call(taker, &open);
+        });
     }
 
     /// Refuses the next requests, and names a time this many seconds off.

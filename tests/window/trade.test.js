@@ -44,7 +44,10 @@ test("tokens are traded from the Swaps screen, through the API that Settings nam
   assert.equal(facts.Slippage, "Up to 0.5%");
   assert.equal(facts["Price impact"], "0.2%");
   assert.match(facts.Route, /^SOL to USDC on Stand-in/);
-  assert.match(facts["Fees, at most"], /Network fee.*Rent/);
+  assert.match(
+    facts["Fees, at most"],
+    /Network fee.*Rent to open.*Rent for accounts that the route opens 0\.0018444 SOL/,
+  );
 
   await app.click("Confirm trade");
   await app.sees("299.401197 USDC", ".terms:has(+ .facts .copyable)");

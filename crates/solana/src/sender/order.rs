@@ -10,13 +10,12 @@ use solana_sdk::transaction::{Transaction, VersionedTransaction};
 use solana_system_interface::instruction::transfer;
 
 use super::PrepareError;
+use crate::fees::MAX_UNITS;
 use crate::nonce;
 
 pub const MAX_TRANSACTION_BYTES: usize = 1_232;
-/// Ample for anything that the wallet sends, and low enough for a fee to be met exactly.
-pub(super) const SIMULATION_LIMIT: u32 = 1_000_000;
-/// A message numbers its accounts in a byte.
-const MAX_ACCOUNTS: usize = 256;
+/// The most accounts that the runtime lets one transaction lock, those from tables included.
+const MAX_ACCOUNTS: usize = 64;
 
 /// What a transaction is to do. The sender adds the compute budget, the tip and the nonce.
 #[derive(Clone, Copy)]
@@ -55,10 +54,21 @@ impl<'a> Order<'a> {
         serialize(&self.lay_out(
             payer,
             Trim {
-                limit: SIMULATION_LIMIT,
+                limit: MAX_UNITS as u32,
                 ..Trim::default()
             },
         )?)
+    }
+
+    /// Fails unless it would still be one transaction with all that any route adds: a tip, and an
+    /// account against front-running.
+    pub fn check_room_for_route(&self, payer: &Pubkey) -> Result<(), PrepareError> {
+        let trim = Trim {
+            tip: Some((Pubkey::new_unique(), 0)),
+            dont_front: Some(Pubkey::new_unique()),
+            ..Trim::default()
+        };
+        serialize(&self.lay_out(payer, trim)?).map(drop)
     }
 
     /// The accounts that others may be competing for, in the order that they are named.
@@ -125,7 +135,7 @@ impl<'a> Order<'a> {
             .address_table_lookups
             .iter()
             .map(|table| table.writable_indexes.len() + table.readonly_indexes.len());
-        if compact.account_keys.len() + looked_up.sum::<usize>() >= MAX_ACCOUNTS {
+        if compact.account_keys.len() + looked_up.sum::<usize>() > MAX_ACCOUNTS {
             return Err(PrepareError::TooManyAccounts);
         }
         if compact.header.num_required_signatures != 1 {
@@ -213,6 +223,32 @@ mod tests {
             .clone();
         looked_up.sort();
         assert_eq!(looked_up, [4, 5, 6]);
+    }
+
+    #[test]
+    fn accounts_from_tables_and_a_routes_own_count_towards_the_64() {
+        let payer = Pubkey::new_unique();
+        // The payer, the system program and the compute budget make three more.
+        for (others, fits, fits_routed) in [
+            (59, true, true),
+            (60, true, false),
+            (61, true, false),
+            (62, false, false),
+        ] {
+            let addresses: Vec<_> = (0..others).map(|_| Pubkey::new_unique()).collect();
+            let mut call = transfer(&payer, &payer, 1);
+            let metas = addresses.iter().map(|&key| AccountMeta::new(key, false));
+            call.accounts.extend(metas);
+            let key = Pubkey::new_unique();
+            let order = Order {
+                instructions: &[call],
+                tables: &[AddressLookupTableAccount { key, addresses }],
+                keep_static: &[],
+            };
+            assert_eq!(order.unsigned(&payer).is_ok(), fits, "{others}");
+            let routed = order.check_room_for_route(&payer);
+            assert_eq!(routed.is_ok(), fits_routed, "{others}");
+        }
     }
 
     #[test]

@@ -1,15 +1,17 @@
 //! Simulating, pricing and signing.
 
+use std::sync::Arc;
+
 use rand::seq::SliceRandom;
 use solana_sdk::hash::Hash;
 use solana_sdk::signature::Keypair;
 use solana_sdk::signer::Signer;
 
 use super::bid::{NONCE_UNITS, Reach};
-use super::order::{SIMULATION_LIMIT, Trim};
+use super::order::Trim;
 use super::signed::{Race, Variant, Way};
 use super::{Bid, MAX_TRANSACTION_BYTES, Order, Sender, Signed, serialize};
-use crate::fees::{self, Pricing};
+use crate::fees::{self, MAX_UNITS, Pricing};
 use crate::rpc::{At, RpcError};
 use crate::shield::ShieldError;
 use crate::transaction::Failure;
@@ -17,6 +19,8 @@ use crate::{lookup, nonce};
 
 /// Advancing a nonce under a compute budget, with room to spare.
 const CALL_OFF_LIMIT: u32 = 600;
+/// The highest compute limit at which a price can meet any fee to the lamport.
+const EXACT_LIMIT: u32 = 1_000_000;
 
 #[derive(Debug, thiserror::Error)]
 pub enum PrepareError {
@@ -38,6 +42,15 @@ pub enum PrepareError {
 type Leg = (Way, Trim);
 
 impl Sender {
+    /// The same sender, for transactions whose compute use varies: their limit is set at least this
+    /// far above a simulation's use, and priced so.
+    pub fn with_least_margin(&self, percent: u8) -> Self {
+        let mut sender = self.clone();
+        let fees = &mut Arc::make_mut(&mut sender.config).fees;
+        fees.margin_percent = fees.margin_percent.max(percent);
+        sender
+    }
+
     /// Nothing that can land leaves the machine here: the simulation is unsigned.
     pub async fn prepare(
         &self,
@@ -149,9 +162,14 @@ impl Sender {
             .iter()
             .map(|&(_, trim)| trim)
             .max_by_key(|trim| trim.tip.map(|(_, lamports)| lamports));
+        let most = if bid.is_exact {
+            EXACT_LIMIT
+        } else {
+            MAX_UNITS as u32
+        };
         let trial = Trim {
-            limit: SIMULATION_LIMIT,
-            price: fees::price_for(bid.priority, SIMULATION_LIMIT),
+            limit: most,
+            price: fees::price_for(bid.priority, most),
             ..dearest.unwrap_or_default()
         };
         let simulation = self
@@ -163,11 +181,11 @@ impl Sender {
         }
         let nonce_units = if legs.len() > 1 { NONCE_UNITS } else { 0 };
         let limit = (simulation.units_consumed)
-            .map_or(SIMULATION_LIMIT, |units| {
+            .map_or(most, |units| {
                 policy.limit(units.saturating_add(nonce_units.into()))
             })
             .max(self.least_limit)
-            .min(SIMULATION_LIMIT);
+            .min(most);
 
         let highest = fees::price_for(bid.priority, limit);
         if bid.is_exact || bid.priority == 0 || policy.pricing != Pricing::Dynamic {

@@ -89,7 +89,7 @@ impl Wallet {
         }
         self.report_stage(id, Stage::Sending);
         let instructions = trade.instructions(&funds, plan.costs() - plan.bid.tip);
-        let prepared = (link.sender)
+        let prepared = super::trade_sender(link)
             .prepare(self.signer()?, trade.order(&instructions), plan.bid)
             .await;
         let signed = prepared.map_err(refusal)?;

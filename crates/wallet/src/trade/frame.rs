@@ -10,7 +10,9 @@ use solana_sdk::message::AddressLookupTableAccount;
 use solana_sdk::pubkey::Pubkey;
 use solana_system_interface::instruction::transfer;
 use spl_associated_token_account_interface::address::get_associated_token_address;
-use spl_token_2022_interface::instruction::{approve, close_account, revoke, sync_native};
+use spl_token_2022_interface::instruction::{
+    AuthorityType, approve, close_account, revoke, set_authority, sync_native,
+};
 
 use super::check::Leg;
 use super::rehearse::Funds;
@@ -106,9 +108,10 @@ impl Trade {
     /// The moves, and then guards, since a venue can behave in a simulation and not on chain.
     /// `costs` is the fees and rent, in lamports, without the tip, which is paid after the guards.
     ///
-    /// Each account gets back the delegate that it had, or none, which only its owner can do.
-    /// Then each balance is sent to itself, at the
-    /// least that was agreed: that moves nothing, and fails unless the wallet can still spend as much.
+    /// Each account gets back the delegate that it had, or none, which only its owner can do. Its
+    /// close authority is set to what it was, which fails if that has passed to anyone else. Then each
+    /// balance is sent to itself, at the least that was agreed: that moves nothing, and fails unless
+    /// the wallet can still spend as much.
     pub fn instructions(&self, funds: &Funds, costs: u64) -> Vec<Instruction> {
         let (owner, mut instructions) = (&self.owner, self.moves(funds));
         let floor = |held: u64, change: i128| {
@@ -129,6 +132,14 @@ impl Trade {
                 None => revoke(&mint.program, &account, owner, &[]),
             };
             instructions.push(restore.expect(TOKEN));
+            // A close authority that is someone else's already is beyond the wallet's signature.
+            let closer = Option::<Pubkey>::from(was.close_authority);
+            if closer.is_none_or(|closer| closer == *owner) {
+                let kind = AuthorityType::CloseAccount;
+                let keep =
+                    set_authority(&mint.program, &account, closer.as_ref(), kind, owner, &[]);
+                instructions.push(keep.expect(TOKEN));
+            }
             let floor = floor(funds.units(mint), self.agreed(&mint.address));
             instructions.push(mint.transfer(&account, &account, owner, floor));
         }

@@ -7,6 +7,7 @@ use gloam_solana::transaction::Landed;
 use solana_sdk::pubkey::Pubkey;
 
 use super::frame::wrapped_account;
+use super::venue_rent::{MAX_VENUE_RENT, paid_to_create};
 use super::{WRAPPED_SOL, unwrapped};
 use crate::store::records::{Activity, Got, Movement};
 use crate::view::EntryKind;
@@ -50,14 +51,23 @@ pub fn activity(own: &Pubkey, mention: &Mention, landed: &Landed) -> Option<Acti
         });
         is_opened || !named.iter().any(|accounts| accounts.contains(address))
     };
-    let (mut sol, mut costs) = (0, i128::from(landed.fee()));
+    let mut sol = 0;
+    let mut costs = i128::from(landed.fee());
+    let mut created = 0;
     for change in &landed.lamports {
         if [*own, wrapped].contains(&change.owner) {
             sol += change.amount;
         } else if is_cost(&change.owner) {
             costs += change.amount;
+        } else if let Some(lamports) = paid_to_create(landed, own, &change.owner) {
+            created += change.amount.clamp(0, lamports.into());
         }
     }
+    // A venue may also take its rent by a plain transfer, which shows only as SOL that is missing.
+    let given = if give == WRAPPED_SOL { first.amount } else { 0 };
+    let missing = -(sol + costs) - i128::from(given);
+    let venue_rent = if get == WRAPPED_SOL { created } else { missing };
+    costs += venue_rent.clamp(0, MAX_VENUE_RENT.into());
     let tokens = (landed.tokens.iter())
         .filter(|token| token.change.owner == *own && token.mint != WRAPPED_SOL)
         .map(|token| (token.mint, token.change.amount));

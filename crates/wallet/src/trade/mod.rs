@@ -12,10 +12,12 @@ mod frame;
 pub(crate) mod history;
 mod propose;
 mod rehearse;
+mod route_size;
 mod scan;
 pub(crate) mod settings;
+mod venue_rent;
 
-use gloam_solana::sender::Bid;
+use gloam_solana::sender::{Bid, Sender};
 use gloam_solana::token::{Mint, WRAPPED_SOL};
 use gloam_solana::transaction::Failure;
 use gloam_solana::{Rpc, jupiter};
@@ -29,9 +31,12 @@ use crate::asset::{Asset, AssetError};
 use crate::input::{AmountError, parse_amount};
 use crate::network::Network;
 use crate::store::Scope;
+use crate::wallet::Link;
 
 /// A hundred percent.
 const ALL_BPS: u16 = 10_000;
+/// Jupiter's advice, since a swap's compute use changes with the state of its venues.
+const COMPUTE_MARGIN_PERCENT: u8 = 20;
 
 #[derive(Debug, thiserror::Error)]
 pub enum TradeError {
@@ -90,6 +95,11 @@ pub enum TradeError {
         "Quoted again, the round trip no longer makes the minimum profit, so nothing was sent."
     )]
     ProfitGone,
+    #[error(
+        "The trade ran out of funds in a simulation, so nothing was sent. Its route may open accounts at your cost: leave up to {} more in the public balance for their rent.",
+        Asset::sol().show(venue_rent::MAX_VENUE_RENT)
+    )]
+    RentFunds,
 }
 
 impl TradeError {
@@ -104,6 +114,7 @@ impl TradeError {
             Self::Key(_) => "jupiter_key",
             Self::RateLimited(_) => "rate_limited",
             Self::NoRoute(_) | Self::TooLarge => "no_route",
+            Self::RentFunds => "insufficient_funds",
             Self::Dust => "below_minimum",
             Self::Unsafe(_) => "unsafe_trade",
             Self::TooLittle { .. } | Self::PriceMoved | Self::ProfitGone => "price_moved",
@@ -116,8 +127,10 @@ pub struct TradePlan {
     scope: Scope,
     trade: Trade,
     bid: Bid,
-    /// Of the token accounts that it opens and keeps.
+    /// Of all the accounts that it opens and keeps.
     rent: u64,
+    /// The part of `rent` that is for venues' accounts.
+    venue_rent: u64,
 }
 
 /// An asset, and the mint under which venues trade it.
@@ -157,6 +170,11 @@ impl Token {
     fn is_sol(&self) -> bool {
         self.mint.address == WRAPPED_SOL
     }
+}
+
+/// The sender that prices and signs trades.
+fn trade_sender(link: &Link) -> Sender {
+    link.sender.with_least_margin(COMPUTE_MARGIN_PERCENT)
 }
 
 /// The wallet's name for a venue's mint.

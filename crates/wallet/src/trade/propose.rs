@@ -4,14 +4,17 @@ use std::time::Duration;
 
 use gloam_solana::fees::LAMPORTS_PER_SIGNATURE;
 use gloam_solana::fees::MAX_UNITS;
-use gloam_solana::sender::{Bid, MAX_TRANSACTION_BYTES};
+use gloam_solana::sender::Bid;
 use solana_sdk::pubkey::Pubkey;
 
 use super::api::{Api, Ask};
 use super::check::{Leg, check};
 use super::frame::Trade;
 use super::rehearse::{Funds, Rehearsed, refusal};
-use super::{ALL_BPS, Token, TradeError, TradePlan, WRAPPED_SOL, parse_percent, unwrapped};
+use super::{
+    ALL_BPS, Token, TradeError, TradePlan, WRAPPED_SOL, parse_percent, route_size, trade_sender,
+    unwrapped,
+};
 use crate::asset::{Asset, Assets};
 use crate::export::printable;
 use crate::input::{Wanted, format_amount};
@@ -31,15 +34,12 @@ const WIDE_SLIPPAGE_BPS: u16 = 300;
 const HIGH_IMPACT: f64 = 0.02;
 /// What `max` keeps back of SOL, in lamports: the route decides the costs, and the amount the route.
 const KEPT_FOR_COSTS: u64 = 10_000_000;
-/// The accounts that a route may use, of a transaction's 64. Fewer are asked for until it fits.
-const ROUTE_SIZES: [u8; 3] = [54, 40, 28];
-/// A route may add a tip's account and instruction, and an account against front-running.
-const ROUTE_BYTES: usize = 82;
 /// About what the guards on one account use. This only sizes the priority fee.
 const GUARD_UNITS: u64 = 10_000;
 /// Someone is waiting for the quote.
 const PATIENCE: Duration = Duration::from_secs(10);
 const MAX_VENUE_CHARS: usize = 32;
+const SMALL_ROUTE: &str = "Jupiter’s best route did not fit in one transaction, and this much smaller one may have a worse price.";
 
 impl Wallet {
     /// Gets a quote, checks it, and works out all that it costs. Nothing is signed.
@@ -60,7 +60,8 @@ impl Wallet {
         let speed = request.speed.unwrap_or_default();
         let is_tipped = self.trade_bid(&link, &[], 0, speed).await?.tip > 0;
         let mut api = Api::new(access, link.rpc.http(), PATIENCE);
-        for max_accounts in ROUTE_SIZES {
+        let mut size = Some(route_size::LARGEST);
+        while let Some(max_accounts) = size {
             let ask = Ask {
                 owner: self.public_address(),
                 give: &give,
@@ -70,17 +71,25 @@ impl Wallet {
                 max_accounts,
                 is_tipped,
             };
-            let leg = check(&ask, api.build(&ask).await?)?;
+            let leg = match api.build(&ask).await {
+                Err(TradeError::NoRoute(_)) if max_accounts < route_size::LARGEST => break,
+                build => check(&ask, build?)?,
+            };
+            size = route_size::smaller(max_accounts, leg.instruction.accounts.len());
             if leg.swap.least() < at_least {
                 let [least, wanted] =
                     [leg.swap.least(), at_least].map(|units| get.asset.show(units));
                 return Err(TradeError::TooLittle { least, wanted }.into());
             }
             let trade = Trade::new(&link.rpc, &give, &get, vec![leg]).await?;
-            match self.plan_trade(&link, trade, speed, None).await {
-                Err(Error::Trade(TradeError::TooLarge)) => {}
-                planned => return self.offer(&link, planned?),
+            let mut proposal = match self.plan_trade(&link, trade, speed, None).await {
+                Err(Error::Trade(TradeError::TooLarge)) => continue,
+                planned => self.offer(&link, planned?)?,
+            };
+            if max_accounts < route_size::FAIR {
+                proposal.payment.warnings.push(SMALL_ROUTE.into());
             }
+            return Ok(proposal);
         }
         Err(TradeError::TooLarge.into())
     }
@@ -149,7 +158,7 @@ impl Wallet {
         speed: Speed,
     ) -> Result<Bid> {
         let units = units.min(MAX_UNITS) as u32;
-        Ok(link.sender.quote(written, units).await?.at(speed))
+        Ok(trade_sender(link).quote(written, units).await?.at(speed))
     }
 
     /// Simulates and prices a trade. `tip` replaces the usual one.
@@ -160,27 +169,28 @@ impl Wallet {
         speed: Speed,
         tip: Option<u64>,
     ) -> Result<(TradePlan, Funds)> {
+        let funds = trade.funds(&link.rpc).await?;
+        require_room(link, &trade, &funds)?;
         // A simulation that runs out of SOL would not say so.
-        require_sol(link, &trade, &trade.funds(&link.rpc).await?, 0).await?;
-        let Rehearsed { funds, rent, units } = trade.rehearse(link).await?;
+        require_sol(link, &trade, &funds, 0).await?;
+        let Rehearsed {
+            funds,
+            rent,
+            venue_rent,
+            units,
+        } = trade.rehearse(link).await?;
         let units = units.saturating_add(GUARD_UNITS * trade.mints.len() as u64);
         let bid = self.trade_bid(link, &trade.written(), units, speed).await?;
         let bid = tip.map_or(bid, |tip| bid.with_tip(tip));
-        require_sol(link, &trade, &funds, bid.total()).await?;
+        require_sol(link, &trade, &funds, bid.total().saturating_add(venue_rent)).await?;
 
         let plan = TradePlan {
             scope: link.scope,
             trade,
             bid,
             rent,
+            venue_rent,
         };
-        let instructions = plan.trade.instructions(&funds, plan.costs());
-        let whole = plan.trade.order(&instructions).unsigned(&plan.trade.owner);
-        let is_routed = !link.sender.route_names(bid).is_empty();
-        let room = MAX_TRANSACTION_BYTES - if is_routed { ROUTE_BYTES } else { 0 };
-        if whole.map_err(refusal)?.len() > room {
-            return Err(TradeError::TooLarge.into());
-        }
         Ok((plan, funds))
     }
 
@@ -196,7 +206,11 @@ impl Wallet {
             ("Network fee", LAMPORTS_PER_SIGNATURE),
             ("Priority fee", plan.bid.priority),
             ("Tip", plan.bid.tip),
-            ("Rent to open your token accounts", plan.rent),
+            (
+                "Rent to open your token accounts",
+                plan.rent - plan.venue_rent,
+            ),
+            ("Rent for accounts that the route opens", plan.venue_rent),
         ];
         let fees = fees.into_iter().filter(|&(_, lamports)| lamports > 0);
         let total = |asset: &Asset, units| Total {
@@ -311,14 +325,24 @@ impl TradePlan {
     }
 }
 
-/// The public SOL must cover the costs, the rent of an account that lasts only as long as the trade,
-/// and its own minimum.
-async fn require_sol(link: &Link, trade: &Trade, funds: &Funds, bid: u64) -> Result<()> {
+/// The whole trade, with its guards, must be one transaction by whichever route it is sent.
+fn require_room(link: &Link, trade: &Trade, funds: &Funds) -> Result<()> {
+    let instructions = trade.instructions(funds, 0);
+    let order = trade.order(&instructions);
+    if link.sender.config().routes.is_empty() {
+        return order.unsigned(&trade.owner).map(drop).map_err(refusal);
+    }
+    order.check_room_for_route(&trade.owner).map_err(refusal)
+}
+
+/// The public SOL must cover the network fee, the rent of the wallet's accounts, even one that lasts
+/// only as long as the trade, its own minimum, and `other_costs`.
+async fn require_sol(link: &Link, trade: &Trade, funds: &Funds, other_costs: u64) -> Result<()> {
     let parts = [
         funds.rent(&link.rpc, trade.mints.clone()).await?,
         link.rpc.rent(0).await?,
         LAMPORTS_PER_SIGNATURE,
-        bid,
+        other_costs,
         if trade.give.is_sol() { trade.amount } else { 0 },
     ];
     let needed = parts.into_iter().fold(0, u64::saturating_add);

@@ -14,6 +14,7 @@ use spl_token_2022_interface::state::Account as TokenAccount;
 
 use super::check::require;
 use super::frame::{Trade, wrapped_account};
+use super::venue_rent::Unopened;
 use super::{TradeError, WRAPPED_SOL, is_price_move};
 use crate::asset::Asset;
 use crate::pay::PayError;
@@ -24,6 +25,8 @@ use crate::{Error, Result};
 const MAX_TRIES: u32 = 3;
 /// For a node that does not say what a simulation used.
 const ASSUMED_UNITS: u64 = 400_000;
+/// The system program's error for a payer that has too little.
+const TOO_FEW_LAMPORTS: u32 = 1;
 
 /// Programs whose accounts obey whoever is named in them: as an owner, a delegate or an authority.
 const OBEDIENT: [Pubkey; 7] = [
@@ -107,8 +110,10 @@ impl Funds {
 /// A trade that did only what was agreed, starting from `funds`.
 pub struct Rehearsed {
     pub funds: Funds,
-    /// Of the accounts that it opens and keeps.
+    /// Of all the accounts that it opens and keeps.
     pub rent: u64,
+    /// The part of `rent` that is for venues' accounts.
+    pub venue_rent: u64,
     pub units: u64,
 }
 
@@ -121,39 +126,74 @@ impl Trade {
         funds.rent(rpc, self.kept_mints().copied().collect()).await
     }
 
+    /// The rent of venues' accounts, for a trade that the wallet may not have the funds to simulate.
+    pub async fn likely_venue_rent(&self, link: &Link) -> Result<u64> {
+        let others = self.others();
+        let unopened = Unopened::among(&others, &link.rpc.accounts_cut(&others, 1).await?);
+        if unopened.missing() == 0 {
+            return Ok(0);
+        }
+        match self.rehearse(link).await {
+            Ok(rehearsed) => Ok(rehearsed.venue_rent),
+            Err(_) => unopened.likely_rent(&link.rpc).await,
+        }
+    }
+
     /// The guards are left out, since they move nothing and would only hide what went wrong.
     pub async fn rehearse(&self, link: &Link) -> Result<Rehearsed> {
-        self.refuse_reach(link).await?;
         let rpc = &link.rpc;
+        let others = self.others();
+        let heads = rpc.accounts_cut(&others, AUTHORITIES_WITHIN).await?;
+        self.refuse_reach(link, &others, &heads)?;
+        let unopened = Unopened::among(&others, &heads);
+        let watched = Vec::from_iter(self.accounts.iter().copied().chain(unopened.addresses()));
         let mut before = self.funds(rpc).await?;
         for _ in 0..MAX_TRIES {
             let moves = self.moves(&before);
             let transaction = self.order(&moves).unsigned(&self.owner).map_err(refusal)?;
-            let rehearsal = rpc.rehearse(&transaction, &self.accounts).await?;
+            let rehearsal = rpc.rehearse(&transaction, &watched).await?;
             // A payment that came in meanwhile would hide a loss of the same size.
             let now = self.funds(rpc).await?;
             if !now.is_same(&before, &self.mints) {
                 before = now;
                 continue;
             }
-            let rehearsal = rehearsal.map_err(rejection)?;
+            let mut rehearsal = rehearsal.map_err(|failure| {
+                if failure.custom_code() == Some(TOO_FEW_LAMPORTS) && unopened.missing() > 0 {
+                    return TradeError::RentFunds.into();
+                }
+                rejection(failure)
+            })?;
+            let venues = rehearsal.accounts.split_off(self.accounts.len());
             let after = Funds::new(self.owner, &self.accounts, rehearsal.accounts);
-            let rent = self.rent(rpc, &before).await?;
+            let venue_rent = unopened.rent_paid(rpc, &venues).await?;
+            let rent = self.rent(rpc, &before).await?.saturating_add(venue_rent);
             self.judge(&before, &after, rent)?;
             return Ok(Rehearsed {
                 funds: before,
                 rent,
+                venue_rent,
                 units: rehearsal.units.unwrap_or(ASSUMED_UNITS),
             });
         }
         Err(PayError::Stale.into())
     }
 
-    /// The swap carries the wallet's signature, so nothing else that obeys it may be in its reach.
-    /// What a transaction cannot write is safe however the chain changes before it lands.
-    async fn refuse_reach(&self, link: &Link) -> Result<()> {
+    /// The accounts that its swaps may change, but for the wallet's own that it trades with.
+    fn others(&self) -> Vec<Pubkey> {
         let mut others = self.written();
         others.retain(|address| !self.accounts.contains(address));
+        others
+    }
+
+    /// The swap carries the wallet's signature, so nothing else that obeys it may be in its reach.
+    /// What a transaction cannot write is safe however the chain changes before it lands.
+    fn refuse_reach(
+        &self,
+        link: &Link,
+        others: &[Pubkey],
+        heads: &[Option<Account>],
+    ) -> Result<(), TradeError> {
         let obeys = |account: &Account| {
             (OBEDIENT.contains(&account.owner)
                 || Some(account.owner) == link.network.escrow_program)
@@ -173,11 +213,10 @@ impl Trade {
                 })
             })
             .chain([nonce::address(&self.owner)]);
-        let accounts = link.rpc.account_heads(&others, AUTHORITIES_WITHIN).await?;
-        Ok(require(
-            !accounts.iter().any(obeys) && !unopened.any(|own| others.contains(&own)),
+        require(
+            !heads.iter().flatten().any(obeys) && !unopened.any(|own| others.contains(&own)),
             "its swap could change an account of yours that is no part of the trade",
-        )?)
+        )
     }
 
     fn judge(&self, before: &Funds, after: &Funds, rent: u64) -> Result<(), TradeError> {

@@ -211,9 +211,9 @@ impl<'a> Scanner<'a> {
 
     async fn report(&self, trade: &Trade) -> Result<(i128, RoundTrip)> {
         let (wallet, link, base, sol) = (self.wallet, self.link, &self.base.asset, Asset::sol());
-        let rent = trade
-            .rent(&link.rpc, &trade.funds(&link.rpc).await?)
-            .await?;
+        let funds = trade.funds(&link.rpc).await?;
+        let own_rent = trade.rent(&link.rpc, &funds).await?;
+        let rent = own_rent.saturating_add(trade.likely_venue_rent(link).await?);
         let bid = wallet
             .trade_bid(link, &trade.written(), ASSUMED_UNITS, self.speed)
             .await?;

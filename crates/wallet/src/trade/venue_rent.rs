@@ -1,0 +1,93 @@
+//! Rent for accounts that a route opens at the wallet's cost, as Pump.fun does for each new buyer.
+//!
+//! They are the venue's accounts and not the wallet's, so the rent is a cost like a fee: it is
+//! capped, the review shows it, and the guards allow no more.
+
+use gloam_solana::Rpc;
+use gloam_solana::rpc::Account;
+use gloam_solana::transaction::Landed;
+use solana_sdk::program_pack::Pack;
+use solana_sdk::pubkey::Pubkey;
+use solana_system_interface::instruction::SystemInstruction;
+use solana_system_interface::program::ID as SYSTEM_PROGRAM;
+use spl_token_2022_interface::state::Account as TokenAccount;
+
+use super::TradeError;
+use crate::Result;
+use crate::asset::Asset;
+
+/// The most that one trade pays, in lamports. It opens about five accounts of a token account's size.
+pub const MAX_VENUE_RENT: u64 = 10_000_000;
+
+/// The accounts that a swap may write and that no program has yet, each with the lamports that it
+/// holds already. Anyone can send lamports to an address before it is opened.
+pub struct Unopened(Vec<(Pubkey, u64)>);
+
+impl Unopened {
+    /// `accounts` has what the chain holds at each address.
+    pub fn among(addresses: &[Pubkey], accounts: &[Option<Account>]) -> Self {
+        let unopened = |(&address, account): (&Pubkey, &Option<Account>)| match account {
+            None => Some((address, 0)),
+            // One that holds more than any rent is a venue's purse, and need not be watched.
+            Some(bare) if bare.owner == SYSTEM_PROGRAM && bare.data().is_empty() => {
+                (bare.lamports < MAX_VENUE_RENT).then_some((address, bare.lamports))
+            }
+            Some(_) => None,
+        };
+        Self(
+            addresses
+                .iter()
+                .zip(accounts)
+                .filter_map(unopened)
+                .collect(),
+        )
+    }
+
+    pub fn addresses(&self) -> impl Iterator<Item = Pubkey> {
+        self.0.iter().map(|&(address, _)| address)
+    }
+
+    /// How many of them do not exist at all.
+    pub fn missing(&self) -> u64 {
+        self.0.iter().filter(|&&(_, held)| held == 0).count() as u64
+    }
+
+    /// The rent that a simulation paid, given each of these accounts as it left them. Whatever an
+    /// account got beyond its own rent is not counted, and so must come out of the amount traded.
+    pub async fn rent_paid(&self, rpc: &Rpc, after: &[Option<Account>]) -> Result<u64> {
+        let mut total = 0_u64;
+        for (&(_, held), account) in self.0.iter().zip(after) {
+            let Some(account) = account.as_ref().filter(|now| now.lamports > held) else {
+                continue;
+            };
+            let rent = rpc.rent(account.data().len()).await?;
+            total = total.saturating_add(rent.min(account.lamports).saturating_sub(held));
+        }
+        if total > MAX_VENUE_RENT {
+            let [asked, most] = [total, MAX_VENUE_RENT].map(|rent| Asset::sol().show(rent));
+            let reason = format!(
+                "its route opens accounts whose rent would cost you {asked}, and the most allowed is {most}"
+            );
+            return Err(TradeError::Unsafe(reason).into());
+        }
+        Ok(total)
+    }
+
+    /// A guess at the rent without a simulation: each missing account at a token account's size.
+    pub async fn likely_rent(&self, rpc: &Rpc) -> Result<u64> {
+        let each = rpc.rent(TokenAccount::LEN).await?;
+        Ok(each.saturating_mul(self.missing()).min(MAX_VENUE_RENT))
+    }
+}
+
+/// The lamports with which `payer` created the account at `address`, if it did.
+pub fn paid_to_create(landed: &Landed, payer: &Pubkey, address: &Pubkey) -> Option<u64> {
+    let mut calls = landed.calls.iter().filter(|call| {
+        call.program == SYSTEM_PROGRAM && call.accounts.starts_with(&[*payer, *address])
+    });
+    calls.find_map(|call| match bincode::deserialize(&call.data()?).ok()? {
+        SystemInstruction::CreateAccount { lamports, .. }
+        | SystemInstruction::CreateAccountWithSeed { lamports, .. } => Some(lamports),
+        _ => None,
+    })
+}
