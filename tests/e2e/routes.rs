@@ -127,7 +127,7 @@ async fn every_route_lands_a_payment_by_its_vendors_rules_and_a_wrong_key_is_nam
         ),
         ("nextblock", &["quic", "json"], TIP),
         ("moonland", &["quic"], TIP),
-        ("astralane", &["json_rpc"], 10_000),
+        ("astralane", &["json_rpc"], TIP),
         ("blockrazor", &["json"], TIP),
         ("zeroslot", &["json_rpc", "binary"], TIP),
         ("bloxroute", &["json"], TIP),
@@ -210,6 +210,15 @@ async fn a_tip_is_reviewed_capped_and_counted_as_a_fee() {
             tip,
             "{settings}"
         );
+    }
+
+    // Astralane's floor is in lamports, whether it is the route's own or is named in the settings.
+    let astralane = StandIn::http(&sandbox, "astralane").await;
+    let named = format!("tip_floor_url = '{}/tip_floor'", astralane.url);
+    for settings in [named + &jito.route(""), astralane.route("")] {
+        user.send_with(&settings);
+        let tip = reviewed(&user, &format!("{send} --speed fast"), "Tip to the route").await;
+        assert_eq!(tip, Some(1_500_000), "{settings}");
     }
 
     user.send_with(&format!(

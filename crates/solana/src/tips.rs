@@ -14,12 +14,12 @@ const MAX_REPLY_BYTES: usize = 16 << 10;
 
 #[derive(Clone)]
 pub struct TipPolicy {
-    /// A dynamic tip follows Jito's tip floor. No tip is ever below its route's least.
+    /// A dynamic tip follows a tip floor. No tip is ever below its route's least.
     pub pricing: Pricing,
     pub level: TipLevel,
     /// In lamports.
     pub cap: u64,
-    /// If it is not where the Jito route's own would be.
+    /// If it is not where a route's own would be.
     pub floor_url: Option<Url>,
 }
 
@@ -61,9 +61,16 @@ impl TipPolicy {
     fn read(&self, reply: &Value) -> [u64; 3] {
         // Jito wraps the figures in an array, and those who copy its format do not.
         let floor = reply.get(0).unwrap_or(reply);
+        let unit = lamports_per_unit(floor);
         let [slow, normal, fast] = Speed::ALL.map(|speed| {
-            let sol = floor[self.level.at(speed).field()].as_f64().unwrap_or(0.0);
-            (sol * LAMPORTS_PER_SOL as f64).round() as u64
+            let figure = match self.level.at(speed) {
+                // Astralane publishes no average.
+                TipLevel::Ema50 => TipLevel::Ema50
+                    .figure(floor)
+                    .or(TipLevel::P50.figure(floor)),
+                level => level.figure(floor),
+            };
+            (figure.unwrap_or(0.0) * unit).round() as u64
         });
         [slow.min(normal), normal, fast.max(normal)]
     }
@@ -80,6 +87,10 @@ impl TipLevel {
         }
     }
 
+    fn figure(self, floor: &Value) -> Option<f64> {
+        floor[self.field()].as_f64()
+    }
+
     fn field(self) -> &'static str {
         match self {
             Self::P25 => "landed_tips_25th_percentile",
@@ -89,6 +100,19 @@ impl TipLevel {
             Self::P95 => "landed_tips_95th_percentile",
             Self::P99 => "landed_tips_99th_percentile",
         }
+    }
+}
+
+/// Jito's figures are in SOL and Astralane's in lamports, under the same names, and a URL in the
+/// settings may lead to either. Ordinary tips are far below one SOL, and no tip is below one lamport.
+fn lamports_per_unit(floor: &Value) -> f64 {
+    use TipLevel::*;
+    let figures = [P25, P50, Ema50, P75, P95, P99].map(|level| level.figure(floor));
+    let is_in_sol = (figures.into_iter().flatten()).any(|figure| figure > 0.0 && figure < 1.0);
+    if is_in_sol {
+        LAMPORTS_PER_SOL as f64
+    } else {
+        1.0
     }
 }
 
@@ -102,6 +126,29 @@ mod tests {
     use serde_json::json;
 
     use super::*;
+
+    #[test]
+    fn a_floor_is_read_in_the_unit_that_its_figures_show() {
+        let policy = TipPolicy {
+            level: TipLevel::Ema50,
+            ..TipPolicy::default()
+        };
+        for (figures, tips) in [
+            (
+                json!([10_000, 20_000, 1_500_000]),
+                [10_000, 20_000, 1_500_000],
+            ),
+            (json!([0, 1_000.4, 2_000]), [0, 1_000, 2_000]),
+            (json!([0, 0.001, 2]), [0, 1_000_000, 2_000_000_000]),
+        ] {
+            let floor = json!([{
+                "landed_tips_25th_percentile": figures[0],
+                "landed_tips_50th_percentile": figures[1],
+                "landed_tips_75th_percentile": figures[2],
+            }]);
+            assert_eq!(policy.read(&floor), tips);
+        }
+    }
 
     #[test]
     fn a_floor_is_in_sol_and_nonsense_in_it_is_no_tip() {

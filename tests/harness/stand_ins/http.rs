@@ -64,6 +64,13 @@ impl Call {
         });
         Ok(match (self.kind, self.uri.path()) {
             ("jito", "/api/v1/bundles/tip_floor") => Json(json!([floor])).into_response(),
+            // In lamports, and with no average.
+            ("astralane", "/tip_floor") => Json(json!([{
+                "landed_tips_25th_percentile": 10_000, "landed_tips_50th_percentile": 100_000,
+                "landed_tips_75th_percentile": 1_500_000, "landed_tips_95th_percentile": 3_000_000,
+                "landed_tips_99th_percentile": 20_000_000,
+            }]))
+            .into_response(),
             ("nextblock", "/api/v2/tipfloor") => {
                 self.check_key().map(|()| Json(floor))?.into_response()
             }
@@ -208,9 +215,8 @@ impl Call {
                 },
                 3,
             ),
-            "lightbridge" | "zeroslot" => (1_000_000, 5),
+            "lightbridge" | "zeroslot" | "astralane" => (1_000_000, 5),
             "blockrazor" => (1_000_000, 3),
-            "astralane" => (10_000, usize::MAX),
             "shield_rpc" => (0, usize::MAX),
             _ => (1_000_000, usize::MAX),
         };

@@ -144,7 +144,7 @@ impl RouteConfig {
 
     /// Jito documents its least tip for bundles alone.
     pub fn needs_tip(&self) -> bool {
-        self.least_tip > 0 && (self.is_bundle() || !self.vendor.has_tip_floor)
+        self.least_tip > 0 && (self.is_bundle() || !self.vendor.takes_untipped)
     }
 
     /// SOCKS5 proxies such as Tor's do not carry it.
@@ -169,14 +169,14 @@ impl RouteConfig {
         }
     }
 
-    /// Jito's own engines keep it on another host.
+    /// Where its vendor publishes what tips have landed lately, if it does.
     pub(crate) fn tip_floor_url(&self) -> Option<Url> {
-        let url = self.url.as_ref().filter(|_| self.vendor.has_tip_floor)?;
-        let base = match url.host_str()?.ends_with(".jito.wtf") {
-            true => "https://bundles.jito.wtf".parse().ok()?,
-            false => url.clone(),
-        };
-        base.join("/api/v1/bundles/tip_floor").ok()
+        let floor = self.vendor.tip_floor.as_ref()?;
+        let url = self.url.as_ref()?;
+        if url.host_str()?.ends_with(floor.domain) {
+            return format!("{}{}", floor.host, floor.path).parse().ok();
+        }
+        url.join(floor.path).ok()
     }
 
     /// How many transactions may go in one request.

@@ -23,12 +23,23 @@ pub struct Vendor {
     /// Transactions a second on the lowest plan, where that is published.
     pub per_second: Option<f64>,
     pub obeys_shield: bool,
+    pub(super) tip_floor: Option<TipFloor>,
+    /// Whether its least tip is for bundles alone.
+    pub(super) takes_untipped: bool,
     pub(super) auth: Auth,
     pub(super) probe: Probe,
     /// How often an HTTP connection is probed to keep it open.
     pub(super) keep_alive: Option<Duration>,
     /// JSON-RPC errors, and the codes that a QUIC connection is closed with.
     pub(super) codes: &'static [(i64, Meaning)],
+}
+
+/// Where a vendor publishes what tips have landed lately.
+pub(super) struct TipFloor {
+    /// For a route under this domain it is at `host`, and for any other at the route's own.
+    pub domain: &'static str,
+    pub host: &'static str,
+    pub path: &'static str,
 }
 
 /// One of a vendor's ways to take a transaction.
@@ -142,6 +153,8 @@ const RELAY: Vendor = Vendor {
     least_tip: 1_000_000,
     tip_accounts: &[],
     has_tip_floor: false,
+    tip_floor: None,
+    takes_untipped: false,
     dont_front: None,
     per_second: None,
     obeys_shield: false,
@@ -177,6 +190,12 @@ pub static VENDORS: &[Vendor] = &[
         least_tip: 1_000,
         tip_accounts: tip_accounts::JITO,
         has_tip_floor: true,
+        tip_floor: Some(TipFloor {
+            domain: ".jito.wtf",
+            host: "https://bundles.jito.wtf",
+            path: "/api/v1/bundles/tip_floor",
+        }),
+        takes_untipped: true,
         dont_front: Some(Pubkey::from_str_const(
             "jitodontfront111111111111111111111111111111",
         )),
@@ -318,7 +337,13 @@ pub static VENDORS: &[Vendor] = &[
         kind: "astralane",
         name: "Astralane",
         modes: &[http("json_rpc", "/iris", Body::Rpc)],
-        least_tip: 10_000,
+        has_tip_floor: true,
+        tip_floor: Some(TipFloor {
+            domain: ".astralane.io",
+            host: "https://tips.astralane.io",
+            path: "/tip_floor",
+        }),
+        per_second: Some(5.0),
         ..RELAY
     },
     Vendor {

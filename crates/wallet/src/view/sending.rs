@@ -22,7 +22,7 @@ pub struct SendingSettings {
     pub compute_margin: Option<u32>,
     /// `dynamic`, `none`, or SOL for each transaction.
     pub tip: Option<String>,
-    /// Of Jito's tip floor, for normal speed: `p25`, `p50`, `ema`, `p75`, `p95` or `p99`.
+    /// Of the tip floor, for normal speed: `p25`, `p50`, `ema`, `p75`, `p95` or `p99`.
     pub tip_level: Option<String>,
     /// In SOL.
     pub max_tip: Option<String>,

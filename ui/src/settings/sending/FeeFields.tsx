@@ -52,7 +52,7 @@ export function FeeFields({ settings, edit }: FieldsProps): ReactNode {
       </PricingFields>
       <PricingFields name="Tip" value={settings.tip} onChange={(tip) => edit({ tip })}>
         <SelectField
-          label="Jito tip at normal speed"
+          label="Tip at normal speed"
           hint="Only a route is tipped, and never less than it asks."
           options={TIP_LEVELS}
           value={settings.tip_level ?? "p50"}
