@@ -28,6 +28,7 @@ pub fn handler() -> impl Fn(Invoke) -> bool {
         sending,
         set_sending,
         test_route,
+        feed_refusals,
         overview,
         history,
         refresh,
@@ -187,6 +188,11 @@ async fn test_route(
     route: RouteSettings,
 ) -> Reply<RouteTest> {
     Ok(session.wallet().await?.test_route(number, &route).await?)
+}
+
+#[tauri::command]
+async fn feed_refusals(session: State<'_, Session>) -> Reply<Vec<String>> {
+    Ok(session.wallet().await?.feed_refusals())
 }
 
 #[tauri::command]

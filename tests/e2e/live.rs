@@ -6,10 +6,10 @@ use std::time::Duration;
 use gloam_net::{Circuit, Http};
 use gloam_solana::Rpc;
 use gloam_solana::fees::Speed;
-use gloam_solana::live::{Change, Feeds, Grpc, Live, Topic, Watch};
+use gloam_solana::live::{Change, Feeds, Grpc, Live, Refusal, Topic, Watch};
 use gloam_solana::rpc::Chain;
 use gloam_solana::sender::{Order, Sender};
-use gloam_solana::token::TOKEN_PROGRAM;
+use gloam_solana::token::{TOKEN_2022_PROGRAM, TOKEN_PROGRAM};
 use gloam_tests::cable::Cable;
 use gloam_tests::socks::Socks;
 use gloam_tests::stand_ins::KEY;
@@ -105,6 +105,18 @@ async fn grpc_is_preferred_the_websocket_stands_in_for_it_and_each_comes_back() 
     };
     is_by_grpc(&standing).await;
     hears_of_everything(&sandbox, &live).await;
+    assert_eq!(live.refusals(), []);
+
+    // More accounts than the server allows are heard of by WebSocket, and its reason is kept meanwhile.
+    let many = live.watch((0..10).map(|_| Topic::Account(fresh_address())));
+    eventually("they are refused and then watched", async || {
+        let is_limit = |refusal: &Refusal| refusal.reason.ends_with("only 10 allowed");
+        live.refusals().iter().any(is_limit) && many.is_live()
+    })
+    .await;
+    drop(many);
+    is_by_grpc(&standing).await;
+    assert_eq!(live.refusals(), []);
 
     grpc.set_down(true);
     eventually("the WebSocket is used", async || {
@@ -155,8 +167,9 @@ async fn an_open_wallet_subscribes_to_its_funds_and_the_pool_apart_and_polls_wit
             .iter()
             .any(|filters| filters.contains(address))
     };
-    eventually("both are watched", async || {
-        is_watched(&own) && is_watched(&pool)
+    let programs = [TOKEN_PROGRAM, TOKEN_2022_PROGRAM].map(|program| program.to_string());
+    eventually("all are watched, within the server's limits", async || {
+        is_watched(&own) && is_watched(&pool) && programs.iter().all(|program| is_watched(program))
     })
     .await;
     assert!(
@@ -175,6 +188,29 @@ async fn an_open_wallet_subscribes_to_its_funds_and_the_pool_apart_and_polls_wit
         grpc.set_down(true);
         cable.set_cut(true);
     }
+}
+
+#[tokio::test]
+async fn a_refused_feed_is_named_by_a_test_and_in_the_app_without_its_token() {
+    let sandbox = Sandbox::start().await;
+    let (mut user, grpc) = tokio::join!(User::new(&sandbox), Yellowstone::start(&sandbox));
+    let feed = |token: &str| format!("grpc_url = {:?}\ngrpc_token = {token:?}", grpc.url);
+    let is_explained = |text: &String| text.contains("no such token") && !text.contains("SECRET");
+    user.send_with(&feed(KEY));
+    assert_eq!(user.ok("route test").await["grpc"]["key_checked"], true);
+
+    user.send_with(&feed("SECRET"));
+    let refusal = user.refused("route test", 1, "route_failed").await;
+    assert!(is_explained(&refusal), "{refusal}");
+    let session = user.session().await;
+    let wallet = session.wallet().await.unwrap();
+    eventually("a notice says why", async || {
+        wallet.overview().unwrap().notices.iter().any(is_explained)
+    })
+    .await;
+    // The notice is given once, and the settings go on showing the reason.
+    assert_eq!(wallet.take_notices().unwrap(), wallet.feed_refusals());
+    assert!(wallet.take_notices().unwrap().is_empty());
 }
 
 #[tokio::test]

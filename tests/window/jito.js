@@ -7,7 +7,7 @@ const FLOOR = {
   landed_tips_75th_percentile: 0.003,
 };
 
-/** A stand-in for Jito's block engine: it has a tip floor, and passes transactions to `rpcUrl`. */
+/** A stand-in for Jito's block engine: it has a tip floor, passes transactions to `rpcUrl`, and refuses WebSockets. */
 export async function jitoStandIn(t, rpcUrl) {
   const sent = [];
   const server = createServer(async (request, response) => {
@@ -18,6 +18,7 @@ export async function jitoStandIn(t, rpcUrl) {
     const reply = await fetch(rpcUrl, { method: "POST", headers: { "content-type": "application/json" }, body });
     response.end(await reply.text());
   });
+  server.on("upgrade", (_, socket) => socket.end("HTTP/1.1 401 Unauthorized\r\n\r\n"));
   await once(server.listen(0, "127.0.0.1"), "listening");
   t.after(() => server.close().closeAllConnections());
   return { url: `http://127.0.0.1:${server.address().port}`, sent };

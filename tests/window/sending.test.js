@@ -43,6 +43,10 @@ test("a route is added and tested in Settings, and the review then offers speeds
   await app.click("Shield policies");
   await app.click("Live updates and lookup tables");
   await picture(app, '[aria-label="Sending"] .disclosure:nth-of-type(3)', "shield");
+  await app.fill("WebSocket", jito.url.replace("http", "ws"));
+  await app.click("Save these");
+  await app.sees("refused a subscription, saying “401 Unauthorized”");
+  await picture(app, '[aria-label="Sending"] .callout', "feed-refused");
 
   await app.goTo("Home");
   await app.click("Deposit");

@@ -46,6 +46,7 @@ export const api = {
   sending: (): Promise<Sending> => invoke("sending"),
   setSending: (settings: SendingSettings): Promise<null> => invoke("set_sending", { settings }),
   testRoute: (number: number, route: RouteSettings): Promise<RouteTest> => invoke("test_route", { number, route }),
+  feedRefusals: (): Promise<string[]> => invoke("feed_refusals"),
 
   createWallet: (password: string): Promise<string[]> => invoke("create_wallet", { password }),
   confirmBackup: (answers: PhraseAnswer[]): Promise<null> => invoke("confirm_backup", { answers }),

@@ -15,7 +15,7 @@ const NO_ROUTES: &str = "This network has no routes, so transactions go by RPC."
 pub enum RouteCommand {
     /// Print the network's routes, in order of preference.
     List,
-    /// Reach each route, without sending a transaction.
+    /// Reach each route and any gRPC feed, without sending a transaction.
     Test,
 }
 
@@ -41,17 +41,21 @@ pub enum NonceCommand {
 pub async fn route(context: &Context, command: RouteCommand) -> Result<Reply, Failure> {
     let wallet = context.unlock()?;
     let routes = wallet.routes();
-    match command {
-        _ if routes.is_empty() => Ok(Reply::new(json!({"routes": []}), NO_ROUTES)),
+    let mut reply = match command {
+        _ if routes.is_empty() => Reply::new(json!({"routes": []}), NO_ROUTES),
         RouteCommand::List => {
             let lines: Vec<_> = (1..)
                 .zip(&routes)
                 .map(|(number, route)| format!("{number}. {}", describe(route)))
                 .collect();
-            Ok(Reply::new(json!({ "routes": routes }), lines.join("\n")))
+            Reply::new(json!({ "routes": routes }), lines.join("\n"))
         }
-        RouteCommand::Test => Ok(test(&wallet, &routes).await),
+        RouteCommand::Test => test(&wallet, &routes).await,
+    };
+    if matches!(command, RouteCommand::Test) {
+        add_grpc_test(&wallet, &mut reply).await;
     }
+    Ok(reply)
 }
 
 pub async fn table(context: &Context, command: TableCommand) -> Result<Reply, Failure> {
@@ -122,6 +126,21 @@ async fn test(wallet: &Wallet, routes: &[RouteStatus]) -> Reply {
         (reply.json["error"], reply.exit) = (json!(problem), Exit::Failed);
     }
     reply
+}
+
+async fn add_grpc_test(wallet: &Wallet, reply: &mut Reply) {
+    let (line, result) = match wallet.test_grpc().await.map_err(Problem::from) {
+        Ok(None) => return,
+        Ok(Some(test)) => (verdict(&test), json!(test)),
+        Err(problem) => {
+            if reply.json["error"].is_null() {
+                reply.fail(&problem.code, &problem.message);
+            }
+            (problem.message.clone(), json!({ "error": problem }))
+        }
+    };
+    reply.text = format!("{}\n{line}", reply.text);
+    reply.json["grpc"] = result;
 }
 
 fn describe(route: &RouteStatus) -> String {

@@ -29,10 +29,15 @@ pub async fn run(context: &Context, args: TokenArgs) -> Result<Reply, Failure> {
     if !args.watch {
         return Ok(reply(&shown));
     }
+    let mut refusals = Vec::new();
     while output::print(&reply(&shown), context.options.json) {
         let mut is_offline = false;
         shown = loop {
             query.changed().await;
+            if refusals.is_empty() {
+                refusals = query.feed_refusals();
+                refusals.iter().for_each(say);
+            }
             match query.read().await {
                 Ok(token) if token != shown || is_offline => break token,
                 Err(error) if !is_offline => {

@@ -16,6 +16,7 @@ pub mod deploy;
 mod error;
 mod explorer;
 pub mod export;
+mod feeds;
 pub mod files;
 mod history;
 mod home;

@@ -62,6 +62,8 @@ pub(crate) struct State {
     pub proposals: VecDeque<(String, Proposed)>,
     /// By mint.
     pub launches: HashMap<Pubkey, Launch>,
+    /// Whether a notice has said that gRPC refuses to subscribe.
+    pub has_told_of_grpc: bool,
     /// Whether the app has been locked, or has put another wallet in its place.
     is_closed: bool,
     /// The chain in use, once an endpoint has answered.
@@ -111,6 +113,7 @@ impl Wallet {
             bitcoin_warnings: Vec::new(),
             proposals: VecDeque::new(),
             launches: HashMap::new(),
+            has_told_of_grpc: false,
             is_closed: false,
             genesis: None,
             last_link: Weak::new(),
@@ -184,6 +187,7 @@ impl Wallet {
 
     /// Returns what the user has not yet been told, and forgets it.
     pub fn take_notices(&self) -> Result<Vec<String>> {
+        self.tell_of_refused_grpc();
         let notices = self.unlocked.preferences()?.notices;
         if !notices.is_empty() {
             self.unlocked.update(|preferences| {

@@ -1,4 +1,5 @@
-//! Yellowstone's gRPC stream. It finds the sandbox's changes by polling it.
+//! Yellowstone's gRPC stream. It finds the sandbox's changes by polling it, and has the limits of
+//! the example in Yellowstone's own documents.
 
 use std::collections::HashMap;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -119,6 +120,11 @@ impl Service {
                 // It tells of changes from now on, and not of what is there already.
                 Some(filters) => {
                     assert_eq!(filters.commitment, Some(CommitmentLevel::Confirmed.into()));
+                    if let Some(limit) = limit_broken_by(&filters) {
+                        let refusal = format!("failed to create filter: {limit}");
+                        let _ = out.unbounded_send(Err(Status::invalid_argument(refusal)));
+                        return None;
+                    }
                     self.filters.lock().unwrap().push(filters.clone());
                     known = self
                         .read(&filters)
@@ -209,6 +215,18 @@ impl Service {
     }
 }
 
+fn limit_broken_by(request: &SubscribeRequest) -> Option<&'static str> {
+    if request.accounts.len() > 1 || request.transactions_status.len() > 1 {
+        return Some("Max amount of filters/data_slices reached, only 1 allowed");
+    }
+    let filter = request.accounts.values().next()?;
+    assert!(
+        filter.account.is_empty() || filter.owner.is_empty(),
+        "an account must match every part of a filter"
+    );
+    (filter.account.len() > 10).then_some("Max amount of Pubkeys reached, only 10 allowed")
+}
+
 macro_rules! geyser {
     ($($unused:ident($request:ty) -> $reply:ty;)*) => {
         #[tonic::async_trait]
@@ -218,8 +236,9 @@ macro_rules! geyser {
             type SubscribeGossipStream = Stream<SubscribeUpdateGossip>;
 
             async fn subscribe(&self, request: Request<Streaming<SubscribeRequest>>) -> Answer<Self::SubscribeStream> {
-                if request.metadata().get("x-token").is_none_or(|token| token != KEY) {
-                    return Err(Status::unauthenticated("no such token"));
+                let token = request.metadata().get("x-token");
+                if token.is_none_or(|token| token != KEY) {
+                    return Err(Status::unauthenticated(format!("no such token: {token:?}")));
                 }
                 let (out, updates) = unbounded();
                 tokio::spawn(self.clone().stream(request.into_inner(), out));

@@ -7,18 +7,17 @@ use gloam_net::Http;
 use hyper_util::rt::TokioIo;
 use solana_sdk::pubkey::Pubkey;
 use solana_sdk::signature::Signature;
-use tokio::sync::watch;
 use tokio::time::{Instant, interval_at, timeout};
 use tonic::transport::{ClientTlsConfig, Endpoint};
-use tonic::{Request, Streaming};
+use tonic::{Code, Request, Status, Streaming};
 use yellowstone_grpc_proto::geyser::geyser_client::GeyserClient;
 use yellowstone_grpc_proto::geyser::subscribe_request_filter_accounts_filter::Filter;
 use yellowstone_grpc_proto::geyser::subscribe_request_filter_accounts_filter_memcmp::Data;
 use yellowstone_grpc_proto::geyser::subscribe_update::UpdateOneof;
 use yellowstone_grpc_proto::geyser::{
-    CommitmentLevel, SubscribeRequest, SubscribeRequestFilterAccounts,
-    SubscribeRequestFilterAccountsFilter, SubscribeRequestFilterAccountsFilterMemcmp,
-    SubscribeRequestFilterTransactions, SubscribeRequestPing, SubscribeUpdate,
+    CommitmentLevel, SubscribeRequest, SubscribeRequestFilterAccountsFilter,
+    SubscribeRequestFilterAccountsFilterMemcmp, SubscribeRequestFilterTransactions,
+    SubscribeRequestPing, SubscribeUpdate,
 };
 
 use super::{
@@ -26,15 +25,10 @@ use super::{
     Topic,
 };
 
-/// Providers allow few filters, so all plain accounts share this one.
-const ACCOUNTS: &str = "accounts";
+/// The name of the one filter of each kind.
+const FILTER: &str = "gloam";
 
-pub(super) async fn listen(
-    feed: &Grpc,
-    http: &Http,
-    mut session: Session<'_>,
-    is_up: &watch::Sender<bool>,
-) -> End {
+pub(super) async fn listen(feed: &Grpc, http: &Http, mut session: Session<'_>) -> End {
     let (requests, outgoing) = unbounded();
     // Filters are not acknowledged, so each set is followed by a ping, whose answer shows that it holds.
     let ask = |topics: Option<&BTreeSet<Topic>>, id| {
@@ -50,9 +44,10 @@ pub(super) async fn listen(
     };
     let (mut topics, mut round) = (session.next_wanted().await, 1);
     ask(Some(&topics), round);
-    let Ok(Some(mut updates)) = timeout(CONNECT_TIMEOUT, subscribe(feed, http, outgoing)).await
-    else {
-        return End::Broken;
+    let mut updates = match timeout(CONNECT_TIMEOUT, subscribe(feed, http, outgoing)).await {
+        Ok(Some(Ok(updates))) => updates,
+        Ok(Some(Err(status))) => return ended_by(&status, feed, &session),
+        _ => return End::Broken,
     };
     let mut heard = Instant::now();
     let mut pings = interval_at(heard + PING, PING);
@@ -63,11 +58,15 @@ pub(super) async fn listen(
                 ask(Some(&topics), round);
             }
             update = updates.message() => {
-                let Ok(Some(update)) = update else { return End::Broken };
+                let update = match update {
+                    Ok(Some(update)) => update,
+                    Ok(None) => return End::Broken,
+                    Err(status) => return ended_by(&status, feed, &session),
+                };
                 heard = Instant::now();
                 if matches!(&update.update_oneof, Some(UpdateOneof::Pong(pong)) if pong.id == round) {
                     topics.iter().for_each(|&topic| session.subscribed(topic));
-                    is_up.send_replace(true);
+                    session.accepted();
                 }
                 concerned(&update, &topics).for_each(|topic| session.saw(topic));
             }
@@ -80,11 +79,31 @@ pub(super) async fn listen(
     End::Unwanted
 }
 
+/// Keeps the server's reason if it refused the stream, and did not merely lose it.
+fn ended_by(status: &Status, feed: &Grpc, session: &Session) -> End {
+    let is_refusal = matches!(
+        status.code(),
+        Code::InvalidArgument
+            | Code::Unauthenticated
+            | Code::PermissionDenied
+            | Code::ResourceExhausted
+            | Code::FailedPrecondition
+            | Code::Unimplemented
+    );
+    if is_refusal {
+        let words = Some(status.message()).filter(|message| !message.is_empty());
+        let words = words.unwrap_or(status.code().description());
+        session.refused(&feed.url, feed.token.as_deref(), words);
+    }
+    End::Broken
+}
+
+/// `None` if the server could not be reached.
 async fn subscribe(
     feed: &Grpc,
     http: &Http,
     requests: UnboundedReceiver<SubscribeRequest>,
-) -> Option<Streaming<SubscribeUpdate>> {
+) -> Option<Result<Streaming<SubscribeUpdate>, Status>> {
     let mut endpoint = Endpoint::from_shared(feed.url.to_string()).ok()?;
     if feed.url.scheme() == "https" {
         endpoint = endpoint
@@ -104,19 +123,25 @@ async fn subscribe(
             .insert("x-token", token.parse().ok()?);
     }
     let mut client = GeyserClient::new(channel).max_decoding_message_size(MAX_MESSAGE_BYTES);
-    Some(client.subscribe(request).await.ok()?.into_inner())
+    Some(
+        client
+            .subscribe(request)
+            .await
+            .map(tonic::Response::into_inner),
+    )
 }
 
+/// `topics` are one lane's, so they make at most one filter of each kind.
 fn filters(topics: &BTreeSet<Topic>) -> SubscribeRequest {
     let mut request = SubscribeRequest {
         commitment: Some(CommitmentLevel::Confirmed.into()),
         ..Default::default()
     };
-    for (number, topic) in topics.iter().enumerate() {
+    for topic in topics {
         match topic {
             Topic::Account(address) => request
                 .accounts
-                .entry(ACCOUNTS.into())
+                .entry(FILTER.into())
                 .or_default()
                 .account
                 .push(address.to_string()),
@@ -125,23 +150,18 @@ fn filters(topics: &BTreeSet<Topic>) -> SubscribeRequest {
                     offset: TOKEN_OWNER_OFFSET,
                     data: Some(Data::Bytes(owner.to_bytes().into())),
                 };
-                let filter = SubscribeRequestFilterAccounts {
-                    owner: vec![program.to_string()],
-                    filters: vec![SubscribeRequestFilterAccountsFilter {
-                        filter: Some(Filter::Memcmp(owned)),
-                    }],
-                    ..Default::default()
-                };
-                request.accounts.insert(number.to_string(), filter);
+                let filter = request.accounts.entry(FILTER.into()).or_default();
+                filter.owner.push(program.to_string());
+                filter.filters = vec![SubscribeRequestFilterAccountsFilter {
+                    filter: Some(Filter::Memcmp(owned)),
+                }];
             }
             Topic::Signature(signature) => {
                 let filter = SubscribeRequestFilterTransactions {
                     signature: Some(signature.to_string()),
                     ..Default::default()
                 };
-                request
-                    .transactions_status
-                    .insert(number.to_string(), filter);
+                request.transactions_status.insert(FILTER.into(), filter);
             }
         }
     }
@@ -158,9 +178,7 @@ fn concerned(update: &SubscribeUpdate, topics: &BTreeSet<Topic>) -> impl Iterato
                 .account
                 .as_ref()
                 .is_some_and(|account| is(&account.pubkey, address)),
-            (Topic::Tokens { .. }, Some(UpdateOneof::Account(_))) => {
-                update.filters.iter().any(|name| name != ACCOUNTS)
-            }
+            (Topic::Tokens { .. }, Some(UpdateOneof::Account(_))) => true,
             (Topic::Signature(signature), Some(UpdateOneof::TransactionStatus(status))) => {
                 Signature::try_from(&status.signature[..]).is_ok_and(|landed| landed == *signature)
             }

@@ -5,12 +5,15 @@
 //! falls silent costs only time.
 
 mod grpc;
+mod lane;
 mod websocket;
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::fmt;
 use std::sync::{Arc, Mutex, OnceLock};
 use std::time::{Duration, Instant};
 
+use futures::future::join_all;
 use gloam_net::Http;
 use solana_sdk::pubkey::Pubkey;
 use solana_sdk::signature::Signature;
@@ -18,7 +21,9 @@ use tokio::sync::{broadcast, watch};
 use tokio::task::JoinHandle;
 use url::Url;
 
+use self::lane::Lane;
 use crate::held;
+use crate::rpc::scrub;
 
 const FIRST_PAUSE: Duration = Duration::from_millis(250);
 const LONGEST_PAUSE: Duration = Duration::from_secs(30);
@@ -62,7 +67,31 @@ pub enum Change {
     Possible,
 }
 
-/// One connection, shared by all who watch. It is open only while someone does.
+/// A server's refusal to subscribe. It reads as a sentence without its full stop.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Refusal {
+    pub is_grpc: bool,
+    pub host: String,
+    /// The server's own words, without any key or token.
+    pub reason: String,
+}
+
+impl fmt::Display for Refusal {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let Self { host, reason, .. } = self;
+        let feed = if self.is_grpc {
+            "Yellowstone gRPC"
+        } else {
+            "The WebSocket"
+        };
+        write!(
+            f,
+            "{feed} at {host} refused a subscription, saying “{reason}”"
+        )
+    }
+}
+
+/// The connections to the feeds, shared by all who watch. They are open only while someone does.
 #[derive(Clone)]
 pub struct Live(Arc<Shared>);
 
@@ -78,12 +107,32 @@ struct Hub {
     wanted: watch::Sender<BTreeMap<Topic, usize>>,
     subscribed: Mutex<BTreeSet<(Source, Topic)>>,
     changes: broadcast::Sender<(Topic, Change)>,
+    /// For each lane that has topics and has been tried, whether its stream is up.
+    lanes: watch::Sender<BTreeMap<Lane, bool>>,
+    /// The last from each source, until it next accepts.
+    refusals: Mutex<BTreeMap<Source, Refusal>>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Source {
-    Grpc,
+    Grpc(Lane),
     WebSocket,
+}
+
+impl Source {
+    const ALL: [Self; 3] = [
+        Self::Grpc(Lane::Named),
+        Self::Grpc(Lane::Tokens),
+        Self::WebSocket,
+    ];
+
+    /// Those of the wanted topics that it subscribes to.
+    fn share(self, wanted: &BTreeMap<Topic, usize>) -> BTreeSet<Topic> {
+        match self {
+            Self::Grpc(lane) => lane.share(wanted.keys().copied()),
+            Self::WebSocket => wanted.keys().copied().collect(),
+        }
+    }
 }
 
 /// Subscribed until it is dropped.
@@ -99,6 +148,8 @@ impl Live {
             wanted: watch::Sender::default(),
             subscribed: Mutex::default(),
             changes: broadcast::Sender::new(1_024),
+            lanes: watch::Sender::default(),
+            refusals: Mutex::default(),
         };
         Self(Arc::new(Shared {
             feeds: feeds.clone(),
@@ -128,6 +179,13 @@ impl Live {
             topics,
             changes,
         }
+    }
+
+    /// Why feeds are refusing to subscribe, if any are. Whoever watches still polls.
+    pub fn refusals(&self) -> Vec<Refusal> {
+        let mut refusals = Vec::from_iter(held(&self.0.hub.refusals).values().cloned());
+        refusals.dedup();
+        refusals
     }
 }
 
@@ -159,7 +217,7 @@ impl Watch {
     pub fn is_live(&self) -> bool {
         let subscribed = held(&self.live.0.hub.subscribed);
         let has = |&topic| {
-            [Source::Grpc, Source::WebSocket]
+            Source::ALL
                 .iter()
                 .any(|&source| subscribed.contains(&(source, topic)))
         };
@@ -189,7 +247,11 @@ impl<'a> Session<'a> {
     /// Waits until there is something to subscribe to.
     async fn begin(hub: &'a Hub, source: Source) -> Self {
         let mut wanted = hub.wanted.subscribe();
-        drop(wanted.wait_for(|wanted| !wanted.is_empty()).await);
+        drop(
+            wanted
+                .wait_for(|wanted| !source.share(wanted).is_empty())
+                .await,
+        );
         wanted.mark_changed();
         Self {
             hub,
@@ -201,7 +263,7 @@ impl<'a> Session<'a> {
     /// The topics, at first and whenever they change.
     async fn next_wanted(&mut self) -> BTreeSet<Topic> {
         let _ = self.wanted.changed().await;
-        let wanted: BTreeSet<_> = self.wanted.borrow_and_update().keys().copied().collect();
+        let wanted = self.source.share(&self.wanted.borrow_and_update());
         held(&self.hub.subscribed)
             .retain(|(source, topic)| *source != self.source || wanted.contains(topic));
         wanted
@@ -211,6 +273,26 @@ impl<'a> Session<'a> {
         if held(&self.hub.subscribed).insert((self.source, topic)) {
             let _ = self.hub.changes.send((topic, Change::Possible));
         }
+    }
+
+    /// The server has taken the connection, and for gRPC its filters.
+    fn accepted(&self) {
+        held(&self.hub.refusals).remove(&self.source);
+        if let Source::Grpc(lane) = self.source {
+            self.hub
+                .lanes
+                .send_modify(|lanes| _ = lanes.insert(lane, true));
+        }
+    }
+
+    /// Keeps a server's `words`, which may quote the request and its `token`.
+    fn refused(&self, url: &Url, token: Option<&str>, words: &str) {
+        let refusal = Refusal {
+            is_grpc: self.source != Source::WebSocket,
+            host: gloam_net::host(url),
+            reason: scrub(words, url, token),
+        };
+        held(&self.hub.refusals).insert(self.source, refusal);
     }
 
     fn saw(&self, topic: Topic) {
@@ -235,36 +317,47 @@ enum End {
 }
 
 async fn run(feeds: Feeds, http: Http, hub: Arc<Hub>) {
-    let is_grpc_up = watch::Sender::new(false);
-    let by_grpc = async {
-        let Some(feed) = &feeds.grpc else { return };
-        let mut retry = Retry::default();
-        loop {
-            let end = grpc::listen(
-                feed,
-                &http,
-                Session::begin(&hub, Source::Grpc).await,
-                &is_grpc_up,
-            )
-            .await;
-            is_grpc_up.send_replace(false);
-            retry.after(end).await;
+    let lanes =
+        (feeds.grpc.iter()).flat_map(|feed| Lane::ALL.map(|lane| by_grpc(feed, lane, &http, &hub)));
+    tokio::join!(
+        join_all(lanes),
+        by_websocket(&feeds.websockets, &http, &hub)
+    );
+}
+
+async fn by_grpc(feed: &Grpc, lane: Lane, http: &Http, hub: &Hub) {
+    let mut retry = Retry::default();
+    let source = Source::Grpc(lane);
+    loop {
+        if source.share(&hub.wanted.borrow()).is_empty() {
+            hub.lanes.send_modify(|lanes| _ = lanes.remove(&lane));
         }
-    };
-    let by_websocket = async {
-        let (mut retry, mut grpc) = (Retry::default(), is_grpc_up.subscribe());
-        while !feeds.websockets.is_empty() {
-            drop(grpc.wait_for(|is_up| !is_up).await);
-            let session = Session::begin(&hub, Source::WebSocket).await;
-            let url = &feeds.websockets[retry.failures as usize % feeds.websockets.len()];
-            let end = tokio::select! {
-                end = websocket::listen(url, &http, session) => end,
-                _ = async { grpc.wait_for(|&is_up| is_up).await.is_ok() } => End::Unwanted,
-            };
-            retry.after(end).await;
+        let end = grpc::listen(feed, http, Session::begin(hub, source).await).await;
+        if matches!(end, End::Broken) {
+            hub.lanes.send_modify(|lanes| _ = lanes.insert(lane, false));
         }
-    };
-    tokio::join!(by_grpc, by_websocket);
+        retry.after(end).await;
+    }
+}
+
+/// Listens whenever gRPC does not.
+async fn by_websocket(urls: &[Url], http: &Http, hub: &Hub) {
+    let is_up = |lanes: &BTreeMap<Lane, bool>| !lanes.is_empty() && lanes.values().all(|&up| up);
+    let mut lanes = hub.lanes.subscribe();
+    let mut retry = Retry::default();
+    while !urls.is_empty() {
+        drop(lanes.wait_for(|lanes| !is_up(lanes)).await);
+        let session = Session::begin(hub, Source::WebSocket).await;
+        let url = &urls[retry.failures as usize % urls.len()];
+        let end = tokio::select! {
+            end = websocket::listen(url, http, session) => end,
+            _ = async { lanes.wait_for(is_up).await.is_ok() } => {
+                held(&hub.refusals).remove(&Source::WebSocket);
+                End::Unwanted
+            }
+        };
+        retry.after(end).await;
+    }
 }
 
 /// Growing pauses between connections that break. One that lasts starts them afresh, and so sends

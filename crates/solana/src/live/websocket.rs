@@ -7,8 +7,8 @@ use futures::{SinkExt, StreamExt};
 use gloam_net::Http;
 use serde_json::{Value, json};
 use tokio::time::{Instant, interval_at, timeout};
-use tokio_tungstenite::tungstenite::Message;
 use tokio_tungstenite::tungstenite::protocol::WebSocketConfig;
+use tokio_tungstenite::tungstenite::{Error, Message};
 use tokio_tungstenite::{Connector, client_async_tls_with_config};
 use url::Url;
 
@@ -20,18 +20,18 @@ pub(super) async fn listen(url: &Url, http: &Http, mut session: Session<'_>) -> 
     let connect = async {
         let config = WebSocketConfig::default().max_message_size(Some(MAX_MESSAGE_BYTES));
         let tls = Connector::Rustls(Arc::new(gloam_net::tls()));
-        client_async_tls_with_config(
-            url.as_str(),
-            http.connect(url).await.ok()?,
-            Some(config),
-            Some(tls),
-        )
-        .await
-        .ok()
+        let stream = http.connect(url).await.ok()?;
+        Some(client_async_tls_with_config(url.as_str(), stream, Some(config), Some(tls)).await)
     };
-    let Ok(Some((mut socket, _))) = timeout(CONNECT_TIMEOUT, connect).await else {
-        return End::Broken;
+    let mut socket = match timeout(CONNECT_TIMEOUT, connect).await {
+        Ok(Some(Ok((socket, _)))) => socket,
+        Ok(Some(Err(Error::Http(reply)))) if reply.status().is_client_error() => {
+            session.refused(url, None, &reply.status().to_string());
+            return End::Broken;
+        }
+        _ => return End::Broken,
     };
+    session.accepted();
     let (mut book, mut heard) = (Book::default(), Instant::now());
     let mut pings = interval_at(heard + PING, PING);
     loop {
@@ -43,7 +43,7 @@ pub(super) async fn listen(url: &Url, http: &Http, mut session: Session<'_>) -> 
             message = socket.next() => {
                 let Some(Ok(message)) = message else { return End::Broken };
                 heard = Instant::now();
-                book.hear(&serde_json::from_slice(&message.into_data()).unwrap_or_default(), &session)
+                book.hear(&serde_json::from_slice(&message.into_data()).unwrap_or_default(), url, &session)
             }
             _ = pings.tick() => match heard.elapsed() < SILENCE {
                 true => vec![Message::Ping(Default::default())],
@@ -81,7 +81,7 @@ impl Book {
         requests
     }
 
-    fn hear(&mut self, message: &Value, session: &Session) -> Vec<Message> {
+    fn hear(&mut self, message: &Value, url: &Url, session: &Session) -> Vec<Message> {
         if let (Some(method), Some(id)) = (
             message["method"].as_str(),
             message["params"]["subscription"].as_u64(),
@@ -94,6 +94,9 @@ impl Book {
         }
         // A topic that is refused is never counted as subscribed, so it goes on being polled.
         let asked = message["id"].as_u64().and_then(|id| self.asked.remove(&id));
+        if let (Some(_), Some(words)) = (asked, message["error"]["message"].as_str()) {
+            session.refused(url, None, words);
+        }
         if let Some((topic, id)) = asked.zip(message["result"].as_u64()) {
             self.granted.insert(topic, id);
             if self.wanted.contains(&topic) {

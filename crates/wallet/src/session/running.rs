@@ -98,6 +98,7 @@ async fn keep_synced(wallet: Arc<Wallet>, mut wake: watch::Receiver<()>) {
     loop {
         let synced = wallet.sync().await;
         watching.funds(&wallet);
+        wallet.tell_of_refused_grpc();
         let poll = match synced {
             Err(Error::Sync(_)) => STUCK_POLL,
             // An update can come before the endpoint shows it, so the poll after one is a short one.

@@ -68,6 +68,15 @@ impl TokenQuery {
         })
     }
 
+    /// Why feeds refuse to announce the token's changes, in sentences.
+    pub fn feed_refusals(&self) -> Vec<String> {
+        self.live
+            .refusals()
+            .iter()
+            .map(crate::feeds::explain)
+            .collect()
+    }
+
     /// Returns when it is worth reading again.
     pub async fn changed(&mut self) {
         let topics = [Topic::Account(self.curve.unwrap_or(self.mint))];

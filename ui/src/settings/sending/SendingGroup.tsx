@@ -8,6 +8,7 @@ import { toProblem } from "../../state/problem";
 import { useWallet } from "../../state/snapshot";
 import { FeeFields } from "./FeeFields";
 import { FeedFields } from "./FeedFields";
+import { FeedRefusals } from "./FeedRefusals";
 import { PartForm } from "./PartForm";
 import { Routes } from "./Routes";
 import { ShieldFields } from "./ShieldFields";
@@ -58,6 +59,7 @@ export function SendingGroup({ paying }: { paying: boolean }): ReactNode {
           </Disclosure>
         </>
       )}
+      <FeedRefusals />
     </>
   );
 }
