@@ -1,29 +1,31 @@
 //! Payments through a network that loses sends and replies: our sender beside solana-client's.
 
+mod rival;
+
 use std::time::{Duration, Instant};
 
 use futures::{StreamExt, stream};
 use gloam_net::Http;
-use gloam_solana::Rpc;
 use gloam_solana::fees::Speed;
 use gloam_solana::rpc::Chain;
 use gloam_solana::sender::{Order, Outcome, Sender, UNTIL_DECIDED};
+use gloam_solana::{Rpc, slots_in};
 use gloam_tests::{Fault, Proxy, Sandbox, fresh_address};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use serde_json::{Map, Value, json};
-use solana_client::nonblocking::rpc_client::RpcClient;
-use solana_commitment_config::CommitmentConfig;
 use solana_sdk::pubkey::Pubkey;
 use solana_sdk::signature::Keypair;
 use solana_sdk::signer::Signer;
-use solana_sdk::transaction::Transaction;
 use solana_system_interface::instruction::transfer;
 
+use self::rival::Rival;
 use crate::millis;
 
 const PAYMENTS: usize = 500;
 const AT_ONCE: usize = 50;
+/// How often a payment is signed, if each try expires.
+const SIGNINGS: u32 = 3;
 const AMOUNT: u64 = 10_000_000;
 /// In micro-lamports per compute unit. The sandbox has no congestion of its own to price.
 const GOING_PRICE: u64 = 100_000;
@@ -37,45 +39,55 @@ enum Report {
     Unknown,
 }
 
+/// A payment's recipient, what its sender said, and how long that took.
+type Payment = (Pubkey, Report, Duration);
+
 pub async fn compare() -> Value {
-    // At a real cluster's pace, so that a blockhash lasts as long as it would there.
-    let sandbox = Sandbox::paced("400").await;
+    // At mainnet's pace, so that a blockhash lasts as long as it would there.
+    let sandbox = Sandbox::paced("200").await;
     let mut figures = Map::new();
 
-    let (proxy, payer) = (faulty(&sandbox).await, sandbox.payer().await);
-    let rpc = Rpc::connect(
-        &[proxy.url.parse().unwrap()],
-        Http::direct(),
-        Chain::Preferably(None),
-    )
-    .await
-    .unwrap();
-    let sender = Sender::plain(&rpc);
-    figures.extend(
-        measure("gloam", &sandbox, &payer, async |to| {
-            ours(&sender, &payer, &to).await
-        })
-        .await,
-    );
+    let gloam = async |payer: &Keypair| {
+        let proxy = faulty(&sandbox, 0).await;
+        let urls = [proxy.url.parse().unwrap()];
+        let rpc = Rpc::connect(&urls, Http::direct(), Chain::Preferably(None)).await;
+        let sender = Sender::plain(&rpc.unwrap());
+        one_by_one(async |to| ours(&sender, payer, &to).await).await
+    };
+    figures.extend(measure("gloam", &sandbox, gloam).await);
 
-    let (proxy, payer) = (faulty(&sandbox).await, sandbox.payer().await);
-    let client = RpcClient::new_with_commitment(proxy.url.clone(), CommitmentConfig::confirmed());
-    figures.extend(
-        measure("solana_client", &sandbox, &payer, async |to| {
-            theirs(&client, &payer, &to).await
-        })
-        .await,
-    );
+    let in_a_loop = async |payer: &Keypair| {
+        let proxy = faulty(&sandbox, 0).await;
+        let rival = Rival::new(&proxy, payer);
+        one_by_one(async |to| rival.pay(to).await).await
+    };
+    figures.extend(measure("solana_client", &sandbox, in_a_loop).await);
+
+    let in_parallel = async |payer: &Keypair| {
+        let mut payments = Vec::new();
+        for batch in 0..PAYMENTS / AT_ONCE {
+            let proxy = faulty(&sandbox, batch as u64).await;
+            let recipients = [(); AT_ONCE].map(|()| fresh_address());
+            let started = Instant::now();
+            let reports = Rival::new(&proxy, payer).pay_in_parallel(&recipients).await;
+            let took = started.elapsed();
+            let reported = recipients.into_iter().zip(reports);
+            payments.extend(reported.map(|(to, report)| (to, report, took)));
+        }
+        payments
+    };
+    figures.extend(measure("solana_client_parallel", &sandbox, in_parallel).await);
     figures.into()
 }
 
 /// Half of all sends are taken and dropped. Of all calls, a fifth lose their reply, one in twenty
 /// gets a 429 and one in fifty stalls.
-async fn faulty(sandbox: &Sandbox) -> Proxy {
+async fn faulty(sandbox: &Sandbox, stream: u64) -> Proxy {
     let proxy = Proxy::start(&sandbox.url).await;
     for (seed, method) in (1..).zip([Proxy::ANY, "sendTransaction", "getRecentPrioritizationFees"])
     {
         let mut rng = ChaCha8Rng::seed_from_u64(seed);
+        rng.set_stream(stream);
         proxy.on(method, move |params, _| {
             let is_dropped = method == "sendTransaction" && rng.gen_bool(0.5);
             match rng.gen_range(0..100) {
@@ -94,10 +106,10 @@ async fn faulty(sandbox: &Sandbox) -> Proxy {
     proxy
 }
 
-/// As the wallet does it: signed again only once it has expired, three times at most.
+/// As the wallet does it: signed again only once it has expired.
 async fn ours(sender: &Sender, payer: &Keypair, to: &Pubkey) -> Report {
     let instructions = [transfer(&payer.pubkey(), to, AMOUNT)];
-    for _ in 0..3 {
+    for _ in 0..SIGNINGS {
         let signed = async {
             let bid = sender.quote(&[*to], 450).await?.at(Speed::Normal);
             sender.prepare(payer, Order::new(&instructions), bid).await
@@ -113,45 +125,31 @@ async fn ours(sender: &Sender, payer: &Keypair, to: &Pubkey) -> Report {
     Report::NotPaid
 }
 
-/// One call, as its documentation shows it, with the blockhash asked for until it comes.
-async fn theirs(client: &RpcClient, payer: &Keypair, to: &Pubkey) -> Report {
-    let blockhash = loop {
-        if let Ok(blockhash) = client.get_latest_blockhash().await {
-            break blockhash;
-        }
+/// Makes every payment by itself, with `AT_ONCE` of them under way.
+async fn one_by_one(pay: impl AsyncFn(Pubkey) -> Report) -> Vec<Payment> {
+    let timed = async |to| {
+        let started = Instant::now();
+        (to, pay(to).await, started.elapsed())
     };
-    let instructions = [transfer(&payer.pubkey(), to, AMOUNT)];
-    let transaction = Transaction::new_signed_with_payer(
-        &instructions,
-        Some(&payer.pubkey()),
-        &[payer],
-        blockhash,
-    );
-    match client.send_and_confirm_transaction(&transaction).await {
-        Ok(_) => Report::Paid,
-        Err(_) => Report::NotPaid,
-    }
+    let recipients = stream::repeat_with(fresh_address).take(PAYMENTS);
+    recipients
+        .map(timed)
+        .buffer_unordered(AT_ONCE)
+        .collect()
+        .await
 }
 
 /// Each payment has a recipient of its own, whose balance says afterwards what really happened.
 async fn measure(
     name: &str,
     sandbox: &Sandbox,
-    payer: &Keypair,
-    pay: impl AsyncFn(Pubkey) -> Report,
+    pay_all: impl AsyncFnOnce(&Keypair) -> Vec<Payment>,
 ) -> impl Iterator<Item = (String, Value)> {
+    let payer = sandbox.payer().await;
     let before = sandbox.lamports(&payer.pubkey()).await;
-    let timed = async |to| {
-        let started = Instant::now();
-        (to, pay(to).await, started.elapsed())
-    };
-    let recipients = stream::repeat_with(fresh_address).take(PAYMENTS);
-    let results: Vec<_> = recipients
-        .map(timed)
-        .buffer_unordered(AT_ONCE)
-        .collect()
-        .await;
-    sandbox.wait_slots(15).await;
+    let results = pay_all(&payer).await;
+    // A send that has stalled may still land.
+    sandbox.wait_slots(slots_in(STALL * 2)).await;
 
     let (mut landed, mut twice, mut wrong, mut received) = (0, 0, 0, 0);
     for (to, report, _) in &results {
