@@ -4,6 +4,7 @@ mod bitcoin;
 mod bitcoin_payments;
 mod core_node;
 mod electrum;
+mod endpoints;
 mod escrow_program;
 mod fees;
 mod formats;

@@ -57,6 +57,11 @@ impl Sandbox {
         Self::from_nothing(&["--slot-ms", slot_ms, "--no-bitcoin", "--no-server"]).await
     }
 
+    /// Solana with the sandbox's relayer and index, and slots of this many milliseconds.
+    pub async fn paced_with_server(slot_ms: &'static str) -> Self {
+        Self::from_nothing(&["--slot-ms", slot_ms, "--no-bitcoin"]).await
+    }
+
     pub async fn with(options: &[&'static str]) -> Self {
         let dir = TempDir::new().unwrap();
         if !options.contains(&"--no-bitcoin") {

@@ -37,7 +37,7 @@ use crate::tariff::{Rates, Tariff};
 
 const REFRESH: Duration = Duration::from_secs(10);
 /// A spend that would expire sooner than this could land too late, at the relayer's cost.
-const MIN_SLOTS_LEFT: u64 = 20;
+const MIN_SLOTS_LEFT: u64 = gloam_solana::slots_in(Duration::from_secs(8));
 /// It stops quoting once it could pay for fewer spends than this.
 const RESERVE_SPENDS: u64 = 5;
 

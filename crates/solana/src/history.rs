@@ -22,7 +22,11 @@ impl Rpc {
         let is_about_it = |(_, fault): &(String, Fault)| {
             matches!(
                 fault,
-                Fault::Missing | Fault::Garbled | Fault::Refused { .. } | Fault::Http(500)
+                Fault::Missing
+                    | Fault::Garbled
+                    | Fault::TooLarge
+                    | Fault::Refused { .. }
+                    | Fault::Http(500)
             )
         };
         let read = move |mention: Mention| async move {

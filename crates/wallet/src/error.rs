@@ -74,7 +74,7 @@ pub enum Error {
     Store(#[from] StoreError),
     #[error(transparent)]
     Sync(#[from] SyncError),
-    #[error("Solana is not answering: {0}. Check the connection, or the network's endpoints.")]
+    #[error("Solana is not answering: {0}. {cures}", cures = .0.cures())]
     Offline(#[from] RpcError),
     #[error("Nothing was sent, because {0}. Check the Shield settings.")]
     Shield(#[from] ShieldError),

@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use gloam_net::{Http, host};
+use gloam_solana::rpc::{Fault, without_secrets};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_with::base64::Base64;
@@ -18,16 +19,29 @@ const MAX_REPLY_BYTES: usize = 64 << 10;
 
 #[derive(Debug, thiserror::Error)]
 pub enum ServiceError {
-    #[error("{0} cannot be reached")]
+    #[error("{0} cannot be reached ({cure})", cure = Fault::Unreachable.cure())]
     Unreachable(String),
-    #[error("{0} gave no reply that can be read")]
+    #[error("{0} gave no reply that can be read ({cure})", cure = Fault::Garbled.cure())]
     Garbled(String),
+    /// Any other fault of the connection, or of a proxy in front of the server.
+    #[error("{host} {fault} ({cure})", cure = .fault.cure())]
+    Failed { host: String, fault: Fault },
     #[error("{host} refused, saying “{message:.300}”")]
     Refused {
         host: String,
         code: String,
         message: String,
     },
+}
+
+impl ServiceError {
+    /// Whether no connection was made, so that the server cannot have seen the request.
+    pub fn is_unreachable(&self) -> bool {
+        match self {
+            Self::Failed { fault, .. } => fault.is_unreachable(),
+            other => matches!(other, Self::Unreachable(_)),
+        }
+    }
 }
 
 /// The code of a relayer's refusal that a new proof would get past.
@@ -178,31 +192,35 @@ impl Service {
         request: reqwest::RequestBuilder,
         limit: usize,
     ) -> Result<Vec<u8>, ServiceError> {
-        let response =
-            request
-                .timeout(TIMEOUT)
-                .send()
-                .await
-                .map_err(|error| match error.is_connect() {
-                    true => ServiceError::Unreachable(host(&self.url)),
-                    false => ServiceError::Garbled(host(&self.url)),
-                })?;
-        let is_success = response.status().is_success();
-        let body = gloam_net::body(response, limit)
-            .await
-            .map_err(|_| ServiceError::Garbled(host(&self.url)))?;
-        if is_success {
-            return Ok(body);
+        let sent = request.timeout(TIMEOUT).send().await;
+        let response = sent.map_err(|error| self.failed(error.into()))?;
+        if response.status().is_success() {
+            let body = gloam_net::body(response, limit).await;
+            return body.map_err(|error| self.failed(error.into()));
         }
-        let Refusal { error } = self.json(&body)?;
+        // Only a proxy in front of the server refuses in another form, and its status says why.
+        let by_status = Fault::of_status(&response);
+        let body = gloam_net::body(response, MAX_REPLY_BYTES).await;
+        let Ok(Refusal { error }) = self.json(&body.unwrap_or_default()) else {
+            return Err(self.failed(by_status));
+        };
         Err(ServiceError::Refused {
             host: host(&self.url),
-            message: printable(&error.message),
+            message: printable(&without_secrets(&error.message, &self.url, None)),
             code: error.code,
         })
     }
 
     fn json<T: DeserializeOwned>(&self, body: &[u8]) -> Result<T, ServiceError> {
-        serde_json::from_slice(body).map_err(|_| ServiceError::Garbled(host(&self.url)))
+        serde_json::from_slice(body).map_err(|_| self.failed(Fault::Garbled))
+    }
+
+    fn failed(&self, fault: Fault) -> ServiceError {
+        let host = host(&self.url);
+        match fault {
+            Fault::Unreachable => ServiceError::Unreachable(host),
+            Fault::Garbled => ServiceError::Garbled(host),
+            fault => ServiceError::Failed { host, fault },
+        }
     }
 }

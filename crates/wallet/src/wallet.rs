@@ -265,8 +265,9 @@ impl Wallet {
             match link.pool_rpc.check_chain().await {
                 Ok(()) => return Ok(link),
                 Err(error)
-                    if !error
-                        .all(|fault| matches!(fault, Fault::WrongChain | Fault::Unreachable)) =>
+                    if !error.all(|fault| {
+                        matches!(fault, Fault::WrongChain) || fault.is_unreachable()
+                    }) =>
                 {
                     return Err(error.into());
                 }

@@ -2,68 +2,24 @@
 
 use std::time::Duration;
 
-use gloam_net::{BodyError, Http};
-use reqwest::{Response, StatusCode, header};
+use gloam_net::Http;
+use reqwest::Response;
 use serde::Deserialize;
 use serde_json::Value;
 use solana_client::rpc_request::RpcRequest;
 use url::Url;
 
+use super::fault::{Fault, Reason, says};
+
 const TIMEOUT: Duration = Duration::from_secs(10);
+/// Room for the largest account, which is 10 MiB, in base64.
 const MAX_REPLY_BYTES: usize = 16 << 20;
+const MAX_REFUSAL_BYTES: usize = 16 << 10;
 const MAX_MESSAGE_CHARS: usize = 200;
+/// Solana's public endpoints answer a method that they have turned off with a 429, and a 0 in this.
+const METHOD_LIMIT: &str = "x-ratelimit-method-limit";
 
-/// Why one endpoint gave no answer.
-#[derive(Clone, Debug, thiserror::Error)]
-pub enum Fault {
-    #[error("cannot be reached")]
-    Unreachable,
-    #[error("did not answer in time")]
-    Timeout,
-    #[error("dropped the connection")]
-    Dropped,
-    #[error("is limiting our requests")]
-    RateLimited { retry_after: Option<Duration> },
-    #[error("answered with HTTP status {0}")]
-    Http(u16),
-    #[error("sent a reply that cannot be read")]
-    Garbled,
-    #[error("is behind the rest of the network")]
-    Behind,
-    #[error("is on another network")]
-    WrongChain,
-    #[error("does not have it")]
-    Missing,
-    #[error("answered with error {code}: {message}")]
-    Refused { code: i64, message: String },
-}
-
-impl Fault {
-    pub(crate) fn rate_limited(response: &Response) -> Self {
-        let header = response.headers().get(header::RETRY_AFTER);
-        let seconds = header.and_then(|value| value.to_str().ok()?.parse().ok());
-        Self::RateLimited {
-            retry_after: seconds.map(Duration::from_secs),
-        }
-    }
-
-    /// How many times it is worth asking an endpoint that answers like this.
-    pub(super) fn tries(&self) -> u32 {
-        match self {
-            Self::Timeout | Self::Dropped | Self::RateLimited { .. } | Self::Behind => u32::MAX,
-            // The codes are an internal error, and long-term storage being out of reach.
-            Self::Garbled
-            | Self::Http(408 | 500..)
-            | Self::Refused {
-                code: -32603 | -32019,
-                ..
-            } => 6,
-            Self::Unreachable => 3,
-            _ => 1,
-        }
-    }
-}
-
+#[derive(Clone)]
 pub struct Endpoint {
     pub url: Url,
 }
@@ -91,38 +47,78 @@ impl Endpoint {
             .json(&method.build_request_json(1, params.clone()))
             .send()
             .await?;
-        match response.status() {
-            StatusCode::TOO_MANY_REQUESTS => return Err(Fault::rate_limited(&response)),
-            status if !status.is_success() => return Err(Fault::Http(status.as_u16())),
-            _ => {}
+        if !response.status().is_success() {
+            return Err(self.fault_in(method, response).await);
+        }
+        if response.content_length() > Some(MAX_REPLY_BYTES as u64) {
+            return Err(Fault::TooLarge);
         }
         let body = gloam_net::body(response, MAX_REPLY_BYTES).await?;
         let Ok(Value::Object(mut reply)) = serde_json::from_slice(&body) else {
             return Err(Fault::Garbled);
         };
         match reply.remove("error").filter(|error| !error.is_null()) {
-            Some(error) => {
-                Err(serde_json::from_value(error)
-                    .map_or(Fault::Garbled, |refusal| self.fault(refusal)))
-            }
+            Some(error) => Err(self.fault(method, &error).unwrap_or(Fault::Garbled)),
             None => reply.remove("result").ok_or(Fault::Garbled),
         }
     }
 
-    fn fault(&self, Refusal { code, message }: Refusal) -> Fault {
-        match code {
-            -32005 | -32016 => Fault::Behind,
-            429 | -32429 => Fault::RateLimited { retry_after: None },
-            _ => Fault::Refused {
-                code,
-                message: scrub(&message, &self.url, None),
-            },
+    /// Providers put many kinds of refusal under one status, so an error in the body comes first.
+    async fn fault_in(&self, method: RpcRequest, response: Response) -> Fault {
+        let by_status = Fault::of_status(&response);
+        let limit = response.headers().get(METHOD_LIMIT);
+        if limit.is_some_and(|limit| limit == "0") {
+            return Fault::Refused {
+                code: response.status().as_u16().into(),
+                message: format!("{method} is disabled"),
+            };
         }
+        if !matches!(by_status, Fault::Http(400..500)) {
+            return by_status;
+        }
+        let body = gloam_net::body(response, MAX_REFUSAL_BYTES).await;
+        let reply: Value = serde_json::from_slice(&body.unwrap_or_default()).unwrap_or_default();
+        let is_telling = |fault: &Fault| fault.reason() != Some(Reason::Unknown);
+        self.fault(method, &reply["error"])
+            .filter(|by_body| is_telling(by_body) || !is_telling(&by_status))
+            .unwrap_or(by_status)
+    }
+
+    /// The fault in a JSON-RPC error, if that is what `error` is.
+    fn fault(&self, method: RpcRequest, error: &Value) -> Option<Fault> {
+        let Refusal { code, message } = Refusal::deserialize(error).ok()?;
+        let message = scrub(&message, &self.url, None);
+        let is_rate = says(
+            &message,
+            &["rate limit", "rate limited", "too many requests"],
+        );
+        let is_size = says(&message, &["response"]) && says(&message, &["too large", "too big"]);
+        Some(match code {
+            _ if is_rate || matches!(code, 429 | -32429) => {
+                Fault::RateLimited { retry_after: None }
+            }
+            _ if is_size => Fault::TooLarge,
+            -32005 | -32016 => Fault::Behind,
+            -32601 => Fault::Refused {
+                code,
+                message: format!("{message} ({method})"),
+            },
+            _ => Fault::Refused { code, message },
+        })
     }
 }
 
-/// A server's words, fit to show. Servers quote the request in their errors, and so the key in it.
+/// A server's words, fit to show.
 pub(crate) fn scrub(message: &str, url: &Url, key: Option<&str>) -> String {
+    without_secrets(message, url, key)
+        .chars()
+        .filter(|c| !c.is_control())
+        .take(MAX_MESSAGE_CHARS)
+        .collect()
+}
+
+/// `message` without `key`, or any part of `url` that could be one. Servers quote requests in their errors.
+pub fn without_secrets(message: &str, url: &Url, key: Option<&str>) -> String {
     let decoded: Vec<_> = url.query_pairs().map(|(_, value)| value).collect();
     let parts = [
         url.path(),
@@ -140,33 +136,7 @@ pub(crate) fn scrub(message: &str, url: &Url, key: Option<&str>) -> String {
             .chain(decoded.iter().map(AsRef::as_ref))
             .filter(|piece| piece.len() > 3),
     );
-    let message = secrets.fold(message.to_owned(), |message, secret| {
+    secrets.fold(message.to_owned(), |message, secret| {
         message.replace(secret, "…")
-    });
-    message
-        .chars()
-        .filter(|c| !c.is_control())
-        .take(MAX_MESSAGE_CHARS)
-        .collect()
-}
-
-impl From<reqwest::Error> for Fault {
-    fn from(error: reqwest::Error) -> Self {
-        if error.is_timeout() {
-            Self::Timeout
-        } else if error.is_connect() {
-            Self::Unreachable
-        } else {
-            Self::Dropped
-        }
-    }
-}
-
-impl From<BodyError> for Fault {
-    fn from(error: BodyError) -> Self {
-        match error {
-            BodyError::TooLarge => Self::Garbled,
-            BodyError::Broken(error) => error.into(),
-        }
-    }
+    })
 }

@@ -7,7 +7,7 @@ use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 use serde_with::base64::Base64;
 use serde_with::{DisplayFromStr, serde_as};
-use solana_client::rpc_request::{MAX_MULTIPLE_ACCOUNTS, RpcRequest};
+use solana_client::rpc_request::RpcRequest;
 use solana_client::rpc_response::Response;
 use solana_commitment_config::CommitmentConfig;
 use solana_sdk::hash::Hash;
@@ -132,13 +132,11 @@ impl Rpc {
         params: Value,
     ) -> Result<At<T>, RpcError> {
         self.call_with(method, params, |Response { context, value }| {
-            let is_fresh = context.slot >= self.floor();
-            is_fresh
-                .then_some(At {
-                    slot: context.slot,
-                    value,
-                })
-                .ok_or(Fault::Behind)
+            self.require_fresh(context.slot)?;
+            Ok(At {
+                slot: context.slot,
+                value,
+            })
         })
         .await
     }
@@ -177,28 +175,6 @@ impl Rpc {
             slot: context.slot,
             value,
         })
-    }
-
-    /// One answer for each address.
-    pub async fn accounts(&self, addresses: &[Pubkey]) -> Result<Vec<Option<Account>>, RpcError> {
-        let mut accounts = Vec::new();
-        for chunk in addresses.chunks(MAX_MULTIPLE_ACCOUNTS) {
-            accounts.extend(self.accounts_at_once(chunk).await?.value);
-        }
-        Ok(accounts)
-    }
-
-    /// One answer for each address, all from the same slot.
-    pub(crate) async fn accounts_at_once(
-        &self,
-        addresses: &[Pubkey],
-    ) -> Result<At<Vec<Option<Account>>>, RpcError> {
-        let params = json!([strings(addresses), account_config()]);
-        let found: At<Vec<_>> = self.fresh(RpcRequest::GetMultipleAccounts, params).await?;
-        if found.value.len() != addresses.len() {
-            return Err(self.garbled());
-        }
-        Ok(found)
     }
 
     pub(crate) fn garbled(&self) -> RpcError {
@@ -398,7 +374,7 @@ fn simulation(transaction: &[u8], commitment: &str) -> Value {
     json!([BASE64_STANDARD.encode(transaction), config])
 }
 
-fn account_config() -> Value {
+pub(super) fn account_config() -> Value {
     json!({"encoding": "base64", "commitment": CONFIRMED})
 }
 

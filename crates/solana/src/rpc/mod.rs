@@ -1,10 +1,13 @@
 //! JSON-RPC over several endpoints: one that fails, lags or is on another chain is passed over.
 
+mod accounts;
 mod endpoint;
-mod heads;
+mod fault;
 mod inspect;
 mod leaders;
 mod methods;
+mod node;
+mod pace;
 mod prices;
 mod rehearsal;
 mod search;
@@ -24,25 +27,24 @@ use solana_commitment_config::CommitmentConfig;
 use solana_sdk::hash::Hash;
 use url::Url;
 
-use endpoint::Endpoint;
-pub use endpoint::Fault;
 pub(crate) use endpoint::scrub;
+pub use endpoint::without_secrets;
+pub use fault::Fault;
 pub use inspect::{Epoch, Inspected};
 pub use methods::*;
+use node::Node;
 pub use rehearsal::Rehearsal;
 
-use crate::held;
+use crate::{held, slots_in};
 
 /// How long a call goes on trying while the faults look like passing ones.
 const PATIENCE: Duration = Duration::from_secs(25);
 const FIRST_PAUSE: Duration = Duration::from_millis(200);
 const LONGEST_PAUSE: Duration = Duration::from_secs(3);
-/// How long an endpoint that failed stays at the back of the queue.
-const REST: Duration = Duration::from_secs(30);
 /// How long after the first endpoint answers the others get to show that they are further on.
 const SURVEY_GRACE: Duration = Duration::from_millis(400);
-/// Healthy nodes differ by a few slots.
-const TOLERATED_LAG_SLOTS: u64 = 25;
+/// Healthy nodes differ by a few seconds.
+const TOLERATED_LAG_SLOTS: u64 = slots_in(Duration::from_secs(10));
 /// A slot floor lapses, so that one node's false claim cannot shut the others out for long.
 const FLOOR_LIFETIME: Duration = Duration::from_secs(60);
 
@@ -74,6 +76,17 @@ impl RpcError {
         Some(asked.min()??.clamp(FIRST_PAUSE, PATIENCE))
     }
 
+    /// What the user can do: a sentence for each different cause.
+    pub fn cures(&self) -> String {
+        let mut seen = HashSet::new();
+        let cures = self.faults.iter().map(|(_, fault)| fault.cure());
+        let sentences: Vec<_> = cures
+            .filter(|cure| seen.insert(*cure))
+            .map(|cure| format!("{}{}.", cure[..1].to_uppercase(), &cure[1..]))
+            .collect();
+        sentences.join(" ")
+    }
+
     pub fn all(&self, test: impl Fn(&Fault) -> bool) -> bool {
         self.faults.iter().all(|(_, fault)| test(fault))
     }
@@ -88,18 +101,6 @@ pub enum Chain {
     Preferably(Option<Hash>),
 }
 
-struct Node {
-    endpoint: Endpoint,
-    health: Mutex<Health>,
-}
-
-#[derive(Clone, Copy, Default)]
-struct Health {
-    /// Forgotten on a fault, since what comes back on that address may be another chain.
-    genesis: Option<Hash>,
-    failed_at: Option<Instant>,
-}
-
 #[derive(Clone)]
 pub struct Rpc {
     nodes: Vec<Arc<Node>>,
@@ -107,19 +108,15 @@ pub struct Rpc {
     genesis: Hash,
     /// A slot that the chain is known to have reached, and when that was learnt.
     floor: Arc<Mutex<(u64, Instant)>>,
+    /// Whether each answer raises the floor to its own slot.
+    is_ordered: bool,
     patience: Duration,
 }
 
 impl Rpc {
     /// Asks every endpoint which chain it is on and how far along it is.
     pub async fn connect(urls: &[Url], http: Http, chain: Chain) -> Result<Self, RpcError> {
-        let node = |url: &Url| {
-            Arc::new(Node {
-                endpoint: Endpoint { url: url.clone() },
-                health: Mutex::default(),
-            })
-        };
-        let nodes: Vec<_> = urls.iter().map(node).collect();
+        let nodes: Vec<_> = urls.iter().map(Node::new).map(Arc::new).collect();
         let (genesis, slot) = persist(PATIENCE, || survey(&nodes, &http, chain)).await?;
         let floor = (slot.saturating_sub(TOLERATED_LAG_SLOTS), Instant::now());
         Ok(Self {
@@ -127,6 +124,7 @@ impl Rpc {
             http,
             genesis,
             floor: Arc::new(Mutex::new(floor)),
+            is_ordered: false,
             patience: PATIENCE,
         })
     }
@@ -139,9 +137,11 @@ impl Rpc {
         &self.http
     }
 
-    /// The same endpoints, reached on another circuit.
+    /// The same endpoints, reached on another circuit, where their limits are learnt afresh.
     pub fn on(&self, circuit: Circuit) -> Self {
+        let nodes = self.nodes.iter().map(|node| node.on_another_circuit());
         Self {
+            nodes: nodes.map(Arc::new).collect(),
             http: self.http.on(circuit),
             ..self.clone()
         }
@@ -151,6 +151,16 @@ impl Rpc {
     pub fn hasty(&self) -> Self {
         Self {
             patience: Duration::ZERO,
+            ..self.clone()
+        }
+    }
+
+    /// The same endpoints, for reads that are compared with each other: none is answered from an
+    /// earlier slot than the last, whichever node behind a URL takes it.
+    pub fn in_order(&self) -> Self {
+        Self {
+            floor: Arc::new(Mutex::new((self.floor(), Instant::now()))),
+            is_ordered: true,
             ..self.clone()
         }
     }
@@ -196,6 +206,17 @@ impl Rpc {
         *held(&self.floor) = (slot, Instant::now());
     }
 
+    /// Faults an answer from `slot` if that is before the floor.
+    fn require_fresh(&self, slot: u64) -> Result<(), Fault> {
+        if slot < self.floor() {
+            return Err(Fault::Behind);
+        }
+        if self.is_ordered {
+            self.expect_slot(slot);
+        }
+        Ok(())
+    }
+
     fn floor(&self) -> u64 {
         let (slot, learnt) = *held(&self.floor);
         if learnt.elapsed() < FLOOR_LIFETIME {
@@ -208,16 +229,14 @@ impl Rpc {
     /// In the user's order, but with those that failed lately last, and the latest of them at the end.
     fn queue(&self) -> Vec<Arc<Node>> {
         let mut queue = self.nodes.clone();
-        queue.sort_by_cached_key(|node| node.health().failed_at.filter(|at| at.elapsed() < REST));
+        queue.sort_by_cached_key(|node| node.failed_lately());
         queue
     }
 
-    /// Calls `method`. If `read` faults an endpoint's answer, the next endpoint is asked.
-    async fn call_with<R: DeserializeOwned, T>(
+    /// Puts a question to each endpoint in turn until one answers, for as long as that could help.
+    async fn ask<T, Answer: Future<Output = Result<T, Fault>>>(
         &self,
-        method: RpcRequest,
-        params: Value,
-        read: impl Fn(R) -> Result<T, Fault>,
+        question: impl Fn(Arc<Node>) -> Answer,
     ) -> Result<T, RpcError> {
         persist(self.patience, || async {
             let mut faults = Vec::new();
@@ -226,7 +245,7 @@ impl Rpc {
                     if node.genesis(&self.http).await? != self.genesis {
                         return Err(Fault::WrongChain);
                     }
-                    read(node.call(&self.http, method, &params).await?)
+                    question(node.clone()).await
                 };
                 match answer.await {
                     Ok(value) => return Ok(value),
@@ -238,56 +257,25 @@ impl Rpc {
         .await
     }
 
+    /// Calls `method`. If `read` faults an endpoint's answer, the next endpoint is asked.
+    async fn call_with<R: DeserializeOwned, T>(
+        &self,
+        method: RpcRequest,
+        params: Value,
+        read: impl Fn(R) -> Result<T, Fault>,
+    ) -> Result<T, RpcError> {
+        let params = &params;
+        let read = &read;
+        self.ask(|node| async move { read(node.call(&self.http, method, params).await?) })
+            .await
+    }
+
     async fn call<R: DeserializeOwned>(
         &self,
         method: RpcRequest,
         params: Value,
     ) -> Result<R, RpcError> {
         self.call_with(method, params, Ok).await
-    }
-}
-
-impl Node {
-    fn health(&self) -> std::sync::MutexGuard<'_, Health> {
-        held(&self.health)
-    }
-
-    fn failed(&self, fault: Fault) -> (String, Fault) {
-        let mut health = self.health();
-        // A refusal is about the request. The endpoint itself is working.
-        if !matches!(fault, Fault::Missing | Fault::Refused { .. }) {
-            health.failed_at = Some(Instant::now());
-        }
-        if matches!(
-            fault,
-            Fault::Unreachable | Fault::Dropped | Fault::WrongChain
-        ) {
-            health.genesis = None;
-        }
-        (self.endpoint.host(), fault)
-    }
-
-    async fn call<R: DeserializeOwned>(
-        &self,
-        http: &Http,
-        method: RpcRequest,
-        params: &Value,
-    ) -> Result<R, Fault> {
-        serde_json::from_value(self.endpoint.call(http, method, params).await?)
-            .map_err(|_| Fault::Garbled)
-    }
-
-    async fn genesis(&self, http: &Http) -> Result<Hash, Fault> {
-        let known = self.health().genesis;
-        if let Some(genesis) = known {
-            return Ok(genesis);
-        }
-        let text: String = self
-            .call(http, RpcRequest::GetGenesisHash, &json!([]))
-            .await?;
-        let genesis = text.parse().map_err(|_| Fault::Garbled)?;
-        self.health().genesis = Some(genesis);
-        Ok(genesis)
     }
 }
 

@@ -1,10 +1,10 @@
-//! What a transaction could reach, and what it would leave behind.
+//! What a transaction would leave behind.
 
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
 use serde::Deserialize;
 use serde_json::json;
-use solana_client::rpc_request::{MAX_MULTIPLE_ACCOUNTS, RpcRequest};
+use solana_client::rpc_request::RpcRequest;
 use solana_sdk::pubkey::Pubkey;
 
 use super::{Account, Fault, Rpc, RpcError};
@@ -25,23 +25,10 @@ struct Reply {
 }
 
 impl Rpc {
-    /// Those of these accounts that exist, each cut to `len` bytes: an order book runs to megabytes.
-    pub async fn account_heads(
-        &self,
-        addresses: &[Pubkey],
-        len: usize,
-    ) -> Result<Vec<Account>, RpcError> {
-        let config = json!({"encoding": "base64", "commitment": "confirmed", "dataSlice": {"offset": 0, "length": len}});
-        let mut heads = Vec::new();
-        for chunk in addresses.chunks(MAX_MULTIPLE_ACCOUNTS) {
-            let params = json!([Vec::from_iter(chunk.iter().map(Pubkey::to_string)), config]);
-            let found = self.fresh::<Vec<Option<Account>>>(RpcRequest::GetMultipleAccounts, params);
-            heads.extend(found.await?.value.into_iter().flatten());
-        }
-        Ok(heads)
-    }
-
     /// Simulates an unsigned transaction. `watched` must be among the accounts that it writes.
+    ///
+    /// They are never shared out among calls, since two simulations need not do the same thing. An
+    /// endpoint that refuses so many is passed over.
     pub async fn rehearse(
         &self,
         transaction: &[u8],

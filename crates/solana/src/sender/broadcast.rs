@@ -11,15 +11,18 @@ use tokio::time::{sleep, timeout};
 
 use super::signed::{Variant, Way};
 use super::{Sender, Signed};
+use crate::SHORTEST_SLOT;
 use crate::route::{Route, RouteConfig, RouteFault, Wire};
 use crate::rpc::{Fault, Rpc};
 
 const RETRY: Duration = Duration::from_millis(600);
-const REBROADCAST: Duration = Duration::from_secs(2);
+/// A leader has four slots in a row, so each send reaches a new one.
+const REBROADCAST: Duration = SHORTEST_SLOT.saturating_mul(5);
 /// A relay that has taken a transaction goes on trying by itself.
 const RELAY_AGAIN: Duration = Duration::from_secs(4);
-/// Some relays drop a transaction without a word, so after this long RPC is tried as well.
-const ROUTE_ALONE: Duration = Duration::from_secs(10);
+/// Some relays drop a transaction without a word, so after this long RPC is tried as well. It is a
+/// fifth of a blockhash's life.
+const ROUTE_ALONE: Duration = SHORTEST_SLOT.saturating_mul(30);
 
 impl Sender {
     pub(super) async fn broadcast(&self, rpc: &Rpc, signed: &Signed) -> Infallible {

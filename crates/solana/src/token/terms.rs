@@ -59,7 +59,7 @@ impl MintTerms {
     /// The terms of each of these that is a mint. However large its account, a few KiB are read.
     /// Without the epoch, a fee that has been lifted is still a barrier.
     pub async fn all(rpc: &Rpc, mints: &[Pubkey]) -> Result<Vec<Self>, RpcError> {
-        let heads = rpc.accounts_cut(mints, HEAD_LEN).await?;
+        let heads = rpc.account_slices(mints, HEAD_LEN).await?;
         Self::complete(rpc, mints, heads, 0).await
     }
 
@@ -72,7 +72,7 @@ impl MintTerms {
             .iter()
             .map(|terms| Metadata::metaplex_address(&terms.mint.address))
             .collect();
-        let accounts = rpc.accounts_cut(&addresses, HEAD_LEN).await?;
+        let accounts = rpc.account_slices(&addresses, HEAD_LEN).await?;
         for (terms, account) in unnamed.into_iter().zip(accounts) {
             terms.metadata =
                 account.and_then(|account| Metadata::of_metaplex(&terms.mint.address, &account));
@@ -83,7 +83,7 @@ impl MintTerms {
     /// Like [`MintTerms::all`], as a transfer would meet them now, and the chain's Unix time.
     pub async fn now(rpc: &Rpc, mints: &[Pubkey]) -> Result<(Vec<Self>, i64), RpcError> {
         let addresses = [mints, &[sysvar::clock::ID]].concat();
-        let mut heads = rpc.accounts_cut(&addresses, HEAD_LEN).await?;
+        let mut heads = rpc.account_slices(&addresses, HEAD_LEN).await?;
         let clock = heads.pop().flatten();
         let clock: Clock = clock
             .and_then(|account| bincode::deserialize(account.data()).ok())
@@ -107,7 +107,7 @@ impl MintTerms {
         let long = all.iter_mut().filter(|terms| !terms.is_whole);
         let long: Vec<_> = long.take(MAX_LONG_MINTS).collect();
         let addresses: Vec<_> = long.iter().map(|terms| terms.mint.address).collect();
-        let accounts = rpc.accounts_cut(&addresses, LONG_LEN).await?;
+        let accounts = rpc.account_slices(&addresses, LONG_LEN).await?;
         for (terms, account) in long.into_iter().zip(accounts) {
             let address = terms.mint.address;
             if let Some(whole) = account.and_then(|it| Self::read(address, &it, LONG_LEN, epoch)) {

@@ -188,17 +188,19 @@ impl Run<'_> {
             };
             let service = Service::new(&relayer.url, &self.link.rpc.http().on(Circuit::OneOff));
             let reply = service.post::<Relayed>("v1/relayer/spend", &request).await;
-            *is_out |= !matches!(reply, Err(ServiceError::Unreachable(_)));
+            *is_out |= !reply.as_ref().is_err_and(ServiceError::is_unreachable);
             let reason = match reply {
                 // The pool moved on under the proof, which is no fault of the relayer's.
                 Err(ServiceError::Refused { code, .. }) if number < MAX_TRIES && code == LATE => {
                     continue;
                 }
-                Err(refusal @ (ServiceError::Refused { .. } | ServiceError::Unreachable(_))) => {
-                    refusal.to_string()
-                }
-                _ => match self.watch_pool(attempt).await {
-                    Outcome::Expired => format!("{} did not land it", host(&relayer.url)),
+                Err(refusal @ ServiceError::Refused { .. }) => refusal.to_string(),
+                Err(error) if error.is_unreachable() => error.to_string(),
+                reply => match self.watch_pool(attempt).await {
+                    Outcome::Expired => match reply {
+                        Ok(_) => format!("{} did not land it", host(&relayer.url)),
+                        Err(error) => error.to_string(),
+                    },
                     outcome => return Ok(outcome),
                 },
             };

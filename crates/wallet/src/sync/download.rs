@@ -161,7 +161,7 @@ impl Download<'_> {
 /// A page's records from number `have` on. A transfer that breaks off is tried once more.
 async fn fetch(index: &Service, path: &str, have: u64) -> Option<Vec<Record>> {
     let mut bytes = index.bytes(path, MAX_PAGE_BYTES).await;
-    if let Err(ServiceError::Garbled(_) | ServiceError::Unreachable(_)) = bytes {
+    if !matches!(bytes, Ok(_) | Err(ServiceError::Refused { .. })) {
         bytes = index.bytes(path, MAX_PAGE_BYTES).await;
     }
     let (first, records) = read_page(&bytes.ok()?)?;

@@ -129,7 +129,7 @@ impl Trade {
     /// The rent of venues' accounts, for a trade that the wallet may not have the funds to simulate.
     pub async fn likely_venue_rent(&self, link: &Link) -> Result<u64> {
         let others = self.others();
-        let unopened = Unopened::among(&others, &link.rpc.accounts_cut(&others, 1).await?);
+        let unopened = Unopened::among(&others, &link.rpc.account_slices(&others, 1).await?);
         if unopened.missing() == 0 {
             return Ok(0);
         }
@@ -141,9 +141,9 @@ impl Trade {
 
     /// The guards are left out, since they move nothing and would only hide what went wrong.
     pub async fn rehearse(&self, link: &Link) -> Result<Rehearsed> {
-        let rpc = &link.rpc;
+        let rpc = &link.rpc.in_order();
         let others = self.others();
-        let heads = rpc.accounts_cut(&others, AUTHORITIES_WITHIN).await?;
+        let heads = rpc.account_slices(&others, AUTHORITIES_WITHIN).await?;
         self.refuse_reach(link, &others, &heads)?;
         let unopened = Unopened::among(&others, &heads);
         let watched = Vec::from_iter(self.accounts.iter().copied().chain(unopened.addresses()));
