@@ -201,8 +201,16 @@ async fn overview(session: State<'_, Session>) -> Reply<Overview> {
 }
 
 #[tauri::command]
-async fn history(session: State<'_, Session>, page: usize) -> Reply<HistoryPage> {
-    Ok(session.wallet().await?.history_page(page)?)
+async fn history(
+    session: State<'_, Session>,
+    page: usize,
+    spam: Option<bool>,
+) -> Reply<HistoryPage> {
+    let wallet = session.wallet().await?;
+    if spam == Some(false) {
+        return Ok(wallet.history_page_without_spam(page)?);
+    }
+    Ok(wallet.history_page(page)?)
 }
 
 #[tauri::command]

@@ -8,13 +8,15 @@ mod release;
 mod restore;
 mod server;
 mod waiting;
+mod well_used;
 
 use std::time::Duration;
 
 use serde_json::{Map, Value};
 
-const ALL: [&str; 9] = [
-    "compute", "landing", "prover", "restore", "server", "waiting", "idle", "release", "kills",
+const ALL: [&str; 10] = [
+    "compute", "landing", "prover", "restore", "server", "waiting", "spam", "idle", "release",
+    "kills",
 ];
 
 #[tokio::main]
@@ -34,6 +36,7 @@ async fn main() {
             "restore" => restore::measure().await,
             "server" => server::measure().await,
             "waiting" => waiting::measure().await,
+            "spam" => well_used::measure().await,
             "idle" => json_from(std::process::Command::new("node").arg("tests/window/idle.js")),
             "release" => release::measure().await,
             prover::OWN => prover::own(),

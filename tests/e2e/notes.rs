@@ -76,11 +76,14 @@ async fn killed_before_anything_is_signed() {
 async fn killed_while_sending_the_next_start_finishes_the_payment() {
     let (sandbox, proxy, user, to) = behind_proxy(&["5"]).await;
     // Saved but never delivered, and then delivered but never confirmed.
-    for method in ["sendTransaction", "getSignatureStatuses"] {
+    for (method, amount, deposit) in [
+        ("sendTransaction", "0.9", "0.4"),
+        ("getSignatureStatuses", "1.1", "0.6"),
+    ] {
         for line in [
-            format!("withdraw 1 SOL --to {to}"),
-            format!("send 1 SOL --to {to}"),
-            "deposit 0.5 SOL".into(),
+            format!("withdraw {amount} SOL --to {to}"),
+            format!("send {amount} SOL --to {to}"),
+            format!("deposit {deposit} SOL"),
         ] {
             proxy.on(method, |_, _| Fault::Hang);
             kill_at(&user, &proxy, &line, method, 1).await;

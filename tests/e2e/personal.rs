@@ -272,7 +272,8 @@ async fn a_sweep_moves_what_it_showed_and_can_be_run_again_after_a_kill() {
     user.network = sandbox.network_file();
     let rest = user.ok(&sweep).await;
 
-    assert_eq!(rest["signatures"].as_array().unwrap().len(), 2);
+    // The outbox has finished the second token's move, and only the SOL was left.
+    assert_eq!(rest["signatures"].as_array().unwrap().len(), 1);
     assert_eq!(sandbox.tokens(&user.solana, &USDC).await, 40_000_000);
     assert_eq!(sandbox.tokens(&user.solana, &plain.address).await, 7);
     assert_eq!(sandbox.lamports(&from).await, 0);

@@ -476,7 +476,8 @@ async fn two_processes_pay_from_one_store_at_once() {
         let (first, second, _) = tokio::join!(user.run(&line), user.run(&line), user.ok("sync"));
         // The second may have seen the first, or the only note held by it, and then says so.
         for output in [first, second].iter().filter(|output| output.exit != 0) {
-            assert!(output.stdout.contains("under way"), "{}", output.stdout);
+            let has_seen = ["under way", "has now landed"].map(|it| output.stdout.contains(it));
+            assert!(has_seen.contains(&true), "{}", output.stdout);
             user.ok(&line).await;
         }
     }

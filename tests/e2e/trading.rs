@@ -109,6 +109,7 @@ async fn a_trade_moves_what_was_reviewed_once_and_the_phrase_restores_it() {
     let held_up = proxy.calls("sendTransaction").remove(seen);
     sandbox.call("sendTransaction", held_up).await;
     eventually("it lands", async || sandbox.lamports(&own).await > before).await;
+    user.ok("history").await;
     user.refused("trade 100 USDC --for SOL", 1, "repeat_payment")
         .await;
     assert_eq!(

@@ -16,6 +16,7 @@ mod seal;
 pub mod secrets;
 pub mod server;
 pub mod socks;
+pub mod spam;
 pub mod spender;
 pub mod stand_ins;
 pub mod swappers;

@@ -7,6 +7,8 @@ const METAPLEX = "metaqbxxUerdq28cj1RbAWkYQm3ybzjb6a8bt518x1s";
 const LAUNCHLAB = "LanMV9sAd7wArD4vJFi2qDdfnVhFxYSUg6eADduJ3uj";
 const WRAPPED_SOL = "So11111111111111111111111111111111111111112";
 const CONFIG = "cGfHiC6Kgg3FpFZvgwGcswsCRtp4aBP2fzuXRQPizuN";
+const STAKE = "Stake11111111111111111111111111111111111111";
+const STAKE_ACCOUNT = "8opHzTAnfzRpPEx21XtnrVTX28YQuCpAjcn1PczScKh";
 const SOL = 1_000_000_000n;
 
 // Each mint with the addresses that derive from it.
@@ -34,6 +36,12 @@ async function call(url, method, ...params) {
 
 function write(url, address, owner, data) {
   return call(url, "surfnet_setAccount", address, { lamports: Number(SOL), owner, data: data.toString("hex") });
+}
+
+/** Makes a stake account of 1 SOL for the owner. */
+export function stake(url, owner) {
+  const data = Buffer.concat([Buffer.alloc(12), bytesOf(owner), bytesOf(owner)], 200);
+  return write(url, STAKE_ACCOUNT, STAKE, data);
 }
 
 /** Makes a mint of six decimals with this name, and gives the owner 1,500 of it. */

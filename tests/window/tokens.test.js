@@ -2,11 +2,11 @@ import { test } from "node:test";
 
 import { App } from "./app.js";
 import { Desktop } from "./desktop.js";
-import { startNetwork } from "./practice.js";
-import { CAT, editHolding, FAKE, giveToken, sell } from "./sale.js";
-import { createWalletWithoutBackup } from "./steps.js";
+import { fund, startNetwork } from "./practice.js";
+import { CAT, editHolding, FAKE, giveToken, sell, stake } from "./sale.js";
+import { createWalletWithoutBackup, takeFunds } from "./steps.js";
 
-test("Home names tokens, warns of a look-alike, follows a launch, and empty accounts are closed", async (t) => {
+test("Home folds and names tokens, warns of a look-alike and follows a launch, and empty accounts close", async (t) => {
   const desktop = await Desktop.start(t, { keyring: false });
   const { practiceDir, url } = await startNetwork(desktop, "--no-bitcoin", "--no-server");
   const app = await App.open(desktop, { dataDir: desktop.path("data"), practiceDir });
@@ -20,6 +20,13 @@ test("Home names tokens, warns of a look-alike, follows a launch, and empty acco
   await sell(url, { status: 0, sold: 400_000_000n, raised: 20n });
   await giveToken(url, owner, CAT, "<b>Dusk</b> Cat", "DUSK");
   await giveToken(url, owner, FAKE, "Dollar", "USD\u0421");
+  await stake(url, owner);
+  await takeFunds(app, "SOL");
+  await app.sees("+1 SOL staked", ".balance.public");
+  await app.sees("Show 2 tokens that you did not ask for", ".balance.public");
+  await app.shows(".launch", []);
+  await app.picture("home-folded");
+  await app.click("Show 2 tokens that you did not ask for");
   await app.sees("Calls itself <b>Dusk</b> Cat (DUSK)", ".balance.public");
   await app.sees("Not USDC, though its name looks like it", ".balance.public");
   await app.sees("0.0000000833333 SOL", ".launch");
@@ -32,12 +39,19 @@ test("Home names tokens, warns of a look-alike, follows a launch, and empty acco
   await sell(url, { status: 2, sold: 700_000_000n, raised: 81n });
   await app.shows(".launch", []);
 
+  await fund(desktop, practiceDir, owner, "0.000001", "SOL");
+  await app.goTo("Activity");
+  await app.sees("Show dust");
+  await app.shows(".entry > summary .amount", ["+10 SOL"]);
+  await app.choose("Show dust, and tokens that you did not ask for");
+  await app.shows(".entry > summary .amount", ["+0.000001 SOL", "+10 SOL"]);
+  await app.picture("activity-dust");
+  await app.goTo("Home");
+
   await editHolding(url, owner, CAT.mint, { state: "frozen" });
   await app.sees("Frozen by its issuer", ".balance.public");
   await app.picture("home-frozen");
 
-  await app.click("Get SOL");
-  await app.sees("10 SOL", ".balance.public");
   await editHolding(url, owner, FAKE.mint, { amount: 0 });
   await app.goTo("Settings");
   await app.click("Unwrap SOL");

@@ -69,7 +69,7 @@ export const api = {
     invoke("change_password", { current, password }),
 
   overview: (): Promise<Overview> => invoke("overview"),
-  history: (page: number): Promise<HistoryPage> => invoke("history", { page }),
+  history: (page: number, spam: boolean): Promise<HistoryPage> => invoke("history", { page, spam }),
   refresh: (): Promise<null> => invoke("refresh"),
   dismissNotices: (): Promise<null> => invoke("dismiss_notices"),
   programs: (): Promise<ProgramStatus[]> => invoke("programs"),

@@ -72,6 +72,27 @@ recipients: Array<string>,
  */
 configuration: string, };
 
+/**
+ * How far the public history has been read. Balances do not depend on it.
+ */
+export type Backlog = { 
+/**
+ * Whether there is more to read.
+ */
+reading: boolean, 
+/**
+ * How many transactions have been read since there were last none left.
+ */
+read: number, 
+/**
+ * How many are known to be left. More may be found.
+ */
+unread: number, 
+/**
+ * What could not be read, in sentences.
+ */
+gaps: Array<string>, };
+
 export type Balance = { asset: string, mint: string | null, decimals: number, public: string, 
 /**
  * The part of `public` that the token's issuer has frozen.
@@ -93,7 +114,15 @@ pending: string, metadata: TokenMetadata | null,
 /**
  * Only while a session follows it.
  */
-launch: Launch | null, };
+launch: Launch | null, 
+/**
+ * For SOL: what the public address has in stake accounts, if any. It is no part of `public`.
+ */
+staked: string | null, 
+/**
+ * Whether it is a token that the wallet has only ever been sent, which is shown on request.
+ */
+folded: boolean, };
 
 /**
  * A Bitcoin Core node, or Electrum servers. It has no `Debug`, since it may hold a password.
@@ -246,7 +275,11 @@ swap: string | null,
 /**
  * Whether an assistant made it.
  */
-assistant: boolean, };
+assistant: boolean, 
+/**
+ * Whether it is dust, or in a token that the wallet has never used, and so is shown on request.
+ */
+folded: boolean, };
 
 /**
  * Part of the history, newest first.
@@ -255,7 +288,11 @@ export type HistoryPage = {
 /**
  * How many entries are newer than these.
  */
-first: number, entries: Array<HistoryEntry>, has_older: boolean, };
+first: number, entries: Array<HistoryEntry>, has_older: boolean, 
+/**
+ * Whether entries that are folded away were met on the way to this page, or on it.
+ */
+has_folded: boolean, };
 
 /**
  * One venue's part in a trade.
@@ -327,7 +364,11 @@ export type Overview = { addresses: Addresses,
 /**
  * SOL first, then the network's known tokens, then any others that the wallet holds, then BTC.
  */
-assets: Array<Balance>, pool: PoolStatus, sync: SyncStatus, bitcoin: BitcoinStatus, 
+assets: Array<Balance>, 
+/**
+ * How many more tokens the public address holds, whose mints have not been read yet.
+ */
+unread_tokens: number, backlog: Backlog, pool: PoolStatus, sync: SyncStatus, bitcoin: BitcoinStatus, 
 /**
  * What is wrong with any Electrum server, while others keep Bitcoin working.
  */

@@ -67,7 +67,11 @@ pub enum Command {
     /// Print the wallet's addresses.
     Address,
     /// Sync, and print the balances.
-    Balance,
+    Balance {
+        /// Also list the tokens that you did not ask for, however long reading them takes.
+        #[arg(long)]
+        all: bool,
+    },
     /// Move funds from the public balance into the pool.
     Deposit(Payment),
     /// Move shielded funds to a public address: the wallet's own, unless --to is given.
@@ -107,6 +111,9 @@ pub enum Command {
         /// Print it as CSV.
         #[arg(long)]
         csv: bool,
+        /// Also list dust, and tokens that you did not ask for.
+        #[arg(long)]
+        all: bool,
     },
     /// Sync, and print the unspent notes.
     Notes,

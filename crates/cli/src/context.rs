@@ -2,13 +2,13 @@
 
 use std::io::{IsTerminal, Write, stderr, stdin};
 use std::path::Path;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicU32, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
+use std::sync::{Arc, Mutex};
 
 use gloam_wallet::input::{read_passphrase, read_password, read_text};
 use gloam_wallet::network::{Network, Source};
 use gloam_wallet::view::{self, Stage, SyncStatus};
-use gloam_wallet::{Event, Home, RECOMMENDED_PASSWORD_CHARS, Root, Unlocked, Wallet};
+use gloam_wallet::{Event, Home, Outcomes, RECOMMENDED_PASSWORD_CHARS, Root, Unlocked, Wallet};
 use zeroize::Zeroizing;
 
 use crate::args::{KeyStore, Options};
@@ -17,6 +17,8 @@ use crate::output::{Failure, say};
 pub struct Context {
     pub options: Options,
     pub home: Home,
+    /// Set for a command that prints one reply: the outcomes that the reply will show.
+    outcomes: Option<Mutex<Vec<Outcomes>>>,
 }
 
 impl Context {
@@ -28,6 +30,21 @@ impl Context {
         Self {
             home: Home::new(options.data_dir.clone(), key_store),
             options,
+            outcomes: None,
+        }
+    }
+
+    /// For a command whose payments count as told only after [`Context::mark_printed`].
+    pub fn for_one_reply(options: Options) -> Self {
+        Self {
+            outcomes: Some(Mutex::default()),
+            ..Self::new(options)
+        }
+    }
+
+    pub fn mark_printed(&self) {
+        if let Some(Ok(outcomes)) = self.outcomes.as_ref().map(Mutex::lock) {
+            outcomes.iter().for_each(Outcomes::mark_shown);
         }
     }
 
@@ -39,11 +56,11 @@ impl Context {
         let network = self
             .home
             .network(self.options.network.as_deref(), &unlocked.endpoints()?)?;
-        Ok(Wallet::new(
-            Arc::new(unlocked),
-            network,
-            Arc::new(show_progress),
-        ))
+        let wallet = Wallet::new(Arc::new(unlocked), network, Arc::new(show_progress));
+        if let Some(Ok(mut outcomes)) = self.outcomes.as_ref().map(Mutex::lock) {
+            outcomes.push(wallet.defer_outcomes());
+        }
+        Ok(wallet)
     }
 
     /// The network alone. The wallet is unlocked only if its settings are kept in the store.
@@ -126,7 +143,14 @@ pub fn notices(wallet: &Wallet) -> Result<Vec<String>, Failure> {
 
 fn show_progress(event: Event) {
     match event {
-        Event::Sync(SyncStatus::Syncing { done, total }) => progress_bar(done, total),
+        Event::Sync(SyncStatus::Syncing { done, total }) if done < total => {
+            progress_bar(done, total)
+        }
+        Event::Sync(SyncStatus::Syncing { total, .. }) => {
+            progress_bar(total, total);
+            end_progress_bar();
+        }
+        Event::Sync(_) => end_progress_bar(),
         Event::Progress(progress) => say(format!(
             "Step {}: {}",
             progress.step + 1,
@@ -141,6 +165,15 @@ fn show_progress(event: Event) {
     }
 }
 
+/// Whether the terminal's last line is a progress bar.
+static IS_BAR_DRAWN: AtomicBool = AtomicBool::new(false);
+
+pub fn end_progress_bar() {
+    if IS_BAR_DRAWN.swap(false, Ordering::Relaxed) {
+        say("");
+    }
+}
+
 /// Redrawn in place on a terminal, and a line for each tenth anywhere else.
 fn progress_bar(done: u32, total: u32) {
     static SHOWN: AtomicU32 = AtomicU32::new(u32::MAX);
@@ -150,7 +183,8 @@ fn progress_bar(done: u32, total: u32) {
         "#".repeat(percent as usize / 4)
     );
     if stderr().is_terminal() {
-        let _ = write!(stderr(), "\r{bar}{}", if done == total { "\n" } else { "" });
+        let _ = write!(stderr(), "\r{bar}");
+        IS_BAR_DRAWN.store(true, Ordering::Relaxed);
     } else if SHOWN.swap(percent / 10, Ordering::Relaxed) != percent / 10 {
         say(bar);
     }

@@ -39,7 +39,12 @@ async fn main() -> ExitCode {
         }) => mcp::run(&Context::new(options)).await,
         Ok(Cli { options, command }) => {
             let json = options.json;
-            output::finish(run(&Context::new(options), command).await, json)
+            let context = match command {
+                Command::Assistant(_) => Context::new(options),
+                _ => Context::for_one_reply(options),
+            };
+            let result = run(&context, command).await;
+            output::finish_then(result, json, || context.mark_printed())
         }
         Err(error) if error.use_stderr() && std::env::args_os().any(|arg| arg == "--json") => {
             output::finish(Err(Failure::usage(error.to_string().trim())), true)
@@ -72,7 +77,7 @@ async fn run(context: &Context, command: Command) -> Result<Reply, Failure> {
         Command::Unwrap(args) => closing::unwrap(context, args).await,
         Command::CloseAccounts(args) => closing::close_accounts(context, args).await,
         Command::Contact(command) => personal::contact(context, command),
-        Command::Label(args) => personal::label(context, args),
+        Command::Label(args) => personal::label(context, args).await,
         Command::Backup(command) => personal::backup(context, command).await,
         Command::Log => support::log(context),
         Command::Completions { shell } => Ok(support::completions(shell)),
@@ -85,8 +90,8 @@ async fn run(context: &Context, command: Command) -> Result<Reply, Failure> {
         }
         Command::Rebuild => setup::rebuild(context),
         Command::Address => report::address(context),
-        Command::Balance => report::balance(context).await,
-        Command::History { csv } => report::history(context, csv).await,
+        Command::Balance { all } => report::balance(context, all).await,
+        Command::History { csv, all } => report::history(context, csv, all).await,
         Command::Notes => report::notes(context).await,
         Command::Sync => report::sync(context).await,
         Command::Faucet { asset } => report::faucet(context, &asset).await,

@@ -91,6 +91,15 @@ pub fn say(line: impl AsRef<str>) {
 }
 
 pub fn finish(result: Result<Reply, Failure>, as_json: bool) -> ExitCode {
+    finish_then(result, as_json, || ())
+}
+
+/// Like [`finish`], and calls `printed` once the result has been written.
+pub fn finish_then(
+    result: Result<Reply, Failure>,
+    as_json: bool,
+    printed: impl FnOnce(),
+) -> ExitCode {
     let reply = match result {
         Ok(reply) => reply,
         Err(Failure { problem, exit }) if as_json => Reply {
@@ -102,10 +111,13 @@ pub fn finish(result: Result<Reply, Failure>, as_json: bool) -> ExitCode {
                 .into_iter()
                 .chain(problem.detail)
                 .for_each(say);
+            printed();
             return ExitCode::from(exit as u8);
         }
     };
-    print(&reply, as_json);
+    if print(&reply, as_json) {
+        printed();
+    }
     ExitCode::from(reply.exit as u8)
 }
 

@@ -56,10 +56,20 @@ pub fn contact(context: &Context, command: ContactCommand) -> Result<Reply, Fail
     Ok(Reply::new(json, text))
 }
 
-pub fn label(context: &Context, args: LabelArgs) -> Result<Reply, Failure> {
-    let entry = context
-        .unlock()?
-        .set_label(&args.id, &args.text.unwrap_or_default())?;
+pub async fn label(context: &Context, args: LabelArgs) -> Result<Reply, Failure> {
+    let wallet = context.unlock()?;
+    let text = args.text.unwrap_or_default();
+    let entry = match wallet.set_label(&args.id, &text) {
+        // A balance can show a payment that the history has not read yet.
+        Err(_)
+            if crate::report::try_sync_history(&wallet, false)
+                .await
+                .is_ok() =>
+        {
+            wallet.set_label(&args.id, &text)?
+        }
+        labelled => labelled?,
+    };
     let text = match entry.label {
         Some(_) => "The label is saved.",
         None => "The entry has no label.",

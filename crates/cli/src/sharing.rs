@@ -21,7 +21,10 @@ pub async fn receipt(context: &Context, command: Receipt) -> Result<Reply, Failu
         Receipt::Export { id } => {
             let wallet = context.unlock()?;
             let receipt = match wallet.receipt(&id) {
-                Err(_) => wallet.sync().await.and_then(|()| wallet.receipt(&id))?,
+                Err(_) => wallet
+                    .sync_balances()
+                    .await
+                    .and_then(|()| wallet.receipt(&id))?,
                 Ok(receipt) => receipt,
             };
             Ok(Reply::new(json!({ "receipt": receipt }), receipt))

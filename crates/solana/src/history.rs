@@ -1,5 +1,7 @@
 //! Reading many transactions, and the pool's history out of them.
 
+use std::time::Duration;
+
 use futures::{Stream, StreamExt, TryStreamExt, stream};
 use gloam_interface::pool::{self, Kind};
 use gloam_notes::record::Record;
@@ -10,6 +12,12 @@ use crate::rpc::{Cursor, Fault, Mention, Rpc, RpcError};
 use crate::transaction::Landed;
 
 const IN_FLIGHT: usize = 6;
+/// The pauses before a transaction is asked for again. Behind one URL, the next node may have it.
+const PAUSES: [Duration; 3] = [
+    Duration::from_millis(50),
+    Duration::from_millis(200),
+    Duration::from_millis(400),
+];
 
 impl Rpc {
     /// The transactions that succeeded, in order. One that the endpoints cannot give is `None`;
@@ -19,6 +27,25 @@ impl Rpc {
         mut mentions: Vec<Mention>,
     ) -> impl Stream<Item = Result<(Mention, Option<Landed>), RpcError>> + Unpin {
         mentions.retain(|mention| mention.err.is_none());
+        let read = move |mention: Mention| async move {
+            let mut landed = self.transaction_if_given(&mention.signature).await?;
+            for pause in PAUSES {
+                if landed.is_none() {
+                    tokio::time::sleep(pause).await;
+                    landed = self.transaction_if_given(&mention.signature).await?;
+                }
+            }
+            Ok((mention, landed))
+        };
+        stream::iter(mentions).map(read).buffered(IN_FLIGHT)
+    }
+
+    /// A transaction, or `None` if the endpoints answer and cannot give it just now. That never
+    /// means that there is no such transaction.
+    pub async fn transaction_if_given(
+        &self,
+        signature: &Signature,
+    ) -> Result<Option<Landed>, RpcError> {
         let is_about_it = |(_, fault): &(String, Fault)| {
             matches!(
                 fault,
@@ -29,14 +56,10 @@ impl Rpc {
                     | Fault::Http(500)
             )
         };
-        let read = move |mention: Mention| async move {
-            match self.transaction(&mention.signature).await {
-                Ok(landed) => Ok((mention, Some(landed))),
-                Err(error) if error.faults.iter().any(is_about_it) => Ok((mention, None)),
-                Err(error) => Err(error),
-            }
-        };
-        stream::iter(mentions).map(read).buffered(IN_FLIGHT)
+        match self.transaction(signature).await {
+            Err(error) if error.faults.iter().any(is_about_it) => Ok(None),
+            read => read.map(Some),
+        }
     }
 }
 

@@ -15,6 +15,7 @@ pub mod route;
 pub mod rpc;
 pub mod sender;
 pub mod shield;
+pub mod stake;
 pub mod tips;
 pub mod token;
 pub mod transaction;

@@ -6,11 +6,13 @@ use gloam_interface::pool::{
     self as wire, Entry, Kind, NULLIFIER_SEED, POOL_SEED, Pool, SOL, VerifyingKey,
 };
 use gloam_notes::{Fr, field, note, poseidon, sha256};
+use solana_sdk::clock::Clock;
 use solana_sdk::instruction::{AccountMeta, Instruction};
 use solana_sdk::pubkey::Pubkey;
+use solana_sdk::sysvar;
 use solana_system_interface::program::ID as SYSTEM_PROGRAM;
 
-use crate::rpc::{At, Rpc, RpcError};
+use crate::rpc::{Account, At, Rpc, RpcError};
 use crate::token::Mint;
 use crate::transaction::{Call, Landed};
 
@@ -44,12 +46,32 @@ impl PoolClient {
     /// `None` until the pool has been created, and if an upgrade has given it another key.
     pub async fn state(&self, rpc: &Rpc) -> Result<At<Option<Box<Pool>>>, RpcError> {
         let At { slot, value } = rpc.account(&self.address).await?;
-        let account = value.filter(|account| account.owner == self.program);
-        let pool = account.and_then(|account| Pool::read(account.data()).copied().map(Box::new));
         Ok(At {
             slot,
-            value: pool.filter(|pool| pool.key.hash(sha256) == self.key_hash),
+            value: self.read(value),
         })
+    }
+
+    /// The pool, at the slot by which its program would judge a deadline. The clock comes in the
+    /// same reply, since a reply's own label may be another node's.
+    pub async fn state_by_clock(&self, rpc: &Rpc) -> Result<At<Option<Box<Pool>>>, RpcError> {
+        let mut found = rpc
+            .accounts_at_once(&[sysvar::clock::ID, self.address])
+            .await?;
+        let pool = self.read(found.value.pop().flatten());
+        let clock: Clock = (found.value.pop().flatten())
+            .and_then(|account| bincode::deserialize(account.data()).ok())
+            .ok_or_else(|| rpc.garbled())?;
+        Ok(At {
+            slot: found.slot.min(clock.slot),
+            value: pool,
+        })
+    }
+
+    fn read(&self, account: Option<Account>) -> Option<Box<Pool>> {
+        let account = account.filter(|account| account.owner == self.program)?;
+        let pool = Pool::read(account.data())?;
+        (pool.key.hash(sha256) == self.key_hash).then(|| Box::new(*pool))
     }
 
     pub fn nullifier_address(&self, nullifier: &Field) -> Pubkey {

@@ -68,6 +68,8 @@ pub struct Landed {
     pub calls: Vec<Call>,
     /// Each account's SOL. The fee payer is first.
     pub lamports: Vec<Change>,
+    /// The lamports that each of those accounts began with.
+    pub lamports_before: Vec<u64>,
     pub tokens: Vec<TokenChange>,
     pub compute_units: Option<u64>,
 }
@@ -103,6 +105,12 @@ impl Landed {
 
     pub fn payer(&self) -> Option<Pubkey> {
         self.lamports.first().map(|change| change.owner)
+    }
+
+    /// Whether an account existed before this transaction, if the transaction names it.
+    pub fn found_open(&self, account: &Pubkey) -> bool {
+        let mut accounts = self.lamports.iter().zip(&self.lamports_before);
+        accounts.any(|(change, &before)| change.owner == *account && before > 0)
     }
 
     /// The account and amount of a last transfer from the payer, if the transaction did something else too.
@@ -241,6 +249,7 @@ impl Reply {
             failure: meta.err,
             calls: calls.collect::<Option<_>>()?,
             lamports: lamports.collect(),
+            lamports_before: meta.pre_balances,
             tokens: token_changes(meta.pre_token_balances, meta.post_token_balances),
             compute_units: meta.compute_units_consumed,
         })

@@ -1,6 +1,6 @@
 //! Balances and notes, as of the last sync.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 
 use gloam_notes::Memo;
 use solana_sdk::pubkey::Pubkey;
@@ -8,7 +8,8 @@ use solana_sdk::pubkey::Pubkey;
 use crate::asset::{Assets, SOL};
 use crate::network::Source;
 use crate::pay::outbox;
-use crate::store::records::{OwnNote, PublicState, SeenToken};
+use crate::spam::OwnAssets;
+use crate::store::records::{OwnNote, PublicState, SeenToken, Stake};
 use crate::swap::NO_ESCROW;
 use crate::view::{Balance, BitcoinStatus, NoteSummary, Overview};
 use crate::{Result, Wallet};
@@ -24,11 +25,10 @@ struct Sums {
 impl Wallet {
     pub fn overview(&self) -> Result<Overview> {
         let preferences = self.unlocked.preferences()?;
-        let (mut assets, addresses, bitcoin) = (
-            self.balances()?,
-            self.addresses()?,
-            self.state().bitcoin.clone(),
-        );
+        let (mut assets, unread_tokens) = self.balances()?;
+        let addresses = self.addresses()?;
+        let backlog = self.backlog()?;
+        let bitcoin = self.state().bitcoin.clone();
         let no_bitcoin = if let BitcoinStatus::Unavailable { reason } = &bitcoin {
             Some(reason.clone())
         } else {
@@ -52,6 +52,8 @@ impl Wallet {
                 .escrow_program
                 .map_or(Some(NO_ESCROW.into()), |_| no_bitcoin),
             assets,
+            unread_tokens,
+            backlog,
             pool: state.pool.clone(),
             sync: state.sync.clone(),
             watch_only: self.is_watch_only(),
@@ -86,7 +88,8 @@ impl Wallet {
         Ok(notes.into_iter().map(summary).collect())
     }
 
-    fn balances(&self) -> Result<Vec<Balance>> {
+    /// The balances, and how many more there are of tokens whose mints have not been read.
+    fn balances(&self) -> Result<(Vec<Balance>, u32)> {
         let (assets, public, notes, open) = self.store().read(self.scope()?, |tables| {
             let assets = Assets::load(&self.network, tables)?;
             Ok((
@@ -95,6 +98,10 @@ impl Wallet {
                 tables.all::<OwnNote>()?,
                 outbox::open(tables)?,
             ))
+        })?;
+        let (own, stake, seen) = self.store().read(self.scope()?, |tables| {
+            let own = OwnAssets::load(&self.network, tables)?;
+            Ok((own, tables.one::<Stake>()?, tables.all::<SeenToken>()?))
         })?;
         let mut sums = BTreeMap::<Pubkey, Sums>::new();
         let mut add = |mint, amount: u64, part: fn(&mut Sums) -> &mut u64| {
@@ -125,14 +132,23 @@ impl Wallet {
             .into_iter()
             .map(|asset| (asset.mint, sums.remove(&asset.mint).unwrap_or_default()));
         let known: Vec<_> = known.collect();
+        let (mut others, unread): (Vec<_>, Vec<_>) = sums
+            .into_iter()
+            .partition(|(mint, _)| assets.knows(mint) || own.contains(mint));
+        others.sort_by_key(|(mint, _)| !own.contains(mint));
+        let claims: HashMap<_, _> = (seen.into_iter())
+            .filter_map(|token| Some((token.mint, token.metadata?)))
+            .collect();
         let balance = |(mint, sums): (Pubkey, Sums)| {
             let asset = assets.get(&mint);
-            let seen = self.store().read(self.scope()?, |tables| {
-                tables.get::<SeenToken>(&mint.to_string())
-            })?;
-            let claim = seen.and_then(|token| token.metadata);
-            Ok(Balance {
-                metadata: claim.and_then(|claim| self.network.show_metadata(&mint, &claim)),
+            let claim = claims.get(&mint);
+            let staked = stake
+                .lamports
+                .filter(|&lamports| mint == SOL && lamports > 0);
+            Balance {
+                metadata: claim.and_then(|claim| self.network.show_metadata(&mint, claim)),
+                staked: staked.map(|lamports| asset.amount(lamports)),
+                folded: !own.contains(&mint),
                 launch: self.state().launches.get(&mint).cloned(),
                 mint: (mint != SOL).then(|| mint.to_string()),
                 decimals: asset.decimals,
@@ -142,8 +158,9 @@ impl Wallet {
                 shielded: asset.amount(sums.shielded),
                 pending: asset.amount(sums.pending),
                 asset: asset.name,
-            })
+            }
         };
-        known.into_iter().chain(sums).map(balance).collect()
+        let balances = known.into_iter().chain(others).map(balance).collect();
+        Ok((balances, unread.len().try_into().unwrap_or(u32::MAX)))
     }
 }

@@ -6,6 +6,7 @@ use std::collections::{HashMap, HashSet};
 use crate::asset::{Asset, Assets};
 use crate::assistant::ledger;
 use crate::pay::outbox;
+use crate::spam::OwnAssets;
 use crate::store::records::{Activity, Movement};
 use crate::store::{StoreError, Tables};
 use crate::view::{HistoryEntry, HistoryPage, Quantity, Status};
@@ -21,17 +22,34 @@ impl Wallet {
 
     /// Pages count from 0, which takes no longer however long the history is.
     pub fn history_page(&self, page: usize) -> Result<HistoryPage> {
+        self.page_of(page, |_| true)
+    }
+
+    /// Like [`Wallet::history_page`], without the entries that are folded away.
+    pub fn history_page_without_spam(&self, page: usize) -> Result<HistoryPage> {
+        self.page_of(page, |entry| !entry.folded)
+    }
+
+    fn page_of(&self, page: usize, is_shown: fn(&HistoryEntry) -> bool) -> Result<HistoryPage> {
         let first = page.saturating_mul(PAGE_LEN);
+        let wanted = first.saturating_add(PAGE_LEN + 1);
         // Some activity is not listed, so more is read than is needed.
-        let enough = first.saturating_add(PAGE_LEN + 1).saturating_mul(3);
-        let newest = self.history_from(|tables| {
-            tables
-                .newest_activity(enough)?
-                .map_or_else(|| tables.all(), Ok)
+        let enough = wanted.saturating_mul(3);
+        let mut newest = self.history_from(|tables| {
+            let own = OwnAssets::load(&self.network, tables)?;
+            // Spam may have pushed the page's entries out of the newest.
+            let suffices = |newest: &Vec<Activity>| {
+                newest.len() < enough || newest.iter().all(|activity| !own.folds(activity))
+            };
+            let newest = tables.newest_activity(enough)?.filter(suffices);
+            newest.map_or_else(|| tables.all(), Ok)
         })?;
+        let has_folded = newest.iter().any(|entry| entry.folded);
+        newest.retain(is_shown);
         Ok(HistoryPage {
             first: first as u32,
-            has_older: newest.len().saturating_sub(first) > PAGE_LEN,
+            has_older: newest.len() >= wanted,
+            has_folded,
             entries: newest.into_iter().skip(first).take(PAGE_LEN).collect(),
         })
     }
@@ -40,10 +58,11 @@ impl Wallet {
         &self,
         read: impl FnOnce(&Tables) -> Result<Vec<Activity>, StoreError>,
     ) -> Result<Vec<HistoryEntry>> {
-        let (assets, activity, payments, by_assistant) =
+        let (assets, own, activity, payments, by_assistant) =
             self.store().read(self.scope()?, |tables| {
                 Ok((
                     Assets::load(&self.network, tables)?,
+                    OwnAssets::load(&self.network, tables)?,
                     read(tables)?,
                     outbox::unlanded(tables)?,
                     ledger::history_ids(tables)?,
@@ -69,6 +88,7 @@ impl Wallet {
                             .amount(activity.relayer_fee)
                     }),
                     has_receipt: activity.receipt.is_some(),
+                    folded: own.folds(activity),
                     time: activity.time,
                     signature: Some(activity.signature.clone()),
                     ..entry(&activity.id, &activity.movement, &assets)
@@ -134,7 +154,11 @@ impl Wallet {
                 .or_else(|| swap_of.get(entry.signature.as_ref()?).map(|&id| id.clone()));
             entry
         };
-        self.annotate(entries.into_iter().map(with_origin).collect())
+        let mut entries = self.annotate(entries.into_iter().map(with_origin).collect())?;
+        for entry in &mut entries {
+            entry.folded &= entry.label.is_none() && entry.swap.is_none();
+        }
+        Ok(entries)
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::collections::{HashMap, VecDeque};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError, Weak};
+use std::time::Instant;
 
 use gloam_bitcoin::{Account, Backend};
 use gloam_net::Circuit;
@@ -20,6 +21,7 @@ use crate::home::Unlocked;
 use crate::keys::Secrets;
 use crate::network::{Network, PracticeError, Source};
 use crate::pay::Proposed;
+use crate::pay::repeat::Outcomes;
 use crate::store::records::KnownChain;
 use crate::store::{Scope, Store};
 use crate::view::{Addresses, BitcoinStatus, Launch, PoolStatus, Progress, SyncStatus};
@@ -57,6 +59,12 @@ pub(crate) struct State {
     pub pool: PoolStatus,
     /// Whether the last sync found the pool's history short.
     pub was_short: bool,
+    /// Whether the last sync could not list the token accounts.
+    pub lacks_tokens: bool,
+    /// When the terms of the public tokens, and of the pool's, were last read again.
+    pub refreshed: [Option<Instant>; 2],
+    /// Why the public history stopped being read, if it did.
+    pub history_trouble: Option<String>,
     pub bitcoin: BitcoinStatus,
     pub bitcoin_warnings: Vec<String>,
     pub proposals: VecDeque<(String, Proposed)>,
@@ -64,6 +72,8 @@ pub(crate) struct State {
     pub launches: HashMap<Pubkey, Launch>,
     /// Whether a notice has said that gRPC refuses to subscribe.
     pub has_told_of_grpc: bool,
+    /// Set if the front end says when it has shown an outcome.
+    pub outcomes: Option<Outcomes>,
     /// Whether the app has been locked, or has put another wallet in its place.
     is_closed: bool,
     /// The chain in use, once an endpoint has answered.
@@ -109,11 +119,15 @@ impl Wallet {
             sync: SyncStatus::Connecting,
             pool: PoolStatus::Unknown,
             was_short: false,
+            lacks_tokens: false,
+            refreshed: [None; 2],
+            history_trouble: None,
             bitcoin: BitcoinStatus::Unknown,
             bitcoin_warnings: Vec::new(),
             proposals: VecDeque::new(),
             launches: HashMap::new(),
             has_told_of_grpc: false,
+            outcomes: None,
             is_closed: false,
             genesis: None,
             last_link: Weak::new(),

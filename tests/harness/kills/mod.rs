@@ -65,7 +65,7 @@ impl Killer {
         reply
     }
 
-    /// Runs a command, and gives its JSON unless it was killed first. A kind that has not been
+    /// Runs a command, and gives its JSON unless it was killed before printing it. A kind that has not been
     /// timed yet is timed instead.
     async fn strike(&mut self, user: &User, kind: &'static str, line: &str) -> Option<Value> {
         let Some(took) = self.took.get(kind).filter(|_| self.left > 0) else {
@@ -97,7 +97,7 @@ impl Killer {
             let stage = stage.map_or("proposing", |(_, stage)| stage);
             *self.stages.entry(stage.into()).or_default() += 1;
         }
-        None
+        serde_json::from_slice(&output.stdout).ok()
     }
 }
 

@@ -1,5 +1,5 @@
-//! Two people who make each payment again and again until their history says that it is confirmed.
-//! Every payment must then have happened exactly once.
+//! Two people who make each payment again and again until its own command says that it has landed.
+//! They read no history, as a script would not. Every payment must then have happened exactly once.
 
 use std::collections::VecDeque;
 
@@ -123,7 +123,7 @@ impl Run {
         at
     }
 
-    /// Makes a payment unless the history has it as confirmed. Returns whether it is known to be.
+    /// Makes a payment, and returns whether the command said that it has landed, now or before.
     async fn pursue(&mut self, at: usize) -> bool {
         let order = &self.ledger[at];
         let (user, wallet) = &self.people[order.from];
@@ -131,19 +131,18 @@ impl Run {
         if self.killer.left == 0 || self.killer.rng.gen_bool(0.3) {
             wallet.sync().await.unwrap();
         }
-        if order.confirmed(&wallet.history().unwrap()) == 0 {
-            let Some(reply) = self.killer.strike(user, order.name, &order.line).await else {
-                return false;
-            };
-            if reply["status"] != "confirmed" {
-                // An earlier try has landed, or may, or holds the notes. Or the machine is so busy
-                // that this one was too late.
-                let excuses = ["repeat_payment", "insufficient_funds", "no_relayer"];
-                let code = reply["error"]["code"].as_str().unwrap_or_default();
-                let is_excused = excuses.contains(&code) || reply["status"].is_string();
-                assert!(is_excused, "{}: {reply}", order.line);
-                return false;
-            }
+        let Some(reply) = self.killer.strike(user, order.name, &order.line).await else {
+            return false;
+        };
+        let message = reply["error"]["message"].as_str().unwrap_or_default();
+        if reply["status"] != "confirmed" && !message.contains("has now landed") {
+            // An earlier try may land, or holds the notes. Or the machine is so busy that this one
+            // was too late.
+            let excuses = ["repeat_payment", "insufficient_funds", "no_relayer"];
+            let code = reply["error"]["code"].as_str().unwrap_or_default();
+            let is_excused = excuses.contains(&code) || reply["status"].is_string();
+            assert!(is_excused, "{}: {reply}", order.line);
+            return false;
         }
         if matches!(order.kind, Kind::Withdrawal | Kind::Public) {
             let paid = self.sandbox.lamports(&order.to).await;

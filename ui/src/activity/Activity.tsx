@@ -5,39 +5,49 @@ import { api } from "../api";
 import type { HistoryPage, Problem } from "../bindings";
 import { Button } from "../components/Button";
 import { Callout, ProblemCallout } from "../components/Callout";
+import { Checkbox } from "../components/Checkbox";
 import { Page } from "../components/Page";
 import type { Navigate } from "../shell/route";
 import { toProblem } from "../state/problem";
 import { useWallet } from "../state/snapshot";
 import { useTask } from "../state/task";
+import { BacklogNote } from "./BacklogNote";
 import { EntryList } from "./EntryList";
 
 export function Activity({ navigate }: { navigate: Navigate }): ReactNode {
-  const newest = useWallet().history;
+  const { history: newest, overview } = useWallet();
+  const [spam, setSpam] = useState(false);
   const [wanted, setWanted] = useState(0);
   const [older, setOlder] = useState<HistoryPage | null>(null);
   const [unreadable, setUnreadable] = useState<Problem | null>(null);
   const [savedAt, setSavedAt] = useState<string | null>(null);
   const task = useTask();
 
-  // An older page is read again whenever the newest has been, since its entries may have moved.
+  // Any other page is read again whenever the newest has been, since its entries may have moved.
+  const isNewest = wanted === 0 && !spam;
   useEffect(() => {
-    if (wanted === 0) return;
+    if (isNewest) return;
     let isCurrent = true;
-    api.history(wanted).then(
+    api.history(wanted, spam).then(
       (page) => {
         if (!isCurrent) return;
         setUnreadable(null);
         // History can shrink under the reader, as when the practice network is reset.
-        if (page.entries.length === 0) setWanted(0);
+        if (page.entries.length === 0 && wanted > 0) setWanted(0);
         else setOlder(page);
       },
       (error: unknown) => setUnreadable(toProblem(error)),
     );
     return () => void (isCurrent = false);
-  }, [wanted, newest]);
+  }, [isNewest, wanted, spam, newest]);
 
-  const { first, entries, has_older } = wanted > 0 && older ? older : newest;
+  const { first, entries, has_older, has_folded } = !isNewest && older ? older : newest;
+
+  function showSpam(shown: boolean): void {
+    setSpam(shown);
+    setWanted(0);
+    setOlder(null);
+  }
 
   return (
     <Page
@@ -52,7 +62,7 @@ export function Activity({ navigate }: { navigate: Navigate }): ReactNode {
           <Button
             icon={Download}
             busy={task.busy}
-            disabled={entries.length === 0}
+            disabled={entries.length === 0 && !has_folded}
             onClick={() => task.run(() => api.saveHistory().then(setSavedAt))}
           >
             Export CSV
@@ -66,6 +76,10 @@ export function Activity({ navigate }: { navigate: Navigate }): ReactNode {
           <p className="mono">{savedAt}</p>
           <p>The file is not encrypted, and it includes private payments and memos.</p>
         </Callout>
+      )}
+      <BacklogNote backlog={overview.backlog} />
+      {(spam || has_folded) && (
+        <Checkbox label="Show dust, and tokens that you did not ask for" checked={spam} onChange={showSpam} />
       )}
       <EntryList entries={entries} navigate={navigate} />
       {(first > 0 || has_older) && (

@@ -7,7 +7,8 @@ import { useWallet } from "../state/snapshot";
 import { Entry } from "./Entry";
 
 export function EntryList({ entries, navigate }: { entries: HistoryEntry[]; navigate: Navigate }): ReactNode {
-  const synced = useWallet().overview.sync.state === "synced";
+  const { sync, backlog } = useWallet().overview;
+  const synced = sync.state === "synced" && !backlog.reading;
   if (entries.length === 0) {
     return (
       <div className="card empty">

@@ -1,14 +1,15 @@
-import { Clock, Globe, ShieldCheck } from "lucide-react";
+import { Clock, Globe, Landmark, ShieldCheck } from "lucide-react";
 import { type ReactNode, useState } from "react";
 
 import type { Balance, Side } from "../bindings";
 import { Amount } from "../components/Amount";
 import { isUnknownToken } from "../format/address";
 import { isZero } from "../format/amount";
+import { counted } from "../format/count";
 import { TokenName } from "./TokenName";
 import { TokenState } from "./TokenState";
 
-// Anyone can send tokens to a public address, and they must not push the rest off the screen.
+// A wallet with many tokens must not push the rest of Home off the screen.
 const ROWS_SHOWN = 4;
 // Beyond this many characters the leading amount no longer fits the card at full size.
 const LONG_AMOUNT = 12;
@@ -22,18 +23,25 @@ interface Props {
   side: Side;
   assets: Balance[];
   watchOnly?: boolean;
+  /** How many more unasked tokens there are, whose amounts are not known yet. */
+  unread?: number;
+  /** Whether the tokens that the wallet has only ever been sent are shown. */
+  unfolded: boolean;
+  onUnfold: (unfolded: boolean) => void;
 }
 
-export function BalanceCard({ side, assets, watchOnly }: Props): ReactNode {
+export function BalanceCard({ side, assets, watchOnly, unread = 0, unfolded, onUnfold }: Props): ReactNode {
   const [expanded, setExpanded] = useState(false);
   const { title, caption, icon: Icon } = SIDES[side];
   const isPending = (balance: Balance): boolean =>
     side === (balance.asset === "BTC" ? "public" : "shielded") && !isZero(balance.pending);
+  const tokens = assets.filter((row) => isUnknownToken(row.asset) && (!isZero(row[side]) || isPending(row)));
   const rows = [
     ...assets.filter(({ asset }) => !isUnknownToken(asset) && (asset !== "BTC" || side === "public")),
-    // Last, so that a stranger's tokens cannot hide BTC.
-    ...assets.filter((row) => isUnknownToken(row.asset) && (!isZero(row[side]) || isPending(row))),
+    ...tokens.filter((row) => !row.folded),
   ];
+  const unasked = tokens.filter((row) => row.folded);
+  const shown = [...(expanded ? rows : rows.slice(0, ROWS_SHOWN)), ...(unfolded ? unasked : [])];
 
   return (
     <section className={`card balance ${side}`} aria-label={`${title} balance`}>
@@ -44,11 +52,19 @@ export function BalanceCard({ side, assets, watchOnly }: Props): ReactNode {
         <span className="hint">{watchOnly ? "Seen with a viewing key" : caption}</span>
       </header>
       <ul>
-        {(expanded ? rows : rows.slice(0, ROWS_SHOWN)).map((row) => (
+        {shown.map((row) => (
           <li key={row.asset} className={row[side].length > LONG_AMOUNT ? "long" : undefined}>
             <Amount amount={row[side]} asset={row.asset} />
             {row.metadata && <TokenName metadata={row.metadata} />}
             <TokenState balance={row} side={side} />
+            {side === "public" && row.staked && (
+              <span className="pending hint">
+                <Landmark />
+                <span>
+                  <Amount sign="+" amount={row.staked} asset={row.asset} /> staked
+                </span>
+              </span>
+            )}
             {isPending(row) && (
               <span className="pending hint">
                 <Clock />
@@ -64,6 +80,12 @@ export function BalanceCard({ side, assets, watchOnly }: Props): ReactNode {
       {rows.length > ROWS_SHOWN && (
         <button type="button" className="more hint" aria-expanded={expanded} onClick={() => setExpanded(!expanded)}>
           {expanded ? "Show fewer" : `Show ${rows.length - ROWS_SHOWN} more`}
+        </button>
+      )}
+      {unfolded && unread > 0 && <p className="hint">{unread} more are being read.</p>}
+      {unasked.length + unread > 0 && (
+        <button type="button" className="more hint" aria-expanded={unfolded} onClick={() => onUnfold(!unfolded)}>
+          {unfolded ? "Hide" : "Show"} {counted(unasked.length + unread, "token")} that you did not ask for
         </button>
       )}
     </section>

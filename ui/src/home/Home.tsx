@@ -1,5 +1,5 @@
 import { ArrowDownToLine, ArrowUpFromLine, Send } from "lucide-react";
-import type { ReactNode } from "react";
+import { type ReactNode, useState } from "react";
 
 import { api } from "../api";
 import { EntryList } from "../activity/EntryList";
@@ -20,6 +20,8 @@ const RECENT_ENTRIES = 4;
 
 export function Home({ navigate }: { navigate: Navigate }): ReactNode {
   const { overview, history, swaps } = useWallet();
+  const [unfolded, setUnfolded] = useState(false);
+  const cards = { assets: overview.assets, unfolded, onUnfold: setUnfolded };
   const active = swaps.filter((swap) => swap.active);
   const watchOnly = overview.watch_only;
   const noPool = overview.pool.state === "unavailable";
@@ -45,10 +47,10 @@ export function Home({ navigate }: { navigate: Navigate }): ReactNode {
     >
       {overview.notices.length > 0 && <Notices notices={overview.notices} />}
       <div className="columns">
-        <BalanceCard side="shielded" assets={overview.assets} watchOnly={watchOnly} />
-        {watchOnly ? <WatchOnlyCard /> : <BalanceCard side="public" assets={overview.assets} />}
+        <BalanceCard side="shielded" {...cards} watchOnly={watchOnly} />
+        {watchOnly ? <WatchOnlyCard /> : <BalanceCard side="public" {...cards} unread={overview.unread_tokens} />}
       </div>
-      <Launches assets={overview.assets} live={overview.sync.state !== "offline"} />
+      <Launches assets={overview.assets.filter((row) => unfolded || !row.folded)} live={overview.sync.state !== "offline"} />
       <PoolUnavailable pool={overview.pool} />
       {overview.faucet && <Faucet />}
       <SwapList title="Active swaps" swaps={active} navigate={navigate} />

@@ -1,6 +1,7 @@
 import { ArrowLeftRight, CircleCheck, RefreshCw, TriangleAlert, WifiOff } from "lucide-react";
 import type { ReactNode } from "react";
 
+import { isLong } from "../activity/BacklogNote";
 import { api } from "../api";
 import { Button } from "../components/Button";
 import { ProblemText } from "../components/ProblemText";
@@ -10,11 +11,11 @@ import { useTask } from "../state/task";
 import { needsUser } from "../swaps/describe";
 import type { Navigate } from "./route";
 
-/** Says one thing, the most urgent: offline or stuck, then syncing, a missing backup, a swap that needs the user. */
+/** Says the most urgent of: offline or stuck, syncing, a missing backup, a swap that needs the user, unread history. */
 export function StatusLine({ navigate }: { navigate: Navigate }): ReactNode {
   const { state, overview, swaps } = useWallet();
   const waiting = swaps.find(needsUser);
-  const { sync } = overview;
+  const { sync, backlog } = overview;
   const task = useTask();
   const refresh = (): void => task.run(api.refresh);
 
@@ -50,13 +51,7 @@ export function StatusLine({ navigate }: { navigate: Navigate }): ReactNode {
       return (
         <Line icon={<Spinner />}>
           Syncing
-          {sync.total > 0 && (
-            // Announcing every count would drown out the rest of the window.
-            <span className="status-progress" aria-live="off">
-              <progress aria-label="Sync progress" value={sync.done} max={sync.total} />
-              {Math.floor((100 * sync.done) / sync.total)}%
-            </span>
-          )}
+          {sync.total > 0 && <Progress label="Sync progress" done={sync.done} total={sync.total} />}
         </Line>
       );
     case "synced":
@@ -74,6 +69,11 @@ export function StatusLine({ navigate }: { navigate: Navigate }): ReactNode {
             See swap
           </Button>
         </Line>
+      ) : isLong(backlog) ? (
+        <Line icon={<Spinner />}>
+          Reading history
+          <Progress label="History read" done={backlog.read} total={backlog.read + backlog.unread} />
+        </Line>
       ) : (
         <Line icon={<CircleCheck />}>
           {task.problem?.message ?? "Up to date"}
@@ -81,6 +81,16 @@ export function StatusLine({ navigate }: { navigate: Navigate }): ReactNode {
         </Line>
       );
   }
+}
+
+function Progress({ label, done, total }: { label: string; done: number; total: number }): ReactNode {
+  return (
+    // Announcing every count would drown out the rest of the window.
+    <span className="status-progress" aria-live="off">
+      <progress aria-label={label} value={done} max={total} />
+      {Math.floor((100 * done) / total)}%
+    </span>
+  );
 }
 
 function Line({

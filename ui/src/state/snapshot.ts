@@ -41,7 +41,7 @@ async function read(): Promise<Omit<Snapshot, "reload">> {
   const state = await api.appState();
   if (state.phase !== "unlocked") return { state, contents: null };
 
-  const [contents] = await Promise.allSettled([Promise.all([api.overview(), api.history(0), api.swaps()])]);
+  const [contents] = await Promise.allSettled([Promise.all([api.overview(), api.history(0, false), api.swaps()])]);
   // A lock or a change of network between the calls would put balances under the wrong label.
   const after = await api.appState();
   if (after.phase !== state.phase || after.network !== state.network) return read();

@@ -6,6 +6,7 @@
 
 mod bid;
 mod broadcast;
+mod finding;
 mod order;
 mod outcome;
 mod prepare;
@@ -30,7 +31,7 @@ use crate::shield::{Policies, PolicyReader, Shield, ShieldError};
 use crate::tips::TipPolicy;
 use crate::transaction::Failure;
 
-/// Well past the life of a blockhash, which is about a minute.
+/// Well past the life of a blockhash, which is 150 blocks: a minute at the most.
 pub const UNTIL_DECIDED: Duration = Duration::from_secs(180);
 
 /// The default is plain RPC, at the going price.
@@ -167,6 +168,12 @@ impl Sender {
             route.blame(RouteFault::NotLanded);
         }
         ending
+    }
+
+    /// Asks once what became of `signed`, without sending it.
+    pub async fn look_up(&self, signed: &Signed) -> Ending {
+        let found = outcome::search(&self.rpc, signed).await;
+        found.unwrap_or_else(|_| signed.ends(Outcome::Unknown))
     }
 
     /// Whether no node would take it any more, even if none can say whether one did.

@@ -1,18 +1,23 @@
-//! Learning from the chain what became of a transaction.
+//! Learning from the endpoints what became of a transaction.
+//!
+//! Any one of them can say that it succeeded. Every other outcome invites a second payment, so it
+//! takes more than half of them, and none that disagrees.
 
 use std::time::{Duration, Instant};
 
 use futures::StreamExt;
 use futures::stream::FuturesUnordered;
-use solana_sdk::signature::Signature;
 use tokio::time::{sleep, timeout};
 
+use super::finding::{self, Finding, Sighting};
 use super::{Ending, Outcome, Signed};
 use crate::live::{Change, Live, Topic};
-use crate::nonce;
-use crate::rpc::{At, Rpc, RpcError, SignatureStatus};
+use crate::rpc::Rpc;
 
-const POLL: Duration = Duration::from_millis(250);
+const FIRST_POLL: Duration = Duration::from_millis(250);
+/// Most transactions have landed by now, and polling on at that rate would meet a public limit.
+const EAGER: Duration = Duration::from_secs(3);
+const POLL: Duration = Duration::from_millis(600);
 /// While a subscription is expected to bring the news.
 const LIVE_POLL: Duration = Duration::from_secs(1);
 const FIRST_SEARCH: Duration = Duration::from_millis(600);
@@ -23,33 +28,48 @@ const SILENCE: Duration = Duration::from_secs(20);
 /// Watches the recent slots. A subscription only says when to look.
 pub(super) async fn poll(rpc: &Rpc, live: &Live, signed: &Signed) -> Ending {
     let mut watch = live.watch(signed.deciders().into_iter().map(Topic::Signature));
-    let (mut pause, mut silent_since, mut is_announced) = (POLL, None, false);
+    let started = Instant::now();
+    let mut pause = FIRST_POLL;
+    let mut silent_since = None;
+    let mut is_announced = false;
     loop {
         if is_announced {
             sleep(pause).await;
         } else {
             is_announced = timeout(pause, watch.changed()).await == Ok(Change::Seen);
         }
-        match find(rpc, signed, false).await {
-            Ok(recent) => match recent.value.and_then(|found| decided(rpc, signed, found)) {
-                Some(ending) => return ending,
-                None if watch.is_live() && !is_announced => {
-                    (pause, silent_since) = (LIVE_POLL, None)
+        let recent = match finding::status(rpc, signed, false).await {
+            Ok(recent) => recent.value,
+            Err(error) => {
+                match error.retry_after() {
+                    // Being told to wait is not silence.
+                    Some(asked) => {
+                        sleep(asked).await;
+                        pause = Duration::ZERO;
+                        silent_since = None;
+                    }
+                    None if silent_since.get_or_insert_with(Instant::now).elapsed() >= SILENCE => {
+                        return signed.ends(Outcome::Unknown);
+                    }
+                    None => pause = (pause * 2).clamp(FIRST_POLL, SLOW_POLL),
                 }
-                None => (pause, silent_since) = (POLL, None),
+                continue;
+            }
+        };
+        silent_since = None;
+        pause = match recent {
+            Some(Finding::Landed(sighting)) if is_success(signed, &sighting) => {
+                rpc.expect_slot(sighting.slot);
+                return ending(signed, &sighting);
+            }
+            Some(Finding::Landed(_)) => match search(rpc, signed).await {
+                Ok(ending) => return ending,
+                Err(asked) => SLOW_POLL.max(asked),
             },
-            // Being told to wait is not silence.
-            Err(error) => match error.retry_after() {
-                Some(asked) => {
-                    sleep(asked).await;
-                    (pause, silent_since) = (Duration::ZERO, None);
-                }
-                None if silent_since.get_or_insert_with(Instant::now).elapsed() >= SILENCE => {
-                    return signed.ends(Outcome::Unknown);
-                }
-                None => pause = (pause * 2).clamp(POLL, SLOW_POLL),
-            },
-        }
+            _ if watch.is_live() && !is_announced => LIVE_POLL,
+            _ if started.elapsed() < EAGER => FIRST_POLL,
+            _ => POLL,
+        };
     }
 }
 
@@ -64,102 +84,121 @@ pub(super) async fn search_until_found(rpc: &Rpc, signed: &Signed) -> Ending {
     }
 }
 
-type Found = (Signature, SignatureStatus);
-
-/// Rivals can each be in a fork of their own, so a confirmed one counts above any other.
-async fn find(
-    rpc: &Rpc,
-    signed: &Signed,
-    search_history: bool,
-) -> Result<At<Option<Found>>, RpcError> {
-    let signatures = signed.deciders();
-    let At { slot, value } = rpc.statuses(&signatures, search_history).await?;
-    let found = signatures
-        .into_iter()
-        .zip(value)
-        .filter_map(|(signature, status)| Some((signature, status?)));
-    Ok(At {
-        slot,
-        value: found.min_by_key(|(_, status)| !status.is_confirmed()),
-    })
-}
-
-fn decided(rpc: &Rpc, signed: &Signed, (signature, status): Found) -> Option<Ending> {
-    status.is_confirmed().then(|| {
-        rpc.expect_slot(status.slot);
-        match signed.signatures().contains(&signature) {
-            true => Ending {
-                outcome: status.err.map_or(Outcome::Confirmed, Outcome::Failed),
-                signature,
-            },
-            // The race was called off. Even a transaction that fails uses its nonce up.
-            false => signed.ends(Outcome::Expired),
+/// Asks every endpoint. With no verdict, it returns the longest that any asked to be left alone for.
+pub(super) async fn search(rpc: &Rpc, signed: &Signed) -> Result<Ending, Duration> {
+    let nodes = rpc.witnesses();
+    let mut answers: FuturesUnordered<_> = nodes
+        .iter()
+        .map(|node| finding::ask(node, signed))
+        .collect();
+    let mut findings = Vec::new();
+    let mut asked = Duration::ZERO;
+    while let Some(answer) = answers.next().await {
+        let finding = answer.unwrap_or_else(|error| {
+            asked = asked.max(error.retry_after().unwrap_or_default());
+            Finding::Unsure
+        });
+        let is_final = matches!(&finding, Finding::Landed(it) if is_success(signed, it));
+        findings.push(finding);
+        if is_final {
+            break;
         }
-    })
+    }
+    let (slot, ending) = verdict(signed, &findings, nodes.len()).ok_or(asked)?;
+    rpc.expect_slot(slot);
+    Ok(ending)
 }
 
-enum Finding {
-    Found(Found),
-    /// Not there, on a node that would have it, at a slot where it can no longer land.
-    Absent {
-        slot: u64,
-    },
-    /// Its nonce is unused, so it can still land.
-    Alive,
-    Unsure,
-}
-
-/// Asks every node, since one that has the transaction, or its nonce, outweighs any that do not. With no verdict,
-/// it returns the longest that any node asked to be left alone for.
-async fn search(rpc: &Rpc, signed: &Signed) -> Result<Ending, Duration> {
-    let nodes = rpc.each();
-    let mut findings: FuturesUnordered<_> =
-        nodes.iter().map(|node| search_node(node, signed)).collect();
-    let (mut absent_at, mut may_land, mut asked) = (None, false, Duration::ZERO);
-    while let Some(finding) = findings.next().await {
+/// What the findings of some of `endpoints` prove, and a slot that the chain has reached.
+fn verdict(signed: &Signed, findings: &[Finding], endpoints: usize) -> Option<(u64, Ending)> {
+    let mut unpaid = Vec::new();
+    let mut is_disputed = false;
+    for finding in findings {
         match finding {
-            Ok(Finding::Found(found)) => match decided(rpc, signed, found) {
-                Some(ending) => return Ok(ending),
-                None => may_land = true,
-            },
-            Ok(Finding::Absent { slot }) => absent_at = Some(slot),
-            Ok(Finding::Alive) => may_land = true,
-            Ok(Finding::Unsure) => {}
-            Err(error) => asked = asked.max(error.retry_after().unwrap_or_default()),
+            Finding::Landed(sighting) if is_success(signed, sighting) => {
+                return Some((sighting.slot, ending(signed, sighting)));
+            }
+            Finding::Landed(sighting) => unpaid.push((sighting.slot, ending(signed, sighting))),
+            Finding::Absent { slot } => unpaid.push((*slot, signed.ends(Outcome::Expired))),
+            Finding::Alive => is_disputed = true,
+            Finding::Unsure => {}
         }
     }
-    rpc.expect_slot(absent_at.filter(|_| !may_land).ok_or(asked)?);
-    Ok(signed.ends(Outcome::Expired))
+    if is_disputed || unpaid.len() * 2 <= endpoints {
+        return None;
+    }
+    // A failure has cost a fee, which the user should hear of.
+    unpaid
+        .into_iter()
+        .min_by_key(|(slot, ending)| (matches!(ending.outcome, Outcome::Expired), *slot))
 }
 
-async fn search_node(node: &Rpc, signed: &Signed) -> Result<Finding, RpcError> {
-    let dead_at = dead_at(node, signed).await?;
-    let history = find(node, signed, dead_at.is_some()).await?;
-    if let Some(found) = history.value {
-        return Ok(Finding::Found(found));
+fn is_success(signed: &Signed, sighting: &Sighting) -> bool {
+    matches!(ending(signed, sighting).outcome, Outcome::Confirmed)
+}
+
+fn ending(signed: &Signed, sighting: &Sighting) -> Ending {
+    if !signed.signatures().contains(&sighting.signature) {
+        // The race was called off. Even a transaction that fails uses its nonce up.
+        return signed.ends(Outcome::Expired);
     }
-    // One URL may front several nodes, so the one that searched must show that it is as far along.
-    Ok(match dead_at {
-        Some(slot) if history.slot >= slot && node.first_available_slot().await? <= signed.slot => {
-            Finding::Absent { slot }
+    Ending {
+        outcome: (sighting.failure.clone()).map_or(Outcome::Confirmed, Outcome::Failed),
+        signature: sighting.signature,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
+    use solana_sdk::signature::Signature;
+
+    use super::*;
+
+    #[test]
+    fn only_most_endpoints_and_no_dissent_make_it_safe_to_pay_again() {
+        let own = Signature::from([1; 64]);
+        let signed: Signed = serde_json::from_value(json!({
+            "bytes": "", "signature": own.to_string(), "blockhash": "1".repeat(32),
+            "last_valid_block_height": 150, "slot": 1,
+        }))
+        .unwrap();
+        let landed = |signature, error| {
+            Finding::Landed(Sighting {
+                signature,
+                slot: 5,
+                failure: serde_json::from_value(error).unwrap(),
+            })
+        };
+        let finding = |letter| match letter {
+            'S' => landed(own, json!(null)),
+            'F' => landed(own, json!("AccountInUse")),
+            'C' => landed(Signature::from([2; 64]), json!(null)),
+            'A' => Finding::Absent { slot: 200 },
+            'L' => Finding::Alive,
+            _ => Finding::Unsure,
+        };
+        // Succeeded, Failed, Called off, Absent, aLive, or unsure.
+        for (letters, expected) in [
+            ("S??", "Confirmed"),
+            ("AAS", "Confirmed"),
+            ("FFS", "Confirmed"),
+            ("A", "Expired"),
+            ("AA?", "Expired"),
+            ("CA", "Expired"),
+            ("F", "Failed"),
+            ("AF?", "Failed"),
+            ("?", "none"),
+            ("A?", "none"),
+            ("F?", "none"),
+            ("C??", "none"),
+            ("AAL", "none"),
+            ("FFL", "none"),
+        ] {
+            let findings: Vec<_> = letters.chars().map(finding).collect();
+            let outcome = verdict(&signed, &findings, findings.len())
+                .map_or("none".into(), |(_, it)| format!("{:?}", it.outcome));
+            assert!(outcome.starts_with(expected), "{letters}: {outcome}");
         }
-        None if signed.race.is_some() => Finding::Alive,
-        _ => Finding::Unsure,
-    })
-}
-
-/// A finalized slot after which it cannot land, if the node has reached one.
-async fn dead_at(node: &Rpc, signed: &Signed) -> Result<Option<u64>, RpcError> {
-    if let Some(race) = &signed.race {
-        let At { slot, value } = node.finalized_account_at(&race.nonce_account).await?;
-        // Before the slot that the nonce was read at, another value would be an older one.
-        let is_used =
-            slot >= signed.slot && value.as_ref().and_then(nonce::value) != Some(signed.blockhash);
-        return Ok(is_used.then_some(slot));
     }
-    let tip = node.finalized_tip().await?;
-    // The height came from whichever node gave the blockhash, so the blockhash is asked about too.
-    let is_dead = tip.block_height > signed.last_valid_block_height
-        && !node.is_blockhash_valid(&signed.blockhash).await?;
-    Ok(is_dead.then_some(tip.absolute_slot))
 }

@@ -73,7 +73,9 @@ impl Sender {
             },
             self.legs(bid),
         );
-        let (limit, price) = self.budget(payer, order, bid, &legs).await?;
+        let (budget, payer_lamports) =
+            futures::join!(self.budget(payer, order, bid, &legs), self.balance(payer));
+        let (limit, price) = budget?;
         let At {
             slot,
             value: recent,
@@ -91,6 +93,7 @@ impl Sender {
             last_valid_block_height: recent.last_valid_block_height,
             blockhash,
             slot,
+            payer_lamports,
             race,
         };
 
@@ -115,6 +118,15 @@ impl Sender {
             slot,
             None,
         ))
+    }
+
+    /// The payer's lamports. They only help to show later that nothing landed, so they are not
+    /// worth holding a transaction up for.
+    async fn balance(&self, payer: &Keypair) -> Option<u64> {
+        const PATIENCE: std::time::Duration = std::time::Duration::from_secs(2);
+        let address = payer.pubkey();
+        let read = tokio::time::timeout(PATIENCE, self.rpc.lamports(&address));
+        read.await.ok()?.ok()
     }
 
     /// There is at least one.

@@ -6,6 +6,7 @@ use serde_with::{DisplayFromStr, serde_as};
 use solana_sdk::hash::Hash;
 use solana_sdk::pubkey::Pubkey;
 use solana_sdk::signature::Signature;
+use solana_sdk::transaction::VersionedTransaction;
 
 use super::{Ending, Outcome};
 
@@ -24,6 +25,9 @@ pub struct Signed {
     pub last_valid_block_height: u64,
     /// It cannot have landed before this slot.
     pub slot: u64,
+    /// What the payer held just before it signed, if an endpoint said.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) payer_lamports: Option<u64>,
     #[serde(default)]
     pub(super) way: Way,
     #[serde(default)]
@@ -78,6 +82,11 @@ impl Signed {
     /// Whether time alone can end it, which is not so in a race.
     pub fn can_expire(&self) -> bool {
         self.race.is_none()
+    }
+
+    pub(super) fn payer(&self) -> Option<Pubkey> {
+        let transaction: VersionedTransaction = bincode::deserialize(&self.bytes).ok()?;
+        transaction.message.static_account_keys().first().copied()
     }
 
     pub(super) fn variants(&self) -> Vec<Variant> {

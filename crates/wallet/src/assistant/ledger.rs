@@ -89,12 +89,10 @@ impl Charge {
             });
         };
         let has_moved = self.landed(tables)?.is_some();
-        // Until its deadline, a spend that has failed can be landed by anyone who saw it.
-        let is_dead = payment.is_over() && payment.attempt.deadline.is_none();
         Ok(match payment.status {
             Status::Confirmed => Fate::Paid,
             _ if has_moved && payment.attempt.is_last => Fate::Paid,
-            _ if is_dead && !has_moved => Fate::Unpaid,
+            _ if payment.is_dead() && !has_moved => Fate::Unpaid,
             _ => Fate::Undecided,
         })
     }

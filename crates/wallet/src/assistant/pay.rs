@@ -123,7 +123,7 @@ impl Wallet {
         })?;
         if ledger.recent(Fate::Undecided).next().is_some() {
             // If this fails they stay undecided, which is the safe side.
-            let _ = self.sync().await;
+            let _ = self.sync_balances().await;
         }
         self.ledger_in(scope)
     }
@@ -250,6 +250,9 @@ impl Wallet {
             _ => describe(charge, assets, Status::Unknown, Some(STILL_UNDECIDED)),
         };
         let landed = self.store().read(scope, |tables| charge.landed(tables))?;
+        if fate == Fate::Paid {
+            self.tell(scope, &charge.id);
+        }
         let signature = landed.map(|activity| activity.signature);
         reply["signature"] = json!(signature.or(charge.signature.clone()));
         reply["repeated"] = json!(true);

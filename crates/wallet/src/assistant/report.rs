@@ -1,17 +1,27 @@
 //! The wallet as an assistant sees it. Each field is named here, so that none added elsewhere leaks.
 
+use std::time::Duration;
+
 use serde_json::{Value, json};
+use tokio::time::timeout;
 
 use super::reply::{page, untrusted};
 use crate::asset::AssetError;
 use crate::btc::BTC;
 use crate::export::timestamp;
+use crate::sync::Retries;
 use crate::view::{Balance, EntryKind, HistoryEntry, Swap};
 use crate::{Error, Result, Wallet};
+
+/// After this long, the history that has been read is reported as not synced.
+const HISTORY_PATIENCE: Duration = Duration::from_secs(10);
 
 impl Wallet {
     pub(super) async fn report_balance(&self, skip: usize) -> Result<Value> {
         let synced = self.sync_both().await?;
+        if synced {
+            self.glance_at_details().await;
+        }
         let (overview, access) = (self.overview()?, self.assistant_access()?);
         let balance = |balance: &Balance| {
             json!({
@@ -21,6 +31,8 @@ impl Wallet {
                 "frozen": balance.frozen,
                 "shielded": balance.shielded,
                 "pending": balance.pending,
+                "staked": balance.staked,
+                "unasked": balance.folded,
             })
         };
         Ok(json!({
@@ -42,7 +54,9 @@ impl Wallet {
         assistant_only: bool,
         skip: usize,
     ) -> Result<Value> {
-        let synced = self.sync_both().await?;
+        let mut synced = self.sync_both().await?;
+        let read = timeout(HISTORY_PATIENCE, self.read_history(Retries::WhenDue));
+        synced = synced && matches!(read.await, Ok(Ok(()))) && self.backlog()?.gaps.is_empty();
         let asset = asset.map(|text| self.asset_name(text)).transpose()?;
         let mut entries = self.history()?;
         entries.retain(|entry| {
@@ -65,6 +79,7 @@ impl Wallet {
                 "relayer_fee": entry.relayer_fee,
                 "signature": entry.signature,
                 "assistant": entry.assistant,
+                "spam": entry.folded,
             })
         };
         Ok(json!({ "synced": synced, "entries": page(entries.iter().map(line), skip) }))
@@ -93,7 +108,7 @@ impl Wallet {
 
     /// Whether both chains could be read. What is stored is worth reporting even if not.
     async fn sync_both(&self) -> Result<bool> {
-        match tokio::join!(self.sync(), self.sync_bitcoin()) {
+        match tokio::join!(self.sync_balances(), self.sync_bitcoin()) {
             (Ok(()), Ok(()) | Err(Error::BitcoinUnavailable(_))) => Ok(true),
             (Ok(()) | Err(Error::Offline(_) | Error::Sync(_)), _) => Ok(false),
             (Err(error), _) => Err(error),

@@ -24,6 +24,8 @@ impl Wallet {
             pending: btc(balance.pending),
             metadata: None,
             launch: None,
+            staked: None,
+            folded: false,
         })
     }
 

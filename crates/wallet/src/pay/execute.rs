@@ -8,10 +8,11 @@ use solana_sdk::pubkey::Pubkey;
 use solana_sdk::signature::Keypair;
 
 use super::build::Draft;
-use super::{PayError, Plan, Proposed, Route, Step, outbox, select};
+use super::{PayError, Plan, Proposed, Route, Step, outbox, repeat, select};
 use crate::files::{Access, Lock};
 use crate::store::records::{Activity, Attempt, OwnNote, Payment};
-use crate::view::{Progress, Receipt, Stage, Status};
+use crate::sync::PoolTip;
+use crate::view::{Progress, Receipt, Side, Stage, Status};
 use crate::wallet::{Event, Link};
 use crate::{Result, Wallet, clock};
 
@@ -35,7 +36,8 @@ impl Wallet {
         if link.scope != plan.scope {
             return Err(PayError::UnknownProposal.into());
         }
-        self.learn_mints(&link, &link.rpc, [plan.asset.mint].into())
+        self.refuse_repeat(link.scope, &self.plan_terms(&plan))?;
+        self.learn_mints(&link, Side::Public, [plan.asset.mint].into())
             .await?;
         self.confirm_plan_scale(&link, &plan).await?;
         if let Some(rent) = plan.costs.race.and_then(|race| race.nonce_rent) {
@@ -58,6 +60,17 @@ impl Wallet {
 }
 
 impl Wallet {
+    pub(super) fn plan_terms(&self, plan: &Plan) -> repeat::Terms {
+        let movement = self.movement(plan);
+        repeat::Terms {
+            kind: movement.kind,
+            mint: Some(movement.mint),
+            amount: (!plan.is_max && !plan.asset.is_scaled()).then_some(plan.amount),
+            address: movement.address,
+            got: None,
+        }
+    }
+
     /// The notes that a step spends, or `None` for a merge that is no longer needed.
     pub(super) fn notes_for(&self, plan: &Plan, step: usize) -> Result<Option<Vec<OwnNote>>> {
         let mut notes = self.store().read(plan.scope, |tables| {
@@ -125,14 +138,13 @@ impl Run<'_> {
             }
         }
         self.tell_of_routes(&mut payment);
-        // The outcome stands whether or not these work: the saved attempt lets any sync find it.
-        let _ = self
-            .wallet
-            .store()
-            .write(self.link.scope, |tables| tables.put(&payment));
+        self.wallet.save_ending(self.link, &payment);
         // Asking about the public address now would tie it to a relayed spend, by the timing.
         if payment.status != Status::Unknown && self.plan.relayers.is_empty() {
-            let _ = tokio::time::timeout(Duration::from_secs(10), self.wallet.sync()).await;
+            self.wallet.sync_after_payment().await;
+        }
+        if payment.status == Status::Confirmed {
+            self.wallet.tell(self.link.scope, self.id);
         }
         (self.wallet.observer)(Event::Changed);
         Ok(Receipt {
@@ -172,8 +184,12 @@ impl Run<'_> {
         let mut attempt = Attempt {
             is_first: self.payment.is_none(),
             is_last: self.step + 1 == self.plan.steps.len(),
+            proved: notes.iter().map(|note| note.leaf).collect(),
             ..Attempt::default()
         };
+        if attempt.is_last && self.plan.route.spends_notes() {
+            self.refuse_rival(&notes)?;
+        }
         if !self.plan.relayers.is_empty() {
             return self.relay(attempt, &notes).await;
         }
@@ -234,6 +250,20 @@ impl Run<'_> {
                 outcome => return Ok(outcome),
             }
         }
+    }
+
+    /// Stops if the pool, which has just been read, shows the same payment, or could come to show
+    /// it as well as this one.
+    fn refuse_rival(&self, notes: &[OwnNote]) -> Result<()> {
+        let terms = self.wallet.plan_terms(self.plan);
+        self.wallet.refuse_repeat(self.link.scope, &terms)?;
+        let conflicts = self.wallet.store().read(self.link.scope, |tables| {
+            repeat::conflicts(tables, &terms, notes)
+        })?;
+        if !conflicts {
+            return Err(PayError::RepeatOfOpen.into());
+        }
+        Ok(())
     }
 
     async fn choose_notes(&self) -> Result<Option<Vec<OwnNote>>> {
@@ -308,6 +338,20 @@ impl Run<'_> {
             return outcome;
         }
         let tip = self.wallet.sync_pool(self.link).await.ok();
+        self.weigh(attempt, outcome, tip).await
+    }
+
+    /// Weighs an outcome against the pool, which has just been read up to `tip` if there is one.
+    pub(super) async fn weigh(
+        &mut self,
+        attempt: &Attempt,
+        outcome: Outcome,
+        tip: Option<PoolTip>,
+    ) -> Outcome {
+        let tip = match tip {
+            Some(tip) => Some(self.wallet.witnessed(self.link, tip, &[attempt]).await),
+            None => None,
+        };
         let Ok(landed) = self
             .wallet
             .store()
@@ -330,10 +374,9 @@ impl Run<'_> {
             time: clock::now(),
             attempt: attempt.clone(),
         };
-        self.wallet.store().write(self.link.scope, |tables| {
-            crate::assistant::ledger::track(tables, &payment)?;
-            tables.put(&payment)
-        })?;
+        self.wallet
+            .store()
+            .write(self.link.scope, |tables| outbox::save(tables, &payment))?;
         self.payment = Some(payment);
         (self.wallet.observer)(Event::Changed);
         Ok(())

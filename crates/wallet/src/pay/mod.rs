@@ -9,6 +9,7 @@ pub(crate) mod price;
 mod privacy;
 pub(crate) mod propose;
 mod relay;
+pub(crate) mod repeat;
 mod review;
 mod select;
 mod sources;
@@ -81,6 +82,10 @@ pub enum PayError {
     )]
     RepeatOfOpen,
     #[error(
+        "The same payment was sent over an hour ago, and no endpoint can say whether it landed, so this one was not sent. Look its signature up, or ask the recipient. If you then mean to pay, make it again."
+    )]
+    RepeatOfUndecided,
+    #[error(
         "The pool is full, so it takes no more notes. Shielded funds are safe, and can still be taken out: withdraw the maximum."
     )]
     PoolFull,
@@ -109,7 +114,7 @@ impl PayError {
             Self::MemoNotAllowed | Self::BitcoinMemo => "bad_memo",
             Self::BitcoinNotPooled => "bad_asset",
             Self::FeeRate => "bad_fee_rate",
-            Self::RepeatOfLanded | Self::RepeatOfOpen => "repeat_payment",
+            Self::RepeatOfLanded | Self::RepeatOfOpen | Self::RepeatOfUndecided => "repeat_payment",
             Self::NoRelayer(_) => "no_relayer",
             Self::NotRelayable => "bad_usage",
             Self::PoolFull => "pool_full",

@@ -9,14 +9,16 @@ use std::time::Duration;
 use futures::future::join_all;
 use gloam_solana::sender::{Outcome, Signed};
 use solana_sdk::pubkey::Pubkey;
+use tokio::time::timeout;
 
+use super::repeat::Untold;
 use crate::asset::Assets;
 use crate::assistant::ledger;
 use crate::files::{Access, Lock};
 use crate::store::records::{Activity, Attempt, OwnNote, Payment};
 use crate::store::{StoreError, Tables};
 use crate::sync::PoolTip;
-use crate::view::Status;
+use crate::view::{EntryKind, Status};
 use crate::wallet::Link;
 use crate::{Result, Wallet, clock};
 
@@ -24,6 +26,8 @@ use crate::{Result, Wallet, clock};
 const PATIENCE: Duration = Duration::from_secs(4);
 /// No blockhash lives this long, however many slots are skipped.
 const BLOCKHASH_SURELY_DEAD_SLOTS: u64 = 10_000;
+/// A blockhash is long dead by now, so there is only the asking left to do.
+const SENDING_SECONDS: i64 = 600;
 /// If no node has had the history to decide a transfer in a week, none will.
 const GIVE_UP_SECONDS: i64 = 7 * 24 * 3_600;
 
@@ -35,7 +39,31 @@ pub struct Resumed {
     _turn: Lock,
 }
 
-/// Payments whose transaction may land, or has landed and is not yet in the store.
+/// Saves a payment as it now stands. Until it is dead, its outcome counts as untold.
+pub fn save(tables: &Tables, payment: &Payment) -> Result<(), StoreError> {
+    ledger::track(tables, payment)?;
+    tables.put(payment)?;
+    tables.use_mints(payment.movement.mints())?;
+    if payment.is_dead() {
+        tables.delete(&Untold::of(payment))
+    } else if payment.attempt.is_last {
+        tables.put(&Untold::of(payment))
+    } else {
+        Ok(())
+    }
+}
+
+/// Drops the public payments that were only waiting for the activity to show them.
+pub fn drop_recorded(tables: &Tables) -> Result<(), StoreError> {
+    for payment in tables.all::<Payment>()? {
+        if payment.awaits_history() && payment.attempt.landed(tables)?.is_some() {
+            tables.delete(&payment)?;
+        }
+    }
+    Ok(())
+}
+
+/// Payments whose transaction may land, or has landed in the pool and is not yet in the store.
 pub fn open(tables: &Tables) -> Result<Vec<Payment>, StoreError> {
     let mut open = Vec::new();
     for payment in watched(tables)? {
@@ -81,7 +109,7 @@ pub fn knows(tables: &Tables, activity: &String) -> Result<bool, StoreError> {
 /// until its deadline, since its proof is out.
 fn watched(tables: &Tables) -> Result<Vec<Payment>, StoreError> {
     let mut payments = tables.all::<Payment>()?;
-    payments.retain(|payment| payment.attempt.deadline.is_some() || !payment.is_over());
+    payments.retain(|payment| !payment.is_dead() && !payment.awaits_history());
     Ok(payments)
 }
 
@@ -99,6 +127,14 @@ impl Attempt {
         self.signed.as_ref().is_none_or(Signed::can_expire)
     }
 
+    /// The slot after which the pool, if it does not show this step, never will.
+    fn last_chance(&self) -> Option<u64> {
+        // Only a deposit brings funds in with no deadline.
+        let is_deposit = self.incoming > 0 && self.can_expire();
+        let dead_by = self.slot.saturating_add(BLOCKHASH_SURELY_DEAD_SLOTS);
+        self.deadline.or(is_deposit.then_some(dead_by))
+    }
+
     /// Weighs a transaction's outcome against the pool, read after it. Anyone who has seen a spend
     /// can land it in a transaction of their own, so for a spend the pool has the last word.
     pub(super) fn judge(
@@ -107,21 +143,19 @@ impl Attempt {
         has_landed: bool,
         pool: Option<&PoolTip>,
     ) -> Outcome {
-        match (outcome, self.deadline, pool) {
+        let witnessed = pool.and_then(|pool| pool.witnessed_slot);
+        let is_too_late = witnessed
+            .zip(self.last_chance())
+            .is_some_and(|(slot, last)| slot > last);
+        match (outcome, self.deadline) {
             _ if has_landed => Outcome::Confirmed,
-            // Only a deposit brings funds in with no deadline, and the pool would show it.
-            (Outcome::Unknown, None, Some(pool))
-                if self.incoming > 0
-                    && self.can_expire()
-                    && pool.slot.saturating_sub(self.slot) > BLOCKHASH_SURELY_DEAD_SLOTS =>
-            {
-                Outcome::Expired
-            }
-            (outcome, None, _) | (outcome @ Outcome::Failed(_), _, Some(_)) => outcome,
+            (Outcome::Unknown, None) if is_too_late => Outcome::Expired,
+            (outcome, None) => outcome,
+            (outcome @ Outcome::Failed(_), _) if pool.is_some() => outcome,
             // Its variants would fail by now, but could still land and cost their fee.
-            (Outcome::Unknown, ..) if !self.can_expire() => Outcome::Unknown,
-            (_, Some(deadline), Some(pool)) if pool.slot > deadline => Outcome::Expired,
-            (Outcome::Confirmed, ..) => Outcome::Confirmed,
+            (Outcome::Unknown, _) if !self.can_expire() => Outcome::Unknown,
+            _ if is_too_late => Outcome::Expired,
+            (Outcome::Confirmed, _) => Outcome::Confirmed,
             _ => Outcome::Unknown,
         }
     }
@@ -132,9 +166,28 @@ impl Payment {
         matches!(self.status, Status::Failed | Status::Expired)
     }
 
+    /// Whether it is over, and no proof of it is out that anyone could still land.
+    pub fn is_dead(&self) -> bool {
+        self.is_over() && self.attempt.deadline.is_none()
+    }
+
+    /// Whether it is public and confirmed, so that all it lacks is its line in the history.
+    fn awaits_history(&self) -> bool {
+        self.status == Status::Confirmed && !self.movement.in_pool
+    }
+
+    /// Whether it has been in doubt for so many seconds, which time alone can end.
+    fn is_undecided_for(&self, seconds: i64) -> bool {
+        self.status == Status::Unknown
+            && self.attempt.can_expire()
+            && clock::now().saturating_sub(self.time) > seconds
+    }
+
     /// Where the funds are, once it has stopped short.
     pub(super) fn whereabouts(&self) -> &'static str {
-        if self.attempt.is_first && self.attempt.is_last {
+        if self.movement.kind == EntryKind::Receive {
+            "What has not arrived is still at the other address. Keep its key, and sweep it again."
+        } else if self.attempt.is_first && self.attempt.is_last {
             "The amount is still in the wallet, and it is safe to try again."
         } else {
             STOPPED
@@ -166,7 +219,8 @@ impl Wallet {
         let payments = self
             .scope()
             .and_then(|scope| Ok(self.store().read(scope, watched)?));
-        !payments.is_ok_and(|payments| payments.is_empty())
+        let is_old = |payment: &Payment| payment.is_undecided_for(SENDING_SECONDS);
+        !payments.is_ok_and(|payments| payments.iter().all(is_old))
     }
 
     /// Sends the outbox again, unless it is empty or a payment is being executed.
@@ -183,18 +237,15 @@ impl Wallet {
         let open = &open;
         let resume = |payment: Payment| async move {
             let is_open = open.iter().any(|other| other.id == payment.id);
-            let is_stale = payment.status == Status::Unknown
-                && payment.attempt.can_expire()
-                && clock::now() - payment.time > GIVE_UP_SECONDS;
             let outcome = match &payment.attempt.signed {
-                _ if payment.status == Status::Confirmed && !payment.movement.in_pool => {
-                    Outcome::Confirmed
-                }
                 Some(signed) if payment.is_over() && !signed.can_expire() => Outcome::Expired,
-                Some(signed) if is_open && !is_stale => {
-                    link.sender.land(signed, PATIENCE).await.outcome
+                _ if !is_open || payment.is_undecided_for(GIVE_UP_SECONDS) => Outcome::Unknown,
+                Some(signed) if payment.is_undecided_for(SENDING_SECONDS) => {
+                    let ending = timeout(PATIENCE, link.sender.look_up(signed)).await;
+                    ending.map_or(Outcome::Unknown, |ending| ending.outcome)
                 }
-                _ => Outcome::Unknown,
+                Some(signed) => link.sender.land(signed, PATIENCE).await.outcome,
+                None => Outcome::Unknown,
             };
             (payment, outcome)
         };
@@ -204,48 +255,64 @@ impl Wallet {
         }))
     }
 
-    /// The payments that a new one must not repeat. With none `resumed`, either there are none, or
-    /// another task or process is seeing them through.
-    pub(crate) fn in_doubt(
-        &self,
-        link: &Link,
-        resumed: Option<Resumed>,
-        pool: Option<&PoolTip>,
-    ) -> Result<Vec<Payment>> {
-        if let Some(resumed) = resumed {
-            return self.settle_outbox(link, resumed, pool);
-        }
-        let mut payments = self.store().read(link.scope, open)?;
-        payments.retain(|payment| payment.status != Status::Confirmed);
-        Ok(payments)
+    /// Finishes what an earlier run left, for a payment that has no need of the pool itself.
+    pub(crate) async fn clear_outbox(&self, link: &Link) -> Result<()> {
+        let Some(resumed) = self.resume_outbox(link).await? else {
+            return Ok(());
+        };
+        let tip = self.sync_pool(link).await.ok();
+        self.settle_outbox(link, resumed, tip).await
     }
 
-    /// Records the outcomes. `pool` is from a sync that came after them, if one succeeded.
-    /// Returns the payments that the user did not know to be confirmed, as they now stand.
-    pub(crate) fn settle_outbox(
+    /// The tip, witnessed by the other endpoints if it would otherwise end one of these steps.
+    pub(super) async fn witnessed(
+        &self,
+        link: &Link,
+        mut tip: PoolTip,
+        attempts: &[&Attempt],
+    ) -> PoolTip {
+        let is_overdue = |attempt: &&Attempt| {
+            let landed = || {
+                self.store()
+                    .read(link.scope, |tables| attempt.landed(tables))
+            };
+            attempt.last_chance().is_some_and(|last| tip.slot > last)
+                && matches!(landed(), Ok(None))
+        };
+        if attempts.iter().any(is_overdue) {
+            tip.witnessed_slot = self.witness_pool(link).await;
+        }
+        tip
+    }
+
+    /// Records the outcomes. `tip` is from a sync that came after them, if one succeeded.
+    pub(crate) async fn settle_outbox(
         &self,
         link: &Link,
         resumed: Resumed,
-        pool: Option<&PoolTip>,
-    ) -> Result<Vec<Payment>> {
-        let (mut in_doubt, mut notices) = (Vec::new(), Vec::new());
+        tip: Option<PoolTip>,
+    ) -> Result<()> {
+        let attempts: Vec<_> = resumed.outcomes.iter().map(|it| &it.0.attempt).collect();
+        let tip = match tip {
+            Some(tip) => Some(self.witnessed(link, tip, &attempts).await),
+            None => None,
+        };
+        let mut notices = Vec::new();
         self.store().write(link.scope, |tables| {
             let assets = Assets::load(&self.network, tables)?;
             for (before, outcome) in resumed.outcomes {
                 let has_landed = before.attempt.landed(tables)?.is_some();
-                let after = settled(before.clone(), outcome, has_landed, pool);
+                let after = settled(before.clone(), outcome, has_landed, tip.as_ref());
+                if (after.status, after.attempt.deadline) != (before.status, before.attempt.deadline) {
+                    save(tables, &after)?;
+                }
                 if has_landed && after.attempt.is_last {
                     tables.delete(&after)?;
-                } else if (after.status, after.attempt.deadline) != (before.status, before.attempt.deadline) {
-                    tables.put(&after)?;
                 }
-                if before.status != Status::Confirmed {
-                    if after.status == Status::Confirmed {
-                        ledger::landed_late(tables, &after, clock::now())?;
-                    }
+                if after.status == Status::Confirmed && before.status != Status::Confirmed {
+                    ledger::landed_late(tables, &after, clock::now())?;
                     let amount = assets.get(&after.movement.mint).show(after.movement.amount);
-                    notices.extend((after.status == Status::Confirmed).then(|| format!("A payment of {amount} that was interrupted or in doubt has now landed. Do not make it again.")));
-                    in_doubt.push(after);
+                    notices.push(format!("A payment of {amount} that was interrupted or in doubt has now landed. Do not make it again."));
                 }
             }
             Ok(())
@@ -254,7 +321,15 @@ impl Wallet {
             self.unlocked
                 .update(|preferences| preferences.notices.extend(notices))?;
         }
-        Ok(in_doubt)
+        Ok(())
+    }
+
+    /// Saves how a payment ended. The outcome stands even if that fails, since the saved attempt
+    /// lets any sync find it.
+    pub(crate) fn save_ending(&self, link: &Link, payment: &Payment) {
+        let _ = self
+            .store()
+            .write(link.scope, |tables| save(tables, payment));
     }
 }
 
@@ -279,4 +354,39 @@ fn settled(
         payment.attempt.deadline = None;
     }
     payment
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_witnessed_slot_ends_a_spend_or_a_deposit() {
+        let spend = Attempt {
+            deadline: Some(150),
+            ..Attempt::default()
+        };
+        let deposit = Attempt {
+            incoming: 1,
+            ..Attempt::default()
+        };
+        for (attempt, witnessed_slot, is_expired) in [
+            (&spend, None, false),
+            (&spend, Some(150), false),
+            (&spend, Some(151), true),
+            (&deposit, None, false),
+            (&deposit, Some(151), false),
+            (&deposit, Some(20_000), true),
+            (&Attempt::default(), Some(20_000), false),
+        ] {
+            let tip = PoolTip {
+                slot: 1_000_000,
+                witnessed_slot,
+                is_full: false,
+            };
+            let outcome = attempt.judge(Outcome::Unknown, false, Some(&tip));
+            let expired = matches!(outcome, Outcome::Expired);
+            assert_eq!(expired, is_expired, "{witnessed_slot:?}: {outcome:?}");
+        }
+    }
 }

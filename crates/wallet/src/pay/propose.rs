@@ -12,13 +12,11 @@ use super::{Costs, PayError, Plan, Proposed, Route, Step, closed, outbox, select
 use crate::asset::{Asset, Assets, SOL};
 use crate::btc::BTC;
 use crate::input::{Recipient, RecipientError, Wanted};
-use crate::store::records::{Movement, OwnNote, Payment};
-use crate::view::{Action, PaymentRequest, Proposal, Status, Via};
+use crate::store::records::OwnNote;
+use crate::view::{Action, PaymentRequest, Proposal, Via};
 use crate::wallet::Link;
-use crate::{Result, Wallet, clock};
+use crate::{Result, Wallet};
 
-/// How long an undecided payment bars the same one. After that the review only warns.
-pub(crate) const REPEAT_WINDOW_SECONDS: i64 = 3_600;
 /// A merge costs SOL, and the wallet knows no token's price. So a token's note is dust if it is no
 /// more than one part in this many, both of a whole token and of the balance.
 const TOKEN_DUST_PARTS: u64 = 10_000;
@@ -74,7 +72,9 @@ impl Wallet {
             Route::Public(_) => self.sync_pool(&link).await.ok(),
             _ => Some(self.sync_pool(&link).await?),
         };
-        let in_doubt = self.in_doubt(&link, resumed, tip.as_ref())?;
+        if let Some(resumed) = resumed {
+            self.settle_outbox(&link, resumed, tip).await?;
+        }
         let (slot, is_full) = tip.map_or((0, false), |tip| (tip.slot, tip.is_full));
 
         if is_full && matches!(route, Route::Deposit) {
@@ -115,7 +115,10 @@ impl Wallet {
             ready: Default::default(),
         };
 
-        self.refuse_repeat(&plan, wanted, &in_doubt)?;
+        if let Wanted::Exactly(amount) = wanted {
+            plan.amount = amount;
+        }
+        self.refuse_repeat(link.scope, &self.plan_terms(&plan))?;
 
         let rent = rpc.rent(0).await?;
         let mut least = 0;
@@ -200,38 +203,6 @@ impl Wallet {
             }
             (Action::Send, Some(Ok(Recipient::Solana(to)))) => Ok(Route::Public(to)),
         }
-    }
-
-    /// Someone whose payment was interrupted will often just make it again, while resuming has
-    /// landed the first one, or still may.
-    fn refuse_repeat(
-        &self,
-        plan: &Plan,
-        wanted: Wanted,
-        in_doubt: &[Payment],
-    ) -> Result<(), PayError> {
-        let new = self.movement(plan);
-        let is_same = |old: &Movement| {
-            wanted.may_be(old.amount, &plan.asset)
-                && (old.kind, old.mint, &old.address) == (new.kind, new.mint, &new.address)
-        };
-        for payment in in_doubt
-            .iter()
-            .filter(|payment| payment.attempt.is_last && is_same(&payment.movement))
-        {
-            // One that was only simulated holds no notes, and its repeat spends the same ones.
-            let is_out = payment.attempt.signed.is_some() || !payment.attempt.spends.is_empty();
-            match payment.status {
-                Status::Confirmed => return Err(PayError::RepeatOfLanded),
-                Status::Pending | Status::Unknown
-                    if is_out && clock::now() - payment.time < REPEAT_WINDOW_SECONDS =>
-                {
-                    return Err(PayError::RepeatOfOpen);
-                }
-                _ => {}
-            }
-        }
-        Ok(())
     }
 
     /// Checks that the recipient is a wallet, and returns the lamports that it has.

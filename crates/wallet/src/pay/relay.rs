@@ -220,10 +220,10 @@ impl Run<'_> {
         let (started, mut answered) = (Instant::now(), Instant::now());
         while started.elapsed() < PATIENCE && answered.elapsed() < SILENCE {
             tokio::time::sleep(POLL).await;
-            if self.wallet.sync_pool(self.link).await.is_ok() {
+            if let Ok(tip) = self.wallet.sync_pool(self.link).await {
                 answered = Instant::now();
                 if let outcome @ (Outcome::Confirmed | Outcome::Expired) =
-                    self.ask_pool(attempt, Outcome::Unknown).await
+                    self.weigh(attempt, Outcome::Unknown, Some(tip)).await
                 {
                     return outcome;
                 }

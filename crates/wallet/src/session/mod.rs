@@ -108,8 +108,9 @@ impl Session {
         if asset.eq_ignore_ascii_case(BTC) {
             wallet.sync_bitcoin().await?
         } else {
-            wallet.sync().await?
+            wallet.sync_balances().await?
         };
+        self.refresh().await?;
         self.changed()
     }
 

@@ -9,6 +9,8 @@ use tokio::task::JoinHandle;
 use tokio::time::sleep;
 
 use super::watching::Watching;
+use crate::store::records::PublicState;
+use crate::sync::Retries;
 use crate::wallet::Event;
 use crate::{Error, Wallet};
 
@@ -33,14 +35,21 @@ pub struct Running {
     wake: watch::Sender<()>,
     syncing: JoinHandle<()>,
     following: JoinHandle<()>,
+    filling_in: JoinHandle<()>,
     driving: JoinHandle<()>,
 }
 
 impl Running {
     pub fn start(wallet: Arc<Wallet>) -> Self {
         let wake = watch::Sender::new(());
+        let public = watch::Sender::new(None);
         Self {
-            syncing: tokio::spawn(keep_synced(wallet.clone(), wake.subscribe())),
+            filling_in: tokio::spawn(keep_filling_in(
+                wallet.clone(),
+                public.subscribe(),
+                wake.subscribe(),
+            )),
+            syncing: tokio::spawn(keep_synced(wallet.clone(), public, wake.subscribe())),
             following: tokio::spawn(wallet.clone().follow_tokens()),
             driving: tokio::spawn(keep_driving(wallet.clone(), wake.subscribe())),
             behind_lock: Arc::downgrade(&wallet),
@@ -57,6 +66,7 @@ impl Running {
         self.wallet.take().inspect(|wallet| wallet.close());
         self.syncing.abort();
         self.following.abort();
+        self.filling_in.abort();
         self.wake();
     }
 
@@ -93,10 +103,20 @@ impl Drop for Running {
     }
 }
 
-async fn keep_synced(wallet: Arc<Wallet>, mut wake: watch::Receiver<()>) {
+/// `public` is given the public balances after each sync that reaches the network.
+async fn keep_synced(
+    wallet: Arc<Wallet>,
+    public: watch::Sender<Option<PublicState>>,
+    mut wake: watch::Receiver<()>,
+) {
     let (mut shown, mut watching, mut is_calm) = (None, Watching::default(), false);
     loop {
-        let synced = wallet.sync().await;
+        let synced = wallet.sync_balances().await;
+        if !matches!(synced, Err(Error::Offline(_) | Error::Practice(_))) {
+            let read = |scope| wallet.store().read(scope, |tables| tables.one()).ok();
+            let now = wallet.scope().ok().and_then(read);
+            public.send_if_modified(|last| std::mem::replace(last, now) != *last);
+        }
         watching.funds(&wallet);
         wallet.tell_of_refused_grpc();
         let poll = match synced {
@@ -115,6 +135,70 @@ async fn keep_synced(wallet: Arc<Wallet>, mut wake: watch::Receiver<()>) {
             (wallet.observer)(Event::Changed);
         }
         is_calm = pause(&wallet, poll, &mut wake, &mut watching).await;
+    }
+}
+
+/// Reads history, names and stake behind the balances. The backlog tells of a fault in reading
+/// history, and the status line of any other.
+async fn keep_filling_in(
+    wallet: Arc<Wallet>,
+    public: watch::Receiver<Option<PublicState>>,
+    wake: watch::Receiver<()>,
+) {
+    let mut cues = Cues {
+        is_real: usize::from(wallet.network.realm != Realm::Practice),
+        last: Cue::User,
+        public,
+        wake,
+    };
+    let _ = cues.public.changed().await;
+    let history = async |mut cues: Cues| loop {
+        let _ = wallet.read_history(Retries::WhenDue).await;
+        cues.next().await;
+    };
+    let details = async |mut cues: Cues| loop {
+        let _ = wallet
+            .read_details(usize::MAX, cues.last == Cue::User)
+            .await;
+        cues.next().await;
+    };
+    tokio::join!(history(cues.clone()), details(cues));
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Cue {
+    User,
+    Balances,
+    Time,
+}
+
+/// When to fill in what lies behind the balances.
+#[derive(Clone)]
+struct Cues {
+    is_real: usize,
+    last: Cue,
+    public: watch::Receiver<Option<PublicState>>,
+    wake: watch::Receiver<()>,
+}
+
+impl Cues {
+    async fn next(&mut self) {
+        // A balance can change before its transaction is listed, so the poll after is a short one.
+        let poll = if self.last == Cue::Time {
+            LIVE_POLL
+        } else {
+            SYNC_POLL
+        };
+        let changed = async {
+            sleep(Duration::from_millis(BREATH[self.is_real])).await;
+            self.public.changed().await
+        };
+        self.last = tokio::select! {
+            biased;
+            Ok(()) = self.wake.changed() => Cue::User,
+            Ok(()) = changed => Cue::Balances,
+            () = sleep(Duration::from_secs(poll[self.is_real])) => Cue::Time,
+        };
     }
 }
 

@@ -1,9 +1,13 @@
 //! Activity is filed under keyed hashes, in no order. So that a long history opens as fast as a
-//! short one, the ids of the newest are also kept in a record of their own.
+//! short one, the ids of the newest are also kept in a record of their own, and so are the mints
+//! that the wallet has used.
 
 use std::cmp::Reverse;
+use std::collections::{BTreeSet, HashSet};
 
 use serde::{Deserialize, Serialize};
+use serde_with::{DisplayFromStr, serde_as};
+use solana_sdk::pubkey::Pubkey;
 
 use super::records::Activity;
 use super::{Record, StoreError, Tables};
@@ -22,11 +26,42 @@ impl Record for Newest {
     const TABLE: &'static str = "newest activity";
 }
 
+/// It too can be made again from the activity.
+#[serde_as]
+#[derive(Serialize, Deserialize)]
+struct Used(#[serde_as(as = "BTreeSet<DisplayFromStr>")] BTreeSet<Pubkey>);
+
+impl Record for Used {
+    const TABLE: &'static str = "used mints";
+}
+
+/// The mints that moved in the transactions that the wallet itself made.
+fn used_in(activity: &[Activity]) -> BTreeSet<Pubkey> {
+    let own = activity.iter().filter(|it| it.is_own_doing());
+    let own: HashSet<_> = own.map(|it| &it.signature).collect();
+    let moved = activity.iter().filter(|it| own.contains(&it.signature));
+    moved.flat_map(|it| it.movement.mints()).collect()
+}
+
 impl Tables<'_> {
+    pub fn used_mints(&self) -> Result<BTreeSet<Pubkey>, StoreError> {
+        match self.get("")? {
+            Some(Used(mints)) => Ok(mints),
+            None => Ok(used_in(&self.all()?)),
+        }
+    }
+
+    pub fn use_mints(&self, mints: impl IntoIterator<Item = Pubkey>) -> Result<(), StoreError> {
+        let mut used = self.used_mints()?;
+        used.extend(mints);
+        self.put(&Used(used))
+    }
+
     pub fn put_activity(&self, activity: &[Activity]) -> Result<(), StoreError> {
         if activity.is_empty() {
             return Ok(());
         }
+        self.use_mints(used_in(activity))?;
         activity
             .iter()
             .try_for_each(|activity| self.put(activity))?;

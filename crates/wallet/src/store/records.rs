@@ -112,23 +112,39 @@ impl Record for OwnNote {
     }
 }
 
-/// The public address's balances, and how far its accounts' histories have been read.
+/// The public address's balances.
 #[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct PublicState {
     pub lamports: u64,
     pub holdings: Vec<Holding>,
+    /// How far version 1 read each account's history. It could skip transactions, so this is kept
+    /// and not relied on.
     pub read: BTreeMap<String, ReadMark>,
 }
 
 #[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub struct ReadMark {
     pub cursor: Cursor,
-    /// The account's balance at the time. A token account is read again only once it differs.
+    /// The account's balance at the time.
     pub balance: u64,
 }
 
 impl Record for PublicState {
     const TABLE: &'static str = "public";
+}
+
+/// The SOL in stake accounts that the public address may withdraw from.
+#[derive(Default, Serialize, Deserialize)]
+pub struct Stake {
+    /// `None` until an endpoint has searched for them.
+    pub lamports: Option<u64>,
+    pub asked_at: i64,
+    /// What the address itself held then.
+    pub beside: u64,
+}
+
+impl Record for Stake {
+    const TABLE: &'static str = "stake";
 }
 
 /// What the chain last said of a token.
@@ -212,6 +228,11 @@ impl Activity {
         hex::encode(first_commitment)
     }
 
+    /// Whether the wallet made it happen. A stranger can take some tokens out, as well as send them.
+    pub fn is_own_doing(&self) -> bool {
+        self.fee.is_some() || (self.movement.in_pool && self.movement.kind != EntryKind::Receive)
+    }
+
     pub fn public_id(signature: &impl std::fmt::Display, mint: &Pubkey) -> String {
         format!("{signature}/{mint}")
     }
@@ -250,6 +271,9 @@ pub struct Attempt {
     pub is_last: bool,
     /// The leaves of the notes that it holds. It holds none until it is handed over to be landed.
     pub spends: Vec<u32>,
+    /// The leaves of the notes that its proofs spend, whether or not it holds them.
+    #[serde(default)]
+    pub proved: Vec<u32>,
     /// What it adds to the shielded balance: a deposit, or change.
     pub incoming: u64,
     /// For a spend: the last slot in which anyone can land it. It is cleared once that has passed.

@@ -13,8 +13,8 @@ use solana_system_interface::instruction::transfer;
 use super::{SweepError, SweepPlan};
 use crate::asset::Asset;
 use crate::input::parse_key;
-use crate::pay::Proposed;
 use crate::pay::price::units::SOL_TRANSFER;
+use crate::pay::{PayError, Proposed};
 use crate::token::{Obstacle, Target, Transfer};
 pub(super) use crate::upkeep::cost;
 use crate::view::{Fee, Speed, SweepProposal, SweptAmount};
@@ -76,6 +76,7 @@ impl Wallet {
         let from = key.pubkey();
         (from != to).then_some(()).ok_or(SweepError::OwnKey)?;
         let link = self.link().await?;
+        let was_swept = self.finish_earlier_sweep(&link, &from).await?;
         let bid = async |units| {
             let quote = link.sender.quote(&[from, to], units).await;
             quote.map(|quote| quote.at(Speed::Normal).untipped())
@@ -126,6 +127,9 @@ impl Wallet {
         let rest = tally.lamports.saturating_sub(cost(sol_bid));
         let sol_bid = (left_over == 0 && rest > 0).then_some(sol_bid);
         match (moves.is_empty(), sol_bid) {
+            (true, None) if was_swept && stuck.is_empty() => {
+                return Err(PayError::RepeatOfLanded.into());
+            }
             (true, None) if !stuck.is_empty() => return Err(SweepError::Stuck(stuck).into()),
             (true, None) => return Err(SweepError::Empty(from.to_string()).into()),
             (true, Some(bid)) => {
@@ -173,6 +177,7 @@ impl Wallet {
         let plan = SweepPlan {
             scope: link.scope,
             key,
+            arrivals: Vec::from_iter(moves.iter().map(|step| (step.mint.address, step.amount))),
             tokens: moves.into_iter().map(|step| step.instructions).collect(),
             token_bid,
             sol_bid,

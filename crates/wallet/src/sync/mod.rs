@@ -1,22 +1,37 @@
-//! Bringing the store up to date with the chain.
+//! Bringing the store up to date with the chain: balances first, and all else behind them.
 
+mod activity;
+pub(crate) mod backlog;
 mod download;
+mod history;
+mod listing;
+mod mints;
 mod pool;
 mod public;
 mod scan;
 mod spool;
 
-use std::collections::BTreeSet;
+use std::time::Duration;
 
-use solana_sdk::pubkey::Pubkey;
 use solana_sdk::signature::Signature;
+use tokio::time::{sleep, timeout};
 
+use self::backlog::Tally;
+pub(crate) use self::history::Retries;
+use self::history::Round;
 pub(crate) use self::pool::PoolTip;
-use crate::asset::Assets;
 use crate::files::{Access, Lock};
-use crate::view::SyncStatus;
-use crate::wallet::{Event, Link};
+use crate::view::{Backlog, SyncStatus};
+use crate::wallet::Event;
 use crate::{Error, Result, Wallet};
+
+/// How long a payment's outcome waits for the balances that it has changed.
+const BALANCES_PATIENCE: Duration = Duration::from_secs(10);
+/// How long anything waits for what is only shown beside it.
+const GLANCE: Duration = Duration::from_secs(2);
+/// How many tokens' names are worth that wait.
+const FEW_NAMES: usize = 10;
+const HISTORY_LOCK: &str = "history.lock";
 
 #[derive(Debug, thiserror::Error)]
 pub enum SyncError {
@@ -43,10 +58,21 @@ pub enum SyncError {
 }
 
 impl Wallet {
-    /// Resumes the outbox, then reads the pool and the public address. What it saves has been
-    /// checked, and is saved whole, so it is safe to stop at any point.
+    /// Brings everything up to date: the balances, and then names and the whole public history,
+    /// which can take long. What it saves is saved whole, so it is safe to stop at any point.
     pub async fn sync(&self) -> Result<()> {
-        let synced = self.sync_all().await;
+        let balances = self.sync_balances().await;
+        if matches!(balances, Err(Error::Offline(_) | Error::Practice(_))) {
+            return balances;
+        }
+        let (_, history) = futures::join!(self.sync_details(), self.sync_history());
+        balances.and(history)
+    }
+
+    /// Resumes the outbox, and reads the pool and the public balances. That takes a number of calls
+    /// that no stranger can raise by sending tokens or dust.
+    pub async fn sync_balances(&self) -> Result<()> {
+        let synced = self.read_balances().await;
         self.report(match &synced {
             Ok(()) => SyncStatus::Synced,
             Err(error @ (Error::Offline(_) | Error::Practice(_))) => SyncStatus::Offline {
@@ -59,23 +85,116 @@ impl Wallet {
         synced
     }
 
-    async fn sync_all(&self) -> Result<()> {
+    /// Reads what is shown beside the balances: staked SOL, and tokens' names.
+    pub async fn sync_details(&self) -> Result<()> {
+        self.read_details(usize::MAX, true).await
+    }
+
+    /// Like [`Wallet::sync_details`], for a caller that shows its balances once. It reads only what
+    /// takes a moment.
+    pub async fn glance_at_details(&self) {
+        let _ = timeout(GLANCE, self.read_details(FEW_NAMES, false)).await;
+    }
+
+    /// Reads the public history of the balances as last synced, with progress, to its end.
+    pub async fn sync_history(&self) -> Result<()> {
+        let status = self.state().sync.clone();
+        let read = self.read_history(Retries::Now(Default::default())).await;
+        self.report(status);
+        read
+    }
+
+    /// How much of the public history is still to be read, and what could not be.
+    pub fn backlog(&self) -> Result<Backlog> {
+        let tally: Tally = self.store().read(self.scope()?, |tables| tables.one())?;
+        Ok(tally.show(self.state().history_trouble.clone()))
+    }
+
+    /// Shows what a payment has done, if that is quick. Its outcome stands either way.
+    pub(crate) async fn sync_after_payment(&self) {
+        let _ = timeout(BALANCES_PATIENCE, self.sync_balances()).await;
+        let _ = timeout(GLANCE, self.read_own_payments()).await;
+    }
+
+    pub(crate) async fn read_history(&self, mut retries: Retries) -> Result<()> {
+        if self.is_watch_only() {
+            return Ok(());
+        }
+        let read = self.read_rounds(&mut retries).await;
+        let trouble = (read.as_ref().err())
+            .map(|error| format!("The public history could not be read just now. {error}"));
+        if std::mem::replace(&mut self.state().history_trouble, trouble.clone()) != trouble {
+            (self.observer)(Event::Changed);
+        }
+        read
+    }
+
+    async fn read_rounds(&self, retries: &mut Retries) -> Result<()> {
+        /// A long history meets an endpoint's limit again and again. Only these many in a row end it.
+        const MAX_REFUSALS: u32 = 4;
+        let mut refusals = 0;
+        loop {
+            let turn = self.turn(HISTORY_LOCK).await?;
+            let link = self.link().await?;
+            match Round::load(self, &link, retries)?.run().await {
+                Ok(false) => return Ok(()),
+                Ok(true) => refusals = 0,
+                Err(Error::Offline(error)) if refusals < MAX_REFUSALS => {
+                    drop(turn);
+                    refusals += 1;
+                    sleep(error.retry_after().ok_or(error)?).await;
+                }
+                Err(error) => return Err(error),
+            }
+        }
+    }
+
+    async fn read_own_payments(&self) -> Result<()> {
+        let _turn = self.turn(HISTORY_LOCK).await?;
+        let link = self.link().await?;
+        let mut retries = Retries::WhenDue;
+        Round::load(self, &link, &mut retries)?.own_payments().await
+    }
+
+    async fn read_balances(&self) -> Result<()> {
         let link = self.link().await?;
         let resumed = self.resume_outbox(&link).await?;
-        // Neither half holds the other up.
-        let pool = self.sync_pool(&link).await;
-        let public = if self.is_watch_only() {
-            Ok(())
-        } else {
+        let pool = async {
+            let tip = self.sync_pool(&link).await;
+            if matches!(tip, Ok(_) | Err(Error::PoolUnavailable(_))) {
+                // If this fails, amounts are shown by the terms that were last read.
+                let _ = self.refresh_shared_mints(&link).await;
+            }
+            tip
+        };
+        let public = async {
+            if self.is_watch_only() {
+                return Ok(());
+            }
             self.sync_public(&link).await
         };
+        let (pool, public) = futures::join!(pool, public);
         if let Some(resumed) = resumed {
-            self.settle_outbox(&link, resumed, pool.as_ref().ok())?;
+            let tip = pool.as_ref().ok().copied();
+            self.settle_outbox(&link, resumed, tip).await?;
         }
         match pool {
             Ok(_) | Err(Error::PoolUnavailable(_)) => public,
             Err(error) => Err(error),
         }
+    }
+
+    /// `has_asked` is whether the user has, so that nothing is passed over for having been read lately.
+    pub(crate) async fn read_details(&self, most_names: usize, has_asked: bool) -> Result<()> {
+        let link = self.link().await?;
+        let stake = async {
+            if self.is_watch_only() {
+                return Ok(());
+            }
+            self.sync_stake(&link, has_asked).await
+        };
+        let (stake, names) = futures::join!(stake, self.read_names(&link, most_names));
+        stake.and(names)
     }
 
     /// In hundredths, and only for work that is long enough to be seen.
@@ -94,31 +213,14 @@ impl Wallet {
         }
     }
 
-    /// One process syncs at a time, so that none can save an older view over a newer one.
+    /// One process reads the pool at a time.
     async fn sync_turn(&self) -> Result<Lock> {
-        Ok(Lock::take(&self.unlocked.dir.join("sync.lock"), Access::Exclusive).await?)
+        self.turn("sync.lock").await
     }
 
-    /// Learns the decimals and names of any of these that are new.
-    pub(crate) async fn learn_mints(
-        &self,
-        link: &Link,
-        rpc: &gloam_solana::Rpc,
-        mints: BTreeSet<Pubkey>,
-    ) -> Result<()> {
-        let assets = self
-            .store()
-            .read(link.scope, |tables| Assets::load(&self.network, tables))?;
-        let new: Vec<Pubkey> = mints
-            .into_iter()
-            .filter(|mint| !assets.knows(mint))
-            .collect();
-        if new.is_empty() {
-            return Ok(());
-        }
-        let tokens = crate::token::read::mints(rpc, &new).await?;
-        Ok(self.store().write(link.scope, |tables| {
-            tokens.iter().try_for_each(|token| tables.put(token))
-        })?)
+    /// Each part of a sync has a lock of its own, so that no process can save an older view of it
+    /// over a newer one, and no part waits for another.
+    async fn turn(&self, lock: &str) -> Result<Lock> {
+        Ok(Lock::take(&self.unlocked.dir.join(lock), Access::Exclusive).await?)
     }
 }

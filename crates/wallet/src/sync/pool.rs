@@ -1,5 +1,8 @@
 //! Bringing the notes and the tree up to the pool's account.
 
+use std::cmp::Reverse;
+
+use futures::future::join_all;
 use gloam_interface::pool::{Pool, TREE_CAPACITY};
 use gloam_notes::tree::{self, Nodes, Position};
 use gloam_notes::{Fr, field};
@@ -13,7 +16,7 @@ use super::spool::Spool;
 use crate::network::NO_POOL;
 use crate::store::records::{OwnNote, PoolProgress};
 use crate::store::{StoreError, Tables};
-use crate::view::PoolStatus;
+use crate::view::{PoolStatus, Side};
 use crate::wallet::Link;
 use crate::{Error, Result, Wallet};
 
@@ -21,8 +24,12 @@ use crate::{Error, Result, Wallet};
 const GROUP: usize = 16_384;
 
 /// The store holds everything that the pool had published by `slot`.
+#[derive(Clone, Copy)]
 pub struct PoolTip {
+    /// On one endpoint's word.
     pub slot: u64,
+    /// The same, by [`Wallet::witness_pool`], if the other endpoints have been asked and agree.
+    pub witnessed_slot: Option<u64>,
     pub is_full: bool,
 }
 
@@ -35,6 +42,31 @@ impl Wallet {
             };
         }
         synced
+    }
+
+    /// A slot up to which the store holds all that the pool published, by the word of more than half
+    /// of the endpoints and against none. An endpoint that shows more entries is caught up with.
+    pub(crate) async fn witness_pool(&self, link: &Link) -> Option<u64> {
+        let pool = link.pool().ok()?;
+        let _turn = self.sync_turn().await.ok()?;
+        let nodes = link.pool_rpc.witnesses();
+        let answers = join_all(nodes.iter().map(|node| pool.state_by_clock(node))).await;
+        let mut states: Vec<_> = (answers.into_iter().flatten())
+            .filter_map(|state| Some((state.slot, state.value?)))
+            .collect();
+        states.sort_by_key(|(_, state)| state.entries.get());
+
+        let mut slots = Vec::new();
+        for (slot, state) in states {
+            let stored: PoolProgress = self.store().read(link.scope, |tables| tables.one()).ok()?;
+            // One that is behind the store says nothing of the entries that it lacks.
+            if state.entries.get() >= stored.entries {
+                self.advance(link, &stored, &state, slot).await.ok()?;
+                slots.push(slot);
+            }
+        }
+        slots.sort_by_key(|&slot| Reverse(slot));
+        slots.get(nodes.len() / 2).copied()
     }
 
     /// Makes the next sync read the pool from its start.
@@ -72,6 +104,7 @@ impl Wallet {
         }
         .map(|()| PoolTip {
             slot,
+            witnessed_slot: None,
             is_full: target.is_full(),
         })
     }
@@ -142,7 +175,7 @@ impl Wallet {
                 return Err(SyncError::Mismatch.into());
             }
             // Every mint that anyone deposited: asking only about the wallet's own would give them away.
-            self.learn_mints(link, &link.pool_rpc, found.mints).await?;
+            self.learn_mints(link, Side::Shielded, found.mints).await?;
             self.store().write(link.scope, |tables| {
                 tables.put_nodes(&tree::append(tables, before, found.leaves)?)?;
                 found

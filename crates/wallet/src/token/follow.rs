@@ -17,6 +17,7 @@ use solana_sdk::pubkey::Pubkey;
 use tokio::time::sleep;
 
 use super::{PAUSE, POLL, read, worth_reading};
+use crate::spam::OwnAssets;
 use crate::store::Record;
 use crate::store::records::{PublicState, SeenToken};
 use crate::view::LaunchStatus;
@@ -25,10 +26,15 @@ use crate::{Result, Wallet};
 
 /// Anyone can send tokens to an address or a pool, so only so many of each are followed.
 const MAX_TOKENS: usize = 200;
+/// Of the tokens at the public address that the wallet has never used.
+const MAX_UNASKED: usize = 10;
 /// How many mints' curves are searched for in one survey, which stays within public rate limits.
 const MAX_SEARCHES: usize = 10;
 /// How often names are read again, and the pool's tokens listed.
 const SURVEY: Duration = Duration::from_secs(120);
+/// With many tokens to follow, each adds this much between surveys, and each curve between readings.
+const PER_TOKEN: Duration = Duration::from_secs(4);
+const PER_CURVE: Duration = Duration::from_secs(1);
 
 /// Where a mint's curve is. A curve is made with its mint, so the answer never changes.
 #[serde_as]
@@ -65,7 +71,7 @@ impl Wallet {
         let link = self.link().await?;
         let curves = self.survey(&link, &link.rpc, &mints).await?;
         tokio::select! {
-            ended = self.follow(&link.rpc, link.sender.live(), curves) => ended,
+            ended = self.follow(&link.rpc, link.sender.live(), curves, mints.len()) => ended,
             ended = self.until_other_than(&mints) => ended,
         }
     }
@@ -73,20 +79,28 @@ impl Wallet {
     async fn follow_pooled(&self) -> Result<()> {
         let link = self.link().await?;
         let vaults = Holding::all(&link.pool_rpc, &link.pool()?.address).await?;
-        let curves = self
-            .survey(&link, &link.pool_rpc, &self.unnamed_mints(&vaults))
-            .await?;
-        self.follow(&link.pool_rpc, &link.pool_live, curves).await
+        let mut mints = self.unnamed_mints(&vaults);
+        mints.truncate(MAX_TOKENS);
+        let curves = self.survey(&link, &link.pool_rpc, &mints).await?;
+        self.follow(&link.pool_rpc, &link.pool_live, curves, mints.len())
+            .await
     }
 
-    /// Reads these curves whenever they change, until the next survey is due.
-    async fn follow(&self, rpc: &Rpc, live: &Live, mut curves: Vec<Pubkey>) -> Result<()> {
+    /// Reads these curves whenever they change, until the next survey of so many `tokens` is due.
+    async fn follow(
+        &self,
+        rpc: &Rpc,
+        live: &Live,
+        mut curves: Vec<Pubkey>,
+        tokens: usize,
+    ) -> Result<()> {
         let (mut watch, started) = (
             live.watch(curves.iter().copied().map(Topic::Account)),
             Instant::now(),
         );
-        while started.elapsed() < SURVEY {
+        while started.elapsed() < SURVEY.max(PER_TOKEN * tokens as u32) {
             self.read_launches(rpc, &mut curves).await?;
+            sleep((PER_CURVE * curves.len() as u32).saturating_sub(PAUSE)).await;
             worth_reading(&mut watch).await;
         }
         Ok(())
@@ -100,8 +114,15 @@ impl Wallet {
     }
 
     fn public_mints(&self) -> Result<Vec<Pubkey>> {
-        let public: PublicState = self.store().read(self.scope()?, |tables| tables.one())?;
-        Ok(self.unnamed_mints(&public.holdings))
+        let (public, own): (PublicState, _) = self.store().read(self.scope()?, |tables| {
+            Ok((tables.one()?, OwnAssets::load(&self.network, tables)?))
+        })?;
+        let (mut mints, unasked): (Vec<_>, Vec<_>) = (self.unnamed_mints(&public.holdings))
+            .into_iter()
+            .partition(|mint| own.contains(mint));
+        mints.truncate(MAX_TOKENS);
+        mints.extend(unasked.into_iter().take(MAX_UNASKED));
+        Ok(mints)
     }
 
     fn unnamed_mints(&self, holdings: &[Holding]) -> Vec<Pubkey> {
@@ -110,7 +131,7 @@ impl Wallet {
         for token in &self.network.tokens {
             mints.remove(&token.mint);
         }
-        mints.into_iter().take(MAX_TOKENS).collect()
+        mints.into_iter().collect()
     }
 
     /// Reads these mints' names again, and returns the curves that they are known to have.

@@ -1,15 +1,14 @@
 //! Carrying a trade out. It is saved before it is sent, and from then on the outbox sees it through.
 
-use std::time::Duration;
-
 use gloam_solana::sender::{self, Outcome, Signed};
 
 use super::rehearse::{Rehearsed, refusal};
-use super::{TradePlan, history, is_price_move};
+use super::{Token, TradePlan, history, is_price_move};
 use crate::files::{Access, Lock};
-use crate::pay::PayError;
+use crate::pay::repeat::Terms;
+use crate::pay::{PayError, outbox};
 use crate::store::records::{Activity, Attempt, Payment};
-use crate::view::{Progress, Receipt, Stage, Status};
+use crate::view::{EntryKind, Progress, Receipt, Side, Stage, Status};
 use crate::wallet::{Event, Link};
 use crate::{Result, Wallet, clock};
 
@@ -26,8 +25,13 @@ impl Wallet {
         if link.scope != plan.scope {
             return Err(PayError::UnknownProposal.into());
         }
+        let trade = &plan.trade;
+        self.refuse_repeat(
+            link.scope,
+            &terms(&trade.give, &trade.get, Some(trade.amount)),
+        )?;
         let mints = [plan.trade.give.asset.mint, plan.trade.get.asset.mint];
-        self.learn_mints(&link, &link.rpc, mints.into()).await?;
+        self.learn_mints(&link, Side::Public, mints.into()).await?;
         for token in [&plan.trade.give, &plan.trade.get] {
             self.confirm_scale(&link.rpc, &token.asset).await?;
         }
@@ -58,12 +62,10 @@ impl Wallet {
             }
         }
 
-        // The outcome stands whether or not these work: the saved attempt lets any sync find it.
-        let _ = self
-            .store()
-            .write(link.scope, |tables| tables.put(&payment));
+        self.save_ending(&link, &payment);
         if payment.status != Status::Unknown {
-            let _ = tokio::time::timeout(Duration::from_secs(10), self.sync()).await;
+            self.sync_after_payment().await;
+            self.tell(link.scope, id);
         }
         (self.observer)(Event::Changed);
         Ok(Receipt {
@@ -110,7 +112,7 @@ impl Wallet {
             },
         };
         self.store()
-            .write(link.scope, |tables| tables.put(&payment))?;
+            .write(link.scope, |tables| outbox::save(tables, &payment))?;
         (self.observer)(Event::Changed);
         Ok((payment, signed))
     }
@@ -118,6 +120,17 @@ impl Wallet {
     fn report_stage(&self, id: &str, stage: Stage) {
         let id = id.into();
         (self.observer)(Event::Progress(Progress { id, step: 0, stage }));
+    }
+}
+
+/// What makes another trade the same as this one.
+pub(super) fn terms(give: &Token, get: &Token, amount: Option<u64>) -> Terms {
+    Terms {
+        kind: EntryKind::Trade,
+        mint: Some(give.asset.mint),
+        amount: amount.filter(|_| !give.asset.is_scaled()),
+        address: None,
+        got: Some(get.asset.mint),
     }
 }
 

@@ -18,15 +18,12 @@ use super::{
 use crate::asset::{Asset, Assets};
 use crate::export::printable;
 use crate::input::{Wanted, format_amount};
-use crate::pay::propose::REPEAT_WINDOW_SECONDS;
 use crate::pay::{PayError, Proposed};
-use crate::store::records::Payment;
 use crate::view::{
-    EntryKind, Fee, Hop, PaymentKind, Proposal, Quantity, Side, Speed, Status, Total,
-    TradeProposal, TradeRequest, Via,
+    Fee, Hop, PaymentKind, Proposal, Quantity, Side, Speed, Total, TradeProposal, TradeRequest, Via,
 };
 use crate::wallet::Link;
-use crate::{Error, Result, Wallet, clock};
+use crate::{Error, Result, Wallet};
 
 const DEFAULT_SLIPPAGE: &str = "0.5";
 const MAX_SLIPPAGE_PERCENT: u16 = 25;
@@ -103,27 +100,12 @@ impl Wallet {
         get: &Token,
         wanted: Wanted,
     ) -> Result<()> {
-        let resumed = self.resume_outbox(link).await?;
-        let tip = match resumed {
-            Some(_) => self.sync_pool(link).await.ok(),
-            None => None,
+        self.clear_outbox(link).await?;
+        let amount = match wanted {
+            Wanted::Exactly(amount) => Some(amount),
+            Wanted::Max => None,
         };
-        let is_same = |payment: &&Payment| {
-            let old = &payment.movement;
-            (old.kind, old.mint) == (EntryKind::Trade, give.asset.mint)
-                && old.got.is_some_and(|got| got.mint == get.asset.mint)
-                && wanted.may_be(old.amount, &give.asset)
-        };
-        let in_doubt = self.in_doubt(link, resumed, tip.as_ref())?;
-        for payment in in_doubt.iter().filter(is_same) {
-            if payment.status == Status::Confirmed {
-                return Err(PayError::RepeatOfLanded.into());
-            }
-            if !payment.is_over() && clock::now() - payment.time < REPEAT_WINDOW_SECONDS {
-                return Err(PayError::RepeatOfOpen.into());
-            }
-        }
-        Ok(())
+        self.refuse_repeat(link.scope, &super::execute::terms(give, get, amount))
     }
 
     /// The amount to give, if the wallet has it.

@@ -44,6 +44,8 @@ pub struct HistoryEntry {
     pub swap: Option<String>,
     /// Whether an assistant made it.
     pub assistant: bool,
+    /// Whether it is dust, or in a token that the wallet has never used, and so is shown on request.
+    pub folded: bool,
 }
 
 impl HistoryEntry {
@@ -71,6 +73,7 @@ impl HistoryEntry {
             cancelled: false,
             swap: None,
             assistant: false,
+            folded: false,
         }
     }
 }
@@ -95,4 +98,19 @@ pub struct HistoryPage {
     pub first: u32,
     pub entries: Vec<HistoryEntry>,
     pub has_older: bool,
+    /// Whether entries that are folded away were met on the way to this page, or on it.
+    pub has_folded: bool,
+}
+
+/// How far the public history has been read. Balances do not depend on it.
+#[derive(Clone, Debug, Serialize, TS)]
+pub struct Backlog {
+    /// Whether there is more to read.
+    pub reading: bool,
+    /// How many transactions have been read since there were last none left.
+    pub read: u32,
+    /// How many are known to be left. More may be found.
+    pub unread: u32,
+    /// What could not be read, in sentences.
+    pub gaps: Vec<String>,
 }

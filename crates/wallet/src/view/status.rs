@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
-use super::{BitcoinStatus, Contact, Launch, ScreenSettings, TokenMetadata};
+use super::{Backlog, BitcoinStatus, Contact, Launch, ScreenSettings, TokenMetadata};
 
 /// Everything on the home screen, as of the last sync.
 #[derive(Clone, Debug, Serialize, TS)]
@@ -11,6 +11,9 @@ pub struct Overview {
     pub addresses: Addresses,
     /// SOL first, then the network's known tokens, then any others that the wallet holds, then BTC.
     pub assets: Vec<Balance>,
+    /// How many more tokens the public address holds, whose mints have not been read yet.
+    pub unread_tokens: u32,
+    pub backlog: Backlog,
     pub pool: PoolStatus,
     pub sync: SyncStatus,
     pub bitcoin: BitcoinStatus,
@@ -55,6 +58,10 @@ pub struct Balance {
     pub metadata: Option<TokenMetadata>,
     /// Only while a session follows it.
     pub launch: Option<Launch>,
+    /// For SOL: what the public address has in stake accounts, if any. It is no part of `public`.
+    pub staked: Option<String>,
+    /// Whether it is a token that the wallet has only ever been sent, which is shown on request.
+    pub folded: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]

@@ -1,0 +1,19 @@
+//! SOL in stake accounts.
+
+use solana_sdk::pubkey::Pubkey;
+
+use crate::rpc::{Rpc, RpcError};
+
+pub const PROGRAM: Pubkey = Pubkey::from_str_const("Stake11111111111111111111111111111111111111");
+const ACCOUNT_LEN: usize = 200;
+/// After the state's tag, the rent reserve and the staker.
+const WITHDRAWER_OFFSET: usize = 44;
+
+/// All the lamports in the stake accounts that `owner` may withdraw from.
+pub async fn lamports(rpc: &Rpc, owner: &Pubkey) -> Result<u64, RpcError> {
+    let accounts = rpc
+        .accounts_naming(&PROGRAM, ACCOUNT_LEN, WITHDRAWER_OFFSET, owner)
+        .await?;
+    let balances = accounts.iter().map(|keyed| keyed.account.lamports);
+    Ok(balances.fold(0, u64::saturating_add))
+}

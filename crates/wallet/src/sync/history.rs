@@ -1,0 +1,436 @@
+//! Reading the public address's history, a few seconds' worth at a time.
+//!
+//! Anyone can bury a payment under dust, and a public endpoint gives a transaction a second. So
+//! nothing waits for this but history itself, and each round saves where the next is to go on.
+
+use std::cmp::Reverse;
+use std::collections::{HashMap, HashSet};
+use std::time::{Duration, Instant};
+
+use futures::StreamExt;
+use gloam_solana::rpc::{Mention, Page};
+use gloam_solana::token::Holding;
+use gloam_solana::transaction::Landed;
+use solana_sdk::pubkey::Pubkey;
+use solana_sdk::signature::Signature;
+
+use super::backlog::{Rank, Read, Tally, Unread};
+use super::listing::{Gap, Listed, Listing, Retry};
+use crate::pay::outbox;
+use crate::spam::OwnAssets;
+use crate::store::records::{Activity, Payment, PublicState};
+use crate::store::{StoreError, Tables};
+use crate::view::{EntryKind, Side};
+use crate::wallet::{Event, Link};
+use crate::{Result, Wallet, clock};
+
+/// After this long a round ends, so that the next can list what has arrived meanwhile.
+const ROUND: Duration = Duration::from_secs(10);
+/// How much work a kill can lose.
+const SAVE_EVERY: Duration = Duration::from_secs(1);
+/// Most polls find little that is new, so the newest page is a short one.
+const NEWEST_PAGE: usize = 50;
+/// No older page is listed while this many transactions wait, which bounds the memory used.
+const MAX_UNREAD: usize = 5_000;
+/// An account with this many gaps is being flooded, and its newest page waits for them.
+const MAX_GAPS: usize = 32;
+
+/// Which of the things that could not be read are tried again.
+pub enum Retries {
+    WhenDue,
+    /// Each once, because the user has asked. These have been tried so far.
+    Now(HashSet<Signature>),
+}
+
+impl Retries {
+    fn allow(&self, signature: &Signature, retry: Retry) -> bool {
+        match self {
+            Self::WhenDue => retry.is_due(clock::now()),
+            Self::Now(tried) => retry.failures == 0 || !tried.contains(signature),
+        }
+    }
+
+    fn note(&mut self, signature: Signature) {
+        if let Self::Now(tried) = self {
+            tried.insert(signature);
+        }
+    }
+}
+
+/// One round of reading. Its caller holds the history's lock.
+pub struct Round<'a> {
+    wallet: &'a Wallet,
+    link: &'a Link,
+    retries: &'a mut Retries,
+    started: Instant,
+    public: PublicState,
+    own_assets: OwnAssets,
+    /// The transactions of the payments in the outbox, which are read before any other.
+    own_payments: HashSet<Signature>,
+    listings: HashMap<Pubkey, Listing>,
+    unread: HashMap<Signature, Unread>,
+    tally: Tally,
+}
+
+impl<'a> Round<'a> {
+    pub fn load(wallet: &'a Wallet, link: &'a Link, retries: &'a mut Retries) -> Result<Self> {
+        Ok(wallet.store().read(link.scope, |tables| {
+            let payments = tables.all::<Payment>()?.into_iter();
+            let signed = payments.filter_map(|payment| payment.attempt.signed);
+            let listings = tables.all::<Listing>()?.into_iter();
+            let unread = tables.all::<Unread>()?.into_iter();
+            Ok(Self {
+                wallet,
+                link,
+                retries,
+                started: Instant::now(),
+                public: tables.one()?,
+                own_assets: OwnAssets::load(&wallet.network, tables)?,
+                own_payments: signed.flat_map(|signed| signed.signatures()).collect(),
+                listings: listings.map(|it| (it.address, it)).collect(),
+                unread: unread.map(|it| (it.signature, it)).collect(),
+                tally: tables.one()?,
+            })
+        })?)
+    }
+
+    /// Reads only the wallet's own payments.
+    pub async fn own_payments(mut self) -> Result<()> {
+        self.list_address().await?;
+        let mut due = self.due();
+        due.retain(|mention| self.own_payments.contains(&mention.signature));
+        self.read(due).await
+    }
+
+    /// Returns whether another round has anything to do at once.
+    pub async fn run(mut self) -> Result<bool> {
+        self.list_address().await?;
+        // A token transfer may name only the token account, so those have histories of their own.
+        for holding in self.changed(Rank::OwnToken) {
+            self.list_newest(holding.address, holding.amount).await?;
+        }
+        while let Some((address, gap)) = self.due_gap().filter(|_| self.has_time()) {
+            self.list_older(address, gap).await?;
+        }
+        self.read(self.due()).await?;
+
+        let mut has_more = false;
+        if self.due().is_empty() && self.due_gap().is_none() {
+            for holding in self.unexplained()? {
+                has_more = !self.has_time();
+                if has_more {
+                    break;
+                }
+                self.list_newest(holding.address, holding.amount).await?;
+            }
+        }
+        self.save(|_| Ok(()))?;
+        Ok(has_more || !self.due().is_empty() || self.due_gap().is_some())
+    }
+
+    fn has_time(&self) -> bool {
+        self.started.elapsed() < ROUND
+    }
+
+    fn rank(&self, address: &Pubkey) -> Rank {
+        let holding = self
+            .public
+            .holdings
+            .iter()
+            .find(|it| it.address == *address);
+        holding.map_or(Rank::Address, |holding| self.rank_of(holding))
+    }
+
+    fn rank_of(&self, holding: &Holding) -> Rank {
+        if self.own_assets.contains(&holding.mint) {
+            Rank::OwnToken
+        } else {
+            Rank::UnaskedToken
+        }
+    }
+
+    /// Whether a token account has a history that is not listed. The address's own history has all
+    /// that matters of an unasked token's account that is empty.
+    fn is_changed(&self, holding: &Holding) -> bool {
+        match self.listings.get(&holding.address) {
+            Some(listing) => listing.balance != holding.amount,
+            None => holding.amount > 0 || self.rank_of(holding) == Rank::OwnToken,
+        }
+    }
+
+    fn changed(&self, rank: Rank) -> Vec<Holding> {
+        let holdings = self.public.holdings.iter();
+        let changed = holdings.filter(|it| self.rank_of(it) == rank && self.is_changed(it));
+        changed.cloned().collect()
+    }
+
+    /// The unasked tokens' accounts that hold other than what the activity shows arriving. An
+    /// airdrop names the address as it opens the account, so most spam needs no listing of its own.
+    fn unexplained(&mut self) -> Result<Vec<Holding>> {
+        let changed = self.changed(Rank::UnaskedToken);
+        if changed.is_empty() {
+            return Ok(changed);
+        }
+        let activity: Vec<Activity> =
+            (self.wallet.store()).read(self.link.scope, |tables| tables.all())?;
+        let mut received = HashMap::<Pubkey, u128>::new();
+        for movement in activity.into_iter().map(|it| it.movement) {
+            if movement.kind == EntryKind::Receive && !movement.in_pool {
+                *received.entry(movement.mint).or_default() += u128::from(movement.amount);
+            }
+        }
+        let (explained, unexplained): (Vec<_>, Vec<_>) = changed
+            .into_iter()
+            .partition(|it| received.get(&it.mint) == Some(&it.amount.into()));
+        let mut listings = Vec::new();
+        for holding in explained {
+            let mut listing = self.listing(holding.address);
+            listing.account_for(holding.amount);
+            self.listings.insert(holding.address, listing.clone());
+            listings.push(listing);
+        }
+        self.save(|tables| listings.iter().try_for_each(|it| tables.put(it)))?;
+        Ok(unexplained)
+    }
+
+    fn due_gap(&self) -> Option<(Pubkey, Gap)> {
+        if self.unread.len() >= MAX_UNREAD && !self.due().is_empty() {
+            return None;
+        }
+        (self.listings.values())
+            .flat_map(|listing| listing.gaps.iter().map(|gap| (listing.address, *gap)))
+            .filter(|(_, gap)| self.retries.allow(&gap.before.signature, gap.retry))
+            .min_by_key(|(address, gap)| (self.rank(address), Reverse(gap.before.slot)))
+    }
+
+    /// The transactions to read now, the most wanted first.
+    fn due(&self) -> Vec<Mention> {
+        let mut due: Vec<_> = (self.unread.values())
+            .filter(|it| self.retries.allow(&it.signature, it.retry))
+            .collect();
+        due.sort_by_key(|it| {
+            let is_own = self.own_payments.contains(&it.signature);
+            (!is_own, it.retry.failures, it.rank, Reverse(it.slot))
+        });
+        due.into_iter().map(Unread::mention).collect()
+    }
+
+    fn listing(&self, address: Pubkey) -> Listing {
+        let known = self.listings.get(&address).cloned();
+        known.unwrap_or_else(|| Listing::new(address))
+    }
+
+    async fn list_address(&mut self) -> Result<()> {
+        self.list_newest(self.wallet.public_address(), self.public.lamports)
+            .await
+    }
+
+    async fn list_newest(&mut self, address: Pubkey, balance: u64) -> Result<()> {
+        let mut listing = self.listing(address);
+        if listing.gaps.len() >= MAX_GAPS && self.due_gap().is_some() {
+            return Ok(());
+        }
+        let page = list(&self.link.rpc, &address, None, NEWEST_PAGE).await?;
+        let is_first = listing.newest.is_none();
+        let new = listing.take_newest(page, balance, clock::now());
+        self.queue(listing, new, is_first).await
+    }
+
+    async fn list_older(&mut self, address: Pubkey, gap: Gap) -> Result<()> {
+        // Endpoints keep different lengths of history, so they take turns at a gap that stays.
+        let nodes = self.link.rpc.each();
+        let turn = gap.retry.failures as usize % nodes.len().max(1);
+        let rpc = nodes.get(turn).filter(|_| turn > 0);
+        let before = Some(gap.before.signature);
+        let page = match list(
+            rpc.unwrap_or(&self.link.rpc),
+            &address,
+            before,
+            Page::LONGEST,
+        )
+        .await
+        {
+            Err(_) if gap.retry.failures > 0 => Listed {
+                mentions: Vec::new(),
+                is_full: false,
+            },
+            page => page?,
+        };
+        self.retries.note(gap.before.signature);
+        let mut listing = self.listing(address);
+        let new = listing.take_older(gap, page, clock::now());
+        self.queue(listing, new, gap.floor.is_none()).await
+    }
+
+    /// Saves a listing together with the transactions that it has newly found.
+    async fn queue(
+        &mut self,
+        mut listing: Listing,
+        new: Vec<Mention>,
+        is_oldest: bool,
+    ) -> Result<()> {
+        let rank = self.rank(&listing.address);
+        if let Some(start) = listing.doubtful_start().filter(|_| is_oldest)
+            && (rank == Rank::UnaskedToken || self.opens(&start.signature, &listing.address).await)
+        {
+            listing.accept_start();
+        }
+        let fresh = self.wallet.store().read(self.link.scope, |tables| {
+            let mut fresh = Vec::new();
+            for mention in new.into_iter().filter(|mention| mention.err.is_none()) {
+                let is_known = self
+                    .unread
+                    .get(&mention.signature)
+                    .is_some_and(|it| it.rank <= rank)
+                    || tables
+                        .get::<Read>(&mention.signature.to_string())?
+                        .is_some();
+                fresh.extend((!is_known).then(|| Unread {
+                    signature: mention.signature,
+                    slot: mention.slot,
+                    time: mention.block_time,
+                    rank,
+                    retry: Retry::default(),
+                }));
+            }
+            Ok(fresh)
+        })?;
+        if fresh.is_empty() && self.listings.get(&listing.address) == Some(&listing) {
+            return Ok(());
+        }
+        self.unread
+            .extend(fresh.iter().map(|it| (it.signature, it.clone())));
+        self.listings.insert(listing.address, listing.clone());
+        self.save(|tables| {
+            fresh.iter().try_for_each(|it| tables.put(it))?;
+            tables.put(&listing)
+        })
+    }
+
+    /// Whether a transaction is known to be the one that opened an account.
+    async fn opens(&self, signature: &Signature, account: &Pubkey) -> bool {
+        let landed = self.link.rpc.transaction_if_given(signature).await;
+        landed.is_ok_and(|landed| landed.is_some_and(|landed| !landed.found_open(account)))
+    }
+
+    async fn read(&mut self, mentions: Vec<Mention>) -> Result<()> {
+        let link = self.link;
+        let mut transactions = link.rpc.transactions(mentions);
+        let mut batch = Vec::new();
+        let mut saved = Instant::now();
+        let ended = loop {
+            match transactions.next().await {
+                Some(Ok(read)) => batch.push(read),
+                Some(Err(error)) => break Err(error.into()),
+                None => break Ok(()),
+            }
+            if !self.has_time() {
+                break Ok(());
+            }
+            if saved.elapsed() >= SAVE_EVERY {
+                self.record(std::mem::take(&mut batch)).await?;
+                saved = Instant::now();
+            }
+        };
+        drop(transactions);
+        self.record(batch).await?;
+        ended
+    }
+
+    async fn record(&mut self, batch: Vec<(Mention, Option<Landed>)>) -> Result<()> {
+        if batch.is_empty() {
+            return Ok(());
+        }
+        let mut activity = Vec::new();
+        let mut read = Vec::new();
+        let mut failed = Vec::new();
+        for (mention, landed) in batch {
+            let Some(mut unread) = self.unread.remove(&mention.signature) else {
+                continue;
+            };
+            if let Some(landed) = landed {
+                activity.extend(self.wallet.public_activity(&mention, &landed));
+                self.tally.read = self.tally.read.saturating_add(1);
+                read.push(unread);
+            } else {
+                unread.retry = unread.retry.failed(clock::now());
+                self.retries.note(unread.signature);
+                self.unread.insert(unread.signature, unread.clone());
+                failed.push(unread);
+            }
+        }
+        let mints = activity.iter().flat_map(|it| it.movement.mints());
+        self.wallet
+            .learn_mints(self.link, Side::Public, mints.collect())
+            .await?;
+        self.save(|tables| {
+            tables.put_activity(&activity)?;
+            for unread in &read {
+                tables.delete(unread)?;
+                tables.put(&Read(unread.signature.to_string()))?;
+            }
+            failed.iter().try_for_each(|it| tables.put(it))?;
+            outbox::drop_recorded(tables)
+        })
+    }
+
+    /// Makes a change to the store, and brings the tally up to date in the same write.
+    fn save(&mut self, change: impl FnOnce(&Tables) -> Result<(), StoreError>) -> Result<()> {
+        let count = |count: usize| u32::try_from(count).unwrap_or(u32::MAX);
+        let unreadable = self.unread.values().filter(|it| it.retry.failures > 0);
+        let unreadable = unreadable.count();
+        let (cut, open): (Vec<&Gap>, Vec<&Gap>) = (self.listings.values())
+            .flat_map(|listing| &listing.gaps)
+            .partition(|gap| gap.retry.failures > 0);
+        let holdings = self.public.holdings.iter();
+        let unlisted = open.len() + holdings.filter(|it| self.is_changed(it)).count();
+        let unread = self.unread.len() - unreadable;
+        self.tally = Tally {
+            read: if unread + unlisted > 0 {
+                self.tally.read
+            } else {
+                0
+            },
+            unread: count(unread),
+            unreadable: count(unreadable),
+            unlisted: count(unlisted),
+            is_cut: !cut.is_empty(),
+        };
+        let store = self.wallet.store();
+        let revision = store.revision()?;
+        store.write(self.link.scope, |tables| {
+            change(tables)?;
+            if tables.one::<Tally>()? == self.tally {
+                return Ok(());
+            }
+            tables.put(&self.tally)
+        })?;
+        if store.revision()? != revision {
+            (self.wallet.observer)(Event::Changed);
+        }
+        if matches!(self.retries, Retries::Now(_)) {
+            let Tally { read, unread, .. } = self.tally;
+            self.wallet
+                .report_progress(read.into(), u64::from(read) + u64::from(unread));
+        }
+        Ok(())
+    }
+}
+
+async fn list(
+    rpc: &gloam_solana::Rpc,
+    address: &Pubkey,
+    before: Option<Signature>,
+    len: usize,
+) -> Result<Listed> {
+    let page = Page {
+        before,
+        len,
+        from_slot: None,
+    };
+    let mentions = rpc.list(address, page).await?;
+    Ok(Listed {
+        is_full: mentions.len() == len,
+        mentions,
+    })
+}

@@ -1,0 +1,248 @@
+//! Learning what tokens are: their terms, which amounts need, and later their names.
+//!
+//! A mint is asked about on the side where it turned up. On the pool's side every wallet asks about
+//! the same mints, whatever it holds.
+
+use std::borrow::Cow;
+use std::collections::{BTreeSet, HashMap};
+use std::time::{Duration, Instant};
+
+use gloam_solana::Rpc;
+use gloam_solana::token::{Holding, Scale};
+use serde::{Deserialize, Serialize};
+use serde_with::{DisplayFromStr, serde_as};
+use solana_sdk::pubkey::Pubkey;
+
+use crate::asset::SOL;
+use crate::spam::OwnAssets;
+use crate::store::records::{PublicState, SeenToken};
+use crate::store::{Record, StoreError, Tables};
+use crate::token::read;
+use crate::view::Side;
+use crate::wallet::{Event, Link};
+use crate::{Result, Wallet};
+
+/// How many strangers' mints a balance waits for: five calls, where a call takes five accounts.
+const AT_ONCE: usize = 25;
+/// How often terms that an issuer can change are read again.
+const REFRESH: Duration = Duration::from_secs(60);
+/// After each batch of names, the wallet rests for this many times as long as the batch took. That
+/// keeps it well within any endpoint's limits, and costs little on one that has none.
+const REST: u32 = 9;
+const LONGEST_REST: Duration = Duration::from_secs(10);
+
+/// A mint whose name has not been read. This is a stored format.
+#[serde_as]
+#[derive(Serialize, Deserialize)]
+struct Unnamed {
+    #[serde_as(as = "DisplayFromStr")]
+    mint: Pubkey,
+    is_pooled: bool,
+}
+
+impl Record for Unnamed {
+    const TABLE: &'static str = "unnamed tokens";
+
+    fn key(&self) -> Cow<'_, str> {
+        self.mint.to_string().into()
+    }
+}
+
+impl Link {
+    fn rpc_for(&self, side: Side) -> &Rpc {
+        match side {
+            Side::Public => &self.rpc,
+            Side::Shielded => &self.pool_rpc,
+        }
+    }
+}
+
+impl Wallet {
+    /// Learns the terms of any of these that are new.
+    pub(crate) async fn learn_mints(
+        &self,
+        link: &Link,
+        side: Side,
+        mut mints: BTreeSet<Pubkey>,
+    ) -> Result<()> {
+        mints.remove(&SOL);
+        mints.retain(|mint| self.network.tokens.iter().all(|it| it.mint != *mint));
+        let new = self.store().read(link.scope, |tables| {
+            let mut new = Vec::new();
+            for mint in mints {
+                if tables.get::<SeenToken>(&mint.to_string())?.is_none() {
+                    new.push(mint);
+                }
+            }
+            Ok(new)
+        })?;
+        self.read_terms(link, side, &new).await
+    }
+
+    /// Reads the terms that the public balances need: all of the wallet's own tokens', and a
+    /// bounded number of others.
+    pub(super) async fn learn_held_mints(&self, link: &Link, holdings: &[Holding]) -> Result<()> {
+        let (own, seen) = self.store().read(link.scope, |tables| {
+            Ok((OwnAssets::load(&self.network, tables)?, seen(tables)?))
+        })?;
+        let is_due = self.is_refresh_due(Side::Public);
+        let mut mints = self.held_mints(holdings);
+        mints.retain(|mint| seen.get(mint).is_none_or(|it| is_due && it.can_change()));
+        let (mut wanted, mut others): (Vec<_>, Vec<_>) =
+            mints.into_iter().partition(|mint| own.contains(mint));
+        // A flood of them is left to `read_names`, so that polls do not go on paying for it.
+        if is_due || others.len() <= AT_ONCE {
+            others.sort_by_key(|mint| seen.contains_key(mint));
+            wanted.extend(others.into_iter().take(AT_ONCE));
+        }
+        self.read_terms(link, Side::Public, &wanted).await
+    }
+
+    /// Reads again the terms that can change, of the network's own tokens and of the pool's.
+    pub(super) async fn refresh_shared_mints(&self, link: &Link) -> Result<()> {
+        if !self.is_refresh_due(Side::Shielded) {
+            return Ok(());
+        }
+        let (public, mut seen): (PublicState, _) = self
+            .store()
+            .read(link.scope, |tables| Ok((tables.one()?, seen(tables)?)))?;
+        let mut mints = Vec::new();
+        for token in &self.network.tokens {
+            if seen.remove(&token.mint).is_none_or(|it| it.can_change()) {
+                mints.push(token.mint);
+            }
+        }
+        seen.retain(|_, token| token.can_change());
+        let held = self.held_mints(&public.holdings);
+        if let Ok(pool) = link.pool()
+            && seen.keys().any(|mint| !held.contains(mint))
+        {
+            let vaults = Holding::all(&link.pool_rpc, &pool.address).await?;
+            let pooled = self.held_mints(&vaults).into_iter();
+            mints.extend(pooled.filter(|it| seen.contains_key(it)).take(AT_ONCE));
+        }
+        self.read_terms(link, Side::Shielded, &mints).await
+    }
+
+    /// Reads the names that are missing, and with them the terms that no balance has waited for.
+    /// A side with more than `most` to read is passed over.
+    pub(super) async fn read_names(&self, link: &Link, most: usize) -> Result<()> {
+        let (public, own, seen, unnamed) = self.store().read(link.scope, |tables| {
+            Ok((
+                tables.one::<PublicState>()?,
+                OwnAssets::load(&self.network, tables)?,
+                seen(tables)?,
+                tables.all::<Unnamed>()?,
+            ))
+        })?;
+        let unnamed_on = |is_pooled| {
+            let on_that_side = unnamed.iter().filter(move |it| it.is_pooled == is_pooled);
+            on_that_side.map(|it| it.mint).collect::<BTreeSet<_>>()
+        };
+        let pooled = Vec::from_iter(unnamed_on(true));
+        let mut held = self.held_mints(&public.holdings);
+        held.retain(|mint| !seen.contains_key(mint));
+        held.extend(unnamed_on(false));
+        let mut held = Vec::from_iter(held);
+        held.sort_by_key(|mint| !own.contains(mint));
+
+        let mut rest = Duration::ZERO;
+        for (side, mints) in [(Side::Public, held), (Side::Shielded, pooled)] {
+            for batch in mints.chunks(AT_ONCE).filter(|_| mints.len() <= most) {
+                tokio::time::sleep(rest).await;
+                let started = Instant::now();
+                self.name(link, side, batch).await?;
+                if batch.len() == AT_ONCE {
+                    rest = LONGEST_REST.min(started.elapsed() * REST);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    async fn name(&self, link: &Link, side: Side, mints: &[Pubkey]) -> Result<()> {
+        let tokens = read::mints(link.rpc_for(side), mints).await?;
+        self.store().write(link.scope, |tables| {
+            for &mint in mints {
+                match tokens.iter().find(|token| token.mint == mint) {
+                    Some(token) => tables.put(token)?,
+                    None => keep_unreadable(tables, mint)?,
+                }
+                let is_pooled = side == Side::Shielded;
+                tables.delete(&Unnamed { mint, is_pooled })?;
+            }
+            Ok(())
+        })?;
+        (self.observer)(Event::Changed);
+        Ok(())
+    }
+
+    async fn read_terms(&self, link: &Link, side: Side, mints: &[Pubkey]) -> Result<()> {
+        if mints.is_empty() {
+            return Ok(());
+        }
+        let tokens = read::terms(link.rpc_for(side), mints).await?;
+        let mut tokens: HashMap<_, _> = tokens.into_iter().map(|it| (it.mint, it)).collect();
+        Ok(self.store().write(link.scope, |tables| {
+            for &mint in mints {
+                let stored = tables.get::<SeenToken>(&mint.to_string())?;
+                let is_named = self.network.tokens.iter().any(|it| it.mint == mint);
+                if stored.is_none() && !is_named {
+                    let is_pooled = side == Side::Shielded;
+                    tables.put(&Unnamed { mint, is_pooled })?;
+                }
+                match tokens.remove(&mint) {
+                    Some(mut token) => {
+                        token.metadata = stored.as_ref().and_then(|it| it.metadata.clone());
+                        if stored.as_ref() != Some(&token) {
+                            tables.put(&token)?;
+                        }
+                    }
+                    None if is_named => {}
+                    None => keep_unreadable(tables, mint)?,
+                }
+            }
+            Ok(())
+        })?)
+    }
+
+    /// The mints of which these accounts hold any, apart from those that the network names.
+    fn held_mints(&self, holdings: &[Holding]) -> BTreeSet<Pubkey> {
+        let held = holdings.iter().filter(|holding| holding.amount > 0);
+        let mut mints: BTreeSet<_> = held.map(|holding| holding.mint).collect();
+        for token in &self.network.tokens {
+            mints.remove(&token.mint);
+        }
+        mints
+    }
+
+    /// Whether it is time to read a side's terms again, which it then is not for a while.
+    fn is_refresh_due(&self, side: Side) -> bool {
+        let last = &mut self.state().refreshed[usize::from(side == Side::Shielded)];
+        let is_due = last.is_none_or(|at| at.elapsed() >= REFRESH);
+        if is_due {
+            *last = Some(Instant::now());
+        }
+        is_due
+    }
+}
+
+fn seen(tables: &Tables) -> Result<HashMap<Pubkey, SeenToken>, StoreError> {
+    let tokens = tables.all::<SeenToken>()?.into_iter();
+    Ok(tokens.map(|token| (token.mint, token)).collect())
+}
+
+/// Notes an address that is no mint now, so that its amounts show as raw units. Terms that were
+/// read before are kept.
+fn keep_unreadable(tables: &Tables, mint: Pubkey) -> Result<(), StoreError> {
+    if tables.get::<SeenToken>(&mint.to_string())?.is_some() {
+        return Ok(());
+    }
+    tables.put(&SeenToken {
+        mint,
+        decimals: 0,
+        metadata: None,
+        scale: Some(Scale::Unknown),
+        closable: false,
+    })
+}
