@@ -281,12 +281,6 @@ impl Wallet {
 }
 
 impl Wanted {
-    /// Whether this may be what an earlier payment of these units asked for. The same amount of a
-    /// scaled token is other units by now.
-    pub(crate) fn may_be(self, units: u64, asset: &Asset) -> bool {
-        asset.is_scaled() || !matches!(self, Self::Exactly(amount) if amount != units)
-    }
-
     pub(super) fn of(self, available: u64, asset: &Asset) -> Result<u64, PayError> {
         match self {
             Self::Exactly(amount) => Ok(amount),

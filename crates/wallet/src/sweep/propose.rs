@@ -177,7 +177,7 @@ impl Wallet {
         let plan = SweepPlan {
             scope: link.scope,
             key,
-            arrivals: Vec::from_iter(moves.iter().map(|step| (step.mint.address, step.amount))),
+            arrivals: Vec::from_iter(moves.iter().map(|step| (step.asset.mint, step.amount))),
             tokens: moves.into_iter().map(|step| step.instructions).collect(),
             token_bid,
             sol_bid,
