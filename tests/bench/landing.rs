@@ -95,10 +95,11 @@ async fn faulty(sandbox: &Sandbox, stream: u64) -> Proxy {
                 0..20 => Fault::LoseReply,
                 20..25 => Fault::Http(429),
                 _ if is_dropped => Fault::swallow(params),
-                25..27 => Fault::Stall(STALL),
+                // A stalled call is answered by the sandbox, which has no price to give.
                 _ if method == "getRecentPrioritizationFees" => {
                     Fault::Answer(json!([{"slot": 1, "prioritizationFee": GOING_PRICE}]))
                 }
+                25..27 => Fault::Stall(STALL),
                 _ => Fault::None,
             }
         });

@@ -42,8 +42,7 @@ async fn spam_holds_up_no_balance_or_review_and_hides_no_payment() {
     proxy.wait_for("getTransaction", seen + 1).await;
     let balance = user.ok("balance").await;
     assert_eq!(balance["assets"][0]["shielded"], "5");
-    let unread = balance["unread_tokens"].as_u64().unwrap() as usize;
-    assert_eq!(count(&balance["assets"], "folded", true) + unread, TOKENS);
+    assert_eq!(count(&balance["assets"], "folded", true), TOKENS);
     user.ok(&format!("withdraw 1 SOL --to {to} --dry-run"))
         .await;
     assert!(syncing.try_wait().unwrap().is_none());

@@ -49,16 +49,15 @@ async fn balances(wallet: &Wallet, all: bool) -> Result<Reply, Failure> {
     }
     let Overview {
         mut assets,
-        unread_tokens,
         pool,
         bitcoin,
         notices,
         ..
     } = overview(wallet)?;
     let json = json!({
-        "assets": assets, "unread_tokens": unread_tokens, "pool": pool, "bitcoin": bitcoin, "notices": notices,
+        "assets": assets, "pool": pool, "bitcoin": bitcoin, "notices": notices,
     });
-    let held = assets.len() + unread_tokens as usize;
+    let held = assets.len();
     assets.retain(|balance| all || !balance.folded);
     let folded = held - assets.len();
     let staked = assets.iter().find_map(|balance| balance.staked.clone());
@@ -121,7 +120,7 @@ pub async fn history(context: &Context, csv: bool, all: bool) -> Result<Reply, F
         let got = got.map(|got| format!(" for {} {}", got.amount, got.asset));
         let amount = format!(
             "{} {}{}",
-            entry.amount,
+            entry.marked_amount(),
             entry.asset,
             got.unwrap_or_default()
         );

@@ -235,11 +235,7 @@ impl Assets {
             .ok_or(AssetError::NotPooled(mint))
     }
 
-    pub fn knows(&self, mint: &Pubkey) -> bool {
-        self.0.contains_key(mint)
-    }
-
-    /// Sync learns a mint before it stores anything of it, unless the mint has been closed.
+    /// A mint that is closed or has not been read yet gives amounts in raw units.
     pub fn get(&self, mint: &Pubkey) -> Asset {
         self.0
             .get(mint)

@@ -25,7 +25,7 @@ struct Sums {
 impl Wallet {
     pub fn overview(&self) -> Result<Overview> {
         let preferences = self.unlocked.preferences()?;
-        let (mut assets, unread_tokens) = self.balances()?;
+        let mut assets = self.balances()?;
         let addresses = self.addresses()?;
         let backlog = self.backlog()?;
         let bitcoin = self.state().bitcoin.clone();
@@ -52,7 +52,6 @@ impl Wallet {
                 .escrow_program
                 .map_or(Some(NO_ESCROW.into()), |_| no_bitcoin),
             assets,
-            unread_tokens,
             backlog,
             pool: state.pool.clone(),
             sync: state.sync.clone(),
@@ -88,8 +87,7 @@ impl Wallet {
         Ok(notes.into_iter().map(summary).collect())
     }
 
-    /// The balances, and how many more there are of tokens whose mints have not been read.
-    fn balances(&self) -> Result<(Vec<Balance>, u32)> {
+    fn balances(&self) -> Result<Vec<Balance>> {
         let (assets, public, notes, open) = self.store().read(self.scope()?, |tables| {
             let assets = Assets::load(&self.network, tables)?;
             Ok((
@@ -132,9 +130,7 @@ impl Wallet {
             .into_iter()
             .map(|asset| (asset.mint, sums.remove(&asset.mint).unwrap_or_default()));
         let known: Vec<_> = known.collect();
-        let (mut others, unread): (Vec<_>, Vec<_>) = sums
-            .into_iter()
-            .partition(|(mint, _)| assets.knows(mint) || own.contains(mint));
+        let mut others = Vec::from_iter(sums);
         others.sort_by_key(|(mint, _)| !own.contains(mint));
         let claims: HashMap<_, _> = (seen.into_iter())
             .filter_map(|token| Some((token.mint, token.metadata?)))
@@ -160,7 +156,6 @@ impl Wallet {
                 asset: asset.name,
             }
         };
-        let balances = known.into_iter().chain(others).map(balance).collect();
-        Ok((balances, unread.len().try_into().unwrap_or(u32::MAX)))
+        Ok(known.into_iter().chain(others).map(balance).collect())
     }
 }

@@ -6,7 +6,9 @@ use std::time::Duration;
 
 use futures::future::join_all;
 use gloam_solana::sender::{Bid, Outcome};
-use gloam_solana::token::{BARE_ACCOUNT_LEN, HoldingState, MintTerms, TOKEN_2022_PROGRAM};
+use gloam_solana::token::{
+    BARE_ACCOUNT_LEN, HoldingState, MintTerms, TOKEN_2022_PROGRAM, WRAPPED_SOL,
+};
 use solana_sdk::instruction::Instruction;
 use solana_sdk::pubkey::Pubkey;
 
@@ -14,6 +16,7 @@ use crate::asset::Asset;
 use crate::files::{Access, Lock};
 use crate::pay::{PayError, Proposed};
 use crate::store::Scope;
+use crate::store::records::PublicState;
 use crate::upkeep::{UpkeepError, cost, fee_lines};
 use crate::view::{ClosingProposal, Receipt, Speed, Status};
 use crate::wallet::{Event, Link};
@@ -29,7 +32,7 @@ const AT_ONCE: usize = 4;
 pub struct ClosingPlan {
     scope: Scope,
     kind: Kind,
-    accounts: HashSet<Pubkey>,
+    accounts: Vec<Pubkey>,
     /// How many were reviewed, and so paid for.
     transactions: usize,
     bid: Bid,
@@ -57,7 +60,10 @@ impl Wallet {
     pub async fn propose_closing_accounts(&self) -> Result<ClosingProposal> {
         self.secrets()?;
         let link = self.link().await?;
-        let mut empty = HoldingState::all(&link.rpc, &self.public_address()).await?;
+        let stored: PublicState = self.store().read(link.scope, |tables| tables.one())?;
+        let seen_empty = stored.holdings.iter().filter(|it| it.amount == 0);
+        let mints: Vec<_> = seen_empty.map(|it| it.mint).collect();
+        let mut empty = self.token_accounts(&link, &mints).await?;
         empty.retain(|account| account.holding.amount == 0);
         let (mut accounts, stuck): (Vec<_>, Vec<_>) =
             empty.into_iter().partition(|it| Kind::Empty.takes(it));
@@ -95,7 +101,7 @@ impl Wallet {
     pub async fn propose_unwrap(&self) -> Result<ClosingProposal> {
         self.secrets()?;
         let link = self.link().await?;
-        let mut accounts = HoldingState::all(&link.rpc, &self.public_address()).await?;
+        let mut accounts = self.token_accounts(&link, &[WRAPPED_SOL]).await?;
         accounts.retain(|account| Kind::Wrapped.takes(account));
         if accounts.is_empty() {
             return Err(UpkeepError::NothingWrapped.into());
@@ -158,8 +164,8 @@ impl Wallet {
         }
         // One account that has been paid since the review would fail its whole transaction.
         let own = self.public_address();
-        let mut accounts = HoldingState::all(&link.rpc, &own).await?;
-        accounts.retain(|it| plan.accounts.contains(&it.holding.address) && plan.kind.takes(it));
+        let mut accounts = HoldingState::at(&link.rpc, &own, &plan.accounts).await?;
+        accounts.retain(|account| plan.kind.takes(account));
         let transactions = transactions(&accounts, &own, plan.bare_rent);
         if transactions.is_empty() || transactions.len() > plan.transactions {
             return Err(PayError::Stale.into());

@@ -37,7 +37,7 @@ pub fn history_csv(entries: &[HistoryEntry]) -> String {
         EntryKind,
         bool,
         &'a str,
-        &'a str,
+        String,
         &'a Option<String>,
         &'a Option<String>,
         Status,
@@ -60,7 +60,7 @@ pub fn history_csv(entries: &[HistoryEntry]) -> String {
             entry.kind,
             entry.shielded,
             &entry.asset,
-            &entry.amount,
+            entry.marked_amount(),
             &entry.fee,
             &entry.relayer_fee,
             entry.status,
@@ -88,6 +88,15 @@ fn not_a_formula(text: &str) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn raw_units_are_never_exported_as_a_bare_number() {
+        let entry = HistoryEntry {
+            raw: true,
+            ..HistoryEntry::new("id".into(), EntryKind::Receive, "X".into(), "500".into())
+        };
+        assert!(history_csv(&[entry]).contains(r#""X","500 raw units","#));
+    }
 
     #[test]
     fn a_memo_cannot_drive_a_terminal_or_a_spreadsheet() {

@@ -37,9 +37,10 @@ impl Wallet {
         let enough = wanted.saturating_mul(3);
         let mut newest = self.history_from(|tables| {
             let own = OwnAssets::load(&self.network, tables)?;
+            let assets = Assets::load(&self.network, tables)?;
             // Spam may have pushed the page's entries out of the newest.
             let suffices = |newest: &Vec<Activity>| {
-                newest.len() < enough || newest.iter().all(|activity| !own.folds(activity))
+                newest.len() < enough || newest.iter().all(|activity| !own.folds(activity, &assets))
             };
             let newest = tables.newest_activity(enough)?.filter(suffices);
             newest.map_or_else(|| tables.all(), Ok)
@@ -88,7 +89,7 @@ impl Wallet {
                             .amount(activity.relayer_fee)
                     }),
                     has_receipt: activity.receipt.is_some(),
-                    folded: own.folds(activity),
+                    folded: own.folds(activity, &assets),
                     time: activity.time,
                     signature: Some(activity.signature.clone()),
                     ..entry(&activity.id, &activity.movement, &assets)
@@ -166,6 +167,7 @@ fn entry(id: &str, movement: &Movement, assets: &Assets) -> HistoryEntry {
     let asset = assets.get(&movement.mint);
     HistoryEntry {
         shielded: movement.in_pool,
+        raw: asset.is_raw(),
         address: movement.address.clone(),
         memo: movement.memo.clone(),
         got: movement.got.map(|got| {

@@ -76,6 +76,7 @@ export function Entry({ entry, navigate }: Props): ReactNode {
             {confirmations !== null && confirmations > 0 && confirmations < SETTLED_CONFIRMATIONS && (
               <span className="entry-depth">{counted(confirmations, "confirmation")}</span>
             )}
+            {entry.raw && <span>In raw units</span>}
             {entry.label && <span className="entry-label">{entry.label}</span>}
             {memo && <Memo text={memo} />}
           </span>

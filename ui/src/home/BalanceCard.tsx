@@ -23,14 +23,12 @@ interface Props {
   side: Side;
   assets: Balance[];
   watchOnly?: boolean;
-  /** How many more unasked tokens there are, whose amounts are not known yet. */
-  unread?: number;
   /** Whether the tokens that the wallet has only ever been sent are shown. */
   unfolded: boolean;
   onUnfold: (unfolded: boolean) => void;
 }
 
-export function BalanceCard({ side, assets, watchOnly, unread = 0, unfolded, onUnfold }: Props): ReactNode {
+export function BalanceCard({ side, assets, watchOnly, unfolded, onUnfold }: Props): ReactNode {
   const [expanded, setExpanded] = useState(false);
   const { title, caption, icon: Icon } = SIDES[side];
   const isPending = (balance: Balance): boolean =>
@@ -82,10 +80,9 @@ export function BalanceCard({ side, assets, watchOnly, unread = 0, unfolded, onU
           {expanded ? "Show fewer" : `Show ${rows.length - ROWS_SHOWN} more`}
         </button>
       )}
-      {unfolded && unread > 0 && <p className="hint">{unread} more are being read.</p>}
-      {unasked.length + unread > 0 && (
+      {unasked.length > 0 && (
         <button type="button" className="more hint" aria-expanded={unfolded} onClick={() => onUnfold(!unfolded)}>
-          {unfolded ? "Hide" : "Show"} {counted(unasked.length + unread, "token")} that you did not ask for
+          {unfolded ? "Hide" : "Show"} {counted(unasked.length, "token")} that you did not ask for
         </button>
       )}
     </section>

@@ -48,7 +48,7 @@ export function Home({ navigate }: { navigate: Navigate }): ReactNode {
       {overview.notices.length > 0 && <Notices notices={overview.notices} />}
       <div className="columns">
         <BalanceCard side="shielded" {...cards} watchOnly={watchOnly} />
-        {watchOnly ? <WatchOnlyCard /> : <BalanceCard side="public" {...cards} unread={overview.unread_tokens} />}
+        {watchOnly ? <WatchOnlyCard /> : <BalanceCard side="public" {...cards} />}
       </div>
       <Launches assets={overview.assets.filter((row) => unfolded || !row.folded)} live={overview.sync.state !== "offline"} />
       <PoolUnavailable pool={overview.pool} />

@@ -202,6 +202,13 @@ impl Rpc {
             .unwrap_or_default()
     }
 
+    /// The endpoints that have failed lately, if any have.
+    pub fn troubles(&self) -> Option<RpcError> {
+        let fault = |node: &Arc<Node>| Some((node.endpoint.host(), node.last_fault()?.1));
+        let faults: Vec<_> = self.nodes.iter().filter_map(fault).collect();
+        (!faults.is_empty()).then_some(RpcError { faults })
+    }
+
     /// Refuses answers from before `slot`, so that what was just confirmed is seen from now on.
     pub fn expect_slot(&self, slot: u64) {
         let slot = slot.max(self.floor());

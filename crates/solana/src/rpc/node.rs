@@ -31,7 +31,7 @@ pub struct Node {
 struct Health {
     /// Forgotten on a fault, since what comes back on that address may be another chain.
     genesis: Option<Hash>,
-    failed_at: Option<Instant>,
+    failed: Option<(Instant, Fault)>,
 }
 
 /// What an endpoint's refusals have taught. Circuits never share it: the endpoint could name an odd
@@ -62,15 +62,20 @@ impl Node {
 
     /// When it last failed, if that still counts against it.
     pub fn failed_lately(&self) -> Option<Instant> {
-        let failed_at = held(&self.health).failed_at;
-        failed_at.filter(|at| at.elapsed() < REST)
+        Some(self.last_fault()?.0)
+    }
+
+    /// The same, with how it failed.
+    pub fn last_fault(&self) -> Option<(Instant, Fault)> {
+        let failed = held(&self.health).failed.clone();
+        failed.filter(|(at, _)| at.elapsed() < REST)
     }
 
     /// Takes note of a fault, and returns it with the endpoint's host.
     pub fn failed(&self, fault: Fault) -> (String, Fault) {
         let mut health = held(&self.health);
         if !fault.is_about_the_request() {
-            health.failed_at = Some(Instant::now());
+            health.failed = Some((Instant::now(), fault.clone()));
         }
         if fault.is_unreachable() || matches!(fault, Fault::Dropped | Fault::WrongChain) {
             health.genesis = None;

@@ -43,6 +43,12 @@ enum Listing {
     EndsEarly,
 }
 
+/// The same, and whether the payer has been in any transaction since the signing.
+struct Searched {
+    listing: Listing,
+    is_active: bool,
+}
+
 /// The status of whichever transaction decides `signed`. Rivals can each be in a fork of their own,
 /// so a confirmed one counts above any other.
 pub(super) async fn status(
@@ -92,23 +98,24 @@ pub(super) async fn ask(node: &Rpc, signed: &Signed) -> Result<Finding, RpcError
     let Some(payer) = signed.payer() else {
         return Ok(Finding::Unsure);
     };
-    if let Listing::Names(sighting) = search_history(node, signed, &payer, None).await? {
+    let Searched { listing, is_active } = search_history(node, signed, &payer, None).await?;
+    if let Listing::Names(sighting) = listing {
         return Ok(Finding::Landed(sighting));
     }
     // One URL may front several nodes, so each answer must show that its node is as far along.
     if status.slot < slot || node.first_available_slot().await? > signed.slot {
         return Ok(Finding::Unsure);
     }
-    if has_paid_no_fee(node, signed, &payer, slot).await? {
+    // A later transaction could have paid back exactly what this one cost.
+    if !is_active && has_paid_no_fee(node, signed, &payer, slot).await? {
         return Ok(Finding::Absent { slot });
     }
-    Ok(
-        match search_history(node, signed, &payer, Some(slot)).await? {
-            Listing::Names(sighting) => Finding::Landed(sighting),
-            Listing::Omits => Finding::Absent { slot },
-            Listing::EndsEarly => Finding::Unsure,
-        },
-    )
+    let searched = search_history(node, signed, &payer, Some(slot)).await?;
+    Ok(match searched.listing {
+        Listing::Names(sighting) => Finding::Landed(sighting),
+        Listing::Omits => Finding::Absent { slot },
+        Listing::EndsEarly => Finding::Unsure,
+    })
 }
 
 /// Whether it can no longer land, as of a finalized slot.
@@ -122,7 +129,9 @@ async fn is_dead(node: &Rpc, signed: &Signed) -> Result<At<bool>, RpcError> {
     }
     let tip = node.finalized_tip().await?;
     // The height came from whichever node gave the blockhash, so the blockhash is asked about too.
+    // A node that has yet to hear of it would call it invalid.
     let value = tip.block_height > signed.last_valid_block_height
+        && !signed.is_new()
         && !node.is_blockhash_valid(&signed.blockhash).await?;
     Ok(At {
         slot: tip.absolute_slot,
@@ -151,8 +160,12 @@ async fn search_history(
     signed: &Signed,
     payer: &Pubkey,
     from_slot: Option<u64>,
-) -> Result<Listing, RpcError> {
+) -> Result<Searched, RpcError> {
     let deciders = signed.deciders();
+    let mut searched = Searched {
+        listing: Listing::EndsEarly,
+        is_active: false,
+    };
     let mut before = None;
     for len in PAGES {
         let page = Page {
@@ -161,18 +174,22 @@ async fn search_history(
             from_slot,
         };
         let mentions = node.list(payer, page).await?;
-        if let Some(found) = mentions.iter().find(|it| deciders.contains(&it.signature)) {
-            return Ok(Listing::Names(Sighting {
+        searched.is_active |= mentions.iter().any(|it| it.slot > signed.slot);
+        let found = mentions.iter().find(|it| deciders.contains(&it.signature));
+        searched.listing = match (found, mentions.last()) {
+            (Some(found), _) => Listing::Names(Sighting {
                 signature: found.signature,
                 slot: found.slot,
                 failure: found.err.clone(),
-            }));
-        }
-        match mentions.last() {
-            Some(oldest) if oldest.slot < signed.slot => return Ok(Listing::Omits),
-            Some(oldest) if mentions.len() == len => before = Some(oldest.signature),
-            _ => break,
-        }
+            }),
+            (None, Some(oldest)) if oldest.slot < signed.slot => Listing::Omits,
+            (None, Some(oldest)) if mentions.len() == len => {
+                before = Some(oldest.signature);
+                continue;
+            }
+            _ => Listing::EndsEarly,
+        };
+        break;
     }
-    Ok(Listing::EndsEarly)
+    Ok(searched)
 }

@@ -22,6 +22,8 @@ const POLL: Duration = Duration::from_millis(600);
 const LIVE_POLL: Duration = Duration::from_secs(1);
 const FIRST_SEARCH: Duration = Duration::from_millis(600);
 const SLOW_POLL: Duration = Duration::from_secs(2);
+/// Once most endpoints agree, how long the rest have to disagree.
+const GRACE: Duration = Duration::from_millis(1_500);
 /// How long every endpoint may stay silent before the outcome is called unknown.
 const SILENCE: Duration = Duration::from_secs(20);
 
@@ -93,7 +95,8 @@ pub(super) async fn search(rpc: &Rpc, signed: &Signed) -> Result<Ending, Duratio
         .collect();
     let mut findings = Vec::new();
     let mut asked = Duration::ZERO;
-    while let Some(answer) = answers.next().await {
+    let mut patience = Duration::MAX;
+    while let Ok(Some(answer)) = timeout(patience, answers.next()).await {
         let finding = answer.unwrap_or_else(|error| {
             asked = asked.max(error.retry_after().unwrap_or_default());
             Finding::Unsure
@@ -102,6 +105,9 @@ pub(super) async fn search(rpc: &Rpc, signed: &Signed) -> Result<Ending, Duratio
         findings.push(finding);
         if is_final {
             break;
+        }
+        if verdict(signed, &findings, nodes.len()).is_some() {
+            patience = GRACE;
         }
     }
     let (slot, ending) = verdict(signed, &findings, nodes.len()).ok_or(asked)?;

@@ -9,7 +9,7 @@ use solana_sdk::signer::Signer;
 
 use super::bid::{NONCE_UNITS, Reach};
 use super::order::Trim;
-use super::signed::{Race, Variant, Way};
+use super::signed::{Race, Variant, Way, unix_time};
 use super::{Bid, MAX_TRANSACTION_BYTES, Order, Sender, Signed, serialize};
 use crate::fees::{self, MAX_UNITS, Pricing};
 use crate::rpc::{At, RpcError};
@@ -94,6 +94,7 @@ impl Sender {
             blockhash,
             slot,
             payer_lamports,
+            signed_at: unix_time(),
             race,
         };
 

@@ -1,5 +1,7 @@
 //! What is stored before anything is sent. This is a stored format.
 
+use std::time::{SystemTime, UNIX_EPOCH};
+
 use serde::{Deserialize, Serialize};
 use serde_with::base64::Base64;
 use serde_with::{DisplayFromStr, serde_as};
@@ -9,6 +11,13 @@ use solana_sdk::signature::Signature;
 use solana_sdk::transaction::VersionedTransaction;
 
 use super::{Ending, Outcome};
+
+/// By now every healthy node has heard of a blockhash.
+const NEW_SECONDS: u64 = 10;
+
+pub(super) fn unix_time() -> Option<u64> {
+    Some(SystemTime::now().duration_since(UNIX_EPOCH).ok()?.as_secs())
+}
 
 /// A transaction that is ready to send, and all that is needed to learn its fate.
 #[serde_as]
@@ -28,6 +37,9 @@ pub struct Signed {
     /// What the payer held just before it signed, if an endpoint said.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(super) payer_lamports: Option<u64>,
+    /// In Unix time.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) signed_at: Option<u64>,
     #[serde(default)]
     pub(super) way: Way,
     #[serde(default)]
@@ -82,6 +94,12 @@ impl Signed {
     /// Whether time alone can end it, which is not so in a race.
     pub fn can_expire(&self) -> bool {
         self.race.is_none()
+    }
+
+    /// Whether it was signed a moment ago. A clock that is set back does not make it so for longer.
+    pub(super) fn is_new(&self) -> bool {
+        let times = self.signed_at.zip(unix_time());
+        times.is_some_and(|(signed_at, now)| now.abs_diff(signed_at) < NEW_SECONDS)
     }
 
     pub(super) fn payer(&self) -> Option<Pubkey> {

@@ -85,6 +85,17 @@ impl HoldingState {
         Ok(all)
     }
 
+    /// Those of these addresses that are an owner's token accounts.
+    pub async fn at(
+        rpc: &Rpc,
+        owner: &Pubkey,
+        addresses: &[Pubkey],
+    ) -> Result<Vec<Self>, RpcError> {
+        let accounts = addresses.iter().zip(rpc.accounts(addresses).await?);
+        let read = accounts.filter_map(|(&address, account)| Self::read(address, &account?));
+        Ok(read.filter(|it| it.holding.owner == *owner).collect())
+    }
+
     /// Closes the account, and pays all of its lamports to `to`.
     pub fn close(&self, to: &Pubkey) -> Instruction {
         let Holding { address, owner, .. } = &self.holding;

@@ -42,6 +42,10 @@ pub enum AssistantError {
     #[error("This address is not among those that assistants may pay, so nothing was sent.")]
     Stranger,
     #[error(
+        "This address used to be a token account, and what is sent to it is most likely lost. Nothing was sent."
+    )]
+    WasTokenAccount,
+    #[error(
         "This needs {wanted}, and the limit for one payment is {limit} with its fees. Nothing was sent."
     )]
     OverPayment { wanted: String, limit: String },
@@ -127,7 +131,10 @@ impl AssistantError {
             Self::Limit { .. } | Self::LimitOrder(_) | Self::LimitTwice(_) | Self::LimitCount => {
                 "bad_limit"
             }
-            Self::Recipient { .. } | Self::RecipientCount | Self::NotAnAddress => "bad_address",
+            Self::Recipient { .. }
+            | Self::RecipientCount
+            | Self::NotAnAddress
+            | Self::WasTokenAccount => "bad_address",
             Self::NotASignature => "bad_signature",
             Self::NoTransaction | Self::NoHistory => "not_found",
             Self::NoDefault => "no_default",

@@ -14,6 +14,7 @@ use crate::export::timestamp;
 use crate::files::{Access, Lock};
 use crate::input::{RecipientError, Wanted};
 use crate::pay::PayError;
+use crate::pay::closed::WAS_TOKEN_ACCOUNT;
 use crate::store::Scope;
 use crate::view::{Action, PaymentRequest, Proposal, Status, Via};
 use crate::wallet::Event;
@@ -169,6 +170,10 @@ impl Wallet {
         // It may have waited for its turn since before the app was locked.
         if self.is_closed() {
             return Err(Error::Locked);
+        }
+        // A person would stop at the warning, and an assistant would read it too late.
+        if proposal.warnings.iter().any(|it| it == WAS_TOKEN_ACCOUNT) {
+            return Err(AssistantError::WasTokenAccount.into());
         }
         let (ledger, assets) = self.ledger_in(scope)?;
         // The plan's own units count, since a scaled token's amounts do not read back exactly.

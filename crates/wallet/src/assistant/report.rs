@@ -32,6 +32,7 @@ impl Wallet {
                 "shielded": balance.shielded,
                 "pending": balance.pending,
                 "staked": balance.staked,
+                "raw": balance.raw,
                 "unasked": balance.folded,
             })
         };
@@ -71,6 +72,7 @@ impl Wallet {
                 "shielded": entry.shielded,
                 "asset": entry.asset,
                 "amount": entry.amount,
+                "raw": entry.raw,
                 "got": entry.got,
                 "address": entry.address,
                 "memo": entry.memo.as_deref().map(untrusted),

@@ -90,7 +90,7 @@ fn config(settings: &SendingSettings) -> Parsed<Config> {
     if settings.routes.len() > MAX_ROUTES {
         return Err(SendingError::RouteCount);
     }
-    let config = Config {
+    let mut config = Config {
         fees: fees(settings)?,
         tips: tips(settings)?,
         routes: (1..)
@@ -105,8 +105,25 @@ fn config(settings: &SendingSettings) -> Parsed<Config> {
         tables: addresses("lookup_tables", &settings.lookup_tables)?,
         keep_static: Vec::new(),
     };
+    assume_paid_astralane(&mut config, &settings.routes);
     check(&config)?;
     Ok(config)
+}
+
+/// Settings that keep the tip under what Astralane's free tier takes, and name no `min_tip`, are
+/// for a paid tier. They must go on opening, since a wallet whose settings do not is shut.
+fn assume_paid_astralane(config: &mut Config, settings: &[RouteSettings]) {
+    const PAID_TIER_TIP: u64 = 10_000;
+    let mut most = config.tips.cap.min(config.fees.cap);
+    if let Pricing::Exact(tip) = config.tips.pricing {
+        most = most.min(tip);
+    }
+    for (route, settings) in config.routes.iter_mut().zip(settings) {
+        let is_assumed = route.vendor.kind == "astralane" && given(&settings.min_tip).is_none();
+        if is_assumed && most < route.least_tip {
+            route.least_tip = PAID_TIER_TIP;
+        }
+    }
 }
 
 /// What could never be sent is refused now, rather than at the first payment.
@@ -357,6 +374,22 @@ mod tests {
                 message.contains(cause) && !message.contains("SECRET"),
                 "{message}"
             );
+        }
+    }
+
+    #[test]
+    fn a_tip_under_astralanes_free_tier_means_a_paid_one() {
+        let route = format!(
+            "[[route]]\nkind = 'astralane'\nurl = 'https://relay.test'\ntip_accounts = ['{}']",
+            Pubkey::new_unique()
+        );
+        for (limit, least) in [
+            ("", 1_000_000),
+            ("tip = '0.0001'", 10_000),
+            ("max_tip = '0.0005'", 10_000),
+        ] {
+            let network = parse(&format!("{limit}\n{route}")).unwrap();
+            assert_eq!(network.sender.routes[0].least_tip, least, "{limit}");
         }
     }
 

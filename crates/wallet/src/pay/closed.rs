@@ -15,7 +15,7 @@ const MAX_TRANSACTIONS: usize = 5;
 /// A review waits no longer for each of the two questions.
 const PATIENCE: Duration = Duration::from_secs(2);
 
-const WAS_TOKEN_ACCOUNT: &str = "This address used to be a token account, and has been closed. It is not a wallet, and what is sent to it is most likely lost. Ask the recipient for their wallet's address.";
+pub const WAS_TOKEN_ACCOUNT: &str = "This address used to be a token account, and has been closed. It is not a wallet, and what is sent to it is most likely lost. Ask the recipient for their wallet's address.";
 const UNCHECKED: &str = "This address has no account, and its past could not be read. Check that it is a wallet's: a token account that has been closed looks the same.";
 
 /// What the review must say of a recipient at whose address the chain has no account.

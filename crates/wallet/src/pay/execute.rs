@@ -37,8 +37,10 @@ impl Wallet {
             return Err(PayError::UnknownProposal.into());
         }
         self.refuse_repeat(link.scope, &self.plan_terms(&plan))?;
-        self.learn_mints(&link, Side::Public, [plan.asset.mint].into())
-            .await?;
+        if !plan.route.spends_notes() {
+            self.learn_mints(&link, Side::Public, [plan.asset.mint].into())
+                .await?;
+        }
         self.confirm_plan_scale(&link, &plan).await?;
         if let Some(rent) = plan.costs.race.and_then(|race| race.nonce_rent) {
             // Without it the payment goes by one route, so a failure here stops nothing.
@@ -137,6 +139,7 @@ impl Run<'_> {
                 )
             }
         }
+        payment.name_silent_endpoints(self.link);
         self.tell_of_routes(&mut payment);
         self.wallet.save_ending(self.link, &payment);
         // Asking about the public address now would tie it to a relayed spend, by the timing.
@@ -202,7 +205,7 @@ impl Run<'_> {
             attempt.activities.extend(draft.activity.clone());
             if let Some((slot, deadline)) = draft.lifetime {
                 // The node that simulates a spend sees its proof, and could land it.
-                (attempt.slot, attempt.deadline) = (slot, Some(deadline));
+                attempt.add_proof(slot, deadline);
                 self.save(&attempt)?;
             }
             let signed = match self.sign(payer, &draft, tries == 1).await {
@@ -281,6 +284,10 @@ impl Run<'_> {
         relayer: Option<(Pubkey, u64)>,
     ) -> Result<Draft> {
         let (wallet, link, plan) = (self.wallet, self.link, self.plan);
+        // Merges and earlier tries can take minutes.
+        if self.payment.is_some() && self.step + 1 == plan.steps.len() {
+            wallet.confirm_plan_scale(link, plan).await?;
+        }
         match plan.route {
             Route::Deposit => wallet.build_deposit(link, plan),
             Route::Public(to) => Ok(wallet.build_transfer(plan, &to)),

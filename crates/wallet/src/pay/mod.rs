@@ -2,7 +2,7 @@
 
 mod ahead;
 mod build;
-mod closed;
+pub(crate) mod closed;
 mod execute;
 pub(crate) mod outbox;
 pub(crate) mod price;

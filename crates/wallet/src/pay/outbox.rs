@@ -24,10 +24,15 @@ use crate::{Result, Wallet, clock};
 
 /// How long one sync waits on the outbox. The next one carries on.
 const PATIENCE: Duration = Duration::from_secs(4);
+/// Asking every endpoint for proof takes several calls in a row, which a proxy makes slow.
+const LOOK_UP_PATIENCE: Duration = Duration::from_secs(12);
 /// No blockhash lives this long, however many slots are skipped.
 const BLOCKHASH_SURELY_DEAD_SLOTS: u64 = 10_000;
 /// A blockhash is long dead by now, so there is only the asking left to do.
 const SENDING_SECONDS: i64 = 600;
+/// How long an undecided spend holds its notes. One endpoint's false slot can put a proof's deadline
+/// years ahead, and one that is down can leave too few to say that it has passed.
+const HOLD_SECONDS: i64 = 3_600;
 /// If no node has had the history to decide a transfer in a week, none will.
 const GIVE_UP_SECONDS: i64 = 7 * 24 * 3_600;
 
@@ -43,7 +48,7 @@ pub struct Resumed {
 pub fn save(tables: &Tables, payment: &Payment) -> Result<(), StoreError> {
     ledger::track(tables, payment)?;
     tables.put(payment)?;
-    tables.use_mints(payment.movement.mints())?;
+    tables.use_mints(&payment.movement)?;
     if payment.is_dead() {
         tables.delete(&Untold::of(payment))
     } else if payment.attempt.is_last {
@@ -122,6 +127,13 @@ impl Attempt {
             .transpose()
     }
 
+    /// Notes a proof that is about to leave the machine. An earlier one may outlive it, since a
+    /// later try can be built on a node that lags.
+    pub(super) fn add_proof(&mut self, slot: u64, deadline: u64) {
+        self.slot = slot;
+        self.deadline = self.deadline.max(Some(deadline));
+    }
+
     /// A race can land until it is called off, however long that takes.
     fn can_expire(&self) -> bool {
         self.signed.as_ref().is_none_or(Signed::can_expire)
@@ -183,6 +195,25 @@ impl Payment {
             && clock::now().saturating_sub(self.time) > seconds
     }
 
+    /// What settling can change.
+    fn progress(&self) -> (Status, Option<u64>, usize) {
+        let attempt = &self.attempt;
+        (self.status, attempt.deadline, attempt.spends.len())
+    }
+
+    /// Frees the notes of a spend that has long been in doubt. That loses nothing, since a note can
+    /// be spent only once, and the same payment again must spend one of them.
+    fn free_notes_if_stuck(&mut self) {
+        let is_stuck = matches!(self.status, Status::Pending | Status::Unknown)
+            && self.attempt.can_expire()
+            && clock::now().saturating_sub(self.time) > HOLD_SECONDS;
+        if is_stuck && !self.attempt.spends.is_empty() {
+            self.attempt.proved = std::mem::take(&mut self.attempt.spends);
+            self.attempt.incoming = 0;
+            self.conclude(&Outcome::Unknown);
+        }
+    }
+
     /// Where the funds are, once it has stopped short.
     pub(super) fn whereabouts(&self) -> &'static str {
         if self.movement.kind == EntryKind::Receive {
@@ -191,6 +222,14 @@ impl Payment {
             "The amount is still in the wallet, and it is safe to try again."
         } else {
             STOPPED
+        }
+    }
+
+    /// An endpoint that is down leaves an outcome unknown even when the others answer.
+    pub(crate) fn name_silent_endpoints(&mut self, link: &Link) {
+        let troubles = (link.rpc.troubles()).filter(|_| self.status == Status::Unknown);
+        if let (Some(message), Some(troubles)) = (&mut self.message, troubles) {
+            *message += &format!(" Of the endpoints, {troubles}. {}", troubles.cures());
         }
     }
 
@@ -241,7 +280,7 @@ impl Wallet {
                 Some(signed) if payment.is_over() && !signed.can_expire() => Outcome::Expired,
                 _ if !is_open || payment.is_undecided_for(GIVE_UP_SECONDS) => Outcome::Unknown,
                 Some(signed) if payment.is_undecided_for(SENDING_SECONDS) => {
-                    let ending = timeout(PATIENCE, link.sender.look_up(signed)).await;
+                    let ending = timeout(LOOK_UP_PATIENCE, link.sender.look_up(signed)).await;
                     ending.map_or(Outcome::Unknown, |ending| ending.outcome)
                 }
                 Some(signed) => link.sender.land(signed, PATIENCE).await.outcome,
@@ -303,7 +342,7 @@ impl Wallet {
             for (before, outcome) in resumed.outcomes {
                 let has_landed = before.attempt.landed(tables)?.is_some();
                 let after = settled(before.clone(), outcome, has_landed, tip.as_ref());
-                if (after.status, after.attempt.deadline) != (before.status, before.attempt.deadline) {
+                if after.progress() != before.progress() {
                     save(tables, &after)?;
                 }
                 if has_landed && after.attempt.is_last {
@@ -350,6 +389,9 @@ fn settled(
     if is_news {
         payment.conclude(&outcome);
     }
+    if matches!(outcome, Outcome::Unknown) && pool.is_some() {
+        payment.free_notes_if_stuck();
+    }
     if payment.is_over() && (has_landed || matches!(outcome, Outcome::Expired)) {
         payment.attempt.deadline = None;
     }
@@ -359,6 +401,36 @@ fn settled(
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::pay::repeat::tests::payment;
+
+    #[test]
+    fn a_step_lasts_as_long_as_its_longest_lived_proof() {
+        let mut attempt = Attempt::default();
+        attempt.add_proof(1_000, 1_150);
+        attempt.add_proof(900, 1_050);
+        assert_eq!(attempt.last_chance(), Some(1_150));
+    }
+
+    #[test]
+    fn a_false_deadline_holds_notes_for_an_hour_and_no_longer() {
+        let tip = PoolTip {
+            slot: 1_000,
+            witnessed_slot: None,
+            is_full: false,
+        };
+        for (age, pool, is_held) in [
+            (HOLD_SECONDS - 60, Some(&tip), true),
+            (HOLD_SECONDS + 60, None, true),
+            (HOLD_SECONDS + 60, Some(&tip), false),
+        ] {
+            let mut stuck = payment(Status::Unknown, true, Some(u64::MAX));
+            stuck.time = clock::now() - age;
+            let after = settled(stuck, Outcome::Unknown, false, pool);
+            assert_eq!(!after.attempt.spends.is_empty(), is_held, "{age}");
+            assert_eq!(after.attempt.proved, [1]);
+            assert_eq!(after.status, Status::Unknown);
+        }
+    }
 
     #[test]
     fn only_a_witnessed_slot_ends_a_spend_or_a_deposit() {

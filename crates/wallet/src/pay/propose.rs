@@ -12,14 +12,17 @@ use super::{Costs, PayError, Plan, Proposed, Route, Step, closed, outbox, select
 use crate::asset::{Asset, Assets, SOL};
 use crate::btc::BTC;
 use crate::input::{Recipient, RecipientError, Wanted};
+use crate::network::Network;
 use crate::store::records::OwnNote;
 use crate::view::{Action, PaymentRequest, Proposal, Via};
 use crate::wallet::Link;
 use crate::{Result, Wallet};
 
-/// A merge costs SOL, and the wallet knows no token's price. So a token's note is dust if it is no
-/// more than one part in this many, both of a whole token and of the balance.
+/// A merge costs SOL. Where a token has no price, its note is dust if it is no more than one part in
+/// this many, both of a whole token and of the balance.
 const TOKEN_DUST_PARTS: u64 = 10_000;
+/// Where it has a rough one, no note is dust that is more than one part in this many of the balance.
+const PRICED_DUST_PARTS: u64 = 100;
 
 impl Wallet {
     /// Works out a payment and all that it costs. Nothing is signed.
@@ -239,7 +242,7 @@ impl Wallet {
         if is_full {
             // With no room for change, notes leave two at a time, and each pair must be worth its fee.
             notes.sort_by_key(|note| Reverse(note.amount));
-            let dust = plan.dust_limit(select::total(&notes));
+            let dust = plan.dust_limit(&link.network, select::total(&notes));
             let pairs: Vec<_> = notes
                 .chunks(2)
                 .filter(|pair| select::total(pair) > fee.saturating_add(account_fee).max(dust))
@@ -255,7 +258,7 @@ impl Wallet {
             return is_exit.then_some(()).ok_or(PayError::PoolFull.into());
         }
         let available = select::most(notes.clone(), fee).saturating_sub(account_fee);
-        let dust = plan.dust_limit(select::total(&notes));
+        let dust = plan.dust_limit(&link.network, select::total(&notes));
         let worth_spending = select::most(select::without_dust(notes.clone(), dust), fee);
         plan.amount = wanted.of(worth_spending.saturating_sub(account_fee), &plan.asset)?;
         let selected =
@@ -293,14 +296,21 @@ impl Wanted {
 impl Plan {
     /// A note of this much or less is not worth the merge that the public address would pay for.
     /// A relayer's fee needs no such limit, since it comes out of the notes.
-    fn dust_limit(&self, balance: u64) -> u64 {
+    fn dust_limit(&self, network: &Network, balance: u64) -> u64 {
         if !self.relayers.is_empty() {
             return 0;
         }
+        let bid = self.costs.bid(false).total();
+        let costs = [LAMPORTS_PER_SIGNATURE, bid, self.costs.nullifier_rent];
+        let lamports = costs.into_iter().fold(0, u64::saturating_add);
         if self.asset.mint == SOL {
-            let bid = self.costs.bid(false).total();
-            let costs = [LAMPORTS_PER_SIGNATURE, bid, self.costs.nullifier_rent];
-            return costs.into_iter().fold(0, u64::saturating_add);
+            return lamports;
+        }
+        // The caps on a relayer's fee are worth about the same, which is all the price there is.
+        let [in_sol, in_token] = [SOL, self.asset.mint].map(|mint| network.relayer_cap(&mint));
+        if in_sol > 0 && in_token > 0 {
+            let units = u128::from(lamports) * u128::from(in_token) / u128::from(in_sol);
+            return (balance / PRICED_DUST_PARTS).min(units.try_into().unwrap_or(u64::MAX));
         }
         let whole_token = self.asset.parse("1").unwrap_or(u64::MAX);
         balance.min(whole_token) / TOKEN_DUST_PARTS
@@ -310,10 +320,15 @@ impl Plan {
     fn warn_of_dust(&mut self, notes: &[OwnNote], spent: &[OwnNote]) {
         let left = select::total(notes).saturating_sub(select::total(spent));
         let left = self.asset.show(left);
+        let likely = if self.asset.mint == SOL {
+            ""
+        } else {
+            "likely "
+        };
         self.warnings.extend(match notes.len() - spent.len() {
             0 => None,
-            1 => Some(format!("One note of {left} is left out, since it costs more to spend than it holds.")),
-            count => Some(format!("{count} notes of {left} in all are left out, since they cost more to spend than they hold.")),
+            1 => Some(format!("One note of {left} is left out, since it {likely}costs more to spend than it holds.")),
+            count => Some(format!("{count} notes of {left} in all are left out, since they {likely}cost more to spend than they hold.")),
         });
     }
 }

@@ -169,8 +169,8 @@ impl Run<'_> {
             let (slot, deadline) = draft.lifetime.unwrap_or_default();
             attempt.activities.extend(draft.activity);
             attempt.spends = notes.iter().map(|note| note.leaf).collect();
-            (attempt.slot, attempt.deadline, attempt.incoming) =
-                (slot, Some(deadline), draft.incoming);
+            attempt.add_proof(slot, deadline);
+            attempt.incoming = draft.incoming;
             self.save(attempt)?;
 
             self.progress(Stage::Sending);

@@ -234,7 +234,7 @@ pub(super) fn conflicts(
 }
 
 #[cfg(test)]
-mod tests {
+pub(super) mod tests {
     use super::*;
     use crate::asset::SOL;
     use crate::pay::outbox;
@@ -252,7 +252,7 @@ mod tests {
     }
 
     /// A withdrawal of 100 at time 0, proved over the note at leaf 1.
-    fn payment(status: Status, holds_its_note: bool, deadline: Option<u64>) -> Payment {
+    pub fn payment(status: Status, holds_its_note: bool, deadline: Option<u64>) -> Payment {
         Payment {
             id: "rent".into(),
             movement: Movement {

@@ -3,7 +3,7 @@
 use gloam_net::Circuit;
 use gloam_solana::Rpc;
 use gloam_solana::sender::{MAX_TRANSACTION_BYTES, Order, PrepareError};
-use gloam_solana::token::{Holding, HoldingState, MintTerms};
+use gloam_solana::token::{Holding, MintTerms};
 
 use super::sources::{self, MAX_SOURCES};
 use super::{Plan, Route};
@@ -76,8 +76,7 @@ impl Wallet {
         plan: &mut Plan,
         wanted: Wanted,
     ) -> Result<()> {
-        let own = self.public_address();
-        let mut accounts = HoldingState::all(&link.rpc, &own).await?;
+        let mut accounts = self.token_accounts(link, &[plan.asset.mint]).await?;
         // A mint that was closed and made again can leave empty accounts under the other program.
         let program = plan.mint.map(|mint| mint.program);
         accounts.retain(|it| it.holding.mint == plan.asset.mint && Some(it.program) == program);

@@ -3,14 +3,15 @@
 //! that the wallet has used.
 
 use std::cmp::Reverse;
-use std::collections::{BTreeSet, HashSet};
+use std::collections::{BTreeSet, HashMap};
 
 use serde::{Deserialize, Serialize};
 use serde_with::{DisplayFromStr, serde_as};
 use solana_sdk::pubkey::Pubkey;
 
-use super::records::Activity;
+use super::records::{Activity, Movement};
 use super::{Record, StoreError, Tables};
+use crate::view::EntryKind;
 
 /// A few screens' worth.
 const KEPT: usize = 100;
@@ -26,42 +27,72 @@ impl Record for Newest {
     const TABLE: &'static str = "newest activity";
 }
 
-/// It too can be made again from the activity.
+/// The mints that moved in the transactions that the wallet itself made. It too can be made again
+/// from the activity.
 #[serde_as]
-#[derive(Serialize, Deserialize)]
-struct Used(#[serde_as(as = "BTreeSet<DisplayFromStr>")] BTreeSet<Pubkey>);
+#[derive(Default, Serialize, Deserialize)]
+pub struct Used {
+    #[serde_as(as = "BTreeSet<DisplayFromStr>")]
+    pub anywhere: BTreeSet<Pubkey>,
+    /// Those that the chain shows the public address using.
+    #[serde_as(as = "BTreeSet<DisplayFromStr>")]
+    pub in_public: BTreeSet<Pubkey>,
+}
 
 impl Record for Used {
     const TABLE: &'static str = "used mints";
 }
 
-/// The mints that moved in the transactions that the wallet itself made.
-fn used_in(activity: &[Activity]) -> BTreeSet<Pubkey> {
-    let own = activity.iter().filter(|it| it.is_own_doing());
-    let own: HashSet<_> = own.map(|it| &it.signature).collect();
-    let moved = activity.iter().filter(|it| own.contains(&it.signature));
-    moved.flat_map(|it| it.movement.mints()).collect()
-}
-
-impl Tables<'_> {
-    pub fn used_mints(&self) -> Result<BTreeSet<Pubkey>, StoreError> {
-        match self.get("")? {
-            Some(Used(mints)) => Ok(mints),
-            None => Ok(used_in(&self.all()?)),
+impl Used {
+    fn add(&mut self, movement: &Movement, is_public: bool) {
+        self.anywhere.extend(movement.mints());
+        if is_public {
+            self.in_public.extend(movement.mints());
         }
     }
 
-    pub fn use_mints(&self, mints: impl IntoIterator<Item = Pubkey>) -> Result<(), StoreError> {
+    fn add_activity(&mut self, activity: &[Activity]) {
+        let own = activity.iter().filter(|it| it.is_own_doing());
+        let mut is_public = HashMap::new();
+        for line in own {
+            *is_public.entry(&line.signature).or_insert(true) &= is_from_public(&line.movement);
+        }
+        for line in activity {
+            if let Some(&is_public) = is_public.get(&line.signature) {
+                self.add(&line.movement, is_public);
+            }
+        }
+    }
+}
+
+fn is_from_public(movement: &Movement) -> bool {
+    !movement.in_pool || movement.kind == EntryKind::Deposit
+}
+
+impl Tables<'_> {
+    pub fn used_mints(&self) -> Result<Used, StoreError> {
+        if let Some(used) = self.get("")? {
+            return Ok(used);
+        }
+        let mut used = Used::default();
+        used.add_activity(&self.all()?);
+        Ok(used)
+    }
+
+    /// Notes the mints of a payment that the wallet is making.
+    pub fn use_mints(&self, movement: &Movement) -> Result<(), StoreError> {
         let mut used = self.used_mints()?;
-        used.extend(mints);
-        self.put(&Used(used))
+        used.add(movement, is_from_public(movement));
+        self.put(&used)
     }
 
     pub fn put_activity(&self, activity: &[Activity]) -> Result<(), StoreError> {
         if activity.is_empty() {
             return Ok(());
         }
-        self.use_mints(used_in(activity))?;
+        let mut used = self.used_mints()?;
+        used.add_activity(activity);
+        self.put(&used)?;
         activity
             .iter()
             .try_for_each(|activity| self.put(activity))?;

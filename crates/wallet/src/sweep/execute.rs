@@ -149,6 +149,7 @@ impl Wallet {
 
         let outcome = link.sender.land(&signed, UNTIL_DECIDED).await.outcome;
         payment.conclude(&outcome);
+        payment.name_silent_endpoints(link);
         self.save_ending(link, &payment);
         sent.push(payment);
         Ok(outcome)

@@ -8,7 +8,7 @@ use std::collections::{HashMap, HashSet};
 use std::time::{Duration, Instant};
 
 use futures::StreamExt;
-use gloam_solana::rpc::{Mention, Page};
+use gloam_solana::rpc::{Fault, Mention, Page, Rpc, RpcError};
 use gloam_solana::token::Holding;
 use gloam_solana::transaction::Landed;
 use solana_sdk::pubkey::Pubkey;
@@ -85,7 +85,7 @@ impl<'a> Round<'a> {
                 retries,
                 started: Instant::now(),
                 public: tables.one()?,
-                own_assets: OwnAssets::load(&wallet.network, tables)?,
+                own_assets: OwnAssets::public(&wallet.network, tables)?,
                 own_payments: signed.flat_map(|signed| signed.signatures()).collect(),
                 listings: listings.map(|it| (it.address, it)).collect(),
                 unread: unread.map(|it| (it.signature, it)).collect(),
@@ -106,7 +106,17 @@ impl<'a> Round<'a> {
     pub async fn run(mut self) -> Result<bool> {
         self.list_address().await?;
         // A token transfer may name only the token account, so those have histories of their own.
-        for holding in self.changed(Rank::OwnToken) {
+        let mut holdings = self.changed(Rank::OwnToken);
+        if matches!(self.retries, Retries::Now(_)) {
+            let blank: HashSet<_> = self.blank().map(|listing| listing.address).collect();
+            let settled = self
+                .public
+                .holdings
+                .iter()
+                .filter(|it| !self.is_changed(it));
+            holdings.extend(settled.filter(|it| blank.contains(&it.address)).cloned());
+        }
+        for holding in holdings {
             self.list_newest(holding.address, holding.amount).await?;
         }
         while let Some((address, gap)) = self.due_gap().filter(|_| self.has_time()) {
@@ -156,6 +166,16 @@ impl<'a> Round<'a> {
             Some(listing) => listing.balance != holding.amount,
             None => holding.amount > 0 || self.rank_of(holding) == Rank::OwnToken,
         }
+    }
+
+    /// The accounts that matter and hold something, of which the endpoints list nothing at all.
+    fn blank(&self) -> impl Iterator<Item = &Listing> {
+        let own = self.public.holdings.iter();
+        let own = own.filter(|it| self.rank_of(it) == Rank::OwnToken);
+        let addresses = own.map(|it| it.address);
+        let addresses = addresses.chain([self.wallet.public_address()]);
+        let listings = addresses.filter_map(|address| self.listings.get(&address));
+        listings.filter(|listing| listing.is_blank())
     }
 
     fn changed(&self, rank: Rank) -> Vec<Holding> {
@@ -231,6 +251,7 @@ impl<'a> Round<'a> {
             return Ok(());
         }
         let page = list(&self.link.rpc, &address, None, NEWEST_PAGE).await?;
+        listing.doubt_newest(&page);
         let is_first = listing.newest.is_none();
         let new = listing.take_newest(page, balance, clock::now());
         self.queue(listing, new, is_first).await
@@ -242,19 +263,13 @@ impl<'a> Round<'a> {
         let turn = gap.retry.failures as usize % nodes.len().max(1);
         let rpc = nodes.get(turn).filter(|_| turn > 0);
         let before = Some(gap.before.signature);
-        let page = match list(
-            rpc.unwrap_or(&self.link.rpc),
-            &address,
-            before,
-            Page::LONGEST,
-        )
-        .await
-        {
-            Err(_) if gap.retry.failures > 0 => Listed {
-                mentions: Vec::new(),
-                is_full: false,
-            },
-            page => page?,
+        let rpc = rpc.unwrap_or(&self.link.rpc);
+        // A page that cannot be listed is a short one, so that it holds up nothing else.
+        let page = match list(rpc, &address, before, Page::LONGEST).await {
+            Err(error) if gap.retry.failures == 0 && is_rate_limit(&error) => {
+                return Err(error.into());
+            }
+            page => page.unwrap_or_default(),
         };
         self.retries.note(gap.before.signature);
         let mut listing = self.listing(address);
@@ -315,13 +330,18 @@ impl<'a> Round<'a> {
 
     async fn read(&mut self, mentions: Vec<Mention>) -> Result<()> {
         let link = self.link;
-        let mut transactions = link.rpc.transactions(mentions);
+        let mut transactions = link.rpc.transactions(mentions.clone());
+        let mut mentions = mentions.into_iter();
         let mut batch = Vec::new();
         let mut saved = Instant::now();
         let ended = loop {
-            match transactions.next().await {
-                Some(Ok(read)) => batch.push(read),
-                Some(Err(error)) => break Err(error.into()),
+            match transactions.next().await.zip(mentions.next()) {
+                Some((Ok(read), _)) => batch.push(read),
+                Some((Err(error), mention)) => {
+                    // It goes to the back, in case it is the only one that they fail on.
+                    batch.extend((!is_rate_limit(&error)).then_some((mention, None)));
+                    break Err(error.into());
+                }
                 None => break Ok(()),
             }
             if !self.has_time() {
@@ -394,7 +414,7 @@ impl<'a> Round<'a> {
             unread: count(unread),
             unreadable: count(unreadable),
             unlisted: count(unlisted),
-            is_cut: !cut.is_empty(),
+            is_cut: !cut.is_empty() || self.blank().next().is_some(),
         };
         let store = self.wallet.store();
         let revision = store.revision()?;
@@ -417,12 +437,16 @@ impl<'a> Round<'a> {
     }
 }
 
+fn is_rate_limit(error: &RpcError) -> bool {
+    error.all(|fault| matches!(fault, Fault::RateLimited { .. }))
+}
+
 async fn list(
-    rpc: &gloam_solana::Rpc,
+    rpc: &Rpc,
     address: &Pubkey,
     before: Option<Signature>,
     len: usize,
-) -> Result<Listed> {
+) -> Result<Listed, RpcError> {
     let page = Page {
         before,
         len,

@@ -63,6 +63,8 @@ pub struct Listing {
     /// The balance that the listing accounts for. A token account is listed again once it differs.
     pub balance: u64,
     misses: u32,
+    /// How many listings in a row have ended before `newest`.
+    doubts: u32,
 }
 
 impl Record for Listing {
@@ -74,6 +76,7 @@ impl Record for Listing {
 }
 
 /// What an endpoint listed, newest first.
+#[derive(Default)]
 pub struct Listed {
     pub mentions: Vec<Mention>,
     /// Whether it gave as many as were asked for, and so may have more.
@@ -88,7 +91,29 @@ impl Listing {
             gaps: Vec::new(),
             balance: 0,
             misses: 0,
+            doubts: 0,
         }
+    }
+
+    /// Starts again if listings keep ending before the newest transaction that is known. A false
+    /// slot would otherwise hide all that came after it.
+    pub fn doubt_newest(&mut self, page: &Listed) {
+        let Some((listed, known)) = page.mentions.first().zip(self.newest) else {
+            return;
+        };
+        self.doubts = if listed.slot < known.slot {
+            self.doubts + 1
+        } else {
+            0
+        };
+        if self.doubts >= MAX_MISSES {
+            *self = Self::new(self.address);
+        }
+    }
+
+    /// Whether the account holds something, and nothing of its history has been listed.
+    pub fn is_blank(&self) -> bool {
+        self.newest.is_none() && (self.balance > 0 || self.misses > 0)
     }
 
     /// Takes the newest page, listed when the account held `balance`. Returns what is new in it.
@@ -237,6 +262,33 @@ mod tests {
         let gap = listing.gaps[0];
         assert!(listing.take_older(gap, list(0..30, None), 0).is_empty());
         assert!(listing.gaps[0].before == gap.before && !listing.gaps[0].retry.is_due(0));
+    }
+
+    #[test]
+    fn a_false_slot_hides_nothing_for_long() {
+        let mut listing = Listing::new(Pubkey::default());
+        let mut false_page = list(0..1, None);
+        false_page.mentions[0].slot = u64::MAX;
+        listing.take_newest(false_page, 0, 0);
+        let mut found = Vec::new();
+        for _ in 0..MAX_MISSES {
+            listing.doubt_newest(&list(0..5, None));
+            found.extend(listing.take_newest(list(0..5, None), 0, 0));
+        }
+        assert_eq!(found.len(), 5);
+    }
+
+    #[test]
+    fn a_balance_with_no_history_at_all_is_blank() {
+        let mut listing = Listing::new(Pubkey::default());
+        listing.take_newest(Listed::default(), 0, 0);
+        assert!(!listing.is_blank());
+        for _ in 0..=MAX_MISSES {
+            listing.take_newest(Listed::default(), 5, 0);
+            assert!(listing.is_blank());
+        }
+        listing.take_newest(list(0..1, None), 5, 0);
+        assert!(!listing.is_blank());
     }
 
     #[test]

@@ -17,6 +17,7 @@ use crate::asset::SOL;
 use crate::spam::OwnAssets;
 use crate::store::records::{PublicState, SeenToken};
 use crate::store::{Record, StoreError, Tables};
+use crate::token::pooled::Pooled;
 use crate::token::read;
 use crate::view::Side;
 use crate::wallet::{Event, Link};
@@ -79,11 +80,34 @@ impl Wallet {
         self.read_terms(link, side, &new).await
     }
 
+    /// Learns a bounded number of the mints that have entered the pool, and leaves the rest to
+    /// `read_names`. `are_first` is whether the pool had none before them.
+    pub(super) async fn learn_pooled_mints(
+        &self,
+        link: &Link,
+        mints: BTreeSet<Pubkey>,
+        are_first: bool,
+    ) -> Result<()> {
+        let new = self.store().write(link.scope, |tables| {
+            let mut new = Vec::from_iter(Pooled::add(tables, mints, are_first)?);
+            new.retain(|mint| self.network.tokens.iter().all(|it| it.mint != *mint));
+            for &mint in &new {
+                let is_pooled = true;
+                tables.put(&Unnamed { mint, is_pooled })?;
+            }
+            Ok(new)
+        })?;
+        let first = &new[..new.len().min(AT_ONCE)];
+        // Until a mint is read, its amounts are shown as raw units.
+        let _ = self.read_terms(link, Side::Shielded, first).await;
+        Ok(())
+    }
+
     /// Reads the terms that the public balances need: all of the wallet's own tokens', and a
     /// bounded number of others.
     pub(super) async fn learn_held_mints(&self, link: &Link, holdings: &[Holding]) -> Result<()> {
         let (own, seen) = self.store().read(link.scope, |tables| {
-            Ok((OwnAssets::load(&self.network, tables)?, seen(tables)?))
+            Ok((OwnAssets::public(&self.network, tables)?, seen(tables)?))
         })?;
         let is_due = self.is_refresh_due(Side::Public);
         let mut mints = self.held_mints(holdings);
@@ -103,24 +127,16 @@ impl Wallet {
         if !self.is_refresh_due(Side::Shielded) {
             return Ok(());
         }
-        let (public, mut seen): (PublicState, _) = self
-            .store()
-            .read(link.scope, |tables| Ok((tables.one()?, seen(tables)?)))?;
-        let mut mints = Vec::new();
-        for token in &self.network.tokens {
-            if seen.remove(&token.mint).is_none_or(|it| it.can_change()) {
-                mints.push(token.mint);
-            }
+        let seen = self.store().read(link.scope, seen)?;
+        let named = self.network.tokens.iter().map(|token| token.mint);
+        let mut mints: BTreeSet<_> = named
+            .filter(|mint| seen.get(mint).is_none_or(SeenToken::can_change))
+            .collect();
+        if link.pool().is_ok() {
+            let pooled = self.changeable_pooled_mints(link).await?;
+            mints.extend(pooled.into_iter().take(AT_ONCE));
         }
-        seen.retain(|_, token| token.can_change());
-        let held = self.held_mints(&public.holdings);
-        if let Ok(pool) = link.pool()
-            && seen.keys().any(|mint| !held.contains(mint))
-        {
-            let vaults = Holding::all(&link.pool_rpc, &pool.address).await?;
-            let pooled = self.held_mints(&vaults).into_iter();
-            mints.extend(pooled.filter(|it| seen.contains_key(it)).take(AT_ONCE));
-        }
+        let mints = Vec::from_iter(mints);
         self.read_terms(link, Side::Shielded, &mints).await
     }
 
@@ -130,7 +146,7 @@ impl Wallet {
         let (public, own, seen, unnamed) = self.store().read(link.scope, |tables| {
             Ok((
                 tables.one::<PublicState>()?,
-                OwnAssets::load(&self.network, tables)?,
+                OwnAssets::public(&self.network, tables)?,
                 seen(tables)?,
                 tables.all::<Unnamed>()?,
             ))

@@ -1,7 +1,10 @@
 //! The public address's balances.
 
+use std::collections::BTreeSet;
+
 use gloam_solana::stake;
-use gloam_solana::token::{Holding, TOKEN_2022_PROGRAM, TOKEN_PROGRAM};
+use gloam_solana::token::{Holding, HoldingState, TOKEN_2022_PROGRAM, TOKEN_PROGRAM};
+use solana_sdk::pubkey::Pubkey;
 use spl_associated_token_account_interface::address::get_associated_token_address_with_program_id;
 
 use crate::spam::OwnAssets;
@@ -54,28 +57,44 @@ impl Wallet {
         Ok(())
     }
 
-    /// The `known` holdings, with those of the wallet's own tokens read afresh. Anyone can open
-    /// accounts for an address, until their list is more than an endpoint will give.
+    /// The `known` holdings, with those of the wallet's own tokens read afresh.
     async fn own_holdings(&self, link: &Link, known: &[Holding]) -> Result<Vec<Holding>> {
+        let assets = self.store().read(link.scope, |tables| {
+            OwnAssets::public(&self.network, tables)
+        })?;
+        let mints: Vec<_> = assets.tokens().copied().collect();
+        let fresh = self.accounts_of(link, &mints).await?;
+        let others = known.iter().filter(|it| !assets.contains(&it.mint));
+        let mut holdings: Vec<_> = others.cloned().collect();
+        holdings.extend(fresh.into_iter().map(|state| state.holding));
+        holdings.sort_by_key(|holding| holding.address);
+        Ok(holdings)
+    }
+
+    /// The public address's token accounts, or else at least those of `mints`. Anyone can open
+    /// accounts for an address, until their list is more than an endpoint will give.
+    pub(crate) async fn token_accounts(
+        &self,
+        link: &Link,
+        mints: &[Pubkey],
+    ) -> Result<Vec<HoldingState>> {
+        match HoldingState::all(&link.rpc, &self.public_address()).await {
+            Err(error) if error.retry_after().is_none() => self.accounts_of(link, mints).await,
+            listed => Ok(listed?),
+        }
+    }
+
+    /// The accounts of these mints that are at their usual addresses, or were listed before.
+    async fn accounts_of(&self, link: &Link, mints: &[Pubkey]) -> Result<Vec<HoldingState>> {
         let own = self.public_address();
-        let assets = self
-            .store()
-            .read(link.scope, |tables| OwnAssets::load(&self.network, tables))?;
-        let (stale, mut holdings): (Vec<_>, Vec<_>) =
-            (known.iter().cloned()).partition(|holding| assets.contains(&holding.mint));
-        let usual = assets.tokens().flat_map(|mint| {
+        let stored: PublicState = self.store().read(link.scope, |tables| tables.one())?;
+        let known = stored.holdings.iter().filter(|it| mints.contains(&it.mint));
+        let usual = mints.iter().flat_map(|mint| {
             [TOKEN_PROGRAM, TOKEN_2022_PROGRAM]
                 .map(|program| get_associated_token_address_with_program_id(&own, mint, &program))
         });
-        let mut addresses: Vec<_> = stale.iter().map(|it| it.address).chain(usual).collect();
-        addresses.sort();
-        addresses.dedup();
-
-        let accounts = addresses.iter().zip(link.rpc.accounts(&addresses).await?);
-        let read = accounts.filter_map(|(&address, account)| Holding::read(address, &account?));
-        holdings.extend(read.filter(|holding| holding.owner == own));
-        holdings.sort_by_key(|holding| holding.address);
-        Ok(holdings)
+        let addresses: BTreeSet<_> = known.map(|it| it.address).chain(usual).collect();
+        Ok(HoldingState::at(&link.rpc, &own, &Vec::from_iter(addresses)).await?)
     }
 
     /// Looks for staked SOL. Unless the user `has_asked`, it does not if it has lately and the address

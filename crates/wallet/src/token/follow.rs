@@ -115,7 +115,7 @@ impl Wallet {
 
     fn public_mints(&self) -> Result<Vec<Pubkey>> {
         let (public, own): (PublicState, _) = self.store().read(self.scope()?, |tables| {
-            Ok((tables.one()?, OwnAssets::load(&self.network, tables)?))
+            Ok((tables.one()?, OwnAssets::public(&self.network, tables)?))
         })?;
         let (mut mints, unasked): (Vec<_>, Vec<_>) = (self.unnamed_mints(&public.holdings))
             .into_iter()

@@ -4,6 +4,7 @@
 mod follow;
 mod name;
 mod obstacle;
+pub(crate) mod pooled;
 mod query;
 pub(crate) mod read;
 mod scales;

@@ -34,11 +34,19 @@ pub enum Obstacle {
         "This token's issuer has changed what its amounts mean since the review, so nothing was sent. Review it again."
     )]
     ScaleChanged,
+    #[error(
+        "What this token's amounts mean now could not be read without naming it to the endpoint, so nothing was sent. Check that you hold it shielded, and send it by a relayer or withdraw it."
+    )]
+    ScaleUnread,
 
     #[error(
         "The token's issuer has frozen {frozen} of the public balance, which leaves {available} to spend. Only the issuer can thaw it."
     )]
     Frozen { frozen: String, available: String },
+    #[error(
+        "Your account for {0} is frozen, or would be opened frozen, so it can take none. Only the token's issuer can thaw it."
+    )]
+    CannotTake(String),
     #[error(
         "The public balance is spread over more token accounts than one transaction can take from. Move at most {0} at a time."
     )]
@@ -104,6 +112,8 @@ impl Obstacle {
             | Self::MemoImpossible => "bad_address",
             Self::MemoMissing => "bad_memo",
             Self::ScaleChanging
+            | Self::ScaleUnread
+            | Self::CannotTake(_)
             | Self::Scattered(_)
             | Self::CpiGuard
             | Self::VaultFrozen

@@ -1,21 +1,14 @@
 //! Paying by the scale that a token has now, which its issuer can change at any time.
 
-use std::collections::BTreeSet;
-use std::time::Duration;
-
 use gloam_solana::Rpc;
-use gloam_solana::token::{Holding, MintTerms, Scale, TOKEN_2022_PROGRAM};
-use tokio::time::timeout;
+use gloam_solana::token::{MintTerms, Scale};
 
 use super::Obstacle;
-use crate::asset::{Asset, AssetError, SOL};
+use crate::asset::{Asset, AssetError};
 use crate::store::records::SeenToken;
 use crate::store::{Record, Scope};
 use crate::wallet::Link;
 use crate::{Result, Wallet};
-
-/// How long a private payment waits for the pool's tokens, when its own asset does not need them.
-const COVER_PATIENCE: Duration = Duration::from_secs(2);
 
 impl Wallet {
     /// Stores the scale that a payment has found, so that balances and limits agree with its review.
@@ -38,21 +31,25 @@ impl Wallet {
     }
 
     /// A stored asset as the chain has it now, for a payment that must not tell an endpoint what it
-    /// is in. Every such payment, even one in SOL, asks about all of the pool's Token-2022 mints.
+    /// is in. Every such payment, even one in SOL, asks about the same mints and needs the answer.
     pub(crate) async fn refresh_privately(&self, link: &Link, asset: Asset) -> Result<Asset> {
+        let mints = self.changeable_pooled_mints(link).await?;
+        let (pooled, time) = if mints.is_empty() {
+            Default::default()
+        } else {
+            MintTerms::now(&link.pool_rpc, &mints).await?
+        };
+        if let Some(terms) = pooled.iter().find(|terms| terms.mint.address == asset.mint) {
+            self.keep_scale(link.scope, terms)?;
+            return Ok(Asset::of(terms, time, &self.network));
+        }
         let stored: Option<SeenToken> = self
             .store()
             .read(link.scope, |tables| tables.get(&asset.mint.to_string()))?;
-        if asset.mint == SOL || stored.is_some_and(|token| !token.can_change()) {
-            let _ = timeout(COVER_PATIENCE, pooled_terms(link)).await;
-            return Ok(asset);
+        if mints.contains(&asset.mint) || stored.is_some_and(|token| token.can_change()) {
+            return Err(Obstacle::ScaleUnread.into());
         }
-        let (pooled, time) = pooled_terms(link).await?;
-        let Some(terms) = pooled.iter().find(|terms| terms.mint.address == asset.mint) else {
-            return Ok(asset);
-        };
-        self.keep_scale(link.scope, terms)?;
-        Ok(Asset::of(terms, time, &self.network))
+        Ok(asset)
     }
 
     /// Refuses to sign for a token whose amounts no longer mean what its review said.
@@ -85,23 +82,6 @@ impl Asset {
         }
         Ok(())
     }
-}
-
-/// The terms of each Token-2022 mint that the pool holds, and the chain's Unix time.
-async fn pooled_terms(link: &Link) -> Result<(Vec<MintTerms>, i64)> {
-    let rpc = &link.pool_rpc;
-    let pool = link.pool()?.address;
-    let vaults = rpc.token_accounts(&pool, &TOKEN_2022_PROGRAM).await?;
-    let mints: BTreeSet<_> = vaults
-        .iter()
-        .filter_map(|keyed| Holding::read(keyed.pubkey, &keyed.account))
-        .filter(|vault| vault.amount > 0)
-        .map(|vault| vault.mint)
-        .collect();
-    if mints.is_empty() {
-        return Ok(Default::default());
-    }
-    Ok(MintTerms::now(rpc, &Vec::from_iter(mints)).await?)
 }
 
 #[cfg(test)]

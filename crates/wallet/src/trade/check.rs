@@ -104,6 +104,7 @@ pub fn check_jupiter_reply(
     reply: &[u8],
 ) -> Result<Swap, TradeError> {
     let [give, get] = &mints.map(|mint| Token {
+        opens_frozen: false,
         asset: Asset::sol(),
         mint,
     });

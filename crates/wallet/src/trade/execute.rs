@@ -32,9 +32,6 @@ impl Wallet {
         )?;
         let mints = [plan.trade.give.asset.mint, plan.trade.get.asset.mint];
         self.learn_mints(&link, Side::Public, mints.into()).await?;
-        for token in [&plan.trade.give, &plan.trade.get] {
-            self.confirm_scale(&link.rpc, &token.asset).await?;
-        }
 
         let (mut payment, mut signed) = self.sign_trade(&link, id, plan).await?;
         let (mut signatures, mut code) = (Vec::new(), None);
@@ -62,6 +59,7 @@ impl Wallet {
             }
         }
 
+        payment.name_silent_endpoints(&link);
         self.save_ending(&link, &payment);
         if payment.status != Status::Unknown {
             self.sync_after_payment().await;
@@ -85,6 +83,9 @@ impl Wallet {
     ) -> Result<(Payment, Signed)> {
         self.report_stage(id, Stage::Preparing);
         let trade = &plan.trade;
+        for token in [&trade.give, &trade.get] {
+            self.confirm_scale(&link.rpc, &token.asset).await?;
+        }
         let Rehearsed { funds, rent, .. } = trade.rehearse(link).await?;
         if rent > plan.rent {
             return Err(PayError::Stale.into());

@@ -18,7 +18,7 @@ pub(crate) mod settings;
 mod venue_rent;
 
 use gloam_solana::sender::{Bid, Sender};
-use gloam_solana::token::{Mint, WRAPPED_SOL};
+use gloam_solana::token::{Barrier, Mint, WRAPPED_SOL};
 use gloam_solana::transaction::Failure;
 use gloam_solana::{Rpc, jupiter};
 use solana_sdk::pubkey::Pubkey;
@@ -31,6 +31,7 @@ use crate::asset::{Asset, AssetError};
 use crate::input::{AmountError, parse_amount};
 use crate::network::Network;
 use crate::store::Scope;
+use crate::token::Obstacle;
 use crate::wallet::Link;
 
 /// A hundred percent.
@@ -138,6 +139,7 @@ pub struct TradePlan {
 struct Token {
     asset: Asset,
     mint: Mint,
+    opens_frozen: bool,
 }
 
 impl Token {
@@ -145,16 +147,25 @@ impl Token {
         if text.trim().eq_ignore_ascii_case(crate::btc::BTC) {
             return Err(TradeError::Bitcoin.into());
         }
-        match Asset::resolve(text, network, rpc).await? {
-            (_, Some(mint)) if mint.address == WRAPPED_SOL => Err(TradeError::Wrapped.into()),
-            (asset, Some(mint)) if mint.plain_transfers => Ok(Self { asset, mint }),
-            (asset, Some(_)) => Err(TradeError::NotPlain(asset.name).into()),
-            (asset, None) => {
-                let account = rpc.account(&WRAPPED_SOL).await?.value;
-                let mint = account.and_then(|account| Mint::read(WRAPPED_SOL, &account));
-                let mint = mint.ok_or(AssetError::NotAMint(WRAPPED_SOL))?;
-                Ok(Self { asset, mint })
-            }
+        let (asset, terms) = Asset::with_terms(text, network, rpc).await?;
+        let Some(terms) = terms else {
+            let account = rpc.account(&WRAPPED_SOL).await?.value;
+            let mint = account.and_then(|account| Mint::read(WRAPPED_SOL, &account));
+            return Ok(Self {
+                asset,
+                mint: mint.ok_or(AssetError::NotAMint(WRAPPED_SOL))?,
+                opens_frozen: false,
+            });
+        };
+        match terms.barrier {
+            _ if terms.mint.address == WRAPPED_SOL => Err(TradeError::Wrapped.into()),
+            Some(Barrier::Fee | Barrier::Hook) => Err(TradeError::NotPlain(asset.name).into()),
+            Some(barrier) => Err(Obstacle::from(barrier).into()),
+            None => Ok(Self {
+                asset,
+                mint: terms.mint,
+                opens_frozen: terms.opens_frozen,
+            }),
         }
     }
 

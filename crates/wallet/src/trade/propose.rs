@@ -19,6 +19,7 @@ use crate::asset::{Asset, Assets};
 use crate::export::printable;
 use crate::input::{Wanted, format_amount};
 use crate::pay::{PayError, Proposed};
+use crate::token::Obstacle;
 use crate::view::{
     Fee, Hop, PaymentKind, Proposal, Quantity, Side, Speed, Total, TradeProposal, TradeRequest, Via,
 };
@@ -53,7 +54,10 @@ impl Wallet {
         let at_least = at_least.transpose()?.unwrap_or(0);
 
         self.refuse_repeat_trade(&link, &give, &get, wanted).await?;
-        let amount = self.affordable(&link, &give, wanted).await?;
+        let (amount, ()) = futures::try_join!(
+            self.affordable(&link, &give, wanted),
+            self.require_thawed(&link, &get)
+        )?;
         let speed = request.speed.unwrap_or_default();
         let is_tipped = self.trade_bid(&link, &[], 0, speed).await?.tip > 0;
         let mut api = Api::new(access, link.rpc.http(), PATIENCE);
@@ -117,6 +121,10 @@ impl Wallet {
     ) -> Result<u64> {
         let own = self.public_address();
         let funds = Funds::read(&link.rpc, own, &[own, give.mint.account_of(&own)]).await?;
+        if let Some(account) = funds.token(&give.mint).filter(|it| it.is_frozen()) {
+            let [frozen, available] = [account.amount, 0].map(|units| give.asset.show(units));
+            return Err(Obstacle::Frozen { frozen, available }.into());
+        }
         let (held, kept) = match give.is_sol() {
             true => (funds.lamports(&own), KEPT_FOR_COSTS),
             false => (funds.units(&give.mint), 0),
@@ -130,6 +138,17 @@ impl Wallet {
                 Err(PayError::PublicFunds { available, wanted }.into())
             }
         }
+    }
+
+    /// Refuses to buy a token that the wallet's account could not take.
+    async fn require_thawed(&self, link: &Link, get: &Token) -> Result<()> {
+        let own = self.public_address();
+        let funds = Funds::read(&link.rpc, own, &[get.mint.account_of(&own)]).await?;
+        let account = funds.token(&get.mint);
+        if account.map_or(get.opens_frozen, |account| account.is_frozen()) {
+            return Err(Obstacle::CannotTake(get.asset.name.clone()).into());
+        }
+        Ok(())
     }
 
     pub(super) async fn trade_bid(

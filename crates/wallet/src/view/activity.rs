@@ -13,6 +13,8 @@ pub struct HistoryEntry {
     pub shielded: bool,
     pub asset: String,
     pub amount: String,
+    /// Whether the amount is in the token's bare units, because what those come to is not known.
+    pub raw: bool,
     /// For a trade: what came back for the amount or, until the chain shows it, the least that will.
     pub got: Option<Quantity>,
     /// The recipient or, for a public receipt, the sender. A shielded sender is never known.
@@ -49,6 +51,12 @@ pub struct HistoryEntry {
 }
 
 impl HistoryEntry {
+    /// The amount, with words that keep raw units from passing for a number of tokens.
+    pub fn marked_amount(&self) -> String {
+        let mark = if self.raw { " raw units" } else { "" };
+        format!("{}{mark}", self.amount)
+    }
+
     pub(crate) fn new(id: String, kind: EntryKind, asset: String, amount: String) -> Self {
         Self {
             id,
@@ -56,6 +64,7 @@ impl HistoryEntry {
             shielded: false,
             asset,
             amount,
+            raw: false,
             got: None,
             address: None,
             memo: None,

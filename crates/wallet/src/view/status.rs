@@ -11,8 +11,6 @@ pub struct Overview {
     pub addresses: Addresses,
     /// SOL first, then the network's known tokens, then any others that the wallet holds, then BTC.
     pub assets: Vec<Balance>,
-    /// How many more tokens the public address holds, whose mints have not been read yet.
-    pub unread_tokens: u32,
     pub backlog: Backlog,
     pub pool: PoolStatus,
     pub sync: SyncStatus,

@@ -84,6 +84,7 @@ impl Round<'_> {
         });
         let ending = match failure {
             Some(failure) => format!("failed, because {failure}"),
+            None if decided.is_empty() => "no endpoint can say whether it landed".into(),
             None if confirmed == 0 => "it did not land in time".into(),
             None if confirmed < decided.len() => "the endpoints differ on whether it landed".into(),
             None => "confirmed".into(),

@@ -1,0 +1,76 @@
+//! Every mint that anyone has deposited. The pool's circuit asks about these, so that what it asks
+//! does not depend on what the wallet holds.
+
+use std::collections::BTreeSet;
+
+use gloam_solana::token::Holding;
+use serde::{Deserialize, Serialize};
+use serde_with::{DisplayFromStr, serde_as};
+use solana_sdk::pubkey::Pubkey;
+
+use crate::asset::SOL;
+use crate::store::records::SeenToken;
+use crate::store::{Record, StoreError, Tables};
+use crate::wallet::Link;
+use crate::{Result, Wallet};
+
+/// How many are read afresh at a time. Anyone can deposit more, so the earliest come first.
+const MAX_CHANGEABLE: usize = 50;
+
+/// This is a stored format.
+#[serde_as]
+#[derive(Default, Serialize, Deserialize)]
+pub struct Pooled {
+    #[serde_as(as = "Vec<DisplayFromStr>")]
+    mints: Vec<Pubkey>,
+    /// Not so in a store that read part of the pool before it kept this record.
+    is_whole: bool,
+}
+
+impl Record for Pooled {
+    const TABLE: &'static str = "pooled tokens";
+}
+
+impl Pooled {
+    /// Adds mints, and returns those that are new. `are_all` is whether the pool had none before them.
+    pub fn add(
+        tables: &Tables,
+        mut mints: BTreeSet<Pubkey>,
+        are_all: bool,
+    ) -> Result<BTreeSet<Pubkey>, StoreError> {
+        let mut pooled: Self = tables.one()?;
+        for known in pooled.mints.iter().chain([&SOL]) {
+            mints.remove(known);
+        }
+        if !mints.is_empty() || (are_all && !pooled.is_whole) {
+            pooled.mints.extend(&mints);
+            pooled.is_whole |= are_all;
+            tables.put(&pooled)?;
+        }
+        Ok(mints)
+    }
+}
+
+impl Wallet {
+    /// The pool's mints whose amounts may come to mean something else, or that have not been read.
+    pub(crate) async fn changeable_pooled_mints(&self, link: &Link) -> Result<Vec<Pubkey>> {
+        let store = self.store();
+        if !(store.read(link.scope, |tables| tables.one::<Pooled>())?).is_whole {
+            let vaults = Holding::all(&link.pool_rpc, &link.pool()?.address).await?;
+            let held = vaults.iter().filter(|vault| vault.amount > 0);
+            let mints = held.map(|vault| vault.mint).collect();
+            store.write(link.scope, |tables| Pooled::add(tables, mints, true))?;
+        }
+        Ok(store.read(link.scope, |tables| {
+            let mut changeable = Vec::new();
+            for mint in tables.one::<Pooled>()?.mints {
+                let seen = tables.get::<SeenToken>(&mint.to_string())?;
+                if seen.is_none_or(|token| token.can_change()) {
+                    changeable.push(mint);
+                }
+            }
+            changeable.truncate(MAX_CHANGEABLE);
+            Ok(changeable)
+        })?)
+    }
+}
