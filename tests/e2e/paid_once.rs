@@ -73,6 +73,23 @@ async fn null_and_silence_never_prove_that_a_transaction_is_absent() {
         "Expired"
     );
 
+    // One endpoint that hangs does not hold up the verdict of the rest.
+    let hanging = Proxy::start(&sandbox.url).await;
+    hanging.on("getEpochInfo", |_, _| Fault::Hang);
+    let urls = [honest, forgetful, &hanging.url].map(|url| url.parse().unwrap());
+    let rpc = Rpc::connect(&urls, Http::direct(), Chain::Preferably(None));
+    let rpc = rpc.await.unwrap();
+    let ending = Sender::plain(&rpc).look_up(&dropped).await;
+    assert_eq!(format!("{:?}", ending.outcome), "Expired");
+    assert!(rpc.troubles().is_none(), "it waited for the timeout");
+
+    // A payer's balance proves nothing once others have moved it.
+    let history = json!([{"signature": landed.signature.to_string(), "slot": dropped.slot + 1}]);
+    proxy.on("getSignaturesForAddress", move |_, _| {
+        Fault::Answer(history.clone())
+    });
+    assert_eq!(outcome_by(&[forgetful], &dropped).await, "Unknown");
+
     let lists: [fn() -> Fault; 2] = [
         || Fault::Answer(json!([])),
         || Fault::Refuse(-32019, "Failed to query long-term storage".into()),

@@ -103,6 +103,20 @@ async fn a_scaled_token_is_shown_and_paid_at_the_multiplier_that_the_chain_has()
         .await;
     assert_eq!(friend.balance(&name).await["shielded"], "20");
 
+    let mut misled = User::restore(&sandbox, &user.phrase).await;
+    let proxy = Proxy::start(&sandbox.url).await;
+    misled.connect_through(&[&proxy.url]);
+    misled.ok("sync").await;
+    let hidden = name.clone();
+    proxy.on("getMultipleAccounts", move |params, _| {
+        if params[0][0] != hidden {
+            return Fault::None;
+        }
+        Fault::edit(|result| result["value"][0] = json!(null))
+    });
+    let line = format!("send 1 {name} --to {}", friend.shielded);
+    assert_refused(&misled, &line, "could not be read").await;
+
     let wallet = user.open();
     for to in [shop.to_string(), friend.shielded.clone()] {
         multiply(20.0, 0).await;
@@ -331,6 +345,21 @@ async fn what_passes_a_tokens_review_lands_and_the_rest_is_refused_for_its_reaso
     let warned = async |to: Pubkey| warnings(&user, &format!("send 1 SOL --to {to}")).await;
     assert!(warned(address).await.contains("used to be a token account"));
     assert_eq!(warned(emptied.pubkey()).await, "[]");
+
+    user.ok("assistant grant SOL --per-payment 2 --per-day 2")
+        .await;
+    let order = Order {
+        action: Action::Send,
+        asset: "SOL".into(),
+        amount: "1".into(),
+        to: Some(address.to_string()),
+        memo: None,
+        via: None,
+        key: None,
+    };
+    let refusal = wallet.answer_assistant(Call::Pay(order)).await.unwrap_err();
+    assert!(refusal.to_string().contains("used to be a token account"));
+    assert_eq!(sandbox.lamports(&address).await, 0);
 }
 
 #[tokio::test]

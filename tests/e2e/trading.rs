@@ -1,6 +1,6 @@
 //! Trades, against a stand-in for Jupiter that is honest unless a test says otherwise.
 
-use gloam_solana::token::{Mint, TOKEN_PROGRAM};
+use gloam_solana::token::{Mint, TOKEN_2022_PROGRAM, TOKEN_PROGRAM};
 use gloam_tests::jupiter::{Jupiter, KEY, Offer, WRAPPED, written};
 use gloam_tests::user::units;
 use gloam_tests::{Fault, Proxy, SOL, Sandbox, User, eventually, fresh_address};
@@ -13,6 +13,7 @@ use solana_sdk::program_pack::Pack;
 use solana_sdk::pubkey::Pubkey;
 use solana_sdk::signer::Signer;
 use solana_system_interface::instruction as system;
+use spl_token_2022_interface::extension::ExtensionType;
 use spl_token_2022_interface::instruction::{self as token, AuthorityType};
 use spl_token_2022_interface::state::Account;
 use tokio::sync::watch;
@@ -186,6 +187,15 @@ async fn bad_input_and_a_bad_api_get_clear_errors_and_a_saved_key_stays_secret()
     ] {
         let error = wallet.propose_trade(&request).await.unwrap_err();
         assert_eq!(error.code(), code, "{request:?}: {error}");
+    }
+    for (kind, reason) in [
+        (ExtensionType::NonTransferable, "non-transferable"),
+        (ExtensionType::DefaultAccountState, "frozen"),
+    ] {
+        let mint = sandbox.create_mint(&payer, TOKEN_2022_PROGRAM, Some(kind));
+        let request = request("1", "SOL", &mint.await.address.to_string());
+        let error = wallet.propose_trade(&request).await.unwrap_err();
+        assert!(error.to_string().contains(reason), "{error}");
     }
     let most = wallet.propose_trade(&request("max", "SOL", "USDC")).await;
     assert_eq!(most.unwrap().payment.amount, "9.99");

@@ -120,6 +120,35 @@ async fn what_cannot_be_read_is_told_and_tried_again() {
             .unwrap()
             .contains("did not list")
     );
+    user.ok(&format!("send 7 USDC --to {}", fresh_address()))
+        .await;
+}
+
+#[tokio::test]
+async fn a_page_or_a_transaction_that_always_fails_holds_up_no_other() {
+    let (sandbox, proxy, user, _) = behind_proxy(&[]).await;
+    let stranger = sandbox.payer().await;
+    sandbox.dust(&stranger, &user.solana, 60).await;
+    for amount in ["2", "3"] {
+        sandbox.fund(&user.solana, amount, "SOL").await;
+    }
+    let newest = sandbox.rpc.mentions(&user.solana, None, 1).await.unwrap();
+    let newest = newest[0].signature.to_string();
+    proxy.on("getSignaturesForAddress", |params, _| {
+        if params[1]["before"].is_null() {
+            return Fault::None;
+        }
+        Fault::Refuse(-32011, "Transaction history is not available".into())
+    });
+    proxy.on("getTransaction", move |params, _| {
+        if params[0] == newest {
+            return Fault::Http(404);
+        }
+        Fault::None
+    });
+    user.run("sync").await;
+    let history = user.run("history").await.json;
+    assert_eq!(count(&history["entries"], "amount", "2"), 1, "{history}");
 }
 
 #[tokio::test]
