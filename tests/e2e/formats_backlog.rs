@@ -40,7 +40,9 @@ async fn a_store_with_a_backlog_and_an_untold_payment_opens() {
     user.refused(expected["untold"].as_str().unwrap(), 1, "repeat_payment")
         .await;
     // This chain has none of the transactions that were left to read.
-    let gaps = user.ok("sync").await["backlog"]["gaps"].take();
+    let wallet = user.open();
+    wallet.sync_history().await.unwrap();
+    let gaps = json!(wallet.backlog().unwrap().gaps);
     assert_eq!(gaps, expected["stored"][1]["gaps"]);
 }
 

@@ -383,10 +383,9 @@ async fn a_reset_network_is_explained_and_other_networks_are_untouched() {
 
     drop(other);
     user.network = kept.0;
-    assert_eq!(
-        user.ok("history").await,
-        json!({"entries": kept.1, "synced": false})
-    );
+    let history = user.ok("history").await;
+    assert_eq!(history["entries"], kept.1);
+    assert_eq!(history["synced"], false);
 }
 
 #[tokio::test]

@@ -142,7 +142,7 @@ async fn a_missing_keyring_or_a_damaged_seed_is_never_taken_for_no_wallet() {
         (in_keyring.to_string(), "keyring_unavailable"),
         (greedy.to_string(), "seed_damaged"),
         (String::new(), "seed_damaged"),
-        (json!({"version": 2}).to_string(), "too_new"),
+        (json!({"version": 99}).to_string(), "too_new"),
     ] {
         fs::write(&path, &contents).unwrap();
         user.refused("address", 1, code).await;

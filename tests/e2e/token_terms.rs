@@ -408,8 +408,14 @@ async fn sol_comes_back_from_wrapping_and_empty_accounts_and_is_not_spent_on_dus
     wrap(own).await;
     assert_eq!(gain(&["unwrap"], "").await.0, 2);
 
-    for program in [TOKEN_PROGRAM, *PROGRAM].iter().cycle().take(45) {
-        place(&sandbox, program, holding(fresh_address(), own, 0)).await;
+    // Surfpool does not record a transaction that names a token account with no mint.
+    let issuer = sandbox.payer().await;
+    let (classic, extended) = tokio::join!(
+        sandbox.create_mint(&issuer, TOKEN_PROGRAM, None),
+        sandbox.create_mint(&issuer, *PROGRAM, None)
+    );
+    for mint in [classic, extended].iter().cycle().take(45) {
+        place(&sandbox, &mint.program, holding(mint.address, own, 0)).await;
     }
     place(&sandbox, PROGRAM, holding(badge.address, own, 1)).await;
     let (gained, closed) = gain(&["close-accounts"], "").await;

@@ -225,6 +225,10 @@ export type HistoryEntry = { id: string, kind: EntryKind,
  */
 shielded: boolean, asset: string, amount: string, 
 /**
+ * Whether the amount is in the token's bare units, because what those come to is not known.
+ */
+raw: boolean, 
+/**
  * For a trade: what came back for the amount or, until the chain shows it, the least that will.
  */
 got: Quantity | null, 
@@ -364,11 +368,7 @@ export type Overview = { addresses: Addresses,
 /**
  * SOL first, then the network's known tokens, then any others that the wallet holds, then BTC.
  */
-assets: Array<Balance>, 
-/**
- * How many more tokens the public address holds, whose mints have not been read yet.
- */
-unread_tokens: number, backlog: Backlog, pool: PoolStatus, sync: SyncStatus, bitcoin: BitcoinStatus, 
+assets: Array<Balance>, backlog: Backlog, pool: PoolStatus, sync: SyncStatus, bitcoin: BitcoinStatus, 
 /**
  * What is wrong with any Electrum server, while others keep Bitcoin working.
  */

@@ -380,7 +380,7 @@ mod tests {
     #[test]
     fn a_tip_under_astralanes_free_tier_means_a_paid_one() {
         let route = format!(
-            "[[route]]\nkind = 'astralane'\nurl = 'https://relay.test'\ntip_accounts = ['{}']",
+            "[[route]]\nkind = 'astralane'\nurl = 'https://relay.test'\napi_key = 'k'\ntip_accounts = ['{}']",
             Pubkey::new_unique()
         );
         for (limit, least) in [

@@ -212,9 +212,14 @@ mod tests {
 
     const PAGE: usize = 7;
 
-    /// What a node lists that keeps the transactions of these numbers, three to a slot.
+    /// What a node lists that keeps the transactions of these numbers, three to a slot. It lists
+    /// nothing before one that it does not have.
     fn list(kept: Range<u8>, before: Option<Cursor>) -> Listed {
-        let end = before.map_or(kept.end, |it| it.signature.as_array()[0].min(kept.end));
+        let end = match before.map(|it| it.signature.as_array()[0]) {
+            Some(number) if kept.contains(&number) => number,
+            Some(_) => 0,
+            None => kept.end,
+        };
         let mention = |number: u8| Mention {
             signature: [number; 64].into(),
             slot: u64::from(number / 3),
