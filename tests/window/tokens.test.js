@@ -4,7 +4,7 @@ import { App } from "./app.js";
 import { Desktop } from "./desktop.js";
 import { fund, startNetwork } from "./practice.js";
 import { CAT, editHolding, FAKE, giveToken, sell, stake } from "./sale.js";
-import { createWalletWithoutBackup, takeFunds } from "./steps.js";
+import { createWalletWithoutBackup } from "./steps.js";
 
 test("Home folds and names tokens, warns of a look-alike and follows a launch, and empty accounts close", async (t) => {
   const desktop = await Desktop.start(t, { keyring: false });
@@ -21,7 +21,8 @@ test("Home folds and names tokens, warns of a look-alike and follows a launch, a
   await giveToken(url, owner, CAT, "<b>Dusk</b> Cat", "DUSK");
   await giveToken(url, owner, FAKE, "Dollar", "USD\u0421");
   await stake(url, owner);
-  await takeFunds(app, "SOL");
+  await app.click("Get SOL");
+  await app.sees("10 SOL", ".balance.public");
   await app.sees("+1 SOL staked", ".balance.public");
   await app.sees("Show 2 tokens that you did not ask for", ".balance.public");
   await app.shows(".launch", []);

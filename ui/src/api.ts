@@ -8,6 +8,7 @@ import type {
   AppState,
   AssistantAccess,
   CheckedReceipt,
+  ClosingProposal,
   CoinChange,
   Endpoints,
   GrantRequest,
@@ -81,6 +82,8 @@ export const api = {
   propose: (request: PaymentRequest): Promise<Proposal> => invoke("propose", { request }),
   proposeBump: (id: string, speed: Speed | null): Promise<Proposal> => invoke("propose_bump", { id, speed }),
   proposeCancel: (id: string, speed: Speed | null): Promise<Proposal> => invoke("propose_cancel", { id, speed }),
+  proposeClosingAccounts: (): Promise<ClosingProposal> => invoke("propose_closing_accounts"),
+  proposeUnwrap: (): Promise<ClosingProposal> => invoke("propose_unwrap"),
   execute: (id: string): Promise<Receipt> => invoke("execute", { id }),
   faucet: (asset: string): Promise<null> => invoke("faucet", { asset }),
 

@@ -1,4 +1,3 @@
-import { invoke } from "@tauri-apps/api/core";
 import { type ReactNode, useState } from "react";
 
 import { api } from "../api";
@@ -13,8 +12,8 @@ import { counted } from "../format/count";
 import { useTask } from "../state/task";
 
 const JOBS = [
-  { command: "propose_closing_accounts", label: "Close empty accounts", verb: "Close", done: "Accounts closed" },
-  { command: "propose_unwrap", label: "Unwrap SOL", verb: "Unwrap", done: "SOL unwrapped" },
+  { propose: api.proposeClosingAccounts, label: "Close empty accounts", verb: "Close", done: "Accounts closed" },
+  { propose: api.proposeUnwrap, label: "Unwrap SOL", verb: "Unwrap", done: "SOL unwrapped" },
 ];
 
 type Job = (typeof JOBS)[number];
@@ -29,7 +28,7 @@ export function TokenAccounts({ paying }: { paying: boolean }): ReactNode {
   function propose(chosen: Job): void {
     setJob(chosen);
     setReceipt(null);
-    task.run(() => invoke<ClosingProposal>(chosen.command).then(setProposal));
+    task.run(() => chosen.propose().then(setProposal));
   }
 
   return (
@@ -41,7 +40,7 @@ export function TokenAccounts({ paying }: { paying: boolean }): ReactNode {
       <div className="row">
         {JOBS.map((each) => (
           <Button
-            key={each.command}
+            key={each.label}
             busy={task.busy && job === each}
             disabled={paying || (task.busy && job !== each)}
             onClick={() => propose(each)}
