@@ -6,6 +6,8 @@ import { fund, startNetwork } from "./practice.js";
 import { CAT, editHolding, FAKE, giveToken, sell, stake } from "./sale.js";
 import { createWalletWithoutBackup } from "./steps.js";
 
+const USDC = "PracticeDo11ar11111111111111111111111111111";
+
 test("Home folds and names tokens, warns of a look-alike and follows a launch, and empty accounts close", async (t) => {
   const desktop = await Desktop.start(t, { keyring: false });
   const { practiceDir, url } = await startNetwork(desktop, "--no-bitcoin", "--no-server");
@@ -47,7 +49,13 @@ test("Home folds and names tokens, warns of a look-alike and follows a launch, a
   await app.choose("Show dust, and tokens that you did not ask for");
   await app.shows(".entry > summary .amount", ["+0.000001 SOL", "+10 SOL"]);
   await app.picture("activity-dust");
+
+  // A balance that no transaction explains is what an endpoint with pruned history shows.
+  await editHolding(url, owner, USDC, { amount: 5_000_000 });
+  await app.sees("Some public activity is missing");
+  await app.picture("activity-missing");
   await app.goTo("Home");
+  await app.click("Show 2 tokens that you did not ask for");
 
   await editHolding(url, owner, CAT.mint, { state: "frozen" });
   await app.sees("Frozen by its issuer", ".balance.public");
@@ -60,7 +68,7 @@ test("Home folds and names tokens, warns of a look-alike and follows a launch, a
   await app.click("Close empty accounts");
   await app.sees("Close 1 empty token account?", "dialog");
   await app.picture("close-accounts");
-  await app.click("Close", "dialog");
+  await app.click("Close accounts", "dialog");
   await app.sees("Accounts closed");
   await app.picture("accounts-closed");
 });

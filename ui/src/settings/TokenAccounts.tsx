@@ -12,7 +12,12 @@ import { counted } from "../format/count";
 import { useTask } from "../state/task";
 
 const JOBS = [
-  { propose: api.proposeClosingAccounts, label: "Close empty accounts", verb: "Close", done: "Accounts closed" },
+  {
+    propose: api.proposeClosingAccounts,
+    label: "Close empty accounts",
+    verb: "Close accounts",
+    done: "Accounts closed",
+  },
   { propose: api.proposeUnwrap, label: "Unwrap SOL", verb: "Unwrap", done: "SOL unwrapped" },
 ];
 
@@ -83,7 +88,7 @@ function Review({ proposal }: { proposal: ClosingProposal }): ReactNode {
           <strong>
             <Amount amount={proposal.returned} asset="SOL" />
           </strong>
-          <p className="hint">With rent, in {counted(proposal.transactions, "transaction")}.</p>
+          <p className="hint">Rent included. It takes {counted(proposal.transactions, "transaction")}.</p>
         </Fact>
         <Fact label="Fees, at most">
           <FeeLines fees={proposal.fees} />

@@ -13,7 +13,7 @@ export function Phrase({ words, passphrase }: Recovery): ReactNode {
         ))}
       </ol>
       {passphrase !== null && (
-        <div className="card field">
+        <div className="card group field">
           <strong>Passphrase</strong>
           <p className="mono passphrase" translate="no">
             {passphrase}
