@@ -114,8 +114,10 @@ async fn a_scaled_token_is_shown_and_paid_at_the_multiplier_that_the_chain_has()
         }
         Fault::edit(|result| result["value"][0] = json!(null))
     });
-    let line = format!("send 1 {name} --to {}", friend.shielded);
-    assert_refused(&misled, &line, "could not be read").await;
+    for asset in [&name, "SOL"] {
+        let line = format!("send 1 {asset} --to {}", friend.shielded);
+        assert_refused(&misled, &line, "denies that one of the pool's tokens").await;
+    }
 
     let wallet = user.open();
     for to in [shop.to_string(), friend.shielded.clone()] {

@@ -204,14 +204,31 @@ impl Payment {
     /// Frees the notes of a spend that has long been in doubt. That loses nothing, since a note can
     /// be spent only once, and the same payment again must spend one of them.
     fn free_notes_if_stuck(&mut self) {
-        let is_stuck = matches!(self.status, Status::Pending | Status::Unknown)
-            && self.attempt.can_expire()
-            && clock::now().saturating_sub(self.time) > HOLD_SECONDS;
-        if is_stuck && !self.attempt.spends.is_empty() {
-            self.attempt.proved = std::mem::take(&mut self.attempt.spends);
-            self.attempt.incoming = 0;
+        if self.is_over() || !self.is_stuck() || self.attempt.spends.is_empty() {
+            return;
+        }
+        self.attempt.proved = std::mem::take(&mut self.attempt.spends);
+        self.attempt.incoming = 0;
+        if self.status == Status::Pending {
             self.conclude(&Outcome::Unknown);
         }
+    }
+
+    fn is_stuck(&self) -> bool {
+        self.attempt.can_expire() && clock::now().saturating_sub(self.time) > HOLD_SECONDS
+    }
+
+    /// Ends a stuck spend that the pool does not show, if it shows one of its notes spent.
+    fn end_if_outrun(&mut self, tables: &Tables) -> Result<(), StoreError> {
+        for leaf in self.attempt.proved.clone() {
+            if self.is_stuck() && tables.get::<OwnNote>(&leaf.to_string())?.is_none() {
+                if !self.is_over() {
+                    self.conclude(&Outcome::Expired);
+                }
+                self.attempt.deadline = None;
+            }
+        }
+        Ok(())
     }
 
     /// Where the funds are, once it has stopped short.
@@ -341,7 +358,10 @@ impl Wallet {
             let assets = Assets::load(&self.network, tables)?;
             for (before, outcome) in resumed.outcomes {
                 let has_landed = before.attempt.landed(tables)?.is_some();
-                let after = settled(before.clone(), outcome, has_landed, tip.as_ref());
+                let mut after = settled(before.clone(), outcome, has_landed, tip.as_ref());
+                if !has_landed && tip.is_some() {
+                    after.end_if_outrun(tables)?;
+                }
                 if after.progress() != before.progress() {
                     save(tables, &after)?;
                 }
@@ -389,7 +409,7 @@ fn settled(
     if is_news {
         payment.conclude(&outcome);
     }
-    if matches!(outcome, Outcome::Unknown) && pool.is_some() {
+    if !has_landed && pool.is_some() {
         payment.free_notes_if_stuck();
     }
     if payment.is_over() && (has_landed || matches!(outcome, Outcome::Expired)) {
@@ -401,7 +421,7 @@ fn settled(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::pay::repeat::tests::payment;
+    use crate::pay::repeat::tests::{in_store, note, payment};
 
     #[test]
     fn a_step_lasts_as_long_as_its_longest_lived_proof() {
@@ -429,6 +449,23 @@ mod tests {
             assert_eq!(!after.attempt.spends.is_empty(), is_held, "{age}");
             assert_eq!(after.attempt.proved, [1]);
             assert_eq!(after.status, Status::Unknown);
+        }
+        let said_to_have_landed = payment(Status::Confirmed, true, Some(u64::MAX));
+        let after = settled(said_to_have_landed, Outcome::Confirmed, false, Some(&tip));
+        assert!(after.attempt.spends.is_empty());
+    }
+
+    #[test]
+    fn a_stuck_spend_ends_once_another_has_spent_its_note() {
+        for (is_unspent, status) in [(true, Status::Unknown), (false, Status::Expired)] {
+            let mut stuck = payment(Status::Unknown, false, Some(u64::MAX));
+            in_store(|tables| {
+                if is_unspent {
+                    tables.put(&note(1))?;
+                }
+                stuck.end_if_outrun(tables)
+            });
+            assert_eq!((stuck.status, stuck.is_dead()), (status, !is_unspent));
         }
     }
 

@@ -277,7 +277,7 @@ pub(super) mod tests {
         }
     }
 
-    fn note(leaf: u32) -> OwnNote {
+    pub fn note(leaf: u32) -> OwnNote {
         OwnNote {
             leaf,
             amount: 500,
@@ -288,7 +288,7 @@ pub(super) mod tests {
         }
     }
 
-    fn in_store<T>(action: impl FnOnce(&Tables) -> Result<T, StoreError>) -> T {
+    pub fn in_store<T>(action: impl FnOnce(&Tables) -> Result<T, StoreError>) -> T {
         let dir = tempfile::tempdir().unwrap();
         let store = Store::open(dir.path(), &[1; 32]).unwrap();
         store.write(Scope::WALLET, action).unwrap()

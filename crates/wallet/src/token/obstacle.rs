@@ -38,6 +38,10 @@ pub enum Obstacle {
         "What this token's amounts mean now could not be read without naming it to the endpoint, so nothing was sent. Check that you hold it shielded, and send it by a relayer or withdraw it."
     )]
     ScaleUnread,
+    #[error(
+        "The endpoint denies that one of the pool's tokens exists, which could be a test of what you are sending. Nothing was sent. Try again, or use another endpoint."
+    )]
+    MintWithheld,
 
     #[error(
         "The token's issuer has frozen {frozen} of the public balance, which leaves {available} to spend. Only the issuer can thaw it."
@@ -113,6 +117,7 @@ impl Obstacle {
             Self::MemoMissing => "bad_memo",
             Self::ScaleChanging
             | Self::ScaleUnread
+            | Self::MintWithheld
             | Self::CannotTake(_)
             | Self::Scattered(_)
             | Self::CpiGuard

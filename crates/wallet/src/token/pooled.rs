@@ -56,10 +56,7 @@ impl Wallet {
     pub(crate) async fn changeable_pooled_mints(&self, link: &Link) -> Result<Vec<Pubkey>> {
         let store = self.store();
         if !(store.read(link.scope, |tables| tables.one::<Pooled>())?).is_whole {
-            let vaults = Holding::all(&link.pool_rpc, &link.pool()?.address).await?;
-            let held = vaults.iter().filter(|vault| vault.amount > 0);
-            let mints = held.map(|vault| vault.mint).collect();
-            store.write(link.scope, |tables| Pooled::add(tables, mints, true))?;
+            self.add_vaults(link).await?;
         }
         Ok(store.read(link.scope, |tables| {
             let mut changeable = Vec::new();
@@ -71,6 +68,22 @@ impl Wallet {
             }
             changeable.truncate(MAX_CHANGEABLE);
             Ok(changeable)
+        })?)
+    }
+
+    /// Finds the mints of deposits that were scanned before the record was kept. A listing can fail
+    /// or fall short, so none is the last. Anyone can open accounts for the pool, so only the mints
+    /// that a scan has read count.
+    async fn add_vaults(&self, link: &Link) -> Result<()> {
+        let vaults = Holding::all(&link.pool_rpc, &link.pool()?.address).await;
+        Ok(self.store().write(link.scope, |tables| {
+            let mut mints = BTreeSet::new();
+            for Holding { mint, .. } in vaults.unwrap_or_default() {
+                if tables.get::<SeenToken>(&mint.to_string())?.is_some() {
+                    mints.insert(mint);
+                }
+            }
+            Pooled::add(tables, mints, false).map(drop)
         })?)
     }
 }

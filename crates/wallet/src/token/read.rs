@@ -46,6 +46,11 @@ impl SeenToken {
     pub fn can_change(&self) -> bool {
         self.closable || self.scale != Some(Scale::Plain)
     }
+
+    /// Whether its mint has been read, and cannot be closed.
+    pub fn must_exist(&self) -> bool {
+        !self.closable && self.scale.is_some_and(|scale| scale != Scale::Unknown)
+    }
 }
 
 /// The address of each mint's curve, if it is quoted in SOL. Most are, and those need no search.

@@ -2,6 +2,7 @@
 
 use gloam_solana::Rpc;
 use gloam_solana::token::{MintTerms, Scale};
+use solana_sdk::pubkey::Pubkey;
 
 use super::Obstacle;
 use crate::asset::{Asset, AssetError};
@@ -39,14 +40,25 @@ impl Wallet {
         } else {
             MintTerms::now(&link.pool_rpc, &mints).await?
         };
-        if let Some(terms) = pooled.iter().find(|terms| terms.mint.address == asset.mint) {
+        // Whatever is stored or refused here shows in the next request, so it is done for them all.
+        for terms in &pooled {
             self.keep_scale(link.scope, terms)?;
+        }
+        let answer = |mint: &Pubkey| pooled.iter().find(|terms| terms.mint.address == *mint);
+        let stored = |mint: &Pubkey| {
+            let key = mint.to_string();
+            (self.store()).read(link.scope, |tables| tables.get::<SeenToken>(&key))
+        };
+        for mint in mints.iter().filter(|mint| answer(mint).is_none()) {
+            if stored(mint)?.is_some_and(|token| token.must_exist()) {
+                return Err(Obstacle::MintWithheld.into());
+            }
+        }
+        if let Some(terms) = answer(&asset.mint) {
             return Ok(Asset::of(terms, time, &self.network));
         }
-        let stored: Option<SeenToken> = self
-            .store()
-            .read(link.scope, |tables| tables.get(&asset.mint.to_string()))?;
-        if mints.contains(&asset.mint) || stored.is_some_and(|token| token.can_change()) {
+        let can_change = stored(&asset.mint)?.is_some_and(|token| token.can_change());
+        if can_change || mints.contains(&asset.mint) {
             return Err(Obstacle::ScaleUnread.into());
         }
         Ok(asset)
