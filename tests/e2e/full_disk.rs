@@ -94,7 +94,9 @@ async fn while_creating_syncing_and_paying() {
     disk.make_room();
     assert_eq!(user.shielded_sol().await, "0.5");
     assert_eq!(sandbox.lamports(&to).await, 734_567_891);
-    let history = user.history().await;
+    // A try may have saved its proof for the simulation, and then had no room to be sent.
+    let mut history = user.history().await;
+    history.retain(|entry| entry != "withdraw 0.234567891 SOL expired");
     assert!(
         history.len() == 4 && history.iter().all(|entry| entry.ends_with("confirmed")),
         "{history:?}"

@@ -204,7 +204,9 @@ impl Payment {
     /// Frees the notes of a spend that has long been in doubt. That loses nothing, since a note can
     /// be spent only once, and the same payment again must spend one of them.
     fn free_notes_if_stuck(&mut self) {
-        if self.is_over() || !self.is_stuck() || self.attempt.spends.is_empty() {
+        let is_stuck =
+            self.attempt.can_expire() && clock::now().saturating_sub(self.time) > HOLD_SECONDS;
+        if self.is_over() || !is_stuck || self.attempt.spends.is_empty() {
             return;
         }
         self.attempt.proved = std::mem::take(&mut self.attempt.spends);
@@ -214,19 +216,17 @@ impl Payment {
         }
     }
 
-    fn is_stuck(&self) -> bool {
-        self.attempt.can_expire() && clock::now().saturating_sub(self.time) > HOLD_SECONDS
-    }
-
-    /// Ends a stuck spend that the pool does not show, if it shows one of its notes spent.
+    /// Ends a spend that the pool does not show, if another has spent a note that it left free.
     fn end_if_outrun(&mut self, tables: &Tables) -> Result<(), StoreError> {
-        for leaf in self.attempt.proved.clone() {
-            if self.is_stuck() && tables.get::<OwnNote>(&leaf.to_string())?.is_none() {
-                if !self.is_over() {
-                    self.conclude(&Outcome::Expired);
-                }
-                self.attempt.deadline = None;
+        let mut is_outrun = false;
+        for leaf in &self.attempt.proved {
+            is_outrun |= tables.get::<OwnNote>(&leaf.to_string())?.is_none();
+        }
+        if is_outrun && self.attempt.spends.is_empty() {
+            if !self.is_over() {
+                self.conclude(&Outcome::Expired);
             }
+            self.attempt.deadline = None;
         }
         Ok(())
     }
