@@ -14,7 +14,7 @@ use tokio::io::{AsyncBufReadExt, BufReader};
 use crate::sending::behind_proxy;
 
 /// Runs a command, and kills it once it has made its `count`th call of `method`.
-async fn kill_at(user: &User, proxy: &Proxy, line: &str, method: &str, count: usize) {
+pub async fn kill_at(user: &User, proxy: &Proxy, line: &str, method: &str, count: usize) {
     let seen = proxy.calls(method).len();
     let mut child = user.spawn(line);
     proxy.wait_for(method, seen + count).await;

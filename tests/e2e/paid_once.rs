@@ -17,6 +17,7 @@ use solana_sdk::signature::Keypair;
 use solana_sdk::signer::Signer;
 use solana_system_interface::instruction::transfer;
 
+use crate::notes::kill_at;
 use crate::sending::behind_proxy;
 
 /// An endpoint whose storage fails, which Agave turns into null.
@@ -171,10 +172,7 @@ async fn one_endpoints_slot_does_not_expire_a_spend_that_a_relayer_holds() {
 /// Runs a payment, and kills it with its transaction sent and its outcome not yet heard.
 pub async fn interrupt(user: &User, proxy: &Proxy, line: &str) {
     proxy.on("getSignatureStatuses", |_, _| Fault::Hang);
-    let seen = proxy.calls("getSignatureStatuses").len();
-    let mut paying = user.spawn(line);
-    proxy.wait_for("getSignatureStatuses", seen + 1).await;
-    paying.kill().await.unwrap();
+    kill_at(user, proxy, line, "getSignatureStatuses", 1).await;
     proxy.heal();
 }
 

@@ -6,7 +6,6 @@ use gloam_interface::pool::{
     self as wire, Entry, Kind, NULLIFIER_SEED, POOL_SEED, Pool, SOL, VerifyingKey,
 };
 use gloam_notes::{Fr, field, note, poseidon, sha256};
-use solana_sdk::clock::Clock;
 use solana_sdk::instruction::{AccountMeta, Instruction};
 use solana_sdk::pubkey::Pubkey;
 use solana_sdk::sysvar;
@@ -59,9 +58,7 @@ impl PoolClient {
             .accounts_at_once(&[sysvar::clock::ID, self.address])
             .await?;
         let pool = self.read(found.value.pop().flatten());
-        let clock: Clock = (found.value.pop().flatten())
-            .and_then(|account| bincode::deserialize(account.data()).ok())
-            .ok_or_else(|| rpc.garbled())?;
+        let clock = rpc.clock_in(found.value.pop().flatten())?;
         Ok(At {
             slot: found.slot.min(clock.slot),
             value: pool,

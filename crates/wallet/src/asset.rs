@@ -1,10 +1,10 @@
 //! Assets: their names, and what their amounts mean.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
 use gloam_interface::pool;
 use gloam_solana::Rpc;
-use gloam_solana::token::{Mint, MintTerms, Scale};
+use gloam_solana::token::{Holding, Mint, MintTerms, Scale};
 use solana_sdk::pubkey::Pubkey;
 
 use crate::input::{AmountError, Wanted, format_digits, parse_digits};
@@ -196,6 +196,17 @@ impl Network {
     pub(crate) fn name_of(&self, mint: &Pubkey) -> String {
         let known = self.tokens.iter().find(|token| token.mint == *mint);
         known.map_or_else(|| mint.to_string(), |token| token.symbol.clone())
+    }
+
+    pub(crate) fn names(&self, mint: &Pubkey) -> bool {
+        self.tokens.iter().any(|token| token.mint == *mint)
+    }
+
+    /// The mints of which these accounts hold any, apart from those that the settings name.
+    pub(crate) fn unnamed_mints(&self, holdings: &[Holding]) -> BTreeSet<Pubkey> {
+        let held = holdings.iter().filter(|holding| holding.amount > 0);
+        let mints = held.map(|holding| holding.mint);
+        mints.filter(|mint| !self.names(mint)).collect()
     }
 
     /// SOL, then the known tokens. The settings give no scales: [`Assets`] has those.

@@ -4,6 +4,7 @@ use std::time::{Duration, Instant};
 
 use gloam_solana::live::{Feeds, Live, Refusal, Topic};
 use gloam_solana::token::{TOKEN_2022_PROGRAM, TOKEN_PROGRAM};
+use solana_sdk::pubkey::Pubkey;
 
 use crate::view::RouteTest;
 use crate::wallet::Event;
@@ -29,10 +30,7 @@ impl Wallet {
             grpc: Some(grpc),
         };
         let live = Live::new(&feeds, self.link().await?.rpc.http());
-        let owner = self.public_address();
-        let tokens =
-            [TOKEN_PROGRAM, TOKEN_2022_PROGRAM].map(|program| Topic::Tokens { program, owner });
-        let watch = live.watch(tokens.into_iter().chain([Topic::Account(owner)]));
+        let watch = live.watch(public_topics(self.public_address()));
         let started = Instant::now();
         while !watch.is_live() {
             if let Some(Refusal { reason, .. }) = live.refusals().pop() {
@@ -79,6 +77,13 @@ impl Wallet {
         }
         refusals
     }
+}
+
+/// What announces a change in an address's SOL or tokens.
+pub(crate) fn public_topics(owner: Pubkey) -> impl Iterator<Item = Topic> {
+    let tokens =
+        [TOKEN_PROGRAM, TOKEN_2022_PROGRAM].map(|program| Topic::Tokens { program, owner });
+    tokens.into_iter().chain([Topic::Account(owner)])
 }
 
 pub(crate) fn explain(refusal: &Refusal) -> String {

@@ -17,7 +17,7 @@ const PAGE_LEN: usize = 25;
 impl Wallet {
     /// Newest first, as of the last sync.
     pub fn history(&self) -> Result<Vec<HistoryEntry>> {
-        self.history_from(|tables| tables.all())
+        self.history_from(|tables, _| tables.all())
     }
 
     /// Pages count from 0, which takes no longer however long the history is.
@@ -35,13 +35,10 @@ impl Wallet {
         let wanted = first.saturating_add(PAGE_LEN + 1);
         // Some activity is not listed, so more is read than is needed.
         let enough = wanted.saturating_mul(3);
-        let mut newest = self.history_from(|tables| {
-            let own = OwnAssets::load(&self.network, tables)?;
-            let assets = Assets::load(&self.network, tables)?;
+        let mut newest = self.history_from(|tables, folds| {
             // Spam may have pushed the page's entries out of the newest.
-            let suffices = |newest: &Vec<Activity>| {
-                newest.len() < enough || newest.iter().all(|activity| !own.folds(activity, &assets))
-            };
+            let suffices =
+                |newest: &Vec<Activity>| newest.len() < enough || !newest.iter().any(folds);
             let newest = tables.newest_activity(enough)?.filter(suffices);
             newest.map_or_else(|| tables.all(), Ok)
         })?;
@@ -55,16 +52,20 @@ impl Wallet {
         })
     }
 
+    /// `read` is also given the test of whether a line is spam.
     fn history_from(
         &self,
-        read: impl FnOnce(&Tables) -> Result<Vec<Activity>, StoreError>,
+        read: impl FnOnce(&Tables, &dyn Fn(&Activity) -> bool) -> Result<Vec<Activity>, StoreError>,
     ) -> Result<Vec<HistoryEntry>> {
         let (assets, own, activity, payments, by_assistant) =
             self.store().read(self.scope()?, |tables| {
+                let assets = Assets::load(&self.network, tables)?;
+                let own = OwnAssets::load(&self.network, tables)?;
+                let activity = read(tables, &|line| own.folds(line, &assets))?;
                 Ok((
-                    Assets::load(&self.network, tables)?,
-                    OwnAssets::load(&self.network, tables)?,
-                    read(tables)?,
+                    assets,
+                    own,
+                    activity,
                     outbox::unlanded(tables)?,
                     ledger::history_ids(tables)?,
                 ))

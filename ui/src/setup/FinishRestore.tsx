@@ -7,6 +7,7 @@ import { Callout } from "../components/Callout";
 import { Choices } from "../components/Choices";
 import { Page } from "../components/Page";
 import { TextField } from "../components/TextField";
+import { counted } from "../format/count";
 import { useSnapshot } from "../state/snapshot";
 import { NewPasswordForm } from "./NewPasswordForm";
 
@@ -102,7 +103,7 @@ function Holdings({ account: { sol, tokens, path }, known }: { account: FoundAcc
   return (
     <>
       <Amount amount={sol} asset="SOL" />
-      {tokens > 0 && ` and ${tokens} ${tokens === 1 ? "token" : "tokens"}`} · {origin}
+      {tokens > 0 && ` and ${counted(tokens, "token")}`} · {origin}
     </>
   );
 }

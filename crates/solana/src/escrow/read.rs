@@ -2,7 +2,6 @@
 
 use futures::future::join_all;
 use gloam_interface::escrow::{self as wire, Escrow, EscrowError, Secret, Status};
-use solana_sdk::clock::Clock;
 use solana_sdk::pubkey::Pubkey;
 use solana_sdk::signature::Signature;
 use solana_sdk::sysvar;
@@ -59,7 +58,7 @@ impl EscrowClient {
         let escrow = self.read(found.value.pop().flatten());
         Ok(Snapshot {
             slot: found.slot,
-            time: read_clock(found.value.pop().flatten()).ok_or_else(|| rpc.garbled())?,
+            time: time_in(rpc, found.value.pop().flatten())?,
             escrow,
         })
     }
@@ -175,11 +174,14 @@ fn verdict(trial: Simulation) -> Option<bool> {
 
 /// The time that programs see, in Unix seconds.
 pub async fn chain_time(rpc: &Rpc) -> Result<i64, RpcError> {
-    read_clock(rpc.account(&sysvar::clock::ID).await?.value).ok_or_else(|| rpc.garbled())
+    time_in(rpc, rpc.account(&sysvar::clock::ID).await?.value)
 }
 
-fn read_clock(account: Option<Account>) -> Option<i64> {
-    let clock: Clock = bincode::deserialize(account?.data()).ok()?;
+fn time_in(rpc: &Rpc, clock: Option<Account>) -> Result<i64, RpcError> {
+    let time = rpc.clock_in(clock)?.unix_timestamp;
     // Far beyond any real time, and far short of overflowing a sum.
-    Some(clock.unix_timestamp).filter(|time| (0..1 << 40).contains(time))
+    if !(0..1 << 40).contains(&time) {
+        return Err(rpc.garbled());
+    }
+    Ok(time)
 }

@@ -10,17 +10,17 @@ use serde_with::{DisplayFromStr, serde_as};
 use solana_client::rpc_request::RpcRequest;
 use solana_client::rpc_response::Response;
 use solana_commitment_config::CommitmentConfig;
+use solana_sdk::clock::Clock;
 use solana_sdk::hash::Hash;
 use solana_sdk::pubkey::Pubkey;
 use solana_sdk::signature::Signature;
 
-use super::{Fault, Rpc, RpcError};
+use super::{Fault, Page, Rpc, RpcError};
 use crate::transaction::{Failure, Landed};
 
 const CONFIRMED: &str = "confirmed";
 /// Most polls find little that is new, so the first page of signatures is a short one.
 const FIRST_PAGE: usize = 50;
-const FULL_PAGE: usize = 1_000;
 
 /// A value, and the slot at which it was read.
 pub struct At<T> {
@@ -116,6 +116,11 @@ pub struct Cursor {
 }
 
 impl Mention {
+    /// Whether a listing, newest first, has come back to `cursor` or gone past it.
+    pub fn reaches(&self, cursor: Cursor) -> bool {
+        self.slot < cursor.slot || self.signature == cursor.signature
+    }
+
     pub fn cursor(&self) -> Cursor {
         Cursor {
             signature: self.signature,
@@ -175,6 +180,12 @@ impl Rpc {
             slot: context.slot,
             value,
         })
+    }
+
+    /// The chain's clock, from the endpoint's answer for its sysvar.
+    pub(crate) fn clock_in(&self, account: Option<Account>) -> Result<Clock, RpcError> {
+        let clock = account.and_then(|account| bincode::deserialize(account.data()).ok());
+        clock.ok_or_else(|| self.garbled())
     }
 
     pub(crate) fn garbled(&self) -> RpcError {
@@ -314,18 +325,14 @@ impl Rpc {
         cursor: Option<Cursor>,
         limit: usize,
     ) -> Result<Vec<Mention>, RpcError> {
-        let is_old = |mention: &Mention| {
-            cursor.is_some_and(|cursor| {
-                mention.slot < cursor.slot || mention.signature == cursor.signature
-            })
-        };
+        let is_old = |mention: &Mention| cursor.is_some_and(|cursor| mention.reaches(cursor));
         let mut mentions: Vec<Mention> = Vec::new();
         let mut seen = std::collections::HashSet::new();
         'pages: while mentions.len() < limit {
             let page_len = if mentions.is_empty() {
                 FIRST_PAGE
             } else {
-                FULL_PAGE.min(limit - mentions.len())
+                Page::LONGEST.min(limit - mentions.len())
             };
             let before = mentions.last().map(|mention| mention.signature.to_string());
             let config = json!({"commitment": CONFIRMED, "limit": page_len, "before": before});

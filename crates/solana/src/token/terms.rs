@@ -1,6 +1,5 @@
 //! A mint's terms: what its amounts mean, and what its issuer lets a holder do.
 
-use solana_sdk::clock::Clock;
 use solana_sdk::pubkey::Pubkey;
 use solana_sdk::sysvar;
 use spl_token_2022_interface::extension::default_account_state::DefaultAccountState;
@@ -84,10 +83,7 @@ impl MintTerms {
     pub async fn now(rpc: &Rpc, mints: &[Pubkey]) -> Result<(Vec<Self>, i64), RpcError> {
         let addresses = [mints, &[sysvar::clock::ID]].concat();
         let mut heads = rpc.account_slices(&addresses, HEAD_LEN).await?;
-        let clock = heads.pop().flatten();
-        let clock: Clock = clock
-            .and_then(|account| bincode::deserialize(account.data()).ok())
-            .ok_or_else(|| rpc.garbled())?;
+        let clock = rpc.clock_in(heads.pop().flatten())?;
         let all = Self::complete(rpc, mints, heads, clock.epoch).await?;
         Ok((all, clock.unix_timestamp))
     }

@@ -162,8 +162,7 @@ impl Wallet {
             grant.limits.push(Limit::parse(limit, &asset)?);
         }
         let mints = grant.limits.iter().map(|limit| limit.mint).collect();
-        self.learn_mints(&link, crate::view::Side::Public, mints)
-            .await?;
+        self.learn_mints(&link, mints).await?;
         self.permit(|permissions| {
             permissions.enabled = true;
             permissions.grants.insert(link.scope.to_string(), grant);

@@ -12,7 +12,7 @@ use super::{PayError, Plan, Proposed, Route, Step, outbox, repeat, select};
 use crate::files::{Access, Lock};
 use crate::store::records::{Activity, Attempt, OwnNote, Payment};
 use crate::sync::PoolTip;
-use crate::view::{Progress, Receipt, Side, Stage, Status};
+use crate::view::{Progress, Receipt, Stage, Status};
 use crate::wallet::{Event, Link};
 use crate::{Result, Wallet, clock};
 
@@ -38,8 +38,7 @@ impl Wallet {
         }
         self.refuse_repeat(link.scope, &self.plan_terms(&plan))?;
         if !plan.route.spends_notes() {
-            self.learn_mints(&link, Side::Public, [plan.asset.mint].into())
-                .await?;
+            self.learn_mints(&link, [plan.asset.mint].into()).await?;
         }
         self.confirm_plan_scale(&link, &plan).await?;
         if let Some(rent) = plan.costs.race.and_then(|race| race.nonce_rent) {
@@ -355,10 +354,7 @@ impl Run<'_> {
         outcome: Outcome,
         tip: Option<PoolTip>,
     ) -> Outcome {
-        let tip = match tip {
-            Some(tip) => Some(self.wallet.witnessed(self.link, tip, &[attempt]).await),
-            None => None,
-        };
+        let tip = self.wallet.witnessed(self.link, tip, &[attempt]).await;
         let Ok(landed) = self
             .wallet
             .store()

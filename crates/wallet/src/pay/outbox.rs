@@ -15,7 +15,7 @@ use super::repeat::Untold;
 use crate::asset::Assets;
 use crate::assistant::ledger;
 use crate::files::{Access, Lock};
-use crate::store::records::{Activity, Attempt, OwnNote, Payment};
+use crate::store::records::{Activity, Attempt, Movement, OwnNote, Payment};
 use crate::store::{StoreError, Tables};
 use crate::sync::PoolTip;
 use crate::view::{EntryKind, Status};
@@ -134,6 +134,16 @@ impl Attempt {
         self.deadline = self.deadline.max(Some(deadline));
     }
 
+    /// Whether the store shows that a note which its proofs spend has been spent.
+    pub(super) fn has_lost_a_note(&self, tables: &Tables) -> Result<bool, StoreError> {
+        for leaf in &self.proved {
+            if tables.get::<OwnNote>(&leaf.to_string())?.is_none() {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
     /// A race can land until it is called off, however long that takes.
     fn can_expire(&self) -> bool {
         self.signed.as_ref().is_none_or(Signed::can_expire)
@@ -174,6 +184,25 @@ impl Attempt {
 }
 
 impl Payment {
+    /// A public payment that is this one transaction, which is about to be sent.
+    pub(crate) fn in_one(id: String, movement: Movement, signed: &Signed) -> Self {
+        Self {
+            id,
+            status: Status::Pending,
+            message: None,
+            time: clock::now(),
+            attempt: Attempt {
+                slot: signed.slot,
+                activities: vec![Activity::public_id(&signed.signature, &movement.mint)],
+                signed: Some(signed.clone()),
+                is_first: true,
+                is_last: true,
+                ..Attempt::default()
+            },
+            movement,
+        }
+    }
+
     pub fn is_over(&self) -> bool {
         matches!(self.status, Status::Failed | Status::Expired)
     }
@@ -218,11 +247,7 @@ impl Payment {
 
     /// Ends a spend that the pool does not show, if another has spent a note that it left free.
     fn end_if_outrun(&mut self, tables: &Tables) -> Result<(), StoreError> {
-        let mut is_outrun = false;
-        for leaf in &self.attempt.proved {
-            is_outrun |= tables.get::<OwnNote>(&leaf.to_string())?.is_none();
-        }
-        if is_outrun && self.attempt.spends.is_empty() {
+        if self.attempt.spends.is_empty() && self.attempt.has_lost_a_note(tables)? {
             if !self.is_over() {
                 self.conclude(&Outcome::Expired);
             }
@@ -324,9 +349,10 @@ impl Wallet {
     pub(super) async fn witnessed(
         &self,
         link: &Link,
-        mut tip: PoolTip,
+        tip: Option<PoolTip>,
         attempts: &[&Attempt],
-    ) -> PoolTip {
+    ) -> Option<PoolTip> {
+        let mut tip = tip?;
         let is_overdue = |attempt: &&Attempt| {
             let landed = || {
                 self.store()
@@ -338,7 +364,7 @@ impl Wallet {
         if attempts.iter().any(is_overdue) {
             tip.witnessed_slot = self.witness_pool(link).await;
         }
-        tip
+        Some(tip)
     }
 
     /// Records the outcomes. `tip` is from a sync that came after them, if one succeeded.
@@ -349,10 +375,7 @@ impl Wallet {
         tip: Option<PoolTip>,
     ) -> Result<()> {
         let attempts: Vec<_> = resumed.outcomes.iter().map(|it| &it.0.attempt).collect();
-        let tip = match tip {
-            Some(tip) => Some(self.witnessed(link, tip, &attempts).await),
-            None => None,
-        };
+        let tip = self.witnessed(link, tip, &attempts).await;
         let mut notices = Vec::new();
         self.store().write(link.scope, |tables| {
             let assets = Assets::load(&self.network, tables)?;

@@ -221,11 +221,9 @@ pub(super) fn conflicts(
         if !is_loose || !attempt.is_last || !terms.describe(&payment.movement) {
             continue;
         }
-        let mut is_ruled_out = attempt.proved.is_empty();
-        for leaf in &attempt.proved {
-            is_ruled_out |= notes.iter().any(|note| note.leaf == *leaf)
-                || tables.get::<OwnNote>(&leaf.to_string())?.is_none();
-        }
+        let is_ruled_out = attempt.proved.is_empty()
+            || notes.iter().any(|note| attempt.proved.contains(&note.leaf))
+            || attempt.has_lost_a_note(tables)?;
         if !is_ruled_out {
             return Ok(false);
         }

@@ -5,9 +5,9 @@ use std::sync::{Arc, Weak};
 use futures::future::select_all;
 use gloam_solana::escrow::EscrowClient;
 use gloam_solana::live::{Topic, Watch};
-use gloam_solana::token::{TOKEN_2022_PROGRAM, TOKEN_PROGRAM};
 
 use crate::Wallet;
+use crate::feeds::public_topics;
 use crate::wallet::Link;
 
 #[derive(Default)]
@@ -24,13 +24,7 @@ impl Watching {
         let Some(link) = wallet.open_link() else {
             return;
         };
-        let owner = wallet.public_address();
-        let tokens =
-            [TOKEN_PROGRAM, TOKEN_2022_PROGRAM].map(|program| Topic::Tokens { program, owner });
-        let public = tokens
-            .into_iter()
-            .chain([Topic::Account(owner)])
-            .filter(|_| !wallet.is_watch_only());
+        let public = public_topics(wallet.public_address()).filter(|_| !wallet.is_watch_only());
         let pool = link.pool().ok().map(|pool| Topic::Account(pool.address));
         self.follow(&link, [public.collect(), pool.into_iter().collect()]);
     }

@@ -11,10 +11,10 @@ use crate::asset::SOL;
 use crate::files::{Access, Lock};
 use crate::pay::repeat::{Earlier, Terms};
 use crate::pay::{PayError, outbox};
-use crate::store::records::{Activity, Attempt, Movement, Payment};
+use crate::store::records::{Movement, Payment};
 use crate::view::{EntryKind, Progress, Receipt, Stage, Status};
 use crate::wallet::{Event, Link};
-use crate::{Result, Wallet, clock};
+use crate::{Result, Wallet};
 
 impl Wallet {
     /// Finishes any sweep of `from` that was interrupted, and says whether part of one has landed
@@ -121,29 +121,16 @@ impl Wallet {
             ..Order::new(&instructions)
         };
         let signed = link.sender.prepare(&plan.key, order, bid).await?;
-        let mut payment = Payment {
-            id: format!("{id}-{step}"),
-            movement: Movement {
-                kind: EntryKind::Receive,
-                in_pool: false,
-                mint,
-                amount,
-                address: Some(from.to_string()),
-                memo: None,
-                got: None,
-            },
-            status: Status::Pending,
-            message: None,
-            time: clock::now(),
-            attempt: Attempt {
-                slot: signed.slot,
-                activities: vec![Activity::public_id(&signed.signature, &mint)],
-                signed: Some(signed.clone()),
-                is_first: true,
-                is_last: true,
-                ..Attempt::default()
-            },
+        let movement = Movement {
+            kind: EntryKind::Receive,
+            in_pool: false,
+            mint,
+            amount,
+            address: Some(from.to_string()),
+            memo: None,
+            got: None,
         };
+        let mut payment = Payment::in_one(format!("{id}-{step}"), movement, &signed);
         self.store()
             .write(link.scope, |tables| outbox::save(tables, &payment))?;
 

@@ -20,7 +20,7 @@ use crate::pay::outbox;
 use crate::spam::OwnAssets;
 use crate::store::records::{Activity, Payment, PublicState};
 use crate::store::{StoreError, Tables};
-use crate::view::{EntryKind, Side};
+use crate::view::EntryKind;
 use crate::wallet::{Event, Link};
 use crate::{Result, Wallet, clock};
 
@@ -380,9 +380,7 @@ impl<'a> Round<'a> {
             }
         }
         let mints = activity.iter().flat_map(|it| it.movement.mints());
-        self.wallet
-            .learn_mints(self.link, Side::Public, mints.collect())
-            .await?;
+        self.wallet.learn_mints(self.link, mints.collect()).await?;
         self.save(|tables| {
             tables.put_activity(&activity)?;
             for unread in &read {

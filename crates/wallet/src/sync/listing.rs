@@ -192,10 +192,7 @@ impl Listing {
 
 /// The mentions that are newer than `floor`, and whether the rest reached it.
 fn above(mut mentions: Vec<Mention>, floor: Option<Cursor>) -> (Vec<Mention>, bool) {
-    let reached = floor.and_then(|floor| {
-        let is_old = |it: &Mention| it.slot < floor.slot || it.signature == floor.signature;
-        mentions.iter().position(is_old)
-    });
+    let reached = floor.and_then(|floor| mentions.iter().position(|it| it.reaches(floor)));
     mentions.truncate(reached.unwrap_or(usize::MAX));
     (mentions, reached.is_some())
 }

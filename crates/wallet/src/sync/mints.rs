@@ -59,15 +59,10 @@ impl Link {
 }
 
 impl Wallet {
-    /// Learns the terms of any of these that are new.
-    pub(crate) async fn learn_mints(
-        &self,
-        link: &Link,
-        side: Side,
-        mut mints: BTreeSet<Pubkey>,
-    ) -> Result<()> {
+    /// Learns the terms of any of these that are new, on the public address's circuit.
+    pub(crate) async fn learn_mints(&self, link: &Link, mut mints: BTreeSet<Pubkey>) -> Result<()> {
         mints.remove(&SOL);
-        mints.retain(|mint| self.network.tokens.iter().all(|it| it.mint != *mint));
+        mints.retain(|mint| !self.network.names(mint));
         let new = self.store().read(link.scope, |tables| {
             let mut new = Vec::new();
             for mint in mints {
@@ -77,20 +72,19 @@ impl Wallet {
             }
             Ok(new)
         })?;
-        self.read_terms(link, side, &new).await
+        self.read_terms(link, Side::Public, &new).await
     }
 
     /// Learns a bounded number of the mints that have entered the pool, and leaves the rest to
-    /// `read_names`. `are_first` is whether the pool had none before them.
+    /// `read_names`.
     pub(super) async fn learn_pooled_mints(
         &self,
         link: &Link,
         mints: BTreeSet<Pubkey>,
-        are_first: bool,
     ) -> Result<()> {
         let new = self.store().write(link.scope, |tables| {
-            let mut new = Vec::from_iter(Pooled::add(tables, mints, are_first)?);
-            new.retain(|mint| self.network.tokens.iter().all(|it| it.mint != *mint));
+            let mut new = Vec::from_iter(Pooled::add(tables, mints)?);
+            new.retain(|mint| !self.network.names(mint));
             for &mint in &new {
                 let is_pooled = true;
                 tables.put(&Unnamed { mint, is_pooled })?;
@@ -110,7 +104,7 @@ impl Wallet {
             Ok((OwnAssets::public(&self.network, tables)?, seen(tables)?))
         })?;
         let is_due = self.is_refresh_due(Side::Public);
-        let mut mints = self.held_mints(holdings);
+        let mut mints = self.network.unnamed_mints(holdings);
         mints.retain(|mint| seen.get(mint).is_none_or(|it| is_due && it.can_change()));
         let (mut wanted, mut others): (Vec<_>, Vec<_>) =
             mints.into_iter().partition(|mint| own.contains(mint));
@@ -156,7 +150,7 @@ impl Wallet {
             on_that_side.map(|it| it.mint).collect::<BTreeSet<_>>()
         };
         let pooled = Vec::from_iter(unnamed_on(true));
-        let mut held = self.held_mints(&public.holdings);
+        let mut held = self.network.unnamed_mints(&public.holdings);
         held.retain(|mint| !seen.contains_key(mint));
         held.extend(unnamed_on(false));
         let mut held = Vec::from_iter(held);
@@ -202,7 +196,7 @@ impl Wallet {
         Ok(self.store().write(link.scope, |tables| {
             for &mint in mints {
                 let stored = tables.get::<SeenToken>(&mint.to_string())?;
-                let is_named = self.network.tokens.iter().any(|it| it.mint == mint);
+                let is_named = self.network.names(&mint);
                 if stored.is_none() && !is_named {
                     let is_pooled = side == Side::Shielded;
                     tables.put(&Unnamed { mint, is_pooled })?;
@@ -220,16 +214,6 @@ impl Wallet {
             }
             Ok(())
         })?)
-    }
-
-    /// The mints of which these accounts hold any, apart from those that the network names.
-    fn held_mints(&self, holdings: &[Holding]) -> BTreeSet<Pubkey> {
-        let held = holdings.iter().filter(|holding| holding.amount > 0);
-        let mut mints: BTreeSet<_> = held.map(|holding| holding.mint).collect();
-        for token in &self.network.tokens {
-            mints.remove(&token.mint);
-        }
-        mints
     }
 
     /// Whether it is time to read a side's terms again, which it then is not for a while.

@@ -16,6 +16,7 @@ use super::spool::Spool;
 use crate::network::NO_POOL;
 use crate::store::records::{OwnNote, PoolProgress};
 use crate::store::{StoreError, Tables};
+use crate::token::pooled::Pooled;
 use crate::view::PoolStatus;
 use crate::wallet::Link;
 use crate::{Error, Result, Wallet};
@@ -163,7 +164,7 @@ impl Wallet {
             self.store().write(link.scope, forget_pool)?;
         }
         if first == 0 {
-            self.learn_pooled_mints(link, [].into(), true).await?;
+            self.store().write(link.scope, Pooled::begin)?;
         }
         let notes = self.store().read(link.scope, |tables| tables.all())?;
         let mut scan = Scan::new(
@@ -178,7 +179,7 @@ impl Wallet {
                 return Err(SyncError::Mismatch.into());
             }
             // Every mint that anyone deposited: asking only about the wallet's own would give them away.
-            self.learn_pooled_mints(link, found.mints, false).await?;
+            self.learn_pooled_mints(link, found.mints).await?;
             self.store().write(link.scope, |tables| {
                 tables.put_nodes(&tree::append(tables, before, found.leaves)?)?;
                 found

@@ -47,7 +47,7 @@ impl Wallet {
             holdings,
             read: stored.read.clone(),
         };
-        // Without them a token is counted and not shown, which is no reason to hold back the rest.
+        // Without them a token is shown in raw units, which is no reason to hold back the rest.
         let _ = self.learn_held_mints(link, &state.holdings).await;
         if state != stored {
             self.store()

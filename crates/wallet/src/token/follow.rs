@@ -4,7 +4,6 @@
 //! out: every wallet asks about all of the pool's tokens, on the pool's circuit, whatever it holds.
 
 use std::borrow::Cow;
-use std::collections::BTreeSet;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -79,7 +78,7 @@ impl Wallet {
     async fn follow_pooled(&self) -> Result<()> {
         let link = self.link().await?;
         let vaults = Holding::all(&link.pool_rpc, &link.pool()?.address).await?;
-        let mut mints = self.unnamed_mints(&vaults);
+        let mut mints = Vec::from_iter(self.network.unnamed_mints(&vaults));
         mints.truncate(MAX_TOKENS);
         let curves = self.survey(&link, &link.pool_rpc, &mints).await?;
         self.follow(&link.pool_rpc, &link.pool_live, curves, mints.len())
@@ -117,21 +116,12 @@ impl Wallet {
         let (public, own): (PublicState, _) = self.store().read(self.scope()?, |tables| {
             Ok((tables.one()?, OwnAssets::public(&self.network, tables)?))
         })?;
-        let (mut mints, unasked): (Vec<_>, Vec<_>) = (self.unnamed_mints(&public.holdings))
+        let (mut mints, unasked): (Vec<_>, Vec<_>) = (self.network.unnamed_mints(&public.holdings))
             .into_iter()
             .partition(|mint| own.contains(mint));
         mints.truncate(MAX_TOKENS);
         mints.extend(unasked.into_iter().take(MAX_UNASKED));
         Ok(mints)
-    }
-
-    fn unnamed_mints(&self, holdings: &[Holding]) -> Vec<Pubkey> {
-        let held = holdings.iter().filter(|holding| holding.amount > 0);
-        let mut mints: BTreeSet<_> = held.map(|holding| holding.mint).collect();
-        for token in &self.network.tokens {
-            mints.remove(&token.mint);
-        }
-        mints.into_iter().collect()
     }
 
     /// Reads these mints' names again, and returns the curves that they are known to have.

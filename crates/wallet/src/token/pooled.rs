@@ -32,19 +32,27 @@ impl Record for Pooled {
 }
 
 impl Pooled {
-    /// Adds mints, and returns those that are new. `are_all` is whether the pool had none before them.
+    /// Notes that the pool is being scanned from its first entry, so that no mint will be missed.
+    pub fn begin(tables: &Tables) -> Result<(), StoreError> {
+        let mut pooled: Self = tables.one()?;
+        if pooled.is_whole {
+            return Ok(());
+        }
+        pooled.is_whole = true;
+        tables.put(&pooled)
+    }
+
+    /// Adds mints, and returns those that are new.
     pub fn add(
         tables: &Tables,
         mut mints: BTreeSet<Pubkey>,
-        are_all: bool,
     ) -> Result<BTreeSet<Pubkey>, StoreError> {
         let mut pooled: Self = tables.one()?;
         for known in pooled.mints.iter().chain([&SOL]) {
             mints.remove(known);
         }
-        if !mints.is_empty() || (are_all && !pooled.is_whole) {
+        if !mints.is_empty() {
             pooled.mints.extend(&mints);
-            pooled.is_whole |= are_all;
             tables.put(&pooled)?;
         }
         Ok(mints)
@@ -83,7 +91,7 @@ impl Wallet {
                     mints.insert(mint);
                 }
             }
-            Pooled::add(tables, mints, false).map(drop)
+            Pooled::add(tables, mints).map(drop)
         })?)
     }
 }

@@ -7,10 +7,10 @@ use super::{Token, TradePlan, history, is_price_move};
 use crate::files::{Access, Lock};
 use crate::pay::repeat::Terms;
 use crate::pay::{PayError, outbox};
-use crate::store::records::{Activity, Attempt, Payment};
-use crate::view::{EntryKind, Progress, Receipt, Side, Stage, Status};
+use crate::store::records::Payment;
+use crate::view::{EntryKind, Progress, Receipt, Stage, Status};
 use crate::wallet::{Event, Link};
-use crate::{Result, Wallet, clock};
+use crate::{Result, Wallet};
 
 /// How many times it is signed, each after the last has expired.
 const MAX_TRIES: u32 = 3;
@@ -31,7 +31,7 @@ impl Wallet {
             &terms(&trade.give, &trade.get, Some(trade.amount)),
         )?;
         let mints = [plan.trade.give.asset.mint, plan.trade.get.asset.mint];
-        self.learn_mints(&link, Side::Public, mints.into()).await?;
+        self.learn_mints(&link, mints.into()).await?;
 
         let (mut payment, mut signed) = self.sign_trade(&link, id, plan).await?;
         let (mut signatures, mut code) = (Vec::new(), None);
@@ -97,21 +97,8 @@ impl Wallet {
             .await;
         let signed = prepared.map_err(refusal)?;
         let (give, get) = (trade.give.asset.mint, trade.get.asset.mint);
-        let payment = Payment {
-            id: id.into(),
-            movement: history::movement(give, trade.amount, get, trade.least),
-            status: Status::Pending,
-            message: None,
-            time: clock::now(),
-            attempt: Attempt {
-                slot: signed.slot,
-                activities: vec![Activity::public_id(&signed.signature, &give)],
-                signed: Some(signed.clone()),
-                is_first: true,
-                is_last: true,
-                ..Attempt::default()
-            },
-        };
+        let movement = history::movement(give, trade.amount, get, trade.least);
+        let payment = Payment::in_one(id.into(), movement, &signed);
         self.store()
             .write(link.scope, |tables| outbox::save(tables, &payment))?;
         (self.observer)(Event::Changed);
