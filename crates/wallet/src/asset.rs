@@ -7,36 +7,17 @@ use gloam_solana::Rpc;
 use gloam_solana::token::{Holding, Mint, MintTerms, Scale};
 use solana_sdk::pubkey::Pubkey;
 
+use crate::clock;
+use crate::error::{AssetError, Result};
 use crate::input::{AmountError, Wanted, format_digits, parse_digits};
 use crate::network::Network;
+use crate::store::Tables;
 use crate::store::records::SeenToken;
-use crate::store::{StoreError, Tables};
-use crate::{Result, clock};
 
 pub const SOL: Pubkey = Pubkey::new_from_array(pool::SOL);
 pub const SOL_DECIMALS: u8 = 9;
 /// Two scales this close are the same one, a little interest later.
 const SCALE_DRIFT: f64 = 1e-4;
-
-#[derive(Debug, thiserror::Error)]
-pub enum AssetError {
-    #[error(
-        "This network has no asset called “{name:.44}”. Use {known}, or a token's mint address."
-    )]
-    Unknown { name: String, known: String },
-    #[error("{0} is not a token's mint on this network.")]
-    NotAMint(Pubkey),
-    #[error("The pool holds no token with the mint {0}.")]
-    NotPooled(Pubkey),
-    #[error(
-        "The network's settings give {name} {expected} decimals, but the chain says {actual}. One of them is wrong."
-    )]
-    Decimals {
-        name: String,
-        expected: u8,
-        actual: u8,
-    },
-}
 
 #[derive(Clone, Debug)]
 pub struct Asset {
@@ -224,7 +205,7 @@ impl Network {
 pub struct Assets(HashMap<Pubkey, Asset>);
 
 impl Assets {
-    pub fn load(network: &Network, tables: &Tables) -> Result<Self, StoreError> {
+    pub fn load(network: &Network, tables: &Tables) -> Result<Self> {
         let named = network.assets().into_iter();
         let mut assets: HashMap<_, _> = named.map(|asset| (asset.mint, asset)).collect();
         let now = clock::now();

@@ -10,36 +10,20 @@ use serde_with::base64::Base64;
 use serde_with::serde_as;
 use zeroize::Zeroizing;
 
-use crate::contacts::ContactError;
+use crate::error::{BackupError, ContactError, Result};
+use crate::home::Unlocked;
 use crate::input::read_text_up_to;
 use crate::labels::Label;
-use crate::store::{Record, Scope, StoreError, Tables};
-use crate::trade::settings::Saved;
+use crate::store::{Record, Tables};
+use crate::trade::Saved;
 use crate::view::{Contact, Endpoints, RestoredBackup, ScreenSettings};
-use crate::wallet::Event;
-use crate::{Result, Unlocked, Wallet};
+use crate::wallet::{Event, Wallet};
 
 const FORMAT: &str = "gloam-backup";
 const VERSION: u32 = 1;
 const MAX_BYTES: usize = 16 << 20;
 /// The contents are padded to a multiple of this, so that their length says little.
 const BLOCK: usize = 4_096;
-
-#[derive(Debug, thiserror::Error)]
-pub enum BackupError {
-    #[error("This is not a Gloam backup, or it is cut short.")]
-    NotABackup,
-    #[error("This backup is from a newer Gloam. Update Gloam to restore it.")]
-    TooNew,
-    #[error(
-        "This backup is damaged, or is of a wallet with another recovery phrase or passphrase."
-    )]
-    OtherWallet,
-    #[error(
-        "The backup would be larger than 16 MiB, and could not be restored. Remove some labels."
-    )]
-    TooLarge,
-}
 
 #[serde_as]
 #[derive(Serialize, Deserialize)]
@@ -76,26 +60,24 @@ pub(crate) struct Personal {
 
 impl Unlocked {
     pub(crate) fn personal(&self) -> Result<Personal> {
-        Ok(self.store.read(Scope::WALLET, |tables| {
+        self.store.read(|tables| {
             Ok(Personal {
                 contacts: tables.all()?,
                 labels: tables.all()?,
                 screen: tables.get("")?,
                 jupiter: tables.all()?,
             })
-        })?)
+        })
     }
 
     pub(crate) fn add_personal(&self, personal: Personal) -> Result<RestoredBackup> {
-        Ok(self
-            .store
-            .write(Scope::WALLET, |tables| personal.add_to(tables))?)
+        self.store.write(|tables| personal.add_to(tables))
     }
 }
 
 impl Personal {
     /// Adds what is missing, and replaces nothing.
-    fn add_to(self, tables: &Tables) -> Result<RestoredBackup, StoreError> {
+    fn add_to(self, tables: &Tables) -> Result<RestoredBackup> {
         let (mut added, mut book) = (RestoredBackup::default(), tables.all::<Contact>()?);
         for contact in self.contacts {
             match contact.check(&book) {

@@ -6,13 +6,14 @@ use gloam_notes::Memo;
 use solana_sdk::pubkey::Pubkey;
 
 use crate::asset::{Assets, SOL};
+use crate::error::Result;
 use crate::network::Source;
 use crate::pay::outbox;
 use crate::spam::OwnAssets;
 use crate::store::records::{OwnNote, PublicState, SeenToken, Stake};
 use crate::swap::NO_ESCROW;
 use crate::view::{Balance, BitcoinStatus, NoteSummary, Overview};
-use crate::{Result, Wallet};
+use crate::wallet::Wallet;
 
 #[derive(Default)]
 struct Sums {
@@ -66,7 +67,7 @@ impl Wallet {
 
     /// The unspent notes, oldest first.
     pub fn notes(&self) -> Result<Vec<NoteSummary>> {
-        let (assets, mut notes, open) = self.store().read(self.scope()?, |tables| {
+        let (assets, mut notes, open) = self.store()?.read(|tables| {
             Ok((
                 Assets::load(&self.network, tables)?,
                 tables.all::<OwnNote>()?,
@@ -88,7 +89,7 @@ impl Wallet {
     }
 
     fn balances(&self) -> Result<Vec<Balance>> {
-        let (assets, public, notes, open) = self.store().read(self.scope()?, |tables| {
+        let (assets, public, notes, open) = self.store()?.read(|tables| {
             let assets = Assets::load(&self.network, tables)?;
             Ok((
                 assets,
@@ -97,7 +98,7 @@ impl Wallet {
                 outbox::open(tables)?,
             ))
         })?;
-        let (own, stake, seen) = self.store().read(self.scope()?, |tables| {
+        let (own, stake, seen) = self.store()?.read(|tables| {
             let own = OwnAssets::load(&self.network, tables)?;
             Ok((own, tables.one::<Stake>()?, tables.all::<SeenToken>()?))
         })?;

@@ -13,14 +13,14 @@ use solana_sdk::instruction::Instruction;
 use solana_sdk::pubkey::Pubkey;
 
 use crate::asset::Asset;
+use crate::error::{PayError, Result, UpkeepError};
 use crate::files::{Access, Lock};
-use crate::pay::{PayError, Proposed};
+use crate::pay::Proposed;
 use crate::store::Scope;
 use crate::store::records::PublicState;
-use crate::upkeep::{UpkeepError, cost, fee_lines};
+use crate::upkeep::{cost, fee_lines};
 use crate::view::{ClosingProposal, Receipt, Speed, Status};
-use crate::wallet::{Event, Link};
-use crate::{Result, Wallet};
+use crate::wallet::{Event, Link, Wallet};
 
 /// Each takes 39 bytes, so this many leave room for what a route adds.
 const ACCOUNTS_PER_TRANSACTION: usize = 20;
@@ -60,7 +60,7 @@ impl Wallet {
     pub async fn propose_closing_accounts(&self) -> Result<ClosingProposal> {
         self.secrets()?;
         let link = self.link().await?;
-        let stored: PublicState = self.store().read(link.scope, |tables| tables.one())?;
+        let stored: PublicState = link.store.one()?;
         let seen_empty = stored.holdings.iter().filter(|it| it.amount == 0);
         let mints: Vec<_> = seen_empty.map(|it| it.mint).collect();
         let mut empty = self.token_accounts(&link, &mints).await?;
@@ -138,7 +138,7 @@ impl Wallet {
 
         let returned = accounts.iter().map(HoldingState::unwrapped);
         let plan = ClosingPlan {
-            scope: link.scope,
+            scope: link.store.scope,
             kind,
             accounts: accounts.iter().map(|it| it.holding.address).collect(),
             transactions: count,
@@ -159,7 +159,7 @@ impl Wallet {
     pub(crate) async fn execute_closing(&self, plan: &ClosingPlan) -> Result<Receipt> {
         let turn = Lock::take(&self.pay_lock(), Access::Exclusive).await?;
         let link = self.link().await?;
-        if link.scope != plan.scope {
+        if link.store.scope != plan.scope {
             return Err(PayError::UnknownProposal.into());
         }
         // One account that has been paid since the review would fail its whole transaction.

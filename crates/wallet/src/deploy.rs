@@ -13,39 +13,18 @@ use solana_sdk::signature::Keypair;
 use solana_sdk::signer::Signer;
 
 use crate::asset::Asset;
+use crate::error::{Error, PayError, Result};
+use crate::files;
 use crate::network::{Network, ProvingKey};
-use crate::pay::PayError;
 use crate::view::{DeployProposal, ProgramCode, ProgramStatus};
-use crate::{Error, Result, Wallet, files};
+use crate::wallet::Wallet;
+
+pub use crate::error::DeployError;
 
 /// It sizes the priority fee of each transaction. Most are writes, which take a tenth of it.
 const UNITS: u32 = 25_000;
 /// Few enough for a public endpoint's rate limit.
 const AT_ONCE: usize = 8;
-
-#[derive(Debug, thiserror::Error)]
-pub enum DeployError {
-    #[error("{} already holds something else, or cannot name this network. Choose another file.", .0.display())]
-    Occupied(PathBuf),
-    #[error(
-        "The {0} program that this wallet deployed has since been replaced, or handed to another authority. Deploy from another wallet."
-    )]
-    Replaced(&'static str),
-    #[error(
-        "The deployment stopped: {0}. What has landed is kept, so the same command carries on from there."
-    )]
-    Stopped(String),
-}
-
-impl DeployError {
-    pub(crate) fn code(&self) -> &'static str {
-        match self {
-            Self::Occupied(_) => "bad_file",
-            Self::Replaced(_) => "refused",
-            Self::Stopped(_) => "deploy_incomplete",
-        }
-    }
-}
 
 /// A deployment that has been worked out, and is yet to be agreed to.
 pub struct Deployment<'a> {

@@ -35,7 +35,7 @@ impl Network {
 
 #[cfg(test)]
 mod tests {
-    use crate::Home;
+    use crate::home::Home;
     use crate::view::{EntryKind, HistoryEntry};
 
     #[test]

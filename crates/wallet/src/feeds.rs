@@ -6,9 +6,9 @@ use gloam_solana::live::{Feeds, Live, Refusal, Topic};
 use gloam_solana::token::{TOKEN_2022_PROGRAM, TOKEN_PROGRAM};
 use solana_sdk::pubkey::Pubkey;
 
+use crate::error::{Error, Result};
 use crate::view::RouteTest;
-use crate::wallet::Event;
-use crate::{Error, Result, Wallet};
+use crate::wallet::{Event, Wallet};
 
 const TEST_PATIENCE: Duration = Duration::from_secs(15);
 const TEST_POLL: Duration = Duration::from_millis(20);

@@ -5,12 +5,13 @@ use std::collections::{HashMap, HashSet};
 
 use crate::asset::{Asset, Assets};
 use crate::assistant::ledger;
+use crate::error::Result;
 use crate::pay::outbox;
 use crate::spam::OwnAssets;
+use crate::store::Tables;
 use crate::store::records::{Activity, Movement};
-use crate::store::{StoreError, Tables};
 use crate::view::{HistoryEntry, HistoryPage, Quantity, Status};
-use crate::{Result, Wallet};
+use crate::wallet::Wallet;
 
 const PAGE_LEN: usize = 25;
 
@@ -55,21 +56,20 @@ impl Wallet {
     /// `read` is also given the test of whether a line is spam.
     fn history_from(
         &self,
-        read: impl FnOnce(&Tables, &dyn Fn(&Activity) -> bool) -> Result<Vec<Activity>, StoreError>,
+        read: impl FnOnce(&Tables, &dyn Fn(&Activity) -> bool) -> Result<Vec<Activity>>,
     ) -> Result<Vec<HistoryEntry>> {
-        let (assets, own, activity, payments, by_assistant) =
-            self.store().read(self.scope()?, |tables| {
-                let assets = Assets::load(&self.network, tables)?;
-                let own = OwnAssets::load(&self.network, tables)?;
-                let activity = read(tables, &|line| own.folds(line, &assets))?;
-                Ok((
-                    assets,
-                    own,
-                    activity,
-                    outbox::unlanded(tables)?,
-                    ledger::history_ids(tables)?,
-                ))
-            })?;
+        let (assets, own, activity, payments, by_assistant) = self.store()?.read(|tables| {
+            let assets = Assets::load(&self.network, tables)?;
+            let own = OwnAssets::load(&self.network, tables)?;
+            let activity = read(tables, &|line| own.folds(line, &assets))?;
+            Ok((
+                assets,
+                own,
+                activity,
+                outbox::unlanded(tables)?,
+                ledger::history_ids(tables)?,
+            ))
+        })?;
         let in_pool = activity.iter().filter(|activity| activity.movement.in_pool);
         let pool_signatures: HashSet<&str> = in_pool
             .map(|activity| activity.signature.as_str())

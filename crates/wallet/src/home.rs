@@ -6,15 +6,16 @@ use std::sync::Arc;
 use gloam_net::Socks;
 use serde::{Deserialize, Serialize};
 
+use crate::error::{Error, NetworkError, Result, SeedError};
+use crate::files;
 use crate::input::Phrase;
 use crate::keys::{Keys, Root, SolanaPath};
-use crate::network::{Network, NetworkError, Practice, Source};
-use crate::seed::{SeedError, SeedFile};
+use crate::network::{Network, Practice, Source};
+use crate::seed::SeedFile;
+use crate::store::Store;
 use crate::store::records::Preferences;
-use crate::store::{Scope, Store};
 use crate::swap::due;
 use crate::view::{Endpoints, KeyStore, NetworkChoice};
-use crate::{Error, Result, files};
 
 /// What is needed before the wallet is unlocked, and so is not encrypted.
 #[derive(Default, Serialize, Deserialize)]
@@ -291,7 +292,7 @@ impl Unlocked {
     }
 
     pub(crate) fn preferences(&self) -> Result<Preferences> {
-        Ok(self.store.read(Scope::WALLET, |tables| tables.one())?)
+        self.store.one()
     }
 
     /// Leaves a notice for the user, unless the same one is waiting.
@@ -304,11 +305,7 @@ impl Unlocked {
     }
 
     pub(crate) fn update(&self, change: impl FnOnce(&mut Preferences)) -> Result<()> {
-        Ok(self.store.write(Scope::WALLET, |tables| {
-            let mut preferences = tables.one()?;
-            change(&mut preferences);
-            tables.put(&preferences)
-        })?)
+        self.store.update(change)
     }
 }
 

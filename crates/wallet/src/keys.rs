@@ -12,15 +12,10 @@ use solana_sdk::signature::Keypair;
 use solana_sdk::signer::SeedDerivable;
 use zeroize::Zeroizing;
 
+use crate::error::PathError;
 use crate::input::{Phrase, PhraseError};
 
 const MAX_PATH_DEPTH: usize = 8;
-
-#[derive(Debug, thiserror::Error)]
-#[error(
-    "A derivation path looks like m/44'/501'/0'/0', with every step hardened, or is `none` for the bare seed."
-)]
-pub struct PathError;
 
 /// Where the Solana key is. Wallets disagree about it; the other keys do not depend on it.
 #[derive(Clone, Debug, PartialEq, Eq, SerializeDisplay, DeserializeFromStr)]

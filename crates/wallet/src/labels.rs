@@ -5,26 +5,12 @@ use std::collections::HashMap;
 
 use serde::{Deserialize, Serialize};
 
+use crate::error::{LabelError, MAX_LABEL_CHARS, Result};
 use crate::input::one_line;
+use crate::store::Record;
 use crate::store::records::Payment;
-use crate::store::{Record, Scope};
 use crate::view::{HistoryEntry, Status};
-use crate::wallet::Event;
-use crate::{Result, Wallet};
-
-const MAX_LABEL_CHARS: usize = 100;
-
-#[derive(Debug, thiserror::Error)]
-pub enum LabelError {
-    #[error("A label is one line of up to {MAX_LABEL_CHARS} characters.")]
-    Text,
-    #[error("The history has no entry with that id or signature.")]
-    Unknown,
-    #[error("That transaction has several entries in the history. Name one by its id.")]
-    Ambiguous,
-    #[error("This payment can be labelled once it has ended and the wallet has synced.")]
-    Unsettled,
-}
+use crate::wallet::{Event, Wallet};
 
 /// An entry's id follows from the chain, so a label finds its entry again after a restore.
 #[derive(Serialize, Deserialize)]
@@ -53,9 +39,7 @@ impl Wallet {
             .then_some(())
             .ok_or(LabelError::Ambiguous)?;
         // A payment takes the chain's id when sync finds it, and a bump changes a Bitcoin one.
-        let payment = self
-            .store()
-            .read(self.scope()?, |tables| tables.get::<Payment>(&entry.id))?;
+        let payment = self.store()?.get::<Payment>(&entry.id)?;
         match (entry.status, payment) {
             (Status::Failed | Status::Expired, _) | (Status::Confirmed, None) => {}
             _ => return Err(LabelError::Unsettled.into()),
@@ -65,7 +49,7 @@ impl Wallet {
             entry: entry.id.clone(),
             text: text.into(),
         };
-        self.store().write(Scope::WALLET, |tables| match text {
+        self.unlocked.store.write(|tables| match text {
             "" => tables.delete(&label),
             _ => tables.put(&label),
         })?;
@@ -76,7 +60,7 @@ impl Wallet {
 
     /// Adds what the chain does not say: each entry's label, and its page in an explorer.
     pub(crate) fn annotate(&self, mut entries: Vec<HistoryEntry>) -> Result<Vec<HistoryEntry>> {
-        let labels: Vec<Label> = self.store().read(Scope::WALLET, |tables| tables.all())?;
+        let labels: Vec<Label> = self.unlocked.store.all()?;
         let labels = labels.into_iter().map(|label| (label.entry, label.text));
         let mut labels: HashMap<_, _> = labels.collect();
         for entry in &mut entries {

@@ -5,11 +5,11 @@ use solana_sdk::pubkey::Pubkey;
 
 use crate::asset::{Asset, Assets, SOL};
 use crate::btc::{BTC, BTC_DECIMALS};
+use crate::error::{PayError, Result};
 use crate::input::link::{Link, LinkError, MAX_TEXT_CHARS, Scheme};
 use crate::input::{format_amount, one_line, parse_amount};
-use crate::pay::PayError;
 use crate::view::{Action, PaymentLink, PaymentRequest};
-use crate::{Result, Wallet};
+use crate::wallet::Wallet;
 
 impl Wallet {
     /// What a link asks for. Nothing is contacted.
@@ -31,8 +31,8 @@ impl Wallet {
             }
             (asset, _) => {
                 let assets = self
-                    .store()
-                    .read(self.scope()?, |tables| Assets::load(&self.network, tables))?;
+                    .store()?
+                    .read(|tables| Assets::load(&self.network, tables))?;
                 let asset = assets.find(asset.unwrap_or("SOL"), &self.network)?;
                 (asset.mint, asset.decimals)
             }

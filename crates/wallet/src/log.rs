@@ -8,10 +8,12 @@ use std::io::{Seek, SeekFrom, Write};
 use std::path::PathBuf;
 use std::sync::{Mutex, PoisonError};
 
+use crate::error::Result;
 use crate::export::timestamp;
+use crate::home::Home;
 use crate::view::SyncStatus;
 use crate::wallet::Event;
-use crate::{Home, Result, clock, files};
+use crate::{clock, files};
 
 /// At this size, the older half is dropped.
 const MAX_BYTES: u64 = 128 << 10;

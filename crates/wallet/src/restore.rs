@@ -11,8 +11,8 @@ use gloam_solana::{Rpc, RpcError};
 use solana_sdk::pubkey::Pubkey;
 use solana_sdk::signer::Signer;
 
-use crate::Result;
 use crate::asset::SOL_DECIMALS;
+use crate::error::Result;
 use crate::input::{Phrase, format_amount};
 use crate::keys::SolanaPath;
 use crate::network::Network;

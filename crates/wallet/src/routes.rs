@@ -5,9 +5,10 @@ use std::time::Instant;
 use gloam_solana::route::{Mode, RouteConfig, VENDORS, Vendor, Wire};
 
 use crate::asset::Asset;
-use crate::network::{NetworkError, sending};
+use crate::error::{Error, NetworkError, Result};
+use crate::network::sending;
 use crate::view::{RouteKind, RouteMode, RouteSettings, RouteStatus, RouteTest, RouteTransport};
-use crate::{Error, Result, Wallet};
+use crate::wallet::Wallet;
 
 impl Wallet {
     pub fn routes(&self) -> Vec<RouteStatus> {

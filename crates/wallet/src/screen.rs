@@ -3,11 +3,12 @@
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant, SystemTime};
 
+use crate::error::Result;
 use crate::files::{Access, Lock};
-use crate::store::{Record, Scope};
+use crate::session::Session;
+use crate::store::Record;
 use crate::view::ScreenSettings;
-use crate::wallet::Event;
-use crate::{Result, Session, Wallet};
+use crate::wallet::{Event, Wallet};
 
 const DEFAULT_AUTO_LOCK_SECONDS: u32 = 15 * 60;
 const TICK: Duration = Duration::from_secs(1);
@@ -27,12 +28,11 @@ impl Record for ScreenSettings {
 
 impl Wallet {
     pub fn screen_settings(&self) -> Result<ScreenSettings> {
-        Ok(self.store().read(Scope::WALLET, |tables| tables.one())?)
+        self.unlocked.store.one()
     }
 
     pub fn set_screen_settings(&self, settings: &ScreenSettings) -> Result<()> {
-        self.store()
-            .write(Scope::WALLET, |tables| tables.put(settings))?;
+        self.unlocked.store.put(settings)?;
         (self.observer)(Event::Changed);
         Ok(())
     }

@@ -1,33 +1,17 @@
 //! Viewing keys and receipts.
 
 use gloam_net::Circuit;
-use gloam_notes::ShieldedAddress;
-use gloam_notes::sharing::{self, SharingError};
+use gloam_notes::{ShieldedAddress, sharing};
 use gloam_solana::pool::PoolClient;
 use gloam_solana::rpc::Fault;
 use solana_sdk::signature::Signature;
 
 use crate::asset::Asset;
+use crate::error::{Error, ReceiptError, Result};
 use crate::network::{NO_POOL, Network};
 use crate::store::records::Activity;
 use crate::view::CheckedReceipt;
-use crate::{Error, Result, Wallet};
-
-#[derive(Debug, thiserror::Error)]
-pub enum ReceiptError {
-    #[error(transparent)]
-    Text(#[from] SharingError),
-    #[error(
-        "Only a confirmed shielded payment that this wallet sent has a receipt. Name it by its id or its signature."
-    )]
-    NoReceipt,
-    #[error(
-        "This network has no record of the receipt's transaction. It may be for another network, or older than the endpoint's history."
-    )]
-    NotFound,
-    #[error("The receipt is false: its transaction made no such payment in this pool.")]
-    False,
-}
+use crate::wallet::Wallet;
 
 impl Wallet {
     /// Whoever has it sees every shielded payment in and out, past and future, and can spend nothing.
@@ -37,7 +21,7 @@ impl Wallet {
 
     /// The receipt for a shielded payment, named by its history entry's id or its signature.
     pub fn receipt(&self, id: &str) -> Result<String> {
-        let activity: Vec<Activity> = self.store().read(self.scope()?, |tables| tables.all())?;
+        let activity: Vec<Activity> = self.store()?.all()?;
         let receipt = |activity: &Activity| {
             Some(sharing::Receipt {
                 signature: activity.signature.parse::<Signature>().ok()?.into(),

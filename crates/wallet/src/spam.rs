@@ -7,9 +7,10 @@ use std::collections::BTreeSet;
 use solana_sdk::pubkey::Pubkey;
 
 use crate::asset::{Assets, SOL};
+use crate::error::Result;
 use crate::network::Network;
+use crate::store::Tables;
 use crate::store::records::Activity;
-use crate::store::{StoreError, Tables};
 use crate::view::EntryKind;
 
 /// Two signatures' fees. Address poisoners send this much, or less.
@@ -23,13 +24,13 @@ const DUST_PARTS: u64 = 10_000;
 pub struct OwnAssets(BTreeSet<Pubkey>);
 
 impl OwnAssets {
-    pub fn load(network: &Network, tables: &Tables) -> Result<Self, StoreError> {
+    pub fn load(network: &Network, tables: &Tables) -> Result<Self> {
         Ok(Self::with(network, tables.used_mints()?.anywhere))
     }
 
     /// Only those that the public address is seen to use. Its requests must go by these, or an
     /// endpoint could tell from them which tokens the wallet has spent in the pool.
-    pub fn public(network: &Network, tables: &Tables) -> Result<Self, StoreError> {
+    pub fn public(network: &Network, tables: &Tables) -> Result<Self> {
         Ok(Self::with(network, tables.used_mints()?.in_public))
     }
 
@@ -63,8 +64,8 @@ impl OwnAssets {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::store::Store;
     use crate::store::records::{Movement, SeenToken};
-    use crate::store::{Scope, Store};
 
     const BOUGHT: Pubkey = Pubkey::new_from_array([1; 32]);
     const UNASKED: Pubkey = Pubkey::new_from_array([2; 32]);
@@ -112,10 +113,9 @@ mod tests {
             taken.clone(),
         ];
         let network = Network::parse("[solana]\nrpc_urls = ['http://rpc.invalid']", "bare");
-        let dir = tempfile::tempdir().unwrap();
-        let store = Store::open(dir.path(), &[1; 32]).unwrap();
+        let store = Store::in_memory();
         let network = network.unwrap();
-        let read = store.write(Scope::WALLET, |tables| {
+        let read = store.write(|tables| {
             tables.put_activity(&lines)?;
             for (mint, decimals) in [(BOUGHT, 6), (INDIVISIBLE, 0)] {
                 tables.put(&SeenToken {

@@ -11,47 +11,13 @@ use solana_sdk::instruction::Instruction;
 use solana_sdk::pubkey::Pubkey;
 
 use crate::asset::Asset;
-use crate::pay::PayError;
+use crate::error::{PayError, Result, UpkeepError};
 use crate::view::{Fee, UpkeepProposal};
-use crate::wallet::Link;
-use crate::{Result, Wallet};
+use crate::wallet::{Link, Wallet};
 
 /// Creating a table and filling it, which is the dearest.
 const UNITS: u32 = 25_000;
 const NEXT_SLOT_PATIENCE: Duration = Duration::from_secs(5);
-
-#[derive(Debug, thiserror::Error)]
-pub enum UpkeepError {
-    #[error("Entry {0} is not a Solana address.")]
-    Address(usize),
-    #[error("There is no open lookup table at that address.")]
-    NoTable,
-    #[error("That lookup table is not this wallet's to extend.")]
-    NotOurs,
-    #[error("A lookup table holds at most {} addresses.", lookup::MAX_ADDRESSES)]
-    Full,
-    #[error("There is no address to add that the table does not have.")]
-    NothingNew,
-    #[error("This wallet has no nonce account.")]
-    NoNonce,
-    /// With why any empty ones stay open.
-    #[error("There is no empty token account to close.{}", .0.iter().map(|it| format!(" {it}")).collect::<String>())]
-    NothingToClose(Vec<String>),
-    #[error("The public address holds no wrapped SOL.")]
-    NothingWrapped,
-    #[error("The work on {0} stopped: {1}. Look at the account before trying again.")]
-    Stopped(Pubkey, String),
-}
-
-impl UpkeepError {
-    pub(crate) fn code(&self) -> &'static str {
-        match self {
-            Self::Address(_) | Self::NoTable => "bad_address",
-            Self::Stopped(..) => "upkeep_incomplete",
-            _ => "refused",
-        }
-    }
-}
 
 /// Work that has been priced, and is yet to be agreed to.
 pub struct Upkeep<'a> {

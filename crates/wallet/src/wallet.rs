@@ -17,15 +17,14 @@ use solana_sdk::pubkey::Pubkey;
 use solana_sdk::signature::Keypair;
 use solana_sdk::signer::Signer;
 
+use crate::error::{Error, PracticeError, Result};
 use crate::home::Unlocked;
 use crate::keys::Secrets;
-use crate::network::{Network, PracticeError, Source};
-use crate::pay::Proposed;
-use crate::pay::repeat::Outcomes;
+use crate::network::{Network, Source};
+use crate::pay::{Outcomes, Proposed};
 use crate::store::records::KnownChain;
 use crate::store::{Scope, Store};
 use crate::view::{Addresses, BitcoinStatus, Launch, PoolStatus, Progress, SyncStatus};
-use crate::{Error, Result};
 
 /// What a front end may want to show while a call is running.
 pub enum Event {
@@ -91,7 +90,7 @@ pub(crate) struct Link {
     pub pool_live: Live,
     /// With all of its addresses.
     pub network: Network,
-    pub scope: Scope,
+    pub store: Store,
     /// The pool, or why it must not be used.
     pool: Result<PoolClient, &'static str>,
 }
@@ -237,8 +236,12 @@ impl Wallet {
         &self.unlocked.keys.viewing
     }
 
-    pub(crate) fn store(&self) -> &Store {
-        &self.unlocked.store
+    pub(crate) fn store(&self) -> Result<Store> {
+        Ok(self.unlocked.store.at(self.scope()?))
+    }
+
+    pub(crate) fn chain_store(&self) -> Result<Store> {
+        Ok(self.unlocked.store.at(self.chain_scope()?))
     }
 
     pub(crate) fn state(&self) -> MutexGuard<'_, State> {
@@ -316,7 +319,7 @@ impl Wallet {
             pool_rpc,
             rpc,
             network,
-            scope: self.scope_of(&genesis),
+            store: self.unlocked.store.at(self.scope_of(&genesis)),
             pool,
         });
         self.state().last_link = Arc::downgrade(&link);
@@ -328,9 +331,7 @@ impl Wallet {
     }
 
     fn known_genesis(&self) -> Result<Option<Hash>> {
-        let known = self.store().read(Scope::WALLET, |tables| {
-            tables.get::<KnownChain>(&self.network.name)
-        })?;
+        let known = self.unlocked.store.get::<KnownChain>(&self.network.name)?;
         Ok(known.map(|chain| chain.genesis))
     }
 
@@ -341,8 +342,6 @@ impl Wallet {
                 "The {network} network was reset, or its settings now lead to another chain. Balances and activity start afresh here. What the wallet knew of the old chain, and of other networks, is kept."
             ))?;
         }
-        Ok(self.store().write(Scope::WALLET, |tables| {
-            tables.put(&KnownChain { network, genesis })
-        })?)
+        self.unlocked.store.put(&KnownChain { network, genesis })
     }
 }

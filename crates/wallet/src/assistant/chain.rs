@@ -17,10 +17,11 @@ use solana_system_interface::program::ID as SYSTEM_PROGRAM;
 
 use super::reply::{page, untrusted};
 use super::report::time;
-use super::{AssistantError, MAX_ITEMS};
 use crate::asset::{Asset, SOL};
+use crate::clock;
+use crate::error::{AssistantError, MAX_ITEMS, Result};
 use crate::network::Network;
-use crate::{Result, Wallet, clock};
+use crate::wallet::Wallet;
 
 const COMPUTE_BUDGET_PROGRAM: Pubkey =
     Pubkey::from_str_const("ComputeBudget111111111111111111111111111111");

@@ -9,15 +9,13 @@ use serde_with::{DisplayFromStr, serde_as};
 use solana_sdk::pubkey::Pubkey;
 
 use super::ledger::Ledger;
-use super::{AssistantError, MAX_ITEMS};
 use crate::asset::{Asset, Assets};
 use crate::btc::BTC;
+use crate::clock;
+use crate::error::{AssistantError, MAX_ITEMS, MAX_RECIPIENTS, Result};
 use crate::store::{Record, Scope};
 use crate::view::{AssistantAccess, GrantRequest, LimitRequest, SpendingLimit};
-use crate::wallet::Event;
-use crate::{Result, Wallet, clock};
-
-pub(super) const MAX_RECIPIENTS: usize = 100;
+use crate::wallet::{Event, Wallet};
 
 /// One record for the whole wallet, so that revoking needs no network and cannot miss one.
 #[derive(Default, Serialize, Deserialize)]
@@ -154,7 +152,7 @@ impl Wallet {
             refuse_bitcoin(&limit.asset)?;
             let (asset, terms) = Asset::with_terms(&limit.asset, &self.network, &link.rpc).await?;
             if let Some(terms) = &terms {
-                self.keep_scale(link.scope, terms)?;
+                self.keep_scale(link.store.scope, terms)?;
             }
             if grant.limits.iter().any(|other| other.mint == asset.mint) {
                 return Err(AssistantError::LimitTwice(asset.name).into());
@@ -165,7 +163,9 @@ impl Wallet {
         self.learn_mints(&link, mints).await?;
         self.permit(|permissions| {
             permissions.enabled = true;
-            permissions.grants.insert(link.scope.to_string(), grant);
+            permissions
+                .grants
+                .insert(link.store.scope.to_string(), grant);
         })
     }
 
@@ -192,20 +192,20 @@ impl Wallet {
     }
 
     pub(super) fn ledger_in(&self, scope: Scope) -> Result<(Ledger, Assets)> {
-        Ok(self.store().read(scope, |tables| {
+        self.unlocked.store.at(scope).read(|tables| {
             Ok((
                 Ledger::load(tables, clock::now())?,
                 Assets::load(&self.network, tables)?,
             ))
-        })?)
+        })
     }
 
     fn permissions(&self) -> Result<Permissions> {
-        Ok(self.store().read(Scope::WALLET, |tables| tables.one())?)
+        self.unlocked.store.one()
     }
 
     fn permit(&self, change: impl FnOnce(&mut Permissions)) -> Result<()> {
-        self.store().write(Scope::WALLET, |tables| {
+        self.unlocked.store.write(|tables| {
             let mut permissions = tables.one()?;
             change(&mut permissions);
             tables.put(&permissions)

@@ -10,8 +10,9 @@ use serde::{Deserialize, Serialize};
 use serde_with::{DisplayFromStr, serde_as};
 use solana_sdk::pubkey::Pubkey;
 
+use crate::error::Result;
 use crate::store::records::{Activity, Payment};
-use crate::store::{Record, StoreError, Tables};
+use crate::store::{Record, Tables};
 use crate::view::{Action, EntryKind, Status};
 
 const DAY_SECONDS: i64 = 24 * 3_600;
@@ -70,7 +71,7 @@ pub enum Fate {
 
 impl Charge {
     /// The activity in which the amount moved.
-    pub fn landed(&self, tables: &Tables) -> Result<Option<Activity>, StoreError> {
+    pub fn landed(&self, tables: &Tables) -> Result<Option<Activity>> {
         for id in &self.activities {
             let activity = tables.get::<Activity>(id)?;
             if let Some(activity) = activity.filter(|it| it.movement.kind != EntryKind::Merge) {
@@ -80,7 +81,7 @@ impl Charge {
         Ok(None)
     }
 
-    fn fate(&self, tables: &Tables) -> Result<Fate, StoreError> {
+    fn fate(&self, tables: &Tables) -> Result<Fate> {
         let Some(payment) = tables.get::<Payment>(&self.id)? else {
             // The outbox drops a payment only once the activity has it.
             return Ok(match self.is_begun {
@@ -111,7 +112,7 @@ pub struct Ledger {
 }
 
 impl Ledger {
-    pub fn load(tables: &Tables, now: i64) -> Result<Self, StoreError> {
+    pub fn load(tables: &Tables, now: i64) -> Result<Self> {
         let mut charges = Vec::new();
         for charge in tables.all::<Charge>()? {
             let fate = charge.fate(tables)?;
@@ -160,7 +161,7 @@ impl Ledger {
 }
 
 /// Notes a payment's tries, if it is an assistant's. It belongs in the write that saves them.
-pub fn track(tables: &Tables, payment: &Payment) -> Result<(), StoreError> {
+pub fn track(tables: &Tables, payment: &Payment) -> Result<()> {
     let Some(mut charge) = tables.get::<Charge>(&payment.id)? else {
         return Ok(());
     };
@@ -171,7 +172,7 @@ pub fn track(tables: &Tables, payment: &Payment) -> Result<(), StoreError> {
 
 /// Notes that a payment in doubt has landed. Its day starts now, so that the retry which its caller
 /// was told to make still finds it, however long the doubt lasted.
-pub fn landed_late(tables: &Tables, payment: &Payment, now: i64) -> Result<(), StoreError> {
+pub fn landed_late(tables: &Tables, payment: &Payment, now: i64) -> Result<()> {
     match tables.get::<Charge>(&payment.id)? {
         Some(charge) => tables.put(&Charge {
             time: now.max(charge.time),
@@ -182,7 +183,7 @@ pub fn landed_late(tables: &Tables, payment: &Payment, now: i64) -> Result<(), S
 }
 
 /// The ids of the lines of history that assistants made, in the outbox or on the chain.
-pub fn history_ids(tables: &Tables) -> Result<HashSet<String>, StoreError> {
+pub fn history_ids(tables: &Tables) -> Result<HashSet<String>> {
     let ids = |charge: Charge| charge.activities.into_iter().chain([charge.id]);
     Ok(tables.all::<Charge>()?.into_iter().flat_map(ids).collect())
 }
@@ -191,8 +192,8 @@ pub fn history_ids(tables: &Tables) -> Result<HashSet<String>, StoreError> {
 mod tests {
     use super::*;
     use crate::asset::SOL;
+    use crate::store::Store;
     use crate::store::records::{Attempt, Movement};
-    use crate::store::{Scope, Store};
 
     const TOKEN: Pubkey = Pubkey::new_from_array([7; 32]);
 
@@ -239,9 +240,8 @@ mod tests {
                 ..Attempt::default()
             },
         };
-        let dir = tempfile::tempdir().unwrap();
-        let store = Store::open(dir.path(), &[1; 32]).unwrap();
-        let saved = store.write(Scope::WALLET, |tables| {
+        let store = Store::in_memory();
+        let saved = store.write(|tables| {
             tables.put(&charge())?;
             tables.put(&payment)?;
             track(tables, &payment)?;

@@ -6,9 +6,10 @@ use std::sync::Arc;
 
 use serde_json::Value;
 
-use super::{AssistantError, Call};
+use super::Call;
+use crate::error::{AssistantError, Error, Result};
 use crate::view::Problem;
-use crate::{Error, Result, Wallet};
+use crate::wallet::Wallet;
 
 pub enum Listener {}
 

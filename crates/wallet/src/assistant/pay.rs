@@ -6,21 +6,21 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 use solana_sdk::pubkey::Pubkey;
 
-use super::AssistantError;
 use super::grant::refuse_bitcoin;
 use super::ledger::{Charge, Fate, Ledger, Terms};
-use crate::asset::{Asset, AssetError, Assets};
+use crate::asset::{Asset, Assets};
+use crate::clock;
+use crate::error::{
+    AssetError, AssistantError, Error, MAX_IDEMPOTENCY_KEY_BYTES, PayError, Result,
+};
 use crate::export::timestamp;
 use crate::files::{Access, Lock};
 use crate::input::{RecipientError, Wanted};
-use crate::pay::PayError;
-use crate::pay::closed::WAS_TOKEN_ACCOUNT;
+use crate::pay::WAS_TOKEN_ACCOUNT;
 use crate::store::Scope;
 use crate::view::{Action, PaymentRequest, Proposal, Status, Via};
-use crate::wallet::Event;
-use crate::{Error, Result, Wallet, clock};
+use crate::wallet::{Event, Wallet};
 
-pub(super) const MAX_KEY_BYTES: usize = 128;
 /// A payment must not start long after its caller has given up on it.
 const QUEUE_PATIENCE: Duration = Duration::from_secs(60);
 
@@ -42,11 +42,11 @@ pub struct Order {
 impl Wallet {
     pub(super) async fn pay_for_assistant(&self, order: Order) -> Result<Value> {
         self.secrets()?;
-        let is_bad_key = |key: &String| !(1..=MAX_KEY_BYTES).contains(&key.len());
+        let is_bad_key = |key: &String| !(1..=MAX_IDEMPOTENCY_KEY_BYTES).contains(&key.len());
         if order.key.as_ref().is_some_and(is_bad_key) {
             return Err(AssistantError::KeyLength.into());
         }
-        let scope = self.link().await?.scope;
+        let scope = self.link().await?.store.scope;
         let (on_arrival, assets) = self.ledger_in(scope)?;
         let terms = self.terms(&order, &assets)?;
         // Assistants pay one at a time, whatever their process, so a retry waits for its original
@@ -118,7 +118,7 @@ impl Wallet {
     /// The ledger, after clearing up whatever an interrupted call left.
     async fn settled_ledger(&self, scope: Scope) -> Result<(Ledger, Assets)> {
         let (ledger, _) = self.ledger_in(scope)?;
-        self.store().write(scope, |tables| {
+        self.unlocked.store.at(scope).write(|tables| {
             let mut abandoned = ledger.recent(Fate::Reserved);
             abandoned.try_for_each(|charge| tables.delete(charge))
         })?;
@@ -204,7 +204,7 @@ impl Wallet {
             activities: Default::default(),
             signature: None,
         };
-        self.store().write(scope, |tables| tables.put(&charge))?;
+        self.unlocked.store.at(scope).put(&charge)?;
         Ok(charge)
     }
 
@@ -221,16 +221,16 @@ impl Wallet {
             .find(|receipt| receipt.status == Status::Confirmed);
         let signature = confirmed.and_then(|receipt| receipt.signatures.last().cloned());
         // The outcome stands whether or not this works: the next payment reads the outbox.
-        let _ = self
-            .store()
-            .write(scope, |tables| match tables.get::<Charge>(&charge.id)? {
+        let _ = self.unlocked.store.at(scope).write(|tables| {
+            match tables.get::<Charge>(&charge.id)? {
                 Some(saved) if saved.is_begun || executed.is_ok() => tables.put(&Charge {
                     is_begun: true,
                     signature: signature.clone(),
                     ..saved
                 }),
                 _ => tables.delete(&charge),
-            });
+            }
+        });
         let receipt = executed?;
         if receipt.status == Status::Confirmed {
             (self.observer)(Event::Alert {
@@ -254,7 +254,11 @@ impl Wallet {
             Fate::Paid => describe(charge, assets, Status::Confirmed, Some(ALREADY_PAID)),
             _ => describe(charge, assets, Status::Unknown, Some(STILL_UNDECIDED)),
         };
-        let landed = self.store().read(scope, |tables| charge.landed(tables))?;
+        let landed = self
+            .unlocked
+            .store
+            .at(scope)
+            .read(|tables| charge.landed(tables))?;
         if fate == Fate::Paid {
             self.tell(scope, &charge.id);
         }

@@ -3,9 +3,9 @@
 use serde::Serialize;
 use serde_json::{Value, json};
 
+use crate::error::MAX_ITEMS;
 use crate::export::is_unprintable;
 
-pub const MAX_ITEMS: usize = 20;
 const MAX_TEXT_CHARS: usize = 256;
 
 /// Part of a list, and how many items follow it.

@@ -6,12 +6,12 @@ use serde_json::{Value, json};
 use tokio::time::timeout;
 
 use super::reply::{page, untrusted};
-use crate::asset::AssetError;
 use crate::btc::BTC;
+use crate::error::{AssetError, Error, Result};
 use crate::export::timestamp;
 use crate::sync::Retries;
 use crate::view::{Balance, EntryKind, HistoryEntry, Swap};
-use crate::{Error, Result, Wallet};
+use crate::wallet::Wallet;
 
 /// After this long, the history that has been read is reported as not synced.
 const HISTORY_PATIENCE: Duration = Duration::from_secs(10);

@@ -17,10 +17,11 @@ use tokio::io::{AsyncReadExt, AsyncWriteExt};
 use tokio::net::{UnixListener, UnixStream};
 use tokio::sync::Semaphore;
 
-use super::{AssistantError, Call, MAX_CALL_BYTES, MAX_CALLS};
+use super::{Call, MAX_CALL_BYTES, MAX_CALLS};
+use crate::error::{AssistantError, Error, Result};
 use crate::files::{self, Access, Lock};
 use crate::view::Problem;
-use crate::{Error, Result, Wallet};
+use crate::wallet::Wallet;
 
 const MAX_ANSWER_BYTES: usize = 1 << 20;
 /// For a caller to say what it wants, and to take its answer.

@@ -5,7 +5,7 @@ use gloam_bitcoin::Account;
 
 use super::Stored;
 use super::records::{BitcoinPayment, Purpose};
-use crate::Result;
+use crate::error::Result;
 
 impl Stored {
     /// The cancellation of `payment`, or a dearer version of the one that it has.

@@ -7,8 +7,9 @@ use gloam_bitcoin::{Entry, Fate};
 
 use super::records::{BitcoinPayment, Purpose};
 use super::{BTC, BTC_DECIMALS, btc};
+use crate::error::Result;
 use crate::view::{Balance, EntryKind, HistoryEntry, Status};
-use crate::{Result, Wallet};
+use crate::wallet::Wallet;
 
 impl Wallet {
     pub(crate) fn bitcoin_balance(&self) -> Result<Balance> {

@@ -14,15 +14,18 @@ use std::sync::Arc;
 use bitcoin::{Amount, FeeRate, ScriptBuf};
 use gloam_bitcoin::{Account, Backend, BackendError, Book, Fate, Ledger};
 
-use self::records::{BitcoinPayment, BitcoinState, Purpose};
-pub(crate) use self::send::BitcoinPlan;
-pub(crate) use self::sync::catching_up;
-pub use self::tools::{NodeTools, Watch};
+use self::records::BitcoinState;
+use crate::error::{Error, Result};
 use crate::files::{Access, Lock};
 use crate::input::format_amount;
 use crate::store::Scope;
 use crate::view::Speed;
-use crate::{Error, Result, Wallet};
+use crate::wallet::Wallet;
+
+pub(crate) use self::records::{BitcoinPayment, Purpose};
+pub(crate) use self::send::BitcoinPlan;
+pub(crate) use self::sync::catching_up;
+pub use self::tools::{NodeTools, Watch};
 
 pub(crate) const BTC: &str = "BTC";
 pub(crate) const BTC_DECIMALS: u8 = 8;
@@ -133,9 +136,11 @@ impl Wallet {
     }
 
     pub(crate) fn stored_bitcoin_in(&self, scope: Scope) -> Result<Stored> {
-        let (state, payments) = self.store().read(scope, |tables| {
-            Ok((tables.one::<BitcoinState>()?, tables.all()?))
-        })?;
+        let (state, payments) = self
+            .unlocked
+            .store
+            .at(scope)
+            .read(|tables| Ok((tables.one::<BitcoinState>()?, tables.all()?)))?;
         Ok(Stored {
             scope,
             height_since: state.height_since,
@@ -168,8 +173,7 @@ impl Wallet {
     }
 
     pub(crate) fn save_payment(&self, stored: &mut Stored, payment: BitcoinPayment) -> Result<()> {
-        self.store()
-            .write(stored.scope, |tables| tables.put(&payment))?;
+        self.unlocked.store.at(stored.scope).put(&payment)?;
         stored.payments.retain(|other| other.id != payment.id);
         stored.payments.push(payment);
         Ok(())
@@ -183,7 +187,7 @@ impl Wallet {
         id: &str,
         edit: impl FnOnce(&mut BitcoinPayment),
     ) -> Result<()> {
-        let edited = self.store().write(stored.scope, |tables| {
+        let edited = self.unlocked.store.at(stored.scope).write(|tables| {
             let mut payment = tables.get::<BitcoinPayment>(id)?;
             if let Some(payment) = &mut payment {
                 edit(payment);

@@ -6,14 +6,14 @@ use gloam_swap::Side::SellBtc;
 
 use super::records::{BitcoinPayment, Purpose};
 use super::{BTC, BTC_DECIMALS, Fresh, Stored, btc};
+use crate::error::{PayError, Result};
 use crate::input::{Wanted, format_amount, parse_amount, parse_bitcoin_address};
-use crate::pay::{PayError, Proposed};
+use crate::pay::Proposed;
 use crate::view::{
     Action, Fee, PaymentKind, PaymentRequest, Progress, Proposal, Receipt, Side, Speed, Stage,
     Status, Total, Via,
 };
-use crate::wallet::Event;
-use crate::{Result, Wallet};
+use crate::wallet::{Event, Wallet};
 
 /// In thousandths of a sat/vB.
 const RATES: std::ops::RangeInclusive<u64> = 1_000..=1_000_000;

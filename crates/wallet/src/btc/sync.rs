@@ -9,11 +9,12 @@ use gloam_swap::timing::SETTLED_DEPTH;
 
 use super::records::{BitcoinState, Purpose};
 use super::{Fresh, btc};
+use crate::clock;
+use crate::error::{Error, Result};
 use crate::network::Source;
 use crate::swap::LEAST_COIN;
 use crate::view::BitcoinStatus;
-use crate::wallet::Event;
-use crate::{Error, Result, Wallet, clock};
+use crate::wallet::{Event, Wallet};
 
 /// The back end is asked again this many times if its tip keeps moving, and is then called behind.
 const MAX_ROUNDS_WITHOUT_PROGRESS: u32 = 8;
@@ -61,7 +62,7 @@ impl Wallet {
     async fn catch_up_bitcoin(&self) -> Result<Fresh> {
         let mut fresh = self.hold_bitcoin().await?;
         let scope = fresh.stored.scope;
-        let mut saved: BitcoinState = self.store().read(scope, |tables| tables.one())?;
+        let mut saved: BitcoinState = self.unlocked.store.at(scope).one()?;
         let mut state = saved.clone();
         let locks = if fresh.backend.witnesses().is_empty() {
             self.watched_locks(&fresh.stored)?
@@ -84,7 +85,7 @@ impl Wallet {
             let from = state.ledger.height;
             let progress = self.sync_once(&fresh, &mut state).await?;
             if state != saved {
-                self.store().write(scope, |tables| tables.put(&state))?;
+                self.unlocked.store.at(scope).put(&state)?;
                 saved = state.clone();
             }
             match progress {

@@ -11,10 +11,10 @@ use gloam_swap::timing::SETTLED_DEPTH;
 use serde_json::{Value, json};
 
 use super::btc;
+use crate::error::{Error, Result};
 use crate::input::parse_bitcoin_address;
 use crate::network::Network;
 use crate::view::{CoinChange, CoinState, NodeInfo, NodeReport, TunnelAction, TunnelState};
-use crate::{Error, Result};
 
 pub struct NodeTools<'a> {
     settings: BitcoinSettings,

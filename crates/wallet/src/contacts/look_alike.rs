@@ -1,8 +1,9 @@
 //! Address poisoning: an address is made to begin and end like one that the user knows, and is
 //! planted in the history to be copied from there.
 
+use crate::error::Result;
 use crate::view::EntryKind;
-use crate::{Result, Wallet};
+use crate::wallet::Wallet;
 
 /// How many characters at the two ends must agree. Two addresses do so by chance about once in
 /// 200,000 pairs.

@@ -4,29 +4,11 @@ mod look_alike;
 
 use std::borrow::Cow;
 
+use crate::error::{ContactError, MAX_CONTACTS, MAX_NAME_CHARS, Result};
 use crate::input::{Recipient, RecipientError, one_line, parse_bitcoin_address};
-use crate::store::{Record, Scope, StoreError, Tables};
+use crate::store::{Record, Tables};
 use crate::view::Contact;
-use crate::wallet::Event;
-use crate::{Result, Wallet};
-
-pub(crate) const MAX_CONTACTS: usize = 1_000;
-/// Shorter than any address, so that a name is never taken for one.
-const MAX_NAME_CHARS: usize = 24;
-
-#[derive(Debug, thiserror::Error)]
-pub enum ContactError {
-    #[error("A contact's name is one line of 1 to {MAX_NAME_CHARS} characters, with no colon.")]
-    Name,
-    #[error("There is already a contact called “{0}”. Choose another name, or remove that one.")]
-    NameTaken(String),
-    #[error("This address is already in the address book, as “{0}”.")]
-    AddressTaken(String),
-    #[error("The address book is full, at {MAX_CONTACTS} contacts.")]
-    Full,
-    #[error("The address book has no contact of that name.")]
-    Unknown,
-}
+use crate::wallet::{Event, Wallet};
 
 impl Record for Contact {
     const TABLE: &'static str = "contacts";
@@ -58,15 +40,13 @@ impl Contact {
 impl Wallet {
     /// In order of name.
     pub fn contacts(&self) -> Result<Vec<Contact>> {
-        let mut book: Vec<Contact> = self.store().read(Scope::WALLET, |tables| tables.all())?;
+        let mut book: Vec<Contact> = self.unlocked.store.all()?;
         book.sort_by_cached_key(|contact| key(&contact.name));
         Ok(book)
     }
 
     pub fn contact(&self, name: &str) -> Result<Option<Contact>> {
-        Ok(self
-            .store()
-            .read(Scope::WALLET, |tables| tables.get(&key(name)))?)
+        self.unlocked.store.get(&key(name))
     }
 
     /// Returns the contact, and a warning if its address looks like another that the wallet knows.
@@ -94,9 +74,9 @@ impl Wallet {
 
     fn change_book(
         &self,
-        change: impl FnOnce(&Tables) -> Result<Result<(), ContactError>, StoreError>,
+        change: impl FnOnce(&Tables) -> Result<Result<(), ContactError>>,
     ) -> Result<()> {
-        self.store().write(Scope::WALLET, change)??;
+        self.unlocked.store.write(change)??;
         (self.observer)(Event::Changed);
         Ok(())
     }

@@ -3,7 +3,7 @@
 use solana_sdk::signature::Keypair;
 use zeroize::Zeroizing;
 
-use super::Phrase;
+use super::phrase::Phrase;
 
 /// Far more than a key takes, however its file is indented.
 const MAX_BYTES: usize = 4_096;

@@ -10,16 +10,15 @@ use solana_sdk::hash::Hash;
 use solana_sdk::pubkey::Pubkey;
 use url::Url;
 
-use super::{KnownToken, Network, NetworkError, ProvingKey, Source};
+use super::key::ProvingKey;
+use super::{KnownToken, Network, Source};
 use crate::asset::SOL_DECIMALS;
-use crate::input::typed_path;
-use crate::input::{AmountError, format_amount, parse_amount, read_text_file};
+use crate::error::{MAX_ENDPOINTS, MAX_SYMBOL_CHARS, NetworkError};
+use crate::input::{AmountError, format_amount, parse_amount, read_text_file, typed_path};
 use crate::trade::JupiterSettings;
 use crate::view::{RouteSettings, SendingSettings};
 
 const VERSION: u32 = 1;
-pub(super) const MAX_ENDPOINTS: usize = 16;
-pub(super) const MAX_SYMBOL_CHARS: usize = 12;
 
 /// An unknown key is an error: a proxy that is misspelt or misplaced must not be dropped in silence.
 #[derive(Serialize, Deserialize)]

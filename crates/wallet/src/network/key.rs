@@ -5,32 +5,12 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
-use gloam_circuit::{KeyError, Prover, is_practice_key, practice_verifying_key};
+use gloam_circuit::{Prover, is_practice_key, practice_verifying_key};
 use gloam_interface::Digest;
 use gloam_interface::pool::VerifyingKey;
 use sha2::{Digest as _, Sha256};
 
-/// About three times the size of a key for this circuit.
-const MAX_KEY_BYTES: u64 = 64 << 20;
-
-#[derive(Clone, Debug, thiserror::Error)]
-#[error("The proving key {} cannot be used: {problem}.", .path.display())]
-pub struct ProvingKeyError {
-    path: PathBuf,
-    problem: Arc<Problem>,
-}
-
-#[derive(Debug, thiserror::Error)]
-enum Problem {
-    #[error(transparent)]
-    Io(#[from] std::io::Error),
-    #[error("it is larger than {} MiB", MAX_KEY_BYTES >> 20)]
-    TooLarge,
-    #[error("its SHA-256 is {}, and the network file names another", hex::encode(.0))]
-    Hash(Digest),
-    #[error(transparent)]
-    Key(#[from] KeyError),
-}
+use crate::error::{KeyFault, MAX_PROVING_KEY_BYTES, ProvingKeyError};
 
 /// The pool's address comes from the verifying key, so a wrong key finds no pool to pay into.
 #[derive(Clone, Default)]
@@ -110,19 +90,19 @@ impl ProvingKey {
 fn read<T>(
     path: &Path,
     expected: Option<Digest>,
-    parse: impl FnOnce(&[u8], Digest) -> Result<T, Problem>,
+    parse: impl FnOnce(&[u8], Digest) -> Result<T, KeyFault>,
 ) -> Result<T, ProvingKeyError> {
     let checked = || {
         let mut bytes = Vec::new();
         File::open(path)?
-            .take(MAX_KEY_BYTES + 1)
+            .take(MAX_PROVING_KEY_BYTES + 1)
             .read_to_end(&mut bytes)?;
-        if bytes.len() as u64 > MAX_KEY_BYTES {
-            return Err(Problem::TooLarge);
+        if bytes.len() as u64 > MAX_PROVING_KEY_BYTES {
+            return Err(KeyFault::TooLarge);
         }
         let sha256: Digest = Sha256::digest(&bytes).into();
         if expected.is_some_and(|expected| expected != sha256) {
-            return Err(Problem::Hash(sha256));
+            return Err(KeyFault::Hash(sha256));
         }
         parse(&bytes, sha256)
     };

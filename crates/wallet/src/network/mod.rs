@@ -1,6 +1,6 @@
 //! Networks: the built-in ones, and network files.
 
-mod error;
+pub(crate) mod compute;
 mod file;
 mod key;
 pub mod practice;
@@ -11,24 +11,24 @@ use std::sync::Arc;
 
 use gloam_net::{Circuit, Http, Socks};
 use gloam_notes::Realm;
-use gloam_solana::Rpc;
 use gloam_solana::live::Feeds;
 use gloam_solana::pool::PoolClient;
 use gloam_solana::rpc::Chain;
-use gloam_solana::sender;
+use gloam_solana::{Rpc, sender};
 use solana_sdk::hash::Hash;
 use solana_sdk::pubkey::Pubkey;
 use url::Url;
 
-pub use self::error::NetworkError;
-pub use self::file::SandboxAddresses;
-pub use self::key::{ProvingKey, ProvingKeyError};
-pub use self::practice::{Practice, PracticeError};
 use crate::asset::SOL;
+use crate::error::{Error, Result};
 use crate::input::typed_path;
 use crate::trade::JupiterSettings;
 use crate::view::{BitcoinSettings, Endpoints, NetworkChoice, SendingSettings};
-use crate::{Error, Result};
+
+pub use self::file::SandboxAddresses;
+pub use self::key::ProvingKey;
+pub use self::practice::Practice;
+pub use crate::error::{NetworkError, PracticeError, ProvingKeyError};
 
 const MAINNET_GENESIS: Pubkey =
     Pubkey::from_str_const("5eykt4UsFv8P8NJdTREpY1vzqKqZKvdpKuc147dw2N9d");

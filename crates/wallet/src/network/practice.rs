@@ -4,7 +4,6 @@
 //! that uses it holds a shared lock, and it stops by itself when the last one lets go.
 
 use std::fs::{self, File};
-use std::io;
 use std::path::{Path, PathBuf};
 use std::process::Stdio;
 use std::time::{Duration, Instant};
@@ -14,8 +13,10 @@ use tokio::process::{Child, Command};
 use tokio::sync::Mutex;
 
 use super::Network;
-use crate::Result;
+use crate::error::Result;
 use crate::files::{self, Access, Lock};
+
+pub use crate::error::PracticeError;
 
 /// Nobody has a key for these addresses: the sandbox writes the accounts itself.
 pub const POOL_PROGRAM: Pubkey =
@@ -34,22 +35,6 @@ const START_LOCK: &str = "start.lock";
 const LOG_FILE: &str = "sandbox.log";
 
 const START_TIMEOUT: Duration = Duration::from_secs(90);
-
-#[derive(Debug, thiserror::Error)]
-pub enum PracticeError {
-    #[error(
-        "The practice network needs the gloam-sandbox program beside this one or on the PATH, and it could not be run."
-    )]
-    Missing(#[source] io::Error),
-    #[error("The practice network did not start. The reason is in {}.", .0.display())]
-    Failed(PathBuf),
-    #[error("The faucet could not pay: {0}")]
-    Faucet(String),
-    #[error(
-        "Only the built-in practice network has a faucet. For a sandbox of your own, use `gloam-sandbox fund`."
-    )]
-    NoFaucet,
-}
 
 pub struct Practice {
     dir: PathBuf,

@@ -2,7 +2,7 @@
 
 use gloam_solana::fees::{FeePolicy, FeeSource, Pricing};
 use gloam_solana::live::{Feeds, Grpc};
-use gloam_solana::route::{RouteConfig, RouteError, RouteRequest};
+use gloam_solana::route::{RouteConfig, RouteRequest};
 use gloam_solana::sender::Config;
 use gloam_solana::shield::Shield;
 use gloam_solana::tips::{TipLevel, TipPolicy};
@@ -11,42 +11,9 @@ use url::Url;
 
 use super::{Network, Source};
 use crate::asset::{Asset, SOL_DECIMALS};
+use crate::error::{MAX_ADDRESSES, MAX_ROUTES, SendingError};
 use crate::input::{AmountError, parse_amount};
 use crate::view::{RouteSettings, SendingSettings};
-
-const MAX_ROUTES: usize = 8;
-const MAX_ADDRESSES: usize = 64;
-
-/// None of these quotes a URL or a key.
-#[derive(Debug, thiserror::Error)]
-pub enum SendingError {
-    #[error("The setting {0} must be {1}.")]
-    Value(&'static str, &'static str),
-    #[error("The setting {0} is wrong. {1}")]
-    Amount(&'static str, AmountError),
-    #[error(
-        "The setting {0} takes up to {MAX_ADDRESSES} Solana addresses, and entry {1} is not one or is one too many."
-    )]
-    Address(&'static str, usize),
-    #[error("There can be at most {MAX_ROUTES} routes.")]
-    RouteCount,
-    #[error("Route number {0} {1}.")]
-    Route(usize, RouteError),
-    #[error("Route number {0} is listed twice.")]
-    Twice(usize),
-    #[error("Route number {number} takes no tip under {least}, and {setting} allows less.")]
-    TipTooLow {
-        number: usize,
-        least: String,
-        setting: &'static str,
-    },
-    #[error(
-        "The exact priority fee and tip come to more than max_fee, or the tip to more than max_tip."
-    )]
-    OverCap,
-    #[error("A Shield policy needs a route that obeys it. Add one of the kind shield_rpc or tpu.")]
-    NoShieldRoute,
-}
 
 type Parsed<T> = Result<T, SendingError>;
 

@@ -6,8 +6,9 @@ use solana_sdk::pubkey::Pubkey;
 
 use super::build::{Draft, PROOF_LIFETIME_SLOTS};
 use super::{Plan, Proposed};
+use crate::error::Result;
 use crate::store::records::OwnNote;
-use crate::{Result, Wallet};
+use crate::wallet::Wallet;
 
 /// The first step of a plan, proved. It lives in memory, and goes nowhere until it is executed.
 pub struct Ready {
@@ -38,7 +39,7 @@ impl Wallet {
 
     async fn first_step(&self, plan: &Plan) -> Result<Option<Ready>> {
         let (link, notes) = (self.link().await?, self.notes_for(plan, 0)?);
-        let Some(notes) = notes.filter(|_| link.scope == plan.scope) else {
+        let Some(notes) = notes.filter(|_| link.store.scope == plan.scope) else {
             return Ok(None);
         };
         let relayer = plan.relayers.first().map(|relayer| plan.terms(relayer, 0));

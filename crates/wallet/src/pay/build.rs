@@ -12,11 +12,10 @@ use solana_sdk::instruction::{AccountMeta, Instruction};
 use solana_sdk::pubkey::Pubkey;
 use solana_system_interface::instruction::transfer;
 
-use super::{PayError, Plan, Route, Step, select};
+use super::{Plan, Route, Step, select};
+use crate::error::{PayError, Result, SyncError};
 use crate::store::records::{Activity, OwnNote};
-use crate::sync::SyncError;
-use crate::wallet::Link;
-use crate::{Result, Wallet};
+use crate::wallet::{Link, Wallet};
 
 /// A proof lives no longer than the blockhash that is fetched after it, since slots pass at least
 /// as fast as blocks. So when its transaction has expired, nobody else can land it either.
@@ -222,7 +221,7 @@ impl Wallet {
     /// The stored root, and the notes' paths to it. A dummy stands in for a missing second note.
     async fn inputs(&self, link: &Link, notes: &[OwnNote]) -> Result<(Fr, [Input; 2])> {
         let owner = self.viewing_key().address().owner();
-        let (root, inputs) = self.store().read(link.scope, |tables| {
+        let (root, inputs) = link.store.read(|tables| {
             let input = |note: &OwnNote| {
                 Path::of(tables, note.leaf).map(|path| Input {
                     note: note.note(owner),

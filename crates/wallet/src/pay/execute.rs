@@ -8,13 +8,14 @@ use solana_sdk::pubkey::Pubkey;
 use solana_sdk::signature::Keypair;
 
 use super::build::Draft;
-use super::{PayError, Plan, Proposed, Route, Step, outbox, repeat, select};
+use super::{Plan, Proposed, Route, Step, outbox, repeat, select};
+use crate::clock;
+use crate::error::{PayError, Result};
 use crate::files::{Access, Lock};
 use crate::store::records::{Activity, Attempt, OwnNote, Payment};
 use crate::sync::PoolTip;
 use crate::view::{Progress, Receipt, Stage, Status};
-use crate::wallet::{Event, Link};
-use crate::{Result, Wallet, clock};
+use crate::wallet::{Event, Link, Wallet};
 
 /// How many times one step is built before the wallet gives up.
 pub(super) const MAX_TRIES: u32 = 3;
@@ -33,10 +34,10 @@ impl Wallet {
         };
         let _turn = Lock::take(&self.pay_lock(), Access::Exclusive).await?;
         let link = self.link().await?;
-        if link.scope != plan.scope {
+        if link.store.scope != plan.scope {
             return Err(PayError::UnknownProposal.into());
         }
-        self.refuse_repeat(link.scope, &self.plan_terms(&plan))?;
+        self.refuse_repeat(link.store.scope, &self.plan_terms(&plan))?;
         if !plan.route.spends_notes() {
             self.learn_mints(&link, [plan.asset.mint].into()).await?;
         }
@@ -74,9 +75,11 @@ impl Wallet {
 
     /// The notes that a step spends, or `None` for a merge that is no longer needed.
     pub(super) fn notes_for(&self, plan: &Plan, step: usize) -> Result<Option<Vec<OwnNote>>> {
-        let mut notes = self.store().read(plan.scope, |tables| {
-            outbox::spendable(tables, &plan.asset.mint)
-        })?;
+        let mut notes = self
+            .unlocked
+            .store
+            .at(plan.scope)
+            .read(|tables| outbox::spendable(tables, &plan.asset.mint))?;
         if let Step::Exit(leaves) = &plan.steps[step] {
             notes.retain(|note| leaves.contains(&note.leaf));
             return if notes.len() == leaves.len() {
@@ -146,7 +149,7 @@ impl Run<'_> {
             self.wallet.sync_after_payment().await;
         }
         if payment.status == Status::Confirmed {
-            self.wallet.tell(self.link.scope, self.id);
+            self.wallet.tell(self.link.store.scope, self.id);
         }
         (self.wallet.observer)(Event::Changed);
         Ok(Receipt {
@@ -258,10 +261,11 @@ impl Run<'_> {
     /// it as well as this one.
     fn refuse_rival(&self, notes: &[OwnNote]) -> Result<()> {
         let terms = self.wallet.plan_terms(self.plan);
-        self.wallet.refuse_repeat(self.link.scope, &terms)?;
-        let conflicts = self.wallet.store().read(self.link.scope, |tables| {
-            repeat::conflicts(tables, &terms, notes)
-        })?;
+        self.wallet.refuse_repeat(self.link.store.scope, &terms)?;
+        let conflicts = self
+            .link
+            .store
+            .read(|tables| repeat::conflicts(tables, &terms, notes))?;
         if !conflicts {
             return Err(PayError::RepeatOfOpen.into());
         }
@@ -310,7 +314,7 @@ impl Run<'_> {
         draft: &Draft,
         mut may_race: bool,
     ) -> Result<Signed, PrepareError> {
-        let (wallet, payees) = (self.wallet, self.plan.payees());
+        let payees = self.plan.payees();
         let order = Order {
             keep_static: &payees,
             ..Order::new(&draft.instructions)
@@ -324,9 +328,9 @@ impl Run<'_> {
             let is_known = |signature| {
                 let id = Activity::public_id(signature, &self.plan.asset.mint);
                 // If the store cannot be read, saving the attempt fails next.
-                wallet
-                    .store()
-                    .read(self.link.scope, |tables| outbox::knows(tables, &id))
+                self.link
+                    .store
+                    .read(|tables| outbox::knows(tables, &id))
                     .unwrap_or(false)
             };
             if !signed.signatures().iter().any(is_known) {
@@ -355,11 +359,7 @@ impl Run<'_> {
         tip: Option<PoolTip>,
     ) -> Outcome {
         let tip = self.wallet.witnessed(self.link, tip, &[attempt]).await;
-        let Ok(landed) = self
-            .wallet
-            .store()
-            .read(self.link.scope, |tables| attempt.landed(tables))
-        else {
+        let Ok(landed) = self.link.store.read(|tables| attempt.landed(tables)) else {
             return Outcome::Unknown;
         };
         let outcome = attempt.judge(outcome, landed.is_some(), tip.as_ref());
@@ -377,9 +377,9 @@ impl Run<'_> {
             time: clock::now(),
             attempt: attempt.clone(),
         };
-        self.wallet
-            .store()
-            .write(self.link.scope, |tables| outbox::save(tables, &payment))?;
+        self.link
+            .store
+            .write(|tables| outbox::save(tables, &payment))?;
         self.payment = Some(payment);
         (self.wallet.observer)(Event::Changed);
         Ok(())

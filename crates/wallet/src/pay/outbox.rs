@@ -14,13 +14,14 @@ use tokio::time::timeout;
 use super::repeat::Untold;
 use crate::asset::Assets;
 use crate::assistant::ledger;
+use crate::clock;
+use crate::error::Result;
 use crate::files::{Access, Lock};
+use crate::store::Tables;
 use crate::store::records::{Activity, Attempt, Movement, OwnNote, Payment};
-use crate::store::{StoreError, Tables};
 use crate::sync::PoolTip;
 use crate::view::{EntryKind, Status};
-use crate::wallet::Link;
-use crate::{Result, Wallet, clock};
+use crate::wallet::{Link, Wallet};
 
 /// How long one sync waits on the outbox. The next one carries on.
 const PATIENCE: Duration = Duration::from_secs(4);
@@ -45,7 +46,7 @@ pub struct Resumed {
 }
 
 /// Saves a payment as it now stands. Until it is dead, its outcome counts as untold.
-pub fn save(tables: &Tables, payment: &Payment) -> Result<(), StoreError> {
+pub fn save(tables: &Tables, payment: &Payment) -> Result<()> {
     ledger::track(tables, payment)?;
     tables.put(payment)?;
     tables.use_mints(&payment.movement)?;
@@ -59,7 +60,7 @@ pub fn save(tables: &Tables, payment: &Payment) -> Result<(), StoreError> {
 }
 
 /// Drops the public payments that were only waiting for the activity to show them.
-pub fn drop_recorded(tables: &Tables) -> Result<(), StoreError> {
+pub fn drop_recorded(tables: &Tables) -> Result<()> {
     for payment in tables.all::<Payment>()? {
         if payment.awaits_history() && payment.attempt.landed(tables)?.is_some() {
             tables.delete(&payment)?;
@@ -69,7 +70,7 @@ pub fn drop_recorded(tables: &Tables) -> Result<(), StoreError> {
 }
 
 /// Payments whose transaction may land, or has landed in the pool and is not yet in the store.
-pub fn open(tables: &Tables) -> Result<Vec<Payment>, StoreError> {
+pub fn open(tables: &Tables) -> Result<Vec<Payment>> {
     let mut open = Vec::new();
     for payment in watched(tables)? {
         if !payment.is_over() && payment.attempt.landed(tables)?.is_none() {
@@ -80,7 +81,7 @@ pub fn open(tables: &Tables) -> Result<Vec<Payment>, StoreError> {
 }
 
 /// Payments that the activity does not show in full, whether or not they are over.
-pub fn unlanded(tables: &Tables) -> Result<Vec<Payment>, StoreError> {
+pub fn unlanded(tables: &Tables) -> Result<Vec<Payment>> {
     let mut unlanded = Vec::new();
     for payment in tables.all::<Payment>()? {
         if !payment.attempt.is_last || payment.attempt.landed(tables)?.is_none() {
@@ -95,14 +96,14 @@ pub fn holds(open: &[Payment], note: &OwnNote) -> bool {
         .any(|payment| payment.attempt.spends.contains(&note.leaf))
 }
 
-pub fn spendable(tables: &Tables, mint: &Pubkey) -> Result<Vec<OwnNote>, StoreError> {
+pub fn spendable(tables: &Tables, mint: &Pubkey) -> Result<Vec<OwnNote>> {
     let (open, mut notes) = (open(tables)?, tables.all::<OwnNote>()?);
     notes.retain(|note| note.mint == *mint && !holds(&open, note));
     Ok(notes)
 }
 
 /// Whether this activity has happened or has been tried.
-pub fn knows(tables: &Tables, activity: &String) -> Result<bool, StoreError> {
+pub fn knows(tables: &Tables, activity: &String) -> Result<bool> {
     let is_tried = tables
         .all::<Payment>()?
         .iter()
@@ -112,7 +113,7 @@ pub fn knows(tables: &Tables, activity: &String) -> Result<bool, StoreError> {
 
 /// Payments that the chain may yet have something to say about. A spend that has failed is one
 /// until its deadline, since its proof is out.
-fn watched(tables: &Tables) -> Result<Vec<Payment>, StoreError> {
+fn watched(tables: &Tables) -> Result<Vec<Payment>> {
     let mut payments = tables.all::<Payment>()?;
     payments.retain(|payment| !payment.is_dead() && !payment.awaits_history());
     Ok(payments)
@@ -120,7 +121,7 @@ fn watched(tables: &Tables) -> Result<Vec<Payment>, StoreError> {
 
 impl Attempt {
     /// What any of its tries became.
-    pub(super) fn landed(&self, tables: &Tables) -> Result<Option<Activity>, StoreError> {
+    pub(super) fn landed(&self, tables: &Tables) -> Result<Option<Activity>> {
         self.activities
             .iter()
             .find_map(|id| tables.get(id).transpose())
@@ -135,7 +136,7 @@ impl Attempt {
     }
 
     /// Whether the store shows that a note which its proofs spend has been spent.
-    pub(super) fn has_lost_a_note(&self, tables: &Tables) -> Result<bool, StoreError> {
+    pub(super) fn has_lost_a_note(&self, tables: &Tables) -> Result<bool> {
         for leaf in &self.proved {
             if tables.get::<OwnNote>(&leaf.to_string())?.is_none() {
                 return Ok(true);
@@ -246,7 +247,7 @@ impl Payment {
     }
 
     /// Ends a spend that the pool does not show, if another has spent a note that it left free.
-    fn end_if_outrun(&mut self, tables: &Tables) -> Result<(), StoreError> {
+    fn end_if_outrun(&mut self, tables: &Tables) -> Result<()> {
         if self.attempt.spends.is_empty() && self.attempt.has_lost_a_note(tables)? {
             if !self.is_over() {
                 self.conclude(&Outcome::Expired);
@@ -299,22 +300,22 @@ impl Wallet {
     pub(crate) fn has_open_payments(&self) -> bool {
         let payments = self
             .scope()
-            .and_then(|scope| Ok(self.store().read(scope, watched)?));
+            .and_then(|scope| self.unlocked.store.at(scope).read(watched));
         let is_old = |payment: &Payment| payment.is_undecided_for(SENDING_SECONDS);
         !payments.is_ok_and(|payments| payments.iter().all(is_old))
     }
 
     /// Sends the outbox again, unless it is empty or a payment is being executed.
     pub(crate) async fn resume_outbox(&self, link: &Link) -> Result<Option<Resumed>> {
-        if self.store().read(link.scope, watched)?.is_empty() {
+        if link.store.read(watched)?.is_empty() {
             return Ok(None);
         }
         let Some(turn) = Lock::try_take(&self.pay_lock(), Access::Exclusive)? else {
             return Ok(None);
         };
-        let (payments, open) = self
-            .store()
-            .read(link.scope, |tables| Ok((watched(tables)?, open(tables)?)))?;
+        let (payments, open) = link
+            .store
+            .read(|tables| Ok((watched(tables)?, open(tables)?)))?;
         let open = &open;
         let resume = |payment: Payment| async move {
             let is_open = open.iter().any(|other| other.id == payment.id);
@@ -354,10 +355,7 @@ impl Wallet {
     ) -> Option<PoolTip> {
         let mut tip = tip?;
         let is_overdue = |attempt: &&Attempt| {
-            let landed = || {
-                self.store()
-                    .read(link.scope, |tables| attempt.landed(tables))
-            };
+            let landed = || link.store.read(|tables| attempt.landed(tables));
             attempt.last_chance().is_some_and(|last| tip.slot > last)
                 && matches!(landed(), Ok(None))
         };
@@ -377,7 +375,7 @@ impl Wallet {
         let attempts: Vec<_> = resumed.outcomes.iter().map(|it| &it.0.attempt).collect();
         let tip = self.witnessed(link, tip, &attempts).await;
         let mut notices = Vec::new();
-        self.store().write(link.scope, |tables| {
+        link.store.write(|tables| {
             let assets = Assets::load(&self.network, tables)?;
             for (before, outcome) in resumed.outcomes {
                 let has_landed = before.attempt.landed(tables)?.is_some();
@@ -409,9 +407,7 @@ impl Wallet {
     /// Saves how a payment ended. The outcome stands even if that fails, since the saved attempt
     /// lets any sync find it.
     pub(crate) fn save_ending(&self, link: &Link, payment: &Payment) {
-        let _ = self
-            .store()
-            .write(link.scope, |tables| save(tables, payment));
+        let _ = link.store.write(|tables| save(tables, payment));
     }
 }
 

@@ -3,20 +3,10 @@
 use gloam_solana::nonce;
 
 use super::{Plan, Race, Route};
+use crate::error::Result;
+use crate::network::compute;
 use crate::view::Speed;
-use crate::wallet::Link;
-use crate::{Result, Wallet};
-
-/// About how many compute units each piece uses. These only size the priority fee on the review
-/// screen; the limit itself comes from simulation.
-pub(crate) mod units {
-    pub const SOL_TRANSFER: u32 = 450;
-    pub const TOKEN_TRANSFER: u32 = 7_000;
-    pub const OPEN_ACCOUNT: u32 = 25_000;
-    pub const MEMO_BYTE: u32 = 450;
-    pub const DEPOSIT: u32 = 24_500;
-    pub const SPEND: u32 = 128_000;
-}
+use crate::wallet::{Link, Wallet};
 
 impl Wallet {
     pub(super) async fn price(&self, link: &Link, plan: &mut Plan, speed: Speed) -> Result<()> {
@@ -24,19 +14,19 @@ impl Wallet {
             Route::Public(to) => {
                 let memo_bytes = plan.memo.as_ref().map_or(0, String::len) as u32;
                 (
-                    units::SOL_TRANSFER + memo_bytes * units::MEMO_BYTE,
+                    compute::SOL_TRANSFER + memo_bytes * compute::MEMO_BYTE,
                     plan.mint.map_or(to, |mint| mint.account_of(&to)),
                 )
             }
-            Route::Deposit => (units::DEPOSIT, link.pool()?.address),
-            _ => (units::SPEND, link.pool()?.address),
+            Route::Deposit => (compute::DEPOSIT, link.pool()?.address),
+            _ => (compute::SPEND, link.pool()?.address),
         };
         let transfers = plan
             .mint
             .map_or(0, |_| plan.sources.len().clamp(1, 16) as u32);
         let units = base
-            + transfers * units::TOKEN_TRANSFER
-            + plan.costs.account_rent.map_or(0, |_| units::OPEN_ACCOUNT);
+            + transfers * compute::TOKEN_TRANSFER
+            + plan.costs.account_rent.map_or(0, |_| compute::OPEN_ACCOUNT);
         plan.costs.bids = link
             .sender
             .quote(&[busy, self.public_address()], units)

@@ -1,10 +1,10 @@
 //! Warnings for a withdrawal that would undo its own privacy.
 
 use super::{Plan, Route};
+use crate::error::Result;
 use crate::store::records::{Activity, PoolProgress};
 use crate::view::EntryKind;
-use crate::wallet::Link;
-use crate::{Result, Wallet};
+use crate::wallet::{Link, Wallet};
 
 /// With fewer deposits by others than this since the user's last, timing alone points to them.
 const FEW_DEPOSITS: u64 = 10;
@@ -18,9 +18,9 @@ impl Wallet {
         let Route::Withdraw(to) = plan.route else {
             return Ok(Vec::new());
         };
-        let (mut deposits, progress) = self.store().read(link.scope, |tables| {
-            Ok((tables.all::<Activity>()?, tables.one::<PoolProgress>()?))
-        })?;
+        let (mut deposits, progress) = link
+            .store
+            .read(|tables| Ok((tables.all::<Activity>()?, tables.one::<PoolProgress>()?)))?;
         deposits.retain(|activity| {
             activity.movement.kind == EntryKind::Deposit
                 && activity.movement.mint == plan.asset.mint

@@ -8,15 +8,15 @@ use gloam_solana::Rpc;
 use gloam_solana::fees::LAMPORTS_PER_SIGNATURE;
 use solana_sdk::pubkey::Pubkey;
 
-use super::{Costs, PayError, Plan, Proposed, Route, Step, closed, outbox, select};
+use super::{Costs, Plan, Proposed, Route, Step, closed, outbox, select};
 use crate::asset::{Asset, Assets, SOL};
 use crate::btc::BTC;
+use crate::error::{PayError, Result};
 use crate::input::{Recipient, RecipientError, Wanted};
 use crate::network::Network;
 use crate::store::records::OwnNote;
 use crate::view::{Action, PaymentRequest, Proposal, Via};
-use crate::wallet::Link;
-use crate::{Result, Wallet};
+use crate::wallet::{Link, Wallet};
 
 /// A merge costs SOL. Where a token has no price, its note is dust if it is no more than one part in
 /// this many, both of a whole token and of the balance.
@@ -86,21 +86,21 @@ impl Wallet {
         // Asking about the mint would tell the endpoint what a private payment is in. A relayer's
         // fee shows that anyway.
         let (asset, terms) = if matches!(route, Route::Shielded(_)) && !is_relayed {
-            let asset = self
-                .store()
-                .read(link.scope, |tables| Assets::load(&self.network, tables))?
+            let asset = link
+                .store
+                .read(|tables| Assets::load(&self.network, tables))?
                 .find(&request.asset, &self.network)?;
             (self.refresh_privately(&link, asset).await?, None)
         } else {
             Asset::with_terms(&request.asset, &self.network, rpc).await?
         };
         if let Some(terms) = &terms {
-            self.keep_scale(link.scope, terms)?;
+            self.keep_scale(link.store.scope, terms)?;
         }
         asset.check_steady()?;
         let wanted = asset.wanted(&request.amount)?;
         let mut plan = Plan {
-            scope: link.scope,
+            scope: link.store.scope,
             asset,
             mint: terms.as_ref().map(|terms| terms.mint),
             amount: 0,
@@ -121,7 +121,7 @@ impl Wallet {
         if let Wanted::Exactly(amount) = wanted {
             plan.amount = amount;
         }
-        self.refuse_repeat(link.scope, &self.plan_terms(&plan))?;
+        self.refuse_repeat(link.store.scope, &self.plan_terms(&plan))?;
 
         let rent = rpc.rent(0).await?;
         let mut least = 0;
@@ -232,7 +232,7 @@ impl Wallet {
         wanted: Wanted,
         is_full: bool,
     ) -> Result<()> {
-        let (mut notes, is_waiting) = self.store().read(link.scope, |tables| {
+        let (mut notes, is_waiting) = link.store.read(|tables| {
             Ok((
                 outbox::spendable(tables, &plan.asset.mint)?,
                 !outbox::open(tables)?.is_empty(),

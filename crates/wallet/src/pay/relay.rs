@@ -11,13 +11,13 @@ use solana_sdk::pubkey::Pubkey;
 use url::Url;
 
 use super::execute::{MAX_TRIES, Run};
-use super::{PayError, Plan, Step};
+use super::{Plan, Step};
 use crate::asset::Asset;
+use crate::error::{PayError, Result};
 use crate::service::{LATE, Relayed, RelayerQuote, Service, ServiceError, SpendRequest};
 use crate::store::records::{Attempt, OwnNote};
 use crate::view::Stage;
-use crate::wallet::Link;
-use crate::{Result, Wallet};
+use crate::wallet::{Link, Wallet};
 
 const POLL: Duration = Duration::from_millis(400);
 /// How long the pool may go unread before the outcome is called unknown.

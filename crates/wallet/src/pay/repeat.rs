@@ -11,12 +11,13 @@ use std::sync::{Arc, Mutex, PoisonError};
 use serde::{Deserialize, Serialize};
 use solana_sdk::pubkey::Pubkey;
 
-use super::PayError;
+use crate::clock;
+use crate::error::{PayError, Result};
 use crate::home::Unlocked;
 use crate::store::records::{Movement, OwnNote, Payment};
-use crate::store::{Record, Scope, StoreError, Tables};
+use crate::store::{Record, Scope, Tables};
 use crate::view::{EntryKind, Status};
-use crate::{Result, Wallet, clock};
+use crate::wallet::Wallet;
 
 /// How long an undecided payment bars the same one. After that it is refused once more.
 const REPEAT_WINDOW_SECONDS: i64 = 3_600;
@@ -144,8 +145,10 @@ impl Wallet {
         let deferred = self.state().outcomes.clone();
         let handed = deferred.map_or_else(Vec::new, |outcomes| outcomes.handed().clone());
         let mut found = self
-            .store()
-            .read(scope, |tables| untold(tables, terms, clock::now()))?;
+            .unlocked
+            .store
+            .at(scope)
+            .read(|tables| untold(tables, terms, clock::now()))?;
         found.retain(|(_, id)| !handed.iter().any(|(_, other)| other == id));
         let Some(gravest) = found.iter().map(|(earlier, _)| *earlier).min() else {
             return Ok(None);
@@ -159,15 +162,15 @@ impl Wallet {
     }
 }
 
-fn forget_untold(unlocked: &Unlocked, scope: Scope, id: &str) -> Result<(), StoreError> {
-    unlocked.store.write(scope, |tables| {
+fn forget_untold(unlocked: &Unlocked, scope: Scope, id: &str) -> Result<()> {
+    unlocked.store.at(scope).write(|tables| {
         let untold = tables.get::<Untold>(id)?;
         untold.map_or(Ok(()), |untold| tables.delete(&untold))
     })
 }
 
 /// The untold payments on these terms, with their ids.
-fn untold(tables: &Tables, terms: &Terms, now: i64) -> Result<Vec<(Earlier, String)>, StoreError> {
+fn untold(tables: &Tables, terms: &Terms, now: i64) -> Result<Vec<(Earlier, String)>> {
     let mut found = Vec::new();
     for payment in tables.all::<Payment>()? {
         if payment.attempt.is_last && terms.describe(&payment.movement) {
@@ -184,7 +187,7 @@ fn untold(tables: &Tables, terms: &Terms, now: i64) -> Result<Vec<(Earlier, Stri
     Ok(found)
 }
 
-fn standing(tables: &Tables, payment: &Payment, now: i64) -> Result<Option<Earlier>, StoreError> {
+fn standing(tables: &Tables, payment: &Payment, now: i64) -> Result<Option<Earlier>> {
     let is_untold = tables.get::<Untold>(&payment.id)?.is_some();
     if payment.status == Status::Confirmed {
         return Ok(is_untold.then_some(Earlier::Landed));
@@ -207,11 +210,7 @@ fn standing(tables: &Tables, payment: &Payment, now: i64) -> Result<Option<Earli
 }
 
 /// Whether spending `notes` rules out every proof of the same payment that someone could still land.
-pub(super) fn conflicts(
-    tables: &Tables,
-    terms: &Terms,
-    notes: &[OwnNote],
-) -> Result<bool, StoreError> {
+pub(super) fn conflicts(tables: &Tables, terms: &Terms, notes: &[OwnNote]) -> Result<bool> {
     for payment in tables.all::<Payment>()? {
         let attempt = &payment.attempt;
         // One that holds its notes has been weighed by `standing`.
@@ -286,10 +285,9 @@ pub(super) mod tests {
         }
     }
 
-    pub fn in_store<T>(action: impl FnOnce(&Tables) -> Result<T, StoreError>) -> T {
-        let dir = tempfile::tempdir().unwrap();
-        let store = Store::open(dir.path(), &[1; 32]).unwrap();
-        store.write(Scope::WALLET, action).unwrap()
+    pub fn in_store<T>(action: impl FnOnce(&Tables) -> Result<T>) -> T {
+        let store = Store::in_memory();
+        store.write(action).unwrap()
     }
 
     #[test]
@@ -310,7 +308,7 @@ pub(super) mod tests {
                 outbox::save(tables, &payment(Status::Pending, true, None))?;
                 let payment = payment(status, true, None);
                 outbox::save(tables, &payment)?;
-                let before: Result<_, StoreError> = look();
+                let before: Result<_> = look();
                 tables.delete(&Untold::of(&payment))?;
                 Ok((before?, look()?))
             });

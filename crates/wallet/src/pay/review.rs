@@ -6,10 +6,10 @@ use gloam_solana::route::RouteConfig;
 
 use super::{Plan, Route, Step, outbox};
 use crate::asset::Asset;
+use crate::error::Result;
 use crate::store::records::Movement;
 use crate::view::{EntryKind, Fee, Proposal, Side, Speed, SpeedPrice, Status, Total, Via};
-use crate::wallet::Link;
-use crate::{Result, Wallet};
+use crate::wallet::{Link, Wallet};
 
 impl Wallet {
     /// `left` is the public SOL that will remain, and `rent` the least that an account may hold.
@@ -125,7 +125,7 @@ impl Wallet {
     }
 
     fn warnings(&self, link: &Link, plan: &Plan, left: u64, rent: u64) -> Result<Vec<String>> {
-        let open = self.store().read(link.scope, outbox::open)?;
+        let open = link.store.read(outbox::open)?;
         let is_undecided = open
             .iter()
             .any(|payment| payment.status != Status::Confirmed);

@@ -4,11 +4,10 @@ use std::cmp::Reverse;
 
 use gloam_solana::token::{Holding, HoldingState};
 
-use super::PayError;
-use crate::Result;
 use crate::asset::Asset;
+use crate::error::{Obstacle, PayError, Result};
 use crate::input::Wanted;
-use crate::token::{Obstacle, Transfer};
+use crate::token::Transfer;
 
 /// No transaction has room for more.
 pub const MAX_SOURCES: usize = 24;

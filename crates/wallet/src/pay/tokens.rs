@@ -7,10 +7,10 @@ use gloam_solana::token::{Holding, MintTerms};
 
 use super::sources::{self, MAX_SOURCES};
 use super::{Plan, Route};
+use crate::error::{Obstacle, Result};
 use crate::input::Wanted;
-use crate::token::{Obstacle, Target, Transfer};
-use crate::wallet::Link;
-use crate::{Result, Wallet};
+use crate::token::{Target, Transfer};
+use crate::wallet::{Link, Wallet};
 
 /// A route may add a tip, with its account and the system program, and an account against front-running.
 const ROUTE_BYTES: usize = 114;

@@ -5,8 +5,8 @@ use std::time::Duration;
 
 use keyring::Entry;
 
-use super::SeedError;
 use super::sealed::Sealed;
+use crate::error::SeedError;
 
 const SERVICE: &str = "gloam";
 /// A locked keyring asks its user for a password, and nobody may be there to answer.

@@ -14,64 +14,12 @@ use rand::rngs::OsRng;
 use serde::{Deserialize, Serialize};
 
 use self::sealed::Sealed;
-use crate::keys::Root;
-use crate::keys::SolanaPath;
+use crate::error::{MAX_PASSWORD_BYTES, Result, SeedError};
+use crate::files;
+use crate::keys::{Root, SolanaPath};
 use crate::view::KeyStore;
-use crate::{Result, files};
 
 pub const RECOMMENDED_PASSWORD_CHARS: usize = 8;
-const MAX_PASSWORD_BYTES: usize = 1_024;
-
-#[derive(Debug, thiserror::Error)]
-pub enum SeedError {
-    #[error("There is no wallet in {} yet. Create one, or restore one from its phrase.", .0.display())]
-    NoWallet(PathBuf),
-    #[error("There is already a wallet in {}, and Gloam never overwrites one. Use another data folder.", .0.display())]
-    Exists(PathBuf),
-    #[error("That password is wrong. If it is forgotten, the recovery phrase can set a new one.")]
-    WrongPassword,
-    #[error(
-        "That password is wrong. It starts or ends with a space, which counts as part of it: check that the space is meant."
-    )]
-    WrongSpacedPassword,
-    #[error("The password is too short: it needs at least {0} character{s}.", s = if *.0 == 1 { "" } else { "s" })]
-    ShortPassword(usize),
-    #[error("The password is longer than {MAX_PASSWORD_BYTES} bytes.")]
-    LongPassword,
-    #[error(
-        "That phrase is another wallet's, or its passphrase is missing or wrong. Nothing was changed."
-    )]
-    OtherPhrase,
-    #[error(
-        "The system keyring is locked or not running, so the wallet's seed cannot be reached. Nothing is lost: unlock or start the keyring, and try again."
-    )]
-    Keyring(#[source] Box<dyn std::error::Error + Send + Sync>),
-    #[error(
-        "This wallet's seed is not in the system keyring, which may be another user's or may have been reset. The funds are safe: reset the password with the recovery phrase."
-    )]
-    NotInKeyring,
-    #[error(
-        "The wallet's sealed seed (seed.json or its keyring entry) is damaged. Nothing was changed and the funds are safe: restore from the recovery phrase into a new data folder."
-    )]
-    Damaged,
-    #[error("This wallet was saved by a newer Gloam. Update Gloam to open it.")]
-    TooNew,
-}
-
-impl SeedError {
-    pub(crate) fn code(&self) -> &'static str {
-        match self {
-            Self::NoWallet(_) => "no_wallet",
-            Self::Exists(_) => "wallet_exists",
-            Self::WrongPassword | Self::WrongSpacedPassword => "wrong_password",
-            Self::ShortPassword(_) | Self::LongPassword => "bad_password",
-            Self::OtherPhrase => "bad_phrase",
-            Self::Keyring(_) | Self::NotInKeyring => "keyring_unavailable",
-            Self::Damaged => "seed_damaged",
-            Self::TooNew => "too_new",
-        }
-    }
-}
 
 #[derive(Serialize, Deserialize)]
 pub struct SeedFile {

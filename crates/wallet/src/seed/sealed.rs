@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use unicode_normalization::UnicodeNormalization;
 use zeroize::Zeroizing;
 
-use super::SeedError;
+use crate::error::SeedError;
 
 /// RFC 9106's choice for machines that cannot spare gigabytes.
 const COST: Cost = Cost {

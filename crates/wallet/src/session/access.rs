@@ -7,10 +7,13 @@ use zeroize::Zeroizing;
 
 use super::Session;
 use super::running::Running;
+use crate::error::{Error, Result, SeedError};
+use crate::home::Home;
 use crate::input::{Phrase, PhraseError};
-use crate::seed::{RECOMMENDED_PASSWORD_CHARS, SeedError};
+use crate::keys::{Root, SolanaPath};
+use crate::restore::find_accounts;
+use crate::seed::RECOMMENDED_PASSWORD_CHARS;
 use crate::view::{AccountSearch, Endpoints, PhraseAnswer, Recovery};
-use crate::{Error, Home, Result, Root, SolanaPath, find_accounts};
 
 const WORDS_TO_CONFIRM: usize = 3;
 

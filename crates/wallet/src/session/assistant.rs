@@ -5,10 +5,10 @@ use std::time::Duration;
 
 use super::Session;
 use super::access::Password;
-use crate::assistant::AssistantError;
 use crate::assistant::socket::Listener;
+use crate::error::{AssistantError, Result};
 use crate::view::GrantRequest;
-use crate::{Result, Wallet};
+use crate::wallet::Wallet;
 
 const BIND_RETRY: Duration = Duration::from_secs(2);
 

@@ -1,8 +1,9 @@
 //! The backup, the log, the history and rescue files, saved in the user's downloads.
 
 use super::Session;
+use crate::error::Result;
 use crate::view::RestoredBackup;
-use crate::{Result, clock, export, files};
+use crate::{clock, export, files};
 
 impl Session {
     /// Returns the file's path.

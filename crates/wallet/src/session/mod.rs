@@ -15,14 +15,16 @@ use gloam_notes::Realm;
 use tokio::sync::Mutex;
 
 use self::running::Running;
-use crate::btc::BTC;
+use crate::btc::{BTC, NodeTools, Watch};
+use crate::error::{Error, Result};
+use crate::home::{Home, Unlocked};
 use crate::input::Phrase;
 use crate::network::Source;
 use crate::seed::RECOMMENDED_PASSWORD_CHARS;
+use crate::sharing::check_receipt;
 use crate::swap::due;
 use crate::view::{AppState, CheckedReceipt, CoinChange, NetworkChoice, Phase};
-use crate::wallet::{Event, Observer};
-use crate::{Error, Home, NodeTools, Result, Unlocked, Wallet, Watch, check_receipt};
+use crate::wallet::{Event, Observer, Wallet};
 
 pub struct Session {
     home: Home,

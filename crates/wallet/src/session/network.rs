@@ -5,10 +5,10 @@ use gloam_solana::rpc::Fault;
 
 use super::Session;
 use super::running::Running;
+use crate::error::{Error, Result, SwapError};
 use crate::network::{Network, Source};
-use crate::swap::SwapError;
 use crate::view::{Endpoints, NetworkChoice};
-use crate::{Error, Result, Wallet};
+use crate::wallet::Wallet;
 
 impl Session {
     pub async fn choose_network(&self, choice: NetworkChoice) -> Result<()> {

@@ -9,10 +9,10 @@ use tokio::task::JoinHandle;
 use tokio::time::sleep;
 
 use super::watching::Watching;
+use crate::error::Error;
 use crate::store::records::PublicState;
 use crate::sync::Retries;
-use crate::wallet::Event;
-use crate::{Error, Wallet};
+use crate::wallet::{Event, Wallet};
 
 /// Seconds between polls: on the practice network, and within the rate limits of public endpoints.
 const SYNC_POLL: [u64; 2] = [5, 10];
@@ -113,7 +113,7 @@ async fn keep_synced(
     loop {
         let synced = wallet.sync_balances().await;
         if !matches!(synced, Err(Error::Offline(_) | Error::Practice(_))) {
-            let read = |scope| wallet.store().read(scope, |tables| tables.one()).ok();
+            let read = |scope| wallet.unlocked.store.at(scope).one().ok();
             let now = wallet.scope().ok().and_then(read);
             public.send_if_modified(|last| std::mem::replace(last, now) != *last);
         }
@@ -129,7 +129,10 @@ async fn keep_synced(
             watching = Watching::default();
         }
         // Another process may have changed the store too.
-        let now = Some((wallet.store().revision().ok(), wallet.state().pool.clone()));
+        let now = Some((
+            wallet.unlocked.store.revision().ok(),
+            wallet.state().pool.clone(),
+        ));
         if now != shown {
             shown = now;
             (wallet.observer)(Event::Changed);
@@ -205,7 +208,7 @@ impl Cues {
 async fn keep_driving(wallet: Arc<Wallet>, mut wake: watch::Receiver<()>) {
     let (mut stirred, mut watching) = (Instant::now(), Watching::default());
     loop {
-        let revision = wallet.store().revision().ok();
+        let revision = wallet.unlocked.store.revision().ok();
         // If the store cannot say, a swap may be active.
         let is_active = wallet.drive_swaps().await.unwrap_or(true);
         // A claim that a reorg could still undo is watched behind the lock screen too.
@@ -214,7 +217,7 @@ async fn keep_driving(wallet: Arc<Wallet>, mut wake: watch::Receiver<()>) {
             (wallet.observer)(Event::Changed);
             return;
         }
-        if revision != wallet.store().revision().ok() {
+        if revision != wallet.unlocked.store.revision().ok() {
             stirred = Instant::now();
             (wallet.observer)(Event::Changed);
         }

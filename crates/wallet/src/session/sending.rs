@@ -1,9 +1,10 @@
 //! Changing how the current network's transactions are sent.
 
 use super::Session;
-use crate::network::{Network, NetworkError};
+use crate::error::{NetworkError, Result};
+use crate::network::Network;
+use crate::routes;
 use crate::view::{NetworkChoice, Sending, SendingSettings};
-use crate::{Result, routes};
 
 impl Session {
     pub async fn sending(&self) -> Result<Sending> {

@@ -6,9 +6,8 @@ use futures::future::select_all;
 use gloam_solana::escrow::EscrowClient;
 use gloam_solana::live::{Topic, Watch};
 
-use crate::Wallet;
 use crate::feeds::public_topics;
-use crate::wallet::Link;
+use crate::wallet::{Link, Wallet};
 
 #[derive(Default)]
 pub struct Watching {

@@ -10,7 +10,8 @@ use serde_with::{DisplayFromStr, serde_as};
 use solana_sdk::pubkey::Pubkey;
 
 use super::records::{Activity, Movement};
-use super::{Record, StoreError, Tables};
+use super::tables::{Record, Tables};
+use crate::error::Result;
 use crate::view::EntryKind;
 
 /// A few screens' worth.
@@ -70,7 +71,7 @@ fn is_from_public(movement: &Movement) -> bool {
 }
 
 impl Tables<'_> {
-    pub fn used_mints(&self) -> Result<Used, StoreError> {
+    pub fn used_mints(&self) -> Result<Used> {
         if let Some(used) = self.get("")? {
             return Ok(used);
         }
@@ -80,13 +81,13 @@ impl Tables<'_> {
     }
 
     /// Notes the mints of a payment that the wallet is making.
-    pub fn use_mints(&self, movement: &Movement) -> Result<(), StoreError> {
+    pub fn use_mints(&self, movement: &Movement) -> Result<()> {
         let mut used = self.used_mints()?;
         used.add(movement, is_from_public(movement));
         self.put(&used)
     }
 
-    pub fn put_activity(&self, activity: &[Activity]) -> Result<(), StoreError> {
+    pub fn put_activity(&self, activity: &[Activity]) -> Result<()> {
         if activity.is_empty() {
             return Ok(());
         }
@@ -105,7 +106,7 @@ impl Tables<'_> {
         }
     }
 
-    pub fn forget_pool_activity(&self) -> Result<(), StoreError> {
+    pub fn forget_pool_activity(&self) -> Result<()> {
         let (pool, public): (Vec<_>, Vec<_>) = self
             .all::<Activity>()?
             .into_iter()
@@ -115,7 +116,7 @@ impl Tables<'_> {
     }
 
     /// The newest `count` and any that share the next one's time and slot, or `None` if only reading all can tell which.
-    pub fn newest_activity(&self, count: usize) -> Result<Option<Vec<Activity>>, StoreError> {
+    pub fn newest_activity(&self, count: usize) -> Result<Option<Vec<Activity>>> {
         let Some(Newest(places)) = self.get("")? else {
             return Ok(None);
         };
@@ -133,7 +134,7 @@ impl Tables<'_> {
         places[..end].iter().map(|(.., id)| self.get(id)).collect()
     }
 
-    fn keep_newest(&self, mut places: Vec<Place>, activity: &[Activity]) -> Result<(), StoreError> {
+    fn keep_newest(&self, mut places: Vec<Place>, activity: &[Activity]) -> Result<()> {
         places.extend(
             activity
                 .iter()

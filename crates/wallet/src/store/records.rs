@@ -16,7 +16,7 @@ use serde_with::{DisplayFromStr, serde_as};
 use solana_sdk::hash::Hash;
 use solana_sdk::pubkey::Pubkey;
 
-use super::Record;
+use super::tables::Record;
 use crate::view::{Endpoints, EntryKind, Status};
 
 #[derive(Default, Serialize, Deserialize)]

@@ -5,14 +5,15 @@ use gloam_notes::tree::{Nodes, Position};
 use gloam_notes::{Fr, field};
 use rusqlite::{OptionalExtension, params};
 
-use super::{StoreError, Tables};
+use super::tables::Tables;
+use crate::error::{Error, Result};
 
 const PAGE_NODES: u32 = 120;
 const NODE_LEN: usize = 32;
 
 impl Tables<'_> {
     /// `nodes` is as [`gloam_notes::tree::append`] gives it: runs of neighbours, level by level.
-    pub fn put_nodes(&self, nodes: &[(Position, Fr)]) -> Result<(), StoreError> {
+    pub fn put_nodes(&self, nodes: &[(Position, Fr)]) -> Result<()> {
         let mut replace = self
             .sql
             .prepare_cached("REPLACE INTO tree VALUES (?, ?, ?, ?)")?;
@@ -38,13 +39,13 @@ impl Tables<'_> {
         Ok(())
     }
 
-    pub fn clear_tree(&self) -> Result<(), StoreError> {
+    pub fn clear_tree(&self) -> Result<()> {
         self.sql
             .execute("DELETE FROM tree WHERE scope = ?", [self.scope.0])?;
         Ok(())
     }
 
-    fn page(&self, position: Position) -> Result<Vec<u8>, StoreError> {
+    fn page(&self, position: Position) -> Result<Vec<u8>> {
         let mut select = self
             .sql
             .prepare_cached("SELECT nodes FROM tree WHERE scope = ? AND level = ? AND page = ?")?;
@@ -57,10 +58,10 @@ impl Tables<'_> {
 }
 
 impl Nodes for Tables<'_> {
-    type Error = StoreError;
+    type Error = Error;
 
     /// A damaged node shows as a wrong root, and is then read from the chain again.
-    fn get(&self, position: Position) -> Result<Option<Fr>, StoreError> {
+    fn get(&self, position: Position) -> Result<Option<Fr>> {
         Ok(self
             .page(position)?
             .get(offset(position)..offset(position) + NODE_LEN)

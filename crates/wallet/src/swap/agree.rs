@@ -21,17 +21,17 @@ use rand_chacha::ChaCha20Rng;
 use solana_sdk::pubkey::Pubkey;
 use url::Url;
 
-use super::SwapError;
 use super::records::{Agreement, SwapRecord};
 use super::review::Costs;
 use crate::asset::{Asset, SOL_DECIMALS};
 use crate::btc::{BTC, BTC_DECIMALS, Stored};
+use crate::clock;
+use crate::error::{PayError, Result, SwapError};
 use crate::input::parse_amount;
-use crate::pay::{PayError, Proposed};
+use crate::pay::Proposed;
 use crate::service::MAX_MAKER_EXTRAS;
 use crate::view::{Quantity, Speed, Swap, SwapProposal, SwapRequest, SwapState};
-use crate::wallet::Link;
-use crate::{Result, Wallet, clock};
+use crate::wallet::{Link, Wallet};
 
 pub(crate) const NO_ESCROW: &str =
     "No escrow program is deployed on this network, so there are no swaps here.";

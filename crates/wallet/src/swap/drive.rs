@@ -6,10 +6,12 @@ use futures::future::join_all;
 use gloam_swap::{Offer, Side};
 
 use super::records::SwapRecord;
-use super::round::{Context, Round, Synced};
+use super::round::Round;
+use super::round::context::{Context, Synced};
 use crate::btc::{Fresh, Stored};
+use crate::error::Result;
 use crate::view::{Problem, SwapState};
-use crate::{Result, Wallet};
+use crate::wallet::Wallet;
 
 /// One call follows a swap through this many steps in a row, if none has to be waited for.
 const MAX_ROUNDS: usize = 4;
@@ -91,7 +93,7 @@ impl Wallet {
     async fn drive_one(&self, context: &Context<'_>, record: SwapRecord) -> Result<bool> {
         let scope = context.stored.scope;
         if record.is_idle_offer(&context.stored) {
-            self.store().write(scope, |tables| tables.delete(&record))?;
+            self.unlocked.store.at(scope).delete(&record)?;
             return Ok(false);
         }
         match record.terms() {

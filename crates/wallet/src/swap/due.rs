@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use crate::{Result, files};
+use crate::error::Result;
+use crate::files;
 
 const FILE: &str = "swaps-due.json";
 /// The time is an estimate that drifts, and is not worth a write until it has drifted this far.

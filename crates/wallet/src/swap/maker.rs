@@ -8,15 +8,15 @@ use gloam_swap::message::Message;
 use gloam_swap::{Side, Terms};
 use url::Url;
 
+use super::SATS_PER_BTC;
 use super::records::SwapRecord;
-use super::{SATS_PER_BTC, SwapError};
 use crate::asset::Asset;
 use crate::btc::BTC_DECIMALS;
+use crate::error::{Error, Result, SwapError};
 use crate::input::format_amount;
 use crate::service::{MakerPrice, MakerQuote, Service, ServiceError, SwapMessage};
 use crate::view::{Price, Quote, SwapState};
-use crate::wallet::Event;
-use crate::{Error, Result, Wallet};
+use crate::wallet::{Event, Wallet};
 
 /// How often an offer is sent before the user is told that no reply came.
 const MAX_ASKS: u32 = 3;
@@ -105,8 +105,7 @@ impl Wallet {
             }
             Err(lost @ SwapError::NoReply(_)) => Err(lost.into()),
             Err(refusal) => {
-                self.store()
-                    .write(self.chain_scope()?, |tables| tables.delete(&record))?;
+                self.chain_store()?.delete(&record)?;
                 (self.observer)(Event::Changed);
                 Err(refusal.into())
             }

@@ -4,9 +4,9 @@ use gloam_swap::message::Message;
 use gloam_swap::timing::MAKER_LOCK_WINDOW;
 use gloam_swap::{Offer, Side};
 
-use super::SwapError;
+use crate::error::{Result, SwapError};
 use crate::view::SwapState;
-use crate::{Result, Wallet};
+use crate::wallet::Wallet;
 
 /// One of the wallet's swaps that is under way.
 pub struct Commitment {

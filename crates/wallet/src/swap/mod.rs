@@ -3,7 +3,7 @@
 mod agree;
 mod drive;
 pub(crate) mod due;
-mod error;
+
 mod maker;
 mod making;
 mod present;
@@ -18,18 +18,20 @@ mod watch;
 
 use gloam_swap::keys::SwapKeys;
 
-pub(crate) use self::agree::{NO_ESCROW, SwapPlan};
-pub use self::drive::Approval;
-pub use self::error::SwapError;
-pub use self::making::Commitment;
-use self::records::SwapRecord;
-use self::round::{Context, Round, Synced, lock_id};
-pub(crate) use self::watch::LEAST_COIN;
+use self::records::{SwapRecord, lock_id};
+use self::round::Round;
+use self::round::context::{Context, Synced};
+use crate::error::{Result, SwapError};
 use crate::files::{Access, Lock};
 use crate::store::Scope;
 use crate::view::{Speed, Swap, SwapState};
-use crate::wallet::Event;
-use crate::{Result, Wallet};
+use crate::wallet::{Event, Wallet};
+
+pub(crate) use self::agree::{NO_ESCROW, SwapPlan};
+pub use self::drive::Approval;
+
+pub use self::making::Commitment;
+pub(crate) use self::watch::LEAST_COIN;
 
 pub(crate) const SATS_PER_BTC: u128 = 100_000_000;
 
@@ -129,7 +131,7 @@ impl Wallet {
     }
 
     fn swap_records_in(&self, scope: Scope) -> Result<Vec<SwapRecord>> {
-        Ok(self.store().read(scope, |tables| tables.all())?)
+        self.unlocked.store.at(scope).all()
     }
 
     pub(crate) fn has_active_swap(&self) -> Result<bool> {
@@ -153,7 +155,7 @@ impl Wallet {
     }
 
     fn save_swap_in(&self, scope: Scope, record: &SwapRecord) -> Result<()> {
-        self.store().write(scope, |tables| tables.put(record))?;
+        self.unlocked.store.at(scope).put(record)?;
         (self.observer)(Event::Changed);
         Ok(())
     }

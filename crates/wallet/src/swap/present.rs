@@ -7,16 +7,16 @@ use gloam_swap::decide::{Coin, Escrow};
 use gloam_swap::timing::*;
 use gloam_swap::{Side, Terms};
 
-use super::records::{SolanaStep, SwapRecord};
+use super::records::{SolanaStep, SwapRecord, lock_id};
 use super::review::{amounts, btc_fee, sol_fee};
-use super::round::lock_id;
 use super::story;
 use crate::btc::Stored;
+use crate::clock;
 use crate::view::{
     LockState, StepStatus, Swap, SwapDoubt, SwapLock, SwapState, SwapStep, SwapTransaction,
     Timeline, Zone, ZoneKind,
 };
-use crate::{Wallet, clock};
+use crate::wallet::Wallet;
 
 /// A swap's terms against the clock on this computer.
 struct Agreed<'a> {

@@ -12,11 +12,10 @@ use serde::{Deserialize, Serialize};
 use solana_sdk::signature::Signature;
 
 use super::repeats::Repeats;
-use super::round::lock_id;
-use super::{SwapError, story};
-use crate::btc::records::BitcoinPayment;
-use crate::btc::{Stored, btc};
+use super::story;
+use crate::btc::{BitcoinPayment, Stored, btc};
 use crate::clock;
+use crate::error::SwapError;
 use crate::store::Record;
 use crate::view::{Problem, SwapLogLine, SwapState};
 
@@ -310,4 +309,9 @@ impl SwapState {
             Self::Completed | Self::Refunded | Self::Cancelled | Self::Lost
         )
     }
+}
+
+/// The id of the Bitcoin payment that is a swap's lock.
+pub fn lock_id(swap: &str) -> String {
+    format!("lock/{swap}")
 }

@@ -8,11 +8,11 @@ use rand::Rng;
 use rand::rngs::OsRng;
 use serde::{Deserialize, Serialize};
 
-use super::SwapError;
 use super::records::{Agreement, SwapRecord};
+use crate::error::{Result, SwapError};
 use crate::input::read_text;
 use crate::view::{Swap, SwapState};
-use crate::{Result, Wallet};
+use crate::wallet::Wallet;
 
 const FORMAT: &str = "gloam-rescue";
 const VERSION: u32 = 1;

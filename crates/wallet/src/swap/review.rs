@@ -10,10 +10,10 @@ use gloam_swap::{Offer, Side};
 use super::SATS_PER_BTC;
 use super::agree::Market;
 use super::records::SwapRecord;
-use crate::Wallet;
 use crate::asset::Asset;
 use crate::btc::{BTC, btc};
 use crate::view::{Fee, Quantity, SwapProposal};
+use crate::wallet::Wallet;
 
 /// At today's prices.
 pub struct Costs {

@@ -3,9 +3,10 @@
 use gloam_swap::terms::Side;
 
 use super::records::SwapRecord;
+use crate::error::Result;
+use crate::home::Unlocked;
 use crate::store::Scope;
 use crate::store::records::KnownChain;
-use crate::{Result, Unlocked};
 
 pub(crate) struct Salvaged {
     chain: KnownChain,
@@ -15,10 +16,10 @@ pub(crate) struct Salvaged {
 impl Unlocked {
     /// Those that may still hold funds. A BTC seller's lock can be paid even after the swap has ended.
     pub(crate) fn salvage_swaps(&self) -> Result<Vec<Salvaged>> {
-        let chains: Vec<KnownChain> = self.store.read(Scope::WALLET, |tables| tables.all())?;
+        let chains: Vec<KnownChain> = self.store.all()?;
         let salvage = |chain: KnownChain| {
             let scope = Scope::network(&chain.genesis, None);
-            let mut swaps: Vec<SwapRecord> = self.store.read(scope, |tables| tables.all())?;
+            let mut swaps: Vec<SwapRecord> = self.store.at(scope).all()?;
             swaps.retain(|swap| {
                 swap.terms().is_some() && (swap.state.is_active() || swap.side == Side::SellBtc)
             });
@@ -34,9 +35,8 @@ impl Unlocked {
             let scope = Scope::network(&chain.genesis, None);
             for mut swap in swaps {
                 swap.memory.is_rescued |= swap.memory.is_started;
-                self.store
-                    .write(Scope::WALLET, |tables| tables.put(&chain))?;
-                self.store.write(scope, |tables| tables.put(&swap))?;
+                self.store.put(&chain)?;
+                self.store.at(scope).put(&swap)?;
             }
         }
         Ok(())

@@ -9,8 +9,9 @@ use gloam_swap::{Side, Terms};
 
 use super::records::SwapRecord;
 use crate::btc::Stored;
+use crate::error::Result;
 use crate::view::SwapState;
-use crate::{Result, Wallet};
+use crate::wallet::Wallet;
 
 /// Less than this at a lock would not pay for its own refund, and is not looked at.
 pub(crate) const LEAST_COIN: Amount = Amount::from_sat(1_000);

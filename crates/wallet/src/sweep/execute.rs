@@ -6,22 +6,21 @@ use solana_sdk::signer::Signer;
 use solana_system_interface::instruction::transfer;
 
 use super::SweepPlan;
-use super::propose::cost;
 use crate::asset::SOL;
+use crate::error::{PayError, Result};
 use crate::files::{Access, Lock};
-use crate::pay::repeat::{Earlier, Terms};
-use crate::pay::{PayError, outbox};
+use crate::pay::{Earlier, Terms, outbox};
 use crate::store::records::{Movement, Payment};
+use crate::upkeep::cost;
 use crate::view::{EntryKind, Progress, Receipt, Stage, Status};
-use crate::wallet::{Event, Link};
-use crate::{Result, Wallet};
+use crate::wallet::{Event, Link, Wallet};
 
 impl Wallet {
     /// Finishes any sweep of `from` that was interrupted, and says whether part of one has landed
     /// that the user was not told of. What is left may then be swept, which pays nothing twice.
     pub(super) async fn finish_earlier_sweep(&self, link: &Link, from: &Pubkey) -> Result<bool> {
         self.clear_outbox(link).await?;
-        match self.tell_of_earlier(link.scope, &terms(from))? {
+        match self.tell_of_earlier(link.store.scope, &terms(from))? {
             Some(Earlier::Open) => Err(PayError::RepeatOfOpen.into()),
             earlier => Ok(earlier == Some(Earlier::Landed)),
         }
@@ -30,10 +29,10 @@ impl Wallet {
     pub(crate) async fn execute_sweep(&self, id: &str, plan: &SweepPlan) -> Result<Receipt> {
         let _turn = Lock::take(&self.pay_lock(), Access::Exclusive).await?;
         let link = self.link().await?;
-        if link.scope != plan.scope {
+        if link.store.scope != plan.scope {
             return Err(PayError::UnknownProposal.into());
         }
-        self.refuse_repeat(link.scope, &terms(&plan.key.pubkey()))?;
+        self.refuse_repeat(link.store.scope, &terms(&plan.key.pubkey()))?;
 
         let mut sent = Vec::new();
         let mut ended = Ok(Outcome::Confirmed);
@@ -69,7 +68,7 @@ impl Wallet {
         };
         self.sync_after_payment().await;
         for payment in sent.iter().filter(|it| it.status == Status::Confirmed) {
-            self.tell(link.scope, &payment.id);
+            self.tell(link.store.scope, &payment.id);
         }
         (self.observer)(Event::Changed);
         let signatures = (sent.iter())
@@ -131,8 +130,7 @@ impl Wallet {
             got: None,
         };
         let mut payment = Payment::in_one(format!("{id}-{step}"), movement, &signed);
-        self.store()
-            .write(link.scope, |tables| outbox::save(tables, &payment))?;
+        link.store.write(|tables| outbox::save(tables, &payment))?;
 
         let outcome = link.sender.land(&signed, UNTIL_DECIDED).await.outcome;
         payment.conclude(&outcome);

@@ -13,30 +13,6 @@ use solana_sdk::signature::Keypair;
 
 use crate::store::Scope;
 
-#[derive(Debug, thiserror::Error)]
-pub enum SweepError {
-    #[error("This is the key of the wallet's own public address, so nothing would move.")]
-    OwnKey,
-    #[error("{0} holds nothing on this network that can be moved, once fees are paid.")]
-    Empty(String),
-    /// With why each token stays behind.
-    #[error("Nothing that this key holds can be moved. {}", .0.join(" "))]
-    Stuck(Vec<String>),
-    #[error(
-        "{address} pays the fees for moving its tokens, and has too little SOL. Send it {missing} more: what is not used comes back."
-    )]
-    FeeFunds { address: String, missing: String },
-}
-
-impl SweepError {
-    pub(crate) fn code(&self) -> &'static str {
-        match self {
-            Self::OwnKey => "bad_key",
-            Self::Empty(_) | Self::Stuck(_) | Self::FeeFunds { .. } => "insufficient_funds",
-        }
-    }
-}
-
 pub struct SweepPlan {
     scope: Scope,
     key: Keypair,

@@ -10,16 +10,17 @@ use solana_sdk::signature::Keypair;
 use solana_sdk::signer::Signer;
 use solana_system_interface::instruction::transfer;
 
-use super::{SweepError, SweepPlan};
+use super::SweepPlan;
 use crate::asset::Asset;
+use crate::error::{Obstacle, PayError, Result, SweepError};
 use crate::input::parse_key;
-use crate::pay::price::units::SOL_TRANSFER;
-use crate::pay::{PayError, Proposed};
-use crate::token::{Obstacle, Target, Transfer};
-pub(super) use crate::upkeep::cost;
+use crate::network::compute;
+use crate::pay::Proposed;
+use crate::token::{Target, Transfer};
 use crate::view::{Fee, Speed, SweepProposal, SweptAmount};
-use crate::wallet::Link;
-use crate::{Result, Wallet};
+use crate::wallet::{Link, Wallet};
+
+pub(super) use crate::upkeep::cost;
 
 /// Each takes a transaction. Any more are left for another sweep.
 const MAX_TOKEN_ACCOUNTS: usize = 20;
@@ -81,7 +82,10 @@ impl Wallet {
             let quote = link.sender.quote(&[from, to], units).await;
             quote.map(|quote| quote.at(Speed::Normal).untipped())
         };
-        let (token_bid, sol_bid) = (bid(TOKEN_UNITS).await?, bid(SOL_TRANSFER).await?.exact());
+        let (token_bid, sol_bid) = (
+            bid(TOKEN_UNITS).await?,
+            bid(compute::SOL_TRANSFER).await?.exact(),
+        );
         let lamports = link.rpc.lamports(&from).await?;
         let mut holdings = HoldingState::all(&link.rpc, &from).await?;
         holdings.retain(|account| account.holding.amount > 0);
@@ -175,7 +179,7 @@ impl Wallet {
             warnings: stuck.into_iter().chain(later).collect(),
         };
         let plan = SweepPlan {
-            scope: link.scope,
+            scope: link.store.scope,
             key,
             arrivals: Vec::from_iter(moves.iter().map(|step| (step.asset.mint, step.amount))),
             tokens: moves.into_iter().map(|step| step.instructions).collect(),

@@ -7,10 +7,10 @@ use gloam_solana::token::MEMO_PROGRAM;
 use gloam_solana::transaction::{Change, Landed};
 use solana_sdk::pubkey::Pubkey;
 
-use crate::Wallet;
 use crate::asset::SOL;
 use crate::store::records::{Activity, Movement};
 use crate::view::EntryKind;
+use crate::wallet::Wallet;
 
 const MAX_MEMO_CHARS: usize = 256;
 

@@ -9,12 +9,11 @@ use gloam_interface::pool::Pool;
 use gloam_notes::record::{CHUNK_RECORDS, MAX_RECORD_BYTES, Record, read_page};
 use gloam_solana::Rpc;
 
-use super::SyncError;
 use super::spool::Spool;
+use crate::error::{Error, Result, SyncError};
 use crate::service::{Service, ServiceError, index_path};
 use crate::store::records::PoolProgress;
-use crate::wallet::Link;
-use crate::{Error, Result, Wallet};
+use crate::wallet::{Link, Wallet};
 
 /// A node lists a transaction a moment after its effects show, so a short read is tried again.
 const TRIES: u32 = 3;

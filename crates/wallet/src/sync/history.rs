@@ -16,13 +16,14 @@ use solana_sdk::signature::Signature;
 
 use super::backlog::{Rank, Read, Tally, Unread};
 use super::listing::{Gap, Listed, Listing, Retry};
+use crate::clock;
+use crate::error::Result;
 use crate::pay::outbox;
 use crate::spam::OwnAssets;
+use crate::store::Tables;
 use crate::store::records::{Activity, Payment, PublicState};
-use crate::store::{StoreError, Tables};
 use crate::view::EntryKind;
-use crate::wallet::{Event, Link};
-use crate::{Result, Wallet, clock};
+use crate::wallet::{Event, Link, Wallet};
 
 /// After this long a round ends, so that the next can list what has arrived meanwhile.
 const ROUND: Duration = Duration::from_secs(10);
@@ -74,7 +75,7 @@ pub struct Round<'a> {
 
 impl<'a> Round<'a> {
     pub fn load(wallet: &'a Wallet, link: &'a Link, retries: &'a mut Retries) -> Result<Self> {
-        Ok(wallet.store().read(link.scope, |tables| {
+        link.store.read(|tables| {
             let payments = tables.all::<Payment>()?.into_iter();
             let signed = payments.filter_map(|payment| payment.attempt.signed);
             let listings = tables.all::<Listing>()?.into_iter();
@@ -91,7 +92,7 @@ impl<'a> Round<'a> {
                 unread: unread.map(|it| (it.signature, it)).collect(),
                 tally: tables.one()?,
             })
-        })?)
+        })
     }
 
     /// Reads only the wallet's own payments.
@@ -191,8 +192,7 @@ impl<'a> Round<'a> {
         if changed.is_empty() {
             return Ok(changed);
         }
-        let activity: Vec<Activity> =
-            (self.wallet.store()).read(self.link.scope, |tables| tables.all())?;
+        let activity: Vec<Activity> = self.link.store.all()?;
         let mut received = HashMap::<Pubkey, u128>::new();
         for movement in activity.into_iter().map(|it| it.movement) {
             if movement.kind == EntryKind::Receive && !movement.in_pool {
@@ -290,7 +290,7 @@ impl<'a> Round<'a> {
         {
             listing.accept_start();
         }
-        let fresh = self.wallet.store().read(self.link.scope, |tables| {
+        let fresh = self.link.store.read(|tables| {
             let mut fresh = Vec::new();
             for mention in new.into_iter().filter(|mention| mention.err.is_none()) {
                 let is_known = self
@@ -393,7 +393,7 @@ impl<'a> Round<'a> {
     }
 
     /// Makes a change to the store, and brings the tally up to date in the same write.
-    fn save(&mut self, change: impl FnOnce(&Tables) -> Result<(), StoreError>) -> Result<()> {
+    fn save(&mut self, change: impl FnOnce(&Tables) -> Result<()>) -> Result<()> {
         let count = |count: usize| u32::try_from(count).unwrap_or(u32::MAX);
         let unreadable = self.unread.values().filter(|it| it.retry.failures > 0);
         let unreadable = unreadable.count();
@@ -414,9 +414,9 @@ impl<'a> Round<'a> {
             unlisted: count(unlisted),
             is_cut: !cut.is_empty() || self.blank().next().is_some(),
         };
-        let store = self.wallet.store();
+        let store = &self.link.store;
         let revision = store.revision()?;
-        store.write(self.link.scope, |tables| {
+        store.write(|tables| {
             change(tables)?;
             if tables.one::<Tally>()? == self.tally {
                 return Ok(());

@@ -14,14 +14,13 @@ use serde_with::{DisplayFromStr, serde_as};
 use solana_sdk::pubkey::Pubkey;
 
 use crate::asset::SOL;
+use crate::error::Result;
 use crate::spam::OwnAssets;
 use crate::store::records::{PublicState, SeenToken};
-use crate::store::{Record, StoreError, Tables};
-use crate::token::pooled::Pooled;
-use crate::token::read;
+use crate::store::{Record, Tables};
+use crate::token::{Pooled, read};
 use crate::view::Side;
-use crate::wallet::{Event, Link};
-use crate::{Result, Wallet};
+use crate::wallet::{Event, Link, Wallet};
 
 /// How many strangers' mints a balance waits for: five calls, where a call takes five accounts.
 const AT_ONCE: usize = 25;
@@ -63,7 +62,7 @@ impl Wallet {
     pub(crate) async fn learn_mints(&self, link: &Link, mut mints: BTreeSet<Pubkey>) -> Result<()> {
         mints.remove(&SOL);
         mints.retain(|mint| !self.network.names(mint));
-        let new = self.store().read(link.scope, |tables| {
+        let new = link.store.read(|tables| {
             let mut new = Vec::new();
             for mint in mints {
                 if tables.get::<SeenToken>(&mint.to_string())?.is_none() {
@@ -82,7 +81,7 @@ impl Wallet {
         link: &Link,
         mints: BTreeSet<Pubkey>,
     ) -> Result<()> {
-        let new = self.store().write(link.scope, |tables| {
+        let new = link.store.write(|tables| {
             let mut new = Vec::from_iter(Pooled::add(tables, mints)?);
             new.retain(|mint| !self.network.names(mint));
             for &mint in &new {
@@ -100,9 +99,9 @@ impl Wallet {
     /// Reads the terms that the public balances need: all of the wallet's own tokens', and a
     /// bounded number of others.
     pub(super) async fn learn_held_mints(&self, link: &Link, holdings: &[Holding]) -> Result<()> {
-        let (own, seen) = self.store().read(link.scope, |tables| {
-            Ok((OwnAssets::public(&self.network, tables)?, seen(tables)?))
-        })?;
+        let (own, seen) = link
+            .store
+            .read(|tables| Ok((OwnAssets::public(&self.network, tables)?, seen(tables)?)))?;
         let is_due = self.is_refresh_due(Side::Public);
         let mut mints = self.network.unnamed_mints(holdings);
         mints.retain(|mint| seen.get(mint).is_none_or(|it| is_due && it.can_change()));
@@ -121,7 +120,7 @@ impl Wallet {
         if !self.is_refresh_due(Side::Shielded) {
             return Ok(());
         }
-        let seen = self.store().read(link.scope, seen)?;
+        let seen = link.store.read(seen)?;
         let named = self.network.tokens.iter().map(|token| token.mint);
         let mut mints: BTreeSet<_> = named
             .filter(|mint| seen.get(mint).is_none_or(SeenToken::can_change))
@@ -137,7 +136,7 @@ impl Wallet {
     /// Reads the names that are missing, and with them the terms that no balance has waited for.
     /// A side with more than `most` to read is passed over.
     pub(super) async fn read_names(&self, link: &Link, most: usize) -> Result<()> {
-        let (public, own, seen, unnamed) = self.store().read(link.scope, |tables| {
+        let (public, own, seen, unnamed) = link.store.read(|tables| {
             Ok((
                 tables.one::<PublicState>()?,
                 OwnAssets::public(&self.network, tables)?,
@@ -172,7 +171,7 @@ impl Wallet {
 
     async fn name(&self, link: &Link, side: Side, mints: &[Pubkey]) -> Result<()> {
         let tokens = read::mints(link.rpc_for(side), mints).await?;
-        self.store().write(link.scope, |tables| {
+        link.store.write(|tables| {
             for &mint in mints {
                 match tokens.iter().find(|token| token.mint == mint) {
                     Some(token) => tables.put(token)?,
@@ -193,7 +192,7 @@ impl Wallet {
         }
         let tokens = read::terms(link.rpc_for(side), mints).await?;
         let mut tokens: HashMap<_, _> = tokens.into_iter().map(|it| (it.mint, it)).collect();
-        Ok(self.store().write(link.scope, |tables| {
+        link.store.write(|tables| {
             for &mint in mints {
                 let stored = tables.get::<SeenToken>(&mint.to_string())?;
                 let is_named = self.network.names(&mint);
@@ -213,7 +212,7 @@ impl Wallet {
                 }
             }
             Ok(())
-        })?)
+        })
     }
 
     /// Whether it is time to read a side's terms again, which it then is not for a while.
@@ -227,14 +226,14 @@ impl Wallet {
     }
 }
 
-fn seen(tables: &Tables) -> Result<HashMap<Pubkey, SeenToken>, StoreError> {
+fn seen(tables: &Tables) -> Result<HashMap<Pubkey, SeenToken>> {
     let tokens = tables.all::<SeenToken>()?.into_iter();
     Ok(tokens.map(|token| (token.mint, token)).collect())
 }
 
 /// Notes an address that is no mint now, so that its amounts show as raw units. Terms that were
 /// read before are kept.
-fn keep_unreadable(tables: &Tables, mint: Pubkey) -> Result<(), StoreError> {
+fn keep_unreadable(tables: &Tables, mint: Pubkey) -> Result<()> {
     if tables.get::<SeenToken>(&mint.to_string())?.is_some() {
         return Ok(());
     }

@@ -13,17 +13,17 @@ mod spool;
 
 use std::time::Duration;
 
-use solana_sdk::signature::Signature;
 use tokio::time::{sleep, timeout};
 
 use self::backlog::Tally;
-pub(crate) use self::history::Retries;
 use self::history::Round;
-pub(crate) use self::pool::PoolTip;
+use crate::error::{Error, Result};
 use crate::files::{Access, Lock};
 use crate::view::{Backlog, SyncStatus};
-use crate::wallet::Event;
-use crate::{Error, Result, Wallet};
+use crate::wallet::{Event, Wallet};
+
+pub(crate) use self::history::Retries;
+pub(crate) use self::pool::PoolTip;
 
 /// How long a payment's outcome waits for the balances that it has changed.
 const BALANCES_PATIENCE: Duration = Duration::from_secs(10);
@@ -32,30 +32,6 @@ const GLANCE: Duration = Duration::from_secs(2);
 /// How many tokens' names are worth that wait.
 const FEW_NAMES: usize = 10;
 const HISTORY_LOCK: &str = "history.lock";
-
-#[derive(Debug, thiserror::Error)]
-pub enum SyncError {
-    #[error(
-        "Sync cannot finish: no endpoint could give the pool's transaction {0}, and notes are missing without it. Funds are safe, but shielded ones cannot be spent until an endpoint with full history is added."
-    )]
-    Unreadable(Signature),
-    #[error(
-        "Sync cannot finish: the pool has {wanted} entries, and the endpoints' history shows only {found}. Funds are safe, but shielded ones cannot be spent until an endpoint with full history is added."
-    )]
-    Incomplete { found: u64, wanted: u64 },
-    #[error(
-        "Sync cannot finish: the endpoints' history of the pool does not match its hash on chain, so it is wrong. Funds are safe, and none of it was believed. Add another endpoint."
-    )]
-    Mismatch,
-    #[error(
-        "Sync cannot finish: every endpoint is behind what the wallet has already seen. Funds are safe. Wait, or add another endpoint."
-    )]
-    Behind,
-    #[error(
-        "The wallet's copy of the pool was damaged, so nothing was sent. Funds are safe, and the pool will be read again: try once more."
-    )]
-    DamagedTree,
-}
 
 impl Wallet {
     /// Brings everything up to date: the balances, and then names and the whole public history,
@@ -106,7 +82,7 @@ impl Wallet {
 
     /// How much of the public history is still to be read, and what could not be.
     pub fn backlog(&self) -> Result<Backlog> {
-        let tally: Tally = self.store().read(self.scope()?, |tables| tables.one())?;
+        let tally: Tally = self.store()?.one()?;
         Ok(tally.show(self.state().history_trouble.clone()))
     }
 

@@ -9,17 +9,16 @@ use gloam_notes::{Fr, field};
 use gloam_solana::Rpc;
 use gloam_solana::pool::PoolClient;
 
-use super::SyncError;
 use super::download::Download;
 use super::scan::Scan;
 use super::spool::Spool;
+use crate::error::{Error, Result, SyncError};
 use crate::network::NO_POOL;
+use crate::store::Tables;
 use crate::store::records::{OwnNote, PoolProgress};
-use crate::store::{StoreError, Tables};
-use crate::token::pooled::Pooled;
+use crate::token::Pooled;
 use crate::view::PoolStatus;
-use crate::wallet::Link;
-use crate::{Error, Result, Wallet};
+use crate::wallet::{Link, Wallet};
 
 /// How many records are scanned and saved at a time: about a second's work.
 const GROUP: usize = 16_384;
@@ -59,7 +58,7 @@ impl Wallet {
 
         let mut slots = Vec::new();
         for (slot, state) in states {
-            let stored: PoolProgress = self.store().read(link.scope, |tables| tables.one()).ok()?;
+            let stored: PoolProgress = link.store.one().ok()?;
             // One that is behind the store says nothing of the entries that it lacks.
             if state.entries.get() >= stored.entries {
                 self.advance(link, &stored, &state, slot).await.ok()?;
@@ -73,15 +72,13 @@ impl Wallet {
     /// Makes the next sync read the pool from its start.
     pub(crate) async fn distrust_pool(&self, link: &Link) -> Result<()> {
         let _turn = self.sync_turn().await?;
-        Ok(self
-            .store()
-            .write(link.scope, |tables| tables.put(&PoolProgress::default()))?)
+        link.store.put(&PoolProgress::default())
     }
 
     async fn catch_up(&self, link: &Link) -> Result<PoolTip> {
         let pool = link.pool()?;
         let _turn = self.sync_turn().await?;
-        let stored: PoolProgress = self.store().read(link.scope, |tables| tables.one())?;
+        let stored: PoolProgress = link.store.one()?;
         let (slot, target) = target(&link.pool_rpc, pool, &stored).await?;
         self.state().pool = PoolStatus::Ready {
             address: pool.address.to_string(),
@@ -123,7 +120,9 @@ impl Wallet {
         let mut progress = from.clone();
         if from.running_hash != target.running_hash || from.entries == 0 {
             let mut spool = Spool::open(
-                self.unlocked.dir.join(format!("pool-{}.spool", link.scope)),
+                self.unlocked
+                    .dir
+                    .join(format!("pool-{}.spool", link.store.scope)),
                 from,
             )?;
             Download {
@@ -139,9 +138,7 @@ impl Wallet {
             self.scan(link, &mut spool, &mut progress).await?;
             spool.remove();
         }
-        let root = self
-            .store()
-            .read(link.scope, |tables| tables.node(Position::ROOT))?;
+        let root = link.store.read(|tables| tables.node(Position::ROOT))?;
         let is_whole =
             progress.running_hash == target.running_hash && field::to_bytes(root) == *target.root();
         is_whole.then_some(()).ok_or(SyncError::Mismatch.into())
@@ -156,17 +153,17 @@ impl Wallet {
     ) -> Result<()> {
         let (first, total) = (progress.entries, spool.entries - progress.entries);
         if first == 0
-            && self
-                .store()
-                .read(link.scope, |tables| Nodes::get(tables, Position::ROOT))?
+            && link
+                .store
+                .read(|tables| Nodes::get(tables, Position::ROOT))?
                 .is_some()
         {
-            self.store().write(link.scope, forget_pool)?;
+            link.store.write(forget_pool)?;
         }
         if first == 0 {
-            self.store().write(link.scope, Pooled::begin)?;
+            link.store.write(Pooled::begin)?;
         }
-        let notes = self.store().read(link.scope, |tables| tables.all())?;
+        let notes = link.store.all()?;
         let mut scan = Scan::new(
             self.viewing_key(),
             self.network.realm,
@@ -180,7 +177,7 @@ impl Wallet {
             }
             // Every mint that anyone deposited: asking only about the wallet's own would give them away.
             self.learn_pooled_mints(link, found.mints).await?;
-            self.store().write(link.scope, |tables| {
+            link.store.write(|tables| {
                 tables.put_nodes(&tree::append(tables, before, found.leaves)?)?;
                 found
                     .received
@@ -201,9 +198,8 @@ impl Wallet {
 
     /// A leaf's path in the stored tree, and the root that it leads to.
     pub fn merkle_path(&self, leaf: u32) -> Result<(tree::Path, Fr)> {
-        Ok(self.store().read(self.scope()?, |tables| {
-            Ok((tree::Path::of(tables, leaf)?, tables.node(Position::ROOT)?))
-        })?)
+        self.store()?
+            .read(|tables| Ok((tree::Path::of(tables, leaf)?, tables.node(Position::ROOT)?)))
     }
 }
 
@@ -227,7 +223,7 @@ async fn target(rpc: &Rpc, pool: &PoolClient, stored: &PoolProgress) -> Result<(
     Err(SyncError::Behind.into())
 }
 
-fn forget_pool(tables: &Tables) -> Result<(), StoreError> {
+fn forget_pool(tables: &Tables) -> Result<()> {
     tables.clear_tree()?;
     tables
         .all::<OwnNote>()?

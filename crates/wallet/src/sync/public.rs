@@ -7,10 +7,11 @@ use gloam_solana::token::{Holding, HoldingState, TOKEN_2022_PROGRAM, TOKEN_PROGR
 use solana_sdk::pubkey::Pubkey;
 use spl_associated_token_account_interface::address::get_associated_token_address_with_program_id;
 
+use crate::clock;
+use crate::error::Result;
 use crate::spam::OwnAssets;
 use crate::store::records::{PublicState, Stake};
-use crate::wallet::{Event, Link};
-use crate::{Result, Wallet, clock};
+use crate::wallet::{Event, Link, Wallet};
 
 /// Finding stake accounts is a search of all of them, which endpoints ration.
 const STAKE_EVERY_SECONDS: i64 = 600;
@@ -30,7 +31,7 @@ impl Wallet {
         let (account, listed) =
             futures::join!(link.rpc.account(&own), Holding::all(&link.rpc, &own));
         let lamports = account?.value.map_or(0, |account| account.lamports);
-        let stored: PublicState = self.store().read(link.scope, |tables| tables.one())?;
+        let stored: PublicState = link.store.one()?;
         let is_listed = listed.is_ok();
         let holdings = match listed {
             Ok(holdings) => holdings,
@@ -50,8 +51,7 @@ impl Wallet {
         // Without them a token is shown in raw units, which is no reason to hold back the rest.
         let _ = self.learn_held_mints(link, &state.holdings).await;
         if state != stored {
-            self.store()
-                .write(link.scope, |tables| tables.put(&state))?;
+            link.store.put(&state)?;
             (self.observer)(Event::Changed);
         }
         Ok(())
@@ -59,9 +59,9 @@ impl Wallet {
 
     /// The `known` holdings, with those of the wallet's own tokens read afresh.
     async fn own_holdings(&self, link: &Link, known: &[Holding]) -> Result<Vec<Holding>> {
-        let assets = self.store().read(link.scope, |tables| {
-            OwnAssets::public(&self.network, tables)
-        })?;
+        let assets = link
+            .store
+            .read(|tables| OwnAssets::public(&self.network, tables))?;
         let mints: Vec<_> = assets.tokens().copied().collect();
         let fresh = self.accounts_of(link, &mints).await?;
         let others = known.iter().filter(|it| !assets.contains(&it.mint));
@@ -87,7 +87,7 @@ impl Wallet {
     /// The accounts of these mints that are at their usual addresses, or were listed before.
     async fn accounts_of(&self, link: &Link, mints: &[Pubkey]) -> Result<Vec<HoldingState>> {
         let own = self.public_address();
-        let stored: PublicState = self.store().read(link.scope, |tables| tables.one())?;
+        let stored: PublicState = link.store.one()?;
         let known = stored.holdings.iter().filter(|it| mints.contains(&it.mint));
         let usual = mints.iter().flat_map(|mint| {
             [TOKEN_PROGRAM, TOKEN_2022_PROGRAM]
@@ -100,9 +100,9 @@ impl Wallet {
     /// Looks for staked SOL. Unless the user `has_asked`, it does not if it has lately and the address
     /// has spent nothing since.
     pub(super) async fn sync_stake(&self, link: &Link, has_asked: bool) -> Result<()> {
-        let (public, stored): (PublicState, Stake) = self
-            .store()
-            .read(link.scope, |tables| Ok((tables.one()?, tables.one()?)))?;
+        let (public, stored): (PublicState, Stake) = link
+            .store
+            .read(|tables| Ok((tables.one()?, tables.one()?)))?;
         let now = clock::now();
         let is_recent = (0..STAKE_EVERY_SECONDS).contains(&now.saturating_sub(stored.asked_at));
         if !has_asked && is_recent && public.lamports >= stored.beside {
@@ -114,8 +114,7 @@ impl Wallet {
             asked_at: now,
             beside: public.lamports,
         };
-        self.store()
-            .write(link.scope, |tables| tables.put(&stake))?;
+        link.store.put(&stake)?;
         if stake.lamports != stored.lamports {
             (self.observer)(Event::Changed);
         }

@@ -16,12 +16,12 @@ use solana_sdk::pubkey::Pubkey;
 use tokio::time::sleep;
 
 use super::{PAUSE, POLL, read, worth_reading};
+use crate::error::Result;
 use crate::spam::OwnAssets;
 use crate::store::Record;
 use crate::store::records::{PublicState, SeenToken};
 use crate::view::LaunchStatus;
-use crate::wallet::{Event, Link};
-use crate::{Result, Wallet};
+use crate::wallet::{Event, Link, Wallet};
 
 /// Anyone can send tokens to an address or a pool, so only so many of each are followed.
 const MAX_TOKENS: usize = 200;
@@ -113,9 +113,9 @@ impl Wallet {
     }
 
     fn public_mints(&self) -> Result<Vec<Pubkey>> {
-        let (public, own): (PublicState, _) = self.store().read(self.scope()?, |tables| {
-            Ok((tables.one()?, OwnAssets::public(&self.network, tables)?))
-        })?;
+        let (public, own): (PublicState, _) = self
+            .store()?
+            .read(|tables| Ok((tables.one()?, OwnAssets::public(&self.network, tables)?)))?;
         let (mut mints, unasked): (Vec<_>, Vec<_>) = (self.network.unnamed_mints(&public.holdings))
             .into_iter()
             .partition(|mint| own.contains(mint));
@@ -126,19 +126,15 @@ impl Wallet {
 
     /// Reads these mints' names again, and returns the curves that they are known to have.
     async fn survey(&self, link: &Link, rpc: &Rpc, mints: &[Pubkey]) -> Result<Vec<Pubkey>> {
-        let (store, scope) = (self.store(), link.scope);
+        let store = &link.store;
         let (mut curves, mut new) = (Vec::new(), Vec::new());
         for token in read::mints(rpc, mints).await? {
             let key = token.key();
-            if store
-                .read(scope, |tables| tables.get::<SeenToken>(&key))?
-                .as_ref()
-                != Some(&token)
-            {
-                store.write(scope, |tables| tables.put(&token))?;
+            if store.get::<SeenToken>(&key)?.as_ref() != Some(&token) {
+                store.put(&token)?;
                 (self.observer)(Event::Changed);
             }
-            match store.read(scope, |tables| tables.get::<KnownCurve>(&key))? {
+            match store.get::<KnownCurve>(&key)? {
                 Some(known) => curves.extend(known.address),
                 None => new.push(token.mint),
             }
@@ -155,7 +151,7 @@ impl Wallet {
                 };
                 (address, searches_left) = (found, searches_left - 1);
             }
-            store.write(scope, |tables| tables.put(&KnownCurve { mint, address }))?;
+            store.put(&KnownCurve { mint, address })?;
             curves.extend(address);
         }
         Ok(curves)

@@ -16,7 +16,8 @@ use std::time::Duration;
 use gloam_solana::live::Watch;
 use tokio::time::{sleep, timeout};
 
-pub use self::obstacle::{Obstacle, Target, Transfer};
+pub use self::obstacle::{Target, Transfer};
+pub(crate) use self::pooled::Pooled;
 pub use self::query::TokenQuery;
 
 /// A curve is read this often even if no change is announced.

@@ -9,10 +9,10 @@ use serde_with::{DisplayFromStr, serde_as};
 use solana_sdk::pubkey::Pubkey;
 
 use crate::asset::SOL;
+use crate::error::Result;
 use crate::store::records::SeenToken;
-use crate::store::{Record, StoreError, Tables};
-use crate::wallet::Link;
-use crate::{Result, Wallet};
+use crate::store::{Record, Tables};
+use crate::wallet::{Link, Wallet};
 
 /// How many are read afresh at a time. Anyone can deposit more, so the earliest come first.
 const MAX_CHANGEABLE: usize = 50;
@@ -33,7 +33,7 @@ impl Record for Pooled {
 
 impl Pooled {
     /// Notes that the pool is being scanned from its first entry, so that no mint will be missed.
-    pub fn begin(tables: &Tables) -> Result<(), StoreError> {
+    pub fn begin(tables: &Tables) -> Result<()> {
         let mut pooled: Self = tables.one()?;
         if pooled.is_whole {
             return Ok(());
@@ -43,10 +43,7 @@ impl Pooled {
     }
 
     /// Adds mints, and returns those that are new.
-    pub fn add(
-        tables: &Tables,
-        mut mints: BTreeSet<Pubkey>,
-    ) -> Result<BTreeSet<Pubkey>, StoreError> {
+    pub fn add(tables: &Tables, mut mints: BTreeSet<Pubkey>) -> Result<BTreeSet<Pubkey>> {
         let mut pooled: Self = tables.one()?;
         for known in pooled.mints.iter().chain([&SOL]) {
             mints.remove(known);
@@ -62,11 +59,11 @@ impl Pooled {
 impl Wallet {
     /// The pool's mints whose amounts may come to mean something else, or that have not been read.
     pub(crate) async fn changeable_pooled_mints(&self, link: &Link) -> Result<Vec<Pubkey>> {
-        let store = self.store();
-        if !(store.read(link.scope, |tables| tables.one::<Pooled>())?).is_whole {
+        let store = &link.store;
+        if !(store.one::<Pooled>()?).is_whole {
             self.add_vaults(link).await?;
         }
-        Ok(store.read(link.scope, |tables| {
+        store.read(|tables| {
             let mut changeable = Vec::new();
             for mint in tables.one::<Pooled>()?.mints {
                 let seen = tables.get::<SeenToken>(&mint.to_string())?;
@@ -76,7 +73,7 @@ impl Wallet {
             }
             changeable.truncate(MAX_CHANGEABLE);
             Ok(changeable)
-        })?)
+        })
     }
 
     /// Finds the mints of deposits that were scanned before the record was kept. A listing can fail
@@ -84,7 +81,7 @@ impl Wallet {
     /// that a scan has read count.
     async fn add_vaults(&self, link: &Link) -> Result<()> {
         let vaults = Holding::all(&link.pool_rpc, &link.pool()?.address).await;
-        Ok(self.store().write(link.scope, |tables| {
+        link.store.write(|tables| {
             let mut mints = BTreeSet::new();
             for Holding { mint, .. } in vaults.unwrap_or_default() {
                 if tables.get::<SeenToken>(&mint.to_string())?.is_some() {
@@ -92,6 +89,6 @@ impl Wallet {
                 }
             }
             Pooled::add(tables, mints).map(drop)
-        })?)
+        })
     }
 }

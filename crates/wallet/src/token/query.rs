@@ -6,8 +6,7 @@ use gloam_solana::live::{Live, Topic, Watch};
 use solana_sdk::pubkey::Pubkey;
 
 use super::{read, worth_reading};
-use crate::Result;
-use crate::asset::AssetError;
+use crate::error::{AssetError, Result};
 use crate::network::Network;
 use crate::view::Token;
 

@@ -4,19 +4,17 @@ use gloam_solana::Rpc;
 use gloam_solana::token::{MintTerms, Scale};
 use solana_sdk::pubkey::Pubkey;
 
-use super::Obstacle;
-use crate::asset::{Asset, AssetError};
+use crate::asset::Asset;
+use crate::error::{AssetError, Obstacle, Result};
 use crate::store::records::SeenToken;
 use crate::store::{Record, Scope};
-use crate::wallet::Link;
-use crate::{Result, Wallet};
+use crate::wallet::{Link, Wallet};
 
 impl Wallet {
     /// Stores the scale that a payment has found, so that balances and limits agree with its review.
     pub(crate) fn keep_scale(&self, scope: Scope, terms: &MintTerms) -> Result<()> {
         let read = SeenToken::unnamed(terms);
-        let stored: Option<SeenToken> =
-            self.store().read(scope, |tables| tables.get(&read.key()))?;
+        let stored: Option<SeenToken> = self.unlocked.store.at(scope).get(&read.key())?;
         let is_news = match &stored {
             Some(stored) => (stored.decimals, stored.scale) != (read.decimals, read.scale),
             None => terms.scale != Scale::Plain,
@@ -26,7 +24,7 @@ impl Wallet {
                 metadata: terms.metadata.clone().or(stored.and_then(|it| it.metadata)),
                 ..read
             };
-            self.store().write(scope, |tables| tables.put(&token))?;
+            self.unlocked.store.at(scope).put(&token)?;
         }
         Ok(())
     }
@@ -42,12 +40,12 @@ impl Wallet {
         };
         // Whatever is stored or refused here shows in the next request, so it is done for them all.
         for terms in &pooled {
-            self.keep_scale(link.scope, terms)?;
+            self.keep_scale(link.store.scope, terms)?;
         }
         let answer = |mint: &Pubkey| pooled.iter().find(|terms| terms.mint.address == *mint);
         let stored = |mint: &Pubkey| {
             let key = mint.to_string();
-            (self.store()).read(link.scope, |tables| tables.get::<SeenToken>(&key))
+            link.store.get::<SeenToken>(&key)
         };
         for mint in mints.iter().filter(|mint| answer(mint).is_none()) {
             if stored(mint)?.is_some_and(|token| token.must_exist()) {

@@ -14,9 +14,10 @@ use solana_sdk::instruction::{AccountMeta, Instruction};
 use solana_sdk::pubkey::Pubkey;
 use tokio::time::{Instant, sleep_until};
 
+use super::Token;
 use super::settings::Access;
-use super::{Token, TradeError};
 use crate::clock;
+use crate::error::TradeError;
 use crate::export::printable;
 
 const TIMEOUT: Duration = Duration::from_secs(20);

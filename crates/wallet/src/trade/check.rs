@@ -9,8 +9,9 @@ use solana_system_interface::instruction::transfer;
 use spl_token_2022_interface::instruction::TokenInstruction;
 
 use super::api::{Ask, Build, Step};
-use super::{Token, TradeError, frame};
+use super::{Token, frame};
 use crate::asset::Asset;
+use crate::error::TradeError;
 
 const MAX_STEPS: usize = 16;
 const MAX_TABLES: usize = 8;

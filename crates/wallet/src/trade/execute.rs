@@ -4,13 +4,12 @@ use gloam_solana::sender::{self, Outcome, Signed};
 
 use super::rehearse::{Rehearsed, refusal};
 use super::{Token, TradePlan, history, is_price_move};
+use crate::error::{PayError, Result};
 use crate::files::{Access, Lock};
-use crate::pay::repeat::Terms;
-use crate::pay::{PayError, outbox};
+use crate::pay::{Terms, outbox};
 use crate::store::records::Payment;
 use crate::view::{EntryKind, Progress, Receipt, Stage, Status};
-use crate::wallet::{Event, Link};
-use crate::{Result, Wallet};
+use crate::wallet::{Event, Link, Wallet};
 
 /// How many times it is signed, each after the last has expired.
 const MAX_TRIES: u32 = 3;
@@ -22,12 +21,12 @@ impl Wallet {
     pub(crate) async fn execute_trade(&self, id: &str, plan: &TradePlan) -> Result<Receipt> {
         let _turn = Lock::take(&self.pay_lock(), Access::Exclusive).await?;
         let link = self.link().await?;
-        if link.scope != plan.scope {
+        if link.store.scope != plan.scope {
             return Err(PayError::UnknownProposal.into());
         }
         let trade = &plan.trade;
         self.refuse_repeat(
-            link.scope,
+            link.store.scope,
             &terms(&trade.give, &trade.get, Some(trade.amount)),
         )?;
         let mints = [plan.trade.give.asset.mint, plan.trade.get.asset.mint];
@@ -63,7 +62,7 @@ impl Wallet {
         self.save_ending(&link, &payment);
         if payment.status != Status::Unknown {
             self.sync_after_payment().await;
-            self.tell(link.scope, id);
+            self.tell(link.store.scope, id);
         }
         (self.observer)(Event::Changed);
         Ok(Receipt {
@@ -99,8 +98,7 @@ impl Wallet {
         let (give, get) = (trade.give.asset.mint, trade.get.asset.mint);
         let movement = history::movement(give, trade.amount, get, trade.least);
         let payment = Payment::in_one(id.into(), movement, &signed);
-        self.store()
-            .write(link.scope, |tables| outbox::save(tables, &payment))?;
+        link.store.write(|tables| outbox::save(tables, &payment))?;
         (self.observer)(Event::Changed);
         Ok((payment, signed))
     }

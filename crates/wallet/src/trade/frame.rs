@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use gloam_solana::sender::Order;
-use gloam_solana::token::{Mint, TOKEN_PROGRAM};
+use gloam_solana::token::{Mint, TOKEN_PROGRAM, WRAPPED_SOL};
 use gloam_solana::{Rpc, lookup};
 use solana_sdk::instruction::Instruction;
 use solana_sdk::message::AddressLookupTableAccount;
@@ -14,10 +14,10 @@ use spl_token_2022_interface::instruction::{
     AuthorityType, approve, close_account, revoke, set_authority, sync_native,
 };
 
+use super::Token;
 use super::check::Leg;
 use super::rehearse::Funds;
-use super::{Token, WRAPPED_SOL};
-use crate::Result;
+use crate::error::Result;
 
 const TOKEN: &str = "a mint belongs to a token program";
 

@@ -3,12 +3,14 @@
 use gloam_interface::token::ASSOCIATED_TOKEN_PROGRAM;
 use gloam_solana::jupiter::{self, Swap};
 use gloam_solana::rpc::Mention;
+use gloam_solana::token::WRAPPED_SOL;
 use gloam_solana::transaction::Landed;
 use solana_sdk::pubkey::Pubkey;
 
 use super::frame::wrapped_account;
-use super::venue_rent::{MAX_VENUE_RENT, paid_to_create};
-use super::{WRAPPED_SOL, unwrapped};
+use super::unwrapped;
+use super::venue_rent::paid_to_create;
+use crate::error::MAX_VENUE_RENT;
 use crate::store::records::{Activity, Got, Movement};
 use crate::view::EntryKind;
 

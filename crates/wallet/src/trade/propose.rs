@@ -2,29 +2,25 @@
 
 use std::time::Duration;
 
-use gloam_solana::fees::LAMPORTS_PER_SIGNATURE;
-use gloam_solana::fees::MAX_UNITS;
+use gloam_solana::fees::{LAMPORTS_PER_SIGNATURE, MAX_UNITS};
 use gloam_solana::sender::Bid;
+use gloam_solana::token::WRAPPED_SOL;
 use solana_sdk::pubkey::Pubkey;
 
 use super::api::{Api, Ask};
 use super::check::{Leg, check};
 use super::frame::Trade;
 use super::rehearse::{Funds, Rehearsed, refusal};
-use super::{
-    ALL_BPS, Token, TradeError, TradePlan, WRAPPED_SOL, parse_percent, route_size, trade_sender,
-    unwrapped,
-};
+use super::{ALL_BPS, Token, TradePlan, parse_percent, route_size, trade_sender, unwrapped};
 use crate::asset::{Asset, Assets};
+use crate::error::{Error, Obstacle, PayError, Result, TradeError};
 use crate::export::printable;
 use crate::input::{Wanted, format_amount};
-use crate::pay::{PayError, Proposed};
-use crate::token::Obstacle;
+use crate::pay::Proposed;
 use crate::view::{
     Fee, Hop, PaymentKind, Proposal, Quantity, Side, Speed, Total, TradeProposal, TradeRequest, Via,
 };
-use crate::wallet::Link;
-use crate::{Error, Result, Wallet};
+use crate::wallet::{Link, Wallet};
 
 const DEFAULT_SLIPPAGE: &str = "0.5";
 const MAX_SLIPPAGE_PERCENT: u16 = 25;
@@ -109,7 +105,7 @@ impl Wallet {
             Wanted::Exactly(amount) => Some(amount),
             Wanted::Max => None,
         };
-        self.refuse_repeat(link.scope, &super::execute::terms(give, get, amount))
+        self.refuse_repeat(link.store.scope, &super::execute::terms(give, get, amount))
     }
 
     /// The amount to give, if the wallet has it.
@@ -186,7 +182,7 @@ impl Wallet {
         require_sol(link, &trade, &funds, bid.total().saturating_add(venue_rent)).await?;
 
         let plan = TradePlan {
-            scope: link.scope,
+            scope: link.store.scope,
             trade,
             bid,
             rent,
@@ -299,9 +295,9 @@ impl Wallet {
     }
 
     pub(super) fn hops(&self, link: &Link, legs: &[Leg]) -> Result<Vec<Hop>> {
-        let assets = self
-            .store()
-            .read(link.scope, |tables| Assets::load(&self.network, tables))?;
+        let assets = link
+            .store
+            .read(|tables| Assets::load(&self.network, tables))?;
         let steps = legs.iter().flat_map(|leg| &leg.steps);
         let hops = steps.map(|step| {
             let venue = &step.swap_info;

@@ -3,7 +3,7 @@
 use gloam_solana::fees::LAMPORTS_PER_SIGNATURE;
 use gloam_solana::rpc::Account;
 use gloam_solana::sender::PrepareError;
-use gloam_solana::token::{Mint, TOKEN_2022_PROGRAM, TOKEN_PROGRAM};
+use gloam_solana::token::{Mint, TOKEN_2022_PROGRAM, TOKEN_PROGRAM, WRAPPED_SOL};
 use gloam_solana::transaction::Failure;
 use gloam_solana::{Rpc, nonce};
 use solana_sdk::pubkey::Pubkey;
@@ -14,12 +14,11 @@ use spl_token_2022_interface::state::Account as TokenAccount;
 
 use super::check::require;
 use super::frame::{Trade, wrapped_account};
+use super::is_price_move;
 use super::venue_rent::Unopened;
-use super::{TradeError, WRAPPED_SOL, is_price_move};
 use crate::asset::Asset;
-use crate::pay::PayError;
+use crate::error::{Error, PayError, Result, TradeError};
 use crate::wallet::Link;
-use crate::{Error, Result};
 
 /// How often a simulation is tried while payments keep changing the wallet under it.
 const MAX_TRIES: u32 = 3;

@@ -10,15 +10,13 @@ use solana_sdk::native_token::LAMPORTS_PER_SOL;
 use super::api::{Api, Ask, WINDOW};
 use super::check::{Leg, check};
 use super::frame::Trade;
-use super::{ALL_BPS, Token, TradeError, parse_or_zero, parse_percent};
+use super::{ALL_BPS, Token, parse_or_zero, parse_percent};
 use crate::asset::{Asset, SOL_DECIMALS};
+use crate::error::{Error, MAX_SCAN_STEPS, Result, TradeError};
 use crate::input::{AmountError, Wanted};
 use crate::view::{RoundTrip, Scan, ScanRequest, ScanTip, Speed, TradeProposal};
-use crate::wallet::Link;
-use crate::{Error, Result, Wallet};
+use crate::wallet::{Link, Wallet};
 
-/// Each is two requests, so the longest scan is about two minutes' allowance with no key.
-pub const MAX_STEPS: u32 = 30;
 /// Two routes share a transaction.
 const ROUTE_SIZE: u8 = 24;
 /// A scan needs no funds, so it cannot simulate. This sizes its priority fee.
@@ -241,7 +239,7 @@ impl<'a> Scanner<'a> {
 
 /// Evenly spaced, with both ends.
 fn sizes(from: u64, to: u64, steps: u32) -> Result<Vec<u64>, TradeError> {
-    if from > to || !(1..=MAX_STEPS).contains(&steps) {
+    if from > to || !(1..=MAX_SCAN_STEPS).contains(&steps) {
         return Err(TradeError::Range);
     }
     let gaps = u128::from(steps - 1).max(1);

@@ -8,27 +8,13 @@ use reqwest::header::HeaderValue;
 use serde::{Deserialize, Serialize};
 use url::Url;
 
-use super::TradeError;
+use crate::error::{JupiterSettingsError, MAX_API_KEY_BYTES, Result, TradeError};
 use crate::network::{Network, Source};
-use crate::store::{Record, Scope};
+use crate::store::Record;
 use crate::view::TradeSetup;
-use crate::{Result, Wallet};
+use crate::wallet::Wallet;
 
 const MAINNET_URL: &str = "https://api.jup.ag/swap/v2";
-const MAX_KEY_BYTES: usize = 256;
-
-/// None of these quotes the URL or the key.
-#[derive(Debug, thiserror::Error)]
-pub enum JupiterSettingsError {
-    #[error("Jupiter's URL must start with https://, or with http:// if it is on this computer.")]
-    Url,
-    #[error("Jupiter's API needs a URL on any network but mainnet.")]
-    NoUrl,
-    #[error("The practice network can use only an API on this computer.")]
-    NotLocal,
-    #[error("A Jupiter API key is up to {MAX_KEY_BYTES} letters, digits and punctuation marks.")]
-    Key,
-}
 
 /// A network file's `[jupiter]` table. It has no `Debug`, since it holds a key.
 #[derive(Clone, Default, Serialize, Deserialize)]
@@ -87,7 +73,7 @@ impl JupiterSettings {
 fn header(key: &str) -> Result<HeaderValue, JupiterSettingsError> {
     let key = key.trim();
     let is_plain =
-        (1..=MAX_KEY_BYTES).contains(&key.len()) && key.chars().all(|c| c.is_ascii_graphic());
+        (1..=MAX_API_KEY_BYTES).contains(&key.len()) && key.chars().all(|c| c.is_ascii_graphic());
     let header = HeaderValue::from_str(key).ok().filter(|_| is_plain);
     let mut header = header.ok_or(JupiterSettingsError::Key)?;
     header.set_sensitive(true);
@@ -118,8 +104,7 @@ impl Wallet {
         };
         let checked = saved.settings.check(&self.network);
         checked.map_err(TradeError::from)?;
-        self.store()
-            .write(Scope::WALLET, |tables| tables.put(&saved))?;
+        self.unlocked.store.put(&saved)?;
         self.trade_setup()
     }
 
@@ -134,9 +119,7 @@ impl Wallet {
         if let Some(settings) = &self.network.jupiter {
             return Ok(settings.clone());
         }
-        let saved = self.store().read(Scope::WALLET, |tables| {
-            tables.get::<Saved>(&self.network.name)
-        })?;
+        let saved = self.unlocked.store.get::<Saved>(&self.network.name)?;
         Ok(saved.map(|saved| saved.settings).unwrap_or_default())
     }
 }

@@ -12,12 +12,8 @@ use solana_system_interface::instruction::SystemInstruction;
 use solana_system_interface::program::ID as SYSTEM_PROGRAM;
 use spl_token_2022_interface::state::Account as TokenAccount;
 
-use super::TradeError;
-use crate::Result;
 use crate::asset::Asset;
-
-/// The most that one trade pays, in lamports. It opens about five accounts of a token account's size.
-pub const MAX_VENUE_RENT: u64 = 10_000_000;
+use crate::error::{MAX_VENUE_RENT, Result, TradeError};
 
 /// The accounts that a swap may write and that no program has yet, each with the lamports that it
 /// holds already. Anyone can send lamports to an address before it is opened.

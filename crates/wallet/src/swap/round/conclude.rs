@@ -7,11 +7,12 @@ use gloam_swap::timing::SETTLED_DEPTH;
 
 use super::sweep::sweep_id;
 use super::{Heard, Round, doubts};
+use crate::clock;
+use crate::error::{Error, Result, SwapError};
 use crate::swap::records::{MAX_HISTORY_READS, SwapRecord};
-use crate::swap::{SwapError, story};
+use crate::swap::story;
 use crate::view::{Problem, SwapState};
 use crate::wallet::Event;
-use crate::{Error, Result, clock};
 
 /// Endpoints that never agree are asked until the BTC refund is this many blocks old.
 const LAST_WATCH_BLOCKS: u32 = 144;

@@ -8,16 +8,15 @@ use bitcoin::FeeRate;
 use futures::future::join_all;
 use gloam_bitcoin::Backend;
 use gloam_solana::escrow::chain_time;
-use gloam_solana::rpc;
-use gloam_solana::{Rpc, RpcError};
+use gloam_solana::{Rpc, RpcError, rpc};
 use tokio::sync::{OnceCell, SetOnce};
 use tokio::time::timeout;
 
 use crate::btc::{Stored, catching_up, target_blocks};
+use crate::error::{Error, Result};
 use crate::swap::drive::Approval;
 use crate::view::{Problem, Speed};
-use crate::wallet::Link;
-use crate::{Error, Result, Wallet};
+use crate::wallet::{Link, Wallet};
 
 /// How long a round waits for the wallet's own sync, where it has a use for it.
 const SYNC_WAIT: Duration = Duration::from_secs(25);

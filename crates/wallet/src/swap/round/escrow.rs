@@ -17,12 +17,12 @@ use solana_system_interface::instruction::transfer;
 
 use super::Round;
 use crate::asset::Asset;
+use crate::clock;
+use crate::error::{Error, Result, SwapError};
 use crate::service::{ClaimRequest, Relayed, Service};
-use crate::swap::SwapError;
 use crate::swap::agree::UNITS;
 use crate::swap::records::{SolanaStep, SwapRecord};
 use crate::wallet::Link;
-use crate::{Error, Result, clock};
 
 /// How long one round waits for a transaction. The next round carries on.
 const PATIENCE: Duration = Duration::from_secs(6);

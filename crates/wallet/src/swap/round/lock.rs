@@ -8,17 +8,12 @@ use gloam_swap::decide::{Action, Chains, Decision};
 use super::Round;
 use super::bump::{FeeRefusal, Haste, Waiting, share};
 use super::sweep::require_taker;
-use crate::Result;
-use crate::btc::records::{BitcoinPayment, Purpose};
-use crate::btc::{Stored, btc};
-use crate::swap::SwapError;
+use crate::btc::{BitcoinPayment, Purpose, Stored, btc};
+use crate::error::{Result, SwapError};
+use crate::swap::records::lock_id;
 
 /// The most that getting the lock mined, or taking it back, may cost, in percent of the amount.
 const LOCK_SHARE: u64 = 10;
-
-pub fn lock_id(swap: &str) -> String {
-    format!("lock/{swap}")
-}
 
 impl Round<'_> {
     /// Does whatever the lock needs. Returns whether there is news to read.

@@ -5,7 +5,7 @@
 
 mod bump;
 mod conclude;
-mod context;
+pub(super) mod context;
 mod doubts;
 mod escrow;
 mod history;
@@ -28,13 +28,13 @@ use tokio::sync::watch;
 use tokio::time::timeout;
 
 use self::bump::Haste;
-pub(super) use self::context::{Context, Synced};
+use self::context::Context;
 use self::doubts::Suspicion;
-pub(super) use self::lock::lock_id;
-use super::SwapError;
 use super::records::SwapRecord;
+use crate::clock;
+use crate::error::{Result, SwapError};
 use crate::view::Problem;
-use crate::{Result, Wallet, clock};
+use crate::wallet::Wallet;
 
 /// A round is cut short after this long, so that no swap holds up the next round of the others.
 /// All that it does is saved before it is sent, so this is as safe as a crash.

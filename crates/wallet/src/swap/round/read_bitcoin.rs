@@ -13,12 +13,11 @@ use gloam_swap::timing::SETTLED_DEPTH;
 use tokio::time::timeout;
 
 use super::Round;
-use crate::btc::catching_up;
-use crate::btc::records::Purpose;
-use crate::swap::LEAST_COIN;
+use crate::btc::{Purpose, catching_up};
+use crate::error::{Error, Result};
 use crate::swap::records::LockSpend;
+use crate::swap::watch::LEAST_COIN;
 use crate::view::Problem;
-use crate::{Error, Result};
 
 const MAX_SIGHTING: Duration = Duration::from_secs(25);
 

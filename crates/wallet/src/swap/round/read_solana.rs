@@ -12,8 +12,8 @@ use tokio::time::timeout;
 
 use super::Round;
 use super::context::in_time;
+use crate::error::{Error, Result};
 use crate::view::Problem;
-use crate::{Error, Result};
 
 const MAX_TRIAL: Duration = Duration::from_secs(5);
 

@@ -10,10 +10,8 @@ use gloam_swap::timing::CLAIM_BLOCKS;
 
 use super::bump::{FeeRefusal, Haste, Waiting, share};
 use super::{Delivery, Round};
-use crate::Result;
-use crate::btc::Stored;
-use crate::btc::records::{BitcoinPayment, Purpose};
-use crate::swap::SwapError;
+use crate::btc::{BitcoinPayment, Purpose, Stored};
+use crate::error::{Result, SwapError};
 
 /// The most that a fee may be, in percent of the amount.
 const SWEEP_SHARE: u64 = 25;

@@ -1,4 +1,4 @@
-//! Why a swap cannot be agreed or cannot go on, and the code of each reason.
+//! Why a swap cannot be agreed or cannot go on.
 
 use gloam_swap::message::MessageError;
 use gloam_swap::terms::TermsError;
@@ -88,29 +88,4 @@ pub enum SwapError {
     Active,
     #[error("{0}")]
     Unavailable(&'static str),
-}
-
-impl SwapError {
-    pub(crate) fn code(&self) -> &'static str {
-        match self {
-            Self::Terms(TermsError::FewSats(_) | TermsError::FewLamports) => "below_minimum",
-            Self::OutsideQuote { .. } => "bad_amount",
-            Self::Funds { .. } | Self::Short { .. } | Self::NoFeeSol => "insufficient_funds",
-            Self::NotARescueFile | Self::OtherWallet | Self::RescueTooNew => "bad_file",
-            Self::Maker(_) | Self::NoReply(_) | Self::NoQuote | Self::BadReply => "maker",
-            Self::Refused(_)
-            | Self::NotTaken {
-                is_refused: true, ..
-            }
-            | Self::LockFee
-            | Self::TooLate(_)
-            | Self::NoRescueYet => "refused",
-            Self::NotTaken { .. } | Self::Unsynced(_) => "bitcoin_offline",
-            Self::Disputed => "endpoints_disagree",
-            Self::EscrowMissing => "offline",
-            Self::Active => "swap_active",
-            Self::Unavailable(_) => "swaps_unavailable",
-            _ => "bad_swap",
-        }
-    }
 }

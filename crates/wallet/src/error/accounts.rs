@@ -1,0 +1,58 @@
+//! Why a sweep, a deployment or the upkeep of an account cannot be done.
+
+use std::path::PathBuf;
+
+use gloam_solana::lookup;
+use solana_sdk::pubkey::Pubkey;
+
+#[derive(Debug, thiserror::Error)]
+pub enum SweepError {
+    #[error("This is the key of the wallet's own public address, so nothing would move.")]
+    OwnKey,
+    #[error("{0} holds nothing on this network that can be moved, once fees are paid.")]
+    Empty(String),
+    /// With why each token stays behind.
+    #[error("Nothing that this key holds can be moved. {}", .0.join(" "))]
+    Stuck(Vec<String>),
+    #[error(
+        "{address} pays the fees for moving its tokens, and has too little SOL. Send it {missing} more: what is not used comes back."
+    )]
+    FeeFunds { address: String, missing: String },
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum DeployError {
+    #[error("{} already holds something else, or cannot name this network. Choose another file.", .0.display())]
+    Occupied(PathBuf),
+    #[error(
+        "The {0} program that this wallet deployed has since been replaced, or handed to another authority. Deploy from another wallet."
+    )]
+    Replaced(&'static str),
+    #[error(
+        "The deployment stopped: {0}. What has landed is kept, so the same command carries on from there."
+    )]
+    Stopped(String),
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum UpkeepError {
+    #[error("Entry {0} is not a Solana address.")]
+    Address(usize),
+    #[error("There is no open lookup table at that address.")]
+    NoTable,
+    #[error("That lookup table is not this wallet's to extend.")]
+    NotOurs,
+    #[error("A lookup table holds at most {} addresses.", lookup::MAX_ADDRESSES)]
+    Full,
+    #[error("There is no address to add that the table does not have.")]
+    NothingNew,
+    #[error("This wallet has no nonce account.")]
+    NoNonce,
+    /// With why any empty ones stay open.
+    #[error("There is no empty token account to close.{}", .0.iter().map(|it| format!(" {it}")).collect::<String>())]
+    NothingToClose(Vec<String>),
+    #[error("The public address holds no wrapped SOL.")]
+    NothingWrapped,
+    #[error("The work on {0} stopped: {1}. Look at the account before trying again.")]
+    Stopped(Pubkey, String),
+}
