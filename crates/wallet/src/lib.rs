@@ -3,61 +3,65 @@
 //! A [`Home`] is a data folder, and needs no password. Unlocking it gives a [`Wallet`] on one
 //! network, which syncs, reports and pays: [`Wallet::propose`] returns a proposal to review, and
 //! [`Wallet::execute`] carries it out. A [`Session`] keeps a wallet open and synced for an app.
+//!
+//! The modules are listed in layers, from the top. Each uses only its own layer and those below.
 
-mod asset;
+// An open wallet for an app, and for an assistant.
 pub mod assistant;
+mod session;
+
+// The public calls.
+mod api;
+mod home;
+
+// What draws on several jobs.
 mod backup;
-mod balances;
-mod btc;
-pub mod clock;
-mod closing;
+mod report;
+
+// Jobs, which never use each other.
 mod contacts;
 pub mod deploy;
-mod error;
-mod explorer;
-pub mod export;
-mod feeds;
-pub mod files;
-mod history;
-mod home;
-pub mod input;
-mod keys;
-mod labels;
-mod links;
-mod log;
-pub mod network;
+mod diagnostics;
+mod limits;
 mod pay;
-mod restore;
-mod routes;
-mod screen;
-mod seed;
-pub mod service;
-mod session;
-mod sharing;
-mod spam;
-mod store;
 mod swap;
 mod sweep;
-mod sync;
-mod token;
 mod trade;
 mod upkeep;
-pub mod view;
-mod wallet;
 
+// The chains' state, and transactions under way.
+mod btc;
+mod outbox;
+mod pool;
+mod sync;
+mod token;
+
+// The base.
+mod context;
+mod error;
+pub mod export;
+pub mod input;
+mod money;
+pub mod network;
+mod seed;
+pub mod service;
+mod store;
+mod system;
+
+// What front ends send and get back.
+pub mod view;
+
+pub use api::Wallet;
 pub use btc::{NodeTools, Watch};
+pub use context::{Event, Observer, Unlocked};
 pub use error::{Error, Result};
-pub use home::{Home, Unlocked};
-pub use keys::{Root, SolanaPath};
-pub use log::Log;
-pub use pay::repeat::Outcomes;
-pub use restore::find_accounts;
-pub use screen::AutoLock;
-pub use seed::RECOMMENDED_PASSWORD_CHARS;
-pub use session::Session;
-pub use sharing::check_receipt;
+pub use home::{Home, Log, find_accounts};
+pub use outbox::Outcomes;
+pub use pool::check_receipt;
+pub use seed::{RECOMMENDED_PASSWORD_CHARS, Root, SolanaPath};
+pub use session::{AutoLock, Session};
 pub use swap::{Approval, Commitment};
+pub use system::{clock, files};
 pub use token::TokenQuery;
 pub use trade::check_jupiter_reply;
 pub use upkeep::Upkeep;
-pub use wallet::{Event, Observer, Wallet};

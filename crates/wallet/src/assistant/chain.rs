@@ -15,13 +15,13 @@ use solana_sdk::pubkey::Pubkey;
 use solana_sdk::signature::Signature;
 use solana_system_interface::program::ID as SYSTEM_PROGRAM;
 
+use super::job::Assistant;
 use super::reply::{page, untrusted};
 use super::report::time;
-use crate::asset::{Asset, SOL};
-use crate::clock;
 use crate::error::{AssistantError, MAX_ITEMS, Result};
+use crate::money::{Asset, SOL};
 use crate::network::Network;
-use crate::wallet::Wallet;
+use crate::system::clock;
 
 const COMPUTE_BUDGET_PROGRAM: Pubkey =
     Pubkey::from_str_const("ComputeBudget111111111111111111111111111111");
@@ -86,17 +86,17 @@ pub async fn look_up(network: &Network, query: Query) -> Result<Value> {
     Ok(reply)
 }
 
-impl Wallet {
+impl Assistant<'_> {
     pub(super) async fn look_up(&self, query: Query) -> Result<Value> {
-        let rpc = self.rpc().await?;
+        let rpc = self.wallet.rpc().await?;
         let chain = Chain {
             // It may be about a private payment, which must not be tied to the public address.
             rpc: match query.subject() {
                 Some(_) => rpc.on(Circuit::OneOff),
                 None => rpc,
             },
-            network: &self.network,
-            own: (!self.is_watch_only()).then(|| self.public_address()),
+            network: &self.context.network,
+            own: (!self.context.is_watch_only()).then(|| self.context.public_address()),
         };
         chain.answer(query).await
     }
@@ -281,7 +281,7 @@ impl Chain<'_> {
                 "program": terms.and_then(|terms| self.program_name(&terms.mint.program)),
             });
             let asset = match terms {
-                Some(terms) => Asset::of(terms, clock::now(), self.network),
+                Some(terms) => self.network.asset_of(terms, clock::now()),
                 None => Asset::unread(address),
             };
             Token { asset, json }

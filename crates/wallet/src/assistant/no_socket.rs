@@ -6,10 +6,10 @@ use std::sync::Arc;
 
 use serde_json::Value;
 
-use super::Call;
+use super::call::Call;
+use crate::api::Wallet;
 use crate::error::{AssistantError, Error, Result};
 use crate::view::Problem;
-use crate::wallet::Wallet;
 
 pub enum Listener {}
 

@@ -6,20 +6,20 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 use solana_sdk::pubkey::Pubkey;
 
-use super::grant::refuse_bitcoin;
-use super::ledger::{Charge, Fate, Ledger, Terms};
-use crate::asset::{Asset, Assets};
-use crate::clock;
+use super::job::Assistant;
+use super::reply::inert;
+use crate::context::{Assets, Event, Turn};
 use crate::error::{
     AssetError, AssistantError, Error, MAX_IDEMPOTENCY_KEY_BYTES, PayError, Result,
 };
 use crate::export::timestamp;
-use crate::files::{Access, Lock};
 use crate::input::{RecipientError, Wanted};
+use crate::limits::{Asked, Charge, Ledger, Standing, refuse_bitcoin};
+use crate::money::Asset;
 use crate::pay::WAS_TOKEN_ACCOUNT;
 use crate::store::Scope;
+use crate::system::clock;
 use crate::view::{Action, PaymentRequest, Proposal, Status, Via};
-use crate::wallet::{Event, Wallet};
 
 /// A payment must not start long after its caller has given up on it.
 const QUEUE_PATIENCE: Duration = Duration::from_secs(60);
@@ -39,28 +39,27 @@ pub struct Order {
     pub key: Option<String>,
 }
 
-impl Wallet {
+impl Assistant<'_> {
     pub(super) async fn pay_for_assistant(&self, order: Order) -> Result<Value> {
-        self.secrets()?;
+        self.context.secrets()?;
         let is_bad_key = |key: &String| !(1..=MAX_IDEMPOTENCY_KEY_BYTES).contains(&key.len());
         if order.key.as_ref().is_some_and(is_bad_key) {
             return Err(AssistantError::KeyLength.into());
         }
-        let scope = self.link().await?.store.scope;
-        let (on_arrival, assets) = self.ledger_in(scope)?;
+        let scope = self.context.connect().await?.store.scope;
+        let (on_arrival, assets) = self.wallet.limits().ledger_in(scope)?;
         let terms = self.terms(&order, &assets)?;
         // Assistants pay one at a time, whatever their process, so a retry waits for its original
         // and no two are checked against the same remainder.
-        let lock = self.unlocked.dir.join("assistant-pay.lock");
-        let turn = tokio::time::timeout(QUEUE_PATIENCE, Lock::take(&lock, Access::Exclusive)).await;
+        let turn = tokio::time::timeout(QUEUE_PATIENCE, self.context.turn(Turn::Assistant)).await;
         // `Busy` invites the same call again, by when a key made up for a retry would look deliberate.
         let is_rival = |charge: &Charge| {
             charge.terms == terms && order.key.is_some() && charge.key != order.key
         };
         let _turn = turn.map_err(|_| {
             match on_arrival
-                .recent(Fate::Undecided)
-                .chain(on_arrival.recent(Fate::Reserved))
+                .recent(Standing::Undecided)
+                .chain(on_arrival.recent(Standing::Reserved))
                 .any(is_rival)
             {
                 true => AssistantError::Overlap,
@@ -69,27 +68,34 @@ impl Wallet {
         })??;
         let (ledger, assets) = self.settled_ledger(scope).await?;
 
-        if let Some((charge, fate)) = ledger.original(order.key.as_deref(), &terms) {
+        if let Some((charge, standing)) = ledger.original(order.key.as_deref(), &terms) {
             return match charge.terms == terms {
-                true => self.repeat(scope, charge, fate, &assets),
+                true => self.repeat(scope, charge, standing, &assets),
                 false => Err(AssistantError::KeyTaken.into()),
             };
         }
         // A new key means "pay again" only from a caller that could know how the first one ended.
         // Any other may be a retry with a key that was made up afresh.
-        let was_known =
-            |charge: &Charge| on_arrival.recent(Fate::Paid).any(|it| it.id == charge.id);
+        let was_known = |charge: &Charge| {
+            on_arrival
+                .recent(Standing::Paid)
+                .any(|it| it.id == charge.id)
+        };
         let mut out = ledger
-            .recent(Fate::Paid)
-            .chain(ledger.recent(Fate::Undecided));
+            .recent(Standing::Paid)
+            .chain(ledger.recent(Standing::Undecided));
         if out.any(|charge| charge.terms == terms && !was_known(charge)) {
             return Err(AssistantError::Overlap.into());
         }
         // Before any endpoint or relayer hears of it, though the fees are not known yet.
         let is_scaled = assets.get(&terms.mint).is_scaled();
         let least = [(terms.mint, terms.amount.filter(|_| !is_scaled).unwrap_or(0))];
-        self.grant_in(scope)?
-            .allows(self.stranger(&terms.to), &least, &ledger, &assets)?;
+        self.wallet.limits().grant_in(scope)?.allows(
+            self.stranger(&terms.to),
+            &least,
+            &ledger,
+            &assets,
+        )?;
 
         // There is no review, so with no relayer the public address must not step in unasked.
         let is_private = match order.action {
@@ -106,37 +112,37 @@ impl Wallet {
             via: order.via.or(is_private.then_some(Via::Relayer)),
             ..PaymentRequest::default()
         };
-        let proposal = self.propose(&request).await?;
+        let proposal = self.wallet.propose(&request).await?;
         // Proposing may have found a new scale.
-        let (_, assets) = self.ledger_in(scope)?;
+        let (_, assets) = self.wallet.limits().ledger_in(scope)?;
         let charge = self
             .reserve(scope, &proposal, order.key, terms)
-            .inspect_err(|_| drop(self.take_proposed(&proposal.id)))?;
+            .inspect_err(|_| drop(self.wallet.proposals.take(&proposal.id)))?;
         self.carry_out(scope, &proposal, charge, &assets).await
     }
 
     /// The ledger, after clearing up whatever an interrupted call left.
     async fn settled_ledger(&self, scope: Scope) -> Result<(Ledger, Assets)> {
-        let (ledger, _) = self.ledger_in(scope)?;
-        self.unlocked.store.at(scope).write(|tables| {
-            let mut abandoned = ledger.recent(Fate::Reserved);
+        let (ledger, _) = self.wallet.limits().ledger_in(scope)?;
+        self.context.unlocked.store.at(scope).write(|tables| {
+            let mut abandoned = ledger.recent(Standing::Reserved);
             abandoned.try_for_each(|charge| tables.delete(charge))
         })?;
-        if ledger.recent(Fate::Undecided).next().is_some() {
+        if ledger.recent(Standing::Undecided).next().is_some() {
             // If this fails they stay undecided, which is the safe side.
-            let _ = self.sync_balances().await;
+            let _ = self.wallet.sync_balances().await;
         }
-        self.ledger_in(scope)
+        self.wallet.limits().ledger_in(scope)
     }
 
-    fn terms(&self, order: &Order, assets: &Assets) -> Result<Terms> {
+    fn terms(&self, order: &Order, assets: &Assets) -> Result<Asked> {
         refuse_bitcoin(&order.asset)?;
-        let asset = match assets.find(&order.asset, &self.network) {
+        let asset = match assets.find(&order.asset, &self.context.network) {
             // A grant makes its tokens known.
             Err(AssetError::NotPooled(mint)) => Err(AssistantError::NoLimit(mint.to_string()))?,
             found => found?,
         };
-        Ok(Terms {
+        Ok(Asked {
             action: order.action,
             mint: asset.mint,
             // Unscaled, so that a retry has the same terms after interest has accrued.
@@ -145,9 +151,9 @@ impl Wallet {
                 Wanted::Max => None,
             },
             to: match (order.action, &order.to) {
-                (Action::Deposit, _) => self.shielded_address(),
-                (_, Some(to)) => self.spell_recipient(to)?,
-                (Action::Withdraw, None) => self.public_address().to_string(),
+                (Action::Deposit, _) => self.context.shielded_address(),
+                (_, Some(to)) => self.context.network.spell_recipient(to)?,
+                (Action::Withdraw, None) => self.context.public_address().to_string(),
                 (Action::Send, None) => Err(RecipientError::Missing)?,
             },
             memo: order.memo.clone().filter(|memo| !memo.is_empty()),
@@ -156,7 +162,8 @@ impl Wallet {
 
     /// The address, unless it is one of the wallet's own.
     fn stranger<'a>(&self, to: &'a String) -> Option<&'a String> {
-        (*to != self.shielded_address() && *to != self.public_address().to_string()).then_some(to)
+        (*to != self.context.shielded_address() && *to != self.context.public_address().to_string())
+            .then_some(to)
     }
 
     /// Checks all that a proposal could cost against the grant as it is now, and counts it as spent.
@@ -165,20 +172,22 @@ impl Wallet {
         scope: Scope,
         proposal: &Proposal,
         key: Option<String>,
-        terms: Terms,
+        terms: Asked,
     ) -> Result<Charge> {
         // It may have waited for its turn since before the app was locked.
-        if self.is_closed() {
+        if self.context.is_closed() {
             return Err(Error::Locked);
         }
         // A person would stop at the warning, and an assistant would read it too late.
         if proposal.warnings.iter().any(|it| it == WAS_TOKEN_ACCOUNT) {
             return Err(AssistantError::WasTokenAccount.into());
         }
-        let (ledger, assets) = self.ledger_in(scope)?;
+        let (ledger, assets) = self.wallet.limits().ledger_in(scope)?;
         // The plan's own units count, since a scaled token's amounts do not read back exactly.
         let plan = self
-            .proposed_plan(&proposal.id)
+            .wallet
+            .proposals
+            .payment(&proposal.id)
             .ok_or(PayError::UnknownProposal)?;
         let mut totals = vec![(terms.mint, 0_u64)];
         for (_, Asset { mint, .. }, units) in plan.totals() {
@@ -187,10 +196,14 @@ impl Wallet {
                 None => totals.push((mint, units)),
             }
         }
-        self.grant_in(scope)?
-            .allows(self.stranger(&proposal.to), &totals, &ledger, &assets)?;
+        self.wallet.limits().grant_in(scope)?.allows(
+            self.stranger(&proposal.to),
+            &totals,
+            &ledger,
+            &assets,
+        )?;
         // Otherwise the payment would be saved where this charge cannot see it.
-        if self.scope()? != scope {
+        if self.context.store()?.scope != scope {
             return Err(PayError::Stale.into());
         }
         let charge = Charge {
@@ -204,7 +217,7 @@ impl Wallet {
             activities: Default::default(),
             signature: None,
         };
-        self.unlocked.store.at(scope).put(&charge)?;
+        self.context.unlocked.store.at(scope).put(&charge)?;
         Ok(charge)
     }
 
@@ -215,13 +228,13 @@ impl Wallet {
         charge: Charge,
         assets: &Assets,
     ) -> Result<Value> {
-        let executed = self.execute(&proposal.id).await;
+        let executed = self.wallet.execute(&proposal.id).await;
         let confirmed = executed
             .iter()
             .find(|receipt| receipt.status == Status::Confirmed);
         let signature = confirmed.and_then(|receipt| receipt.signatures.last().cloned());
         // The outcome stands whether or not this works: the next payment reads the outbox.
-        let _ = self.unlocked.store.at(scope).write(|tables| {
+        let _ = self.context.unlocked.store.at(scope).write(|tables| {
             match tables.get::<Charge>(&charge.id)? {
                 Some(saved) if saved.is_begun || executed.is_ok() => tables.put(&Charge {
                     is_begun: true,
@@ -233,7 +246,7 @@ impl Wallet {
         });
         let receipt = executed?;
         if receipt.status == Status::Confirmed {
-            (self.observer)(Event::Alert {
+            self.context.emit(Event::Alert {
                 title: "An assistant made a payment",
                 body: "It is in Gloam's activity.",
             });
@@ -249,18 +262,25 @@ impl Wallet {
     }
 
     /// The answer to a retry.
-    fn repeat(&self, scope: Scope, charge: &Charge, fate: Fate, assets: &Assets) -> Result<Value> {
-        let mut reply = match fate {
-            Fate::Paid => describe(charge, assets, Status::Confirmed, Some(ALREADY_PAID)),
+    fn repeat(
+        &self,
+        scope: Scope,
+        charge: &Charge,
+        standing: Standing,
+        assets: &Assets,
+    ) -> Result<Value> {
+        let mut reply = match standing {
+            Standing::Paid => describe(charge, assets, Status::Confirmed, Some(ALREADY_PAID)),
             _ => describe(charge, assets, Status::Unknown, Some(STILL_UNDECIDED)),
         };
         let landed = self
+            .context
             .unlocked
             .store
             .at(scope)
             .read(|tables| charge.landed(tables))?;
-        if fate == Fate::Paid {
-            self.tell(scope, &charge.id);
+        if standing == Standing::Paid {
+            self.wallet.outbox().tell(scope, &charge.id);
         }
         let signature = landed.map(|activity| activity.signature);
         reply["signature"] = json!(signature.or(charge.signature.clone()));
@@ -273,7 +293,7 @@ fn describe(charge: &Charge, assets: &Assets, status: Status, message: Option<&s
     let asset = assets.get(&charge.terms.mint);
     json!({
         "status": status,
-        "message": message.map(super::inert),
+        "message": message.map(inert),
         "asset": asset.name,
         "amount": asset.amount(charge.amount),
         "to": charge.terms.to,

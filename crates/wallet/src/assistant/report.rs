@@ -5,24 +5,23 @@ use std::time::Duration;
 use serde_json::{Value, json};
 use tokio::time::timeout;
 
+use super::job::Assistant;
 use super::reply::{page, untrusted};
-use crate::btc::BTC;
-use crate::error::{AssetError, Error, Result};
+use crate::error::{Error, Result};
 use crate::export::timestamp;
 use crate::sync::Retries;
 use crate::view::{Balance, EntryKind, HistoryEntry, Swap};
-use crate::wallet::Wallet;
 
 /// After this long, the history that has been read is reported as not synced.
 const HISTORY_PATIENCE: Duration = Duration::from_secs(10);
 
-impl Wallet {
+impl Assistant<'_> {
     pub(super) async fn report_balance(&self, skip: usize) -> Result<Value> {
         let synced = self.sync_both().await?;
         if synced {
-            self.glance_at_details().await;
+            self.wallet.glance_at_details().await;
         }
-        let (overview, access) = (self.overview()?, self.assistant_access()?);
+        let (overview, access) = (self.wallet.overview()?, self.wallet.assistant_access()?);
         let balance = |balance: &Balance| {
             json!({
                 "asset": balance.asset,
@@ -56,10 +55,12 @@ impl Wallet {
         skip: usize,
     ) -> Result<Value> {
         let mut synced = self.sync_both().await?;
-        let read = timeout(HISTORY_PATIENCE, self.read_history(Retries::WhenDue));
-        synced = synced && matches!(read.await, Ok(Ok(()))) && self.backlog()?.gaps.is_empty();
-        let asset = asset.map(|text| self.asset_name(text)).transpose()?;
-        let mut entries = self.history()?;
+        let syncer = self.wallet.syncer();
+        let read = timeout(HISTORY_PATIENCE, syncer.read_history(Retries::WhenDue));
+        synced =
+            synced && matches!(read.await, Ok(Ok(()))) && self.wallet.backlog()?.gaps.is_empty();
+        let asset = asset.map(|text| self.wallet.asset_name(text)).transpose()?;
+        let mut entries = self.wallet.history()?;
         entries.retain(|entry| {
             asset.as_ref().is_none_or(|asset| entry.asset == *asset)
                 && kind.is_none_or(|kind| entry.kind == kind)
@@ -88,7 +89,7 @@ impl Wallet {
     }
 
     pub(super) fn report_swaps(&self, active_only: bool, skip: usize) -> Result<Value> {
-        let mut swaps = self.swaps()?;
+        let mut swaps = self.wallet.swaps()?;
         swaps.retain(|swap| swap.active || !active_only);
         let line = |swap: &Swap| {
             json!({
@@ -110,22 +111,10 @@ impl Wallet {
 
     /// Whether both chains could be read. What is stored is worth reporting even if not.
     async fn sync_both(&self) -> Result<bool> {
-        match tokio::join!(self.sync_balances(), self.sync_bitcoin()) {
+        match tokio::join!(self.wallet.sync_balances(), self.wallet.sync_bitcoin()) {
             (Ok(()), Ok(()) | Err(Error::BitcoinUnavailable(_))) => Ok(true),
             (Ok(()) | Err(Error::Offline(_) | Error::Sync(_)), _) => Ok(false),
             (Err(error), _) => Err(error),
-        }
-    }
-
-    /// An asset as the history and the limits spell it.
-    pub fn asset_name(&self, text: &str) -> Result<String> {
-        if text.trim().eq_ignore_ascii_case(BTC) {
-            return Ok(BTC.into());
-        }
-        let (_, assets) = self.ledger_in(self.scope()?)?;
-        match assets.find(text, &self.network) {
-            Err(AssetError::NotPooled(mint)) => Ok(mint.to_string()),
-            found => Ok(found?.name),
         }
     }
 }

@@ -17,11 +17,11 @@ use tokio::io::{AsyncReadExt, AsyncWriteExt};
 use tokio::net::{UnixListener, UnixStream};
 use tokio::sync::Semaphore;
 
-use super::{Call, MAX_CALL_BYTES, MAX_CALLS};
+use super::call::{Call, MAX_CALL_BYTES, MAX_CALLS};
+use crate::api::Wallet;
 use crate::error::{AssistantError, Error, Result};
-use crate::files::{self, Access, Lock};
+use crate::system::files::{self, Access, Lock};
 use crate::view::Problem;
-use crate::wallet::Wallet;
 
 const MAX_ANSWER_BYTES: usize = 1 << 20;
 /// For a caller to say what it wants, and to take its answer.

@@ -3,8 +3,8 @@
 use bitcoin::FeeRate;
 use gloam_bitcoin::Account;
 
-use super::Stored;
 use super::records::{BitcoinPayment, Purpose};
+use super::stored::Stored;
 use crate::error::Result;
 
 impl Stored {

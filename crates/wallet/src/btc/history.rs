@@ -6,14 +6,14 @@ use bitcoin::Address;
 use gloam_bitcoin::{Entry, Fate};
 
 use super::records::{BitcoinPayment, Purpose};
-use super::{BTC, BTC_DECIMALS, btc};
+use super::wallet::BitcoinWallet;
 use crate::error::Result;
+use crate::money::{BTC, BTC_DECIMALS, btc};
 use crate::view::{Balance, EntryKind, HistoryEntry, Status};
-use crate::wallet::Wallet;
 
-impl Wallet {
-    pub(crate) fn bitcoin_balance(&self) -> Result<Balance> {
-        let balance = self.stored_bitcoin()?.book(self.account()?).balance();
+impl BitcoinWallet<'_> {
+    pub fn balance(&self) -> Result<Balance> {
+        let balance = self.stored()?.book(self.account()?).balance();
         Ok(Balance {
             asset: BTC.into(),
             mint: None,
@@ -30,11 +30,11 @@ impl Wallet {
         })
     }
 
-    pub(crate) fn bitcoin_history(&self) -> Result<Vec<HistoryEntry>> {
-        if self.is_watch_only() {
+    pub fn history(&self) -> Result<Vec<HistoryEntry>> {
+        if self.context.is_watch_only() {
             return Ok(Vec::new());
         }
-        let stored = self.stored_bitcoin()?;
+        let stored = self.stored()?;
         let mut by_version = HashMap::new();
         for payment in &stored.payments {
             by_version.extend(payment.outgoing.versions().map(|(txid, _)| (txid, payment)));
@@ -86,7 +86,7 @@ impl Wallet {
             _ => return None,
         };
         let paid = payment.paid();
-        let to = Address::from_script(&paid.script_pubkey, self.network.bitcoin_chain);
+        let to = Address::from_script(&paid.script_pubkey, self.context.network.bitcoin_chain);
         Some(HistoryEntry {
             status,
             address: to.ok().map(|to| to.to_string()),

@@ -7,8 +7,8 @@ use bitcoin::{FeeRate, ScriptBuf, TxOut, Txid};
 use gloam_bitcoin::{Ledger, Outgoing, Payee};
 use serde::{Deserialize, Serialize};
 
-use crate::clock;
 use crate::store::Record;
+use crate::system::clock;
 
 #[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct BitcoinState {

@@ -8,8 +8,8 @@ use std::collections::HashSet;
 use bitcoin::Amount;
 use gloam_bitcoin::{Fate, Outgoing, Payee};
 
-use super::Stored;
 use super::records::{BitcoinPayment, Purpose};
+use super::stored::Stored;
 
 impl BitcoinPayment {
     /// Whether it is a send of this amount to this payee. The maximum matches any amount.
@@ -22,20 +22,20 @@ impl BitcoinPayment {
 
 impl Stored {
     /// The refused payments that could still be mined. The next payment spends a coin of each.
-    pub(super) fn refused(&self) -> Vec<&Outgoing> {
+    pub fn refused(&self) -> Vec<&Outgoing> {
         let fates = self.fates().into_iter();
         let refused = fates.filter(|(payment, fate)| payment.is_refused && *fate == Fate::Absent);
         refused.map(|(payment, _)| &payment.outgoing).collect()
     }
 
     /// The same payment, if it is open and the network has not shown it. A second try replaces it.
-    pub(super) fn undelivered(&self, payee: &Payee) -> Option<&BitcoinPayment> {
+    pub fn undelivered(&self, payee: &Payee) -> Option<&BitcoinPayment> {
         let mut waiting = self.waiting(payee).into_iter();
         waiting.find_map(|(payment, fate)| (fate == Fate::Absent).then_some(payment))
     }
 
     /// The same payment, wherever it is open and in no block.
-    pub(super) fn waiting(&self, payee: &Payee) -> Vec<(&BitcoinPayment, Fate)> {
+    pub fn waiting(&self, payee: &Payee) -> Vec<(&BitcoinPayment, Fate)> {
         let mut fates = self.fates();
         fates.retain(|(payment, fate)| {
             !payment.is_closed && fate.is_undecided() && payment.pays(payee)
@@ -44,7 +44,7 @@ impl Stored {
     }
 
     /// The same payment, if the user was told that it was refused and a new one could be paid beside it.
-    pub(super) fn revived(&self, payee: &Payee) -> Option<(&BitcoinPayment, Fate)> {
+    pub fn revived(&self, payee: &Payee) -> Option<(&BitcoinPayment, Fate)> {
         let has_retry = || !self.waiting(payee).is_empty();
         self.fates().into_iter().find(|(payment, fate)| {
             let may_be_paid = || match fate {

@@ -3,35 +3,36 @@
 use std::collections::{BTreeMap, HashSet};
 use std::time::Duration;
 
-use bitcoin::ScriptBuf;
+use bitcoin::{Amount, ScriptBuf};
 use gloam_bitcoin::{BackendError, Fate, Fault};
 use gloam_swap::timing::SETTLED_DEPTH;
 
 use super::records::{BitcoinState, Purpose};
-use super::{Fresh, btc};
-use crate::clock;
+use super::stored::Stored;
+use super::wallet::{BitcoinTurn, BitcoinWallet};
 use crate::error::{Error, Result};
+use crate::money::btc;
 use crate::network::Source;
-use crate::swap::LEAST_COIN;
+use crate::system::clock;
 use crate::view::BitcoinStatus;
-use crate::wallet::{Event, Wallet};
 
 /// The back end is asked again this many times if its tip keeps moving, and is then called behind.
 const MAX_ROUNDS_WITHOUT_PROGRESS: u32 = 8;
+/// Less than this at a swap's lock would not pay for its own refund, and is not looked at.
+pub(crate) const LEAST_COIN: Amount = Amount::from_sat(1_000);
 /// Each round can show that more addresses are used. One sync follows this many, and the next goes on.
 const MAX_WIDENINGS: u32 = 250;
 
-impl Wallet {
-    /// Catches up with the Bitcoin chain, and sends again any payment that the network has lost.
-    pub async fn sync_bitcoin(&self) -> Result<()> {
-        self.fresh_bitcoin().await.map(drop)
+impl BitcoinWallet<'_> {
+    pub async fn sync(&self) -> Result<()> {
+        self.synced_turn().await.map(drop)
     }
 
-    pub(crate) async fn fresh_bitcoin(&self) -> Result<Fresh> {
-        let fresh = self.catch_up_bitcoin().await;
-        let status = match &fresh {
-            Ok(fresh) => BitcoinStatus::Ready {
-                height: fresh.stored.ledger.height,
+    pub async fn synced_turn(&self) -> Result<BitcoinTurn> {
+        let turn = self.catch_up().await;
+        let status = match &turn {
+            Ok(turn) => BitcoinStatus::Ready {
+                height: turn.stored.ledger.height,
             },
             Err(Error::BitcoinUnavailable(reason)) => BitcoinStatus::Unavailable {
                 reason: (*reason).into(),
@@ -40,32 +41,27 @@ impl Wallet {
                 error: error.into(),
             },
         };
-        let troubles = fresh.iter().flat_map(|fresh| fresh.backend.troubles());
-        self.report_bitcoin(
+        let troubles = turn.iter().flat_map(|turn| turn.backend.troubles());
+        self.report(
             status,
             troubles
                 .map(|trouble| format!("Bitcoin: {trouble}."))
                 .collect(),
         );
-        if fresh.is_err() && matches!(self.network.source, Source::Practice(_)) {
+        if turn.is_err() && matches!(self.context.network.source, Source::Practice(_)) {
             // The sandbox may have to be started again.
-            *self.bitcoin.lock().await = None;
+            *self.cache.backend.lock().await = None;
         }
-        fresh
+        turn
     }
 
-    /// What was wrong with any server in the last sync of Bitcoin, if that succeeded all the same.
-    pub fn bitcoin_warnings(&self) -> Vec<String> {
-        self.state().bitcoin_warnings.clone()
-    }
-
-    async fn catch_up_bitcoin(&self) -> Result<Fresh> {
-        let mut fresh = self.hold_bitcoin().await?;
-        let scope = fresh.stored.scope;
-        let mut saved: BitcoinState = self.unlocked.store.at(scope).one()?;
+    async fn catch_up(&self) -> Result<BitcoinTurn> {
+        let mut turn = self.take_turn().await?;
+        let store = turn.stored.store.clone();
+        let mut saved: BitcoinState = store.one()?;
         let mut state = saved.clone();
-        let locks = if fresh.backend.witnesses().is_empty() {
-            self.watched_locks(&fresh.stored)?
+        let locks = if turn.backend.witnesses().is_empty() {
+            (self.watched)(&turn.stored)?
         } else {
             BTreeMap::new()
         };
@@ -83,9 +79,9 @@ impl Wallet {
         let (mut idle_rounds, mut widenings) = (0, 0);
         loop {
             let from = state.ledger.height;
-            let progress = self.sync_once(&fresh, &mut state).await?;
+            let progress = self.sync_once(&turn, &mut state).await?;
             if state != saved {
-                self.unlocked.store.at(scope).put(&state)?;
+                store.put(&state)?;
                 saved = state.clone();
             }
             match progress {
@@ -101,20 +97,20 @@ impl Wallet {
                 return Err(catching_up());
             }
             let height = state.ledger.height;
-            self.report_bitcoin(BitcoinStatus::Syncing { height }, Vec::new());
+            self.report(BitcoinStatus::Syncing { height }, Vec::new());
         }
-        fresh.stored = self.stored_bitcoin_in(scope)?;
-        self.resume_payments(&mut fresh).await?;
-        Ok(fresh)
+        turn.stored = Stored::load(&store)?;
+        self.resume_payments(&mut turn).await?;
+        Ok(turn)
     }
 
-    async fn sync_once(&self, fresh: &Fresh, state: &mut BitcoinState) -> Result<Progress> {
+    async fn sync_once(&self, turn: &BitcoinTurn, state: &mut BitcoinState) -> Result<Progress> {
         let account = self.account()?;
         let before = state.ledger.clone();
-        let gap = fresh.backend.next_gap(&before).await?;
+        let gap = turn.backend.next_gap(&before).await?;
         let mut scripts: HashSet<ScriptBuf> = account.scripts(&before, gap);
         scripts.extend(state.locks.iter().cloned());
-        let is_done = fresh.backend.sync(&mut state.ledger, &scripts).await?;
+        let is_done = turn.backend.sync(&mut state.ledger, &scripts).await?;
         if state.ledger.height != before.height {
             state.height_since = clock::now();
         }
@@ -131,7 +127,7 @@ impl Wallet {
             return Ok(Progress::Short);
         }
         if state.is_searching {
-            self.end_search(state, fresh.backend.troubles().is_empty())?;
+            self.end_search(state, turn.backend.troubles().is_empty())?;
         }
         Ok(Progress::Done)
     }
@@ -142,7 +138,7 @@ impl Wallet {
         let account = self.account()?;
         let found = account.book(&state.ledger, []).on_other_accounts();
         for (scheme, amount) in &found {
-            self.unlocked.notify(format!(
+            self.context.unlocked.notify(format!(
                 "{} BTC is on this phrase's {scheme} account, which another wallet used. It counts in the balance and can be spent. To move it into Gloam's own account, send the maximum to your own Bitcoin address.",
                 btc(*amount)
             ))?;
@@ -154,8 +150,8 @@ impl Wallet {
         Ok(())
     }
 
-    async fn resume_payments(&self, fresh: &mut Fresh) -> Result<()> {
-        let fates = fresh.stored.fates().into_iter();
+    async fn resume_payments(&self, turn: &mut BitcoinTurn) -> Result<()> {
+        let fates = turn.stored.fates().into_iter();
         let mut payments: Vec<_> = fates
             .map(|(payment, fate)| (payment.clone(), fate))
             .collect();
@@ -164,7 +160,7 @@ impl Wallet {
         for (payment, fate) in payments {
             let is_lost = match payment.purpose {
                 Purpose::Send(_) => {
-                    fate == Fate::Absent && fresh.stored.cancellation_of(&payment.id).is_none()
+                    fate == Fate::Absent && turn.stored.cancellation_of(&payment.id).is_none()
                 }
                 Purpose::Boost { .. } => fate == Fate::Absent,
                 Purpose::Cancel { .. } => {
@@ -187,24 +183,23 @@ impl Wallet {
                 _ => payment.is_closed,
             };
             if is_closed != payment.is_closed {
-                self.edit_payment(&mut fresh.stored, &payment.id, |payment| {
-                    payment.is_closed = is_closed
-                })?;
+                turn.stored
+                    .edit_payment(&payment.id, |payment| payment.is_closed = is_closed)?;
             } else if is_lost && !is_closed {
                 // A refusal leaves it pending, where it can be bumped or cancelled.
-                let _ = fresh.backend.broadcast(&payment.outgoing.transaction).await;
+                let _ = turn.backend.broadcast(&payment.outgoing.transaction).await;
             }
         }
         Ok(())
     }
 
-    fn report_bitcoin(&self, status: BitcoinStatus, warnings: Vec<String>) {
-        let mut state = self.state();
+    fn report(&self, status: BitcoinStatus, warnings: Vec<String>) {
+        let mut state = self.context.state();
         if (&state.bitcoin, &state.bitcoin_warnings) != (&status, &warnings) {
             state.bitcoin = status;
             state.bitcoin_warnings = warnings;
             drop(state);
-            (self.observer)(Event::Changed);
+            self.context.changed();
         }
     }
 }

@@ -10,9 +10,9 @@ use gloam_bitcoin::{Backend, BackendError, Coin, Fault, Ledger, Node};
 use gloam_swap::timing::SETTLED_DEPTH;
 use serde_json::{Value, json};
 
-use super::btc;
 use crate::error::{Error, Result};
 use crate::input::parse_bitcoin_address;
+use crate::money::btc;
 use crate::network::Network;
 use crate::view::{CoinChange, CoinState, NodeInfo, NodeReport, TunnelAction, TunnelState};
 

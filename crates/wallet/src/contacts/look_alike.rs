@@ -1,9 +1,9 @@
 //! Address poisoning: an address is made to begin and end like one that the user knows, and is
 //! planted in the history to be copied from there.
 
+use super::book::AddressBook;
 use crate::error::Result;
-use crate::view::EntryKind;
-use crate::wallet::Wallet;
+use crate::view::{EntryKind, HistoryEntry};
 
 /// How many characters at the two ends must agree. Two addresses do so by chance about once in
 /// 200,000 pairs.
@@ -19,11 +19,18 @@ const PREFIXES: [(&str, usize); 6] = [
     ("bcrt1", 1),
 ];
 
-impl Wallet {
+impl AddressBook<'_> {
     /// A warning, if `to` looks like a contact's address, the wallet's own or a past recipient's.
-    pub(crate) fn look_alike(&self, to: &str) -> Result<Option<String>> {
-        let contacts = self.contacts()?.into_iter();
-        let own = [self.public_address().to_string(), self.shielded_address()];
+    pub fn look_alike(
+        &self,
+        to: &str,
+        history: impl FnOnce() -> Result<Vec<HistoryEntry>>,
+    ) -> Result<Option<String>> {
+        let contacts = self.all()?.into_iter();
+        let own = [
+            self.context.public_address().to_string(),
+            self.context.shielded_address(),
+        ];
         let trusted: Vec<_> = contacts
             .map(|contact| {
                 (
@@ -37,7 +44,7 @@ impl Wallet {
             return Ok(None);
         }
         // Having been paid does not clear an address: that may have been the trap working.
-        let paid = self.history()?.into_iter().filter_map(|entry| {
+        let paid = history()?.into_iter().filter_map(|entry| {
             let is_payment = matches!(entry.kind, EntryKind::Send | EntryKind::Withdraw);
             Some((
                 entry.address.filter(|_| is_payment)?,

@@ -18,9 +18,9 @@ use super::swap::SwapError;
 use super::sync::SyncError;
 use super::token::{AssetError, Obstacle};
 use super::trade::TradeError;
-use crate::files::FileError;
 use crate::input::link::LinkError;
 use crate::input::{AmountError, KeyError, PhraseError, RecipientError};
+use crate::system::files::FileError;
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 

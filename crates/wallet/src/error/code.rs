@@ -14,8 +14,8 @@ use super::storage::{SeedError, StoreError};
 use super::swap::SwapError;
 use super::token::Obstacle;
 use super::trade::TradeError;
-use crate::files::FileError;
 use crate::input::RecipientError;
+use crate::system::files::FileError;
 use crate::view::Problem;
 
 enum Code {

@@ -2,7 +2,7 @@
 
 use super::limits::{MAX_SCAN_STEPS, MAX_VENUE_RENT};
 use super::network::JupiterSettingsError;
-use crate::asset::Asset;
+use crate::money::Asset;
 
 #[derive(Debug, thiserror::Error)]
 pub enum TradeError {

@@ -8,7 +8,7 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use zeroize::Zeroizing;
 
 use crate::export::is_unprintable;
-use crate::files::FileError;
+use crate::system::files::FileError;
 
 const MAX_BYTES: usize = 256 << 10;
 

@@ -10,12 +10,11 @@ use solana_sdk::hash::Hash;
 use solana_sdk::pubkey::Pubkey;
 use url::Url;
 
+use super::definition::{JupiterSettings, KnownToken, Network, Source};
 use super::key::ProvingKey;
-use super::{KnownToken, Network, Source};
-use crate::asset::SOL_DECIMALS;
-use crate::error::{MAX_ENDPOINTS, MAX_SYMBOL_CHARS, NetworkError};
+use crate::error::{MAX_ENDPOINTS, MAX_SYMBOL_CHARS, NetworkError, Result};
 use crate::input::{AmountError, format_amount, parse_amount, read_text_file, typed_path};
-use crate::trade::JupiterSettings;
+use crate::money::SOL_DECIMALS;
 use crate::view::{RouteSettings, SendingSettings};
 
 const VERSION: u32 = 1;
@@ -115,7 +114,7 @@ struct Token {
 
 impl Network {
     /// Paths in the file are relative to its own folder.
-    pub fn load(path: &Path) -> crate::Result<Self> {
+    pub fn load(path: &Path) -> Result<Self> {
         let dir = absolute(path)
             .ok()
             .and_then(|path| Some(path.parent()?.to_owned()));

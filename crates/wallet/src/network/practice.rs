@@ -12,9 +12,8 @@ use solana_sdk::pubkey::Pubkey;
 use tokio::process::{Child, Command};
 use tokio::sync::Mutex;
 
-use super::Network;
 use crate::error::Result;
-use crate::files::{self, Access, Lock};
+use crate::system::files::{self, Access, Lock};
 
 pub use crate::error::PracticeError;
 
@@ -49,8 +48,8 @@ impl Practice {
         }
     }
 
-    /// Starts the sandbox unless it is running, and returns its network.
-    pub(crate) async fn start(&self) -> Result<Network> {
+    /// Starts the sandbox unless it is running, and returns what `load` makes of its network file.
+    pub(crate) async fn start<T>(&self, load: impl Fn(&Path) -> Result<T>) -> Result<T> {
         let mut in_use = self.in_use.lock().await;
         files::create_private_dir(&self.dir)?;
         if in_use.is_none() {
@@ -72,7 +71,7 @@ impl Practice {
                 drop(idle);
                 child = Some(self.spawn(&log)?);
             }
-            if let Ok(network) = Network::load(&network_file) {
+            if let Ok(network) = load(&network_file) {
                 return Ok(network);
             }
             tokio::time::sleep(Duration::from_millis(50)).await;
@@ -85,8 +84,8 @@ impl Practice {
         self.in_use.lock().await.take();
     }
 
+    /// Pays out of the faucet of a sandbox that has been started.
     pub(crate) async fn fund(&self, address: &str, amount: &str, asset: &str) -> Result<()> {
-        self.start().await?;
         let mut command = sandbox("fund", &self.dir);
         let output = command.args([address, amount, asset]).output().await;
         let output = output.map_err(PracticeError::Missing)?;

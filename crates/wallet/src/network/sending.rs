@@ -9,10 +9,10 @@ use gloam_solana::tips::{TipLevel, TipPolicy};
 use solana_sdk::pubkey::Pubkey;
 use url::Url;
 
-use super::{Network, Source};
-use crate::asset::{Asset, SOL_DECIMALS};
+use super::definition::{Network, Source};
 use crate::error::{MAX_ADDRESSES, MAX_ROUTES, SendingError};
 use crate::input::{AmountError, parse_amount};
+use crate::money::{Asset, SOL_DECIMALS};
 use crate::view::{RouteSettings, SendingSettings};
 
 type Parsed<T> = Result<T, SendingError>;

@@ -1,50 +1,30 @@
 //! Proving while the review is on screen, so that confirming has nothing to wait for.
 
-use std::sync::Arc;
-
 use solana_sdk::pubkey::Pubkey;
 
-use super::build::{Draft, PROOF_LIFETIME_SLOTS};
-use super::{Plan, Proposed};
+use super::build::PROOF_LIFETIME_SLOTS;
+use super::job::Payer;
+use super::plan::{Draft, Plan, Ready};
 use crate::error::Result;
 use crate::store::records::OwnNote;
-use crate::wallet::Wallet;
 
-/// The first step of a plan, proved. It lives in memory, and goes nowhere until it is executed.
-pub struct Ready {
-    leaves: Vec<u32>,
-    relayer: Option<(Pubkey, u64)>,
-    draft: Draft,
-}
-
-impl Wallet {
-    /// Proves a proposal's first step. Nothing of it leaves the machine. If this fails, or the proof
-    /// goes stale, execution proves for itself.
-    pub async fn prove_ahead(&self, id: &str) {
-        let plan = self.proposed_plan(id);
-        if let Some(plan) = plan.filter(|plan| plan.route.spends_notes()) {
+impl Payer<'_> {
+    /// Proves a plan's first step, if it spends notes.
+    pub async fn prove_ahead(&self, plan: &Plan) {
+        if plan.route.spends_notes() {
             let mut ready = plan.ready.lock().await;
-            *ready = self.first_step(&plan).await.ok().flatten();
+            *ready = self.first_step(plan).await.ok().flatten();
         }
     }
 
-    /// The plan of a Solana payment that has been proposed, and not yet executed.
-    pub(crate) fn proposed_plan(&self, id: &str) -> Option<Arc<Plan>> {
-        let proposals = &self.state().proposals;
-        proposals.iter().find_map(|proposal| match proposal {
-            (known, Proposed::Solana(plan)) if known == id => Some(plan.clone()),
-            _ => None,
-        })
-    }
-
     async fn first_step(&self, plan: &Plan) -> Result<Option<Ready>> {
-        let (link, notes) = (self.link().await?, self.notes_for(plan, 0)?);
-        let Some(notes) = notes.filter(|_| link.store.scope == plan.scope) else {
+        let (solana, notes) = (self.context.connect().await?, self.notes_for(plan, 0)?);
+        let Some(notes) = notes.filter(|_| solana.store.scope == plan.scope) else {
             return Ok(None);
         };
         let relayer = plan.relayers.first().map(|relayer| plan.terms(relayer, 0));
         let draft = self
-            .build_spend(&link, plan, &plan.steps[0], &notes, plan.slot, relayer)
+            .build_spend(&solana, plan, &plan.steps[0], &notes, plan.slot, relayer)
             .await?;
         Ok(Some(Ready {
             leaves: notes.iter().map(|note| note.leaf).collect(),

@@ -12,30 +12,22 @@ use solana_sdk::instruction::{AccountMeta, Instruction};
 use solana_sdk::pubkey::Pubkey;
 use solana_system_interface::instruction::transfer;
 
-use super::{Plan, Route, Step, select};
-use crate::error::{PayError, Result, SyncError};
+use super::job::Payer;
+use super::plan::{Draft, Plan, Route, Step};
+use super::select;
+use crate::context::Connection;
+use crate::error::{Error, PayError, Result, SyncError};
 use crate::store::records::{Activity, OwnNote};
-use crate::wallet::{Link, Wallet};
 
 /// A proof lives no longer than the blockhash that is fetched after it, since slots pass at least
 /// as fast as blocks. So when its transaction has expired, nobody else can land it either.
 pub(super) const PROOF_LIFETIME_SLOTS: u64 = 150;
 
-/// A transaction's instructions, and what it will do to the wallet.
-pub struct Draft {
-    pub instructions: Vec<Instruction>,
-    /// For the pool: the id of the activity that it becomes.
-    pub activity: Option<String>,
-    pub incoming: u64,
-    /// For a spend: the slot that it was proved at, and the last in which it can land.
-    pub lifetime: Option<(u64, u64)>,
-}
-
-impl Wallet {
-    pub(super) fn build_deposit(&self, link: &Link, plan: &Plan) -> Result<Draft> {
-        let (own, pool) = (self.public_address(), link.pool()?);
+impl Payer<'_> {
+    pub(super) fn build_deposit(&self, solana: &Connection, plan: &Plan) -> Result<Draft> {
+        let (own, pool) = (self.context.public_address(), solana.pool()?);
         let (note, envelope) = envelope::seal_deposit(
-            self.viewing_key().address(),
+            self.context.viewing_key().address(),
             plan.asset.mint.to_bytes(),
             plan.amount,
             &mut OsRng,
@@ -75,7 +67,7 @@ impl Wallet {
     }
 
     pub(super) fn build_transfer(&self, plan: &Plan, to: &Pubkey) -> Draft {
-        let own = self.public_address();
+        let own = self.context.public_address();
         let mut instructions = self.open_account(plan, to);
         let memo = plan.memo.as_deref().map(public_memo);
         instructions.extend(memo.clone());
@@ -108,7 +100,7 @@ impl Wallet {
     /// and what it is paid.
     pub(super) async fn build_spend(
         &self,
-        link: &Link,
+        solana: &Connection,
         plan: &Plan,
         step: &Step,
         notes: &[OwnNote],
@@ -116,8 +108,8 @@ impl Wallet {
         relayer: Option<(Pubkey, u64)>,
     ) -> Result<Draft> {
         let (own, pool, fee) = (
-            self.viewing_key(),
-            link.pool()?,
+            self.context.viewing_key(),
+            solana.pool()?,
             relayer.map_or(0, |(_, fee)| fee),
         );
         let total = select::total(notes)
@@ -176,9 +168,9 @@ impl Wallet {
         let deadline = slot.saturating_add(PROOF_LIFETIME_SLOTS);
         let ext_hash = pool.ext_hash(kind, payout.as_ref(), [fee, deadline], &envelope);
 
-        let (root, inputs) = self.inputs(link, notes).await?;
-        let key = self.secrets()?.shielded.clone();
-        let proving_key = self.network.key.clone();
+        let (root, inputs) = self.inputs(solana, notes).await?;
+        let key = self.context.secrets()?.shielded.clone();
+        let proving_key = self.context.network.key.clone();
         let prove = move || {
             let spend = Spend {
                 key: &key,
@@ -192,7 +184,7 @@ impl Wallet {
                 .prover()?
                 .prove(&spend)
                 .map_err(PayError::Proof)?;
-            Ok::<_, crate::Error>(spend.instruction(proof, fee, deadline))
+            Ok::<_, Error>(spend.instruction(proof, fee, deadline))
         };
         let proved = tokio::task::spawn_blocking(prove)
             .await
@@ -203,7 +195,7 @@ impl Wallet {
             .map(|to| self.open_account(plan, &to))
             .unwrap_or_default();
         instructions.push(pool.spend(
-            &self.public_address(),
+            &self.context.public_address(),
             kind,
             &fields,
             payout.as_ref(),
@@ -219,9 +211,9 @@ impl Wallet {
     }
 
     /// The stored root, and the notes' paths to it. A dummy stands in for a missing second note.
-    async fn inputs(&self, link: &Link, notes: &[OwnNote]) -> Result<(Fr, [Input; 2])> {
-        let owner = self.viewing_key().address().owner();
-        let (root, inputs) = link.store.read(|tables| {
+    async fn inputs(&self, solana: &Connection, notes: &[OwnNote]) -> Result<(Fr, [Input; 2])> {
+        let owner = self.context.viewing_key().address().owner();
+        let (root, inputs) = solana.store.read(|tables| {
             let input = |note: &OwnNote| {
                 Path::of(tables, note.leaf).map(|path| Input {
                     note: note.note(owner),
@@ -237,7 +229,7 @@ impl Wallet {
             .iter()
             .any(|input| input.path.root(input.note.commitment()) != root)
         {
-            self.distrust_pool(link).await?;
+            self.pool.distrust(solana).await?;
             return Err(SyncError::DamagedTree.into());
         }
         let mint = notes.first().ok_or(PayError::Stale)?.mint.to_bytes();
@@ -252,7 +244,7 @@ impl Wallet {
     /// Opens a token account only if its rent was on the review screen.
     fn open_account(&self, plan: &Plan, owner: &Pubkey) -> Vec<Instruction> {
         let mint = plan.mint.filter(|_| plan.costs.account_rent.is_some());
-        mint.map(|mint| mint.open_account(&self.public_address(), owner))
+        mint.map(|mint| mint.open_account(&self.context.public_address(), owner))
             .into_iter()
             .collect()
     }

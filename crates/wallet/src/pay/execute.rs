@@ -7,51 +7,42 @@ use gloam_solana::sender::{Ending, Order, Outcome, PrepareError, Signed, UNTIL_D
 use solana_sdk::pubkey::Pubkey;
 use solana_sdk::signature::Keypair;
 
-use super::build::Draft;
-use super::{Plan, Proposed, Route, Step, outbox, repeat, select};
-use crate::clock;
+use super::job::Payer;
+use super::plan::{Draft, Plan, Route, Step};
+use super::select;
+use crate::context::{Connection, Context};
 use crate::error::{PayError, Result};
-use crate::files::{Access, Lock};
-use crate::store::records::{Activity, Attempt, OwnNote, Payment};
-use crate::sync::PoolTip;
-use crate::view::{Progress, Receipt, Stage, Status};
-use crate::wallet::{Event, Link, Wallet};
+use crate::outbox::{Attempt, Likeness, Payment, conflicts, is_known_activity, spendable_notes};
+use crate::pool::PoolTip;
+use crate::store::records::{Activity, OwnNote};
+use crate::system::clock;
+use crate::view::{Receipt, Stage, Status};
 
 /// How many times one step is built before the wallet gives up.
 pub(super) const MAX_TRIES: u32 = 3;
 
-impl Wallet {
-    /// Executes a proposal, once. An error means that nothing was sent. One payment runs at a time
-    /// for a data folder, and others wait their turn.
-    pub async fn execute(&self, id: &str) -> Result<Receipt> {
-        let plan = match self.take_proposed(id)? {
-            Proposed::Solana(plan) => plan,
-            Proposed::Bitcoin(plan) => return self.execute_bitcoin(id, plan).await,
-            Proposed::Trade(plan) => return self.execute_trade(id, &plan).await,
-            Proposed::Sweep(plan) => return self.execute_sweep(id, &plan).await,
-            Proposed::Closing(plan) => return self.execute_closing(&plan).await,
-            Proposed::Swap(_) => return Err(PayError::UnknownProposal.into()),
-        };
-        let _turn = Lock::take(&self.pay_lock(), Access::Exclusive).await?;
-        let link = self.link().await?;
-        if link.store.scope != plan.scope {
-            return Err(PayError::UnknownProposal.into());
-        }
-        self.refuse_repeat(link.store.scope, &self.plan_terms(&plan))?;
+impl Payer<'_> {
+    pub async fn execute(&self, id: &str, plan: &Plan) -> Result<Receipt> {
+        let (_turn, solana) = self.context.begin_paying(plan.scope).await?;
+        self.outbox
+            .refuse_repeat(solana.store.scope, &self.plan_terms(plan))?;
         if !plan.route.spends_notes() {
-            self.learn_mints(&link, [plan.asset.mint].into()).await?;
+            self.mints.learn(&solana, [plan.asset.mint].into()).await?;
         }
-        self.confirm_plan_scale(&link, &plan).await?;
+        self.confirm_plan_scale(&solana, plan).await?;
         if let Some(rent) = plan.costs.race.and_then(|race| race.nonce_rent) {
             // Without it the payment goes by one route, so a failure here stops nothing.
-            let open = nonce::open(&self.public_address(), rent);
-            let _ = self.send_unsaved(&link, &open, plan.costs.bid(false)).await;
+            let open = nonce::open(&self.context.public_address(), rent);
+            let _ = solana
+                .land_unsaved(self.context.signer()?, &open, plan.costs.bid(false))
+                .await;
         }
         let run = Run {
-            wallet: self,
+            context: self.context,
+            payer: self,
             id,
-            link: &link,
-            plan: &plan,
+            solana: &solana,
+            plan,
             step: 0,
             payment: None,
             signatures: Vec::new(),
@@ -59,12 +50,9 @@ impl Wallet {
         };
         run.all().await
     }
-}
-
-impl Wallet {
-    pub(super) fn plan_terms(&self, plan: &Plan) -> repeat::Terms {
+    pub(super) fn plan_terms(&self, plan: &Plan) -> Likeness {
         let movement = self.movement(plan);
-        repeat::Terms {
+        Likeness {
             kind: movement.kind,
             mint: Some(movement.mint),
             amount: (!plan.is_max && !plan.asset.is_scaled()).then_some(plan.amount),
@@ -76,10 +64,11 @@ impl Wallet {
     /// The notes that a step spends, or `None` for a merge that is no longer needed.
     pub(super) fn notes_for(&self, plan: &Plan, step: usize) -> Result<Option<Vec<OwnNote>>> {
         let mut notes = self
+            .context
             .unlocked
             .store
             .at(plan.scope)
-            .read(|tables| outbox::spendable(tables, &plan.asset.mint))?;
+            .read(|tables| spendable_notes(tables, &plan.asset.mint))?;
         if let Step::Exit(leaves) = &plan.steps[step] {
             notes.retain(|note| leaves.contains(&note.leaf));
             return if notes.len() == leaves.len() {
@@ -99,9 +88,10 @@ impl Wallet {
 }
 
 pub(super) struct Run<'a> {
-    pub wallet: &'a Wallet,
+    pub context: &'a Context,
+    pub payer: &'a Payer<'a>,
     id: &'a str,
-    pub link: &'a Link,
+    pub solana: &'a Connection,
     pub plan: &'a Plan,
     pub step: usize,
     /// Set once anything that could land has been made.
@@ -141,17 +131,17 @@ impl Run<'_> {
                 )
             }
         }
-        payment.name_silent_endpoints(self.link);
+        payment.name_silent_endpoints(self.solana);
         self.tell_of_routes(&mut payment);
-        self.wallet.save_ending(self.link, &payment);
+        self.payer.outbox.save_ending(self.solana, &payment);
         // Asking about the public address now would tie it to a relayed spend, by the timing.
         if payment.status != Status::Unknown && self.plan.relayers.is_empty() {
-            self.wallet.sync_after_payment().await;
+            self.payer.syncer.after_payment().await;
         }
         if payment.status == Status::Confirmed {
-            self.wallet.tell(self.link.store.scope, self.id);
+            self.payer.outbox.tell(self.solana.store.scope, self.id);
         }
-        (self.wallet.observer)(Event::Changed);
+        self.context.changed();
         Ok(Receipt {
             status: payment.status,
             signatures: self.signatures,
@@ -162,7 +152,7 @@ impl Run<'_> {
 
     /// A route that fails is otherwise unseen, since the payment goes on by RPC or by the next one.
     fn tell_of_routes(&self, payment: &mut Payment) {
-        let troubles = self.link.sender.troubles();
+        let troubles = self.solana.sender.troubles();
         if troubles.is_empty() || !self.plan.relayers.is_empty() {
             return;
         }
@@ -173,7 +163,7 @@ impl Run<'_> {
         match &mut payment.message {
             Some(message) => *message = format!("{message} {sentence}"),
             None => drop(
-                self.wallet
+                self.context
                     .unlocked
                     .notify(format!("The payment landed, but {sentence}")),
             ),
@@ -198,7 +188,8 @@ impl Run<'_> {
         if !self.plan.relayers.is_empty() {
             return self.relay(attempt, &notes).await;
         }
-        let (payer, mut tries) = (self.wallet.signer()?, 0);
+        let signer = self.context.signer()?;
+        let mut tries = 0;
         loop {
             tries += 1;
             let may_retry = tries < MAX_TRIES;
@@ -210,7 +201,7 @@ impl Run<'_> {
                 attempt.add_proof(slot, deadline);
                 self.save(&attempt)?;
             }
-            let signed = match self.sign(payer, &draft, tries == 1).await {
+            let signed = match self.sign(signer, &draft, tries == 1).await {
                 Ok(signed) => signed,
                 Err(error @ (PrepareError::Rpc(_) | PrepareError::Shield(_))) => {
                     return Err(error.into());
@@ -240,7 +231,7 @@ impl Run<'_> {
             let Ending {
                 mut outcome,
                 signature,
-            } = self.link.sender.land(&signed, UNTIL_DECIDED).await;
+            } = self.solana.sender.land(&signed, UNTIL_DECIDED).await;
             if matches!(outcome, Outcome::Confirmed | Outcome::Failed(_)) {
                 self.signatures.push(signature.to_string());
             }
@@ -260,12 +251,14 @@ impl Run<'_> {
     /// Stops if the pool, which has just been read, shows the same payment, or could come to show
     /// it as well as this one.
     fn refuse_rival(&self, notes: &[OwnNote]) -> Result<()> {
-        let terms = self.wallet.plan_terms(self.plan);
-        self.wallet.refuse_repeat(self.link.store.scope, &terms)?;
+        let terms = self.payer.plan_terms(self.plan);
+        self.payer
+            .outbox
+            .refuse_repeat(self.solana.store.scope, &terms)?;
         let conflicts = self
-            .link
+            .solana
             .store
-            .read(|tables| repeat::conflicts(tables, &terms, notes))?;
+            .read(|tables| conflicts(tables, &terms, notes))?;
         if !conflicts {
             return Err(PayError::RepeatOfOpen.into());
         }
@@ -273,12 +266,12 @@ impl Run<'_> {
     }
 
     async fn choose_notes(&self) -> Result<Option<Vec<OwnNote>>> {
-        let (wallet, plan) = (self.wallet, self.plan);
+        let plan = self.plan;
         if !plan.route.spends_notes() {
             return Ok(Some(Vec::new()));
         }
-        wallet.sync_pool(self.link).await?;
-        wallet.notes_for(plan, self.step)
+        self.payer.pool.sync(self.solana).await?;
+        self.payer.notes_for(plan, self.step)
     }
 
     pub(super) async fn build(
@@ -286,22 +279,22 @@ impl Run<'_> {
         notes: &[OwnNote],
         relayer: Option<(Pubkey, u64)>,
     ) -> Result<Draft> {
-        let (wallet, link, plan) = (self.wallet, self.link, self.plan);
+        let Self { solana, plan, .. } = *self;
         // Merges and earlier tries can take minutes.
         if self.payment.is_some() && self.step + 1 == plan.steps.len() {
-            wallet.confirm_plan_scale(link, plan).await?;
+            self.payer.confirm_plan_scale(solana, plan).await?;
         }
         match plan.route {
-            Route::Deposit => wallet.build_deposit(link, plan),
-            Route::Public(to) => Ok(wallet.build_transfer(plan, &to)),
+            Route::Deposit => self.payer.build_deposit(solana, plan),
+            Route::Public(to) => Ok(self.payer.build_transfer(plan, &to)),
             Route::Shielded(_) | Route::Withdraw(_) => {
-                let slot = wallet.sync_pool(link).await?.slot;
+                let slot = self.payer.pool.sync(solana).await?.slot;
                 if let Some(draft) = plan.take_ready(self.step, notes, relayer, slot).await {
                     return Ok(draft);
                 }
                 self.progress(Stage::Proving);
-                wallet
-                    .build_spend(link, plan, &plan.steps[self.step], notes, slot, relayer)
+                self.payer
+                    .build_spend(solana, plan, &plan.steps[self.step], notes, slot, relayer)
                     .await
             }
         }
@@ -310,7 +303,7 @@ impl Run<'_> {
     /// Two equal transfers under one blockhash are one transaction, so the second waits for another.
     async fn sign(
         &self,
-        payer: &Keypair,
+        signer: &Keypair,
         draft: &Draft,
         mut may_race: bool,
     ) -> Result<Signed, PrepareError> {
@@ -321,16 +314,16 @@ impl Run<'_> {
         };
         loop {
             let signed = self
-                .link
+                .solana
                 .sender
-                .prepare(payer, order, self.plan.costs.bid(may_race))
+                .prepare(signer, order, self.plan.costs.bid(may_race))
                 .await?;
             let is_known = |signature| {
                 let id = Activity::public_id(signature, &self.plan.asset.mint);
                 // If the store cannot be read, saving the attempt fails next.
-                self.link
+                self.solana
                     .store
-                    .read(|tables| outbox::knows(tables, &id))
+                    .read(|tables| is_known_activity(tables, &id))
                     .unwrap_or(false)
             };
             if !signed.signatures().iter().any(is_known) {
@@ -347,7 +340,7 @@ impl Run<'_> {
         if attempt.deadline.is_none() {
             return outcome;
         }
-        let tip = self.wallet.sync_pool(self.link).await.ok();
+        let tip = self.payer.pool.sync(self.solana).await.ok();
         self.weigh(attempt, outcome, tip).await
     }
 
@@ -358,8 +351,12 @@ impl Run<'_> {
         outcome: Outcome,
         tip: Option<PoolTip>,
     ) -> Outcome {
-        let tip = self.wallet.witnessed(self.link, tip, &[attempt]).await;
-        let Ok(landed) = self.link.store.read(|tables| attempt.landed(tables)) else {
+        let tip = self
+            .payer
+            .outbox
+            .witnessed(self.solana, tip, &[attempt])
+            .await;
+        let Ok(landed) = self.solana.store.read(|tables| attempt.landed(tables)) else {
             return Outcome::Unknown;
         };
         let outcome = attempt.judge(outcome, landed.is_some(), tip.as_ref());
@@ -371,25 +368,19 @@ impl Run<'_> {
     pub(super) fn save(&mut self, attempt: &Attempt) -> Result<()> {
         let payment = Payment {
             id: self.id.into(),
-            movement: self.wallet.movement(self.plan),
+            movement: self.payer.movement(self.plan),
             status: Status::Pending,
             message: None,
             time: clock::now(),
             attempt: attempt.clone(),
         };
-        self.link
-            .store
-            .write(|tables| outbox::save(tables, &payment))?;
+        self.payer.outbox.save(self.solana, &payment)?;
         self.payment = Some(payment);
-        (self.wallet.observer)(Event::Changed);
+        self.context.changed();
         Ok(())
     }
 
     pub(super) fn progress(&self, stage: Stage) {
-        (self.wallet.observer)(Event::Progress(Progress {
-            id: self.id.into(),
-            step: self.step as u32,
-            stage,
-        }));
+        self.context.report_stage(self.id, self.step, stage);
     }
 }

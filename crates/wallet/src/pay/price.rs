@@ -2,14 +2,20 @@
 
 use gloam_solana::nonce;
 
-use super::{Plan, Race, Route};
+use super::job::Payer;
+use super::plan::{Plan, Race, Route};
+use crate::context::Connection;
 use crate::error::Result;
 use crate::network::compute;
 use crate::view::Speed;
-use crate::wallet::{Link, Wallet};
 
-impl Wallet {
-    pub(super) async fn price(&self, link: &Link, plan: &mut Plan, speed: Speed) -> Result<()> {
+impl Payer<'_> {
+    pub(super) async fn price(
+        &self,
+        solana: &Connection,
+        plan: &mut Plan,
+        speed: Speed,
+    ) -> Result<()> {
         let (base, busy) = match plan.route {
             Route::Public(to) => {
                 let memo_bytes = plan.memo.as_ref().map_or(0, String::len) as u32;
@@ -18,8 +24,8 @@ impl Wallet {
                     plan.mint.map_or(to, |mint| mint.account_of(&to)),
                 )
             }
-            Route::Deposit => (compute::DEPOSIT, link.pool()?.address),
-            _ => (compute::SPEND, link.pool()?.address),
+            Route::Deposit => (compute::DEPOSIT, solana.pool()?.address),
+            _ => (compute::SPEND, solana.pool()?.address),
         };
         let transfers = plan
             .mint
@@ -27,9 +33,9 @@ impl Wallet {
         let units = base
             + transfers * compute::TOKEN_TRANSFER
             + plan.costs.account_rent.map_or(0, |_| compute::OPEN_ACCOUNT);
-        plan.costs.bids = link
+        plan.costs.bids = solana
             .sender
-            .quote(&[busy, self.public_address()], units)
+            .quote(&[busy, self.context.public_address()], units)
             .await?;
         // A shop expects its transfer to be the last instruction, and a tip would follow it.
         if !plan.references.is_empty() {
@@ -41,19 +47,25 @@ impl Wallet {
 
     /// Races the plan if the settings ask for that, and `spare` lamports cover all that it might cost.
     /// So a payment of the maximum is never raced.
-    pub(super) async fn plan_race(&self, link: &Link, plan: &mut Plan, spare: u64) -> Result<()> {
-        if !link.sender.can_race() || !plan.references.is_empty() {
+    pub(super) async fn plan_race(
+        &self,
+        solana: &Connection,
+        plan: &mut Plan,
+        spare: u64,
+    ) -> Result<()> {
+        if !solana.sender.can_race() || !plan.references.is_empty() {
             return Ok(());
         }
-        let account = link
+        let account = solana
             .rpc
-            .account(&nonce::address(&self.public_address()))
+            .account(&nonce::address(&self.context.public_address()))
             .await?
             .value;
         let nonce_rent = match account.as_ref().and_then(nonce::value) {
             Some(_) => None,
             None => Some(
-                link.rpc
+                solana
+                    .rpc
                     .rent(nonce::ACCOUNT_LEN)
                     .await?
                     .saturating_sub(account.map_or(0, |account| account.lamports)),

@@ -1,10 +1,11 @@
 //! Warnings for a withdrawal that would undo its own privacy.
 
-use super::{Plan, Route};
+use super::job::Payer;
+use super::plan::{Plan, Route};
+use crate::context::Connection;
 use crate::error::Result;
 use crate::store::records::{Activity, PoolProgress};
 use crate::view::EntryKind;
-use crate::wallet::{Link, Wallet};
 
 /// With fewer deposits by others than this since the user's last, timing alone points to them.
 const FEW_DEPOSITS: u64 = 10;
@@ -13,12 +14,12 @@ const RECENT_DEPOSITS: usize = 5;
 /// An amount this close to a deposit, in parts per hundred, is that deposit less fees.
 const CLOSE_PERCENT: u64 = 2;
 
-impl Wallet {
-    pub(super) fn privacy_warnings(&self, link: &Link, plan: &Plan) -> Result<Vec<String>> {
+impl Payer<'_> {
+    pub(super) fn privacy_warnings(&self, solana: &Connection, plan: &Plan) -> Result<Vec<String>> {
         let Route::Withdraw(to) = plan.route else {
             return Ok(Vec::new());
         };
-        let (mut deposits, progress) = link
+        let (mut deposits, progress) = solana
             .store
             .read(|tables| Ok((tables.all::<Activity>()?, tables.one::<PoolProgress>()?)))?;
         deposits.retain(|activity| {
@@ -38,7 +39,7 @@ impl Wallet {
             .get(&plan.asset.mint.to_string())
             .filter(|&&count| count < FEW_DEPOSITS);
 
-        let is_back = to == self.public_address() && !deposits.is_empty();
+        let is_back = to == self.context.public_address() && !deposits.is_empty();
         let warnings = [
             is_back.then(|| "This goes back to the address that made the deposit, so the pool hides nothing. A fresh address would.".into()),
             twin.map(|amount| format!("This is about the {} that you deposited, so anyone can match the two. Another amount would not stand out.", plan.asset.show(amount))),

@@ -8,15 +8,17 @@ use gloam_solana::Rpc;
 use gloam_solana::fees::LAMPORTS_PER_SIGNATURE;
 use solana_sdk::pubkey::Pubkey;
 
-use super::{Costs, Plan, Proposed, Route, Step, closed, outbox, select};
-use crate::asset::{Asset, Assets, SOL};
-use crate::btc::BTC;
+use super::job::Payer;
+use super::plan::{Costs, Plan, Route, Step};
+use super::{closed, select};
+use crate::context::Connection;
 use crate::error::{PayError, Result};
 use crate::input::{Recipient, RecipientError, Wanted};
+use crate::money::{Asset, SOL};
 use crate::network::Network;
+use crate::outbox::{open_payments, spendable_notes};
 use crate::store::records::OwnNote;
 use crate::view::{Action, PaymentRequest, Proposal, Via};
-use crate::wallet::{Link, Wallet};
 
 /// A merge costs SOL. Where a token has no price, its note is dust if it is no more than one part in
 /// this many, both of a whole token and of the balance.
@@ -24,26 +26,12 @@ const TOKEN_DUST_PARTS: u64 = 10_000;
 /// Where it has a rough one, no note is dust that is more than one part in this many of the balance.
 const PRICED_DUST_PARTS: u64 = 100;
 
-impl Wallet {
-    /// Works out a payment and all that it costs. Nothing is signed.
-    pub async fn propose(&self, request: &PaymentRequest) -> Result<Proposal> {
-        self.secrets()?;
-        let (request, references) = self.follow_link(request)?;
-        let mut proposal = match request.asset.trim().eq_ignore_ascii_case(BTC) {
-            true => self.propose_bitcoin(&request).await?,
-            false => self.propose_solana(&request, references).await?,
-        };
-        proposal
-            .warnings
-            .splice(..0, self.look_alike(&proposal.to)?);
-        Ok(proposal)
-    }
-
-    async fn propose_solana(
+impl Payer<'_> {
+    pub async fn propose(
         &self,
         request: &PaymentRequest,
         references: Vec<Pubkey>,
-    ) -> Result<Proposal> {
+    ) -> Result<(Proposal, Plan)> {
         let route = self.route(request)?;
         let memo = request.memo.clone().filter(|memo| !memo.is_empty());
         if let Some(memo) = &memo {
@@ -53,30 +41,30 @@ impl Wallet {
             Memo::new(memo)?;
         }
         if !matches!(route, Route::Public(_)) {
-            self.network.key.check().await?;
+            self.context.network.key.check().await?;
         }
-        let link = self.link().await?;
+        let solana = self.context.connect().await?;
         let is_relayed = match (request.via, route.spends_notes()) {
             (Some(Via::Relayer), false) => return Err(PayError::NotRelayable.into()),
-            (None, true) => !link.network.relayers.is_empty(),
+            (None, true) => !solana.network.relayers.is_empty(),
             (via, _) => via == Some(Via::Relayer),
         };
         // What is asked about a relayed spend must not be seen to come from the public address.
         let rpc = &if is_relayed {
-            link.rpc.on(Circuit::OneOff)
+            solana.rpc.on(Circuit::OneOff)
         } else {
-            link.rpc.clone()
+            solana.rpc.clone()
         };
 
         // Whatever an earlier run left is finished first, so that its notes are free or spent.
-        let resumed = self.resume_outbox(&link).await?;
+        let resumed = self.outbox.resume(&solana).await?;
         let tip = match route {
             Route::Public(_) if resumed.is_none() => None,
-            Route::Public(_) => self.sync_pool(&link).await.ok(),
-            _ => Some(self.sync_pool(&link).await?),
+            Route::Public(_) => self.pool.sync(&solana).await.ok(),
+            _ => Some(self.pool.sync(&solana).await?),
         };
         if let Some(resumed) = resumed {
-            self.settle_outbox(&link, resumed, tip).await?;
+            self.outbox.settle(&solana, resumed, tip).await?;
         }
         let (slot, is_full) = tip.map_or((0, false), |tip| (tip.slot, tip.is_full));
 
@@ -86,21 +74,21 @@ impl Wallet {
         // Asking about the mint would tell the endpoint what a private payment is in. A relayer's
         // fee shows that anyway.
         let (asset, terms) = if matches!(route, Route::Shielded(_)) && !is_relayed {
-            let asset = link
+            let asset = solana
                 .store
-                .read(|tables| Assets::load(&self.network, tables))?
-                .find(&request.asset, &self.network)?;
-            (self.refresh_privately(&link, asset).await?, None)
+                .read(|tables| self.context.assets(tables))?
+                .find(&request.asset, &self.context.network)?;
+            (self.mints.refresh_privately(&solana, asset).await?, None)
         } else {
-            Asset::with_terms(&request.asset, &self.network, rpc).await?
+            self.context.network.find_asset(&request.asset, rpc).await?
         };
         if let Some(terms) = &terms {
-            self.keep_scale(link.store.scope, terms)?;
+            self.mints.keep_scale(solana.store.scope, terms)?;
         }
         asset.check_steady()?;
         let wanted = asset.wanted(&request.amount)?;
         let mut plan = Plan {
-            scope: link.store.scope,
+            scope: solana.store.scope,
             asset,
             mint: terms.as_ref().map(|terms| terms.mint),
             amount: 0,
@@ -121,7 +109,8 @@ impl Wallet {
         if let Wanted::Exactly(amount) = wanted {
             plan.amount = amount;
         }
-        self.refuse_repeat(link.store.scope, &self.plan_terms(&plan))?;
+        self.outbox
+            .refuse_repeat(solana.store.scope, &self.plan_terms(&plan))?;
 
         let rent = rpc.rent(0).await?;
         let mut least = 0;
@@ -136,32 +125,32 @@ impl Wallet {
             };
         }
         if let Some(terms) = &terms {
-            self.check_token(&link, rpc, &mut plan, terms).await?;
+            self.check_token(&solana, rpc, &mut plan, terms).await?;
         }
         if is_relayed {
             plan.relayers = self
-                .relayers(&link, &plan.asset, plan.costs.account_rent.is_some())
+                .relayers(&solana, &plan.asset, plan.costs.account_rent.is_some())
                 .await?;
         }
         let takes_tokens = plan.mint.is_some() && !route.spends_notes();
         if takes_tokens {
-            self.choose_sources(&link, &mut plan, wanted).await?;
+            self.choose_sources(&solana, &mut plan, wanted).await?;
         }
         if !is_relayed {
-            self.price(&link, &mut plan, request.speed.unwrap_or_default())
+            self.price(&solana, &mut plan, request.speed.unwrap_or_default())
                 .await?;
         }
         if route.spends_notes() {
             plan.costs.nullifier_rent = rent.saturating_mul(2);
-            self.choose_notes(&link, &mut plan, wanted, is_full)?;
+            self.choose_notes(&solana, &mut plan, wanted, is_full)?;
         }
         let mut balance = None;
         if !is_relayed {
-            let lamports = *balance.insert(rpc.lamports(&self.public_address()).await?);
+            let lamports = *balance.insert(rpc.lamports(&self.context.public_address()).await?);
             if plan.moves_public_sol() {
                 plan.amount = wanted.of(lamports.saturating_sub(plan.total_fees()), &plan.asset)?;
             }
-            self.plan_race(&link, &mut plan, lamports.saturating_sub(rent))
+            self.plan_race(&solana, &mut plan, lamports.saturating_sub(rent))
                 .await?;
         }
         if plan.amount < least {
@@ -175,22 +164,19 @@ impl Wallet {
             .transpose()?;
         plan.costs.drains = left == Some(0);
         if takes_tokens {
-            self.rehearse_transfer(&link, &plan).await?;
+            self.rehearse_transfer(&solana, &plan).await?;
         }
 
-        let proposal = self.review(&link, &plan, left.unwrap_or(u64::MAX), rent)?;
-        Ok(Proposal {
-            id: self.remember(Proposed::Solana(plan.into())),
-            ..proposal
-        })
+        let proposal = self.review(&solana, &plan, left.unwrap_or(u64::MAX), rent)?;
+        Ok((proposal, plan))
     }
 
     fn route(&self, request: &PaymentRequest) -> Result<Route, RecipientError> {
-        let own = self.public_address();
+        let own = self.context.public_address();
         let to = request
             .to
             .as_deref()
-            .map(|to| Recipient::parse(to, self.network.realm));
+            .map(|to| Recipient::parse(to, self.context.network.realm));
         match (request.action, to) {
             (Action::Deposit, _) => Ok(Route::Deposit),
             (_, Some(Err(error))) => Err(error),
@@ -218,7 +204,7 @@ impl Wallet {
     ) -> Result<u64> {
         let account = rpc.account(to).await?.value;
         Recipient::check_wallet(to, account.as_ref(), allow_off_curve)?;
-        if account.is_none() && *to != self.public_address() {
+        if account.is_none() && *to != self.context.public_address() {
             plan.warnings
                 .extend(closed::warning(rpc, to).await.map(Into::into));
         }
@@ -227,22 +213,22 @@ impl Wallet {
 
     fn choose_notes(
         &self,
-        link: &Link,
+        solana: &Connection,
         plan: &mut Plan,
         wanted: Wanted,
         is_full: bool,
     ) -> Result<()> {
-        let (mut notes, is_waiting) = link.store.read(|tables| {
+        let (mut notes, is_waiting) = solana.store.read(|tables| {
             Ok((
-                outbox::spendable(tables, &plan.asset.mint)?,
-                !outbox::open(tables)?.is_empty(),
+                spendable_notes(tables, &plan.asset.mint)?,
+                !open_payments(tables)?.is_empty(),
             ))
         })?;
         let (fee, account_fee) = plan.relayer_rates();
         if is_full {
             // With no room for change, notes leave two at a time, and each pair must be worth its fee.
             notes.sort_by_key(|note| Reverse(note.amount));
-            let dust = plan.dust_limit(&link.network, select::total(&notes));
+            let dust = plan.dust_limit(&solana.network, select::total(&notes));
             let pairs: Vec<_> = notes
                 .chunks(2)
                 .filter(|pair| select::total(pair) > fee.saturating_add(account_fee).max(dust))
@@ -258,7 +244,7 @@ impl Wallet {
             return is_exit.then_some(()).ok_or(PayError::PoolFull.into());
         }
         let available = select::most(notes.clone(), fee).saturating_sub(account_fee);
-        let dust = plan.dust_limit(&link.network, select::total(&notes));
+        let dust = plan.dust_limit(&solana.network, select::total(&notes));
         let worth_spending = select::most(select::without_dust(notes.clone(), dust), fee);
         plan.amount = wanted.of(worth_spending.saturating_sub(account_fee), &plan.asset)?;
         let selected =

@@ -4,20 +4,20 @@
 
 use std::time::{Duration, Instant};
 
-use futures::future::join_all;
 use gloam_net::{Circuit, host};
 use gloam_solana::sender::Outcome;
 use solana_sdk::pubkey::Pubkey;
-use url::Url;
 
 use super::execute::{MAX_TRIES, Run};
-use super::{Plan, Step};
-use crate::asset::Asset;
+use super::job::Payer;
+use super::plan::{Plan, Relayer, Step};
+use crate::context::Connection;
 use crate::error::{PayError, Result};
-use crate::service::{LATE, Relayed, RelayerQuote, Service, ServiceError, SpendRequest};
-use crate::store::records::{Attempt, OwnNote};
+use crate::money::Asset;
+use crate::outbox::Attempt;
+use crate::service::{LATE, Relayed, Service, ServiceError, SpendRequest};
+use crate::store::records::OwnNote;
 use crate::view::Stage;
-use crate::wallet::{Link, Wallet};
 
 const POLL: Duration = Duration::from_millis(400);
 /// How long the pool may go unread before the outcome is called unknown.
@@ -25,44 +25,17 @@ const SILENCE: Duration = Duration::from_secs(30);
 /// Well past a proof's deadline, unless the chain has stopped.
 const PATIENCE: Duration = Duration::from_secs(180);
 
-/// One relayer's terms for one asset.
-#[derive(Clone)]
-pub struct Relayer {
-    pub url: Url,
-    pub address: Pubkey,
-    /// For each spend.
-    pub fee: u64,
-    /// On top, if the recipient's token account has to be opened.
-    pub account_fee: u64,
-}
-
-impl Wallet {
-    /// What each of the network's relayers asks. It names no asset, so it tells them nothing.
-    pub(crate) async fn relayer_quotes(
-        &self,
-        link: &Link,
-    ) -> Vec<(Url, Result<RelayerQuote, ServiceError>)> {
-        let ask = async |url: &Url| {
-            (
-                url.clone(),
-                Service::new(url, &link.rpc.http().on(Circuit::OneOff))
-                    .get("v1/relayer/quote")
-                    .await,
-            )
-        };
-        join_all(link.relayers().iter().map(ask)).await
-    }
-
+impl Payer<'_> {
     /// Those that take this asset within the cap, cheapest first. There is at least one.
     pub(super) async fn relayers(
         &self,
-        link: &Link,
+        solana: &Connection,
         asset: &Asset,
         opens_account: bool,
     ) -> Result<Vec<Relayer>> {
-        let cap = link.network.relayer_cap(&asset.mint);
+        let cap = solana.network.relayer_cap(&asset.mint);
         let (mut relayers, mut reasons) = (Vec::new(), Vec::new());
-        for (url, quote) in self.relayer_quotes(link).await {
+        for (url, quote) in solana.relayer_quotes().await {
             let terms = quote.map_err(|error| error.to_string()).and_then(|quote| {
                 let fees = quote
                     .assets
@@ -93,14 +66,16 @@ impl Wallet {
             }
         }
         if relayers.is_empty() {
-            return Err(PayError::NoRelayer(if link.sender.config().shield.is_on() {
-                "a relayer would ignore your Shield policy".into()
-            } else if reasons.is_empty() {
-                "this network has none".into()
-            } else {
-                reasons.join("; ")
-            })
-            .into());
+            return Err(
+                PayError::NoRelayer(if solana.sender.config().shield.is_on() {
+                    "a relayer would ignore your Shield policy".into()
+                } else if reasons.is_empty() {
+                    "this network has none".into()
+                } else {
+                    reasons.join("; ")
+                })
+                .into(),
+            );
         }
         relayers.sort_by_key(|relayer| relayer.fee + relayer.account_fee);
         Ok(relayers)
@@ -186,7 +161,7 @@ impl Run<'_> {
                     .public_recipient()
                     .filter(|_| *step != Step::Merge),
             };
-            let service = Service::new(&relayer.url, &self.link.rpc.http().on(Circuit::OneOff));
+            let service = Service::new(&relayer.url, &self.solana.rpc.http().on(Circuit::OneOff));
             let reply = service.post::<Relayed>("v1/relayer/spend", &request).await;
             *is_out |= !reply.as_ref().is_err_and(ServiceError::is_unreachable);
             let reason = match reply {
@@ -220,7 +195,7 @@ impl Run<'_> {
         let (started, mut answered) = (Instant::now(), Instant::now());
         while started.elapsed() < PATIENCE && answered.elapsed() < SILENCE {
             tokio::time::sleep(POLL).await;
-            if let Ok(tip) = self.wallet.sync_pool(self.link).await {
+            if let Ok(tip) = self.payer.pool.sync(self.solana).await {
                 answered = Instant::now();
                 if let outcome @ (Outcome::Confirmed | Outcome::Expired) =
                     self.weigh(attempt, Outcome::Unknown, Some(tip)).await

@@ -4,18 +4,20 @@ use gloam_notes::Realm;
 use gloam_solana::fees::{LAMPORTS_PER_SIGNATURE, Pricing};
 use gloam_solana::route::RouteConfig;
 
-use super::{Plan, Route, Step, outbox};
-use crate::asset::Asset;
+use super::job::Payer;
+use super::plan::{Plan, Route, Step};
+use crate::context::Connection;
 use crate::error::Result;
+use crate::money::Asset;
+use crate::outbox::open_payments;
 use crate::store::records::Movement;
 use crate::view::{EntryKind, Fee, Proposal, Side, Speed, SpeedPrice, Status, Total, Via};
-use crate::wallet::{Link, Wallet};
 
-impl Wallet {
+impl Payer<'_> {
     /// `left` is the public SOL that will remain, and `rent` the least that an account may hold.
     pub(super) fn review(
         &self,
-        link: &Link,
+        solana: &Connection,
         plan: &Plan,
         left: u64,
         rent: u64,
@@ -38,7 +40,8 @@ impl Wallet {
             kind: plan.route.kind(),
             asset: plan.asset.name.clone(),
             amount: plan.asset.amount(plan.amount),
-            to_self: to == self.shielded_address() || to == self.public_address().to_string(),
+            to_self: to == self.context.shielded_address()
+                || to == self.context.public_address().to_string(),
             to,
             memo: plan.memo.clone(),
             via: if plan.relayers.is_empty() {
@@ -54,7 +57,7 @@ impl Wallet {
                 .collect(),
             speeds: speeds(plan),
             routes: match plan.relayers.is_empty() {
-                true => link.sender.route_names(plan.costs.bid(true)),
+                true => solana.sender.route_names(plan.costs.bid(true)),
                 false => Vec::new(),
             },
             totals: plan.totals().into_iter().map(total).collect(),
@@ -62,8 +65,8 @@ impl Wallet {
             disclosure: self.disclosure(plan).into(),
             warnings: [
                 plan.warnings.clone(),
-                self.warnings(link, plan, left, rent)?,
-                self.privacy_warnings(link, plan)?,
+                self.warnings(solana, plan, left, rent)?,
+                self.privacy_warnings(solana, plan)?,
             ]
             .concat(),
         })
@@ -89,8 +92,8 @@ impl Wallet {
 
     fn destination(&self, plan: &Plan) -> String {
         match plan.route {
-            Route::Deposit => self.shielded_address(),
-            Route::Shielded(to) => to.encode(self.network.realm),
+            Route::Deposit => self.context.shielded_address(),
+            Route::Shielded(to) => to.encode(self.context.network.realm),
             Route::Withdraw(to) | Route::Public(to) => to.to_string(),
         }
     }
@@ -103,7 +106,7 @@ impl Wallet {
             Route::Shielded(_) if !plan.relayers.is_empty() => {
                 "The amount, the recipient and the memo stay private, and none of your addresses appears. Anyone can see that someone paid a relayer its fee, and so which asset it was."
             }
-            Route::Withdraw(to) if to == self.public_address() => {
+            Route::Withdraw(to) if to == self.context.public_address() => {
                 "Anyone can see this amount leave the pool for your public address, but not which notes it came from."
             }
             Route::Withdraw(_) if !plan.relayers.is_empty() => {
@@ -124,8 +127,14 @@ impl Wallet {
         }
     }
 
-    fn warnings(&self, link: &Link, plan: &Plan, left: u64, rent: u64) -> Result<Vec<String>> {
-        let open = link.store.read(outbox::open)?;
+    fn warnings(
+        &self,
+        solana: &Connection,
+        plan: &Plan,
+        left: u64,
+        rent: u64,
+    ) -> Result<Vec<String>> {
+        let open = solana.store.read(open_payments)?;
         let is_undecided = open
             .iter()
             .any(|payment| payment.status != Status::Confirmed);
@@ -133,22 +142,19 @@ impl Wallet {
         let one_spend = rent
             .saturating_mul(3)
             .saturating_add(2 * LAMPORTS_PER_SIGNATURE);
-        let (sender, bid) = (&self.network.sender, plan.costs.bid(true));
+        let (sender, bid) = (&self.context.network.sender, plan.costs.bid(true));
         let is_capped = sender.fees.pricing == Pricing::Dynamic
             && bid.total() > 0
             && bid.total() == sender.fees.cap;
         let is_route_barred = plan.relayers.is_empty()
-            && self.network.socks.is_some()
+            && self.context.network.socks.is_some()
             && sender.routes.iter().any(RouteConfig::uses_udp);
-        let is_swapping = self
-            .swap_records()?
-            .iter()
-            .any(|swap| swap.reply.is_some() && swap.state.is_active());
+        let is_swapping = self.context.reserved()?.needs_fees;
         let warnings = [
             (is_swapping && left < one_spend, "A swap is under way, and it needs a little public SOL to claim or to refund. This would leave too little.".into()),
             (is_undecided, "An earlier payment may still land. If this is the same one again, wait for its outcome in the activity, or it could be paid twice.".into()),
             (
-                matches!(plan.route, Route::Deposit) && link.network.relayers.is_empty() && left < one_spend,
+                matches!(plan.route, Route::Deposit) && solana.network.relayers.is_empty() && left < one_spend,
                 format!("Shielded payments and withdrawals pay their fees from the public balance, which needs about {} for one. After this deposit, add that much before spending.", Asset::sol().show(one_spend)),
             ),
             (is_capped, "The network is busy and the fees are at their cap, so this may be slow to land.".into()),
@@ -158,12 +164,14 @@ impl Wallet {
                 "A program controls this address. If it does not expect these funds, they are lost.".into(),
             ),
             (
-                self.network.realm != Realm::Mainnet && self.network.is_mainnet(&link.rpc.genesis()),
+                self.context.network.realm != Realm::Mainnet && self.context.network.is_mainnet(&solana.rpc.genesis()),
                 "This network's endpoints are on mainnet. This is real money.".into(),
             ),
         ];
         let promised = self
-            .promised_sol_warning(left)?
+            .context
+            .reserved()?
+            .sol_warning(left)
             .filter(|_| plan.public_sol() > 0);
         let warnings = warnings
             .into_iter()

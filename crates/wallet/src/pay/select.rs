@@ -73,7 +73,7 @@ mod tests {
     use rand::{Rng, SeedableRng};
 
     use super::*;
-    use crate::asset::SOL;
+    use crate::money::SOL;
 
     fn note(leaf: u32, amount: u64) -> OwnNote {
         OwnNote {

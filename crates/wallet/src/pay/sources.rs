@@ -4,9 +4,9 @@ use std::cmp::Reverse;
 
 use gloam_solana::token::{Holding, HoldingState};
 
-use crate::asset::Asset;
 use crate::error::{Obstacle, PayError, Result};
 use crate::input::Wanted;
+use crate::money::Asset;
 use crate::token::Transfer;
 
 /// No transaction has room for more.

@@ -5,12 +5,13 @@ use gloam_solana::Rpc;
 use gloam_solana::sender::{MAX_TRANSACTION_BYTES, Order, PrepareError};
 use gloam_solana::token::{Holding, MintTerms};
 
+use super::job::Payer;
+use super::plan::{Plan, Route};
 use super::sources::{self, MAX_SOURCES};
-use super::{Plan, Route};
+use crate::context::Connection;
 use crate::error::{Obstacle, Result};
 use crate::input::Wanted;
-use crate::token::{Target, Transfer};
-use crate::wallet::{Link, Wallet};
+use crate::token::{Target, Transfer, token_accounts};
 
 /// A route may add a tip, with its account and the system program, and an account against front-running.
 const ROUTE_BYTES: usize = 114;
@@ -28,11 +29,11 @@ impl Plan {
     }
 }
 
-impl Wallet {
+impl Payer<'_> {
     /// Checks that the token can move and can arrive, and notes what its arrival takes.
     pub(super) async fn check_token(
         &self,
-        link: &Link,
+        solana: &Connection,
         rpc: &Rpc,
         plan: &mut Plan,
         terms: &MintTerms,
@@ -40,7 +41,7 @@ impl Wallet {
         let transfer = plan.transfer();
         transfer.check_mint(terms)?;
         if transfer == Transfer::Withdrawal {
-            let address = terms.mint.account_of(&link.pool()?.address);
+            let address = terms.mint.account_of(&solana.pool()?.address);
             let account = rpc.account(&address).await?.value;
             let vault = account.and_then(|account| Holding::read(address, &account));
             if vault.is_some_and(|vault| vault.frozen) {
@@ -49,7 +50,7 @@ impl Wallet {
         }
         let owner = match plan.route {
             Route::Shielded(_) => return Ok(()),
-            Route::Deposit => link.pool()?.address,
+            Route::Deposit => solana.pool()?.address,
             Route::Withdraw(to) | Route::Public(to) => to,
         };
         let account = rpc.account(&terms.mint.account_of(&owner)).await?.value;
@@ -72,11 +73,12 @@ impl Wallet {
     /// Takes the amount from as many of the public address's accounts as one transaction can name.
     pub(super) async fn choose_sources(
         &self,
-        link: &Link,
+        solana: &Connection,
         plan: &mut Plan,
         wanted: Wanted,
     ) -> Result<()> {
-        let mut accounts = self.token_accounts(link, &[plan.asset.mint]).await?;
+        let mut accounts =
+            token_accounts(solana, &self.context.public_address(), &[plan.asset.mint]).await?;
         // A mint that was closed and made again can leave empty accounts under the other program.
         let program = plan.mint.map(|mint| mint.program);
         accounts.retain(|it| it.holding.mint == plan.asset.mint && Some(it.program) == program);
@@ -88,7 +90,7 @@ impl Wallet {
             if plan.transfer() == Transfer::Deposit {
                 plan.needs_memos = chosen.first_needs_memo;
             }
-            let len = self.unsigned(link, plan).map(|bytes| bytes.len());
+            let len = self.unsigned(solana, plan).map(|bytes| bytes.len());
             let fits = len.is_ok_and(|len| len + ROUTE_BYTES <= MAX_TRANSACTION_BYTES);
             if fits || plan.sources.len() == 1 {
                 plan.warnings.extend(chosen.warnings);
@@ -99,33 +101,36 @@ impl Wallet {
     }
 
     /// Runs a token's send or deposit unsigned, for whatever the checks could not foresee.
-    pub(super) async fn rehearse_transfer(&self, link: &Link, plan: &Plan) -> Result<()> {
-        let transaction = self.unsigned(link, plan)?;
-        match link.rpc.simulate(&transaction).await?.err {
+    pub(super) async fn rehearse_transfer(&self, solana: &Connection, plan: &Plan) -> Result<()> {
+        let transaction = self.unsigned(solana, plan)?;
+        match solana.rpc.simulate(&transaction).await?.err {
             Some(failure) => Err(PrepareError::Rejected(failure).into()),
             None => Ok(()),
         }
     }
 
     /// Refuses to sign a plan whose token's amounts no longer mean what its review said.
-    pub(super) async fn confirm_plan_scale(&self, link: &Link, plan: &Plan) -> Result<()> {
+    pub(super) async fn confirm_plan_scale(&self, solana: &Connection, plan: &Plan) -> Result<()> {
         if !plan.relayers.is_empty() {
-            let rpc = link.rpc.on(Circuit::OneOff);
-            return self.confirm_scale(&rpc, &plan.asset).await;
+            let rpc = solana.rpc.on(Circuit::OneOff);
+            return self.mints.confirm_scale(&rpc, &plan.asset).await;
         }
         if !matches!(plan.route, Route::Shielded(_)) {
-            return self.confirm_scale(&link.rpc, &plan.asset).await;
+            return self.mints.confirm_scale(&solana.rpc, &plan.asset).await;
         }
-        let now = self.refresh_privately(link, plan.asset.clone()).await?;
+        let now = self
+            .mints
+            .refresh_privately(solana, plan.asset.clone())
+            .await?;
         Ok(plan.asset.check_unchanged(&now)?)
     }
 
     /// The one transaction of a send or a deposit from the public balance.
-    fn unsigned(&self, link: &Link, plan: &Plan) -> Result<Vec<u8>> {
+    fn unsigned(&self, solana: &Connection, plan: &Plan) -> Result<Vec<u8>> {
         let draft = match plan.route {
             Route::Public(to) => self.build_transfer(plan, &to),
-            _ => self.build_deposit(link, plan)?,
+            _ => self.build_deposit(solana, plan)?,
         };
-        Ok(Order::new(&draft.instructions).unsigned(&self.public_address())?)
+        Ok(Order::new(&draft.instructions).unsigned(&self.context.public_address())?)
     }
 }

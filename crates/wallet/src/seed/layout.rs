@@ -3,8 +3,8 @@
 use gloam_notes::ViewingKey;
 use zeroize::Zeroizing;
 
+use super::keys::Root;
 use crate::input::Phrase;
-use crate::keys::Root;
 
 /// An English phrase's entropy, or the longer viewing key.
 const ENTROPY_ALONE: u32 = 1;

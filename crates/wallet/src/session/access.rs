@@ -5,14 +5,12 @@ use std::sync::Arc;
 
 use zeroize::Zeroizing;
 
-use super::Session;
+use super::app::Session;
 use super::running::Running;
 use crate::error::{Error, Result, SeedError};
-use crate::home::Home;
+use crate::home::{Home, find_accounts};
 use crate::input::{Phrase, PhraseError};
-use crate::keys::{Root, SolanaPath};
-use crate::restore::find_accounts;
-use crate::seed::RECOMMENDED_PASSWORD_CHARS;
+use crate::seed::{RECOMMENDED_PASSWORD_CHARS, Root, SolanaPath};
 use crate::view::{AccountSearch, Endpoints, PhraseAnswer, Recovery};
 
 const WORDS_TO_CONFIRM: usize = 3;
@@ -39,7 +37,13 @@ impl Session {
     }
 
     pub async fn reveal_recovery(&self, password: Password) -> Result<Recovery> {
-        let is_needed = self.wallet().await?.unlocked.preferences()?.backup_needed;
+        let is_needed = self
+            .wallet()
+            .await?
+            .context
+            .unlocked
+            .preferences()?
+            .backup_needed;
         let phrase = self.blocking(move |home| home.phrase(&password)).await?;
         let recovery = Recovery {
             words: phrase.words(),
@@ -68,6 +72,7 @@ impl Session {
             }
         }
         wallet
+            .context
             .unlocked
             .update(|preferences| preferences.backup_needed = false)?;
         *unconfirmed = None;

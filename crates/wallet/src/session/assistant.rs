@@ -3,12 +3,12 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::Session;
 use super::access::Password;
+use super::app::Session;
+use crate::api::Wallet;
 use crate::assistant::socket::Listener;
 use crate::error::{AssistantError, Result};
 use crate::view::GrantRequest;
-use crate::wallet::Wallet;
 
 const BIND_RETRY: Duration = Duration::from_secs(2);
 
@@ -34,7 +34,7 @@ impl Session {
 
     async fn wallet_for_assistants(&self) -> Result<Arc<Wallet>> {
         let wallet = self.wallet().await?;
-        match wallet.assistants_enabled()? {
+        match wallet.limits().are_enabled()? {
             true => Ok(wallet),
             false => Err(AssistantError::Disabled.into()),
         }

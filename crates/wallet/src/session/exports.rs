@@ -1,9 +1,10 @@
 //! The backup, the log, the history and rescue files, saved in the user's downloads.
 
-use super::Session;
+use super::app::Session;
 use crate::error::Result;
+use crate::export;
+use crate::system::{clock, files};
 use crate::view::RestoredBackup;
-use crate::{clock, export, files};
 
 impl Session {
     /// Returns the file's path.
@@ -16,7 +17,7 @@ impl Session {
         let restored = wallet.restore_backup(file).await?;
         // If it was locked meanwhile, it stays locked.
         if restored.endpoints && self.wallet().await.is_ok() {
-            self.start(wallet.unlocked.clone()).await?;
+            self.start(wallet.context.unlocked.clone()).await?;
         }
         self.refresh().await?;
         Ok(restored)

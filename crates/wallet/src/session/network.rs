@@ -3,12 +3,12 @@
 use gloam_net::Circuit;
 use gloam_solana::rpc::Fault;
 
-use super::Session;
+use super::app::Session;
 use super::running::Running;
+use crate::api::Wallet;
 use crate::error::{Error, Result, SwapError};
 use crate::network::{Network, Source};
 use crate::view::{Endpoints, NetworkChoice};
-use crate::wallet::Wallet;
 
 impl Session {
     pub async fn choose_network(&self, choice: NetworkChoice) -> Result<()> {
@@ -19,7 +19,7 @@ impl Session {
             .wallet()
             .await
             .ok()
-            .map(|wallet| wallet.unlocked.clone());
+            .map(|wallet| wallet.context.unlocked.clone());
         let endpoints = unlocked
             .as_ref()
             .map(|unlocked| unlocked.endpoints())
@@ -46,19 +46,19 @@ impl Session {
         }
         self.home.set_socks5(proxy)?;
         match self.wallet().await {
-            Ok(wallet) => self.start(wallet.unlocked.clone()).await,
+            Ok(wallet) => self.start(wallet.context.unlocked.clone()).await,
             Err(_) => self.changed(),
         }
     }
 
     pub async fn endpoints(&self) -> Result<Endpoints> {
-        self.wallet().await?.unlocked.endpoints()
+        self.wallet().await?.context.unlocked.endpoints()
     }
 
     /// During a swap the endpoints may change, since one may have died, but not where they lead.
     pub async fn set_endpoints(&self, endpoints: Endpoints) -> Result<()> {
         let wallet = self.wallet().await?;
-        let unlocked = wallet.unlocked.clone();
+        let unlocked = wallet.context.unlocked.clone();
         let endpoints = Endpoints {
             sending: unlocked.endpoints()?.sending,
             ..endpoints
@@ -101,7 +101,7 @@ async fn keeps_swaps(wallet: &Wallet, next: &Network) -> Result<bool> {
             network.bitcoin_chain,
         )
     };
-    let (current, chain) = (&wallet.network, wallet.genesis()?);
+    let (current, chain) = (&wallet.context.network, wallet.context.genesis()?);
     if places(current) != places(next)
         || (current.bitcoin.is_some() && next.bitcoin.is_none())
         || next.genesis.is_some_and(|named| named != chain)
@@ -112,7 +112,7 @@ async fn keeps_swaps(wallet: &Wallet, next: &Network) -> Result<bool> {
         (Source::Urls(old), Source::Urls(new)) if old != new => {}
         _ => return Ok(true),
     }
-    // Endpoints that do not answer are let through: `Wallet::link` will hold them to the chain.
+    // Endpoints that do not answer are let through: `Context::connect` will hold them to the chain.
     Ok(
         match next.pinned(chain).connect(Circuit::Public, None).await {
             Err(Error::Offline(error)) => error.all(|fault| !matches!(fault, Fault::WrongChain)),

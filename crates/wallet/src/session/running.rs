@@ -9,10 +9,11 @@ use tokio::task::JoinHandle;
 use tokio::time::sleep;
 
 use super::watching::Watching;
+use crate::api::Wallet;
 use crate::error::Error;
 use crate::store::records::PublicState;
 use crate::sync::Retries;
-use crate::wallet::{Event, Wallet};
+use crate::token::TokenFollower;
 
 /// Seconds between polls: on the practice network, and within the rate limits of public endpoints.
 const SYNC_POLL: [u64; 2] = [5, 10];
@@ -50,7 +51,7 @@ impl Running {
                 wake.subscribe(),
             )),
             syncing: tokio::spawn(keep_synced(wallet.clone(), public, wake.subscribe())),
-            following: tokio::spawn(wallet.clone().follow_tokens()),
+            following: tokio::spawn(keep_following(wallet.clone())),
             driving: tokio::spawn(keep_driving(wallet.clone(), wake.subscribe())),
             behind_lock: Arc::downgrade(&wallet),
             wallet: Some(wallet),
@@ -63,7 +64,7 @@ impl Running {
     }
 
     pub fn lock(&mut self) {
-        self.wallet.take().inspect(|wallet| wallet.close());
+        self.wallet.take().inspect(|wallet| wallet.context.close());
         self.syncing.abort();
         self.following.abort();
         self.filling_in.abort();
@@ -82,7 +83,7 @@ impl Running {
     pub fn has_active_swap(&self) -> bool {
         self.behind_lock
             .upgrade()
-            .is_some_and(|wallet| wallet.has_active_swap().unwrap_or(false))
+            .is_some_and(|wallet| wallet.context.is_held_to_chain().unwrap_or(false))
     }
 
     pub fn is_swapping(&self) -> bool {
@@ -113,16 +114,17 @@ async fn keep_synced(
     loop {
         let synced = wallet.sync_balances().await;
         if !matches!(synced, Err(Error::Offline(_) | Error::Practice(_))) {
-            let read = |scope| wallet.unlocked.store.at(scope).one().ok();
-            let now = wallet.scope().ok().and_then(read);
+            let now = wallet.context.store().and_then(|store| store.one()).ok();
             public.send_if_modified(|last| std::mem::replace(last, now) != *last);
         }
         watching.funds(&wallet);
-        wallet.tell_of_refused_grpc();
+        wallet.diagnostics().tell_of_refused_grpc();
         let poll = match synced {
             Err(Error::Sync(_)) => STUCK_POLL,
             // An update can come before the endpoint shows it, so the poll after one is a short one.
-            Ok(()) if is_calm && watching.is_live() && !wallet.has_open_payments() => LIVE_POLL,
+            Ok(()) if is_calm && watching.is_live() && !wallet.outbox().has_open_payments() => {
+                LIVE_POLL
+            }
             _ => SYNC_POLL,
         };
         if poll == STUCK_POLL {
@@ -130,12 +132,12 @@ async fn keep_synced(
         }
         // Another process may have changed the store too.
         let now = Some((
-            wallet.unlocked.store.revision().ok(),
-            wallet.state().pool.clone(),
+            wallet.context.unlocked.store.revision().ok(),
+            wallet.context.state().pool.clone(),
         ));
         if now != shown {
             shown = now;
-            (wallet.observer)(Event::Changed);
+            wallet.context.changed();
         }
         is_calm = pause(&wallet, poll, &mut wake, &mut watching).await;
     }
@@ -149,18 +151,19 @@ async fn keep_filling_in(
     wake: watch::Receiver<()>,
 ) {
     let mut cues = Cues {
-        is_real: usize::from(wallet.network.realm != Realm::Practice),
+        is_real: usize::from(wallet.context.network.realm != Realm::Practice),
         last: Cue::User,
         public,
         wake,
     };
     let _ = cues.public.changed().await;
     let history = async |mut cues: Cues| loop {
-        let _ = wallet.read_history(Retries::WhenDue).await;
+        let _ = wallet.syncer().read_history(Retries::WhenDue).await;
         cues.next().await;
     };
     let details = async |mut cues: Cues| loop {
         let _ = wallet
+            .syncer()
             .read_details(usize::MAX, cues.last == Cue::User)
             .await;
         cues.next().await;
@@ -205,21 +208,26 @@ impl Cues {
     }
 }
 
+async fn keep_following(wallet: Arc<Wallet>) {
+    let context = &wallet.context;
+    TokenFollower { context }.run().await;
+}
+
 async fn keep_driving(wallet: Arc<Wallet>, mut wake: watch::Receiver<()>) {
     let (mut stirred, mut watching) = (Instant::now(), Watching::default());
     loop {
-        let revision = wallet.unlocked.store.revision().ok();
+        let revision = wallet.context.unlocked.store.revision().ok();
         // If the store cannot say, a swap may be active.
         let is_active = wallet.drive_swaps().await.unwrap_or(true);
         // A claim that a reorg could still undo is watched behind the lock screen too.
-        if !is_active && wallet.is_closed() && !must_stay_open(&wallet) {
+        if !is_active && wallet.context.is_closed() && !must_stay_open(&wallet) {
             // Even if this round changed nothing: another process may have ended the swap.
-            (wallet.observer)(Event::Changed);
+            wallet.context.changed();
             return;
         }
-        if revision != wallet.unlocked.store.revision().ok() {
+        if revision != wallet.context.unlocked.store.revision().ok() {
             stirred = Instant::now();
-            (wallet.observer)(Event::Changed);
+            wallet.context.changed();
         }
         let poll = match is_active {
             true if stirred.elapsed() < QUIET => SWAP_POLL,
@@ -238,7 +246,7 @@ async fn pause(
     wake: &mut watch::Receiver<()>,
     watching: &mut Watching,
 ) -> bool {
-    let is_real = usize::from(wallet.network.realm != Realm::Practice);
+    let is_real = usize::from(wallet.context.network.realm != Realm::Practice);
     let changed = async {
         sleep(Duration::from_millis(BREATH[is_real])).await;
         watching.changed().await;

@@ -1,25 +1,25 @@
 //! Changing how the current network's transactions are sent.
 
-use super::Session;
+use super::app::Session;
+use crate::diagnostics::route_kinds;
 use crate::error::{NetworkError, Result};
 use crate::network::Network;
-use crate::routes;
 use crate::view::{NetworkChoice, Sending, SendingSettings};
 
 impl Session {
     pub async fn sending(&self) -> Result<Sending> {
         let wallet = self.wallet().await?;
         Ok(Sending {
-            settings: wallet.network.sending.clone(),
+            settings: wallet.context.network.sending.clone(),
             editable: self.home.network_choice()? != NetworkChoice::Custom,
             routes: wallet.routes(),
-            kinds: routes::kinds(),
+            kinds: route_kinds(),
         })
     }
 
     pub async fn set_sending(&self, settings: SendingSettings) -> Result<()> {
         let (unlocked, choice) = (
-            self.wallet().await?.unlocked.clone(),
+            self.wallet().await?.context.unlocked.clone(),
             self.home.network_choice()?,
         );
         if choice == NetworkChoice::Custom {

@@ -6,12 +6,13 @@ use futures::future::select_all;
 use gloam_solana::escrow::EscrowClient;
 use gloam_solana::live::{Topic, Watch};
 
-use crate::feeds::public_topics;
-use crate::wallet::{Link, Wallet};
+use crate::api::Wallet;
+use crate::context::Connection;
+use crate::network::public_topics;
 
 #[derive(Default)]
 pub struct Watching {
-    link: Weak<Link>,
+    solana: Weak<Connection>,
     /// What names the wallet, and what every wallet watches. They go on separate circuits.
     topics: [Vec<Topic>; 2],
     watches: Vec<Watch>,
@@ -20,28 +21,31 @@ pub struct Watching {
 impl Watching {
     /// The public balances and the pool.
     pub fn funds(&mut self, wallet: &Wallet) {
-        let Some(link) = wallet.open_link() else {
+        let Some(solana) = wallet.context.last_connection() else {
             return;
         };
-        let public = public_topics(wallet.public_address()).filter(|_| !wallet.is_watch_only());
-        let pool = link.pool().ok().map(|pool| Topic::Account(pool.address));
-        self.follow(&link, [public.collect(), pool.into_iter().collect()]);
+        let public =
+            public_topics(wallet.context.public_address()).filter(|_| !wallet.is_watch_only());
+        let pool = solana.pool().ok().map(|pool| Topic::Account(pool.address));
+        self.follow(&solana, [public.collect(), pool.into_iter().collect()]);
     }
 
     /// The escrows of the swaps that are under way.
     pub fn escrows(&mut self, wallet: &Wallet) {
-        let (Some(link), Some(program)) = (wallet.open_link(), wallet.network.escrow_program)
-        else {
+        let (Some(solana), Some(program)) = (
+            wallet.context.last_connection(),
+            wallet.context.network.escrow_program,
+        ) else {
             return;
         };
-        let records = wallet.swap_records().unwrap_or_default();
+        let records = wallet.swapper().records().unwrap_or_default();
         let open = records
             .iter()
             .filter(|record| record.state.is_active() && record.may_have_escrow());
         let escrows = open.filter_map(|record| {
             Some(EscrowClient::new(program, record.terms()?.escrow()).address)
         });
-        self.follow(&link, [escrows.map(Topic::Account).collect(), Vec::new()]);
+        self.follow(&solana, [escrows.map(Topic::Account).collect(), Vec::new()]);
     }
 
     pub fn is_live(&self) -> bool {
@@ -60,17 +64,17 @@ impl Watching {
         .await;
     }
 
-    fn follow(&mut self, link: &Arc<Link>, topics: [Vec<Topic>; 2]) {
-        if self.topics == topics && self.link.ptr_eq(&Arc::downgrade(link)) {
+    fn follow(&mut self, solana: &Arc<Connection>, topics: [Vec<Topic>; 2]) {
+        if self.topics == topics && self.solana.ptr_eq(&Arc::downgrade(solana)) {
             return;
         }
-        let feeds = [link.sender.live(), &link.pool_live]
+        let feeds = [solana.sender.live(), &solana.pool_live]
             .into_iter()
             .zip(&topics);
         self.watches = feeds
             .filter(|(_, topics)| !topics.is_empty())
             .map(|(live, topics)| live.watch(topics.clone()))
             .collect();
-        (self.link, self.topics) = (Arc::downgrade(link), topics);
+        (self.solana, self.topics) = (Arc::downgrade(solana), topics);
     }
 }

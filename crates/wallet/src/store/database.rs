@@ -10,7 +10,7 @@ use super::cipher::Cipher;
 use super::scope::Scope;
 use super::tables::{Record, Tables};
 use crate::error::{Result, StoreError};
-use crate::files;
+use crate::system::files;
 
 /// The format's version is how many of these have run. Add to the list; never edit it.
 const MIGRATIONS: &[&str] = &["

@@ -9,7 +9,6 @@ use gloam_interface::pool::MEMO_LEN;
 use gloam_notes::{Fr, Memo, Note, field};
 use gloam_solana::metadata::Metadata;
 use gloam_solana::rpc::Cursor;
-use gloam_solana::sender::Signed;
 use gloam_solana::token::{Holding, Scale};
 use serde::{Deserialize, Serialize};
 use serde_with::{DisplayFromStr, serde_as};
@@ -17,7 +16,7 @@ use solana_sdk::hash::Hash;
 use solana_sdk::pubkey::Pubkey;
 
 use super::tables::Record;
-use crate::view::{Endpoints, EntryKind, Status};
+use crate::view::{Endpoints, EntryKind, ScreenSettings};
 
 #[derive(Default, Serialize, Deserialize)]
 #[serde(default)]
@@ -246,44 +245,16 @@ impl Record for Activity {
     }
 }
 
-/// A payment that the chain does not show: not yet, or not ever. Open ones are the outbox.
-#[derive(Clone, Serialize, Deserialize)]
-pub struct Payment {
-    pub id: String,
-    pub movement: Movement,
-    pub status: Status,
-    pub message: Option<String>,
-    pub time: i64,
-    /// The last step that was begun.
-    pub attempt: Attempt,
-}
-
-/// One step of a payment, which may take several tries.
-#[derive(Clone, Default, Serialize, Deserialize)]
-pub struct Attempt {
-    /// The last transaction that the wallet signed for it, if any.
-    pub signed: Option<Signed>,
-    /// It cannot have landed before this slot.
-    pub slot: u64,
-    /// The id of the [`Activity`] that each try becomes if it lands. At most one can.
-    pub activities: Vec<String>,
-    pub is_first: bool,
-    pub is_last: bool,
-    /// The leaves of the notes that it holds. It holds none until it is handed over to be landed.
-    pub spends: Vec<u32>,
-    /// The leaves of the notes that its proofs spend, whether or not it holds them.
-    #[serde(default)]
-    pub proved: Vec<u32>,
-    /// What it adds to the shielded balance: a deposit, or change.
-    pub incoming: u64,
-    /// For a spend: the last slot in which anyone can land it. It is cleared once that has passed.
-    pub deadline: Option<u64>,
-}
-
-impl Record for Payment {
-    const TABLE: &'static str = "payments";
-
-    fn key(&self) -> Cow<'_, str> {
-        Cow::Borrowed(&self.id)
+const DEFAULT_AUTO_LOCK_SECONDS: u32 = 15 * 60;
+impl Default for ScreenSettings {
+    fn default() -> Self {
+        Self {
+            auto_lock_seconds: Some(DEFAULT_AUTO_LOCK_SECONDS),
+            hide_balances: false,
+        }
     }
+}
+
+impl Record for ScreenSettings {
+    const TABLE: &'static str = "screen";
 }

@@ -2,17 +2,13 @@
 
 use bitcoin::hashes::Hash;
 use bitcoin::{Amount, ScriptBuf, WScriptHash};
-use futures::future::join_all;
 use gloam_bitcoin::Payee;
-use gloam_interface::escrow::Escrow;
 use gloam_interface::pool::{self, Deposit};
 use gloam_notes::{envelope, field, sha256};
-use gloam_solana::escrow::chain_time;
-use gloam_solana::fees::{self, LAMPORTS_PER_SIGNATURE};
-use gloam_solana::sender::{Bid, Sender};
+use gloam_solana::fees::LAMPORTS_PER_SIGNATURE;
 use gloam_swap::keys::Nonce;
 use gloam_swap::message::Message;
-use gloam_swap::terms::{Claim, MAX_ADVANCE, MIN_LAMPORTS, Now, TermsError};
+use gloam_swap::terms::{Claim, MAX_ADVANCE, MIN_LAMPORTS, TermsError};
 use gloam_swap::timing::TAKER_LOCK_WINDOW;
 use gloam_swap::{Offer, Party, Side, Terms};
 use rand::rngs::OsRng;
@@ -21,42 +17,24 @@ use rand_chacha::ChaCha20Rng;
 use solana_sdk::pubkey::Pubkey;
 use url::Url;
 
+use super::job::Swaps;
+use super::market::Market;
 use super::records::{Agreement, SwapRecord};
+use super::reserve::reserved_by;
 use super::review::Costs;
-use crate::asset::{Asset, SOL_DECIMALS};
-use crate::btc::{BTC, BTC_DECIMALS, Stored};
-use crate::clock;
-use crate::error::{PayError, Result, SwapError};
+use crate::context::Turn;
+use crate::error::{Result, SwapError};
 use crate::input::parse_amount;
-use crate::pay::Proposed;
+use crate::money::{Asset, BTC, BTC_DECIMALS, SOL_DECIMALS};
 use crate::service::MAX_MAKER_EXTRAS;
-use crate::view::{Quantity, Speed, Swap, SwapProposal, SwapRequest, SwapState};
-use crate::wallet::{Link, Wallet};
+use crate::system::clock;
+use crate::view::{Quantity, Swap, SwapProposal, SwapRequest, SwapState};
 
-pub(crate) const NO_ESCROW: &str =
-    "No escrow program is deployed on this network, so there are no swaps here.";
 /// What a buyer should have for a claim's fees, beyond what its account must hold.
 const CLAIM_FEES: u64 = 200_000;
 
-/// Ample for any step. A claim into the pool is the dearest, at about 35,000.
-pub(super) const UNITS: u32 = 60_000;
-
 pub struct SwapPlan {
     record: SwapRecord,
-}
-
-/// Both chains as they are now.
-pub(super) struct Market {
-    pub link: std::sync::Arc<Link>,
-    pub bitcoin: Stored,
-    pub now: Now,
-    pub lamports: u64,
-    pub rent: u64,
-    escrow_rent: u64,
-    /// The priority fee of one transaction, in lamports.
-    priority: u64,
-    /// The one Electrum server or node, if there is no other.
-    pub only_bitcoin_source: Option<String>,
 }
 
 impl Quantity {
@@ -71,9 +49,8 @@ impl Quantity {
     }
 }
 
-impl Wallet {
-    /// Checks a swap against both chains and the balances, and says what it would commit to.
-    pub async fn propose_swap(&self, request: &SwapRequest) -> Result<SwapProposal> {
+impl Swaps<'_> {
+    pub async fn propose(&self, request: &SwapRequest) -> Result<(SwapProposal, SwapPlan)> {
         let (market, plan) = match request {
             SwapRequest::Offer {
                 give,
@@ -108,21 +85,14 @@ impl Wallet {
                 (market, SwapPlan { record })
             }
         };
-        let costs = self.check_swap(&market, &plan.record)?;
+        let costs = self.check(&market, &plan.record)?;
         let proposal = self
-            .review_swap(&market, &plan.record, &costs)
+            .review(&market, &plan.record, &costs)
             .ok_or(SwapError::UnknownSwap)?;
-        Ok(SwapProposal {
-            id: self.remember(Proposed::Swap(Box::new(plan))),
-            ..proposal
-        })
+        Ok((proposal, plan))
     }
 
-    /// Saves a proposed swap, once. It locks nothing until [`Wallet::start_swap`].
-    pub async fn open_swap(&self, id: &str) -> Result<Swap> {
-        let Proposed::Swap(plan) = self.take_proposed(id)? else {
-            return Err(PayError::UnknownProposal.into());
-        };
+    pub async fn open(&self, plan: SwapPlan) -> Result<Swap> {
         let mut record = plan.record;
         // The review may have been open for a long time.
         let market = self.market().await?;
@@ -134,15 +104,15 @@ impl Wallet {
         if record.maker_url.is_some() {
             self.fetch_reply(&record).await?;
         }
-        self.swap(&record.id)
+        self.find(&record.id)
     }
 
     /// Checks a swap once more, and saves it unless its messages have been used.
     pub(super) async fn save_agreed(&self, market: &Market, record: &mut SwapRecord) -> Result<()> {
-        let _turn = self.swap_turn().await?;
-        self.check_swap(market, record)?;
+        let _turn = self.context.turn(Turn::Swaps).await?;
+        self.check(market, record)?;
         let known = self
-            .swap_records()?
+            .records()?
             .into_iter()
             .find(|known| known.id == record.id);
         if known
@@ -151,7 +121,7 @@ impl Wallet {
             return Err(SwapError::Replayed(record.id.clone()).into());
         }
         record.fee_rate = Some(market.now.fee_rate);
-        self.save_swap(record)
+        self.save(record)
     }
 
     async fn plan_offer(
@@ -194,9 +164,7 @@ impl Wallet {
         });
         match (
             message,
-            self.swap_records()?
-                .into_iter()
-                .find(|record| record.id == id),
+            self.records()?.into_iter().find(|record| record.id == id),
         ) {
             (Message::Offer(offer), None) => {
                 let (side, nonce) = (offer.party.side().other(), OsRng.r#gen());
@@ -236,10 +204,10 @@ impl Wallet {
         lamports: u64,
         shielded: bool,
     ) -> Result<Party> {
-        let keys = self.swap_keys(nonce)?;
+        let keys = self.keys(nonce)?;
         let mut party = Party {
             key: keys.public(),
-            solana: self.public_address().to_bytes(),
+            solana: self.context.public_address().to_bytes(),
             claim: None,
         };
         if side == Side::SellSol {
@@ -261,7 +229,7 @@ impl Wallet {
         // A relayer then claims it, which keeps the advance for the user's next fee, and for a second
         // try if the relayer fails.
         let quotes = if is_short {
-            self.relayer_quotes(&market.link).await
+            market.solana.relayer_quotes().await
         } else {
             Vec::new()
         };
@@ -279,19 +247,23 @@ impl Wallet {
             deposit: None,
         });
         if shielded {
-            self.network.key.check().await?;
-            self.sync_pool(&market.link).await?;
+            self.context.network.key.check().await?;
+            self.pool.sync(&market.solana).await?;
             let data = self.payout_deposit(nonce, lamports - claim.advance - claim.fee)?;
-            claim.deposit = Some((market.link.pool()?.address.to_bytes(), sha256(&[&data])));
+            claim.deposit = Some((market.solana.pool()?.address.to_bytes(), sha256(&[&data])));
         }
         Ok(party)
     }
 
     /// The deposit that a shielded claim makes. It comes from the swap's keys, so a rescue has it too.
     pub(super) fn payout_deposit(&self, nonce: &Nonce, lamports: u64) -> Result<Vec<u8>> {
-        let mut rng = ChaCha20Rng::from_seed(self.swap_keys(nonce)?.note_seed);
-        let (note, envelope) =
-            envelope::seal_deposit(self.viewing_key().address(), pool::SOL, lamports, &mut rng);
+        let mut rng = ChaCha20Rng::from_seed(self.keys(nonce)?.note_seed);
+        let (note, envelope) = envelope::seal_deposit(
+            self.context.viewing_key().address(),
+            pool::SOL,
+            lamports,
+            &mut rng,
+        );
         let deposit = Deposit {
             amount: lamports.into(),
             inner: field::to_bytes(note.inner()),
@@ -300,84 +272,8 @@ impl Wallet {
         Ok([&[kind], fixed, envelope].concat())
     }
 
-    pub(super) fn escrow_program(&self) -> Result<Pubkey> {
-        Ok(self
-            .network
-            .escrow_program
-            .ok_or(SwapError::Unavailable(NO_ESCROW))?)
-    }
-
-    pub(super) fn venue(&self, link: &Link) -> Result<[u8; 8]> {
-        let hash = sha256(&[
-            link.rpc.genesis().as_ref(),
-            self.escrow_program()?.as_ref(),
-            &self.network.bitcoin_chain.magic().to_bytes(),
-        ]);
-        Ok(std::array::from_fn(|at| hash[at]))
-    }
-
-    /// A swap has hours to spare, and must not depend on a relay.
-    pub(super) async fn swap_bid(&self, sender: &Sender) -> Result<Bid> {
-        let bids = sender.quote(&[self.public_address()], UNITS).await?;
-        Ok(bids.at(fees::Speed::Normal).untipped())
-    }
-
-    pub(super) async fn market(&self) -> Result<Market> {
-        let program = self.escrow_program()?;
-        let link = self.link().await?;
-        let own = self.public_address();
-        let rpc = &link.rpc;
-        let (account, lamports, rent, escrow_rent) = futures::try_join!(
-            rpc.account(&program),
-            rpc.lamports(&own),
-            rpc.rent(0),
-            rpc.rent(Escrow::LEN)
-        )?;
-        account
-            .value
-            .filter(|account| account.executable)
-            .ok_or(SwapError::Unavailable(NO_ESCROW))?;
-        let bitcoin = self.fresh_bitcoin().await?;
-        let fee_rate = bitcoin.rate(Speed::Fast).await?;
-        let only_bitcoin_source = match &bitcoin.backend.witnesses()[..] {
-            [] => Some("your Bitcoin node".into()),
-            [only] => Some(only.name()),
-            _ => None,
-        };
-        // The turn to spend BTC ends here, since the swaps' turn is still to be taken.
-        let bitcoin = bitcoin.into_stored();
-
-        // Nothing is locked on the strength of this time, so the likeliest will do.
-        let times = join_all(rpc.witnesses().iter().map(chain_time)).await;
-        let wall_time = clock::now();
-        let chain_time = match times
-            .into_iter()
-            .flatten()
-            .min_by_key(|time| (time - wall_time).abs())
-        {
-            Some(time) => time,
-            None => chain_time(rpc).await?,
-        };
-        Ok(Market {
-            now: Now {
-                venue: self.venue(&link)?,
-                chain_time,
-                wall_time,
-                height: bitcoin.ledger.height,
-                fee_rate,
-            },
-            priority: self.swap_bid(&link.sender).await?.priority,
-            link,
-            bitcoin,
-            lamports,
-            rent,
-            escrow_rent,
-            only_bitcoin_source,
-        })
-    }
-
     /// Refuses terms that are unsafe, or that the wallet could not pay for.
-    fn check_swap(&self, market: &Market, record: &SwapRecord) -> Result<Costs> {
+    fn check(&self, market: &Market, record: &SwapRecord) -> Result<Costs> {
         let offer = record.offer().ok_or(SwapError::UnknownSwap)?;
         offer.check(&market.now).map_err(SwapError::from)?;
         if let Some(Ok(Message::Reply(_, party))) = record.reply.as_deref().map(Message::parse) {
@@ -386,22 +282,19 @@ impl Wallet {
                 .claim
                 .deposit
                 .map(|(pool, _)| Pubkey::from(pool));
-            if pool.is_some() && pool != market.link.pool().ok().map(|pool| pool.address) {
+            if pool.is_some() && pool != market.solana.pool().ok().map(|pool| pool.address) {
                 return Err(SwapError::OtherPool.into());
             }
         }
 
-        let others = self.swap_records()?;
+        let mut others = self.records()?;
+        others.retain(|other| other.id != record.id);
         let hash = |record: &SwapRecord| record.terms().map(|terms| terms.claim.hash);
         let own_hash = hash(record);
-        if own_hash.is_some()
-            && others
-                .iter()
-                .any(|other| other.id != record.id && hash(other) == own_hash)
-        {
+        if own_hash.is_some() && others.iter().any(|other| hash(other) == own_hash) {
             return Err(SwapError::UsedHash.into());
         }
-        let promised = self.promised(record.side, Some(&record.id))?;
+        let reserved = reserved_by(&others)?;
         let mut costs = Costs {
             lock: Amount::ZERO,
             transaction: LAMPORTS_PER_SIGNATURE.saturating_add(market.priority),
@@ -412,7 +305,7 @@ impl Wallet {
                 let amount = Amount::from_sat(
                     offer
                         .sats
-                        .saturating_add(promised)
+                        .saturating_add(reserved.bitcoin.to_sat())
                         .min(Amount::MAX_MONEY.to_sat()),
                 );
                 let payee = Payee {
@@ -421,7 +314,7 @@ impl Wallet {
                 };
                 costs.lock = market
                     .bitcoin
-                    .book(self.account()?)
+                    .book(self.bitcoin.account()?)
                     .pay(&payee, market.now.fee_rate)?
                     .fee;
             }
@@ -435,7 +328,7 @@ impl Wallet {
                 ]
                 .into_iter()
                 .fold(offer.lamports, u64::saturating_add);
-                let available = market.lamports.saturating_sub(promised);
+                let available = market.lamports.saturating_sub(reserved.lamports);
                 if available < needed {
                     let [available, needed] =
                         [available, needed].map(|lamports| Asset::sol().show(lamports));

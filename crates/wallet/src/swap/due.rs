@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use crate::error::Result;
-use crate::files;
+use crate::system::files;
 
 const FILE: &str = "swaps-due.json";
 /// The time is an estimate that drifts, and is not worth a write until it has drifted this far.

@@ -8,23 +8,21 @@ use gloam_swap::message::Message;
 use gloam_swap::{Side, Terms};
 use url::Url;
 
-use super::SATS_PER_BTC;
+use super::job::{SATS_PER_BTC, Swaps};
 use super::records::SwapRecord;
-use crate::asset::Asset;
-use crate::btc::BTC_DECIMALS;
+use crate::context::Turn;
 use crate::error::{Error, Result, SwapError};
 use crate::input::format_amount;
+use crate::money::{Asset, BTC_DECIMALS};
 use crate::service::{MakerPrice, MakerQuote, Service, ServiceError, SwapMessage};
 use crate::view::{Price, Quote, SwapState};
-use crate::wallet::{Event, Wallet};
 
 /// How often an offer is sent before the user is told that no reply came.
 const MAX_ASKS: u32 = 3;
 const ASK_AGAIN: Duration = Duration::from_secs(1);
 const BRIEF: Duration = Duration::from_secs(10);
 
-impl Wallet {
-    /// Asks each of the network's makers for its prices.
+impl Swaps<'_> {
     pub async fn quotes(&self) -> Result<Vec<Quote>> {
         let quote = async |(maker, url): (u32, &Url)| {
             let asked = self.quote_of(url).await;
@@ -37,7 +35,7 @@ impl Wallet {
                 problem: asked.as_ref().err().map(Into::into),
             }
         };
-        let makers = self.network.resolved().await?.makers;
+        let makers = self.context.network.resolved().await?.makers;
         Ok(join_all((0..).zip(&makers).map(quote)).await)
     }
 
@@ -49,6 +47,7 @@ impl Wallet {
         amount: u64,
     ) -> Result<(Url, [u64; 2])> {
         let url = self
+            .context
             .network
             .resolved()
             .await?
@@ -94,19 +93,19 @@ impl Wallet {
                 reply = self.ask_maker(record).await;
             }
         }
-        let _turn = self.swap_turn().await?;
-        let mut record = self.swap_record(&record.id)?;
+        let _turn = self.context.turn(Turn::Swaps).await?;
+        let mut record = self.record(&record.id)?;
         match reply {
             // The driver may have asked too.
             _ if record.state != SwapState::Offered => Ok(()),
             Ok(reply) => {
                 record.take_reply(reply);
-                self.save_swap(&record)
+                self.save(&record)
             }
             Err(lost @ SwapError::NoReply(_)) => Err(lost.into()),
             Err(refusal) => {
-                self.chain_store()?.delete(&record)?;
-                (self.observer)(Event::Changed);
+                self.context.chain_store()?.delete(&record)?;
+                self.context.changed();
                 Err(refusal.into())
             }
         }
@@ -161,7 +160,7 @@ impl Wallet {
     fn maker(&self, url: &Url) -> Service {
         Service::new(
             url,
-            &Http::new(self.network.socks.as_ref(), Circuit::OneOff),
+            &Http::new(self.context.network.socks.as_ref(), Circuit::OneOff),
         )
     }
 }

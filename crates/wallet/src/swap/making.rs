@@ -4,9 +4,9 @@ use gloam_swap::message::Message;
 use gloam_swap::timing::MAKER_LOCK_WINDOW;
 use gloam_swap::{Offer, Side};
 
+use super::job::Swaps;
 use crate::error::{Result, SwapError};
 use crate::view::SwapState;
-use crate::wallet::Wallet;
 
 /// One of the wallet's swaps that is under way.
 pub struct Commitment {
@@ -18,10 +18,9 @@ pub struct Commitment {
     pub is_matched: bool,
 }
 
-impl Wallet {
-    /// The swaps that are under way: first those in which this wallet has locked, and then by age.
+impl Swaps<'_> {
     pub fn commitments(&self) -> Result<Vec<Commitment>> {
-        let mut records = self.swap_records()?;
+        let mut records = self.records()?;
         records.retain(|record| record.state.is_active());
         records
             .sort_by_key(|record| (!record.memory.has_locked, record.created, record.id.clone()));
@@ -36,14 +35,9 @@ impl Wallet {
         Ok(commitments.collect())
     }
 
-    /// The reply that this offer has had, if any. It fails if that swap can no longer be joined.
     pub fn reply_to(&self, offer: &Offer) -> Result<Option<String>> {
         let id = hex::encode(offer.id());
-        let Some(record) = self
-            .swap_records()?
-            .into_iter()
-            .find(|record| record.id == id)
-        else {
+        let Some(record) = self.records()?.into_iter().find(|record| record.id == id) else {
             return Ok(None);
         };
         if !record.state.is_active() || record.memory.is_abandoned {
@@ -52,8 +46,6 @@ impl Wallet {
         Ok(record.agreement.reply)
     }
 
-    /// Agrees to an offer, starts the swap, and returns the reply. The swap is given up, and then
-    /// forgotten, if no BTC is locked in time.
     pub async fn answer_offer(&self, offer: Offer) -> Result<String> {
         let market = self.market().await?;
         let mut record = self.answer(&market, Message::Offer(offer), false).await?;

@@ -7,16 +7,17 @@ use gloam_swap::decide::{Coin, Escrow};
 use gloam_swap::timing::*;
 use gloam_swap::{Side, Terms};
 
-use super::records::{SolanaStep, SwapRecord, lock_id};
+use super::job::Swaps;
+use super::records::{SwapRecord, lock_id};
+use super::repeats::SolanaStep;
 use super::review::{amounts, btc_fee, sol_fee};
 use super::story;
 use crate::btc::Stored;
-use crate::clock;
+use crate::system::clock;
 use crate::view::{
     LockState, StepStatus, Swap, SwapDoubt, SwapLock, SwapState, SwapStep, SwapTransaction,
     Timeline, Zone, ZoneKind,
 };
-use crate::wallet::Wallet;
 
 /// A swap's terms against the clock on this computer.
 struct Agreed<'a> {
@@ -27,7 +28,7 @@ struct Agreed<'a> {
     height_since: i64,
 }
 
-impl Wallet {
+impl Swaps<'_> {
     pub(super) fn present(&self, record: &SwapRecord, bitcoin: &Stored) -> Option<Swap> {
         let (offer, terms) = (record.offer()?, record.terms());
         let (give, get, rate) = amounts(&offer, record.side);
@@ -83,10 +84,10 @@ impl Wallet {
             steps: steps(record, agreed.as_ref().and_then(|agreed| agreed.lock)),
             bitcoin: agreed
                 .as_ref()
-                .and_then(|agreed| agreed.bitcoin_lock(self.network.bitcoin_chain)),
+                .and_then(|agreed| agreed.bitcoin_lock(self.context.network.bitcoin_chain)),
             solana: agreed
                 .as_ref()
-                .zip(self.network.escrow_program)
+                .zip(self.context.network.escrow_program)
                 .map(|(agreed, program)| {
                     agreed.solana_lock(&EscrowClient::new(program, agreed.terms.escrow()))
                 }),

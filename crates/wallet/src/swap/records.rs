@@ -11,12 +11,12 @@ use gloam_swap::{Offer, Side, Terms};
 use serde::{Deserialize, Serialize};
 use solana_sdk::signature::Signature;
 
-use super::repeats::Repeats;
-use super::story;
-use crate::btc::{BitcoinPayment, Stored, btc};
-use crate::clock;
+use super::repeats::{Repeats, SolanaStep};
+use crate::btc::{BitcoinPayment, Stored};
 use crate::error::SwapError;
+use crate::money::btc;
 use crate::store::Record;
+use crate::system::clock;
 use crate::view::{Problem, SwapLogLine, SwapState};
 
 /// The log keeps its start and its end.
@@ -112,15 +112,6 @@ pub struct Doubted {
     pub is_proved: bool,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum SolanaStep {
-    Fund,
-    Claim,
-    Refund,
-    Close,
-}
-
 /// A transaction of either side's that changed the escrow.
 #[derive(Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub struct LandedStep {
@@ -191,7 +182,7 @@ impl SwapRecord {
             history_reads: 0,
             doubts: Vec::new(),
         };
-        record.note(story::headline(state));
+        record.note(headline(state));
         record
     }
 
@@ -247,7 +238,7 @@ impl SwapRecord {
 
     pub fn enter(&mut self, state: SwapState) {
         if std::mem::replace(&mut self.state, state) != state {
-            self.note(story::headline(state));
+            self.note(headline(state));
         }
     }
 
@@ -291,17 +282,6 @@ impl SwapRecord {
     }
 }
 
-impl SolanaStep {
-    pub fn label(self) -> &'static str {
-        match self {
-            Self::Fund => "SOL lock",
-            Self::Claim => "SOL claim",
-            Self::Refund => "SOL refund",
-            Self::Close => "Closing the escrow",
-        }
-    }
-}
-
 impl SwapState {
     pub fn is_active(self) -> bool {
         !matches!(
@@ -314,4 +294,21 @@ impl SwapState {
 /// The id of the Bitcoin payment that is a swap's lock.
 pub fn lock_id(swap: &str) -> String {
     format!("lock/{swap}")
+}
+
+pub fn headline(state: SwapState) -> &'static str {
+    use SwapState::*;
+    match state {
+        Offered => "The offer was made.",
+        Ready => "Both sides have agreed.",
+        LockingBtc => "Waiting for the BTC lock to confirm.",
+        LockingSol => "The BTC lock is confirmed.",
+        ClaimingSol => "The SOL is locked.",
+        ClaimingBtc => "The SOL was claimed, so the secret is known.",
+        Refunding => "The swap will not complete, and will be refunded.",
+        Completed => "The swap is complete.",
+        Refunded => "The swap was refunded.",
+        Cancelled => "The swap ended with nothing of yours locked.",
+        Lost => "The other side took both amounts.",
+    }
 }

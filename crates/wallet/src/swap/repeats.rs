@@ -5,14 +5,32 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::records::SolanaStep;
-
 const FIRST_PAUSE: i64 = 30;
 const LONGEST_PAUSE: i64 = 300;
 /// In lamports. Each try after the second may pay a quarter of the one before.
 const SECOND_PRIORITY: u64 = 1_000_000;
 /// A claim has a deadline, so it may always pay this much.
 const LEAST_CLAIM_PRIORITY: u64 = 100_000;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum SolanaStep {
+    Fund,
+    Claim,
+    Refund,
+    Close,
+}
+
+impl SolanaStep {
+    pub fn label(self) -> &'static str {
+        match self {
+            Self::Fund => "SOL lock",
+            Self::Claim => "SOL claim",
+            Self::Refund => "SOL refund",
+            Self::Close => "Closing the escrow",
+        }
+    }
+}
 
 /// How many tries at one step have landed, by the word of any endpoint.
 #[derive(Clone, Copy, Default, Serialize, Deserialize)]

@@ -8,11 +8,12 @@ use rand::Rng;
 use rand::rngs::OsRng;
 use serde::{Deserialize, Serialize};
 
+use super::job::Swaps;
 use super::records::{Agreement, SwapRecord};
+use crate::context::Turn;
 use crate::error::{Result, SwapError};
 use crate::input::read_text;
 use crate::view::{Swap, SwapState};
-use crate::wallet::Wallet;
 
 const FORMAT: &str = "gloam-rescue";
 const VERSION: u32 = 1;
@@ -28,10 +29,9 @@ struct RescueFile {
     sealed: Vec<u8>,
 }
 
-impl Wallet {
-    /// The file's suggested name, and its text.
+impl Swaps<'_> {
     pub fn rescue_file(&self, id: &str) -> Result<(String, String)> {
-        let record = self.swap_record(id)?;
+        let record = self.record(id)?;
         record.terms().ok_or(SwapError::NoRescueYet)?;
         let (nonce, json): ([u8; 12], _) = (
             OsRng.r#gen(),
@@ -53,7 +53,6 @@ impl Wallet {
         ))
     }
 
-    /// Takes up a swap from its rescue file. One that the wallet has already is left as it is.
     pub async fn import_rescue(&self, bytes: &[u8]) -> Result<Swap> {
         let file = serde_json::from_str(&read_text("The rescue file", bytes)?).ok();
         let file: RescueFile = file
@@ -69,14 +68,14 @@ impl Wallet {
         let agreement: Agreement =
             serde_json::from_slice(&json).map_err(|_| SwapError::NotARescueFile)?;
         let offer = agreement.offer().ok_or(SwapError::NotARescueFile)?;
-        if offer.venue != self.venue(&*self.link().await?)? {
+        if offer.venue != self.venue(&*self.context.connect().await?)? {
             return Err(SwapError::from(TermsError::Venue).into());
         }
 
-        let _turn = self.swap_turn().await?;
+        let _turn = self.context.turn(Turn::Swaps).await?;
         let mut record = SwapRecord::new(&offer, agreement, false);
         if self
-            .swap_records()?
+            .records()?
             .iter()
             .all(|known| known.id != record.id || known.reply.is_none())
         {
@@ -85,14 +84,14 @@ impl Wallet {
             record.state = SwapState::LockingBtc;
             record.log.clear();
             record.note("Taken up from its rescue file. It will be claimed or refunded, and nothing new will be locked.");
-            self.save_swap(&record)?;
+            self.save(&record)?;
         }
-        self.swap(&record.id)
+        self.find(&record.id)
     }
 
     fn rescue_cipher(&self) -> Result<Aes256Gcm> {
         Ok(Aes256Gcm::new(
-            (&*derive::<32>(&*self.secrets()?.seed, &[b"swap/rescue"])).into(),
+            (&*derive::<32>(&*self.context.secrets()?.seed, &[b"swap/rescue"])).into(),
         ))
     }
 }

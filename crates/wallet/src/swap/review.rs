@@ -7,13 +7,11 @@ use gloam_swap::timing::{
 };
 use gloam_swap::{Offer, Side};
 
-use super::SATS_PER_BTC;
-use super::agree::Market;
+use super::job::{SATS_PER_BTC, Swaps};
+use super::market::Market;
 use super::records::SwapRecord;
-use crate::asset::Asset;
-use crate::btc::{BTC, btc};
+use crate::money::{Asset, BTC, btc};
 use crate::view::{Fee, Quantity, SwapProposal};
-use crate::wallet::Wallet;
 
 /// At today's prices.
 pub struct Costs {
@@ -61,8 +59,8 @@ pub fn btc_fee(label: &str, amount: Amount) -> Fee {
     }
 }
 
-impl Wallet {
-    pub(super) fn review_swap(
+impl Swaps<'_> {
+    pub(super) fn review(
         &self,
         market: &Market,
         record: &SwapRecord,
@@ -174,7 +172,7 @@ fn reliance(market: &Market, side: Side) -> Option<String> {
             "If it withholds your claim, you can lose both amounts.",
         ),
     };
-    let rpc = &market.link.rpc;
+    let rpc = &market.solana.rpc;
     let solana = (rpc.witnesses().len() == 1)
         .then(|| (format!("the Solana endpoint {}", rpc.host()), on_solana));
     let bitcoin = market

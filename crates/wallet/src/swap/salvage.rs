@@ -3,8 +3,8 @@
 use gloam_swap::terms::Side;
 
 use super::records::SwapRecord;
+use crate::context::Unlocked;
 use crate::error::Result;
-use crate::home::Unlocked;
 use crate::store::Scope;
 use crate::store::records::KnownChain;
 

@@ -4,24 +4,8 @@ use gloam_swap::Side::{SellBtc, SellSol};
 use gloam_swap::decide::Escrow;
 use gloam_swap::timing::{LOCK_DEPTH, SETTLED_DEPTH, TAKER_LOCK_WINDOW};
 
-use super::records::SwapRecord;
-use crate::view::SwapState::{self, *};
-
-pub fn headline(state: SwapState) -> &'static str {
-    match state {
-        Offered => "The offer was made.",
-        Ready => "Both sides have agreed.",
-        LockingBtc => "Waiting for the BTC lock to confirm.",
-        LockingSol => "The BTC lock is confirmed.",
-        ClaimingSol => "The SOL is locked.",
-        ClaimingBtc => "The SOL was claimed, so the secret is known.",
-        Refunding => "The swap will not complete, and will be refunded.",
-        Completed => "The swap is complete.",
-        Refunded => "The swap was refunded.",
-        Cancelled => "The swap ended with nothing of yours locked.",
-        Lost => "The other side took both amounts.",
-    }
-}
+use super::records::{SwapRecord, headline};
+use crate::view::SwapState::*;
 
 /// Where the money is now.
 pub fn money(record: &SwapRecord, shielded: bool, is_taking_back: bool) -> &'static str {

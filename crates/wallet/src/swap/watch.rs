@@ -1,20 +1,11 @@
 //! What each swap still has to watch on the two chains, and what it holds the wallet to.
 
-use std::collections::BTreeMap;
-
-use bitcoin::{Amount, ScriptBuf};
 use gloam_swap::decide::{Chains, Coin, Escrow};
 use gloam_swap::evidence::Readings;
 use gloam_swap::{Side, Terms};
 
 use super::records::SwapRecord;
 use crate::btc::Stored;
-use crate::error::Result;
-use crate::view::SwapState;
-use crate::wallet::Wallet;
-
-/// Less than this at a lock would not pay for its own refund, and is not looked at.
-pub(crate) const LEAST_COIN: Amount = Amount::from_sat(1_000);
 
 impl SwapRecord {
     pub fn watches_solana(&self) -> bool {
@@ -101,55 +92,7 @@ impl SwapRecord {
     }
 
     /// Whether it is a maker's, and its taker has not yet locked the BTC that it offered.
-    fn is_free_offer(&self) -> bool {
+    pub(super) fn is_free_offer(&self) -> bool {
         self.is_maker && self.side == Side::SellSol && !self.is_matched()
-    }
-}
-
-impl Wallet {
-    /// The scripts that a sync has to cover, each with a height from before it was known.
-    pub(crate) fn watched_locks(&self, bitcoin: &Stored) -> Result<BTreeMap<ScriptBuf, u32>> {
-        let records = self.swap_records_in(bitcoin.scope)?;
-        let watched = records.iter().filter(|record| record.watches_lock(bitcoin));
-        let locks = watched.filter_map(|record| {
-            let terms = record.terms()?;
-            Some((
-                terms.lock().script_pubkey(),
-                record.agreed_height.unwrap_or(terms.first_height()),
-            ))
-        });
-        Ok(locks.collect())
-    }
-
-    /// The sats or lamports that agreed swaps on this side have still to lock, but for the one named.
-    pub(crate) fn promised(&self, side: Side, except: Option<&str>) -> Result<u64> {
-        let mut records = self.swap_records()?;
-        records.retain(|record| {
-            record.side == side
-                && record.is_unstaked()
-                && record.state != SwapState::Offered
-                && !record.is_free_offer()
-                && Some(record.id.as_str()) != except
-        });
-        let offers = records.iter().filter_map(|record| record.offer());
-        let amounts = offers.map(|offer| {
-            if side == Side::SellBtc {
-                offer.sats
-            } else {
-                offer.lamports
-            }
-        });
-        Ok(amounts.fold(0, u64::saturating_add))
-    }
-
-    /// A warning for a payment that leaves `left` lamports, if an agreed swap needs more.
-    pub(crate) fn promised_sol_warning(&self, left: u64) -> Result<Option<String>> {
-        /// Ample for an escrow's rent, the account's own, and the fees.
-        const COSTS: u64 = 4_000_000;
-        let promised = self.promised(Side::SellSol, None)?;
-        Ok((promised > 0 && left < promised.saturating_add(COSTS)).then(|| {
-            let promised = crate::asset::Asset::sol().show(promised);
-            format!("A swap that is agreed still has to lock {promised}, and this would leave too little for it.")
-        }))
     }
 }

@@ -5,44 +5,42 @@ use solana_sdk::pubkey::Pubkey;
 use solana_sdk::signer::Signer;
 use solana_system_interface::instruction::transfer;
 
-use super::SweepPlan;
-use crate::asset::SOL;
+use super::job::{SweepPlan, Sweeper};
+use crate::context::Connection;
 use crate::error::{PayError, Result};
-use crate::files::{Access, Lock};
-use crate::pay::{Earlier, Terms, outbox};
-use crate::store::records::{Movement, Payment};
-use crate::upkeep::cost;
-use crate::view::{EntryKind, Progress, Receipt, Stage, Status};
-use crate::wallet::{Event, Link, Wallet};
+use crate::money::{SOL, cost};
+use crate::outbox::{Earlier, Likeness, Payment};
+use crate::store::records::Movement;
+use crate::view::{EntryKind, Receipt, Stage, Status};
 
-impl Wallet {
+impl Sweeper<'_> {
     /// Finishes any sweep of `from` that was interrupted, and says whether part of one has landed
     /// that the user was not told of. What is left may then be swept, which pays nothing twice.
-    pub(super) async fn finish_earlier_sweep(&self, link: &Link, from: &Pubkey) -> Result<bool> {
-        self.clear_outbox(link).await?;
-        match self.tell_of_earlier(link.store.scope, &terms(from))? {
+    pub(super) async fn finish_earlier_sweep(
+        &self,
+        solana: &Connection,
+        from: &Pubkey,
+    ) -> Result<bool> {
+        self.outbox.clear(solana).await?;
+        match self
+            .outbox
+            .tell_of_earlier(solana.store.scope, &terms(from))?
+        {
             Some(Earlier::Open) => Err(PayError::RepeatOfOpen.into()),
             earlier => Ok(earlier == Some(Earlier::Landed)),
         }
     }
 
-    pub(crate) async fn execute_sweep(&self, id: &str, plan: &SweepPlan) -> Result<Receipt> {
-        let _turn = Lock::take(&self.pay_lock(), Access::Exclusive).await?;
-        let link = self.link().await?;
-        if link.store.scope != plan.scope {
-            return Err(PayError::UnknownProposal.into());
-        }
-        self.refuse_repeat(link.store.scope, &terms(&plan.key.pubkey()))?;
+    pub async fn execute(&self, id: &str, plan: &SweepPlan) -> Result<Receipt> {
+        let (_turn, solana) = self.context.begin_paying(plan.scope).await?;
+        self.outbox
+            .refuse_repeat(solana.store.scope, &terms(&plan.key.pubkey()))?;
 
         let mut sent = Vec::new();
         let mut ended = Ok(Outcome::Confirmed);
         for step in 0..plan.tokens.len() + usize::from(plan.sol_bid.is_some()) {
-            (self.observer)(Event::Progress(Progress {
-                id: id.into(),
-                step: step as u32,
-                stage: Stage::Sending,
-            }));
-            ended = self.sweep_step(&link, id, plan, step, &mut sent).await;
+            self.context.report_stage(id, step, Stage::Sending);
+            ended = self.sweep_step(&solana, id, plan, step, &mut sent).await;
             if !matches!(ended, Ok(Outcome::Confirmed)) {
                 break;
             }
@@ -66,11 +64,11 @@ impl Wallet {
                 Some("The last transaction's outcome is not known.".into()),
             ),
         };
-        self.sync_after_payment().await;
+        self.syncer.after_payment().await;
         for payment in sent.iter().filter(|it| it.status == Status::Confirmed) {
-            self.tell(link.store.scope, &payment.id);
+            self.outbox.tell(solana.store.scope, &payment.id);
         }
-        (self.observer)(Event::Changed);
+        self.context.changed();
         let signatures = (sent.iter())
             .filter(|payment| payment.status != Status::Expired)
             .filter_map(|payment| Some(payment.attempt.signed.as_ref()?.signature.to_string()));
@@ -94,7 +92,7 @@ impl Wallet {
     /// Sends one transaction, as a payment of its own, which it adds to `sent`.
     async fn sweep_step(
         &self,
-        link: &Link,
+        solana: &Connection,
         id: &str,
         plan: &SweepPlan,
         step: usize,
@@ -105,9 +103,9 @@ impl Wallet {
             Some(instructions) => (instructions.clone(), plan.token_bid, plan.arrivals[step]),
             None => {
                 let bid = plan.sol_bid.ok_or(PayError::Stale)?;
-                let rest = link.rpc.lamports(&from).await?.checked_sub(cost(bid));
+                let rest = solana.rpc.lamports(&from).await?.checked_sub(cost(bid));
                 let rest = rest.ok_or(PayError::Stale)?;
-                let instruction = transfer(&from, &self.public_address(), rest);
+                let instruction = transfer(&from, &self.context.public_address(), rest);
                 (vec![instruction], bid, (SOL, rest))
             }
         };
@@ -119,7 +117,7 @@ impl Wallet {
             keep_static: &accounts.map(|account| account.pubkey).collect::<Vec<_>>(),
             ..Order::new(&instructions)
         };
-        let signed = link.sender.prepare(&plan.key, order, bid).await?;
+        let signed = solana.sender.prepare(&plan.key, order, bid).await?;
         let movement = Movement {
             kind: EntryKind::Receive,
             in_pool: false,
@@ -130,20 +128,20 @@ impl Wallet {
             got: None,
         };
         let mut payment = Payment::in_one(format!("{id}-{step}"), movement, &signed);
-        link.store.write(|tables| outbox::save(tables, &payment))?;
+        self.outbox.save(solana, &payment)?;
 
-        let outcome = link.sender.land(&signed, UNTIL_DECIDED).await.outcome;
+        let outcome = solana.sender.land(&signed, UNTIL_DECIDED).await.outcome;
         payment.conclude(&outcome);
-        payment.name_silent_endpoints(link);
-        self.save_ending(link, &payment);
+        payment.name_silent_endpoints(solana);
+        self.outbox.save_ending(solana, &payment);
         sent.push(payment);
         Ok(outcome)
     }
 }
 
 /// Every sweep of one address is the same payment.
-fn terms(from: &Pubkey) -> Terms {
-    Terms {
+fn terms(from: &Pubkey) -> Likeness {
+    Likeness {
         kind: EntryKind::Receive,
         mint: None,
         amount: None,

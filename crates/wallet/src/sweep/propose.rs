@@ -10,17 +10,14 @@ use solana_sdk::signature::Keypair;
 use solana_sdk::signer::Signer;
 use solana_system_interface::instruction::transfer;
 
-use super::SweepPlan;
-use crate::asset::Asset;
+use super::job::{SweepPlan, Sweeper};
+use crate::context::Connection;
 use crate::error::{Obstacle, PayError, Result, SweepError};
 use crate::input::parse_key;
+use crate::money::{Asset, cost};
 use crate::network::compute;
-use crate::pay::Proposed;
 use crate::token::{Target, Transfer};
 use crate::view::{Fee, Speed, SweepProposal, SweptAmount};
-use crate::wallet::{Link, Wallet};
-
-pub(super) use crate::upkeep::cost;
 
 /// Each takes a transaction. Any more are left for another sweep.
 const MAX_TOKEN_ACCOUNTS: usize = 20;
@@ -47,7 +44,7 @@ struct Move {
 
 /// A sweep while it is worked out, with its key's SOL as each move would leave it.
 struct Tally<'a> {
-    link: &'a Link,
+    solana: &'a Connection,
     key: &'a Keypair,
     /// The terms of each token that it holds, and the chain's time when they were read.
     mints: HashMap<Pubkey, MintTerms>,
@@ -70,29 +67,28 @@ enum Verdict {
     Later,
 }
 
-impl Wallet {
-    /// Works out moving the SOL and tokens of `key` here. Nothing is sent.
-    pub async fn propose_sweep(&self, key: &str) -> Result<SweepProposal> {
-        let (to, key) = (self.signer()?.pubkey(), parse_key(key)?);
+impl Sweeper<'_> {
+    pub async fn propose(&self, key: &str) -> Result<(SweepProposal, SweepPlan)> {
+        let (to, key) = (self.context.signer()?.pubkey(), parse_key(key)?);
         let from = key.pubkey();
         (from != to).then_some(()).ok_or(SweepError::OwnKey)?;
-        let link = self.link().await?;
-        let was_swept = self.finish_earlier_sweep(&link, &from).await?;
+        let solana = self.context.connect().await?;
+        let was_swept = self.finish_earlier_sweep(&solana, &from).await?;
         let bid = async |units| {
-            let quote = link.sender.quote(&[from, to], units).await;
+            let quote = solana.sender.quote(&[from, to], units).await;
             quote.map(|quote| quote.at(Speed::Normal).untipped())
         };
         let (token_bid, sol_bid) = (
             bid(TOKEN_UNITS).await?,
             bid(compute::SOL_TRANSFER).await?.exact(),
         );
-        let lamports = link.rpc.lamports(&from).await?;
-        let mut holdings = HoldingState::all(&link.rpc, &from).await?;
+        let lamports = solana.rpc.lamports(&from).await?;
+        let mut holdings = HoldingState::all(&solana.rpc, &from).await?;
         holdings.retain(|account| account.holding.amount > 0);
         let mints: BTreeSet<_> = holdings.iter().map(|it| it.holding.mint).collect();
-        let (mints, time) = MintTerms::now(&link.rpc, &Vec::from_iter(mints)).await?;
+        let (mints, time) = MintTerms::now(&solana.rpc, &Vec::from_iter(mints)).await?;
         let mut tally = Tally {
-            link: &link,
+            solana: &solana,
             key: &key,
             mints: mints.into_iter().map(|it| (it.mint.address, it)).collect(),
             time,
@@ -100,13 +96,13 @@ impl Wallet {
             bid: token_bid,
             lamports,
             at_first: lamports,
-            floor: link.rpc.rent(0).await?,
+            floor: solana.rpc.rent(0).await?,
             opened: HashSet::new(),
         };
 
         // Known tokens first, so that a stranger's cannot crowd them out.
         holdings.sort_by_key(|account| {
-            let mut known = self.network.tokens.iter();
+            let mut known = self.context.network.tokens.iter();
             !account.is_wrapped_sol && known.all(|known| known.mint != account.holding.mint)
         });
         let mut holdings = holdings.iter();
@@ -120,7 +116,7 @@ impl Wallet {
                 Verdict::Move(step) => moves.push(step),
                 Verdict::Later => put_off += 1,
                 Verdict::Stuck(reason) => {
-                    let name = self.network.name_of(&account.holding.mint);
+                    let name = self.context.network.name_of(&account.holding.mint);
                     stuck.entry(reason).or_default().push(name);
                 }
             }
@@ -138,7 +134,8 @@ impl Wallet {
             (true, None) => return Err(SweepError::Empty(from.to_string()).into()),
             (true, Some(bid)) => {
                 let instructions = [transfer(&from, &to, rest)];
-                link.sender
+                solana
+                    .sender
                     .prepare(&key, Order::new(&instructions), bid)
                     .await?;
             }
@@ -179,7 +176,7 @@ impl Wallet {
             warnings: stuck.into_iter().chain(later).collect(),
         };
         let plan = SweepPlan {
-            scope: link.store.scope,
+            scope: solana.store.scope,
             key,
             arrivals: Vec::from_iter(moves.iter().map(|step| (step.asset.mint, step.amount))),
             tokens: moves.into_iter().map(|step| step.instructions).collect(),
@@ -187,10 +184,7 @@ impl Wallet {
             sol_bid,
             left_behind: proposal.warnings.clone(),
         };
-        Ok(SweepProposal {
-            id: self.remember(Proposed::Sweep(Box::new(plan))),
-            ..proposal
-        })
+        Ok((proposal, plan))
     }
 }
 
@@ -221,7 +215,7 @@ impl Tally<'_> {
     }
 
     async fn draft(&self, account: &HoldingState) -> Result<Verdict> {
-        let rpc = &self.link.rpc;
+        let rpc = &self.solana.rpc;
         let holding = &account.holding;
         if account.is_wrapped_sol {
             return Ok(Verdict::Move(self.unwrap(account).await?));
@@ -254,7 +248,7 @@ impl Tally<'_> {
         instructions.push(mint.transfer(&holding.address, &target, &holding.owner, holding.amount));
         instructions.extend(account.is_closable.then(|| account.close(&holding.owner)));
         Ok(Verdict::Move(Move {
-            asset: Asset::of(terms, self.time, &self.link.network),
+            asset: self.solana.network.asset_of(terms, self.time),
             amount: holding.amount,
             instructions,
             rent,
@@ -271,7 +265,7 @@ impl Tally<'_> {
         let loan = if account.is_closable {
             0
         } else {
-            self.link.rpc.rent(BARE_ACCOUNT_LEN).await?
+            self.solana.rpc.rent(BARE_ACCOUNT_LEN).await?
         };
         Ok(Move {
             asset: Asset::sol(),
@@ -285,7 +279,7 @@ impl Tally<'_> {
 
     async fn would_land(&self, step: &Move) -> Result<bool> {
         let order = Order::new(&step.instructions);
-        match self.link.sender.prepare(self.key, order, self.bid).await {
+        match self.solana.sender.prepare(self.key, order, self.bid).await {
             Err(PrepareError::Rejected(_)) => Ok(false),
             trial => Ok(trial.map(|_| true)?),
         }

@@ -14,16 +14,17 @@ use gloam_solana::transaction::Landed;
 use solana_sdk::pubkey::Pubkey;
 use solana_sdk::signature::Signature;
 
+use super::activity::public_activity;
 use super::backlog::{Rank, Read, Tally, Unread};
 use super::listing::{Gap, Listed, Listing, Retry};
-use crate::clock;
+use crate::context::{Connection, Context};
 use crate::error::Result;
-use crate::pay::outbox;
-use crate::spam::OwnAssets;
+use crate::outbox::{Payment, drop_recorded};
 use crate::store::Tables;
-use crate::store::records::{Activity, Payment, PublicState};
+use crate::store::records::{Activity, PublicState};
+use crate::system::clock;
+use crate::token::{Mints, OwnAssets};
 use crate::view::EntryKind;
-use crate::wallet::{Event, Link, Wallet};
 
 /// After this long a round ends, so that the next can list what has arrived meanwhile.
 const ROUND: Duration = Duration::from_secs(10);
@@ -59,9 +60,10 @@ impl Retries {
 }
 
 /// One round of reading. Its caller holds the history's lock.
-pub struct Round<'a> {
-    wallet: &'a Wallet,
-    link: &'a Link,
+pub struct HistoryRound<'a> {
+    context: &'a Context,
+    mints: Mints<'a>,
+    solana: &'a Connection,
     retries: &'a mut Retries,
     started: Instant,
     public: PublicState,
@@ -73,20 +75,25 @@ pub struct Round<'a> {
     tally: Tally,
 }
 
-impl<'a> Round<'a> {
-    pub fn load(wallet: &'a Wallet, link: &'a Link, retries: &'a mut Retries) -> Result<Self> {
-        link.store.read(|tables| {
+impl<'a> HistoryRound<'a> {
+    pub fn load(
+        mints: Mints<'a>,
+        solana: &'a Connection,
+        retries: &'a mut Retries,
+    ) -> Result<Self> {
+        solana.store.read(|tables| {
             let payments = tables.all::<Payment>()?.into_iter();
             let signed = payments.filter_map(|payment| payment.attempt.signed);
             let listings = tables.all::<Listing>()?.into_iter();
             let unread = tables.all::<Unread>()?.into_iter();
             Ok(Self {
-                wallet,
-                link,
+                context: mints.context,
+                mints,
+                solana,
                 retries,
                 started: Instant::now(),
                 public: tables.one()?,
-                own_assets: OwnAssets::public(&wallet.network, tables)?,
+                own_assets: OwnAssets::public(&mints.context.network, tables)?,
                 own_payments: signed.flat_map(|signed| signed.signatures()).collect(),
                 listings: listings.map(|it| (it.address, it)).collect(),
                 unread: unread.map(|it| (it.signature, it)).collect(),
@@ -174,7 +181,7 @@ impl<'a> Round<'a> {
         let own = self.public.holdings.iter();
         let own = own.filter(|it| self.rank_of(it) == Rank::OwnToken);
         let addresses = own.map(|it| it.address);
-        let addresses = addresses.chain([self.wallet.public_address()]);
+        let addresses = addresses.chain([self.context.public_address()]);
         let listings = addresses.filter_map(|address| self.listings.get(&address));
         listings.filter(|listing| listing.is_blank())
     }
@@ -192,7 +199,7 @@ impl<'a> Round<'a> {
         if changed.is_empty() {
             return Ok(changed);
         }
-        let activity: Vec<Activity> = self.link.store.all()?;
+        let activity: Vec<Activity> = self.solana.store.all()?;
         let mut received = HashMap::<Pubkey, u128>::new();
         for movement in activity.into_iter().map(|it| it.movement) {
             if movement.kind == EntryKind::Receive && !movement.in_pool {
@@ -241,7 +248,7 @@ impl<'a> Round<'a> {
     }
 
     async fn list_address(&mut self) -> Result<()> {
-        self.list_newest(self.wallet.public_address(), self.public.lamports)
+        self.list_newest(self.context.public_address(), self.public.lamports)
             .await
     }
 
@@ -250,7 +257,7 @@ impl<'a> Round<'a> {
         if listing.gaps.len() >= MAX_GAPS && self.due_gap().is_some() {
             return Ok(());
         }
-        let page = list(&self.link.rpc, &address, None, NEWEST_PAGE).await?;
+        let page = list(&self.solana.rpc, &address, None, NEWEST_PAGE).await?;
         listing.doubt_newest(&page);
         let is_first = listing.newest.is_none();
         let new = listing.take_newest(page, balance, clock::now());
@@ -259,11 +266,11 @@ impl<'a> Round<'a> {
 
     async fn list_older(&mut self, address: Pubkey, gap: Gap) -> Result<()> {
         // Endpoints keep different lengths of history, so they take turns at a gap that stays.
-        let nodes = self.link.rpc.each();
+        let nodes = self.solana.rpc.each();
         let turn = gap.retry.failures as usize % nodes.len().max(1);
         let rpc = nodes.get(turn).filter(|_| turn > 0);
         let before = Some(gap.before.signature);
-        let rpc = rpc.unwrap_or(&self.link.rpc);
+        let rpc = rpc.unwrap_or(&self.solana.rpc);
         // A page that cannot be listed is a short one, so that it holds up nothing else.
         let page = match list(rpc, &address, before, Page::LONGEST).await {
             Err(error) if gap.retry.failures == 0 && is_rate_limit(&error) => {
@@ -290,7 +297,7 @@ impl<'a> Round<'a> {
         {
             listing.accept_start();
         }
-        let fresh = self.link.store.read(|tables| {
+        let fresh = self.solana.store.read(|tables| {
             let mut fresh = Vec::new();
             for mention in new.into_iter().filter(|mention| mention.err.is_none()) {
                 let is_known = self
@@ -324,13 +331,13 @@ impl<'a> Round<'a> {
 
     /// Whether a transaction is known to be the one that opened an account.
     async fn opens(&self, signature: &Signature, account: &Pubkey) -> bool {
-        let landed = self.link.rpc.transaction_if_given(signature).await;
+        let landed = self.solana.rpc.transaction_if_given(signature).await;
         landed.is_ok_and(|landed| landed.is_some_and(|landed| !landed.found_open(account)))
     }
 
     async fn read(&mut self, mentions: Vec<Mention>) -> Result<()> {
-        let link = self.link;
-        let mut transactions = link.rpc.transactions(mentions.clone());
+        let solana = self.solana;
+        let mut transactions = solana.rpc.transactions(mentions.clone());
         let mut mentions = mentions.into_iter();
         let mut batch = Vec::new();
         let mut saved = Instant::now();
@@ -369,7 +376,12 @@ impl<'a> Round<'a> {
                 continue;
             };
             if let Some(landed) = landed {
-                activity.extend(self.wallet.public_activity(&mention, &landed));
+                activity.extend(public_activity(
+                    &self.context.network,
+                    self.context.public_address(),
+                    &mention,
+                    &landed,
+                ));
                 self.tally.read = self.tally.read.saturating_add(1);
                 read.push(unread);
             } else {
@@ -380,7 +392,7 @@ impl<'a> Round<'a> {
             }
         }
         let mints = activity.iter().flat_map(|it| it.movement.mints());
-        self.wallet.learn_mints(self.link, mints.collect()).await?;
+        self.mints.learn(self.solana, mints.collect()).await?;
         self.save(|tables| {
             tables.put_activity(&activity)?;
             for unread in &read {
@@ -388,7 +400,7 @@ impl<'a> Round<'a> {
                 tables.put(&Read(unread.signature.to_string()))?;
             }
             failed.iter().try_for_each(|it| tables.put(it))?;
-            outbox::drop_recorded(tables)
+            drop_recorded(tables)
         })
     }
 
@@ -414,7 +426,7 @@ impl<'a> Round<'a> {
             unlisted: count(unlisted),
             is_cut: !cut.is_empty() || self.blank().next().is_some(),
         };
-        let store = &self.link.store;
+        let store = &self.solana.store;
         let revision = store.revision()?;
         store.write(|tables| {
             change(tables)?;
@@ -424,11 +436,11 @@ impl<'a> Round<'a> {
             tables.put(&self.tally)
         })?;
         if store.revision()? != revision {
-            (self.wallet.observer)(Event::Changed);
+            self.context.changed();
         }
         if matches!(self.retries, Retries::Now(_)) {
             let Tally { read, unread, .. } = self.tally;
-            self.wallet
+            self.context
                 .report_progress(read.into(), u64::from(read) + u64::from(unread));
         }
         Ok(())

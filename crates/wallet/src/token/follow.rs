@@ -4,7 +4,6 @@
 //! out: every wallet asks about all of the pool's tokens, on the pool's circuit, whatever it holds.
 
 use std::borrow::Cow;
-use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use gloam_solana::Rpc;
@@ -15,13 +14,13 @@ use serde_with::{DisplayFromStr, serde_as};
 use solana_sdk::pubkey::Pubkey;
 use tokio::time::sleep;
 
-use super::{PAUSE, POLL, read, worth_reading};
+use super::read::{self, PAUSE, POLL, worth_reading};
+use super::spam::OwnAssets;
+use crate::context::{Connection, Context};
 use crate::error::Result;
-use crate::spam::OwnAssets;
 use crate::store::Record;
 use crate::store::records::{PublicState, SeenToken};
 use crate::view::LaunchStatus;
-use crate::wallet::{Event, Link, Wallet};
 
 /// Anyone can send tokens to an address or a pool, so only so many of each are followed.
 const MAX_TOKENS: usize = 200;
@@ -53,9 +52,14 @@ impl Record for KnownCurve {
     }
 }
 
-impl Wallet {
+/// Keeps tokens' names and launch curves current while an app is open.
+pub struct TokenFollower<'a> {
+    pub context: &'a Context,
+}
+
+impl TokenFollower<'_> {
     /// Runs until it is dropped. Sync reports an endpoint's faults, so here they only end a round.
-    pub(crate) async fn follow_tokens(self: Arc<Self>) {
+    pub async fn run(&self) {
         tokio::join!(
             repeat(|| self.follow_public()),
             repeat(|| self.follow_pooled())
@@ -67,21 +71,21 @@ impl Wallet {
         if mints.is_empty() {
             return Ok(());
         }
-        let link = self.link().await?;
-        let curves = self.survey(&link, &link.rpc, &mints).await?;
+        let solana = self.context.connect().await?;
+        let curves = self.survey(&solana, &solana.rpc, &mints).await?;
         tokio::select! {
-            ended = self.follow(&link.rpc, link.sender.live(), curves, mints.len()) => ended,
+            ended = self.follow(&solana.rpc, solana.sender.live(), curves, mints.len()) => ended,
             ended = self.until_other_than(&mints) => ended,
         }
     }
 
     async fn follow_pooled(&self) -> Result<()> {
-        let link = self.link().await?;
-        let vaults = Holding::all(&link.pool_rpc, &link.pool()?.address).await?;
-        let mut mints = Vec::from_iter(self.network.unnamed_mints(&vaults));
+        let solana = self.context.connect().await?;
+        let vaults = Holding::all(&solana.pool_rpc, &solana.pool()?.address).await?;
+        let mut mints = Vec::from_iter(self.context.network.unnamed_mints(&vaults));
         mints.truncate(MAX_TOKENS);
-        let curves = self.survey(&link, &link.pool_rpc, &mints).await?;
-        self.follow(&link.pool_rpc, &link.pool_live, curves, mints.len())
+        let curves = self.survey(&solana, &solana.pool_rpc, &mints).await?;
+        self.follow(&solana.pool_rpc, &solana.pool_live, curves, mints.len())
             .await
     }
 
@@ -113,26 +117,35 @@ impl Wallet {
     }
 
     fn public_mints(&self) -> Result<Vec<Pubkey>> {
-        let (public, own): (PublicState, _) = self
-            .store()?
-            .read(|tables| Ok((tables.one()?, OwnAssets::public(&self.network, tables)?)))?;
-        let (mut mints, unasked): (Vec<_>, Vec<_>) = (self.network.unnamed_mints(&public.holdings))
-            .into_iter()
-            .partition(|mint| own.contains(mint));
+        let (public, own): (PublicState, _) = self.context.store()?.read(|tables| {
+            Ok((
+                tables.one()?,
+                OwnAssets::public(&self.context.network, tables)?,
+            ))
+        })?;
+        let (mut mints, unasked): (Vec<_>, Vec<_>) =
+            (self.context.network.unnamed_mints(&public.holdings))
+                .into_iter()
+                .partition(|mint| own.contains(mint));
         mints.truncate(MAX_TOKENS);
         mints.extend(unasked.into_iter().take(MAX_UNASKED));
         Ok(mints)
     }
 
     /// Reads these mints' names again, and returns the curves that they are known to have.
-    async fn survey(&self, link: &Link, rpc: &Rpc, mints: &[Pubkey]) -> Result<Vec<Pubkey>> {
-        let store = &link.store;
+    async fn survey(
+        &self,
+        solana: &Connection,
+        rpc: &Rpc,
+        mints: &[Pubkey],
+    ) -> Result<Vec<Pubkey>> {
+        let store = &solana.store;
         let (mut curves, mut new) = (Vec::new(), Vec::new());
         for token in read::mints(rpc, mints).await? {
             let key = token.key();
             if store.get::<SeenToken>(&key)?.as_ref() != Some(&token) {
                 store.put(&token)?;
-                (self.observer)(Event::Changed);
+                self.context.changed();
             }
             match store.get::<KnownCurve>(&key)? {
                 Some(known) => curves.extend(known.address),
@@ -160,14 +173,15 @@ impl Wallet {
     /// Drops from `curves` any that can change no more.
     async fn read_launches(&self, rpc: &Rpc, curves: &mut Vec<Pubkey>) -> Result<()> {
         let mut is_changed = false;
-        for (mint, launch) in read::launches(rpc, &self.network, curves).await? {
+        for (mint, launch) in read::launches(rpc, &self.context.network, curves).await? {
             if launch.status == LaunchStatus::Migrated {
                 curves.retain(|curve| curve.to_string() != launch.address);
             }
-            is_changed |= self.state().launches.insert(mint, launch.clone()) != Some(launch);
+            is_changed |=
+                self.context.state().launches.insert(mint, launch.clone()) != Some(launch);
         }
         if is_changed {
-            (self.observer)(Event::Changed);
+            self.context.changed();
         }
         Ok(())
     }

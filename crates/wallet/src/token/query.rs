@@ -5,9 +5,9 @@ use gloam_solana::Rpc;
 use gloam_solana::live::{Live, Topic, Watch};
 use solana_sdk::pubkey::Pubkey;
 
-use super::{read, worth_reading};
+use super::read::{self, worth_reading};
 use crate::error::{AssetError, Result};
-use crate::network::Network;
+use crate::network::{Network, explain_refusal};
 use crate::view::Token;
 
 /// It has a circuit of its own, since the token may be one that the user holds shielded.
@@ -69,11 +69,7 @@ impl TokenQuery {
 
     /// Why feeds refuse to announce the token's changes, in sentences.
     pub fn feed_refusals(&self) -> Vec<String> {
-        self.live
-            .refusals()
-            .iter()
-            .map(crate::feeds::explain)
-            .collect()
+        self.live.refusals().iter().map(explain_refusal).collect()
     }
 
     /// Returns when it is worth reading again.

@@ -1,13 +1,17 @@
 //! Asking the chain about tokens. The caller chooses the circuit, and so who is seen to ask.
 
+use std::time::Duration;
+
 use gloam_solana::launchlab::{self, Curve, Phase, Shape};
+use gloam_solana::live::Watch;
 use gloam_solana::token::{MintTerms, Scale, WRAPPED_SOL};
 use gloam_solana::{Rpc, RpcError};
 use solana_sdk::pubkey::Pubkey;
 use spl_token_2022_interface::extension::ExtensionType;
+use tokio::time::{sleep, timeout};
 
-use crate::asset::Asset;
 use crate::input::format_amount;
+use crate::money::Asset;
 use crate::network::{DEVNET_GENESIS, Network};
 use crate::store::records::SeenToken;
 use crate::view::{Launch, LaunchStatus};
@@ -117,4 +121,13 @@ fn show(network: &Network, curve: &Curve, shape: Option<Shape>) -> Launch {
         target: format_amount(curve.target, curve.quote_decimals),
         raised_percent: format_amount(curve.progress(), 2),
     }
+}
+
+/// A curve is read this often even if no change is announced.
+pub const POLL: Duration = Duration::from_secs(10);
+/// A busy curve changes in every slot, and is read no more often than this.
+pub const PAUSE: Duration = Duration::from_secs(2);
+pub async fn worth_reading(watch: &mut Watch) {
+    sleep(PAUSE).await;
+    let _ = timeout(POLL, watch.changed()).await;
 }

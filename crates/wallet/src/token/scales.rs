@@ -4,17 +4,18 @@ use gloam_solana::Rpc;
 use gloam_solana::token::{MintTerms, Scale};
 use solana_sdk::pubkey::Pubkey;
 
-use crate::asset::Asset;
+use super::mints::Mints;
+use crate::context::Connection;
 use crate::error::{AssetError, Obstacle, Result};
+use crate::money::Asset;
 use crate::store::records::SeenToken;
 use crate::store::{Record, Scope};
-use crate::wallet::{Link, Wallet};
 
-impl Wallet {
+impl Mints<'_> {
     /// Stores the scale that a payment has found, so that balances and limits agree with its review.
-    pub(crate) fn keep_scale(&self, scope: Scope, terms: &MintTerms) -> Result<()> {
+    pub fn keep_scale(&self, scope: Scope, terms: &MintTerms) -> Result<()> {
         let read = SeenToken::unnamed(terms);
-        let stored: Option<SeenToken> = self.unlocked.store.at(scope).get(&read.key())?;
+        let stored: Option<SeenToken> = self.context.unlocked.store.at(scope).get(&read.key())?;
         let is_news = match &stored {
             Some(stored) => (stored.decimals, stored.scale) != (read.decimals, read.scale),
             None => terms.scale != Scale::Plain,
@@ -24,28 +25,28 @@ impl Wallet {
                 metadata: terms.metadata.clone().or(stored.and_then(|it| it.metadata)),
                 ..read
             };
-            self.unlocked.store.at(scope).put(&token)?;
+            self.context.unlocked.store.at(scope).put(&token)?;
         }
         Ok(())
     }
 
     /// A stored asset as the chain has it now, for a payment that must not tell an endpoint what it
     /// is in. Every such payment, even one in SOL, asks about the same mints and needs the answer.
-    pub(crate) async fn refresh_privately(&self, link: &Link, asset: Asset) -> Result<Asset> {
-        let mints = self.changeable_pooled_mints(link).await?;
+    pub async fn refresh_privately(&self, solana: &Connection, asset: Asset) -> Result<Asset> {
+        let mints = self.changeable_pooled(solana).await?;
         let (pooled, time) = if mints.is_empty() {
             Default::default()
         } else {
-            MintTerms::now(&link.pool_rpc, &mints).await?
+            MintTerms::now(&solana.pool_rpc, &mints).await?
         };
         // Whatever is stored or refused here shows in the next request, so it is done for them all.
         for terms in &pooled {
-            self.keep_scale(link.store.scope, terms)?;
+            self.keep_scale(solana.store.scope, terms)?;
         }
         let answer = |mint: &Pubkey| pooled.iter().find(|terms| terms.mint.address == *mint);
         let stored = |mint: &Pubkey| {
             let key = mint.to_string();
-            link.store.get::<SeenToken>(&key)
+            solana.store.get::<SeenToken>(&key)
         };
         for mint in mints.iter().filter(|mint| answer(mint).is_none()) {
             if stored(mint)?.is_some_and(|token| token.must_exist()) {
@@ -53,7 +54,7 @@ impl Wallet {
             }
         }
         if let Some(terms) = answer(&asset.mint) {
-            return Ok(Asset::of(terms, time, &self.network));
+            return Ok(self.context.network.asset_of(terms, time));
         }
         let can_change = stored(&asset.mint)?.is_some_and(|token| token.can_change());
         if can_change || mints.contains(&asset.mint) {
@@ -63,13 +64,13 @@ impl Wallet {
     }
 
     /// Refuses to sign for a token whose amounts no longer mean what its review said.
-    pub(crate) async fn confirm_scale(&self, rpc: &Rpc, reviewed: &Asset) -> Result<()> {
+    pub async fn confirm_scale(&self, rpc: &Rpc, reviewed: &Asset) -> Result<()> {
         if !reviewed.is_scaled() {
             return Ok(());
         }
         let (found, time) = MintTerms::now(rpc, &[reviewed.mint]).await?;
         let terms = found.first().ok_or(AssetError::NotAMint(reviewed.mint))?;
-        Ok(reviewed.check_unchanged(&Asset::of(terms, time, &self.network))?)
+        Ok(reviewed.check_unchanged(&self.context.network.asset_of(terms, time))?)
     }
 }
 
@@ -123,7 +124,7 @@ mod tests {
         let whole = mint_with(extensions);
         let head = account(whole.owner, &whole.data()[..limit.min(whole.data().len())]);
         let terms = MintTerms::read(MINT, &head, limit, 0).unwrap();
-        Asset::of(&terms, time, &network.unwrap())
+        network.unwrap().asset_of(&terms, time)
     }
 
     fn asset(extension: (u16, Vec<u8>), time: i64) -> Asset {

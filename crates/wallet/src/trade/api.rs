@@ -14,11 +14,11 @@ use solana_sdk::instruction::{AccountMeta, Instruction};
 use solana_sdk::pubkey::Pubkey;
 use tokio::time::{Instant, sleep_until};
 
-use super::Token;
-use super::settings::Access;
-use crate::clock;
+use super::token::Tradable;
 use crate::error::TradeError;
 use crate::export::printable;
+use crate::network::JupiterAccess;
+use crate::system::clock;
 
 const TIMEOUT: Duration = Duration::from_secs(20);
 /// A reply spells out its lookup tables, at 12 KB each.
@@ -32,8 +32,8 @@ pub const WINDOW: Duration = Duration::from_secs(61);
 #[derive(Clone, Copy)]
 pub struct Ask<'a> {
     pub owner: Pubkey,
-    pub give: &'a Token,
-    pub get: &'a Token,
+    pub give: &'a Tradable,
+    pub get: &'a Tradable,
     pub amount: u64,
     pub slippage_bps: u16,
     pub max_accounts: u8,
@@ -133,7 +133,7 @@ impl From<Sent> for Instruction {
 }
 
 pub struct Api {
-    access: Access,
+    access: JupiterAccess,
     http: Http,
     /// The longest that it waits for the rate limit.
     patience: Duration,
@@ -141,7 +141,7 @@ pub struct Api {
 }
 
 impl Api {
-    pub fn new(access: Access, http: &Http, patience: Duration) -> Self {
+    pub fn new(access: JupiterAccess, http: &Http, patience: Duration) -> Self {
         Self {
             access,
             http: http.clone(),

@@ -9,9 +9,10 @@ use solana_system_interface::instruction::transfer;
 use spl_token_2022_interface::instruction::TokenInstruction;
 
 use super::api::{Ask, Build, Step};
-use super::{Token, frame};
-use crate::asset::Asset;
+use super::token::Tradable;
 use crate::error::TradeError;
+use crate::money::Asset;
+use crate::token::wrapped_account;
 
 const MAX_STEPS: usize = 16;
 const MAX_TABLES: usize = 8;
@@ -104,7 +105,7 @@ pub fn check_jupiter_reply(
     slippage_bps: u16,
     reply: &[u8],
 ) -> Result<Swap, TradeError> {
-    let [give, get] = &mints.map(|mint| Token {
+    let [give, get] = &mints.map(|mint| Tradable {
         opens_frozen: false,
         asset: Asset::sol(),
         mint,
@@ -136,7 +137,7 @@ pub fn addresses(instruction: &Instruction) -> Vec<Pubkey> {
 /// Whether it only opens an account of the wallet's, or wraps or unwraps its SOL. The wallet writes
 /// these for itself and signs none of the API's, but one that sends anything else is not dealt with.
 fn is_housekeeping(ask: &Ask, instruction: &Instruction) -> bool {
-    let (owner, wrapped) = (ask.owner, frame::wrapped_account(&ask.owner));
+    let (owner, wrapped) = (ask.owner, wrapped_account(&ask.owner));
     let (accounts, data) = (addresses(instruction), instruction.data.as_slice());
     match instruction.program_id {
         program if program.as_array() == &ASSOCIATED_TOKEN_PROGRAM => {

@@ -2,41 +2,37 @@
 
 use gloam_solana::sender::{self, Outcome, Signed};
 
-use super::rehearse::{Rehearsed, refusal};
-use super::{Token, TradePlan, history, is_price_move};
+use super::job::{TradePlan, Trader, trade_sender};
+use super::rehearse::{Rehearsed, is_price_move, refusal};
+use super::token::Tradable;
+use crate::context::Connection;
 use crate::error::{PayError, Result};
-use crate::files::{Access, Lock};
-use crate::pay::{Terms, outbox};
-use crate::store::records::Payment;
-use crate::view::{EntryKind, Progress, Receipt, Stage, Status};
-use crate::wallet::{Event, Link, Wallet};
+use crate::outbox::{Likeness, Payment};
+use crate::sync::trade_movement;
+use crate::view::{EntryKind, Receipt, Stage, Status};
 
 /// How many times it is signed, each after the last has expired.
 const MAX_TRIES: u32 = 3;
 /// The error of the system and token programs alike for a transfer of more than there is.
 const INSUFFICIENT_FUNDS: u32 = 1;
 
-impl Wallet {
+impl Trader<'_> {
     /// The swap that is signed is the one that was reviewed: the API is not asked again.
-    pub(crate) async fn execute_trade(&self, id: &str, plan: &TradePlan) -> Result<Receipt> {
-        let _turn = Lock::take(&self.pay_lock(), Access::Exclusive).await?;
-        let link = self.link().await?;
-        if link.store.scope != plan.scope {
-            return Err(PayError::UnknownProposal.into());
-        }
+    pub async fn execute(&self, id: &str, plan: &TradePlan) -> Result<Receipt> {
+        let (_turn, solana) = self.context.begin_paying(plan.scope).await?;
         let trade = &plan.trade;
-        self.refuse_repeat(
-            link.store.scope,
+        self.outbox.refuse_repeat(
+            solana.store.scope,
             &terms(&trade.give, &trade.get, Some(trade.amount)),
         )?;
         let mints = [plan.trade.give.asset.mint, plan.trade.get.asset.mint];
-        self.learn_mints(&link, mints.into()).await?;
+        self.mints.learn(&solana, mints.into()).await?;
 
-        let (mut payment, mut signed) = self.sign_trade(&link, id, plan).await?;
+        let (mut payment, mut signed) = self.sign(&solana, id, plan).await?;
         let (mut signatures, mut code) = (Vec::new(), None);
         for tries in 1.. {
-            self.report_stage(id, Stage::Confirming);
-            let ending = link.sender.land(&signed, sender::UNTIL_DECIDED).await;
+            self.context.report_stage(id, 0, Stage::Confirming);
+            let ending = solana.sender.land(&signed, sender::UNTIL_DECIDED).await;
             conclude(&mut payment, &ending.outcome);
             match &ending.outcome {
                 Outcome::Expired => {}
@@ -52,19 +48,19 @@ impl Wallet {
                 break;
             }
             // If it can no longer be signed, what stands is that it expired.
-            match self.sign_trade(&link, id, plan).await {
+            match self.sign(&solana, id, plan).await {
                 Ok(again) => (payment, signed) = again,
                 Err(_) => break,
             }
         }
 
-        payment.name_silent_endpoints(&link);
-        self.save_ending(&link, &payment);
+        payment.name_silent_endpoints(&solana);
+        self.outbox.save_ending(&solana, &payment);
         if payment.status != Status::Unknown {
-            self.sync_after_payment().await;
-            self.tell(link.store.scope, id);
+            self.syncer.after_payment().await;
+            self.outbox.tell(solana.store.scope, id);
         }
-        (self.observer)(Event::Changed);
+        self.context.changed();
         Ok(Receipt {
             status: payment.status,
             signatures,
@@ -74,44 +70,39 @@ impl Wallet {
     }
 
     /// Simulates again, since the chain has moved on, and then signs and saves.
-    async fn sign_trade(
+    async fn sign(
         &self,
-        link: &Link,
+        solana: &Connection,
         id: &str,
         plan: &TradePlan,
     ) -> Result<(Payment, Signed)> {
-        self.report_stage(id, Stage::Preparing);
+        self.context.report_stage(id, 0, Stage::Preparing);
         let trade = &plan.trade;
         for token in [&trade.give, &trade.get] {
-            self.confirm_scale(&link.rpc, &token.asset).await?;
+            self.mints.confirm_scale(&solana.rpc, &token.asset).await?;
         }
-        let Rehearsed { funds, rent, .. } = trade.rehearse(link).await?;
+        let Rehearsed { funds, rent, .. } = trade.rehearse(solana).await?;
         if rent > plan.rent {
             return Err(PayError::Stale.into());
         }
-        self.report_stage(id, Stage::Sending);
+        self.context.report_stage(id, 0, Stage::Sending);
         let instructions = trade.instructions(&funds, plan.costs() - plan.bid.tip);
-        let prepared = super::trade_sender(link)
-            .prepare(self.signer()?, trade.order(&instructions), plan.bid)
+        let prepared = trade_sender(solana)
+            .prepare(self.context.signer()?, trade.order(&instructions), plan.bid)
             .await;
         let signed = prepared.map_err(refusal)?;
         let (give, get) = (trade.give.asset.mint, trade.get.asset.mint);
-        let movement = history::movement(give, trade.amount, get, trade.least);
+        let movement = trade_movement(give, trade.amount, get, trade.least);
         let payment = Payment::in_one(id.into(), movement, &signed);
-        link.store.write(|tables| outbox::save(tables, &payment))?;
-        (self.observer)(Event::Changed);
+        self.outbox.save(solana, &payment)?;
+        self.context.changed();
         Ok((payment, signed))
-    }
-
-    fn report_stage(&self, id: &str, stage: Stage) {
-        let id = id.into();
-        (self.observer)(Event::Progress(Progress { id, step: 0, stage }));
     }
 }
 
 /// What makes another trade the same as this one.
-pub(super) fn terms(give: &Token, get: &Token, amount: Option<u64>) -> Terms {
-    Terms {
+pub(super) fn terms(give: &Tradable, get: &Tradable, amount: Option<u64>) -> Likeness {
+    Likeness {
         kind: EntryKind::Trade,
         mint: Some(give.asset.mint),
         amount: amount.filter(|_| !give.asset.is_scaled()),

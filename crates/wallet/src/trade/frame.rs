@@ -9,24 +9,24 @@ use solana_sdk::instruction::Instruction;
 use solana_sdk::message::AddressLookupTableAccount;
 use solana_sdk::pubkey::Pubkey;
 use solana_system_interface::instruction::transfer;
-use spl_associated_token_account_interface::address::get_associated_token_address;
 use spl_token_2022_interface::instruction::{
     AuthorityType, approve, close_account, revoke, set_authority, sync_native,
 };
 
-use super::Token;
 use super::check::Leg;
-use super::rehearse::Funds;
+use super::funds::Funds;
+use super::token::Tradable;
 use crate::error::Result;
+use crate::token::wrapped_account;
 
 const TOKEN: &str = "a mint belongs to a token program";
 
 /// One swap or, for a round trip, two.
 pub struct Trade {
     pub owner: Pubkey,
-    pub give: Token,
+    pub give: Tradable,
     pub amount: u64,
-    pub get: Token,
+    pub get: Tradable,
     pub quoted: u64,
     pub least: u64,
     pub legs: Vec<Leg>,
@@ -39,7 +39,7 @@ pub struct Trade {
 
 impl Trade {
     /// `legs` lead from `give` to `get`.
-    pub async fn new(rpc: &Rpc, give: &Token, get: &Token, legs: Vec<Leg>) -> Result<Self> {
+    pub async fn new(rpc: &Rpc, give: &Tradable, get: &Tradable, legs: Vec<Leg>) -> Result<Self> {
         let (first, last) = (legs[0].swap, legs[legs.len() - 1].swap);
         let owner = first.authority;
         let steps = legs.iter().flat_map(|leg| &leg.steps);
@@ -80,7 +80,7 @@ impl Trade {
 
     /// The worst change to the wallet's holding of a token that was agreed to.
     pub fn agreed(&self, mint: &Pubkey) -> i128 {
-        let of = |token: &Token, units: u64| match token.mint.address == *mint {
+        let of = |token: &Tradable, units: u64| match token.mint.address == *mint {
             true => i128::from(units),
             false => 0,
         };
@@ -160,10 +160,6 @@ impl Trade {
             keep_static: &self.accounts,
         }
     }
-}
-
-pub fn wrapped_account(owner: &Pubkey) -> Pubkey {
-    get_associated_token_address(owner, &WRAPPED_SOL)
 }
 
 fn written(legs: &[Leg]) -> Vec<Pubkey> {

@@ -9,18 +9,23 @@ use solana_sdk::pubkey::Pubkey;
 
 use super::api::{Api, Ask};
 use super::check::{Leg, check};
+use super::execute::terms;
 use super::frame::Trade;
-use super::rehearse::{Funds, Rehearsed, refusal};
-use super::{ALL_BPS, Token, TradePlan, parse_percent, route_size, trade_sender, unwrapped};
-use crate::asset::{Asset, Assets};
+use super::funds::Funds;
+use super::job::{TradePlan, Trader, trade_sender};
+use super::percent::{ALL_BPS, parse_percent, percent};
+use super::rehearse::{Rehearsed, refusal};
+use super::route_size;
+use super::token::Tradable;
+use crate::context::Connection;
 use crate::error::{Error, Obstacle, PayError, Result, TradeError};
 use crate::export::printable;
-use crate::input::{Wanted, format_amount};
-use crate::pay::Proposed;
+use crate::input::Wanted;
+use crate::money::Asset;
+use crate::token::unwrapped;
 use crate::view::{
     Fee, Hop, PaymentKind, Proposal, Quantity, Side, Speed, Total, TradeProposal, TradeRequest, Via,
 };
-use crate::wallet::{Link, Wallet};
 
 const DEFAULT_SLIPPAGE: &str = "0.5";
 const MAX_SLIPPAGE_PERCENT: u16 = 25;
@@ -35,32 +40,32 @@ const PATIENCE: Duration = Duration::from_secs(10);
 const MAX_VENUE_CHARS: usize = 32;
 const SMALL_ROUTE: &str = "Jupiter’s best route did not fit in one transaction, and this much smaller one may have a worse price.";
 
-impl Wallet {
-    /// Gets a quote, checks it, and works out all that it costs. Nothing is signed.
-    pub async fn propose_trade(&self, request: &TradeRequest) -> Result<TradeProposal> {
-        self.secrets()?;
+impl Trader<'_> {
+    pub async fn propose(&self, request: &TradeRequest) -> Result<(TradeProposal, TradePlan)> {
+        self.context.secrets()?;
         let slippage = request.slippage.as_deref().unwrap_or(DEFAULT_SLIPPAGE);
         let slippage_bps = parse_percent(slippage, "Slippage", MAX_SLIPPAGE_PERCENT)?;
-        let (access, link) = (self.jupiter_access()?, self.link().await?);
+        let (access, solana) = (self.jupiter_access()?, self.context.connect().await?);
         let names = [request.asset.as_str(), &request.get];
-        let (give, get) = Token::pair(names, &self.network, &link.rpc).await?;
+        let (give, get) = Tradable::pair(names, &self.context.network, &solana.rpc).await?;
         let wanted = give.asset.wanted(&request.amount)?;
         let at_least = request.at_least.as_deref();
         let at_least = at_least.map(|text| get.asset.parse(text));
         let at_least = at_least.transpose()?.unwrap_or(0);
 
-        self.refuse_repeat_trade(&link, &give, &get, wanted).await?;
+        self.refuse_repeat_trade(&solana, &give, &get, wanted)
+            .await?;
         let (amount, ()) = futures::try_join!(
-            self.affordable(&link, &give, wanted),
-            self.require_thawed(&link, &get)
+            self.affordable(&solana, &give, wanted),
+            self.require_thawed(&solana, &get)
         )?;
         let speed = request.speed.unwrap_or_default();
-        let is_tipped = self.trade_bid(&link, &[], 0, speed).await?.tip > 0;
-        let mut api = Api::new(access, link.rpc.http(), PATIENCE);
+        let is_tipped = self.bid(&solana, &[], 0, speed).await?.tip > 0;
+        let mut api = Api::new(access, solana.rpc.http(), PATIENCE);
         let mut size = Some(route_size::LARGEST);
         while let Some(max_accounts) = size {
             let ask = Ask {
-                owner: self.public_address(),
+                owner: self.context.public_address(),
                 give: &give,
                 get: &get,
                 amount,
@@ -78,15 +83,15 @@ impl Wallet {
                     [leg.swap.least(), at_least].map(|units| get.asset.show(units));
                 return Err(TradeError::TooLittle { least, wanted }.into());
             }
-            let trade = Trade::new(&link.rpc, &give, &get, vec![leg]).await?;
-            let mut proposal = match self.plan_trade(&link, trade, speed, None).await {
+            let trade = Trade::new(&solana.rpc, &give, &get, vec![leg]).await?;
+            let (mut proposal, plan) = match self.plan(&solana, trade, speed, None).await {
                 Err(Error::Trade(TradeError::TooLarge)) => continue,
-                planned => self.offer(&link, planned?)?,
+                planned => self.offer(&solana, planned?)?,
             };
             if max_accounts < route_size::FAIR {
                 proposal.payment.warnings.push(SMALL_ROUTE.into());
             }
-            return Ok(proposal);
+            return Ok((proposal, plan));
         }
         Err(TradeError::TooLarge.into())
     }
@@ -95,28 +100,29 @@ impl Wallet {
     /// the first one, or still may.
     pub(super) async fn refuse_repeat_trade(
         &self,
-        link: &Link,
-        give: &Token,
-        get: &Token,
+        solana: &Connection,
+        give: &Tradable,
+        get: &Tradable,
         wanted: Wanted,
     ) -> Result<()> {
-        self.clear_outbox(link).await?;
+        self.outbox.clear(solana).await?;
         let amount = match wanted {
             Wanted::Exactly(amount) => Some(amount),
             Wanted::Max => None,
         };
-        self.refuse_repeat(link.store.scope, &super::execute::terms(give, get, amount))
+        self.outbox
+            .refuse_repeat(solana.store.scope, &terms(give, get, amount))
     }
 
     /// The amount to give, if the wallet has it.
     pub(super) async fn affordable(
         &self,
-        link: &Link,
-        give: &Token,
+        solana: &Connection,
+        give: &Tradable,
         wanted: Wanted,
     ) -> Result<u64> {
-        let own = self.public_address();
-        let funds = Funds::read(&link.rpc, own, &[own, give.mint.account_of(&own)]).await?;
+        let own = self.context.public_address();
+        let funds = Funds::read(&solana.rpc, own, &[own, give.mint.account_of(&own)]).await?;
         if let Some(account) = funds.token(&give.mint).filter(|it| it.is_frozen()) {
             let [frozen, available] = [account.amount, 0].map(|units| give.asset.show(units));
             return Err(Obstacle::Frozen { frozen, available }.into());
@@ -137,9 +143,9 @@ impl Wallet {
     }
 
     /// Refuses to buy a token that the wallet's account could not take.
-    async fn require_thawed(&self, link: &Link, get: &Token) -> Result<()> {
-        let own = self.public_address();
-        let funds = Funds::read(&link.rpc, own, &[get.mint.account_of(&own)]).await?;
+    async fn require_thawed(&self, solana: &Connection, get: &Tradable) -> Result<()> {
+        let own = self.context.public_address();
+        let funds = Funds::read(&solana.rpc, own, &[get.mint.account_of(&own)]).await?;
         let account = funds.token(&get.mint);
         if account.map_or(get.opens_frozen, |account| account.is_frozen()) {
             return Err(Obstacle::CannotTake(get.asset.name.clone()).into());
@@ -147,42 +153,48 @@ impl Wallet {
         Ok(())
     }
 
-    pub(super) async fn trade_bid(
+    pub(super) async fn bid(
         &self,
-        link: &Link,
+        solana: &Connection,
         written: &[Pubkey],
         units: u64,
         speed: Speed,
     ) -> Result<Bid> {
         let units = units.min(MAX_UNITS) as u32;
-        Ok(trade_sender(link).quote(written, units).await?.at(speed))
+        Ok(trade_sender(solana).quote(written, units).await?.at(speed))
     }
 
     /// Simulates and prices a trade. `tip` replaces the usual one.
-    pub(super) async fn plan_trade(
+    pub(super) async fn plan(
         &self,
-        link: &Link,
+        solana: &Connection,
         trade: Trade,
         speed: Speed,
         tip: Option<u64>,
     ) -> Result<(TradePlan, Funds)> {
-        let funds = trade.funds(&link.rpc).await?;
-        require_room(link, &trade, &funds)?;
+        let funds = trade.funds(&solana.rpc).await?;
+        require_room(solana, &trade, &funds)?;
         // A simulation that runs out of SOL would not say so.
-        require_sol(link, &trade, &funds, 0).await?;
+        require_sol(solana, &trade, &funds, 0).await?;
         let Rehearsed {
             funds,
             rent,
             venue_rent,
             units,
-        } = trade.rehearse(link).await?;
+        } = trade.rehearse(solana).await?;
         let units = units.saturating_add(GUARD_UNITS * trade.mints.len() as u64);
-        let bid = self.trade_bid(link, &trade.written(), units, speed).await?;
+        let bid = self.bid(solana, &trade.written(), units, speed).await?;
         let bid = tip.map_or(bid, |tip| bid.with_tip(tip));
-        require_sol(link, &trade, &funds, bid.total().saturating_add(venue_rent)).await?;
+        require_sol(
+            solana,
+            &trade,
+            &funds,
+            bid.total().saturating_add(venue_rent),
+        )
+        .await?;
 
         let plan = TradePlan {
-            scope: link.store.scope,
+            scope: solana.store.scope,
             trade,
             bid,
             rent,
@@ -191,12 +203,12 @@ impl Wallet {
         Ok((plan, funds))
     }
 
-    /// Keeps the plan, and puts it in the user's words.
+    /// Puts a plan in the user's words.
     pub(super) fn offer(
         &self,
-        link: &Link,
+        solana: &Connection,
         (plan, funds): (TradePlan, Funds),
-    ) -> Result<TradeProposal> {
+    ) -> Result<(TradeProposal, TradePlan)> {
         let (trade, sol) = (&plan.trade, Asset::sol());
         let (give, get) = (&trade.give.asset, &trade.get.asset);
         let fees = [
@@ -221,7 +233,7 @@ impl Wallet {
         };
         let impacts = trade.legs.iter().map(|leg| leg.price_impact.map(f64::abs));
         let impact = impacts.sum::<Option<f64>>().map(|ratio| ratio.min(1.0));
-        let mut proposal = TradeProposal {
+        let proposal = TradeProposal {
             payment: Proposal {
                 id: String::new(),
                 kind: PaymentKind::Trade,
@@ -239,32 +251,26 @@ impl Wallet {
                     })
                     .collect(),
                 speeds: Vec::new(),
-                routes: link.sender.route_names(plan.bid),
+                routes: solana.sender.route_names(plan.bid),
                 totals: match trade.give.is_sol() {
                     true => vec![total(&sol, trade.amount.saturating_add(plan.costs()))],
                     false => vec![total(give, trade.amount), total(&sol, plan.costs())],
                 },
                 steps: vec![format!("Trade {} for at least {}", give.show(trade.amount), get.show(trade.least))],
                 disclosure: "Everything is public: your address, both assets and both amounts. Jupiter’s API has seen them already, to make this quote.".into(),
-                warnings: self.trade_warnings(trade, &funds, impact)?,
+                warnings: self.warnings(trade, &funds, impact)?,
             },
             quoted: quantity(trade.quoted),
             least: quantity(trade.least),
             slippage: percent(trade.legs[0].swap.slippage_bps),
             price_impact: impact.map(|ratio| percent((ratio * f64::from(ALL_BPS)).round() as u16)),
-            route: self.hops(link, &trade.legs)?,
+            route: self.hops(solana, &trade.legs)?,
         };
-        proposal.payment.id = self.remember(Proposed::Trade(Box::new(plan)));
-        Ok(proposal)
+        Ok((proposal, plan))
     }
 
-    fn trade_warnings(
-        &self,
-        trade: &Trade,
-        funds: &Funds,
-        impact: Option<f64>,
-    ) -> Result<Vec<String>> {
-        let known = self.network.assets();
+    fn warnings(&self, trade: &Trade, funds: &Funds, impact: Option<f64>) -> Result<Vec<String>> {
+        let known = self.context.network.assets();
         let wrapped = trade.mints.iter().find(|mint| mint.address == WRAPPED_SOL);
         let warnings = [
             (
@@ -286,18 +292,18 @@ impl Wallet {
         ];
         let warnings = warnings.into_iter().filter(|&(applies, _)| applies);
         let given = if trade.give.is_sol() { trade.amount } else { 0 };
-        let promised =
-            self.promised_sol_warning(funds.lamports(&trade.owner).saturating_sub(given))?;
+        let promised = self
+            .context
+            .reserved()?
+            .sol_warning(funds.lamports(&trade.owner).saturating_sub(given));
         Ok(promised
             .into_iter()
             .chain(warnings.map(|(_, warning)| warning.into()))
             .collect())
     }
 
-    pub(super) fn hops(&self, link: &Link, legs: &[Leg]) -> Result<Vec<Hop>> {
-        let assets = link
-            .store
-            .read(|tables| Assets::load(&self.network, tables))?;
+    pub(super) fn hops(&self, solana: &Connection, legs: &[Leg]) -> Result<Vec<Hop>> {
+        let assets = solana.store.read(|tables| self.context.assets(tables))?;
         let steps = legs.iter().flat_map(|leg| &leg.steps);
         let hops = steps.map(|step| {
             let venue = &step.swap_info;
@@ -314,19 +320,11 @@ impl Wallet {
     }
 }
 
-impl TradePlan {
-    /// All fees and rent, in lamports.
-    pub(super) fn costs(&self) -> u64 {
-        let fees = LAMPORTS_PER_SIGNATURE.saturating_add(self.bid.total());
-        fees.saturating_add(self.rent)
-    }
-}
-
 /// The whole trade, with its guards, must be one transaction by whichever route it is sent.
-fn require_room(link: &Link, trade: &Trade, funds: &Funds) -> Result<()> {
+fn require_room(solana: &Connection, trade: &Trade, funds: &Funds) -> Result<()> {
     let instructions = trade.instructions(funds, 0);
     let order = trade.order(&instructions);
-    if link.sender.config().routes.is_empty() {
+    if solana.sender.config().routes.is_empty() {
         return order.unsigned(&trade.owner).map(drop).map_err(refusal);
     }
     order.check_room_for_route(&trade.owner).map_err(refusal)
@@ -334,10 +332,15 @@ fn require_room(link: &Link, trade: &Trade, funds: &Funds) -> Result<()> {
 
 /// The public SOL must cover the network fee, the rent of the wallet's accounts, even one that lasts
 /// only as long as the trade, its own minimum, and `other_costs`.
-async fn require_sol(link: &Link, trade: &Trade, funds: &Funds, other_costs: u64) -> Result<()> {
+async fn require_sol(
+    solana: &Connection,
+    trade: &Trade,
+    funds: &Funds,
+    other_costs: u64,
+) -> Result<()> {
     let parts = [
-        funds.rent(&link.rpc, trade.mints.clone()).await?,
-        link.rpc.rent(0).await?,
+        funds.rent(&solana.rpc, trade.mints.clone()).await?,
+        solana.rpc.rent(0).await?,
         LAMPORTS_PER_SIGNATURE,
         other_costs,
         if trade.give.is_sol() { trade.amount } else { 0 },
@@ -355,8 +358,4 @@ async fn require_sol(link: &Link, trade: &Trade, funds: &Funds, other_costs: u64
         },
         false => PayError::FeeFunds { available, wanted },
     }))
-}
-
-fn percent(bps: u16) -> String {
-    format_amount(bps.into(), 2)
 }

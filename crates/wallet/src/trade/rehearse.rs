@@ -3,22 +3,21 @@
 use gloam_solana::fees::LAMPORTS_PER_SIGNATURE;
 use gloam_solana::rpc::Account;
 use gloam_solana::sender::PrepareError;
-use gloam_solana::token::{Mint, TOKEN_2022_PROGRAM, TOKEN_PROGRAM, WRAPPED_SOL};
+use gloam_solana::token::{TOKEN_2022_PROGRAM, TOKEN_PROGRAM, WRAPPED_SOL};
 use gloam_solana::transaction::Failure;
-use gloam_solana::{Rpc, nonce};
+use gloam_solana::{Rpc, jupiter, nonce};
 use solana_sdk::pubkey::Pubkey;
 use solana_system_interface::program::ID as SYSTEM_PROGRAM;
 use spl_associated_token_account_interface::address::get_associated_token_address_with_program_id;
-use spl_token_2022_interface::extension::StateWithExtensions;
 use spl_token_2022_interface::state::Account as TokenAccount;
 
 use super::check::require;
-use super::frame::{Trade, wrapped_account};
-use super::is_price_move;
+use super::frame::Trade;
+use super::funds::Funds;
 use super::venue_rent::Unopened;
-use crate::asset::Asset;
+use crate::context::Connection;
 use crate::error::{Error, PayError, Result, TradeError};
-use crate::wallet::Link;
+use crate::money::Asset;
 
 /// How often a simulation is tried while payments keep changing the wallet under it.
 const MAX_TRIES: u32 = 3;
@@ -40,72 +39,6 @@ const OBEDIENT: [Pubkey; 7] = [
 /// They are named near an account's start, even in a mint with every extension.
 const AUTHORITIES_WITHIN: usize = 2_048;
 
-/// The wallet's accounts that a trade uses, at one moment.
-pub struct Funds {
-    owner: Pubkey,
-    accounts: Vec<(Pubkey, Account)>,
-}
-
-impl Funds {
-    pub async fn read(rpc: &Rpc, owner: Pubkey, addresses: &[Pubkey]) -> Result<Self> {
-        Ok(Self::new(owner, addresses, rpc.accounts(addresses).await?))
-    }
-
-    fn new(owner: Pubkey, addresses: &[Pubkey], accounts: Vec<Option<Account>>) -> Self {
-        let found = (addresses.iter().zip(accounts))
-            .filter_map(|(address, account)| Some((*address, account?)));
-        Self {
-            owner,
-            accounts: found.collect(),
-        }
-    }
-
-    fn account(&self, address: &Pubkey) -> Option<&Account> {
-        let found = self.accounts.iter().find(|(known, _)| known == address);
-        found.map(|(_, account)| account)
-    }
-
-    pub fn lamports(&self, address: &Pubkey) -> u64 {
-        self.account(address).map_or(0, |account| account.lamports)
-    }
-
-    /// With whatever is in the account for wrapped SOL, which a trade closes.
-    pub fn sol(&self) -> u64 {
-        let wrapped = self.lamports(&wrapped_account(&self.owner));
-        self.lamports(&self.owner).saturating_add(wrapped)
-    }
-
-    pub fn token(&self, mint: &Mint) -> Option<TokenAccount> {
-        let account = self.account(&mint.account_of(&self.owner))?;
-        let state = StateWithExtensions::<TokenAccount>::unpack(account.data()).ok()?;
-        (account.owner == mint.program).then_some(state.base)
-    }
-
-    pub fn units(&self, mint: &Mint) -> u64 {
-        self.token(mint).map_or(0, |token| token.amount)
-    }
-
-    /// What it takes to open the accounts for those of `mints` that have none.
-    pub async fn rent(&self, rpc: &Rpc, mints: Vec<Mint>) -> Result<u64> {
-        let mut total = 0_u64;
-        for mint in mints {
-            if self.token(&mint).is_none() {
-                let held = self.lamports(&mint.account_of(&self.owner));
-                total =
-                    total.saturating_add(rpc.rent(mint.account_len).await?.saturating_sub(held));
-            }
-        }
-        Ok(total)
-    }
-
-    fn is_same(&self, other: &Self, mints: &[Mint]) -> bool {
-        self.sol() == other.sol()
-            && mints
-                .iter()
-                .all(|mint| self.token(mint) == other.token(mint))
-    }
-}
-
 /// A trade that did only what was agreed, starting from `funds`.
 pub struct Rehearsed {
     pub funds: Funds,
@@ -126,24 +59,24 @@ impl Trade {
     }
 
     /// The rent of venues' accounts, for a trade that the wallet may not have the funds to simulate.
-    pub async fn likely_venue_rent(&self, link: &Link) -> Result<u64> {
+    pub async fn likely_venue_rent(&self, solana: &Connection) -> Result<u64> {
         let others = self.others();
-        let unopened = Unopened::among(&others, &link.rpc.account_slices(&others, 1).await?);
+        let unopened = Unopened::among(&others, &solana.rpc.account_slices(&others, 1).await?);
         if unopened.missing() == 0 {
             return Ok(0);
         }
-        match self.rehearse(link).await {
+        match self.rehearse(solana).await {
             Ok(rehearsed) => Ok(rehearsed.venue_rent),
-            Err(_) => unopened.likely_rent(&link.rpc).await,
+            Err(_) => unopened.likely_rent(&solana.rpc).await,
         }
     }
 
     /// The guards are left out, since they move nothing and would only hide what went wrong.
-    pub async fn rehearse(&self, link: &Link) -> Result<Rehearsed> {
-        let rpc = &link.rpc.in_order();
+    pub async fn rehearse(&self, solana: &Connection) -> Result<Rehearsed> {
+        let rpc = &solana.rpc.in_order();
         let others = self.others();
         let heads = rpc.account_slices(&others, AUTHORITIES_WITHIN).await?;
-        self.refuse_reach(link, &others, &heads)?;
+        self.refuse_reach(solana, &others, &heads)?;
         let unopened = Unopened::among(&others, &heads);
         let watched = Vec::from_iter(self.accounts.iter().copied().chain(unopened.addresses()));
         let mut before = self.funds(rpc).await?;
@@ -189,13 +122,13 @@ impl Trade {
     /// What a transaction cannot write is safe however the chain changes before it lands.
     fn refuse_reach(
         &self,
-        link: &Link,
+        solana: &Connection,
         others: &[Pubkey],
         heads: &[Option<Account>],
     ) -> Result<(), TradeError> {
         let obeys = |account: &Account| {
             (OBEDIENT.contains(&account.owner)
-                || Some(account.owner) == link.network.escrow_program)
+                || Some(account.owner) == solana.network.escrow_program)
                 && (account.data().windows(32)).any(|bytes| bytes == self.owner.as_array())
         };
         // A venue could also open an account that will be the wallet's, and keep a hold on it.
@@ -275,4 +208,8 @@ fn rejection(failure: Failure) -> Error {
         true => TradeError::PriceMoved.into(),
         false => PayError::Refused(failure.to_string()).into(),
     }
+}
+
+pub fn is_price_move(failure: &Failure) -> bool {
+    failure.custom_code() == Some(jupiter::SLIPPAGE_EXCEEDED)
 }

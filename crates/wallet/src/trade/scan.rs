@@ -10,12 +10,14 @@ use solana_sdk::native_token::LAMPORTS_PER_SOL;
 use super::api::{Api, Ask, WINDOW};
 use super::check::{Leg, check};
 use super::frame::Trade;
-use super::{ALL_BPS, Token, parse_or_zero, parse_percent};
-use crate::asset::{Asset, SOL_DECIMALS};
+use super::job::{TradePlan, Trader};
+use super::percent::{ALL_BPS, parse_or_zero, parse_percent};
+use super::token::Tradable;
+use crate::context::Connection;
 use crate::error::{Error, MAX_SCAN_STEPS, Result, TradeError};
 use crate::input::{AmountError, Wanted};
+use crate::money::{Asset, SOL_DECIMALS};
 use crate::view::{RoundTrip, Scan, ScanRequest, ScanTip, Speed, TradeProposal};
-use crate::wallet::{Link, Wallet};
 
 /// Two routes share a transaction.
 const ROUTE_SIZE: u8 = 24;
@@ -47,11 +49,11 @@ impl SolPrice {
 }
 
 struct Scanner<'a> {
-    wallet: &'a Wallet,
-    link: &'a Link,
+    trader: &'a Trader<'a>,
+    solana: &'a Connection,
     api: Api,
-    base: Token,
-    through: Token,
+    base: Tradable,
+    through: Tradable,
     min_profit: u64,
     tip: Tip,
     speed: Speed,
@@ -59,11 +61,10 @@ struct Scanner<'a> {
     sol_price: SolPrice,
 }
 
-impl Wallet {
-    /// Quotes a round trip at each size. Nothing is signed, and no funds are needed.
+impl Trader<'_> {
     pub async fn scan_round_trips(&self, request: &ScanRequest) -> Result<Scan> {
-        let link = self.link().await?;
-        let mut scanner = Scanner::new(self, &link, request).await?;
+        let solana = self.context.connect().await?;
+        let mut scanner = Scanner::new(self, &solana, request).await?;
         let base = scanner.base.asset.clone();
         let [from, to] = request.sizes.each_ref().map(|size| base.parse(size));
         let sizes = sizes(from?, to?, request.steps)?;
@@ -100,40 +101,44 @@ impl Wallet {
         })
     }
 
-    /// Quotes one size of a scan again, and proposes it if it still pays at its real costs.
     pub async fn propose_round_trip(
         &self,
         request: &ScanRequest,
         size: &str,
-    ) -> Result<TradeProposal> {
-        let link = self.link().await?;
-        let mut scanner = Scanner::new(self, &link, request).await?;
+    ) -> Result<(TradeProposal, TradePlan)> {
+        let solana = self.context.connect().await?;
+        let mut scanner = Scanner::new(self, &solana, request).await?;
         let base = &scanner.base;
         let wanted = Wanted::Exactly(base.asset.parse(size)?);
-        self.refuse_repeat_trade(&link, base, base, wanted).await?;
-        let size = self.affordable(&link, base, wanted).await?;
+        self.refuse_repeat_trade(&solana, base, base, wanted)
+            .await?;
+        let size = self.affordable(&solana, base, wanted).await?;
         scanner.learn_sol_price().await?;
 
         let trade = scanner.trip(size).await?;
         // One that plainly loses is not worth a simulation.
         scanner.require_profit(&trade, 0)?;
         let tip = scanner.tip_for(&trade);
-        let (plan, funds) = self.plan_trade(&link, trade, scanner.speed, tip).await?;
+        let (plan, funds) = self.plan(&solana, trade, scanner.speed, tip).await?;
         scanner.require_profit(&plan.trade, plan.costs())?;
-        self.offer(&link, (plan, funds))
+        self.offer(&solana, (plan, funds))
     }
 }
 
 impl<'a> Scanner<'a> {
-    async fn new(wallet: &'a Wallet, link: &'a Link, request: &ScanRequest) -> Result<Self> {
-        wallet.secrets()?;
-        let api = Api::new(wallet.jupiter_access()?, link.rpc.http(), WINDOW);
+    async fn new(
+        trader: &'a Trader<'a>,
+        solana: &'a Connection,
+        request: &ScanRequest,
+    ) -> Result<Self> {
+        trader.context.secrets()?;
+        let api = Api::new(trader.jupiter_access()?, solana.rpc.http(), WINDOW);
         let names = [request.asset.as_str(), &request.through];
-        let (base, through) = Token::pair(names, &wallet.network, &link.rpc).await?;
+        let (base, through) = Tradable::pair(names, &trader.context.network, &solana.rpc).await?;
         let speed = request.speed.unwrap_or_default();
         Ok(Self {
-            wallet,
-            link,
+            trader,
+            solana,
             api,
             min_profit: match base.asset.parse(&request.min_profit) {
                 Err(AmountError::Zero) => 0,
@@ -149,7 +154,7 @@ impl<'a> Scanner<'a> {
             base,
             through,
             speed,
-            is_tipped: wallet.trade_bid(link, &[], 0, speed).await?.tip > 0,
+            is_tipped: trader.bid(solana, &[], 0, speed).await?.tip > 0,
             sol_price: SolPrice(LAMPORTS_PER_SOL),
         })
     }
@@ -157,16 +162,17 @@ impl<'a> Scanner<'a> {
     /// Costs are in SOL, and a profit may not be.
     async fn learn_sol_price(&mut self) -> Result<()> {
         if !self.base.is_sol() {
-            let sol = Token::resolve("SOL", &self.wallet.network, &self.link.rpc).await?;
+            let sol =
+                Tradable::resolve("SOL", &self.trader.context.network, &self.solana.rpc).await?;
             let leg = self.leg(&sol, &self.base.clone(), LAMPORTS_PER_SOL).await?;
             self.sol_price = SolPrice(leg.swap.quoted);
         }
         Ok(())
     }
 
-    async fn leg(&mut self, give: &Token, get: &Token, amount: u64) -> Result<Leg> {
+    async fn leg(&mut self, give: &Tradable, get: &Tradable, amount: u64) -> Result<Leg> {
         let ask = Ask {
-            owner: self.wallet.public_address(),
+            owner: self.trader.context.public_address(),
             give,
             get,
             amount,
@@ -181,7 +187,7 @@ impl<'a> Scanner<'a> {
         let (base, through) = (self.base.clone(), self.through.clone());
         let out = self.leg(&base, &through, size).await?;
         let back = self.leg(&through, &base, out.swap.least()).await?;
-        Trade::new(&self.link.rpc, &base, &base, vec![out, back]).await
+        Trade::new(&self.solana.rpc, &base, &base, vec![out, back]).await
     }
 
     fn tip_for(&self, trade: &Trade) -> Option<u64> {
@@ -208,12 +214,13 @@ impl<'a> Scanner<'a> {
     }
 
     async fn report(&self, trade: &Trade) -> Result<(i128, RoundTrip)> {
-        let (wallet, link, base, sol) = (self.wallet, self.link, &self.base.asset, Asset::sol());
-        let funds = trade.funds(&link.rpc).await?;
-        let own_rent = trade.rent(&link.rpc, &funds).await?;
-        let rent = own_rent.saturating_add(trade.likely_venue_rent(link).await?);
-        let bid = wallet
-            .trade_bid(link, &trade.written(), ASSUMED_UNITS, self.speed)
+        let (trader, solana, base, sol) =
+            (self.trader, self.solana, &self.base.asset, Asset::sol());
+        let funds = trade.funds(&solana.rpc).await?;
+        let own_rent = trade.rent(&solana.rpc, &funds).await?;
+        let rent = own_rent.saturating_add(trade.likely_venue_rent(solana).await?);
+        let bid = trader
+            .bid(solana, &trade.written(), ASSUMED_UNITS, self.speed)
             .await?;
         let tip = match self.tip_for(trade) {
             Some(tip) if self.is_tipped => bid.with_tip(tip).tip,
@@ -231,7 +238,7 @@ impl<'a> Scanner<'a> {
             tip: sol.amount(tip),
             rent: sol.amount(rent),
             profitable: self.require_profit(trade, costs).is_ok(),
-            route: wallet.hops(link, &trade.legs)?,
+            route: trader.hops(solana, &trade.legs)?,
         };
         Ok((profit, trip))
     }

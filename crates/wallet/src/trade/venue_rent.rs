@@ -5,15 +5,13 @@
 
 use gloam_solana::Rpc;
 use gloam_solana::rpc::Account;
-use gloam_solana::transaction::Landed;
 use solana_sdk::program_pack::Pack;
 use solana_sdk::pubkey::Pubkey;
-use solana_system_interface::instruction::SystemInstruction;
 use solana_system_interface::program::ID as SYSTEM_PROGRAM;
 use spl_token_2022_interface::state::Account as TokenAccount;
 
-use crate::asset::Asset;
 use crate::error::{MAX_VENUE_RENT, Result, TradeError};
+use crate::money::Asset;
 
 /// The accounts that a swap may write and that no program has yet, each with the lamports that it
 /// holds already. Anyone can send lamports to an address before it is opened.
@@ -74,16 +72,4 @@ impl Unopened {
         let each = rpc.rent(TokenAccount::LEN).await?;
         Ok(each.saturating_mul(self.missing()).min(MAX_VENUE_RENT))
     }
-}
-
-/// The lamports with which `payer` created the account at `address`, if it did.
-pub fn paid_to_create(landed: &Landed, payer: &Pubkey, address: &Pubkey) -> Option<u64> {
-    let mut calls = landed.calls.iter().filter(|call| {
-        call.program == SYSTEM_PROGRAM && call.accounts.starts_with(&[*payer, *address])
-    });
-    calls.find_map(|call| match bincode::deserialize(&call.data()?).ok()? {
-        SystemInstruction::CreateAccount { lamports, .. }
-        | SystemInstruction::CreateAccountWithSeed { lamports, .. } => Some(lamports),
-        _ => None,
-    })
 }

@@ -5,14 +5,16 @@ use gloam_swap::decide::{Action, BitcoinView, Chains, Escrow, Phase};
 use gloam_swap::evidence::Answer;
 use gloam_swap::timing::SETTLED_DEPTH;
 
-use super::sweep::sweep_id;
-use super::{Heard, Round, doubts};
-use crate::clock;
+use super::doubts;
+use super::redeem::redemption_id;
+use super::state::{Heard, Round};
+use crate::btc::Stored;
+use crate::context::Event;
 use crate::error::{Error, Result, SwapError};
 use crate::swap::records::{MAX_HISTORY_READS, SwapRecord};
 use crate::swap::story;
+use crate::system::clock;
 use crate::view::{Problem, SwapState};
-use crate::wallet::Event;
 
 /// Endpoints that never agree are asked until the BTC refund is this many blocks old.
 const LAST_WATCH_BLOCKS: u32 = 144;
@@ -21,7 +23,7 @@ impl Round<'_> {
     pub(super) fn conclude(&self) -> Result<()> {
         let (chains, decision) = self.judge()?;
         if let Some(view) = &chains.bitcoin {
-            self.close_beaten_sweeps(view)?;
+            self.close_beaten_redemptions(view)?;
         }
         let heard = self.heard.borrow().clone();
         let state = &mut *self.state();
@@ -63,31 +65,29 @@ impl Round<'_> {
         record.set_problem(problem.filter(|_| record.state.is_active()));
 
         if serde_json::to_vec(record).ok() != serde_json::to_vec(&self.before).ok() {
-            self.wallet
-                .save_swap_in(self.context.stored.scope, record)?;
+            self.swaps.save_in(&self.shared.stored.store, record)?;
             if let Some((title, body)) = story::alert(&self.before, record) {
-                (self.wallet.observer)(Event::Alert { title, body });
+                self.context.emit(Event::Alert { title, body });
             }
         }
         Ok(())
     }
 
     /// A claim that the refund has beaten, or the reverse, is no longer money on its way.
-    fn close_beaten_sweeps(&self, view: &BitcoinView) -> Result<()> {
+    fn close_beaten_redemptions(&self, view: &BitcoinView) -> Result<()> {
         let is_buyer = self.before.side == Side::SellSol;
-        let stored = &self.context.stored;
+        let stored = &self.shared.stored;
         for coin in view.coins.iter().filter(|coin| {
             coin.settled()
                 .is_some_and(|spend| spend.is_claim != is_buyer)
         }) {
-            let id = sweep_id(coin);
+            let id = redemption_id(coin);
             if stored
                 .payment(&id)
                 .is_some_and(|payment| !payment.is_closed)
             {
-                let stored = &mut self.wallet.stored_bitcoin_in(stored.scope)?;
-                self.wallet
-                    .edit_payment(stored, &id, |payment| payment.is_closed = true)?;
+                let stored = &mut Stored::load(&stored.store)?;
+                stored.edit_payment(&id, |payment| payment.is_closed = true)?;
             }
         }
         Ok(())

@@ -5,23 +5,14 @@ use std::fmt::Display;
 use gloam_swap::decide::Escrow;
 use gloam_swap::evidence::{self, Answer, Doubt, Source};
 
-use super::{Heard, Round};
-use crate::clock;
+use super::state::{Heard, Round, Suspicion};
 use crate::export::printable;
 use crate::swap::records::{Doubted, SwapRecord};
+use crate::system::clock;
 
 /// Honest sources differ for a moment, so one is named only when a round this many seconds after the
 /// first finds the same.
 const PERSISTENCE: i64 = 2;
-
-/// What one round found wrong with one source.
-pub struct Suspicion {
-    source: String,
-    /// What it did, to follow its name.
-    fault: String,
-    /// Whether it is certain that this source was the wrong one.
-    is_proved: bool,
-}
 
 impl Round<'_> {
     pub(super) fn suspect(&self, source: String, fault: &dyn Display, is_proved: bool) {

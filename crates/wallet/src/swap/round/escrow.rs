@@ -15,14 +15,15 @@ use gloam_swap::decide::{Action, Escrow};
 use solana_sdk::instruction::Instruction;
 use solana_system_interface::instruction::transfer;
 
-use super::Round;
-use crate::asset::Asset;
-use crate::clock;
+use super::state::Round;
+use crate::context::Connection;
 use crate::error::{Error, Result, SwapError};
+use crate::money::Asset;
 use crate::service::{ClaimRequest, Relayed, Service};
-use crate::swap::agree::UNITS;
-use crate::swap::records::{SolanaStep, SwapRecord};
-use crate::wallet::Link;
+use crate::swap::market::UNITS;
+use crate::swap::records::SwapRecord;
+use crate::swap::repeats::SolanaStep;
+use crate::system::clock;
 
 /// How long one round waits for a transaction. The next round carries on.
 const PATIENCE: Duration = Duration::from_secs(6);
@@ -54,14 +55,14 @@ impl Round<'_> {
         let Some((step, signed)) = self.state().record.in_flight.clone() else {
             return Ok(false);
         };
-        let Ok(link) = self.context.link().await else {
+        let Ok(solana) = self.shared.connect().await else {
             return Ok(false);
         };
-        let senders: Vec<_> = link
+        let senders: Vec<_> = solana
             .rpc
             .witnesses()
             .iter()
-            .map(|node| link.sender.through(node))
+            .map(|node| solana.sender.through(node))
             .collect();
         let endings = join_all(senders.iter().map(|sender| sender.land(&signed, PATIENCE))).await;
         let outcomes: Vec<Outcome> = endings.into_iter().map(|ending| ending.outcome).collect();
@@ -125,11 +126,11 @@ impl Round<'_> {
         {
             return Ok(false);
         }
-        let Ok(link) = self.context.link().await else {
+        let Ok(solana) = self.shared.connect().await else {
             return Ok(false);
         };
-        let nodes = self.answering(&link, record.tries);
-        if action == Action::RefundSol && self.is_early(&link, &nodes, &instructions).await {
+        let nodes = self.answering(&solana, record.tries);
+        if action == Action::RefundSol && self.is_early(&solana, &nodes, &instructions).await {
             return Ok(false);
         }
         if is_first_reveal {
@@ -141,7 +142,7 @@ impl Round<'_> {
             })?;
         }
         if step == SolanaStep::Claim && self.terms.claim.fee > 0 {
-            if record.relayed_at.is_none() && self.relay_claim(&link).await? {
+            if record.relayed_at.is_none() && self.relay_claim(&solana).await? {
                 return Ok(true);
             }
             if is_within(RELAYER_SECONDS, record.relayed_at) {
@@ -152,7 +153,7 @@ impl Round<'_> {
         self.state().record.tries = record.tries.wrapping_add(1);
         let mut first_error = None;
         for node in &nodes {
-            match self.sign(&link, node, step, &instructions).await {
+            match self.sign(&solana, node, step, &instructions).await {
                 Ok(Some(signed)) => return self.send(step, signed).await,
                 Ok(None) => {}
                 Err(error) => first_error = first_error.or(Some(error)),
@@ -168,7 +169,7 @@ impl Round<'_> {
         record: &SwapRecord,
     ) -> Result<Option<(SolanaStep, Vec<Instruction>)>> {
         let (client, terms) = (&self.client, &self.terms);
-        let own = self.wallet.public_address();
+        let own = self.context.public_address();
         // A wallet restored on another path can claim and refund, but cannot sign for that address.
         let is_own = |address: [u8; 32]| address == own.to_bytes();
         Ok(Some(match action {
@@ -184,7 +185,7 @@ impl Round<'_> {
             Action::ClaimSol => {
                 let claim = self.claim_request()?;
                 let pool = self
-                    .wallet
+                    .context
                     .network
                     .pool_program
                     .filter(|_| terms.claim.deposit.is_some());
@@ -215,19 +216,19 @@ impl Round<'_> {
             .terms
             .claim
             .deposit
-            .map(|_| self.wallet.payout_deposit(nonce, amount));
+            .map(|_| self.swaps.payout_deposit(nonce, amount));
         Ok(ClaimRequest {
             terms: bytemuck::bytes_of(&self.client.terms).into(),
-            secret: self.wallet.swap_keys(nonce)?.secret,
+            secret: self.swaps.keys(nonce)?.secret,
             deposit: deposit.transpose()?.unwrap_or_default(),
         })
     }
 
     /// The endpoints that answered in this round. Each of the configured ones is first in turn,
     /// whichever of the others choose to answer.
-    fn answering(&self, link: &Link, tries: u32) -> Vec<Rpc> {
+    fn answering(&self, solana: &Connection, tries: u32) -> Vec<Rpc> {
         let heard = self.heard.borrow();
-        let mut nodes: Vec<_> = link
+        let mut nodes: Vec<_> = solana
             .rpc
             .witnesses()
             .into_iter()
@@ -242,13 +243,13 @@ impl Round<'_> {
     }
 
     /// Whether this computer's clock and some endpoint both find that a refund is not due yet.
-    async fn is_early(&self, link: &Link, nodes: &[Rpc], refund: &[Instruction]) -> bool {
+    async fn is_early(&self, solana: &Connection, nodes: &[Rpc], refund: &[Instruction]) -> bool {
         if clock::now() >= self.terms.offer.deadline {
             return false;
         }
         let tries = nodes
             .iter()
-            .map(|node| self.sign(link, node, SolanaStep::Refund, refund));
+            .map(|node| self.sign(solana, node, SolanaStep::Refund, refund));
         let tries = join_all(tries).await;
         tries.iter().any(|signed| matches!(signed, Ok(None)))
     }
@@ -261,7 +262,7 @@ impl Round<'_> {
 
     /// What the public balance has left for a priority fee, once the step is paid for.
     async fn spare(&self, node: &Rpc, step: SolanaStep) -> Result<u64> {
-        let own = self.wallet.public_address();
+        let own = self.context.public_address();
         let (balance, rent) = futures::try_join!(node.lamports(&own), node.rent(0))?;
         if step != SolanaStep::Fund {
             let spare = balance.checked_sub(rent.saturating_add(LAMPORTS_PER_SIGNATURE));
@@ -285,20 +286,16 @@ impl Round<'_> {
     /// Simulates and signs by one endpoint. `None` if it finds that a refund is not due yet.
     async fn sign(
         &self,
-        link: &Link,
+        solana: &Connection,
         node: &Rpc,
         step: SolanaStep,
         instructions: &[Instruction],
     ) -> Result<Option<Signed>> {
-        let sender = link.sender.through(node).with_least_limit(UNITS);
+        let sender = solana.sender.through(node).with_least_limit(UNITS);
         let spare = self.spare(node, step).await?;
         let repeats = self.state().record.repeats;
         let most = (spare / TRIES_IN_RESERVE).min(repeats.most_priority(step));
-        let bid = self
-            .wallet
-            .swap_bid(&sender)
-            .await?
-            .with_priority_at_most(most);
+        let bid = self.swaps.bid(&sender).await?.with_priority_at_most(most);
         let payees = [
             self.terms.btc_seller.solana.into(),
             self.terms.sol_seller.solana.into(),
@@ -307,7 +304,7 @@ impl Round<'_> {
             keep_static: &payees,
             ..Order::new(instructions)
         };
-        match sender.prepare(self.wallet.signer()?, order, bid).await {
+        match sender.prepare(self.context.signer()?, order, bid).await {
             Ok(signed) => Ok(Some(signed)),
             Err(PrepareError::Rejected(failure))
                 if failure.escrow_error() == Some(EscrowError::BeforeDeadline) =>
@@ -338,12 +335,12 @@ impl Round<'_> {
     }
 
     /// Whether a relayer took it.
-    async fn relay_claim(&self, link: &Link) -> Result<bool> {
+    async fn relay_claim(&self, solana: &Connection) -> Result<bool> {
         let claim = self.claim_request()?;
         // Saved first, so that a relayer that never answers is not asked again and again.
         self.save(|record| record.relayed_at = Some(0))?;
-        for url in link.relayers() {
-            let relayer = Service::new(url, &link.rpc.http().on(Circuit::OneOff));
+        for url in solana.relayers() {
+            let relayer = Service::new(url, &solana.rpc.http().on(Circuit::OneOff));
             if let Ok(Relayed { signature }) = relayer.post("v1/relayer/claim", &claim).await {
                 self.save(|record| {
                     record.relayed_at = Some(clock::now());

@@ -9,8 +9,9 @@ use gloam_swap::decide::Escrow;
 use solana_sdk::signature::Signature;
 use tokio::time::timeout;
 
-use super::Round;
-use crate::swap::records::{LandedStep, MAX_HISTORY_READS, SolanaStep};
+use super::state::Round;
+use crate::swap::records::{LandedStep, MAX_HISTORY_READS};
+use crate::swap::repeats::SolanaStep;
 
 const NEWEST_MENTIONS: usize = 12;
 const MAX_WAIT: Duration = Duration::from_secs(5);
@@ -59,11 +60,11 @@ impl Round<'_> {
             record.history_reads += 1;
             record.history_reads
         };
-        let Ok(link) = self.context.link().await else {
+        let Ok(solana) = self.shared.connect().await else {
             return;
         };
-        let node = &link.rpc.witnesses()[answered[reads as usize % answered.len()]];
-        let own = self.wallet.public_address();
+        let node = &solana.rpc.witnesses()[answered[reads as usize % answered.len()]];
+        let own = self.context.public_address();
         self.read_steps(node, |landed| {
             let step = match landed.kind {
                 StepKind::Fund => SolanaStep::Fund,

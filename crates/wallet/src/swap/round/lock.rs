@@ -5,11 +5,12 @@ use gloam_bitcoin::{FALLBACK_RATE, Fate, Outgoing, PayError, Payee};
 use gloam_swap::Side;
 use gloam_swap::decide::{Action, Chains, Decision};
 
-use super::Round;
 use super::bump::{FeeRefusal, Haste, Waiting, share};
-use super::sweep::require_taker;
-use crate::btc::{BitcoinPayment, Purpose, Stored, btc};
+use super::redeem::require_taker;
+use super::state::Round;
+use crate::btc::{BitcoinPayment, Purpose, Stored};
 use crate::error::{Result, SwapError};
+use crate::money::btc;
 use crate::swap::records::lock_id;
 
 /// The most that getting the lock mined, or taking it back, may cost, in percent of the amount.
@@ -42,9 +43,9 @@ impl Round<'_> {
             return Ok(false);
         }
         // The lock spends the wallet's own coins, so unlike a claim it has to know them.
-        self.context.synced().await.map_err(SwapError::Unsynced)?;
-        let mut fresh = self.wallet.hold_bitcoin().await?;
-        let stored = &mut fresh.stored;
+        self.shared.synced().await.map_err(SwapError::Unsynced)?;
+        let mut turn = self.swaps.bitcoin.take_turn().await?;
+        let stored = &mut turn.stored;
         let lock = stored
             .with_fate(&id)
             .map(|(lock, fate)| (lock.clone(), fate));
@@ -81,12 +82,12 @@ impl Round<'_> {
 
     /// Whether the wallet's own lock may still be waiting, beside a stranger's coin of the same amount.
     fn has_open_lock(&self) -> bool {
-        let lock = self.context.stored.payment(&lock_id(&self.before.id));
+        let lock = self.shared.stored.payment(&lock_id(&self.before.id));
         lock.is_some_and(|lock| {
             !lock.is_closed
                 && lock
                     .outgoing
-                    .fate(&self.context.stored.ledger)
+                    .fate(&self.shared.stored.ledger)
                     .is_undecided()
         })
     }
@@ -96,13 +97,13 @@ impl Round<'_> {
             script: self.terms.lock().script_pubkey(),
             amount: Some(Amount::from_sat(self.terms.offer.sats)),
         };
-        let backend = self.wallet.backend().await?;
+        let backend = self.swaps.bitcoin.backend().await?;
         let rate = self
-            .context
+            .shared
             .estimate(&*backend)
             .await
             .unwrap_or(self.saved_rate());
-        let outgoing = match stored.book(self.wallet.account()?).pay(&payee, rate) {
+        let outgoing = match stored.book(self.swaps.bitcoin.account()?).pay(&payee, rate) {
             Err(PayError::Funds { needed, available }) => {
                 let [available, needed] =
                     [available, needed].map(|amount| format!("{} BTC", btc(amount)));
@@ -128,7 +129,7 @@ impl Round<'_> {
         haste: Haste,
     ) -> Result<bool> {
         let has_children = !stored
-            .book(self.wallet.account()?)
+            .book(self.swaps.bitcoin.account()?)
             .descendants(&lock.outgoing)
             .is_empty();
         let is_abandoned = self.state().record.memory.is_abandoned;
@@ -173,7 +174,7 @@ impl Round<'_> {
         };
 
         let next = rate.map(|rate| match (takes_back, has_children) {
-            (true, _) => stored.cancel(self.wallet.account()?, lock, rate),
+            (true, _) => stored.cancel(self.swaps.bitcoin.account()?, lock, rate),
             (false, true) => self.boost(stored, lock, boost, rate),
             (false, false) => self.replace(stored, lock, rate),
         });
@@ -197,9 +198,10 @@ impl Round<'_> {
         rate: FeeRate,
     ) -> Result<BitcoinPayment> {
         let payee = lock.payee().ok_or(SwapError::UnknownSwap)?;
-        let outgoing = stored
-            .book(self.wallet.account()?)
-            .replace(&lock.outgoing, payee, rate)?;
+        let outgoing =
+            stored
+                .book(self.swaps.bitcoin.account()?)
+                .replace(&lock.outgoing, payee, rate)?;
         Ok(BitcoinPayment::new(
             lock.id.clone(),
             lock.purpose.clone(),
@@ -216,7 +218,7 @@ impl Round<'_> {
         last: Option<BitcoinPayment>,
         rate: FeeRate,
     ) -> Result<BitcoinPayment> {
-        let book = stored.book(self.wallet.account()?);
+        let book = stored.book(self.swaps.bitcoin.account()?);
         let last = last.filter(|last| book.descendants(&last.outgoing).is_empty());
         let next: Outgoing = match &last {
             Some(last) => book

@@ -12,18 +12,17 @@ use gloam_swap::evidence::{Answer, BitcoinReading};
 use gloam_swap::timing::SETTLED_DEPTH;
 use tokio::time::timeout;
 
-use super::Round;
-use crate::btc::{Purpose, catching_up};
+use super::state::Round;
+use crate::btc::{LEAST_COIN, Purpose, catching_up};
 use crate::error::{Error, Result};
 use crate::swap::records::LockSpend;
-use crate::swap::watch::LEAST_COIN;
 use crate::view::Problem;
 
 const MAX_SIGHTING: Duration = Duration::from_secs(25);
 
 impl Round<'_> {
     pub(super) async fn read_bitcoin(&self) {
-        let read = if self.before.watches_lock(&self.context.stored) {
+        let read = if self.before.watches_lock(&self.shared.stored) {
             self.ask_bitcoin().await
         } else {
             Ok(())
@@ -39,10 +38,10 @@ impl Round<'_> {
 
     /// It fails only if no source answers.
     async fn ask_bitcoin(&self) -> Result<(), Problem> {
-        let backend = self.wallet.backend().await?;
+        let backend = self.swaps.bitcoin.backend().await?;
         let witnesses = backend.witnesses();
         if witnesses.is_empty() {
-            let synced = self.context.synced().await?;
+            let synced = self.shared.synced().await?;
             // The swap is newer than the sync.
             if !synced.locks.contains(&self.terms.lock().script_pubkey()) {
                 return Err(catching_up().into());
@@ -80,7 +79,7 @@ impl Round<'_> {
             || height != self.before.bitcoin.as_ref().map(|view| view.height);
         if is_new
             && self.before.state.is_active()
-            && let Some(rate) = self.context.estimate(&*backend).await
+            && let Some(rate) = self.shared.estimate(&*backend).await
         {
             self.state().record.fee_rate = Some(rate);
         }
@@ -117,7 +116,7 @@ impl Round<'_> {
     }
 
     fn query(&self) -> LockQuery {
-        let stored = &self.context.stored;
+        let stored = &self.shared.stored;
         let mut known: HashSet<_> = self.saved_coins().map(|coin| coin.outpoint.txid).collect();
         let mut beside = Vec::new();
         for payment in stored

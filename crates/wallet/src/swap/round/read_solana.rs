@@ -10,8 +10,8 @@ use gloam_swap::decide::{Escrow, SolanaView};
 use gloam_swap::evidence::Answer;
 use tokio::time::timeout;
 
-use super::Round;
-use super::context::in_time;
+use super::shared::in_time;
+use super::state::Round;
 use crate::error::{Error, Result};
 use crate::view::Problem;
 
@@ -35,8 +35,8 @@ impl Round<'_> {
 
     /// It fails only if no endpoint answers.
     async fn ask_solana(&self) -> Result<(), Problem> {
-        let link = self.context.link().await?;
-        let nodes = link.rpc.witnesses();
+        let solana = self.shared.connect().await?;
+        let nodes = solana.rpc.witnesses();
         self.heard.send_modify(|heard| {
             heard.readings.solana = vec![Answer::Pending; nodes.len()];
             heard.solana_names = nodes.iter().map(name).collect();
@@ -50,7 +50,7 @@ impl Round<'_> {
             )
             .await
         } else {
-            let clocks = self.context.clocks(&link).await.iter().enumerate();
+            let clocks = self.shared.clocks(&solana).await.iter().enumerate();
             let view = |time| SolanaView {
                 time,
                 escrow: Escrow::Unfunded,

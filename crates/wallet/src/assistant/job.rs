@@ -1,0 +1,9 @@
+//! What an assistant's call borrows.
+
+use crate::api::Wallet;
+use crate::context::Context;
+
+pub struct Assistant<'a> {
+    pub context: &'a Context,
+    pub wallet: &'a Wallet,
+}

@@ -1,0 +1,28 @@
+//! Text for terminals, where what a stranger wrote must do nothing.
+
+use chrono::{DateTime, SecondsFormat};
+
+/// Whether a character can move a cursor, break a line or turn the text around.
+pub fn is_unprintable(c: char) -> bool {
+    c.is_control()
+        || matches!(c, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
+/// The text on one line, with anything unprintable spelt out.
+pub fn printable(text: &str) -> String {
+    let spell = |c: char| {
+        if is_unprintable(c) {
+            c.escape_default().to_string()
+        } else {
+            c.into()
+        }
+    };
+    text.chars().map(spell).collect()
+}
+
+/// Such as `2030-01-31T12:00:00Z`.
+pub fn timestamp(unix_seconds: Option<i64>) -> String {
+    let time = unix_seconds.and_then(|seconds| DateTime::from_timestamp(seconds, 0));
+    time.map(|time| time.to_rfc3339_opts(SecondsFormat::Secs, true))
+        .unwrap_or_default()
+}

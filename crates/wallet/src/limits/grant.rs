@@ -1,0 +1,230 @@
+//! What the user lets assistants spend.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+use serde_with::{DisplayFromStr, serde_as};
+use solana_sdk::pubkey::Pubkey;
+
+use super::configuration::configuration;
+use super::ledger::Ledger;
+use crate::context::{Assets, Context};
+use crate::error::{AssistantError, MAX_ITEMS, MAX_RECIPIENTS, Result};
+use crate::money::{Asset, is_btc};
+use crate::store::{Record, Scope};
+use crate::system::clock;
+use crate::token::Mints;
+use crate::view::{AssistantAccess, GrantRequest, LimitRequest, SpendingLimit};
+
+/// One record for the whole wallet, so that revoking needs no network and cannot miss one.
+#[derive(Default, Serialize, Deserialize)]
+#[serde(default)]
+struct Permissions {
+    enabled: bool,
+    /// By scope, in hex.
+    grants: BTreeMap<String, Grant>,
+}
+
+impl Record for Permissions {
+    const TABLE: &'static str = "assistants";
+}
+
+#[derive(Default, Serialize, Deserialize)]
+pub struct Grant {
+    limits: Vec<Limit>,
+    recipients: Vec<String>,
+}
+
+#[serde_as]
+#[derive(Serialize, Deserialize)]
+struct Limit {
+    #[serde_as(as = "DisplayFromStr")]
+    mint: Pubkey,
+    per_payment: u64,
+    per_day: u64,
+}
+
+impl Grant {
+    /// `to` is `None` for the wallet's own addresses. `totals` has each asset once, the payment's first.
+    pub fn allows(
+        &self,
+        to: Option<&String>,
+        totals: &[(Pubkey, u64)],
+        ledger: &Ledger,
+        assets: &Assets,
+    ) -> Result<(), AssistantError> {
+        if self.limits.is_empty() {
+            return Err(AssistantError::ReadOnly);
+        }
+        if to.is_some_and(|to| !self.recipients.is_empty() && !self.recipients.contains(to)) {
+            return Err(AssistantError::Stranger);
+        }
+        for (at, &(mint, total)) in totals.iter().enumerate() {
+            let asset = assets.get(&mint);
+            let wanted = asset.show(total);
+            let Some(limit) = self.limits.iter().find(|limit| limit.mint == mint) else {
+                return Err(match at {
+                    0 => AssistantError::NoLimit(asset.name),
+                    _ => AssistantError::NoFeeLimit(wanted),
+                });
+            };
+            if total > limit.per_payment {
+                let limit = asset.show(limit.per_payment);
+                return Err(AssistantError::OverPayment { wanted, limit });
+            }
+            let left = limit.per_day.saturating_sub(ledger.spent(&mint));
+            if total > left {
+                return Err(AssistantError::OverDay {
+                    wanted,
+                    left: asset.show(left),
+                    limit: asset.show(limit.per_day),
+                });
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Limit {
+    fn parse(request: &LimitRequest, asset: &Asset) -> Result<Self, AssistantError> {
+        let units = |text, which| {
+            asset.parse(text).map_err(|source| AssistantError::Limit {
+                asset: asset.name.clone(),
+                which,
+                source,
+            })
+        };
+        let limit = Self {
+            mint: asset.mint,
+            per_payment: units(&request.per_payment, "per payment")?,
+            per_day: units(&request.per_day, "per day")?,
+        };
+        match limit.per_payment <= limit.per_day {
+            true => Ok(limit),
+            false => Err(AssistantError::LimitOrder(asset.name.clone())),
+        }
+    }
+}
+
+pub struct Limits<'a> {
+    pub context: &'a Context,
+    pub mints: Mints<'a>,
+}
+
+impl Limits<'_> {
+    pub fn access(&self) -> Result<AssistantAccess> {
+        let scope = self.context.store()?.scope;
+        let (grant, (ledger, assets)) = (self.grant_in(scope)?, self.ledger_in(scope)?);
+        let show = |limit: &Limit| {
+            let (asset, spent) = (assets.get(&limit.mint), ledger.spent(&limit.mint));
+            SpendingLimit {
+                per_payment: asset.amount(limit.per_payment),
+                per_day: asset.amount(limit.per_day),
+                spent: asset.amount(spent),
+                left: asset.amount(limit.per_day.saturating_sub(spent)),
+                asset: asset.name,
+            }
+        };
+        Ok(AssistantAccess {
+            enabled: self.are_enabled()?,
+            limits: grant.limits.iter().map(show).collect(),
+            recipients: grant.recipients,
+            configuration: configuration(&self.context.unlocked.dir),
+        })
+    }
+
+    pub async fn grant(&self, request: &GrantRequest) -> Result<()> {
+        self.context.secrets()?;
+        if !(1..=MAX_ITEMS).contains(&request.limits.len()) {
+            return Err(AssistantError::LimitCount.into());
+        }
+        if request.recipients.len() > MAX_RECIPIENTS {
+            return Err(AssistantError::RecipientCount.into());
+        }
+        let mut grant = Grant::default();
+        for (number, text) in (1..).zip(&request.recipients) {
+            let address = self
+                .context
+                .network
+                .spell_recipient(text)
+                .map_err(|source| AssistantError::Recipient { number, source })?;
+            if !grant.recipients.contains(&address) {
+                grant.recipients.push(address);
+            }
+        }
+        let solana = self.context.connect().await?;
+        for limit in &request.limits {
+            refuse_bitcoin(&limit.asset)?;
+            let (asset, terms) = self
+                .context
+                .network
+                .find_asset(&limit.asset, &solana.rpc)
+                .await?;
+            if let Some(terms) = &terms {
+                self.mints.keep_scale(solana.store.scope, terms)?;
+            }
+            if grant.limits.iter().any(|other| other.mint == asset.mint) {
+                return Err(AssistantError::LimitTwice(asset.name).into());
+            }
+            grant.limits.push(Limit::parse(limit, &asset)?);
+        }
+        let mints = grant.limits.iter().map(|limit| limit.mint).collect();
+        self.mints.learn(&solana, mints).await?;
+        self.permit(|permissions| {
+            permissions.enabled = true;
+            permissions
+                .grants
+                .insert(solana.store.scope.to_string(), grant);
+        })
+    }
+
+    pub fn revoke(&self) -> Result<()> {
+        self.permit(|permissions| permissions.grants.clear())
+    }
+
+    pub fn enable(&self, enabled: bool) -> Result<()> {
+        self.permit(|permissions| {
+            permissions.enabled = enabled;
+            permissions.grants.retain(|_, _| enabled);
+        })
+    }
+
+    pub fn are_enabled(&self) -> Result<bool> {
+        Ok(self.permissions()?.enabled)
+    }
+
+    pub fn grant_in(&self, scope: Scope) -> Result<Grant> {
+        let grant = self.permissions()?.grants.remove(&scope.to_string());
+        Ok(grant.unwrap_or_default())
+    }
+
+    pub fn ledger_in(&self, scope: Scope) -> Result<(Ledger, Assets)> {
+        self.context.unlocked.store.at(scope).read(|tables| {
+            Ok((
+                Ledger::load(tables, clock::now())?,
+                self.context.assets(tables)?,
+            ))
+        })
+    }
+
+    fn permissions(&self) -> Result<Permissions> {
+        self.context.unlocked.store.one()
+    }
+
+    fn permit(&self, change: impl FnOnce(&mut Permissions)) -> Result<()> {
+        self.context.unlocked.store.write(|tables| {
+            let mut permissions = tables.one()?;
+            change(&mut permissions);
+            tables.put(&permissions)
+        })?;
+        self.context.changed();
+        Ok(())
+    }
+}
+
+pub fn refuse_bitcoin(asset: &str) -> Result<(), AssistantError> {
+    match is_btc(asset) {
+        true => Err(AssistantError::Bitcoin),
+        false => Ok(()),
+    }
+}

@@ -1,0 +1,49 @@
+//! The outbox, as the jobs that pay use it.
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use super::outcomes::Outcomes;
+use super::payment::Payment;
+use super::records::save;
+use crate::context::{Connection, Context};
+use crate::error::Result;
+use crate::pool::PoolSync;
+use crate::store::Tables;
+
+/// Keeps count of payments for someone else, in the same writes that save them.
+pub trait Accounting: Sync {
+    fn saved(&self, tables: &Tables, payment: &Payment) -> Result<()>;
+    /// Called when a payment that was in doubt is found to have landed.
+    fn landed_late(&self, tables: &Tables, payment: &Payment, now: i64) -> Result<()>;
+}
+
+#[derive(Clone, Copy)]
+pub struct Outbox<'a> {
+    pub context: &'a Context,
+    pub pool: PoolSync<'a>,
+    pub accounting: &'a dyn Accounting,
+    /// Set if the front end says when it has shown an outcome.
+    pub deferred: &'a Mutex<Option<Outcomes>>,
+}
+
+impl Outbox<'_> {
+    /// Saves a payment as it now stands. It must be saved before it is sent.
+    pub fn save(&self, solana: &Connection, payment: &Payment) -> Result<()> {
+        solana.store.write(|tables| self.save_in(tables, payment))
+    }
+
+    pub(super) fn save_in(&self, tables: &Tables, payment: &Payment) -> Result<()> {
+        self.accounting.saved(tables, payment)?;
+        save(tables, payment)
+    }
+
+    /// Saves how a payment ended. The outcome stands even if that fails, since the saved attempt
+    /// lets any sync find it.
+    pub fn save_ending(&self, solana: &Connection, payment: &Payment) {
+        let _ = self.save(solana, payment);
+    }
+
+    pub(super) fn deferred(&self) -> MutexGuard<'_, Option<Outcomes>> {
+        self.deferred.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
