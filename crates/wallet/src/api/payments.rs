@@ -32,7 +32,7 @@ impl Wallet {
         proposal
             .warnings
             .splice(..0, self.look_alike(&proposal.to)?);
-        proposal.id = self.proposals.keep(plan);
+        proposal.id = self.keep(plan);
         Ok(proposal)
     }
 
@@ -93,14 +93,14 @@ impl Wallet {
             .bitcoin_payer()
             .propose_replacement(txid, speed, intent)
             .await?;
-        let id = self.proposals.keep(Proposed::Bitcoin(plan));
+        let id = self.keep(Proposed::Bitcoin(plan));
         Ok(Proposal { id, ..proposal })
     }
 
     /// Gets a quote, checks it, and works out all that it costs. Nothing is signed.
     pub async fn propose_trade(&self, request: &TradeRequest) -> Result<TradeProposal> {
         let (mut proposal, plan) = self.trader().propose(request).await?;
-        proposal.payment.id = self.proposals.keep(Proposed::Trade(plan.into()));
+        proposal.payment.id = self.keep(Proposed::Trade(plan.into()));
         Ok(proposal)
     }
 
@@ -111,7 +111,7 @@ impl Wallet {
         size: &str,
     ) -> Result<TradeProposal> {
         let (mut proposal, plan) = self.trader().propose_round_trip(request, size).await?;
-        proposal.payment.id = self.proposals.keep(Proposed::Trade(plan.into()));
+        proposal.payment.id = self.keep(Proposed::Trade(plan.into()));
         Ok(proposal)
     }
 
@@ -133,21 +133,21 @@ impl Wallet {
     /// Works out moving the SOL and tokens of `key` here. Nothing is sent.
     pub async fn propose_sweep(&self, key: &str) -> Result<SweepProposal> {
         let (proposal, plan) = self.sweeper().propose(key).await?;
-        let id = self.proposals.keep(Proposed::Sweep(plan.into()));
+        let id = self.keep(Proposed::Sweep(plan.into()));
         Ok(SweepProposal { id, ..proposal })
     }
 
     /// Works out closing every empty token account that can be closed. Nothing is signed.
     pub async fn propose_closing_accounts(&self) -> Result<ClosingProposal> {
         let (proposal, plan) = self.upkeeper().propose_closing_accounts().await?;
-        let id = self.proposals.keep(Proposed::Closing(plan));
+        let id = self.keep(Proposed::Closing(plan));
         Ok(ClosingProposal { id, ..proposal })
     }
 
     /// Works out turning all the public address's wrapped SOL into SOL. Nothing is signed.
     pub async fn propose_unwrap(&self) -> Result<ClosingProposal> {
         let (proposal, plan) = self.upkeeper().propose_unwrap().await?;
-        let id = self.proposals.keep(Proposed::Closing(plan));
+        let id = self.keep(Proposed::Closing(plan));
         Ok(ClosingProposal { id, ..proposal })
     }
 

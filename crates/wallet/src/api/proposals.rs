@@ -26,13 +26,10 @@ pub enum Proposed {
 pub struct Proposals(Mutex<VecDeque<(String, Proposed)>>);
 
 impl Proposals {
-    /// Keeps a plan, and returns its id.
-    pub fn keep(&self, proposed: Proposed) -> String {
-        let id = format!("{:032x}", rand::random::<u128>());
+    pub fn add(&self, id: String, proposed: Proposed) {
         let mut proposals = self.lock();
         proposals.truncate(MAX_PROPOSALS - 1);
-        proposals.push_front((id.clone(), proposed));
-        id
+        proposals.push_front((id, proposed));
     }
 
     pub fn take(&self, id: &str) -> Result<Proposed, PayError> {

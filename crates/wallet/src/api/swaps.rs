@@ -12,7 +12,7 @@ impl Wallet {
     /// Checks a swap against both chains and the balances, and says what it would commit to.
     pub async fn propose_swap(&self, request: &SwapRequest) -> Result<SwapProposal> {
         let (proposal, plan) = self.swapper().propose(request).await?;
-        let id = self.proposals.keep(Proposed::Swap(plan.into()));
+        let id = self.keep(Proposed::Swap(plan.into()));
         Ok(SwapProposal { id, ..proposal })
     }
 

@@ -2,7 +2,9 @@
 
 use std::sync::{Arc, Mutex};
 
-use super::proposals::Proposals;
+use rand::Rng;
+
+use super::proposals::{Proposals, Proposed};
 use crate::btc::{BitcoinCache, BitcoinWallet};
 use crate::contacts::AddressBook;
 use crate::context::{Context, Observer, Unlocked};
@@ -16,6 +18,7 @@ use crate::report::Reports;
 use crate::swap::{SwapReservations, Swaps, watched_locks};
 use crate::sweep::Sweeper;
 use crate::sync::Syncer;
+use crate::system::Environment;
 use crate::token::Mints;
 use crate::trade::Trader;
 use crate::upkeep::Upkeeper;
@@ -32,11 +35,24 @@ impl Wallet {
     /// Opens a wallet on a network. Nothing is contacted until a call needs it.
     pub fn new(unlocked: Arc<Unlocked>, network: Network, observer: Observer) -> Self {
         Self {
-            context: Context::new(unlocked, network, observer, &SwapReservations),
+            context: Context::new(
+                unlocked,
+                network,
+                observer,
+                Environment::SYSTEM,
+                &SwapReservations,
+            ),
             proposals: Proposals::default(),
             bitcoin: BitcoinCache::default(),
             deferred: Mutex::default(),
         }
+    }
+
+    /// Keeps a plan until it is carried out, and returns its id.
+    pub(super) fn keep(&self, proposed: Proposed) -> String {
+        let id = format!("{:032x}", self.context.rng().r#gen::<u128>());
+        self.proposals.add(id.clone(), proposed);
+        id
     }
 
     pub(crate) fn mints(&self) -> Mints<'_> {

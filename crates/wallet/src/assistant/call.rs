@@ -41,6 +41,7 @@ impl Wallet {
         let assistant = Assistant {
             context,
             wallet: self,
+            limits: self.limits(),
         };
         let mut reply = match call {
             Call::Balance { skip } => assistant.report_balance(skip).await,

@@ -19,7 +19,7 @@ use super::job::Assistant;
 use super::reply::{page, untrusted};
 use super::report::time;
 use crate::error::{AssistantError, MAX_ITEMS, Result};
-use crate::money::{Asset, SOL};
+use crate::money::{Asset, Balances, Lamports, SOL, Units, narrow};
 use crate::network::Network;
 use crate::system::clock;
 
@@ -134,11 +134,11 @@ impl Chain<'_> {
     }
 
     async fn balance(&self, address: Pubkey) -> Result<Value> {
-        let lamports = self.rpc.lamports(&address).await?;
+        let lamports = self.rpc.sol_at(&address).await?;
         Ok(json!({
             "address": address.to_string(),
-            "sol": Asset::sol().amount(lamports),
-            "lamports": lamports.to_string(),
+            "sol": lamports.in_sol(),
+            "lamports": lamports.get().to_string(),
         }))
     }
 
@@ -149,7 +149,7 @@ impl Chain<'_> {
         let mut reply = json!({
             "address": address.to_string(),
             "exists": true,
-            "sol": Asset::sol().amount(account.lamports),
+            "sol": Lamports(account.lamports).in_sol(),
             "owner": account.owner.to_string(),
             "owner_name": self.program_name(&account.owner),
             "executable": account.executable,
@@ -229,7 +229,7 @@ impl Chain<'_> {
             "slot": slot,
             "time": time(unix_seconds),
             "fee_payer": payer.map(|payer| payer.to_string()),
-            "fee": Asset::sol().amount(fee),
+            "fee": Lamports(fee).in_sol(),
             "compute_units": landed.compute_units,
             "sol_changes": page(sol_changes, 0),
             "token_changes": { "items": token_changes.collect::<Vec<_>>(), "more": more },
@@ -257,7 +257,7 @@ impl Chain<'_> {
             json!({
                 "address": holding.address.to_string(),
                 "owner": holding.owner.to_string(),
-                "amount": token.asset.amount(holding.amount),
+                "amount": token.asset.amount(Units(holding.amount)),
                 "frozen": holding.frozen,
                 "token": token.json,
             })
@@ -323,8 +323,9 @@ fn cut<T>(items: &[T], skip: usize) -> (&[T], usize) {
     (shown, more.len())
 }
 
-fn signed(change: i128, asset: &Asset) -> String {
-    let units = change.unsigned_abs().try_into().unwrap_or(u64::MAX);
+/// A change in a balance, with its sign. `None` for one that no account could make.
+fn signed(change: i128, asset: &Asset) -> Option<String> {
+    let units = Units(narrow(change.unsigned_abs()).ok()?);
     let sign = if change < 0 { '-' } else { '+' };
-    format!("{sign}{}", asset.amount(units))
+    Some(format!("{sign}{}", asset.amount(units)))
 }

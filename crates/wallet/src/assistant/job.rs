@@ -2,8 +2,10 @@
 
 use crate::api::Wallet;
 use crate::context::Context;
+use crate::limits::Limits;
 
 pub struct Assistant<'a> {
     pub context: &'a Context,
     pub wallet: &'a Wallet,
+    pub limits: Limits<'a>,
 }

@@ -13,12 +13,11 @@ use crate::error::{
     AssetError, AssistantError, Error, MAX_IDEMPOTENCY_KEY_BYTES, PayError, Result,
 };
 use crate::export::timestamp;
-use crate::input::{RecipientError, Wanted};
+use crate::input::{RecipientError, parse_amount};
 use crate::limits::{Asked, Charge, Ledger, Standing, refuse_bitcoin};
-use crate::money::Asset;
+use crate::money::{Asset, Units, Wanted};
 use crate::pay::WAS_TOKEN_ACCOUNT;
-use crate::store::Scope;
-use crate::system::clock;
+use crate::store::Store;
 use crate::view::{Action, PaymentRequest, Proposal, Status, Via};
 
 /// A payment must not start long after its caller has given up on it.
@@ -46,8 +45,8 @@ impl Assistant<'_> {
         if order.key.as_ref().is_some_and(is_bad_key) {
             return Err(AssistantError::KeyLength.into());
         }
-        let scope = self.context.connect().await?.store.scope;
-        let (on_arrival, assets) = self.wallet.limits().ledger_in(scope)?;
+        let store = &self.context.connect().await?.store.clone();
+        let (on_arrival, assets) = self.limits.ledger_in(store)?;
         let terms = self.terms(&order, &assets)?;
         // Assistants pay one at a time, whatever their process, so a retry waits for its original
         // and no two are checked against the same remainder.
@@ -56,23 +55,23 @@ impl Assistant<'_> {
         let is_rival = |charge: &Charge| {
             charge.terms == terms && order.key.is_some() && charge.key != order.key
         };
-        let _turn = turn.map_err(|_| {
-            match on_arrival
+        let Ok(turn) = turn else {
+            let mut open = on_arrival
                 .recent(Standing::Undecided)
-                .chain(on_arrival.recent(Standing::Reserved))
-                .any(is_rival)
-            {
-                true => AssistantError::Overlap,
-                false => AssistantError::Busy,
+                .chain(on_arrival.recent(Standing::Reserved));
+            if open.any(is_rival) {
+                return Err(AssistantError::Overlap.into());
             }
-        })??;
-        let (ledger, assets) = self.settled_ledger(scope).await?;
+            return Err(AssistantError::Busy.into());
+        };
+        let _turn = turn?;
+        let (ledger, assets) = self.settled_ledger(store).await?;
 
         if let Some((charge, standing)) = ledger.original(order.key.as_deref(), &terms) {
-            return match charge.terms == terms {
-                true => self.repeat(scope, charge, standing, &assets),
-                false => Err(AssistantError::KeyTaken.into()),
-            };
+            if charge.terms != terms {
+                return Err(AssistantError::KeyTaken.into());
+            }
+            return self.repeat(store, charge, standing, &assets);
         }
         // A new key means "pay again" only from a caller that could know how the first one ended.
         // Any other may be a retry with a key that was made up afresh.
@@ -89,18 +88,13 @@ impl Assistant<'_> {
         }
         // Before any endpoint or relayer hears of it, though the fees are not known yet.
         let is_scaled = assets.get(&terms.mint).is_scaled();
-        let least = [(terms.mint, terms.amount.filter(|_| !is_scaled).unwrap_or(0))];
-        self.wallet.limits().grant_in(scope)?.allows(
-            self.stranger(&terms.to),
-            &least,
-            &ledger,
-            &assets,
-        )?;
+        let least = terms.amount.filter(|_| !is_scaled).unwrap_or_default();
+        self.check_grant(store, &terms.to, &[(terms.mint, least)])?;
 
         // There is no review, so with no relayer the public address must not step in unasked.
         let is_private = match order.action {
             Action::Deposit => false,
-            Action::Withdraw => self.stranger(&terms.to).is_some(),
+            Action::Withdraw => !self.context.is_own_address(&terms.to),
             Action::Send => terms.to.parse::<Pubkey>().is_err(),
         };
         let request = PaymentRequest {
@@ -114,17 +108,17 @@ impl Assistant<'_> {
         };
         let proposal = self.wallet.propose(&request).await?;
         // Proposing may have found a new scale.
-        let (_, assets) = self.wallet.limits().ledger_in(scope)?;
+        let (_, assets) = self.limits.ledger_in(store)?;
         let charge = self
-            .reserve(scope, &proposal, order.key, terms)
+            .reserve(store, &proposal, order.key, terms)
             .inspect_err(|_| drop(self.wallet.proposals.take(&proposal.id)))?;
-        self.carry_out(scope, &proposal, charge, &assets).await
+        self.carry_out(store, &proposal, charge, &assets).await
     }
 
     /// The ledger, after clearing up whatever an interrupted call left.
-    async fn settled_ledger(&self, scope: Scope) -> Result<(Ledger, Assets)> {
-        let (ledger, _) = self.wallet.limits().ledger_in(scope)?;
-        self.context.unlocked.store.at(scope).write(|tables| {
+    async fn settled_ledger(&self, store: &Store) -> Result<(Ledger, Assets)> {
+        let (ledger, _) = self.limits.ledger_in(store)?;
+        store.write(|tables| {
             let mut abandoned = ledger.recent(Standing::Reserved);
             abandoned.try_for_each(|charge| tables.delete(charge))
         })?;
@@ -132,7 +126,7 @@ impl Assistant<'_> {
             // If this fails they stay undecided, which is the safe side.
             let _ = self.wallet.sync_balances().await;
         }
-        self.wallet.limits().ledger_in(scope)
+        self.limits.ledger_in(store)
     }
 
     fn terms(&self, order: &Order, assets: &Assets) -> Result<Asked> {
@@ -142,14 +136,12 @@ impl Assistant<'_> {
             Err(AssetError::NotPooled(mint)) => Err(AssistantError::NoLimit(mint.to_string()))?,
             found => found?,
         };
+        let units = |text: &str| parse_amount(text, asset.decimals).map(Units);
         Ok(Asked {
             action: order.action,
             mint: asset.mint,
             // Unscaled, so that a retry has the same terms after interest has accrued.
-            amount: match Wanted::parse(&order.amount, asset.decimals)? {
-                Wanted::Exactly(units) => Some(units),
-                Wanted::Max => None,
-            },
+            amount: Wanted::parse(&order.amount, units)?.exact(),
             to: match (order.action, &order.to) {
                 (Action::Deposit, _) => self.context.shielded_address(),
                 (_, Some(to)) => self.context.network.spell_recipient(to)?,
@@ -160,16 +152,18 @@ impl Assistant<'_> {
         })
     }
 
-    /// The address, unless it is one of the wallet's own.
-    fn stranger<'a>(&self, to: &'a String) -> Option<&'a String> {
-        (*to != self.context.shielded_address() && *to != self.context.public_address().to_string())
-            .then_some(to)
+    /// Checks a payment of these totals against the grant and the ledger as they are now.
+    fn check_grant(&self, store: &Store, to: &String, totals: &[(Pubkey, Units)]) -> Result<()> {
+        let (ledger, assets) = self.limits.ledger_in(store)?;
+        let stranger = Some(to).filter(|to| !self.context.is_own_address(to));
+        let grant = self.limits.grant_in(store)?;
+        grant.allows(stranger, totals, &ledger, &assets)
     }
 
     /// Checks all that a proposal could cost against the grant as it is now, and counts it as spent.
     fn reserve(
         &self,
-        scope: Scope,
+        store: &Store,
         proposal: &Proposal,
         key: Option<String>,
         terms: Asked,
@@ -182,48 +176,42 @@ impl Assistant<'_> {
         if proposal.warnings.iter().any(|it| it == WAS_TOKEN_ACCOUNT) {
             return Err(AssistantError::WasTokenAccount.into());
         }
-        let (ledger, assets) = self.wallet.limits().ledger_in(scope)?;
         // The plan's own units count, since a scaled token's amounts do not read back exactly.
         let plan = self
             .wallet
             .proposals
             .payment(&proposal.id)
             .ok_or(PayError::UnknownProposal)?;
-        let mut totals = vec![(terms.mint, 0_u64)];
-        for (_, Asset { mint, .. }, units) in plan.totals() {
+        let mut totals = vec![(terms.mint, Units::ZERO)];
+        for (_, Asset { mint, .. }, units) in plan.totals()? {
             match totals.iter_mut().find(|(other, _)| *other == mint) {
-                Some((_, sum)) => *sum = sum.saturating_add(units),
+                Some((_, sum)) => *sum = (*sum + units)?,
                 None => totals.push((mint, units)),
             }
         }
-        self.wallet.limits().grant_in(scope)?.allows(
-            self.stranger(&proposal.to),
-            &totals,
-            &ledger,
-            &assets,
-        )?;
+        self.check_grant(store, &proposal.to, &totals)?;
         // Otherwise the payment would be saved where this charge cannot see it.
-        if self.context.store()?.scope != scope {
+        if self.context.store()?.scope != store.scope {
             return Err(PayError::Stale.into());
         }
         let charge = Charge {
             id: proposal.id.clone(),
             key,
             terms,
-            time: clock::now(),
-            amount: plan.amount(),
+            time: self.context.now(),
+            amount: plan.amount,
             totals,
             is_begun: false,
             activities: Default::default(),
             signature: None,
         };
-        self.context.unlocked.store.at(scope).put(&charge)?;
+        store.put(&charge)?;
         Ok(charge)
     }
 
     async fn carry_out(
         &self,
-        scope: Scope,
+        store: &Store,
         proposal: &Proposal,
         charge: Charge,
         assets: &Assets,
@@ -234,15 +222,13 @@ impl Assistant<'_> {
             .find(|receipt| receipt.status == Status::Confirmed);
         let signature = confirmed.and_then(|receipt| receipt.signatures.last().cloned());
         // The outcome stands whether or not this works: the next payment reads the outbox.
-        let _ = self.context.unlocked.store.at(scope).write(|tables| {
-            match tables.get::<Charge>(&charge.id)? {
-                Some(saved) if saved.is_begun || executed.is_ok() => tables.put(&Charge {
-                    is_begun: true,
-                    signature: signature.clone(),
-                    ..saved
-                }),
-                _ => tables.delete(&charge),
-            }
+        let _ = store.write(|tables| match tables.get::<Charge>(&charge.id)? {
+            Some(saved) if saved.is_begun || executed.is_ok() => tables.put(&Charge {
+                is_begun: true,
+                signature: signature.clone(),
+                ..saved
+            }),
+            _ => tables.delete(&charge),
         });
         let receipt = executed?;
         if receipt.status == Status::Confirmed {
@@ -264,7 +250,7 @@ impl Assistant<'_> {
     /// The answer to a retry.
     fn repeat(
         &self,
-        scope: Scope,
+        store: &Store,
         charge: &Charge,
         standing: Standing,
         assets: &Assets,
@@ -273,14 +259,9 @@ impl Assistant<'_> {
             Standing::Paid => describe(charge, assets, Status::Confirmed, Some(ALREADY_PAID)),
             _ => describe(charge, assets, Status::Unknown, Some(STILL_UNDECIDED)),
         };
-        let landed = self
-            .context
-            .unlocked
-            .store
-            .at(scope)
-            .read(|tables| charge.landed(tables))?;
+        let landed = store.read(|tables| charge.landed(tables))?;
         if standing == Standing::Paid {
-            self.wallet.outbox().tell(scope, &charge.id);
+            self.wallet.outbox().tell(store, &charge.id);
         }
         let signature = landed.map(|activity| activity.signature);
         reply["signature"] = json!(signature.or(charge.signature.clone()));
@@ -297,6 +278,6 @@ fn describe(charge: &Charge, assets: &Assets, status: Status, message: Option<&s
         "asset": asset.name,
         "amount": asset.amount(charge.amount),
         "to": charge.terms.to,
-        "time": timestamp(Some(charge.time)),
+        "time": timestamp(Some(charge.time.unix())),
     })
 }

@@ -4,7 +4,6 @@ use aes_gcm::Aes256Gcm;
 use aes_gcm::aead::{Aead, KeyInit, Payload};
 use gloam_notes::keys::derive;
 use rand::Rng;
-use rand::rngs::OsRng;
 use serde::{Deserialize, Serialize};
 use serde_with::base64::Base64;
 use serde_with::serde_as;
@@ -67,7 +66,7 @@ impl Backups<'_> {
         let padded_len = json.len().next_multiple_of(BLOCK);
         json.resize(padded_len, b' ');
 
-        let nonce: [u8; 12] = OsRng.r#gen();
+        let nonce: [u8; 12] = self.context.rng().r#gen();
         let payload = Payload {
             msg: &json,
             aad: &header(VERSION),

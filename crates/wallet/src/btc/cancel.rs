@@ -6,6 +6,7 @@ use gloam_bitcoin::Account;
 use super::records::{BitcoinPayment, Purpose};
 use super::stored::Stored;
 use crate::error::Result;
+use crate::system::Time;
 
 impl Stored {
     /// The cancellation of `payment`, or a dearer version of the one that it has.
@@ -14,6 +15,7 @@ impl Stored {
         account: &Account,
         payment: &BitcoinPayment,
         rate: FeeRate,
+        now: Time,
     ) -> Result<BitcoinPayment> {
         let book = self.book(account);
         let outgoing = match self.cancellation_of(&payment.id) {
@@ -34,6 +36,7 @@ impl Stored {
             format!("cancel/{}", payment.id),
             purpose,
             outgoing,
+            now,
         ))
     }
 }

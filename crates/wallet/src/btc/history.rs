@@ -90,7 +90,7 @@ impl BitcoinWallet<'_> {
         Some(HistoryEntry {
             status,
             address: to.ok().map(|to| to.to_string()),
-            time: Some(payment.time),
+            time: Some(payment.time.unix()),
             signature: Some(payment.outgoing.txid().to_string()),
             message: Some(message.into()),
             cancelled: is_cancelled && status == Status::Failed,
@@ -134,7 +134,7 @@ fn line(entry: &Entry, made: Option<&BitcoinPayment>) -> HistoryEntry {
         time: entry
             .time
             .map(i64::from)
-            .or(made.map(|payment| payment.time)),
+            .or(made.map(|payment| payment.time.unix())),
         signature: Some(entry.txid.to_string()),
         confirmations: Some(entry.confirmations),
         can_bump: entry.confirmations == 0

@@ -8,14 +8,14 @@ use gloam_bitcoin::{Ledger, Outgoing, Payee};
 use serde::{Deserialize, Serialize};
 
 use crate::store::Record;
-use crate::system::clock;
+use crate::system::Time;
 
 #[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct BitcoinState {
     pub ledger: Ledger,
     /// When the ledger first stood at its height. Time left is counted from then.
     #[serde(default)]
-    pub height_since: i64,
+    pub height_since: Time,
     /// The swaps' scripts that the ledger covers.
     pub locks: BTreeSet<ScriptBuf>,
     /// Whether the accounts that other wallets use are still being searched for coins.
@@ -33,7 +33,7 @@ pub struct BitcoinPayment {
     pub id: String,
     pub purpose: Purpose,
     pub outgoing: Outgoing,
-    pub time: i64,
+    pub time: Time,
     /// It is deep, displaced or given up, and is not sent again.
     pub is_closed: bool,
     /// The user was told that it was refused, and has not been told otherwise since.
@@ -82,12 +82,12 @@ impl Purpose {
 }
 
 impl BitcoinPayment {
-    pub fn new(id: String, purpose: Purpose, outgoing: Outgoing) -> Self {
+    pub fn new(id: String, purpose: Purpose, outgoing: Outgoing, time: Time) -> Self {
         Self {
             id,
             purpose,
             outgoing,
-            time: clock::now(),
+            time,
             is_closed: false,
             is_refused: false,
         }

@@ -8,11 +8,12 @@ use gloam_bitcoin::{Account, Book, Fate, Ledger};
 use super::records::{BitcoinPayment, BitcoinState, Purpose};
 use crate::error::Result;
 use crate::store::Store;
+use crate::system::Time;
 
 pub(crate) struct Stored {
     pub store: Store,
     pub ledger: Ledger,
-    pub height_since: i64,
+    pub height_since: Time,
     /// The swaps' scripts that the ledger covers.
     pub locks: BTreeSet<ScriptBuf>,
     pub payments: Vec<BitcoinPayment>,

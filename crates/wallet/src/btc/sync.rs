@@ -13,7 +13,6 @@ use super::wallet::{BitcoinTurn, BitcoinWallet};
 use crate::error::{Error, Result};
 use crate::money::btc;
 use crate::network::Source;
-use crate::system::clock;
 use crate::view::BitcoinStatus;
 
 /// The back end is asked again this many times if its tip keeps moving, and is then called behind.
@@ -112,7 +111,7 @@ impl BitcoinWallet<'_> {
         scripts.extend(state.locks.iter().cloned());
         let is_done = turn.backend.sync(&mut state.ledger, &scripts).await?;
         if state.ledger.height != before.height {
-            state.height_since = clock::now();
+            state.height_since = self.context.now();
         }
         if state.ledger != before {
             state.ledger.forget_dust(&state.locks, LEAST_COIN, &scripts);

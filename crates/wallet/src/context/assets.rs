@@ -10,17 +10,17 @@ use crate::money::Asset;
 use crate::network::Network;
 use crate::store::Tables;
 use crate::store::records::SeenToken;
-use crate::system::clock;
+use crate::system::Time;
 
 /// Every asset whose decimals the wallet knows.
 #[derive(Default)]
 pub struct Assets(HashMap<Pubkey, Asset>);
 
 impl Assets {
-    pub fn load(network: &Network, tables: &Tables) -> Result<Self> {
+    pub fn load(network: &Network, tables: &Tables, now: Time) -> Result<Self> {
         let named = network.assets().into_iter();
         let mut assets: HashMap<_, _> = named.map(|asset| (asset.mint, asset)).collect();
-        let now = clock::now();
+
         for token in tables.all::<SeenToken>()? {
             let unnamed = || Asset::plain(token.mint, token.mint.to_string(), token.decimals);
             let asset = assets.remove(&token.mint).unwrap_or_else(unnamed);

@@ -12,11 +12,11 @@ use solana_sdk::signature::Keypair;
 use url::Url;
 
 use crate::error::{Error, PayError, Result};
-use crate::money::Asset;
+use crate::money::{Balances, Lamports};
 use crate::network::Network;
 use crate::service::{RelayerQuote, Service, ServiceError};
 use crate::store::Store;
-use crate::view::Side;
+use crate::view::{Side, Speed};
 
 /// A connection to a chain whose identity is known.
 pub(crate) struct Connection {
@@ -35,12 +35,13 @@ pub(crate) struct Connection {
 }
 
 impl Connection {
-    /// With a Shield policy on there are none, since a relayer sends wherever it likes.
-    pub fn relayers(&self) -> &[url::Url] {
-        match self.sender.config().shield.is_on() {
-            true => &[],
-            false => &self.network.relayers,
+    /// The relayers that may be used. With a Shield policy on there are none, since a relayer sends
+    /// wherever it likes.
+    pub fn relayers(&self) -> &[Url] {
+        if self.sender.config().shield.is_on() {
+            return &[];
         }
+        &self.network.relayers
     }
 
     pub fn pool(&self) -> Result<&PoolClient> {
@@ -49,16 +50,20 @@ impl Connection {
             .map_err(|reason| Error::PoolUnavailable(reason))
     }
 
+    /// A server, reached by a connection that is tied to no other.
+    pub fn service(&self, url: &Url) -> Service {
+        Service::new(url, &self.rpc.http().on(Circuit::OneOff))
+    }
+
+    /// The bid for a transaction that is in no hurry, and so needs no route.
+    pub async fn plain_bid(&self, written: &[Pubkey], units: u32) -> Result<Bid> {
+        let bids = self.sender.quote(written, units).await?;
+        Ok(bids.at(Speed::Normal).untipped())
+    }
+
     /// What each of the network's relayers asks. It names no asset, so it tells them nothing.
-    pub(crate) async fn relayer_quotes(&self) -> Vec<(Url, Result<RelayerQuote, ServiceError>)> {
-        let ask = async |url: &Url| {
-            (
-                url.clone(),
-                Service::new(url, &self.rpc.http().on(Circuit::OneOff))
-                    .get("v1/relayer/quote")
-                    .await,
-            )
-        };
+    pub async fn relayer_quotes(&self) -> Vec<(Url, Result<RelayerQuote, ServiceError>)> {
+        let ask = async |url: &Url| (url.clone(), self.service(url).get("v1/relayer/quote").await);
         join_all(self.relayers().iter().map(ask)).await
     }
 
@@ -80,11 +85,10 @@ impl Connection {
     }
 
     /// Refuses work that needs these lamports, unless `payer` can spare them.
-    pub(crate) async fn require_fee_funds(&self, payer: &Pubkey, lamports: u64) -> Result<()> {
-        let (available, least) = futures::try_join!(self.rpc.lamports(payer), self.rpc.rent(0))?;
-        let wanted = least.saturating_add(lamports);
+    pub async fn require_fee_funds(&self, payer: &Pubkey, lamports: Lamports) -> Result<()> {
+        let (available, least) = futures::try_join!(self.rpc.sol_at(payer), self.rpc.rent_for(0))?;
+        let wanted = (least + lamports)?;
         if available < wanted {
-            let [available, wanted] = [available, wanted].map(|it| Asset::sol().show(it));
             return Err(PayError::FeeFunds { available, wanted }.into());
         }
         Ok(())

@@ -5,6 +5,8 @@ mod connection;
 mod event;
 mod reserved;
 mod state;
+#[cfg(test)]
+mod testing;
 mod turn;
 mod unlocked;
 
@@ -19,6 +21,7 @@ use gloam_solana::live::Live;
 use gloam_solana::pool::PoolClient;
 use gloam_solana::rpc::Fault;
 use gloam_solana::sender::{self, Sender};
+use rand_chacha::rand_core::CryptoRngCore;
 use solana_sdk::hash::Hash;
 use solana_sdk::pubkey::Pubkey;
 use solana_sdk::signature::Keypair;
@@ -31,6 +34,7 @@ use crate::seed::Secrets;
 use crate::store::records::KnownChain;
 use crate::store::{Scope, Store, Tables};
 use crate::system::files::{Access, Lock};
+use crate::system::{Environment, Time};
 use crate::view::{Progress, Stage, SyncStatus};
 
 pub(crate) use self::assets::Assets;
@@ -41,6 +45,7 @@ pub(crate) use self::turn::Turn;
 pub struct Context {
     pub unlocked: Arc<Unlocked>,
     pub network: Network,
+    environment: Environment,
     reservations: &'static dyn Reservations,
     observer: Observer,
     pool: Option<PoolClient>,
@@ -60,17 +65,27 @@ impl Context {
         unlocked: Arc<Unlocked>,
         network: Network,
         observer: Observer,
+        environment: Environment,
         reservations: &'static dyn Reservations,
     ) -> Self {
         Self {
             pool: network.pool(),
             unlocked,
             network,
+            environment,
             reservations,
             observer,
             solana: Default::default(),
             state: Default::default(),
         }
+    }
+
+    pub fn now(&self) -> Time {
+        (self.environment.now)()
+    }
+
+    pub fn rng(&self) -> Box<dyn CryptoRngCore> {
+        (self.environment.rng)()
     }
 
     pub fn emit(&self, event: Event) {
@@ -133,7 +148,7 @@ impl Context {
     }
 
     pub fn assets(&self, tables: &Tables) -> Result<Assets> {
-        Assets::load(&self.network, tables)
+        Assets::load(&self.network, tables, self.now())
     }
 
     pub fn is_watch_only(&self) -> bool {
@@ -164,6 +179,11 @@ impl Context {
 
     pub fn shielded_address(&self) -> String {
         self.viewing_key().address().encode(self.network.realm)
+    }
+
+    /// Whether an address, as a review spells it, is the wallet's public or shielded one.
+    pub fn is_own_address(&self, address: &str) -> bool {
+        address == self.shielded_address() || address == self.public_address().to_string()
     }
 
     pub fn viewing_key(&self) -> &ViewingKey {

@@ -2,11 +2,11 @@
 
 use bitcoin::Amount;
 
-use crate::money::Asset;
+use crate::money::Lamports;
 
 #[derive(Default)]
 pub struct Reserved {
-    pub lamports: u64,
+    pub lamports: Lamports,
     pub bitcoin: Amount,
     /// Whether a swap may need a little SOL to claim or to refund.
     pub needs_fees: bool,
@@ -14,12 +14,12 @@ pub struct Reserved {
 
 impl Reserved {
     /// A warning for a payment that leaves `left` lamports, if an agreed swap needs more.
-    pub fn sol_warning(&self, left: u64) -> Option<String> {
+    pub fn sol_warning(&self, left: Lamports) -> Option<String> {
         /// Ample for an escrow's rent, the account's own, and the fees.
-        const COSTS: u64 = 4_000_000;
+        const COSTS: Lamports = Lamports(4_000_000);
         let promised = self.lamports;
-        (promised > 0 && left < promised.saturating_add(COSTS)).then(|| {
-            let promised = Asset::sol().show(promised);
-            format!("A swap that is agreed still has to lock {promised}, and this would leave too little for it.") })
+        (!promised.is_zero() && left.excess_over(COSTS) < promised).then(|| {
+format!("A swap that is agreed still has to lock {promised}, and this would leave too little for it.")
+})
     }
 }

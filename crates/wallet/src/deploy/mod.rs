@@ -5,7 +5,6 @@ use std::path::{Path, PathBuf};
 use futures::{StreamExt, stream};
 use gloam_interface::pool::Pool;
 use gloam_net::Circuit;
-use gloam_solana::fees::{LAMPORTS_PER_SIGNATURE, Speed};
 use gloam_solana::loader::{ESCROW, POOL, Work};
 use gloam_solana::sender::{Bid, Order, Outcome, Sender, UNTIL_DECIDED};
 use solana_sdk::instruction::Instruction;
@@ -14,7 +13,7 @@ use solana_sdk::signer::Signer;
 
 use crate::context::Context;
 use crate::error::{Error, PayError, Result};
-use crate::money::Asset;
+use crate::money::{Balances, Lamports, Money, cost};
 use crate::network::{Network, ProvingKey};
 use crate::system::files;
 use crate::view::{DeployProposal, ProgramCode, ProgramStatus};
@@ -81,41 +80,24 @@ impl<'a> Deployer<'a> {
             upgradeable.push(site);
         }
         // A program runs from the slot after its own, so the pool comes after the escrow's upload.
+        let mut rent = Lamports(work.rent);
         if pool.state(rpc).await?.value.is_none() {
             work.then(vec![pool.create(&own, &verifying_key)]);
-            work.rent = work.rent.saturating_add(rpc.rent(Pool::LEN).await?);
+            rent = (rent + rpc.rent_for(Pool::LEN).await?)?;
         }
         if is_final && !upgradeable.is_empty() {
-            work.then(
-                upgradeable
-                    .iter()
-                    .map(|site| site.make_final(&own))
-                    .collect(),
-            );
+            let sites = upgradeable.iter();
+            work.then(sites.map(|site| site.make_final(&own)).collect());
         }
 
-        let bid = solana
-            .sender
-            .quote(&[own], UNITS)
-            .await?
-            .at(Speed::Normal)
-            .untipped();
-        let transactions = work.stages.iter().map(Vec::len).sum::<usize>() as u32;
-        let fees = bid
-            .priority
-            .saturating_add(LAMPORTS_PER_SIGNATURE)
-            .saturating_mul(transactions.into());
-        let wanted = work
-            .rent
-            .saturating_add(fees)
-            .saturating_add(rpc.rent(0).await?);
-        let (available, sol) = (rpc.lamports(&own).await?, Asset::sol());
+        let bid = solana.plain_bid(&[own], UNITS).await?;
+        let transactions = work.stages.iter().map(Vec::len).sum();
+        let fees = (cost(bid)? * transactions)?;
+        let wanted = Lamports::sum([rent, fees, rpc.rent_for(0).await?])?;
+        let available = rpc.sol_at(&own).await?;
         if transactions > 0 && available < wanted {
-            return Err(PayError::PublicFunds {
-                available: sol.show(available),
-                wanted: sol.show(wanted),
-            }
-            .into());
+            let [available, wanted] = [available, wanted].map(Money::Sol);
+            return Err(PayError::PublicFunds { available, wanted }.into());
         }
         let proposal = DeployProposal {
             pool_program: sites[0].address.to_string(),
@@ -123,9 +105,9 @@ impl<'a> Deployer<'a> {
             pool: pool.address.to_string(),
             practice_key: network.key.is_practice(),
             upgradeable: !is_final && !upgradeable.is_empty(),
-            transactions,
-            rent: sol.amount(work.rent),
-            max_fees: sol.amount(fees),
+            transactions: transactions as u32,
+            rent: rent.in_sol(),
+            max_fees: fees.in_sol(),
         };
         Ok(Deployment {
             proposal,
@@ -177,20 +159,21 @@ impl Deployment<'_> {
 
 /// The text to write at `out`. A file there that names the same pool is left as it has been edited.
 fn file_for(network: &Network, out: &Path) -> Result<Option<String>> {
-    let names = |network: &Network| {
+    let names = |it: &Network| {
         (
-            network.genesis,
-            network.escrow_program,
-            network.pool().map(|pool| pool.address),
+            it.genesis,
+            it.escrow_program,
+            it.pool().map(|it| it.address),
         )
     };
-    let text = match out.exists() {
-        true => Network::load(out)
-            .is_ok_and(|old| names(&old) == names(network))
-            .then_some(None),
-        false => network.to_toml().map(Some),
-    };
-    Ok(text.ok_or_else(|| DeployError::Occupied(out.into()))?)
+    let occupied = || DeployError::Occupied(out.into());
+    if !out.exists() {
+        return Ok(Some(network.to_toml().ok_or_else(occupied)?));
+    }
+    match Network::load(out) {
+        Ok(old) if names(&old) == names(network) => Ok(None),
+        _ => Err(occupied().into()),
+    }
 }
 
 /// Compares the programs that a network names with the bundled ones. It needs no wallet.

@@ -6,7 +6,7 @@ use gloam_solana::route::{Mode, RouteConfig, VENDORS, Vendor, Wire};
 
 use super::job::Diagnostics;
 use crate::error::{Error, NetworkError, Result};
-use crate::money::Asset;
+use crate::money::Lamports;
 use crate::network::sending;
 use crate::view::{RouteKind, RouteMode, RouteSettings, RouteStatus, RouteTest, RouteTransport};
 
@@ -16,7 +16,7 @@ impl Diagnostics<'_> {
             name: route.name(),
             kind: route.vendor.kind.into(),
             mode: route.mode.name.into(),
-            min_tip: Asset::sol().amount(route.least_tip),
+            min_tip: Lamports(route.least_tip).in_sol(),
             unused: self
                 .context
                 .network
@@ -80,6 +80,6 @@ fn mode(vendor: &Vendor, mode: &Mode) -> RouteMode {
             Wire::Quic(_) => RouteTransport::Quic,
             Wire::Tpu => RouteTransport::Tpu,
         },
-        min_tip: Asset::sol().amount(mode.least_tip.unwrap_or(vendor.least_tip)),
+        min_tip: Lamports(mode.least_tip.unwrap_or(vendor.least_tip)).in_sol(),
     }
 }

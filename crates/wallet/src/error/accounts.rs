@@ -5,19 +5,21 @@ use std::path::PathBuf;
 use gloam_solana::lookup;
 use solana_sdk::pubkey::Pubkey;
 
+use crate::money::Lamports;
+
 #[derive(Debug, thiserror::Error)]
 pub enum SweepError {
     #[error("This is the key of the wallet's own public address, so nothing would move.")]
     OwnKey,
     #[error("{0} holds nothing on this network that can be moved, once fees are paid.")]
-    Empty(String),
+    Empty(Pubkey),
     /// With why each token stays behind.
     #[error("Nothing that this key holds can be moved. {}", .0.join(" "))]
     Stuck(Vec<String>),
     #[error(
         "{address} pays the fees for moving its tokens, and has too little SOL. Send it {missing} more: what is not used comes back."
     )]
-    FeeFunds { address: String, missing: String },
+    FeeFunds { address: Pubkey, missing: Lamports },
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -48,11 +50,35 @@ pub enum UpkeepError {
     NothingNew,
     #[error("This wallet has no nonce account.")]
     NoNonce,
-    /// With why any empty ones stay open.
-    #[error("There is no empty token account to close.{}", .0.iter().map(|it| format!(" {it}")).collect::<String>())]
-    NothingToClose(Vec<String>),
+
+    #[error("There is no empty token account to close.{}", .0.reasons().iter().map(|it| format!(" {it}")).collect::<String>())]
+    NothingToClose(LeftOpen),
     #[error("The public address holds no wrapped SOL.")]
     NothingWrapped,
     #[error("The work on {0} stopped: {1}. Look at the account before trying again.")]
     Stopped(Pubkey, String),
+}
+
+#[derive(Debug, thiserror::Error)]
+#[error("{0} empty token account{s}", s = if *.0 == 1 { "" } else { "s" })]
+pub struct EmptyAccounts(pub usize);
+
+/// How many empty token accounts are not closed, for each reason.
+#[derive(Debug)]
+pub struct LeftOpen {
+    pub foreign: usize,
+    pub thawed: usize,
+}
+
+impl LeftOpen {
+    pub fn reasons(&self) -> Vec<String> {
+        let foreign = "Someone else has the right to close such an account, or it holds withheld fees or a confidential balance.";
+        let thawed =
+            "The token's issuer has thawed such an account, and a new one would be frozen.";
+        [(self.foreign, foreign), (self.thawed, thawed)]
+            .into_iter()
+            .filter(|&(count, _)| count > 0)
+            .map(|(count, reason)| format!("{} will stay open. {reason}", EmptyAccounts(count)))
+            .collect()
+    }
 }

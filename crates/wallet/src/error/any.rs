@@ -20,6 +20,7 @@ use super::token::{AssetError, Obstacle};
 use super::trade::TradeError;
 use crate::input::link::LinkError;
 use crate::input::{AmountError, KeyError, PhraseError, RecipientError};
+use crate::money::Overflow;
 use crate::system::files::FileError;
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -113,7 +114,7 @@ impl From<PrepareError> for Error {
         match error {
             PrepareError::Rpc(error) => error.into(),
             PrepareError::Shield(error) => error.into(),
-            refusal => PayError::Refused(refusal.to_string()).into(),
+            refusal => PayError::Refused(refusal).into(),
         }
     }
 }
@@ -121,5 +122,11 @@ impl From<PrepareError> for Error {
 impl From<rusqlite::Error> for Error {
     fn from(error: rusqlite::Error) -> Self {
         Self::Store(error.into())
+    }
+}
+
+impl From<Overflow> for Error {
+    fn from(_: Overflow) -> Self {
+        Self::Pay(PayError::Overflow)
     }
 }

@@ -11,7 +11,7 @@ use super::assistant::AssistantError;
 use super::book::ReceiptError;
 use super::pay::PayError;
 use super::storage::{SeedError, StoreError};
-use super::swap::SwapError;
+use super::swap::{SwapError, refusals};
 use super::token::Obstacle;
 use super::trade::TradeError;
 use crate::input::RecipientError;
@@ -134,9 +134,13 @@ fn store(error: &StoreError) -> Code {
 fn pay(error: &PayError) -> Code {
     use PayError::*;
     match error {
-        ShieldedFunds { .. } | PublicFunds { .. } | NothingToMove(_) | FeeFunds { .. } => {
-            Failure("insufficient_funds")
-        }
+        ShieldedFunds { .. }
+        | PublicFunds { .. }
+        | FundsWithFees { .. }
+        | FundsWithRent { .. }
+        | PayError::Overflow
+        | NothingToMove(_)
+        | FeeFunds { .. } => Failure("insufficient_funds"),
         Remainder { .. } | BelowMinimum { .. } => BadInput("below_minimum"),
         MemoNotAllowed | BitcoinMemo => BadInput("bad_memo"),
         BitcoinNotPooled => BadInput("bad_asset"),
@@ -146,7 +150,7 @@ fn pay(error: &PayError) -> Code {
         NotRelayable => BadInput("bad_usage"),
         PoolFull => Failure("pool_full"),
         UnknownProposal | Stale => Failure("stale_proposal"),
-        Refused(_) | NotBumpable => Failure("refused"),
+        Refused(_) | Failed(_) | NotBumpable => Failure("refused"),
         Proof(_) => Failure("proof_failed"),
     }
 }
@@ -177,18 +181,15 @@ fn swap(error: &SwapError) -> Code {
         Funds { .. } | Short { .. } | NoFeeSol => Failure("insufficient_funds"),
         NotARescueFile | OtherWallet | RescueTooNew => BadInput("bad_file"),
         Maker(_) | NoReply(_) | NoQuote | BadReply => Failure("maker"),
-        Refused(_)
-        | NotTaken {
-            is_refused: true, ..
+        Refused(_) | LockFee | TooLate(_) | NoRescueYet => Failure("refused"),
+        NotTaken(_, replies) if refusals(replies).any(|it| it.fault.rejection().is_some()) => {
+            Failure("refused")
         }
-        | LockFee
-        | TooLate(_)
-        | NoRescueYet => Failure("refused"),
-        NotTaken { .. } | Unsynced(_) => Failure("bitcoin_offline"),
+        NotTaken(..) | Unsynced(_) => Failure("bitcoin_offline"),
         Disputed => Failure("endpoints_disagree"),
         EscrowMissing => Failure("offline"),
         Active => Failure("swap_active"),
-        Unavailable(_) => Failure("swaps_unavailable"),
+        NoEscrow => Failure("swaps_unavailable"),
         _ => BadInput("bad_swap"),
     }
 }
@@ -207,7 +208,7 @@ fn trade(error: &TradeError) -> Code {
         NoRoute(_) | TooLarge => Failure("no_route"),
         RentFunds => Failure("insufficient_funds"),
         Dust => BadInput("below_minimum"),
-        Unsafe(_) => Failure("unsafe_trade"),
+        Unsafe(_) | ShortInSimulation(_) | VenueRent(_) => Failure("unsafe_trade"),
         TooLittle { .. } | PriceMoved | ProfitGone => Failure("price_moved"),
     }
 }

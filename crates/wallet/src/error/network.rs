@@ -14,6 +14,7 @@ use super::limits::{
     MAX_SYMBOL_CHARS,
 };
 use crate::input::AmountError;
+use crate::money::Lamports;
 
 /// None of these quotes the file, whose URLs may hold API keys.
 #[derive(Debug, thiserror::Error)]
@@ -78,7 +79,7 @@ pub enum SendingError {
     #[error("Route number {number} takes no tip under {least}, and {setting} allows less.")]
     TipTooLow {
         number: usize,
-        least: String,
+        least: Lamports,
         setting: &'static str,
     },
     #[error(

@@ -1,10 +1,16 @@
 //! Why a swap cannot be agreed or cannot go on.
 
+use std::sync::Arc;
+
+use gloam_bitcoin::BackendError;
+use gloam_solana::sender::PrepareError;
 use gloam_swap::message::MessageError;
 use gloam_swap::terms::TermsError;
 
+use super::pay::listed;
+use crate::money::{Lamports, Money};
 use crate::service::ServiceError;
-use crate::view::Problem;
+use crate::view::{Price, Problem};
 
 #[derive(Debug, thiserror::Error)]
 pub enum SwapError {
@@ -25,7 +31,10 @@ pub enum SwapError {
     #[error(
         "The public balance has {available} that other swaps do not need, and this one needs {needed} with its fees and rent."
     )]
-    Funds { available: String, needed: String },
+    Funds {
+        available: Lamports,
+        needed: Lamports,
+    },
     #[error("There is no swap with that id, or more than one starts with it.")]
     UnknownSwap,
     #[error("This swap cannot be {0} now.")]
@@ -42,8 +51,8 @@ pub enum SwapError {
     Maker(#[from] ServiceError),
     #[error("This network has no such maker, or it is not trading in that direction.")]
     NoQuote,
-    #[error("This maker takes from {min} to {max}.")]
-    OutsideQuote { min: String, max: String },
+    #[error("This maker takes from {} to {} {asset}.", .price.min, .price.max)]
+    OutsideQuote { price: Price, asset: &'static str },
     #[error("The maker's reply is not for the terms that it quoted. Nothing was locked.")]
     BadReply,
     #[error(
@@ -51,17 +60,13 @@ pub enum SwapError {
     )]
     NoFeeSol,
     #[error("Solana would refuse the swap's next step: {0}. The wallet keeps trying.")]
-    Refused(String),
+    Refused(PrepareError),
     #[error(
         "This swap needs {needed} with its fees, and the wallet has {available} to spend. Add the difference, and it goes on. Nothing is locked."
     )]
-    Short { available: String, needed: String },
-    #[error("No Bitcoin back end has taken the {what}: {reasons}. The wallet keeps trying.")]
-    NotTaken {
-        what: &'static str,
-        reasons: String,
-        is_refused: bool,
-    },
+    Short { available: Money, needed: Money },
+    #[error("No Bitcoin back end has taken the {0}: {reasons}. The wallet keeps trying.", reasons = listed(refusals(.1)))]
+    NotTaken(&'static str, Delivery),
     #[error("{}", .0.message)]
     Unsynced(Problem),
     #[error(
@@ -86,6 +91,13 @@ pub enum SwapError {
         "A swap is under way on this network, and it needs the wallet to stay here until it ends."
     )]
     Active,
-    #[error("{0}")]
-    Unavailable(&'static str),
+    #[error("No escrow program is deployed on this network, so there are no swaps here.")]
+    NoEscrow,
+}
+
+/// How the Bitcoin back ends took a transaction.
+pub type Delivery = Arc<[Result<(), BackendError>]>;
+
+pub fn refusals(replies: &[Result<(), BackendError>]) -> impl Iterator<Item = &BackendError> {
+    replies.iter().filter_map(|reply| reply.as_ref().err())
 }

@@ -24,4 +24,8 @@ pub enum SyncError {
         "The wallet's copy of the pool was damaged, so nothing was sent. Funds are safe, and the pool will be read again: try once more."
     )]
     DamagedTree,
+    #[error(
+        "Sync cannot finish: the endpoint gives an amount or a slot that cannot exist, so it is wrong. Funds are safe. Add another endpoint."
+    )]
+    Impossible,
 }

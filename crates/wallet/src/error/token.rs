@@ -3,6 +3,8 @@
 use gloam_solana::token::Barrier;
 use solana_sdk::pubkey::Pubkey;
 
+use crate::money::Money;
+
 #[derive(Debug, thiserror::Error)]
 pub enum AssetError {
     #[error(
@@ -23,7 +25,7 @@ pub enum AssetError {
     },
 }
 
-#[derive(Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Debug, PartialEq, thiserror::Error)]
 pub enum Obstacle {
     #[error("This token's issuer has paused all its transfers. Try again once they have resumed.")]
     Paused,
@@ -63,7 +65,7 @@ pub enum Obstacle {
     #[error(
         "The token's issuer has frozen {frozen} of the public balance, which leaves {available} to spend. Only the issuer can thaw it."
     )]
-    Frozen { frozen: String, available: String },
+    Frozen { frozen: Money, available: Money },
     #[error(
         "Your account for {0} is frozen, or would be opened frozen, so it can take none. Only the token's issuer can thaw it."
     )]
@@ -71,7 +73,7 @@ pub enum Obstacle {
     #[error(
         "The public balance is spread over more token accounts than one transaction can take from. Move at most {0} at a time."
     )]
-    Scattered(String),
+    Scattered(Money),
     #[error(
         "Your account for this token has its CPI guard on, which stops the pool's program from taking a deposit. Turn it off with the tool that turned it on. A public send still works."
     )]

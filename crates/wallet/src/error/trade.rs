@@ -2,7 +2,7 @@
 
 use super::limits::{MAX_SCAN_STEPS, MAX_VENUE_RENT};
 use super::network::JupiterSettingsError;
-use crate::money::Asset;
+use crate::money::{Lamports, Money};
 
 #[derive(Debug, thiserror::Error)]
 pub enum TradeError {
@@ -49,9 +49,17 @@ pub enum TradeError {
     #[error("The amount is so small that nothing would be sure to come back.")]
     Dust,
     #[error("Gloam refused what Jupiter's API sent: {0}. Nothing was signed.")]
-    Unsafe(String),
+    Unsafe(&'static str),
+    #[error(
+        "Gloam refused what Jupiter's API sent: in a simulation, it left you {0} short of what was agreed. Nothing was signed."
+    )]
+    ShortInSimulation(Money),
+    #[error(
+        "Gloam refused what Jupiter's API sent: its route opens accounts whose rent would cost you {0}, and the most allowed is {MAX_VENUE_RENT}. Nothing was signed."
+    )]
+    VenueRent(Lamports),
     #[error("This trade could bring as little as {least}, and you asked for at least {wanted}.")]
-    TooLittle { least: String, wanted: String },
+    TooLittle { least: Money, wanted: Money },
     #[error("The price has moved by more than the slippage, so nothing was sent. Get a new quote.")]
     PriceMoved,
     #[error(
@@ -59,8 +67,7 @@ pub enum TradeError {
     )]
     ProfitGone,
     #[error(
-        "The trade ran out of funds in a simulation, so nothing was sent. Its route may open accounts at your cost: leave up to {} more in the public balance for their rent.",
-        Asset::sol().show(MAX_VENUE_RENT)
+        "The trade ran out of funds in a simulation, so nothing was sent. Its route may open accounts at your cost: leave up to {MAX_VENUE_RENT} more in the public balance for their rent."
     )]
     RentFunds,
 }

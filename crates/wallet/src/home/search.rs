@@ -12,8 +12,8 @@ use solana_sdk::pubkey::Pubkey;
 use solana_sdk::signer::Signer;
 
 use crate::error::Result;
-use crate::input::{Phrase, format_amount};
-use crate::money::SOL_DECIMALS;
+use crate::input::Phrase;
+use crate::money::{Lamports, lamports_in};
 use crate::network::Network;
 use crate::seed::SolanaPath;
 use crate::view::{AccountSearch, FoundAccount};
@@ -57,7 +57,7 @@ pub async fn find_accounts(phrase: &Phrase, network: &Network) -> AccountSearch 
 struct Candidate {
     path: SolanaPath,
     address: Pubkey,
-    lamports: Option<u64>,
+    lamports: Option<Lamports>,
     /// Whether its tokens and history have been asked for.
     is_inspected: bool,
     /// How many of its token accounts hold something.
@@ -68,7 +68,7 @@ struct Candidate {
 
 impl Candidate {
     fn is_funded(&self) -> bool {
-        self.lamports.unwrap_or(0) > 0 || self.tokens > 0
+        self.lamports > Some(Lamports::ZERO) || self.tokens > 0
     }
 
     fn is_used(&self) -> bool {
@@ -79,7 +79,7 @@ impl Candidate {
         FoundAccount {
             path: self.path.to_string(),
             address: self.address.to_string(),
-            sol: format_amount(self.lamports.unwrap_or(0), SOL_DECIMALS),
+            sol: self.lamports.unwrap_or_default().in_sol(),
             tokens: self.tokens as u32,
         }
     }
@@ -121,7 +121,7 @@ impl Search {
         unread.retain(|candidate| candidate.lamports.is_none());
         let addresses: Vec<_> = unread.iter().map(|candidate| candidate.address).collect();
         for (candidate, account) in unread.into_iter().zip(rpc.accounts(&addresses).await?) {
-            candidate.lamports = Some(account.map_or(0, |account| account.lamports));
+            candidate.lamports = Some(lamports_in(account.as_ref()));
         }
         Ok(!addresses.is_empty())
     }
@@ -245,10 +245,10 @@ mod tests {
     #[test]
     fn a_search_that_meets_its_limit_among_used_accounts_says_so() {
         let mut search = Search::new(&[0; 64]);
-        search.rows[3][0].lamports = Some(1);
-        search.rows[1][94].lamports = Some(1);
+        search.rows[3][0].lamports = Some(Lamports(1));
+        search.rows[1][94].lamports = Some(Lamports(1));
         assert_eq!(search.fault(), None);
-        search.rows[1][95].lamports = Some(1);
+        search.rows[1][95].lamports = Some(Lamports(1));
         assert!(search.fault().unwrap().contains("after 100 accounts"));
     }
 }

@@ -28,30 +28,6 @@ pub enum AmountError {
     UnknownScale,
 }
 
-/// How much a payment is for.
-#[derive(Clone, Copy)]
-pub enum Wanted {
-    Exactly(u64),
-    Max,
-}
-
-impl Wanted {
-    pub fn parse(text: &str, decimals: u8) -> Result<Self, AmountError> {
-        Self::parse_with(text, |text| parse_amount(text, decimals))
-    }
-
-    /// `max`, or else the units that `parse` finds in the text.
-    pub fn parse_with(
-        text: &str,
-        parse: impl FnOnce(&str) -> Result<u64, AmountError>,
-    ) -> Result<Self, AmountError> {
-        if text.trim().eq_ignore_ascii_case("max") {
-            return Ok(Self::Max);
-        }
-        parse(text).map(Self::Exactly)
-    }
-}
-
 /// An amount above zero, in the asset's smallest units. A token's may be scaled, so the wallet
 /// reads those with `Asset::parse`.
 pub fn parse_amount(text: &str, decimals: u8) -> Result<u64, AmountError> {

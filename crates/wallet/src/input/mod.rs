@@ -9,7 +9,7 @@ mod recipient;
 mod text;
 mod words;
 
-pub(crate) use self::amount::{Wanted, format_digits, parse_digits};
+pub(crate) use self::amount::{format_digits, parse_digits};
 pub(crate) use self::text::{one_line, read_text_up_to};
 pub use amount::{AmountError, format_amount, parse_amount};
 pub use key::{KeyError, parse_key};

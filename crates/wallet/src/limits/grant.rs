@@ -10,10 +10,9 @@ use super::configuration::configuration;
 use super::ledger::Ledger;
 use crate::context::{Assets, Context};
 use crate::error::{AssistantError, MAX_ITEMS, MAX_RECIPIENTS, Result};
-use crate::money::{Asset, is_btc};
-use crate::store::{Record, Scope};
-use crate::system::clock;
-use crate::token::Mints;
+use crate::money::{Asset, Units, is_btc};
+use crate::store::{Record, Store};
+use crate::token::{Mints, keep_scale};
 use crate::view::{AssistantAccess, GrantRequest, LimitRequest, SpendingLimit};
 
 /// One record for the whole wallet, so that revoking needs no network and cannot miss one.
@@ -40,8 +39,8 @@ pub struct Grant {
 struct Limit {
     #[serde_as(as = "DisplayFromStr")]
     mint: Pubkey,
-    per_payment: u64,
-    per_day: u64,
+    per_payment: Units,
+    per_day: Units,
 }
 
 impl Grant {
@@ -49,37 +48,36 @@ impl Grant {
     pub fn allows(
         &self,
         to: Option<&String>,
-        totals: &[(Pubkey, u64)],
+        totals: &[(Pubkey, Units)],
         ledger: &Ledger,
         assets: &Assets,
-    ) -> Result<(), AssistantError> {
+    ) -> Result<()> {
         if self.limits.is_empty() {
-            return Err(AssistantError::ReadOnly);
+            return Err(AssistantError::ReadOnly.into());
         }
         if to.is_some_and(|to| !self.recipients.is_empty() && !self.recipients.contains(to)) {
-            return Err(AssistantError::Stranger);
+            return Err(AssistantError::Stranger.into());
         }
         for (at, &(mint, total)) in totals.iter().enumerate() {
             let asset = assets.get(&mint);
-            let wanted = asset.show(total);
-            let Some(limit) = self.limits.iter().find(|limit| limit.mint == mint) else {
-                return Err(match at {
-                    0 => AssistantError::NoLimit(asset.name),
-                    _ => AssistantError::NoFeeLimit(wanted),
-                });
-            };
-            if total > limit.per_payment {
-                let limit = asset.show(limit.per_payment);
-                return Err(AssistantError::OverPayment { wanted, limit });
-            }
-            let left = limit.per_day.saturating_sub(ledger.spent(&mint));
-            if total > left {
-                return Err(AssistantError::OverDay {
+            let show = |units| asset.money(units).to_string();
+            let wanted = show(total);
+            let left = |limit: &Limit| ledger.spent(&mint).map(|it| limit.per_day.excess_over(it));
+            let refusal = match self.limits.iter().find(|limit| limit.mint == mint) {
+                None if at == 0 => AssistantError::NoLimit(asset.name),
+                None => AssistantError::NoFeeLimit(wanted),
+                Some(limit) if total > limit.per_payment => {
+                    let limit = show(limit.per_payment);
+                    AssistantError::OverPayment { wanted, limit }
+                }
+                Some(limit) if total > left(limit)? => AssistantError::OverDay {
                     wanted,
-                    left: asset.show(left),
-                    limit: asset.show(limit.per_day),
-                });
-            }
+                    left: show(left(limit)?),
+                    limit: show(limit.per_day),
+                },
+                Some(_) => continue,
+            };
+            return Err(refusal.into());
         }
         Ok(())
     }
@@ -99,10 +97,10 @@ impl Limit {
             per_payment: units(&request.per_payment, "per payment")?,
             per_day: units(&request.per_day, "per day")?,
         };
-        match limit.per_payment <= limit.per_day {
-            true => Ok(limit),
-            false => Err(AssistantError::LimitOrder(asset.name.clone())),
+        if limit.per_payment > limit.per_day {
+            return Err(AssistantError::LimitOrder(asset.name.clone()));
         }
+        Ok(limit)
     }
 }
 
@@ -113,21 +111,23 @@ pub struct Limits<'a> {
 
 impl Limits<'_> {
     pub fn access(&self) -> Result<AssistantAccess> {
-        let scope = self.context.store()?.scope;
-        let (grant, (ledger, assets)) = (self.grant_in(scope)?, self.ledger_in(scope)?);
+        let store = self.context.store()?;
+        let grant = self.grant_in(&store)?;
+        let (ledger, assets) = self.ledger_in(&store)?;
         let show = |limit: &Limit| {
-            let (asset, spent) = (assets.get(&limit.mint), ledger.spent(&limit.mint));
-            SpendingLimit {
+            let asset = assets.get(&limit.mint);
+            let spent = ledger.spent(&limit.mint)?;
+            Ok(SpendingLimit {
                 per_payment: asset.amount(limit.per_payment),
                 per_day: asset.amount(limit.per_day),
                 spent: asset.amount(spent),
-                left: asset.amount(limit.per_day.saturating_sub(spent)),
+                left: asset.amount(limit.per_day.excess_over(spent)),
                 asset: asset.name,
-            }
+            })
         };
         Ok(AssistantAccess {
             enabled: self.are_enabled()?,
-            limits: grant.limits.iter().map(show).collect(),
+            limits: grant.limits.iter().map(show).collect::<Result<_>>()?,
             recipients: grant.recipients,
             configuration: configuration(&self.context.unlocked.dir),
         })
@@ -161,7 +161,7 @@ impl Limits<'_> {
                 .find_asset(&limit.asset, &solana.rpc)
                 .await?;
             if let Some(terms) = &terms {
-                self.mints.keep_scale(solana.store.scope, terms)?;
+                keep_scale(&solana.store, terms)?;
             }
             if grant.limits.iter().any(|other| other.mint == asset.mint) {
                 return Err(AssistantError::LimitTwice(asset.name).into());
@@ -193,17 +193,15 @@ impl Limits<'_> {
         Ok(self.permissions()?.enabled)
     }
 
-    pub fn grant_in(&self, scope: Scope) -> Result<Grant> {
-        let grant = self.permissions()?.grants.remove(&scope.to_string());
+    pub fn grant_in(&self, store: &Store) -> Result<Grant> {
+        let grant = self.permissions()?.grants.remove(&store.scope.to_string());
         Ok(grant.unwrap_or_default())
     }
 
-    pub fn ledger_in(&self, scope: Scope) -> Result<(Ledger, Assets)> {
-        self.context.unlocked.store.at(scope).read(|tables| {
-            Ok((
-                Ledger::load(tables, clock::now())?,
-                self.context.assets(tables)?,
-            ))
+    pub fn ledger_in(&self, store: &Store) -> Result<(Ledger, Assets)> {
+        store.read(|tables| {
+            let ledger = Ledger::load(tables, self.context.now())?;
+            Ok((ledger, self.context.assets(tables)?))
         })
     }
 
@@ -212,19 +210,15 @@ impl Limits<'_> {
     }
 
     fn permit(&self, change: impl FnOnce(&mut Permissions)) -> Result<()> {
-        self.context.unlocked.store.write(|tables| {
-            let mut permissions = tables.one()?;
-            change(&mut permissions);
-            tables.put(&permissions)
-        })?;
+        self.context.unlocked.store.update(change)?;
         self.context.changed();
         Ok(())
     }
 }
 
 pub fn refuse_bitcoin(asset: &str) -> Result<(), AssistantError> {
-    match is_btc(asset) {
-        true => Err(AssistantError::Bitcoin),
-        false => Ok(()),
+    if is_btc(asset) {
+        return Err(AssistantError::Bitcoin);
     }
+    Ok(())
 }

@@ -5,18 +5,21 @@
 
 use std::borrow::Cow;
 use std::collections::{BTreeSet, HashSet};
+use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 use serde_with::{DisplayFromStr, serde_as};
 use solana_sdk::pubkey::Pubkey;
 
 use crate::error::Result;
+use crate::money::{Overflow, Units};
 use crate::outbox::{Accounting, Payment};
 use crate::store::records::Activity;
 use crate::store::{Record, Tables};
+use crate::system::Time;
 use crate::view::{Action, EntryKind, Status};
 
-const DAY_SECONDS: i64 = 24 * 3_600;
+const DAY: Duration = Duration::from_secs(24 * 3_600);
 
 /// What was asked for, however it was spelt. Two calls with equal terms ask for the same payment.
 #[serde_as]
@@ -26,7 +29,7 @@ pub struct Asked {
     #[serde_as(as = "DisplayFromStr")]
     pub mint: Pubkey,
     /// `None` for the maximum.
-    pub amount: Option<u64>,
+    pub amount: Option<Units>,
     pub to: String,
     pub memo: Option<String>,
 }
@@ -38,12 +41,12 @@ pub struct Charge {
     pub id: String,
     pub key: Option<String>,
     pub terms: Asked,
-    pub time: i64,
+    pub time: Time,
     /// What the recipient gets.
-    pub amount: u64,
+    pub amount: Units,
     /// The most that leaves the wallet in each asset: the amount and all fees.
     #[serde_as(as = "Vec<(DisplayFromStr, _)>")]
-    pub totals: Vec<(Pubkey, u64)>,
+    pub totals: Vec<(Pubkey, Units)>,
     /// Whether anything that could land has been made.
     pub is_begun: bool,
     /// The id of the [`Activity`] that each try of each step becomes if it lands.
@@ -93,7 +96,7 @@ impl Charge {
         let has_moved = self.landed(tables)?.is_some();
         Ok(match payment.status {
             Status::Confirmed => Standing::Paid,
-            _ if has_moved && payment.attempt.is_last => Standing::Paid,
+            _ if has_moved && payment.attempt.place.is_last() => Standing::Paid,
             _ if payment.is_dead() && !has_moved => Standing::Unpaid,
             _ => Standing::Undecided,
         })
@@ -101,19 +104,19 @@ impl Charge {
 
     /// One from the future is recent too, so setting the clock back frees nothing. So is one in
     /// doubt at any age, since a race on a nonce never expires.
-    fn is_recent(&self, standing: Standing, now: i64) -> bool {
-        standing == Standing::Undecided || now.saturating_sub(self.time) < DAY_SECONDS
+    fn is_recent(&self, standing: Standing, now: Time) -> bool {
+        standing == Standing::Undecided || !self.time.has_aged(DAY, now)
     }
 }
 
 /// The charges of one network, newest first.
 pub struct Ledger {
     charges: Vec<(Charge, Standing)>,
-    now: i64,
+    now: Time,
 }
 
 impl Ledger {
-    pub fn load(tables: &Tables, now: i64) -> Result<Self> {
+    pub fn load(tables: &Tables, now: Time) -> Result<Self> {
         let mut charges = Vec::new();
         for charge in tables.all::<Charge>()? {
             let standing = charge.standing(tables)?;
@@ -134,21 +137,16 @@ impl Ledger {
     }
 
     /// What counts against an asset's limit per day.
-    pub fn spent(&self, mint: &Pubkey) -> u64 {
+    pub fn spent(&self, mint: &Pubkey) -> Result<Units, Overflow> {
         let counted = |(charge, standing): &(Charge, Standing)| {
             let total = charge.totals.iter().find(|(other, _)| other == mint);
-            let (_, total) = total.filter(|_| charge.is_recent(*standing, self.now))?;
-            Some(
-                match *standing == Standing::Unpaid && charge.terms.mint == *mint {
-                    true => total.saturating_sub(charge.amount),
-                    false => *total,
-                },
-            )
+            let &(_, total) = total.filter(|_| charge.is_recent(*standing, self.now))?;
+            if *standing == Standing::Unpaid && charge.terms.mint == *mint {
+                return Some(total.excess_over(charge.amount));
+            }
+            Some(total)
         };
-        self.charges
-            .iter()
-            .filter_map(counted)
-            .fold(0, u64::saturating_add)
+        Units::sum(self.charges.iter().filter_map(counted))
     }
 
     /// The payment, made or possibly made, of which a call is a retry. A key names one for good.
@@ -187,7 +185,7 @@ impl Accounting for Charges {
 
     /// Notes that a payment in doubt has landed. Its day starts now, so that the retry which its caller
     /// was told to make still finds it, however long the doubt lasted.
-    fn landed_late(&self, tables: &Tables, payment: &Payment, now: i64) -> Result<()> {
+    fn landed_late(&self, tables: &Tables, payment: &Payment, now: Time) -> Result<()> {
         match tables.get::<Charge>(&payment.id)? {
             Some(charge) => tables.put(&Charge {
                 time: now.max(charge.time),
@@ -202,11 +200,11 @@ impl Accounting for Charges {
 mod tests {
     use super::*;
     use crate::money::SOL;
-    use crate::outbox::Attempt;
+    use crate::outbox::testing::{HOLDING, Proof, spend};
     use crate::store::Store;
-    use crate::store::records::Movement;
 
     const TOKEN: Pubkey = Pubkey::new_from_array([7; 32]);
+    const DAY_SECONDS: i64 = DAY.as_secs() as i64;
 
     /// 100 of a token, with 3 of it and 5 lamports in fees, asked for at time 0.
     fn charge() -> Charge {
@@ -216,13 +214,13 @@ mod tests {
             terms: Asked {
                 action: Action::Send,
                 mint: TOKEN,
-                amount: Some(100),
+                amount: Some(Units(100)),
                 to: "landlord".into(),
                 memo: None,
             },
-            time: 0,
-            amount: 100,
-            totals: vec![(TOKEN, 103), (SOL, 5)],
+            time: Time(0),
+            amount: Units(100),
+            totals: vec![(TOKEN, Units(103)), (SOL, Units(5))],
             is_begun: false,
             activities: BTreeSet::new(),
             signature: None,
@@ -230,50 +228,34 @@ mod tests {
     }
 
     /// The ledger at `now`, once the outbox has saved the charge's payment like this.
-    fn ledger(status: Status, deadline: Option<u64>, now: i64) -> Ledger {
+    fn ledger(status: Status, proof: Proof, now: i64) -> Ledger {
         let payment = Payment {
             id: charge().id,
-            movement: Movement {
-                kind: EntryKind::Send,
-                in_pool: true,
-                mint: TOKEN,
-                amount: 100,
-                address: None,
-                got: None,
-                memo: None,
-            },
-            status,
-            message: None,
-            time: 0,
-            attempt: Attempt {
-                is_last: true,
-                deadline,
-                ..Attempt::default()
-            },
+            ..spend(status, proof)
         };
         let store = Store::in_memory();
         let saved = store.write(|tables| {
             tables.put(&charge())?;
             tables.put(&payment)?;
             Charges.saved(tables, &payment)?;
-            Ledger::load(tables, now)
+            Ledger::load(tables, Time(now))
         });
         saved.unwrap()
     }
 
     #[test]
     fn only_a_payment_that_can_no_longer_land_gives_its_amount_back() {
-        for (status, deadline, is_held) in [
-            (Status::Pending, None, true),
-            (Status::Unknown, None, true),
-            (Status::Confirmed, None, true),
-            (Status::Failed, Some(150), true),
-            (Status::Failed, None, false),
-            (Status::Expired, None, false),
+        for (status, proof, is_held) in [
+            (Status::Pending, HOLDING, true),
+            (Status::Unknown, HOLDING, true),
+            (Status::Confirmed, HOLDING, true),
+            (Status::Failed, HOLDING, true),
+            (Status::Failed, Proof::Dead, false),
+            (Status::Expired, Proof::Dead, false),
         ] {
-            let ledger = ledger(status, deadline, 60);
-            let spent = (ledger.spent(&TOKEN), ledger.spent(&SOL));
-            assert_eq!(spent, (if is_held { 103 } else { 3 }, 5), "{status:?}");
+            let ledger = ledger(status, proof, 60);
+            let spent = [TOKEN, SOL].map(|mint| ledger.spent(&mint).unwrap().get());
+            assert_eq!(spent, [if is_held { 103 } else { 3 }, 5], "{status:?}");
             for key in [None, Some("rent")] {
                 assert_eq!(ledger.original(key, &charge().terms).is_some(), is_held);
             }
@@ -288,8 +270,13 @@ mod tests {
             (Status::Confirmed, DAY_SECONDS, false),
             (Status::Unknown, 30 * DAY_SECONDS, true),
         ] {
-            let (ledger, terms) = (ledger(status, None, now), charge().terms);
-            assert_eq!(ledger.spent(&TOKEN) > 0, is_held, "{status:?} {now}");
+            let ledger = ledger(status, HOLDING, now);
+            let terms = charge().terms;
+            assert_eq!(
+                ledger.spent(&TOKEN) != Ok(Units::ZERO),
+                is_held,
+                "{status:?} {now}"
+            );
             assert_eq!(ledger.original(None, &terms).is_some(), is_held);
             assert!(ledger.original(Some("rent"), &terms).is_some());
             assert!(ledger.original(Some("other"), &terms).is_none());

@@ -1,29 +1,32 @@
 //! Assets: their names, and what their amounts mean.
 
+use std::fmt;
+
 use bitcoin::Amount;
 use gloam_interface::pool;
-use gloam_solana::fees::LAMPORTS_PER_SIGNATURE;
-use gloam_solana::sender::Bid;
 use gloam_solana::token::Scale;
 use solana_sdk::pubkey::Pubkey;
 
+use super::btc::{BTC, btc};
+use super::units::{Lamports, SOL_DECIMALS, Units};
 use crate::error::Result;
-use crate::input::{AmountError, Wanted, format_amount, format_digits, parse_digits};
+use crate::input::{AmountError, format_digits, parse_digits};
+use crate::system::Time;
+use crate::view::{Quantity, Side, Total};
 
 pub const SOL: Pubkey = Pubkey::new_from_array(pool::SOL);
-pub const SOL_DECIMALS: u8 = 9;
 /// Two scales this close are the same one, a little interest later.
 const SCALE_DRIFT: f64 = 1e-4;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Asset {
     pub mint: Pubkey,
     /// A symbol from the network's settings, or else the mint's address. Never a token's own claim.
     pub name: String,
     pub decimals: u8,
     scale: Scale,
-    /// The Unix time at which the scale is taken, so that one screen's amounts agree.
-    time: i64,
+    /// The time at which the scale is taken, so that one screen's amounts agree.
+    time: Time,
 }
 
 impl Asset {
@@ -37,16 +40,16 @@ impl Asset {
             name,
             decimals,
             scale: Scale::Plain,
-            time: 0,
+            time: Time::default(),
         }
     }
 
     /// A token whose mint has not been read, or no longer exists.
     pub fn unread(mint: Pubkey) -> Self {
-        Self::plain(mint, mint.to_string(), 0).scaled(Scale::Unknown, 0)
+        Self::plain(mint, mint.to_string(), 0).scaled(Scale::Unknown, Time::default())
     }
 
-    pub fn scaled(self, scale: Scale, time: i64) -> Self {
+    pub fn scaled(self, scale: Scale, time: Time) -> Self {
         Self {
             scale,
             time,
@@ -62,12 +65,12 @@ impl Asset {
     /// The asset as it will be in so many seconds, if its issuer changes nothing.
     pub fn later(&self, seconds: i64) -> Self {
         self.clone()
-            .scaled(self.scale, self.time.saturating_add(seconds))
+            .scaled(self.scale, Time(self.time.unix().saturating_add(seconds)))
     }
 
     /// Whether the same units come to the same amount in both.
     pub fn agrees_with(&self, other: &Self) -> bool {
-        match [self, other].map(|asset| asset.scale.factor(asset.time)) {
+        match [self, other].map(|asset| asset.scale.factor(asset.time.unix())) {
             [Some(own), Some(other)] => (other / own - 1.0).abs() <= SCALE_DRIFT,
             [own, other] => own == other,
         }
@@ -75,54 +78,100 @@ impl Asset {
 
     /// Whether its amounts are bare units, because what those come to is not known.
     pub fn is_raw(&self) -> bool {
-        self.scale.factor(self.time).is_none()
+        self.scale.factor(self.time.unix()).is_none()
     }
 
     /// What these units come to, by the token's own program.
-    pub fn amount(&self, units: u64) -> String {
-        match self.scale.amount(units, self.time) {
+    pub fn amount(&self, Units(units): Units) -> String {
+        match self.scale.amount(units, self.time.unix()) {
             Some(amount) => format_digits(amount, self.decimals),
             None => units.to_string(),
         }
     }
 
-    /// Such as "1.5 SOL".
-    pub fn show(&self, units: u64) -> String {
-        let raw = if self.is_raw() { "raw units of " } else { "" };
-        format!("{} {raw}{}", self.amount(units), self.name)
+    pub fn money(&self, units: Units) -> Money {
+        Money::Of(Box::new(self.clone()), units)
     }
 
-    /// The units that a typed amount means. They are above zero, and never come to more than it.
-    pub fn parse(&self, text: &str) -> Result<u64, AmountError> {
-        let amount = parse_digits(text, self.decimals)?;
-        if self.is_raw() {
-            return Err(AmountError::UnknownScale);
+    pub fn quantity(&self, units: Units) -> Quantity {
+        Quantity {
+            amount: self.amount(units),
+            asset: self.name.clone(),
         }
-        match self.scale.units(amount, self.time) {
-            Some(0) => Err(AmountError::TooSmall(self.amount(1))),
-            Some(units) => Ok(units),
-            None => Err(AmountError::TooLarge),
+    }
+
+    pub fn total(&self, from: Side, units: Units) -> Total {
+        let Quantity { amount, asset } = self.quantity(units);
+        Total {
+            from,
+            asset,
+            amount,
         }
     }
 
     /// A typed amount, or `max`.
     pub fn wanted(&self, text: &str) -> Result<Wanted, AmountError> {
-        Wanted::parse_with(text, |text| self.parse(text))
+        Wanted::parse(text, |text| self.parse(text))
+    }
+
+    /// The units that a typed amount means. They are above zero, and never come to more than it.
+    pub fn parse(&self, text: &str) -> Result<Units, AmountError> {
+        let amount = parse_digits(text, self.decimals)?;
+        if self.is_raw() {
+            return Err(AmountError::UnknownScale);
+        }
+        match self.scale.units(amount, self.time.unix()) {
+            Some(0) => Err(AmountError::TooSmall(self.amount(Units(1)))),
+            Some(units) => Ok(Units(units)),
+            None => Err(AmountError::TooLarge),
+        }
     }
 }
 
-pub(crate) const BTC: &str = "BTC";
-pub(crate) const BTC_DECIMALS: u8 = 8;
-pub(crate) fn btc(amount: Amount) -> String {
-    format_amount(amount.to_sat(), BTC_DECIMALS)
+/// An amount of any asset, which shows as "1.5 SOL" or the like.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Money {
+    Sol(Lamports),
+    Btc(Amount),
+    Of(Box<Asset>, Units),
 }
 
-/// All that one transaction costs under a bid.
-pub(crate) fn cost(bid: Bid) -> u64 {
-    bid.total().saturating_add(LAMPORTS_PER_SIGNATURE)
+impl fmt::Display for Money {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Sol(lamports) => lamports.fmt(f),
+            Self::Btc(amount) => write!(f, "{} {BTC}", btc(*amount)),
+            Self::Of(asset, units) => {
+                let raw = if asset.is_raw() { "raw units of " } else { "" };
+                write!(f, "{} {raw}{}", asset.amount(*units), asset.name)
+            }
+        }
+    }
 }
 
-/// Whether the user has named BTC.
-pub fn is_btc(asset: &str) -> bool {
-    asset.trim().eq_ignore_ascii_case(BTC)
+/// How much a payment is for.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Wanted<T = Units> {
+    Exactly(T),
+    Max,
+}
+
+impl<T> Wanted<T> {
+    /// Reads `max`, or else the amount that `parse` finds in the text.
+    pub fn parse(
+        text: &str,
+        parse: impl FnOnce(&str) -> Result<T, AmountError>,
+    ) -> Result<Self, AmountError> {
+        if text.trim().eq_ignore_ascii_case("max") {
+            return Ok(Self::Max);
+        }
+        parse(text).map(Self::Exactly)
+    }
+
+    pub fn exact(self) -> Option<T> {
+        match self {
+            Self::Exactly(amount) => Some(amount),
+            Self::Max => None,
+        }
+    }
 }

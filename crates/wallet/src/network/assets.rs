@@ -9,6 +9,7 @@ use solana_sdk::pubkey::Pubkey;
 use super::definition::Network;
 use crate::error::{AssetError, Result};
 use crate::money::{Asset, SOL};
+use crate::system::Time;
 
 impl Network {
     /// The mint that a symbol or an address means, and the asset if the settings name it.
@@ -56,12 +57,12 @@ impl Network {
         [Asset::sol()].into_iter().chain(tokens).collect()
     }
 
-    /// The token of these terms, at this time.
+    /// The token of these terms, at this Unix time.
     pub(crate) fn asset_of(&self, terms: &MintTerms, time: i64) -> Asset {
         let Mint {
             address, decimals, ..
         } = terms.mint;
-        Asset::plain(address, self.name_of(&address), decimals).scaled(terms.scale, time)
+        Asset::plain(address, self.name_of(&address), decimals).scaled(terms.scale, Time(time))
     }
 
     /// The asset that the user named and, unless it is SOL, its terms as the chain has them now.

@@ -18,7 +18,7 @@ use super::key::ProvingKey;
 use super::practice::Practice;
 use crate::error::{Error, NetworkError, Result};
 use crate::input::typed_path;
-use crate::money::SOL;
+use crate::money::{SOL, Units};
 use crate::view::{BitcoinSettings, SendingSettings};
 
 pub const MAINNET_GENESIS: Pubkey =
@@ -177,13 +177,13 @@ impl Network {
         self.pool().ok_or(NO_POOL)
     }
 
-    pub(crate) fn relayer_cap(&self, mint: &Pubkey) -> u64 {
-        let token = self.tokens.iter().find(|token| token.mint == *mint);
+    /// The most that a relayer is paid for one spend of this asset.
+    pub(crate) fn relayer_cap(&self, mint: &Pubkey) -> Units {
         if *mint == SOL {
-            self.max_relayer_fee
-        } else {
-            token.map_or(0, |token| token.max_relayer_fee)
+            return Units(self.max_relayer_fee);
         }
+        let token = self.tokens.iter().find(|token| token.mint == *mint);
+        Units(token.map_or(0, |token| token.max_relayer_fee))
     }
 
     pub(crate) async fn bitcoin_settings(&self) -> Result<BitcoinSettings> {

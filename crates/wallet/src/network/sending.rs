@@ -12,7 +12,7 @@ use url::Url;
 use super::definition::{Network, Source};
 use crate::error::{MAX_ADDRESSES, MAX_ROUTES, SendingError};
 use crate::input::{AmountError, parse_amount};
-use crate::money::{Asset, SOL_DECIMALS};
+use crate::money::{Lamports, SOL_DECIMALS};
 use crate::view::{RouteSettings, SendingSettings};
 
 type Parsed<T> = Result<T, SendingError>;
@@ -107,7 +107,8 @@ fn check(
         Pricing::Exact(lamports) => Some(lamports),
         Pricing::Dynamic => None,
     });
-    if tip > Some(tips.cap) || priority.unwrap_or(0).saturating_add(tip.unwrap_or(0)) > fees.cap {
+    let both = priority.unwrap_or(0).checked_add(tip.unwrap_or(0));
+    if tip > Some(tips.cap) || both.is_none_or(|both| both > fees.cap) {
         return Err(SendingError::OverCap);
     }
     for (number, route) in (1..).zip(routes) {
@@ -129,7 +130,7 @@ fn check(
         {
             return Err(SendingError::TipTooLow {
                 number,
-                least: Asset::sol().show(route.least_tip),
+                least: Lamports(route.least_tip),
                 setting,
             });
         }

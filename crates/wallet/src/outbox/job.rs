@@ -2,6 +2,9 @@
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
+use gloam_solana::sender::Signed;
+
+use super::attempt::Attempt;
 use super::outcomes::Outcomes;
 use super::payment::Payment;
 use super::records::save;
@@ -9,12 +12,14 @@ use crate::context::{Connection, Context};
 use crate::error::Result;
 use crate::pool::PoolSync;
 use crate::store::Tables;
+use crate::store::records::Movement;
+use crate::system::Time;
 
 /// Keeps count of payments for someone else, in the same writes that save them.
 pub trait Accounting: Sync {
     fn saved(&self, tables: &Tables, payment: &Payment) -> Result<()>;
     /// Called when a payment that was in doubt is found to have landed.
-    fn landed_late(&self, tables: &Tables, payment: &Payment, now: i64) -> Result<()>;
+    fn landed_late(&self, tables: &Tables, payment: &Payment, now: Time) -> Result<()>;
 }
 
 #[derive(Clone, Copy)]
@@ -30,6 +35,20 @@ impl Outbox<'_> {
     /// Saves a payment as it now stands. It must be saved before it is sent.
     pub fn save(&self, solana: &Connection, payment: &Payment) -> Result<()> {
         solana.store.write(|tables| self.save_in(tables, payment))
+    }
+
+    /// Saves a public payment that is this one transaction.
+    pub fn save_transfer(
+        &self,
+        solana: &Connection,
+        id: String,
+        movement: Movement,
+        signed: &Signed,
+    ) -> Result<Payment> {
+        let attempt = Attempt::transfer(signed, &movement.mint);
+        let payment = Payment::pending(id, movement, attempt, self.context.now());
+        self.save(solana, &payment)?;
+        Ok(payment)
     }
 
     pub(super) fn save_in(&self, tables: &Tables, payment: &Payment) -> Result<()> {

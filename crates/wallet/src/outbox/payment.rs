@@ -1,23 +1,27 @@
 //! A payment in the outbox, and how it ends. This is a stored format.
 
 use std::borrow::Cow;
+use std::time::Duration;
 
 use gloam_solana::sender::{Outcome, Signed};
 use serde::{Deserialize, Serialize};
 
+use super::attempt::{Attempt, Place, Proof};
 use crate::context::Connection;
-use crate::error::Result;
 use crate::pool::PoolTip;
-use crate::store::records::{Activity, Movement, OwnNote};
-use crate::store::{Record, Tables};
-use crate::system::clock;
+use crate::store::Record;
+use crate::store::records::Movement;
+use crate::system::Time;
 use crate::view::{EntryKind, Status};
 
-/// No blockhash lives this long, however many slots are skipped.
-const BLOCKHASH_SURELY_DEAD_SLOTS: u64 = 10_000;
+/// A blockhash is long dead by now, so there is only the asking left to do.
+const SENDING: Duration = Duration::from_secs(600);
+/// If no node has had the history to decide a transfer in a week, none will.
+const GIVE_UP: Duration = Duration::from_secs(7 * 24 * 3_600);
+
 /// How long an undecided spend holds its notes. One endpoint's false slot can put a proof's deadline
 /// years ahead, and one that is down can leave too few to say that it has passed.
-const HOLD_SECONDS: i64 = 3_600;
+const HOLD: Duration = Duration::from_secs(3_600);
 const STOPPED: &str = "The payment was not completed. Any steps that landed are in the activity, and the rest of the funds are still in the wallet.";
 
 /// A payment that the chain does not show: not yet, or not ever. Open ones are the outbox.
@@ -27,31 +31,24 @@ pub struct Payment {
     pub movement: Movement,
     pub status: Status,
     pub message: Option<String>,
-    pub time: i64,
+    pub time: Time,
     /// The last step that was begun.
     pub attempt: Attempt,
 }
 
-/// One step of a payment, which may take several tries.
-#[derive(Clone, Default, Serialize, Deserialize)]
-pub struct Attempt {
-    /// The last transaction that the wallet signed for it, if any.
-    pub signed: Option<Signed>,
-    /// It cannot have landed before this slot.
-    pub slot: u64,
-    /// The id of the [`Activity`] that each try becomes if it lands. At most one can.
-    pub activities: Vec<String>,
-    pub is_first: bool,
-    pub is_last: bool,
-    /// The leaves of the notes that it holds. It holds none until it is handed over to be landed.
-    pub spends: Vec<u32>,
-    /// The leaves of the notes that its proofs spend, whether or not it holds them.
-    #[serde(default)]
-    pub proved: Vec<u32>,
-    /// What it adds to the shielded balance: a deposit, or change.
-    pub incoming: u64,
-    /// For a spend: the last slot in which anyone can land it. It is cleared once that has passed.
-    pub deadline: Option<u64>,
+/// What to do for a payment that an earlier run left.
+pub enum Recovery<'a> {
+    Send(&'a Signed),
+    LookUp(&'a Signed),
+    Assume(Outcome),
+}
+
+/// What the store shows of a payment, after a sync that reached `pool` if one succeeded.
+#[derive(Clone, Copy, Default)]
+pub struct Evidence {
+    pub has_landed: bool,
+    pub has_lost_a_note: bool,
+    pub pool: Option<PoolTip>,
 }
 
 impl Record for Payment {
@@ -62,83 +59,16 @@ impl Record for Payment {
     }
 }
 
-impl Attempt {
-    /// What any of its tries became.
-    pub fn landed(&self, tables: &Tables) -> Result<Option<Activity>> {
-        self.activities
-            .iter()
-            .find_map(|id| tables.get(id).transpose())
-            .transpose()
-    }
-
-    /// Notes a proof that is about to leave the machine. An earlier one may outlive it, since a
-    /// later try can be built on a node that lags.
-    pub fn add_proof(&mut self, slot: u64, deadline: u64) {
-        self.slot = slot;
-        self.deadline = self.deadline.max(Some(deadline));
-    }
-
-    /// Whether the store shows that a note which its proofs spend has been spent.
-    pub fn has_lost_a_note(&self, tables: &Tables) -> Result<bool> {
-        for leaf in &self.proved {
-            if tables.get::<OwnNote>(&leaf.to_string())?.is_none() {
-                return Ok(true);
-            }
-        }
-        Ok(false)
-    }
-
-    /// A race can land until it is called off, however long that takes.
-    fn can_expire(&self) -> bool {
-        self.signed.as_ref().is_none_or(Signed::can_expire)
-    }
-
-    /// The slot after which the pool, if it does not show this step, never will.
-    pub(super) fn last_chance(&self) -> Option<u64> {
-        // Only a deposit brings funds in with no deadline.
-        let is_deposit = self.incoming > 0 && self.can_expire();
-        let dead_by = self.slot.saturating_add(BLOCKHASH_SURELY_DEAD_SLOTS);
-        self.deadline.or(is_deposit.then_some(dead_by))
-    }
-
-    /// Weighs a transaction's outcome against the pool, read after it. Anyone who has seen a spend
-    /// can land it in a transaction of their own, so for a spend the pool has the last word.
-    pub fn judge(&self, outcome: Outcome, has_landed: bool, pool: Option<&PoolTip>) -> Outcome {
-        let witnessed = pool.and_then(|pool| pool.witnessed_slot);
-        let is_too_late = witnessed
-            .zip(self.last_chance())
-            .is_some_and(|(slot, last)| slot > last);
-        match (outcome, self.deadline) {
-            _ if has_landed => Outcome::Confirmed,
-            (Outcome::Unknown, None) if is_too_late => Outcome::Expired,
-            (outcome, None) => outcome,
-            (outcome @ Outcome::Failed(_), _) if pool.is_some() => outcome,
-            // Its variants would fail by now, but could still land and cost their fee.
-            (Outcome::Unknown, _) if !self.can_expire() => Outcome::Unknown,
-            _ if is_too_late => Outcome::Expired,
-            (Outcome::Confirmed, _) => Outcome::Confirmed,
-            _ => Outcome::Unknown,
-        }
-    }
-}
-
 impl Payment {
-    /// A public payment that is this one transaction, which is about to be sent.
-    pub fn in_one(id: String, movement: Movement, signed: &Signed) -> Self {
+    /// A payment whose latest attempt is about to leave the machine.
+    pub fn pending(id: String, movement: Movement, attempt: Attempt, time: Time) -> Self {
         Self {
             id,
+            movement,
             status: Status::Pending,
             message: None,
-            time: clock::now(),
-            attempt: Attempt {
-                slot: signed.slot,
-                activities: vec![Activity::public_id(&signed.signature, &movement.mint)],
-                signed: Some(signed.clone()),
-                is_first: true,
-                is_last: true,
-                ..Attempt::default()
-            },
-            movement,
+            time,
+            attempt,
         }
     }
 
@@ -148,7 +78,7 @@ impl Payment {
 
     /// Whether it is over, and no proof of it is out that anyone could still land.
     pub fn is_dead(&self) -> bool {
-        self.is_over() && self.attempt.deadline.is_none()
+        self.is_over() && self.attempt.deadline().is_none()
     }
 
     /// Whether it is public and confirmed, so that all it lacks is its line in the history.
@@ -156,50 +86,84 @@ impl Payment {
         self.status == Status::Confirmed && !self.movement.in_pool
     }
 
-    /// Whether it has been in doubt for so many seconds, which time alone can end.
-    pub(super) fn is_undecided_for(&self, seconds: i64) -> bool {
-        self.status == Status::Unknown
-            && self.attempt.can_expire()
-            && clock::now().saturating_sub(self.time) > seconds
+    /// Whether it has been in doubt for so long that there is nothing left to send.
+    pub(super) fn is_past_sending(&self, now: Time) -> bool {
+        self.is_undecided_for(SENDING, now)
     }
 
-    /// What settling can change.
-    pub(super) fn progress(&self) -> (Status, Option<u64>, usize) {
-        let attempt = &self.attempt;
-        (self.status, attempt.deadline, attempt.spends.len())
+    fn is_undecided_for(&self, span: Duration, now: Time) -> bool {
+        self.status == Status::Unknown && self.attempt.can_expire() && self.time.has_aged(span, now)
+    }
+
+    /// How to learn its outcome. `is_open` is whether it is neither over nor in the activity.
+    pub(super) fn recovery(&self, is_open: bool, now: Time) -> Recovery<'_> {
+        match self.attempt.signed() {
+            Some(signed) if self.is_over() && !signed.can_expire() => {
+                Recovery::Assume(Outcome::Expired)
+            }
+            _ if !is_open || self.is_undecided_for(GIVE_UP, now) => {
+                Recovery::Assume(Outcome::Unknown)
+            }
+            Some(signed) if self.is_past_sending(now) => Recovery::LookUp(signed),
+            Some(signed) => Recovery::Send(signed),
+            None => Recovery::Assume(Outcome::Unknown),
+        }
+    }
+
+    /// Takes in what its recovery found. Returns whether anything has changed.
+    pub(super) fn settle(&mut self, outcome: Outcome, evidence: Evidence, now: Time) -> bool {
+        let before = (self.status, self.attempt.proof());
+        let Evidence {
+            has_landed, pool, ..
+        } = evidence;
+        let outcome = self.attempt.judge(outcome, has_landed, pool);
+        let is_news = match outcome {
+            // A step's notes stay held until the store shows them spent.
+            Outcome::Confirmed => has_landed || self.attempt.place.is_last(),
+            Outcome::Unknown => self.status == Status::Pending && self.attempt.signed().is_some(),
+            Outcome::Failed(_) | Outcome::Expired => !self.is_over(),
+        };
+        if is_news {
+            self.conclude(&outcome);
+        }
+        if self.is_over() && (has_landed || matches!(outcome, Outcome::Expired)) {
+            self.attempt.set_proof(Proof::Dead);
+        }
+        if !has_landed && pool.is_some() {
+            self.free_notes_if_stuck(now);
+            if evidence.has_lost_a_note && !self.attempt.holds_notes() {
+                self.end_as_outrun();
+            }
+        }
+        before != (self.status, self.attempt.proof())
     }
 
     /// Frees the notes of a spend that has long been in doubt. That loses nothing, since a note can
     /// be spent only once, and the same payment again must spend one of them.
-    fn free_notes_if_stuck(&mut self) {
+    fn free_notes_if_stuck(&mut self, now: Time) {
         let is_stuck =
-            self.attempt.can_expire() && clock::now().saturating_sub(self.time) > HOLD_SECONDS;
-        if self.is_over() || !is_stuck || self.attempt.spends.is_empty() {
-            return;
-        }
-        self.attempt.proved = std::mem::take(&mut self.attempt.spends);
-        self.attempt.incoming = 0;
-        if self.status == Status::Pending {
-            self.conclude(&Outcome::Unknown);
+            !self.is_over() && self.attempt.can_expire() && self.time.has_aged(HOLD, now);
+        if is_stuck && let Some(Proof::Holding { deadline, .. }) = self.attempt.proof() {
+            self.attempt.set_proof(Proof::Loose { deadline });
+            if self.status == Status::Pending {
+                self.conclude(&Outcome::Unknown);
+            }
         }
     }
 
-    /// Ends a spend that the pool does not show, if another has spent a note that it left free.
-    pub(super) fn end_if_outrun(&mut self, tables: &Tables) -> Result<()> {
-        if self.attempt.spends.is_empty() && self.attempt.has_lost_a_note(tables)? {
-            if !self.is_over() {
-                self.conclude(&Outcome::Expired);
-            }
-            self.attempt.deadline = None;
+    /// Ends a spend because another has spent a note that it left free.
+    fn end_as_outrun(&mut self) {
+        if !self.is_over() {
+            self.conclude(&Outcome::Expired);
         }
-        Ok(())
+        self.attempt.set_proof(Proof::Dead);
     }
 
     /// Where the funds are, once it has stopped short.
     pub fn whereabouts(&self) -> &'static str {
         if self.movement.kind == EntryKind::Receive {
             "What has not arrived is still at the other address. Keep its key, and sweep it again."
-        } else if self.attempt.is_first && self.attempt.is_last {
+        } else if self.attempt.place == Place::Only {
             "The amount is still in the wallet, and it is safe to try again."
         } else {
             STOPPED
@@ -217,7 +181,7 @@ impl Payment {
     /// Records how its last transaction ended, when no other will follow.
     pub fn conclude(&mut self, outcome: &Outcome) {
         let funds = self.whereabouts();
-        let (status, message) = match (outcome, self.attempt.is_last) {
+        let (status, message) = match (outcome, self.attempt.place.is_last()) {
             (Outcome::Confirmed, true) => (Status::Confirmed, None),
             (Outcome::Confirmed, false) => (Status::Expired, Some(STOPPED.into())),
             (Outcome::Expired, _) => (Status::Expired, Some(format!("The network did not take it in time, and now it cannot land. {funds}"))),
@@ -225,114 +189,143 @@ impl Payment {
             (Outcome::Unknown, true) => (Status::Unknown, Some("It was sent, but the network has not said whether it landed. Do not send it again: the wallet goes on checking at each sync.".into())),
             (Outcome::Unknown, false) => (Status::Unknown, Some("A step before the last was sent, but the network has not said whether it landed. The later steps were not sent. The wallet goes on checking at each sync.".into())),
         };
-        (self.status, self.message) = (status, message);
+        self.status = status;
+        self.message = message;
     }
 }
 
-pub fn settled(
-    mut payment: Payment,
-    outcome: Outcome,
-    has_landed: bool,
-    pool: Option<&PoolTip>,
-) -> Payment {
-    let outcome = payment.attempt.judge(outcome, has_landed, pool);
-    let is_news = match outcome {
-        Outcome::Confirmed if payment.attempt.is_last => true,
-        // A step's notes stay held until the store shows them spent.
-        Outcome::Confirmed => has_landed,
-        Outcome::Unknown => payment.status == Status::Pending && payment.attempt.signed.is_some(),
-        Outcome::Failed(_) | Outcome::Expired => !payment.is_over(),
-    };
-    if is_news {
-        payment.conclude(&outcome);
+pub fn status_of(outcome: &Outcome) -> Status {
+    match outcome {
+        Outcome::Confirmed => Status::Confirmed,
+        Outcome::Failed(_) => Status::Failed,
+        Outcome::Expired => Status::Expired,
+        Outcome::Unknown => Status::Unknown,
     }
-    if !has_landed && pool.is_some() {
-        payment.free_notes_if_stuck();
-    }
-    if payment.is_over() && (has_landed || matches!(outcome, Outcome::Expired)) {
-        payment.attempt.deadline = None;
-    }
-    payment
 }
 
 #[cfg(test)]
 mod tests {
-    use super::*;
-    use crate::outbox::repeat::tests::{in_store, note, payment};
+    use gloam_solana::transaction::Failure;
+    use rand::rngs::StdRng;
+    use rand::{Rng, SeedableRng};
 
-    #[test]
-    fn a_step_lasts_as_long_as_its_longest_lived_proof() {
-        let mut attempt = Attempt::default();
-        attempt.add_proof(1_000, 1_150);
-        attempt.add_proof(900, 1_050);
-        assert_eq!(attempt.last_chance(), Some(1_150));
+    use super::*;
+    use crate::money::Units;
+    use crate::outbox::attempt::State;
+    use crate::outbox::testing::{HOLDING, payment, signed, spend};
+    use crate::system::Slot;
+
+    const HOUR: i64 = HOLD.as_secs() as i64;
+    const FAR: Slot = Slot(u64::MAX);
+
+    fn synced(witnessed_slot: Option<Slot>) -> Evidence {
+        let pool = Some(PoolTip {
+            slot: Slot(1_000),
+            witnessed_slot,
+            is_full: false,
+        });
+        Evidence {
+            pool,
+            ..Evidence::default()
+        }
     }
 
     #[test]
     fn a_false_deadline_holds_notes_for_an_hour_and_no_longer() {
-        let tip = PoolTip {
-            slot: 1_000,
-            witnessed_slot: None,
-            is_full: false,
+        let proof = Proof::Holding {
+            deadline: FAR,
+            change: Units(1),
         };
-        for (age, pool, is_held) in [
-            (HOLD_SECONDS - 60, Some(&tip), true),
-            (HOLD_SECONDS + 60, None, true),
-            (HOLD_SECONDS + 60, Some(&tip), false),
+        for (age, evidence, is_held) in [
+            (HOUR - 60, synced(None), true),
+            (HOUR + 60, Evidence::default(), true),
+            (HOUR + 60, synced(None), false),
         ] {
-            let mut stuck = payment(Status::Unknown, true, Some(u64::MAX));
-            stuck.time = clock::now() - age;
-            let after = settled(stuck, Outcome::Unknown, false, pool);
-            assert_eq!(!after.attempt.spends.is_empty(), is_held, "{age}");
-            assert_eq!(after.attempt.proved, [1]);
-            assert_eq!(after.status, Status::Unknown);
+            let mut stuck = spend(Status::Unknown, proof);
+            assert_eq!(
+                stuck.settle(Outcome::Unknown, evidence, Time(age)),
+                !is_held
+            );
+            assert_eq!(stuck.attempt.holds_notes(), is_held, "{age}");
+            assert_eq!(stuck.attempt.leaves(), [1]);
+            assert_eq!(stuck.status, Status::Unknown);
         }
-        let said_to_have_landed = payment(Status::Confirmed, true, Some(u64::MAX));
-        let after = settled(said_to_have_landed, Outcome::Confirmed, false, Some(&tip));
-        assert!(after.attempt.spends.is_empty());
+        let mut said_to_have_landed = spend(Status::Confirmed, proof);
+        said_to_have_landed.settle(Outcome::Confirmed, synced(None), Time(2 * HOUR));
+        assert!(!said_to_have_landed.attempt.holds_notes());
     }
 
     #[test]
     fn a_stuck_spend_ends_once_another_has_spent_its_note() {
-        for (is_unspent, status) in [(true, Status::Unknown), (false, Status::Expired)] {
-            let mut stuck = payment(Status::Unknown, false, Some(u64::MAX));
-            in_store(|tables| {
-                if is_unspent {
-                    tables.put(&note(1))?;
-                }
-                stuck.end_if_outrun(tables)
-            });
-            assert_eq!((stuck.status, stuck.is_dead()), (status, !is_unspent));
+        for (has_lost_a_note, status) in [(false, Status::Unknown), (true, Status::Expired)] {
+            let mut stuck = spend(Status::Unknown, Proof::Loose { deadline: FAR });
+            let evidence = Evidence {
+                has_lost_a_note,
+                ..synced(None)
+            };
+            stuck.settle(Outcome::Unknown, evidence, Time(0));
+            assert_eq!((stuck.status, stuck.is_dead()), (status, has_lost_a_note));
         }
     }
 
     #[test]
-    fn only_a_witnessed_slot_ends_a_spend_or_a_deposit() {
-        let spend = Attempt {
-            deadline: Some(150),
-            ..Attempt::default()
-        };
-        let deposit = Attempt {
-            incoming: 1,
-            ..Attempt::default()
-        };
-        for (attempt, witnessed_slot, is_expired) in [
-            (&spend, None, false),
-            (&spend, Some(150), false),
-            (&spend, Some(151), true),
-            (&deposit, None, false),
-            (&deposit, Some(151), false),
-            (&deposit, Some(20_000), true),
-            (&Attempt::default(), Some(20_000), false),
+    fn a_transfer_is_sent_again_then_only_looked_up_and_at_last_left_alone() {
+        for (status, is_race, age, expected) in [
+            (Status::Pending, false, 1_000 * HOUR, "send"),
+            (Status::Unknown, false, 599, "send"),
+            (Status::Unknown, false, -HOUR, "send"),
+            (Status::Unknown, false, 600, "look up"),
+            (Status::Unknown, false, 7 * 24 * HOUR, "Unknown"),
+            (Status::Unknown, true, 1_000 * HOUR, "send"),
+            (Status::Failed, true, 0, "Expired"),
         ] {
-            let tip = PoolTip {
-                slot: 1_000_000,
-                witnessed_slot,
-                is_full: false,
+            let signed = signed(is_race);
+            let payment = payment(status, State::Transfer { signed });
+            let recovery = match payment.recovery(!payment.is_over(), Time(age)) {
+                Recovery::Send(_) => "send".into(),
+                Recovery::LookUp(_) => "look up".into(),
+                Recovery::Assume(outcome) => format!("{outcome:?}"),
             };
-            let outcome = attempt.judge(Outcome::Unknown, false, Some(&tip));
-            let expired = matches!(outcome, Outcome::Expired);
-            assert_eq!(expired, is_expired, "{witnessed_slot:?}: {outcome:?}");
+            assert_eq!(recovery, expected, "{status:?} {is_race} {age}");
+        }
+    }
+
+    #[test]
+    fn whatever_endpoints_say_a_spend_ends_only_as_the_pool_shows() {
+        let failure = serde_json::from_str::<Failure>("1").unwrap();
+
+        for seed in 0..500 {
+            let mut rng = StdRng::seed_from_u64(seed);
+            let mut payment = spend(Status::Pending, HOLDING);
+            let mut has_landed = false;
+            for round in 0..8 {
+                has_landed |= rng.gen_ratio(1, 8);
+                let witnessed = rng.r#gen::<bool>().then(|| Slot(rng.gen_range(100..160)));
+                let evidence = Evidence {
+                    has_landed,
+                    ..synced(witnessed)
+                };
+                let now = Time(round * HOUR / 4);
+                let outcome = match rng.gen_range(0..4) {
+                    0 => Outcome::Confirmed,
+                    1 => Outcome::Failed(failure.clone()),
+                    2 => Outcome::Expired,
+                    _ => Outcome::Unknown,
+                };
+                payment.settle(outcome, evidence, now);
+                assert!(
+                    !has_landed || payment.status == Status::Confirmed,
+                    "seed {seed}"
+                );
+                if payment.is_dead() {
+                    assert!(witnessed > Some(Slot(150)), "seed {seed}");
+                    break;
+                }
+                assert!(
+                    payment.attempt.holds_notes() || now >= Time(HOUR),
+                    "seed {seed}"
+                );
+            }
         }
     }
 }

@@ -40,7 +40,7 @@ pub fn save(tables: &Tables, payment: &Payment) -> Result<()> {
     tables.use_mints(&payment.movement)?;
     if payment.is_dead() {
         tables.delete(&Untold::of(payment))
-    } else if payment.attempt.is_last {
+    } else if payment.attempt.place.is_last() {
         tables.put(&Untold::of(payment))
     } else {
         Ok(())
@@ -72,7 +72,7 @@ pub fn open_payments(tables: &Tables) -> Result<Vec<Payment>> {
 pub fn unlanded_payments(tables: &Tables) -> Result<Vec<Payment>> {
     let mut unlanded = Vec::new();
     for payment in tables.all::<Payment>()? {
-        if !payment.attempt.is_last || payment.attempt.landed(tables)?.is_none() {
+        if !payment.attempt.place.is_last() || payment.attempt.landed(tables)?.is_none() {
             unlanded.push(payment);
         }
     }
@@ -80,8 +80,8 @@ pub fn unlanded_payments(tables: &Tables) -> Result<Vec<Payment>> {
 }
 
 pub fn is_held(open: &[Payment], note: &OwnNote) -> bool {
-    open.iter()
-        .any(|payment| payment.attempt.spends.contains(&note.leaf))
+    let mut attempts = open.iter().map(|payment| &payment.attempt);
+    attempts.any(|it| it.holds_notes() && it.leaves().contains(&note.leaf))
 }
 
 pub fn spendable_notes(tables: &Tables, mint: &Pubkey) -> Result<Vec<OwnNote>> {

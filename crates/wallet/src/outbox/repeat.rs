@@ -6,6 +6,7 @@
 //! none of them.
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use solana_sdk::pubkey::Pubkey;
 
@@ -14,13 +15,14 @@ use super::outcomes::{Outcomes, forget_untold};
 use super::payment::Payment;
 use super::records::Untold;
 use crate::error::{PayError, Result};
+use crate::money::Units;
 use crate::store::records::{Movement, OwnNote};
-use crate::store::{Scope, Tables};
-use crate::system::clock;
+use crate::store::{Store, Tables};
+use crate::system::Time;
 use crate::view::{EntryKind, Status};
 
 /// How long an undecided payment bars the same one. After that it is refused once more.
-const REPEAT_WINDOW_SECONDS: i64 = 3_600;
+const REPEAT_WINDOW: Duration = Duration::from_secs(3_600);
 
 /// What makes two payments the same one.
 pub(crate) struct Likeness {
@@ -28,14 +30,14 @@ pub(crate) struct Likeness {
     /// `None` for a sweep, which moves every asset.
     pub mint: Option<Pubkey>,
     /// `None` if the same request can come to other units, as `max` and a scaled token do.
-    pub amount: Option<u64>,
+    pub amount: Option<Units>,
     pub address: Option<String>,
     /// For a trade: the mint that it buys.
     pub got: Option<Pubkey>,
 }
 
 impl Likeness {
-    fn describe(&self, old: &Movement) -> bool {
+    fn fits(&self, old: &Movement) -> bool {
         self.kind == old.kind
             && self.address == old.address
             && self.got == old.got.map(|got| got.mint)
@@ -44,7 +46,7 @@ impl Likeness {
     }
 }
 
-/// How an earlier payment on the same terms stands.
+/// How an earlier payment of the same likeness stands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Earlier {
     /// It may land, or may have.
@@ -66,76 +68,67 @@ impl From<Earlier> for PayError {
 
 impl Outbox<'_> {
     pub fn defer_outcomes(&self) -> Outcomes {
-        let outcomes = Outcomes {
-            unlocked: self.context.unlocked.clone(),
-            handed: Arc::default(),
-        };
-        self.deferred().insert(outcomes).clone()
+        self.deferred().insert(Outcomes(Arc::default())).clone()
     }
 
     /// Records that the caller is being given a payment's outcome.
-    pub fn tell(&self, scope: Scope, id: &str) {
+    pub fn tell(&self, store: &Store, id: &str) {
         // An app that has locked shows nothing.
         if self.context.is_closed() {
             return;
         }
         let deferred = self.deferred().clone();
         match deferred {
-            Some(outcomes) => outcomes.handed().push((scope, id.into())),
-            None => drop(forget_untold(&self.context.unlocked, scope, id)),
+            Some(outcomes) => outcomes.handed().push((store.clone(), id.into())),
+            None => forget_untold(store, id),
         }
     }
 
     /// A payment is checked when it is proposed, and again under the lock before anything is signed.
-    pub fn refuse_repeat(&self, scope: Scope, terms: &Likeness) -> Result<()> {
-        match self.tell_of_earlier(scope, terms)? {
+    pub fn refuse_repeat(&self, store: &Store, likeness: &Likeness) -> Result<()> {
+        match self.tell_of_earlier(store, likeness)? {
             Some(earlier) => Err(PayError::from(earlier).into()),
             None => Ok(()),
         }
     }
 
-    /// How an untold payment on these terms stands, if there is one. The caller must pass that on.
-    pub fn tell_of_earlier(&self, scope: Scope, terms: &Likeness) -> Result<Option<Earlier>> {
+    /// How an untold payment of this likeness stands, if there is one. The caller must pass that on.
+    pub fn tell_of_earlier(&self, store: &Store, likeness: &Likeness) -> Result<Option<Earlier>> {
         let deferred = self.deferred().clone();
         let handed = deferred.map_or_else(Vec::new, |outcomes| outcomes.handed().clone());
-        let mut found = self
-            .context
-            .unlocked
-            .store
-            .at(scope)
-            .read(|tables| untold(tables, terms, clock::now()))?;
+        let mut found = store.read(|tables| untold(tables, likeness, self.context.now()))?;
         found.retain(|(_, id)| !handed.iter().any(|(_, other)| other == id));
         let Some(gravest) = found.iter().map(|(earlier, _)| *earlier).min() else {
             return Ok(None);
         };
         for (earlier, id) in found {
             if earlier == gravest && earlier != Earlier::Open {
-                self.tell(scope, &id);
+                self.tell(store, &id);
             }
         }
         Ok(Some(gravest))
     }
 }
 
-/// The untold payments on these terms, with their ids.
-fn untold(tables: &Tables, terms: &Likeness, now: i64) -> Result<Vec<(Earlier, String)>> {
+/// The untold payments of this likeness, with their ids.
+fn untold(tables: &Tables, likeness: &Likeness, now: Time) -> Result<Vec<(Earlier, String)>> {
     let mut found = Vec::new();
     for payment in tables.all::<Payment>()? {
-        if payment.attempt.is_last && terms.describe(&payment.movement) {
+        if payment.attempt.place.is_last() && likeness.fits(&payment.movement) {
             let standing = standing(tables, &payment, now)?;
             found.extend(standing.map(|earlier| (earlier, payment.id)));
         }
     }
     for untold in tables.all::<Untold>()? {
         // The outbox drops a payment only once the activity has it.
-        if terms.describe(&untold.movement) && tables.get::<Payment>(&untold.id)?.is_none() {
+        if likeness.fits(&untold.movement) && tables.get::<Payment>(&untold.id)?.is_none() {
             found.push((Earlier::Landed, untold.id));
         }
     }
     Ok(found)
 }
 
-fn standing(tables: &Tables, payment: &Payment, now: i64) -> Result<Option<Earlier>> {
+fn standing(tables: &Tables, payment: &Payment, now: Time) -> Result<Option<Earlier>> {
     let is_untold = tables.get::<Untold>(&payment.id)?.is_some();
     if payment.status == Status::Confirmed {
         return Ok(is_untold.then_some(Earlier::Landed));
@@ -148,28 +141,30 @@ fn standing(tables: &Tables, payment: &Payment, now: i64) -> Result<Option<Earli
         return Ok(Some(Earlier::Landed));
     }
     // One that has failed, or was only simulated, holds no notes: `conflicts` looks after its proof.
-    if payment.is_over() || (attempt.signed.is_none() && attempt.spends.is_empty()) {
+    if payment.is_over() || (attempt.signed().is_none() && !attempt.holds_notes()) {
         return Ok(None);
     }
-    if now.saturating_sub(payment.time) < REPEAT_WINDOW_SECONDS {
+    if !payment.time.has_aged(REPEAT_WINDOW, now) {
         return Ok(Some(Earlier::Open));
     }
     Ok(is_untold.then_some(Earlier::Undecided))
 }
 
 /// Whether spending `notes` rules out every proof of the same payment that someone could still land.
-pub fn conflicts(tables: &Tables, terms: &Likeness, notes: &[OwnNote]) -> Result<bool> {
+pub fn conflicts(tables: &Tables, likeness: &Likeness, notes: &[OwnNote]) -> Result<bool> {
     for payment in tables.all::<Payment>()? {
         let attempt = &payment.attempt;
         // One that holds its notes has been weighed by `standing`.
-        let is_loose = attempt.deadline.is_some()
+        let is_loose = attempt.deadline().is_some()
             && payment.status != Status::Confirmed
-            && (payment.is_over() || attempt.spends.is_empty());
-        if !is_loose || !attempt.is_last || !terms.describe(&payment.movement) {
+            && (payment.is_over() || !attempt.holds_notes());
+        if !is_loose || !attempt.place.is_last() || !likeness.fits(&payment.movement) {
             continue;
         }
-        let is_ruled_out = attempt.proved.is_empty()
-            || notes.iter().any(|note| attempt.proved.contains(&note.leaf))
+        let is_ruled_out = attempt.leaves().is_empty()
+            || notes
+                .iter()
+                .any(|note| attempt.leaves().contains(&note.leaf))
             || attempt.has_lost_a_note(tables)?;
         if !is_ruled_out {
             return Ok(false);
@@ -179,86 +174,53 @@ pub fn conflicts(tables: &Tables, terms: &Likeness, notes: &[OwnNote]) -> Result
 }
 
 #[cfg(test)]
-pub(super) mod tests {
+mod tests {
     use super::*;
     use crate::money::SOL;
-    use crate::outbox::payment::Attempt;
+    use crate::outbox::attempt::Proof;
     use crate::outbox::records::save;
-    use crate::store::Store;
+    use crate::outbox::testing::{HOLDING, LOOSE, note, spend};
 
-    fn terms(amount: Option<u64>) -> Likeness {
+    fn likeness(amount: Option<u64>) -> Likeness {
         Likeness {
             kind: EntryKind::Withdraw,
             mint: Some(SOL),
-            amount,
+            amount: amount.map(Units),
             address: Some("landlord".into()),
             got: None,
         }
     }
 
-    /// A withdrawal of 100 at time 0, proved over the note at leaf 1.
-    pub fn payment(status: Status, holds_its_note: bool, deadline: Option<u64>) -> Payment {
-        Payment {
-            id: "rent".into(),
-            movement: Movement {
-                kind: EntryKind::Withdraw,
-                in_pool: true,
-                mint: SOL,
-                amount: 100,
-                address: Some("landlord".into()),
-                memo: None,
-                got: None,
-            },
-            status,
-            message: None,
-            time: 0,
-            attempt: Attempt {
-                is_last: true,
-                spends: if holds_its_note { vec![1] } else { vec![] },
-                proved: vec![1],
-                deadline,
-                ..Attempt::default()
-            },
-        }
-    }
-
-    pub fn note(leaf: u32) -> OwnNote {
-        OwnNote {
-            leaf,
-            amount: 500,
-            mint: SOL,
-            blinding: [0; 32],
-            memo: [0; _],
-            nullifier: [0; 32],
-        }
-    }
-
-    pub fn in_store<T>(action: impl FnOnce(&Tables) -> Result<T>) -> T {
-        let store = Store::in_memory();
-        store.write(action).unwrap()
+    fn in_store<T>(action: impl FnOnce(&Tables) -> Result<T>) -> T {
+        Store::in_memory().write(action).unwrap()
     }
 
     #[test]
     fn a_payment_bars_its_repeat_until_it_is_told_or_dead() {
         use Earlier::*;
-        const HOUR: i64 = REPEAT_WINDOW_SECONDS;
-        for (status, now, before_telling, after_telling) in [
-            (Status::Pending, 0, Some(Open), Some(Open)),
-            (Status::Unknown, HOUR - 1, Some(Open), Some(Open)),
-            (Status::Unknown, HOUR, Some(Undecided), None),
-            (Status::Confirmed, 0, Some(Landed), None),
-            (Status::Confirmed, 1_000 * HOUR, Some(Landed), None),
-            (Status::Expired, 0, None, None),
-            (Status::Failed, 0, None, None),
+        const HOUR: i64 = REPEAT_WINDOW.as_secs() as i64;
+        for (status, proof, now, before_telling, after_telling) in [
+            (Status::Pending, HOLDING, 0, Some(Open), Some(Open)),
+            (Status::Unknown, HOLDING, HOUR - 1, Some(Open), Some(Open)),
+            (Status::Unknown, HOLDING, HOUR, Some(Undecided), None),
+            (Status::Confirmed, HOLDING, 0, Some(Landed), None),
+            (Status::Confirmed, HOLDING, 1_000 * HOUR, Some(Landed), None),
+            (Status::Expired, Proof::Dead, 0, None, None),
+            (Status::Failed, Proof::Dead, 0, None, None),
         ] {
             let seen = in_store(|tables| {
-                let look = || Ok(untold(tables, &terms(Some(100)), now)?.pop().map(|it| it.0));
-                save(tables, &payment(Status::Pending, true, None))?;
-                let payment = payment(status, true, None);
+                let look = || {
+                    untold(tables, &likeness(Some(100)), Time(now))
+                        .unwrap()
+                        .pop()
+                        .map(|it| it.0)
+                };
+                save(tables, &spend(Status::Pending, HOLDING))?;
+                let payment = spend(status, proof);
                 save(tables, &payment)?;
-                let before: Result<_> = look();
+                let before = look();
                 tables.delete(&Untold::of(&payment))?;
-                Ok((before?, look()?))
+                Ok((before, look()))
             });
             assert_eq!(seen, (before_telling, after_telling), "{status:?} {now}");
         }
@@ -267,31 +229,32 @@ pub(super) mod tests {
     #[test]
     fn a_landed_payment_is_remembered_after_the_outbox_has_dropped_it() {
         let counts = in_store(|tables| {
-            let payment = payment(Status::Confirmed, true, None);
+            let payment = spend(Status::Confirmed, HOLDING);
             save(tables, &payment)?;
             tables.delete(&payment)?;
-            Ok([Some(100), None, Some(101)].map(|it| untold(tables, &terms(it), 0).unwrap().len()))
+            let count = |amount| untold(tables, &likeness(amount), Time(0)).unwrap().len();
+            Ok([Some(100), None, Some(101)].map(count))
         });
         assert_eq!(counts, [1, 1, 0]);
     }
 
     #[test]
     fn while_a_proof_is_out_its_repeat_must_spend_one_of_the_same_notes() {
-        for (status, deadline, is_unspent, spending, is_safe) in [
-            (Status::Failed, Some(150), true, 1, true),
-            (Status::Failed, Some(150), true, 2, false),
-            (Status::Pending, Some(150), true, 2, false),
-            (Status::Failed, Some(150), false, 2, true),
-            (Status::Failed, None, true, 2, true),
+        for (status, proof, is_unspent, spending, is_safe) in [
+            (Status::Failed, LOOSE, true, 1, true),
+            (Status::Failed, LOOSE, true, 2, false),
+            (Status::Pending, LOOSE, true, 2, false),
+            (Status::Failed, LOOSE, false, 2, true),
+            (Status::Failed, Proof::Dead, true, 2, true),
         ] {
             let found = in_store(|tables| {
-                save(tables, &payment(status, false, deadline))?;
+                save(tables, &spend(status, proof))?;
                 if is_unspent {
-                    tables.put(&note(1))?;
+                    tables.put(&note(1, 500))?;
                 }
-                conflicts(tables, &terms(Some(100)), &[note(spending)])
+                conflicts(tables, &likeness(Some(100)), &[note(spending, 500)])
             });
-            assert_eq!(found, is_safe, "{status:?} {deadline:?} {spending}");
+            assert_eq!(found, is_safe, "{status:?} {proof:?} {spending}");
         }
     }
 }

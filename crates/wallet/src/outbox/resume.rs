@@ -9,13 +9,14 @@ use futures::future::join_all;
 use gloam_solana::sender::Outcome;
 use tokio::time::timeout;
 
+use super::attempt::Attempt;
 use super::job::Outbox;
-use super::payment::{Attempt, Payment, settled};
+use super::payment::{Evidence, Payment, Recovery};
 use super::records::{open_payments, watched};
 use crate::context::{Connection, Turn};
 use crate::error::Result;
 use crate::pool::PoolTip;
-use crate::system::clock;
+use crate::store::records::Activity;
 use crate::system::files::Lock;
 use crate::view::Status;
 
@@ -23,10 +24,6 @@ use crate::view::Status;
 const PATIENCE: Duration = Duration::from_secs(4);
 /// Asking every endpoint for proof takes several calls in a row, which a proxy makes slow.
 const LOOK_UP_PATIENCE: Duration = Duration::from_secs(12);
-/// A blockhash is long dead by now, so there is only the asking left to do.
-const SENDING_SECONDS: i64 = 600;
-/// If no node has had the history to decide a transfer in a week, none will.
-const GIVE_UP_SECONDS: i64 = 7 * 24 * 3_600;
 
 /// The outbox, with what the chain said of each payment. No other process can touch it meanwhile.
 pub struct Resumed {
@@ -37,8 +34,8 @@ pub struct Resumed {
 impl Outbox<'_> {
     pub fn has_open_payments(&self) -> bool {
         let payments = self.context.store().and_then(|store| store.read(watched));
-        let is_old = |payment: &Payment| payment.is_undecided_for(SENDING_SECONDS);
-        !payments.is_ok_and(|payments| payments.iter().all(is_old))
+        let now = self.context.now();
+        !payments.is_ok_and(|payments| payments.iter().all(|it| it.is_past_sending(now)))
     }
 
     /// Sends the outbox again, unless it is empty or a payment is being executed.
@@ -55,15 +52,13 @@ impl Outbox<'_> {
         let open = &open;
         let resume = |payment: Payment| async move {
             let is_open = open.iter().any(|other| other.id == payment.id);
-            let outcome = match &payment.attempt.signed {
-                Some(signed) if payment.is_over() && !signed.can_expire() => Outcome::Expired,
-                _ if !is_open || payment.is_undecided_for(GIVE_UP_SECONDS) => Outcome::Unknown,
-                Some(signed) if payment.is_undecided_for(SENDING_SECONDS) => {
+            let outcome = match payment.recovery(is_open, self.context.now()) {
+                Recovery::Assume(outcome) => outcome,
+                Recovery::LookUp(signed) => {
                     let ending = timeout(LOOK_UP_PATIENCE, solana.sender.look_up(signed)).await;
                     ending.map_or(Outcome::Unknown, |ending| ending.outcome)
                 }
-                Some(signed) => solana.sender.land(signed, PATIENCE).await.outcome,
-                None => Outcome::Unknown,
+                Recovery::Send(signed) => solana.sender.land(signed, PATIENCE).await.outcome,
             };
             (payment, outcome)
         };
@@ -82,8 +77,22 @@ impl Outbox<'_> {
         self.settle(solana, resumed, tip).await
     }
 
+    /// Weighs a step's outcome against the pool, which has just been read up to `tip` if there is
+    /// one. Also returns the activity that the step became.
+    pub async fn weigh(
+        &self,
+        solana: &Connection,
+        attempt: &Attempt,
+        outcome: Outcome,
+        tip: Option<PoolTip>,
+    ) -> Result<(Outcome, Option<Activity>)> {
+        let tip = self.witnessed(solana, tip, &[attempt]).await;
+        let landed = solana.store.read(|tables| attempt.landed(tables))?;
+        Ok((attempt.judge(outcome, landed.is_some(), tip), landed))
+    }
+
     /// The tip, witnessed by the other endpoints if it would otherwise end one of these steps.
-    pub async fn witnessed(
+    async fn witnessed(
         &self,
         solana: &Connection,
         tip: Option<PoolTip>,
@@ -109,35 +118,29 @@ impl Outbox<'_> {
         tip: Option<PoolTip>,
     ) -> Result<()> {
         let attempts: Vec<_> = resumed.outcomes.iter().map(|it| &it.0.attempt).collect();
-        let tip = self.witnessed(solana, tip, &attempts).await;
+        let pool = self.witnessed(solana, tip, &attempts).await;
+        let now = self.context.now();
         let mut notices = Vec::new();
         solana.store.write(|tables| {
-            let assets = self.context.assets(tables)?;
-            for (before, outcome) in resumed.outcomes {
-                let has_landed = before.attempt.landed(tables)?.is_some();
-                let mut after = settled(before.clone(), outcome, has_landed, tip.as_ref());
-                if !has_landed && tip.is_some() {
-                    after.end_if_outrun(tables)?;
-                }
-                if after.progress() != before.progress() {
-                    self.save_in(tables, &after)?;
-                }
-                if has_landed && after.attempt.is_last {
-                    tables.delete(&after)?;
-                }
-                if after.status == Status::Confirmed && before.status != Status::Confirmed {
-                    self.accounting.landed_late(tables, &after, clock::now())?;
-                    let amount = assets.get(&after.movement.mint).show(after.movement.amount);
-                    notices.push(format!("A payment of {amount} that was interrupted or in doubt has now landed. Do not make it again."));
-                }
-            }
-            Ok(())
-        })?;
-        if !notices.is_empty() {
-            self.context
-                .unlocked
-                .update(|preferences| preferences.notices.extend(notices))?;
+let assets = self.context.assets(tables)?;
+for (mut payment, outcome) in resumed.outcomes {
+let was_confirmed = payment.status == Status::Confirmed;
+let evidence = Evidence { has_landed: payment.attempt.landed(tables)?.is_some(), has_lost_a_note: payment.attempt.has_lost_a_note(tables)?, pool };
+if payment.settle(outcome, evidence, now) { self.save_in(tables, &payment)?; }
+if evidence.has_landed && payment.attempt.place.is_last() { tables.delete(&payment)?; }
+if payment.status == Status::Confirmed && !was_confirmed {
+self.accounting.landed_late(tables, &payment, now)?;
+let amount = assets.get(&payment.movement.mint).money(payment.movement.amount);
+notices.push(format!("A payment of {amount} that was interrupted or in doubt has now landed. Do not make it again."));
+}
+}
+Ok(())
+})?;
+        if notices.is_empty() {
+            return Ok(());
         }
-        Ok(())
+        self.context
+            .unlocked
+            .update(|preferences| preferences.notices.extend(notices))
     }
 }

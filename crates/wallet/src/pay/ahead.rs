@@ -1,36 +1,41 @@
 //! Proving while the review is on screen, so that confirming has nothing to wait for.
 
-use solana_sdk::pubkey::Pubkey;
-
 use super::build::PROOF_LIFETIME_SLOTS;
 use super::job::Payer;
-use super::plan::{Draft, Plan, Ready};
+use super::plan::{Draft, Effect, Plan, RelayerShare};
+use super::select;
 use crate::error::Result;
+use crate::outbox::spendable_notes;
 use crate::store::records::OwnNote;
+use crate::system::Slot;
 
 impl Payer<'_> {
     /// Proves a plan's first step, if it spends notes.
     pub async fn prove_ahead(&self, plan: &Plan) {
-        if plan.route.spends_notes() {
+        if plan.kind.spends_notes() {
             let mut ready = plan.ready.lock().await;
             *ready = self.first_step(plan).await.ok().flatten();
         }
     }
 
-    async fn first_step(&self, plan: &Plan) -> Result<Option<Ready>> {
-        let (solana, notes) = (self.context.connect().await?, self.notes_for(plan, 0)?);
-        let Some(notes) = notes.filter(|_| solana.store.scope == plan.scope) else {
+    async fn first_step(&self, plan: &Plan) -> Result<Option<(Draft, Option<RelayerShare>)>> {
+        let solana = self.context.connect().await?;
+        if solana.store.scope != plan.scope {
+            return Ok(None);
+        }
+        let spendable = solana
+            .store
+            .read(|tables| spendable_notes(tables, &plan.asset.mint))?;
+        let Some(notes) = plan.notes_for(0, spendable)? else {
             return Ok(None);
         };
-        let relayer = plan.relayers.first().map(|relayer| plan.terms(relayer, 0));
-        let draft = self
-            .build_spend(&solana, plan, &plan.steps[0], &notes, plan.slot, relayer)
-            .await?;
-        Ok(Some(Ready {
-            leaves: notes.iter().map(|note| note.leaf).collect(),
-            relayer,
-            draft,
-        }))
+        let share = plan
+            .relayers()
+            .first()
+            .map(|relayer| plan.share(relayer, 0))
+            .transpose()?;
+        let draft = self.build_spend(&solana, plan, &plan.steps[0], &notes, plan.slot, share);
+        Ok(Some((draft.await?, share)))
     }
 }
 
@@ -40,16 +45,15 @@ impl Plan {
         &self,
         step: usize,
         notes: &[OwnNote],
-        relayer: Option<(Pubkey, u64)>,
-        slot: u64,
+        share: Option<RelayerShare>,
+        slot: Slot,
     ) -> Option<Draft> {
-        let ready = self.ready.lock().await.take()?;
-        let is_same = step == 0
-            && ready.relayer == relayer
-            && notes.iter().map(|note| &note.leaf).eq(&ready.leaves);
-        let is_fresh = slot
-            .checked_sub(self.slot)
-            .is_some_and(|age| age < PROOF_LIFETIME_SLOTS / 2);
-        (is_same && is_fresh).then_some(ready.draft)
+        let (draft, proved_share) = self.ready.lock().await.take()?;
+        let Effect::Spend(proved) = &draft.effect else {
+            return None;
+        };
+        let is_same = step == 0 && proved_share == share && proved.leaves == select::leaves(notes);
+        let is_young = (self.slot..self.slot.after(PROOF_LIFETIME_SLOTS / 2)?).contains(&slot);
+        (is_same && is_young).then_some(draft)
     }
 }

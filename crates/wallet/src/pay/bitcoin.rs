@@ -6,11 +6,10 @@ use gloam_bitcoin::{Fate, Payee};
 use crate::btc::{BitcoinPayment, BitcoinTurn, BitcoinWallet, Purpose, Stored};
 use crate::context::Context;
 use crate::error::{PayError, Result};
-use crate::input::{Wanted, format_amount, parse_amount, parse_bitcoin_address};
-use crate::money::{BTC, BTC_DECIMALS, btc};
+use crate::input::{format_amount, parse_amount, parse_bitcoin_address};
+use crate::money::{BTC, BTC_DECIMALS, Wanted, btc, btc_fee_line};
 use crate::view::{
-    Action, Fee, PaymentKind, PaymentRequest, Proposal, Receipt, Side, Speed, Stage, Status, Total,
-    Via,
+    Action, PaymentKind, PaymentRequest, Proposal, Receipt, Side, Speed, Stage, Status, Total, Via,
 };
 
 /// In thousandths of a sat/vB.
@@ -48,10 +47,10 @@ impl BitcoinPayer<'_> {
             request.to.as_deref().unwrap_or_default(),
             self.context.network.bitcoin_chain,
         )?;
-        let amount = match Wanted::parse(&request.amount, BTC_DECIMALS)? {
-            Wanted::Exactly(sats) => Some(Amount::from_sat(sats.min(Amount::MAX_MONEY.to_sat()))),
-            Wanted::Max => None,
-        };
+        let sats = Wanted::parse(&request.amount, |text| parse_amount(text, BTC_DECIMALS))?;
+        let amount = sats
+            .exact()
+            .map(|sats| Amount::from_sat(sats).min(Amount::MAX_MONEY));
         let rate = request.fee_rate.as_deref().map(parse_rate).transpose()?;
         let turn = self.bitcoin.synced_turn().await?;
         let rate = match rate {
@@ -109,6 +108,10 @@ impl BitcoinPayer<'_> {
                 "Everything on Bitcoin is public: the coins that you spend, the recipient's address and the amount."
             }
         };
+        let label = format!(
+            "Network fee, at {} sat/vB",
+            format_rate(payment.outgoing.rate())
+        );
         let proposal = Proposal {
             id: String::new(),
             kind: PaymentKind::BitcoinSend,
@@ -118,14 +121,7 @@ impl BitcoinPayer<'_> {
             to_self: matches!(intent, Intent::Cancel(_)) || own.contains(&paid.script_pubkey),
             via: Via::Own,
             memo: None,
-            fees: vec![Fee {
-                label: format!(
-                    "Network fee, at {} sat/vB",
-                    format_rate(payment.outgoing.rate())
-                ),
-                asset: BTC.into(),
-                amount: btc(fee),
-            }],
+            fees: vec![btc_fee_line(&label, fee)],
             speeds: Vec::new(),
             routes: Vec::new(),
             totals: vec![Total {
@@ -202,6 +198,7 @@ impl BitcoinPayer<'_> {
         rate: FeeRate,
     ) -> Result<BitcoinPayment> {
         let account = self.bitcoin.account()?;
+        let now = self.context.now();
         let undecided = |id: &str| match stored.with_fate(id) {
             Some((payment, fate)) if fate.is_undecided() => Ok((payment, fate)),
             _ => Err(PayError::NotBumpable),
@@ -216,6 +213,7 @@ impl BitcoinPayer<'_> {
                     id.into(),
                     Purpose::Send(payee.clone()),
                     outgoing,
+                    now,
                 ))
             }
             Intent::Bump(id) => {
@@ -232,9 +230,10 @@ impl BitcoinPayer<'_> {
                     id.clone(),
                     old.purpose.clone(),
                     outgoing,
+                    now,
                 ))
             }
-            Intent::Cancel(id) => stored.cancel(account, undecided(id)?.0, rate),
+            Intent::Cancel(id) => stored.cancel(account, undecided(id)?.0, rate, now),
         }
     }
 

@@ -3,19 +3,17 @@
 use std::time::Duration;
 
 use gloam_solana::nonce;
-use gloam_solana::sender::{Ending, Order, Outcome, PrepareError, Signed, UNTIL_DECIDED};
-use solana_sdk::pubkey::Pubkey;
+use gloam_solana::sender::{Order, Outcome, PrepareError, Signed, UNTIL_DECIDED};
 use solana_sdk::signature::Keypair;
 
+use super::build::{build_deposit, build_transfer};
 use super::job::Payer;
-use super::plan::{Draft, Plan, Route, Step};
-use super::select;
+use super::plan::{Draft, Effect, Kind, Plan, RelayerShare};
 use crate::context::{Connection, Context};
 use crate::error::{PayError, Result};
-use crate::outbox::{Attempt, Likeness, Payment, conflicts, is_known_activity, spendable_notes};
+use crate::outbox::{Attempt, Payment, Place, conflicts, is_known_activity, spendable_notes};
 use crate::pool::PoolTip;
 use crate::store::records::{Activity, OwnNote};
-use crate::system::clock;
 use crate::view::{Receipt, Stage, Status};
 
 /// How many times one step is built before the wallet gives up.
@@ -25,16 +23,16 @@ impl Payer<'_> {
     pub async fn execute(&self, id: &str, plan: &Plan) -> Result<Receipt> {
         let (_turn, solana) = self.context.begin_paying(plan.scope).await?;
         self.outbox
-            .refuse_repeat(solana.store.scope, &self.plan_terms(plan))?;
-        if !plan.route.spends_notes() {
+            .refuse_repeat(&solana.store, &plan.likeness(self.context))?;
+        if !plan.kind.spends_notes() {
             self.mints.learn(&solana, [plan.asset.mint].into()).await?;
         }
         self.confirm_plan_scale(&solana, plan).await?;
-        if let Some(rent) = plan.costs.race.and_then(|race| race.nonce_rent) {
+        if let Some(rent) = plan.costs().race.and_then(|race| race.nonce_rent) {
             // Without it the payment goes by one route, so a failure here stops nothing.
-            let open = nonce::open(&self.context.public_address(), rent);
+            let open = nonce::open(&self.context.public_address(), rent.get());
             let _ = solana
-                .land_unsaved(self.context.signer()?, &open, plan.costs.bid(false))
+                .land_unsaved(self.context.signer()?, &open, plan.costs().bid(false))
                 .await;
         }
         let run = Run {
@@ -44,46 +42,13 @@ impl Payer<'_> {
             solana: &solana,
             plan,
             step: 0,
+            place: Place::Only,
+            attempt: None,
             payment: None,
             signatures: Vec::new(),
             has_retry: true,
         };
         run.all().await
-    }
-    pub(super) fn plan_terms(&self, plan: &Plan) -> Likeness {
-        let movement = self.movement(plan);
-        Likeness {
-            kind: movement.kind,
-            mint: Some(movement.mint),
-            amount: (!plan.is_max && !plan.asset.is_scaled()).then_some(plan.amount),
-            address: movement.address,
-            got: None,
-        }
-    }
-
-    /// The notes that a step spends, or `None` for a merge that is no longer needed.
-    pub(super) fn notes_for(&self, plan: &Plan, step: usize) -> Result<Option<Vec<OwnNote>>> {
-        let mut notes = self
-            .context
-            .unlocked
-            .store
-            .at(plan.scope)
-            .read(|tables| spendable_notes(tables, &plan.asset.mint))?;
-        if let Step::Exit(leaves) = &plan.steps[step] {
-            notes.retain(|note| leaves.contains(&note.leaf));
-            return if notes.len() == leaves.len() {
-                Ok(Some(notes))
-            } else {
-                Err(PayError::Stale.into())
-            };
-        }
-        let mut selected = select::select(notes, plan.need()).ok_or(PayError::Stale)?;
-        let merges_left = plan.steps.len() - 1 - step;
-        Ok(match select::merges_needed(&selected) {
-            needed if needed > merges_left => return Err(PayError::Stale.into()),
-            0 => (merges_left == 0).then_some(selected),
-            needed => Some(selected.split_off(needed)),
-        })
     }
 }
 
@@ -94,6 +59,9 @@ pub(super) struct Run<'a> {
     pub solana: &'a Connection,
     pub plan: &'a Plan,
     pub step: usize,
+    pub place: Place,
+    /// The step's tries so far, as they were last saved.
+    attempt: Option<Attempt>,
     /// Set once anything that could land has been made.
     payment: Option<Payment>,
     signatures: Vec<String>,
@@ -114,32 +82,26 @@ impl Run<'_> {
         let code = ended.as_ref().err().map(|error| error.code().into());
         match ended {
             Ok(outcome) => {
-                let signed = payment
-                    .attempt
-                    .signed
-                    .as_ref()
-                    .filter(|_| matches!(outcome, Outcome::Unknown));
-                self.signatures
-                    .extend(signed.map(|signed| signed.signature.to_string()));
+                if let (Outcome::Unknown, Some(signed)) = (&outcome, payment.attempt.signed()) {
+                    self.signatures.push(signed.signature.to_string());
+                }
                 payment.conclude(&outcome);
             }
             // An error comes only between transactions, when none is in flight.
             Err(error) => {
-                (payment.status, payment.message) = (
-                    Status::Failed,
-                    Some(format!("{error} {}", payment.whereabouts())),
-                )
+                payment.status = Status::Failed;
+                payment.message = Some(format!("{error} {}", payment.whereabouts()));
             }
         }
         payment.name_silent_endpoints(self.solana);
         self.tell_of_routes(&mut payment);
         self.payer.outbox.save_ending(self.solana, &payment);
         // Asking about the public address now would tie it to a relayed spend, by the timing.
-        if payment.status != Status::Unknown && self.plan.relayers.is_empty() {
+        if payment.status != Status::Unknown && !self.plan.is_relayed() {
             self.payer.syncer.after_payment().await;
         }
         if payment.status == Status::Confirmed {
-            self.payer.outbox.tell(self.solana.store.scope, self.id);
+            self.payer.outbox.tell(&self.solana.store, self.id);
         }
         self.context.changed();
         Ok(Receipt {
@@ -153,7 +115,7 @@ impl Run<'_> {
     /// A route that fails is otherwise unseen, since the payment goes on by RPC or by the next one.
     fn tell_of_routes(&self, payment: &mut Payment) {
         let troubles = self.solana.sender.troubles();
-        if troubles.is_empty() || !self.plan.relayers.is_empty() {
+        if troubles.is_empty() || self.plan.is_relayed() {
             return;
         }
         let sentence = format!(
@@ -172,71 +134,74 @@ impl Run<'_> {
 
     async fn run_step(&mut self) -> Result<Outcome> {
         self.progress(Stage::Preparing);
+        self.place = Place::new(
+            self.payment.is_none(),
+            self.step + 1 == self.plan.steps.len(),
+        );
+        self.attempt = None;
+        if !self.plan.kind.spends_notes() {
+            return self.submit(&[]).await;
+        }
         // Every try spends the same notes, so no two can land, whoever submits them.
-        let Some(notes) = self.choose_notes().await? else {
+        self.payer.pool.sync(self.solana).await?;
+        let mint = &self.plan.asset.mint;
+        let spendable = self
+            .solana
+            .store
+            .read(|tables| spendable_notes(tables, mint))?;
+        let Some(notes) = self.plan.notes_for(self.step, spendable)? else {
             return Ok(Outcome::Confirmed);
         };
-        let mut attempt = Attempt {
-            is_first: self.payment.is_none(),
-            is_last: self.step + 1 == self.plan.steps.len(),
-            proved: notes.iter().map(|note| note.leaf).collect(),
-            ..Attempt::default()
-        };
-        if attempt.is_last && self.plan.route.spends_notes() {
+        if self.place.is_last() {
             self.refuse_rival(&notes)?;
         }
-        if !self.plan.relayers.is_empty() {
-            return self.relay(attempt, &notes).await;
+        if self.plan.is_relayed() {
+            return self.relay(&notes).await;
         }
+        self.submit(&notes).await
+    }
+
+    /// Signs and sends a step at the public address's cost, and again while it cannot have landed.
+    async fn submit(&mut self, notes: &[OwnNote]) -> Result<Outcome> {
         let signer = self.context.signer()?;
         let mut tries = 0;
         loop {
             tries += 1;
             let may_retry = tries < MAX_TRIES;
-            let draft = self.build(&notes, None).await?;
+            let draft = self.build(notes, None).await?;
             self.progress(Stage::Sending);
-            attempt.activities.extend(draft.activity.clone());
-            if let Some((slot, deadline)) = draft.lifetime {
+            if let Effect::Spend(proved) = &draft.effect {
                 // The node that simulates a spend sees its proof, and could land it.
-                attempt.add_proof(slot, deadline);
-                self.save(&attempt)?;
+                self.save(Attempt::simulated(self.place, proved))?;
             }
             let signed = match self.sign(signer, &draft, tries == 1).await {
                 Ok(signed) => signed,
                 Err(error @ (PrepareError::Rpc(_) | PrepareError::Shield(_))) => {
                     return Err(error.into());
                 }
-                Err(refusal) => match self.ask_pool(&attempt, Outcome::Unknown).await {
-                    Outcome::Confirmed => return Ok(Outcome::Confirmed),
-                    _ if may_retry
-                        && matches!(&refusal, PrepareError::Rejected(failure) if failure.is_late()) =>
-                    {
+                Err(refusal) => match (self.ask_pool(Outcome::Unknown).await, refusal) {
+                    (Outcome::Confirmed, _) => return Ok(Outcome::Confirmed),
+                    (_, PrepareError::Rejected(failure)) if may_retry && failure.is_late() => {
                         continue;
                     }
-                    _ => return Err(refusal.into()),
+                    (_, refusal) => return Err(refusal.into()),
                 },
             };
-            if draft.activity.is_none() {
-                let id = |signature| Activity::public_id(signature, &self.plan.asset.mint);
-                attempt
-                    .activities
-                    .extend(signed.signatures().iter().map(id));
-            }
-            attempt.spends = notes.iter().map(|note| note.leaf).collect();
-            (attempt.slot, attempt.incoming, attempt.signed) =
-                (signed.slot, draft.incoming, Some(signed.clone()));
-            self.save(&attempt)?;
-
+            self.save(match draft.effect {
+                Effect::Transfer => Attempt::transfer(&signed, &self.plan.asset.mint),
+                Effect::Deposit { activity } => {
+                    Attempt::deposit(&signed, activity, self.plan.amount)
+                }
+                Effect::Spend(proved) => Attempt::handed_over(self.place, &proved, Some(&signed)),
+            })?;
             self.progress(Stage::Confirming);
-            let Ending {
-                mut outcome,
-                signature,
-            } = self.solana.sender.land(&signed, UNTIL_DECIDED).await;
+            let ending = self.solana.sender.land(&signed, UNTIL_DECIDED).await;
+            let mut outcome = ending.outcome;
             if matches!(outcome, Outcome::Confirmed | Outcome::Failed(_)) {
-                self.signatures.push(signature.to_string());
+                self.signatures.push(ending.signature.to_string());
             }
             if matches!(outcome, Outcome::Failed(_) | Outcome::Expired) {
-                outcome = self.ask_pool(&attempt, outcome).await;
+                outcome = self.ask_pool(outcome).await;
             }
             match outcome {
                 Outcome::Expired if may_retry => {}
@@ -251,43 +216,29 @@ impl Run<'_> {
     /// Stops if the pool, which has just been read, shows the same payment, or could come to show
     /// it as well as this one.
     fn refuse_rival(&self, notes: &[OwnNote]) -> Result<()> {
-        let terms = self.payer.plan_terms(self.plan);
-        self.payer
-            .outbox
-            .refuse_repeat(self.solana.store.scope, &terms)?;
-        let conflicts = self
-            .solana
-            .store
-            .read(|tables| conflicts(tables, &terms, notes))?;
-        if !conflicts {
+        let store = &self.solana.store;
+        let likeness = self.plan.likeness(self.context);
+        self.payer.outbox.refuse_repeat(store, &likeness)?;
+        if !store.read(|tables| conflicts(tables, &likeness, notes))? {
             return Err(PayError::RepeatOfOpen.into());
         }
         Ok(())
     }
 
-    async fn choose_notes(&self) -> Result<Option<Vec<OwnNote>>> {
-        let plan = self.plan;
-        if !plan.route.spends_notes() {
-            return Ok(Some(Vec::new()));
-        }
-        self.payer.pool.sync(self.solana).await?;
-        self.payer.notes_for(plan, self.step)
-    }
-
     pub(super) async fn build(
         &self,
         notes: &[OwnNote],
-        relayer: Option<(Pubkey, u64)>,
+        relayer: Option<RelayerShare>,
     ) -> Result<Draft> {
         let Self { solana, plan, .. } = *self;
         // Merges and earlier tries can take minutes.
-        if self.payment.is_some() && self.step + 1 == plan.steps.len() {
+        if self.payment.is_some() && self.place.is_last() {
             self.payer.confirm_plan_scale(solana, plan).await?;
         }
-        match plan.route {
-            Route::Deposit => self.payer.build_deposit(solana, plan),
-            Route::Public(to) => Ok(self.payer.build_transfer(plan, &to)),
-            Route::Shielded(_) | Route::Withdraw(_) => {
+        match plan.kind {
+            Kind::Deposit => build_deposit(self.context, solana, plan),
+            Kind::PublicSend(to) => Ok(build_transfer(self.context, plan, &to)),
+            Kind::ShieldedSend(_) | Kind::Withdraw(_) => {
                 let slot = self.payer.pool.sync(solana).await?.slot;
                 if let Some(draft) = plan.take_ready(self.step, notes, relayer, slot).await {
                     return Ok(draft);
@@ -307,7 +258,12 @@ impl Run<'_> {
         draft: &Draft,
         mut may_race: bool,
     ) -> Result<Signed, PrepareError> {
-        let payees = self.plan.payees();
+        let recipient = self.plan.kind.public_recipient();
+        let payees = Vec::from_iter(
+            recipient
+                .into_iter()
+                .flat_map(|to| [to, self.plan.account_of(to)]),
+        );
         let order = Order {
             keep_static: &payees,
             ..Order::new(&draft.instructions)
@@ -316,7 +272,7 @@ impl Run<'_> {
             let signed = self
                 .solana
                 .sender
-                .prepare(signer, order, self.plan.costs.bid(may_race))
+                .prepare(signer, order, self.plan.costs().bid(may_race))
                 .await?;
             let is_known = |signature| {
                 let id = Activity::public_id(signature, &self.plan.asset.mint);
@@ -336,45 +292,34 @@ impl Run<'_> {
     }
 
     /// Whether a spend landed, whatever became of the wallet's own transaction.
-    pub(super) async fn ask_pool(&mut self, attempt: &Attempt, outcome: Outcome) -> Outcome {
-        if attempt.deadline.is_none() {
+    pub(super) async fn ask_pool(&mut self, outcome: Outcome) -> Outcome {
+        if self.attempt.as_ref().and_then(Attempt::deadline).is_none() {
             return outcome;
         }
         let tip = self.payer.pool.sync(self.solana).await.ok();
-        self.weigh(attempt, outcome, tip).await
+        self.weigh(outcome, tip).await
     }
 
     /// Weighs an outcome against the pool, which has just been read up to `tip` if there is one.
-    pub(super) async fn weigh(
-        &mut self,
-        attempt: &Attempt,
-        outcome: Outcome,
-        tip: Option<PoolTip>,
-    ) -> Outcome {
-        let tip = self
-            .payer
-            .outbox
-            .witnessed(self.solana, tip, &[attempt])
-            .await;
-        let Ok(landed) = self.solana.store.read(|tables| attempt.landed(tables)) else {
-            return Outcome::Unknown;
+    pub(super) async fn weigh(&mut self, outcome: Outcome, tip: Option<PoolTip>) -> Outcome {
+        let Some(attempt) = &self.attempt else {
+            return outcome;
         };
-        let outcome = attempt.judge(outcome, landed.is_some(), tip.as_ref());
-        self.signatures
-            .extend(landed.map(|activity| activity.signature));
+        let weighed = self.payer.outbox.weigh(self.solana, attempt, outcome, tip);
+        let (outcome, landed) = weighed.await.unwrap_or((Outcome::Unknown, None));
+        self.signatures.extend(landed.map(|it| it.signature));
         outcome
     }
 
-    pub(super) fn save(&mut self, attempt: &Attempt) -> Result<()> {
-        let payment = Payment {
-            id: self.id.into(),
-            movement: self.payer.movement(self.plan),
-            status: Status::Pending,
-            message: None,
-            time: clock::now(),
-            attempt: attempt.clone(),
-        };
+    /// Saves a try, beside the step's earlier ones.
+    pub(super) fn save(&mut self, mut attempt: Attempt) -> Result<()> {
+        if let Some(earlier) = &self.attempt {
+            attempt = attempt.after(earlier);
+        }
+        let movement = self.plan.movement(self.context);
+        let payment = Payment::pending(self.id.into(), movement, attempt, self.context.now());
         self.payer.outbox.save(self.solana, &payment)?;
+        self.attempt = Some(payment.attempt.clone());
         self.payment = Some(payment);
         self.context.changed();
         Ok(())

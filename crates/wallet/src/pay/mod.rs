@@ -4,7 +4,9 @@ mod ahead;
 mod bitcoin;
 mod build;
 mod closed;
+mod costs;
 mod execute;
+mod funding;
 mod job;
 mod links;
 mod plan;
@@ -15,6 +17,8 @@ mod relay;
 mod review;
 mod select;
 mod sources;
+#[cfg(test)]
+mod tests;
 mod tokens;
 
 pub(crate) use self::bitcoin::{BitcoinPayer, BitcoinPlan, Intent};

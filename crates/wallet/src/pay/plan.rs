@@ -1,52 +1,56 @@
 //! What a payment on Solana will do, and what it may cost.
 
 use gloam_notes::ShieldedAddress;
-use gloam_solana::fees::LAMPORTS_PER_SIGNATURE;
-use gloam_solana::sender::{Bid, Bids};
 use gloam_solana::token::{Holding, Mint};
 use solana_sdk::instruction::Instruction;
 use solana_sdk::pubkey::Pubkey;
 use url::Url;
 
-use super::select;
-use crate::money::Asset;
+use super::costs::Costs;
+use crate::context::Context;
+use crate::money::{Asset, Lamports, Overflow, SIGNATURE_FEE, Units, Wanted, cost};
+use crate::outbox::{Likeness, Proved};
 use crate::store::Scope;
-use crate::view::{PaymentKind, Speed};
+use crate::store::records::Movement;
+use crate::system::Slot;
+use crate::view::{EntryKind, Side};
 
 /// What the user is shown and agrees to. Execution may cost less than this, and never more.
 pub struct Plan {
-    pub(super) scope: Scope,
-    pub(super) asset: Asset,
+    pub scope: Scope,
+    pub kind: Kind,
+    pub asset: Asset,
     /// `None` for SOL, and for a payment inside the pool, which touches no token account.
-    pub(super) mint: Option<Mint>,
-    pub(super) amount: u64,
-    pub(super) route: Route,
-    pub(super) memo: Option<String>,
-    /// A Solana Pay link's keys, by which its maker finds the transfer.
-    pub(super) references: Vec<Pubkey>,
-    /// The token accounts that public funds come from, largest first.
-    pub(super) sources: Vec<Holding>,
-    /// Whether the account that the sources pay into demands a memo before each transfer.
-    pub(super) needs_memos: bool,
-    pub(super) steps: Vec<Step>,
-    pub(super) costs: Costs,
-    /// Cheapest first. With none, the public address pays.
-    pub(super) relayers: Vec<Relayer>,
+    pub mint: Option<Mint>,
+    /// What the recipient gets.
+    pub amount: Units,
     /// Whether it is all that there is, so that no change may be left.
-    pub(super) is_max: bool,
+    pub is_max: bool,
+    pub memo: Option<String>,
+    /// A Solana Pay link's keys, by which its maker finds the transfer.
+    pub references: Vec<Pubkey>,
+    /// The token accounts that public funds come from, largest first.
+    pub sources: Vec<Holding>,
+    /// Whether the account that the sources pay into demands a memo before each transfer.
+    pub needs_memos: bool,
+    /// The rent of a token account that the payment opens.
+    pub account_rent: Option<Lamports>,
+    pub steps: Vec<Step>,
+    pub submitter: Submitter,
     /// What the pool had been read up to, when it was proposed.
-    pub(super) slot: u64,
+    pub slot: Slot,
     /// What proposing found that the review must say.
-    pub(super) warnings: Vec<String>,
-    pub(super) ready: tokio::sync::Mutex<Option<Ready>>,
+    pub warnings: Vec<String>,
+    /// The first step and its relayer's share, if it has been proved while the review was open.
+    pub ready: tokio::sync::Mutex<Option<(Draft, Option<RelayerShare>)>>,
 }
 
 #[derive(Clone, Copy)]
-pub enum Route {
+pub enum Kind {
     Deposit,
     Withdraw(Pubkey),
-    Shielded(ShieldedAddress),
-    Public(Pubkey),
+    ShieldedSend(ShieldedAddress),
+    PublicSend(Pubkey),
 }
 
 /// One transaction.
@@ -60,166 +64,11 @@ pub enum Step {
     Exit(Vec<u32>),
 }
 
-/// All in lamports.
-#[derive(Default)]
-pub struct Costs {
-    /// For each transaction.
-    pub(super) bids: Bids,
-    pub(super) speed: Speed,
-    pub(super) race: Option<Race>,
-    /// For each spend: the rent of its two nullifiers.
-    pub(super) nullifier_rent: u64,
-    /// The rent of a token account that the payment opens.
-    pub(super) account_rent: Option<u64>,
-    /// Whether the public balance is to end at exactly zero.
-    pub(super) drains: bool,
-}
-
-/// Each step's first try goes by every route at once.
-#[derive(Clone, Copy)]
-pub struct Race {
-    /// What opening the nonce account takes, if it is not open.
-    pub(super) nonce_rent: Option<u64>,
-}
-
-impl Costs {
-    /// The most that a transaction pays at this speed.
-    pub(super) fn bid_at(&self, speed: Speed) -> Bid {
-        match (self.bids.at(speed), self.race) {
-            (bid, Some(_)) => bid.raced(),
-            (bid, None) => bid,
-        }
-    }
-
-    pub(super) fn bid(&self, may_race: bool) -> Bid {
-        match (self.drains, may_race) {
-            (true, _) => self.bids.at(self.speed).exact(),
-            (false, true) => self.bid_at(self.speed),
-            (false, false) => self.bids.at(self.speed),
-        }
-    }
-}
-
-impl Route {
-    pub(super) fn kind(&self) -> PaymentKind {
-        match self {
-            Self::Deposit => PaymentKind::Deposit,
-            Self::Withdraw(_) => PaymentKind::Withdraw,
-            Self::Shielded(_) => PaymentKind::ShieldedSend,
-            Self::Public(_) => PaymentKind::PublicSend,
-        }
-    }
-
-    pub(super) fn spends_notes(&self) -> bool {
-        matches!(self, Self::Withdraw(_) | Self::Shielded(_))
-    }
-
-    pub(super) fn public_recipient(&self) -> Option<Pubkey> {
-        match self {
-            Self::Withdraw(to) | Self::Public(to) => Some(*to),
-            _ => None,
-        }
-    }
-}
-
-impl Plan {
-    /// The most that any of its relayers asks for a spend, and for opening the recipient's account.
-    pub(super) fn relayer_rates(&self) -> (u64, u64) {
-        self.relayers
-            .iter()
-            .fold((0, 0), |(fee, account), relayer| {
-                (fee.max(relayer.fee), account.max(relayer.account_fee))
-            })
-    }
-
-    /// The most that relayers are paid, in the plan's asset.
-    pub(super) fn relayer_fees(&self) -> u64 {
-        let (fee, account_fee) = self.relayer_rates();
-        fee.saturating_mul(self.steps.len() as u64)
-            .saturating_add(account_fee)
-    }
-
-    /// What the notes must cover, and what each spend costs them on top.
-    pub(super) fn need(&self) -> select::Need {
-        let (fee, account_fee) = self.relayer_rates();
-        select::Need {
-            amount: self.amount.saturating_add(account_fee),
-            fee,
-        }
-    }
-
-    /// Each cost's name and its most, in lamports.
-    pub(super) fn fees(&self) -> Vec<(&'static str, u64)> {
-        if !self.relayers.is_empty() {
-            return Vec::new();
-        }
-        let (costs, count) = (&self.costs, self.steps.len() as u64);
-        let account = match self.route {
-            Route::Deposit => "Rent to open the pool's vault for this token",
-            _ => "Rent to open the recipient's token account",
-        };
-        let bid = costs.bid_at(costs.speed);
-        // A transaction that fails, or that only moves the nonce on, pays no tip.
-        let bare =
-            LAMPORTS_PER_SIGNATURE.saturating_add(costs.bids.at(costs.speed).untipped().priority);
-        let nonce_rent = costs.race.and_then(|race| race.nonce_rent);
-        let fees = [
-            ("Network fee", LAMPORTS_PER_SIGNATURE.saturating_mul(count)),
-            ("Priority fee", bid.priority.saturating_mul(count)),
-            ("Tip to the route", bid.tip.saturating_mul(count)),
-            (
-                "Rent to record the spent notes",
-                costs.nullifier_rent.saturating_mul(count),
-            ),
-            (account, costs.account_rent.unwrap_or(0)),
-            (
-                "Opening the nonce account, once",
-                nonce_rent.map_or(0, |rent| rent.saturating_add(bare)),
-            ),
-            (
-                "Only if a proof must be sent again",
-                if self.route.spends_notes() { bare } else { 0 },
-            ),
-            (
-                "Only if the race must be called off",
-                costs.race.map_or(0, |_| bare.saturating_mul(count)),
-            ),
-        ];
-        fees.into_iter()
-            .filter(|&(_, lamports)| lamports > 0)
-            .collect()
-    }
-
-    pub(super) fn total_fees(&self) -> u64 {
-        self.fees()
-            .iter()
-            .fold(0, |sum, &(_, lamports)| lamports.saturating_add(sum))
-    }
-
-    /// Whether the amount, and not only the fees, comes out of the public SOL.
-    pub(super) fn moves_public_sol(&self) -> bool {
-        self.mint.is_none() && !self.route.spends_notes()
-    }
-
-    /// All that leaves the public SOL.
-    pub(super) fn public_sol(&self) -> u64 {
-        self.total_fees()
-            .saturating_add(if self.moves_public_sol() {
-                self.amount
-            } else {
-                0
-            })
-    }
-
-    /// Whoever is paid in the open.
-    pub(super) fn payees(&self) -> Vec<Pubkey> {
-        let accounts = |to: Pubkey| [to, self.mint.map_or(to, |mint| mint.account_of(&to))];
-        self.route
-            .public_recipient()
-            .into_iter()
-            .flat_map(accounts)
-            .collect()
-    }
+/// Who sends the transactions, and pays their fees.
+pub enum Submitter {
+    Own(Box<Costs>),
+    /// At least one, cheapest first.
+    Relayers(Vec<Relayer>),
 }
 
 /// One relayer's terms for one asset.
@@ -228,24 +77,224 @@ pub struct Relayer {
     pub url: Url,
     pub address: Pubkey,
     /// For each spend.
-    pub fee: u64,
+    pub fee: Units,
     /// On top, if the recipient's token account has to be opened.
-    pub account_fee: u64,
+    pub account_fee: Units,
 }
+
+/// A relayer's address, and what one spend pays it.
+pub type RelayerShare = (Pubkey, Units);
 
 /// A transaction's instructions, and what it will do to the wallet.
 pub struct Draft {
     pub instructions: Vec<Instruction>,
-    /// For the pool: the id of the activity that it becomes.
-    pub activity: Option<String>,
-    pub incoming: u64,
-    /// For a spend: the slot that it was proved at, and the last in which it can land.
-    pub lifetime: Option<(u64, u64)>,
+    pub effect: Effect,
 }
 
-/// The first step of a plan, proved. It lives in memory, and goes nowhere until it is executed.
-pub struct Ready {
-    pub(super) leaves: Vec<u32>,
-    pub(super) relayer: Option<(Pubkey, u64)>,
-    pub(super) draft: Draft,
+pub enum Effect {
+    Transfer,
+    Deposit { activity: String },
+    Spend(Proved),
+}
+
+impl Kind {
+    pub fn spends_notes(&self) -> bool {
+        matches!(self, Self::Withdraw(_) | Self::ShieldedSend(_))
+    }
+
+    pub fn public_recipient(&self) -> Option<Pubkey> {
+        match self {
+            Self::Withdraw(to) | Self::PublicSend(to) => Some(*to),
+            _ => None,
+        }
+    }
+}
+
+impl Plan {
+    /// A plan of one step that costs nothing, for proposing to fill in.
+    pub fn new(scope: Scope, kind: Kind, asset: Asset, wanted: Wanted) -> Self {
+        Self {
+            scope,
+            kind,
+            asset,
+            mint: None,
+            amount: wanted.exact().unwrap_or_default(),
+            is_max: wanted == Wanted::Max,
+            memo: None,
+            references: Vec::new(),
+            sources: Vec::new(),
+            needs_memos: false,
+            account_rent: None,
+            steps: vec![Step::Pay],
+            submitter: Submitter::Own(Box::default()),
+            slot: Slot::default(),
+            warnings: Vec::new(),
+            ready: Default::default(),
+        }
+    }
+
+    pub fn is_relayed(&self) -> bool {
+        matches!(self.submitter, Submitter::Relayers(_))
+    }
+
+    pub fn relayers(&self) -> &[Relayer] {
+        match &self.submitter {
+            Submitter::Own(_) => &[],
+            Submitter::Relayers(relayers) => relayers,
+        }
+    }
+
+    /// What the public address pays to land it, which is nothing if it is relayed.
+    pub fn costs(&self) -> Costs {
+        match &self.submitter {
+            Submitter::Own(costs) => **costs,
+            Submitter::Relayers(_) => Costs::default(),
+        }
+    }
+
+    /// The most that any of its relayers asks for a spend, and for opening the recipient's account.
+    pub fn relayer_rates(&self) -> (Units, Units) {
+        let most = |rate: fn(&Relayer) -> Units| self.relayers().iter().map(rate).max();
+        let fee = most(|it| it.fee).unwrap_or_default();
+        (fee, most(|it| it.account_fee).unwrap_or_default())
+    }
+
+    /// The most that relayers are paid, in the plan's asset.
+    pub fn relayer_fees(&self) -> Result<Units, Overflow> {
+        let (fee, account_fee) = self.relayer_rates();
+        (fee * self.steps.len())? + account_fee
+    }
+
+    /// What a relayer is paid for one step.
+    pub fn share(&self, relayer: &Relayer, step: usize) -> Result<RelayerShare, Overflow> {
+        let (fee, account_fee) = if self.is_max {
+            self.relayer_rates()
+        } else {
+            (relayer.fee, relayer.account_fee)
+        };
+        let opens_account = match self.steps[step] {
+            Step::Merge => false,
+            Step::Pay => true,
+            Step::Exit(_) => step == 0,
+        };
+        let paid = if opens_account {
+            (fee + account_fee)?
+        } else {
+            fee
+        };
+        Ok((relayer.address, paid))
+    }
+
+    /// Each cost that the public address pays, by name, at its most.
+    pub fn fees(&self) -> Result<Vec<(&'static str, Lamports)>, Overflow> {
+        let Submitter::Own(costs) = &self.submitter else {
+            return Ok(Vec::new());
+        };
+        let count = self.steps.len();
+        let account = match self.kind {
+            Kind::Deposit => "Rent to open the pool's vault for this token",
+            _ => "Rent to open the recipient's token account",
+        };
+        let bid = costs.bid_at(costs.speed);
+        // A transaction that fails, or that only moves the nonce on, pays no tip.
+        let bare = cost(costs.bids[costs.speed as usize].untipped())?;
+        let nonce = match costs.race.and_then(|race| race.nonce_rent) {
+            Some(rent) => (rent + bare)?,
+            None => Lamports::ZERO,
+        };
+        let resends = usize::from(self.kind.spends_notes());
+        let call_offs = costs.race.map_or(0, |_| count);
+        Ok(vec![
+            ("Network fee", (SIGNATURE_FEE * count)?),
+            ("Priority fee", (Lamports(bid.priority) * count)?),
+            ("Tip to the route", (Lamports(bid.tip) * count)?),
+            (
+                "Rent to record the spent notes",
+                (costs.nullifier_rent * count)?,
+            ),
+            (account, self.account_rent.unwrap_or_default()),
+            ("Opening the nonce account, once", nonce),
+            ("Only if a proof must be sent again", (bare * resends)?),
+            ("Only if the race must be called off", (bare * call_offs)?),
+        ])
+    }
+
+    pub fn total_fees(&self) -> Result<Lamports, Overflow> {
+        Lamports::sum(self.fees()?.into_iter().map(|(_, fee)| fee))
+    }
+
+    /// Whether the amount, and not only the fees, comes out of the public SOL.
+    pub fn moves_public_sol(&self) -> bool {
+        self.mint.is_none() && !self.kind.spends_notes()
+    }
+
+    /// All that leaves the public SOL.
+    pub fn public_sol(&self) -> Result<Lamports, Overflow> {
+        if self.moves_public_sol() {
+            return self.total_fees()? + self.amount.as_lamports();
+        }
+        self.total_fees()
+    }
+
+    /// The most that leaves each balance, fees included.
+    pub fn totals(&self) -> Result<Vec<(Side, Asset, Units)>, Overflow> {
+        let mut totals = Vec::new();
+        if !self.moves_public_sol() {
+            let from = if self.kind.spends_notes() {
+                Side::Shielded
+            } else {
+                Side::Public
+            };
+            totals.push((
+                from,
+                self.asset.clone(),
+                (self.amount + self.relayer_fees()?)?,
+            ));
+        }
+        if !self.is_relayed() {
+            totals.push((Side::Public, Asset::sol(), self.public_sol()?.as_units()));
+        }
+        Ok(totals)
+    }
+
+    /// Where `owner` holds the plan's asset.
+    pub fn account_of(&self, owner: Pubkey) -> Pubkey {
+        self.mint.map_or(owner, |mint| mint.account_of(&owner))
+    }
+
+    /// The recipient's address, as a review spells it.
+    pub fn destination(&self, context: &Context) -> String {
+        match self.kind {
+            Kind::Deposit => context.shielded_address(),
+            Kind::ShieldedSend(to) => to.encode(context.network.realm),
+            Kind::Withdraw(to) | Kind::PublicSend(to) => to.to_string(),
+        }
+    }
+
+    /// The plan as a line of history.
+    pub fn movement(&self, context: &Context) -> Movement {
+        let kind = match self.kind {
+            Kind::Deposit => EntryKind::Deposit,
+            Kind::Withdraw(_) => EntryKind::Withdraw,
+            Kind::ShieldedSend(_) | Kind::PublicSend(_) => EntryKind::Send,
+        };
+        Movement {
+            in_pool: !matches!(self.kind, Kind::PublicSend(_)),
+            address: (kind != EntryKind::Deposit).then(|| self.destination(context)),
+            memo: self.memo.clone(),
+            ..Movement::public(kind, self.asset.mint, self.amount)
+        }
+    }
+
+    /// What makes another payment a repeat of this one.
+    pub fn likeness(&self, context: &Context) -> Likeness {
+        let Movement { kind, address, .. } = self.movement(context);
+        Likeness {
+            kind,
+            mint: Some(self.asset.mint),
+            amount: (!self.is_max && !self.asset.is_scaled()).then_some(self.amount),
+            address,
+            got: None,
+        }
+    }
 }

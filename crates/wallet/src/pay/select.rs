@@ -2,39 +2,42 @@
 
 use std::cmp::Reverse;
 
+use crate::money::{Overflow, Units};
 use crate::store::records::OwnNote;
 
-pub fn total(notes: &[OwnNote]) -> u64 {
-    notes
-        .iter()
-        .fold(0, |sum, note| sum.saturating_add(note.amount))
+pub fn total(notes: &[OwnNote]) -> Result<Units, Overflow> {
+    Units::sum(notes.iter().map(|note| note.amount))
+}
+
+pub fn leaves(notes: &[OwnNote]) -> Vec<u32> {
+    notes.iter().map(|note| note.leaf).collect()
 }
 
 /// An amount, and a relayer's fee for each spend that it takes.
 #[derive(Clone, Copy)]
 pub struct Need {
-    pub amount: u64,
-    pub fee: u64,
+    pub amount: Units,
+    pub fee: Units,
 }
 
 /// What the largest one, two, three… of the notes come to, after the fees of spending that many.
-fn yields(largest_first: &[OwnNote], fee: u64) -> impl Iterator<Item = u64> {
-    (0_u64..)
-        .zip(largest_first)
-        .scan(0_u64, move |sum, (at, note)| {
-            *sum = sum.saturating_add(note.amount);
-            Some(sum.saturating_sub(fee.saturating_mul(at.max(1))))
-        })
+fn yields(largest_first: &[OwnNote], fee: Units) -> Result<Vec<Units>, Overflow> {
+    let mut sum = Units::ZERO;
+    let yield_with = |(at, note): (usize, &OwnNote)| {
+        sum = (sum + note.amount)?;
+        Ok(sum.excess_over((fee * at.max(1))?))
+    };
+    largest_first.iter().enumerate().map(yield_with).collect()
 }
 
 /// The most that the notes can pay. One that is worth less than its merge is left out.
-pub fn most(mut notes: Vec<OwnNote>, fee: u64) -> u64 {
+pub fn most(mut notes: Vec<OwnNote>, fee: Units) -> Result<Units, Overflow> {
     notes.sort_by_key(|note| Reverse(note.amount));
-    yields(&notes, fee).max().unwrap_or(0)
+    Ok(yields(&notes, fee)?.into_iter().max().unwrap_or_default())
 }
 
 /// The notes without those of `limit` or less. A spend takes two at no extra cost, so two always stay.
-pub fn without_dust(mut notes: Vec<OwnNote>, limit: u64) -> Vec<OwnNote> {
+pub fn without_dust(mut notes: Vec<OwnNote>, limit: Units) -> Vec<OwnNote> {
     notes.sort_by_key(|note| Reverse(note.amount));
     let worth_merging = notes.partition_point(|note| note.amount > limit);
     notes.truncate(worth_merging.max(2));
@@ -44,23 +47,19 @@ pub fn without_dust(mut notes: Vec<OwnNote>, limit: u64) -> Vec<OwnNote> {
 /// The fewest notes that cover the need, largest first, or `None` if all of them do not. Each note
 /// beyond two costs a merge. The choice is the same every time, so a payment that is made again
 /// spends the same notes as the one that it replaces, and the two cannot both land.
-pub fn select(mut notes: Vec<OwnNote>, Need { amount, fee }: Need) -> Option<Vec<OwnNote>> {
+pub fn select(mut notes: Vec<OwnNote>, need: Need) -> Result<Option<Vec<OwnNote>>, Overflow> {
     notes.sort_by_key(|note| (Reverse(note.amount), note.leaf));
-    if let Some(enough) = notes
-        .iter()
-        .rposition(|note| note.amount.saturating_sub(fee) >= amount)
-    {
-        // A spend pays for two inputs anyway, so the second sweeps up the smallest note.
-        return Some(
-            [notes.remove(enough)]
-                .into_iter()
-                .chain(notes.pop())
-                .collect(),
-        );
+    let suffices = |note: &OwnNote| note.amount.excess_over(need.fee) >= need.amount;
+    if let Some(enough) = notes.iter().rposition(suffices) {
+        // A spend pays for two inputs anyway, so the second uses up the smallest note.
+        let mut selected = vec![notes.remove(enough)];
+        selected.extend(notes.pop());
+        return Ok(Some(selected));
     }
-    let last = yields(&notes, fee).position(|paid| paid >= amount)?;
-    notes.truncate(last + 1);
-    Some(notes)
+    let last = yields(&notes, need.fee)?
+        .iter()
+        .position(|&paid| paid >= need.amount);
+    Ok(last.map(|last| notes[..=last].into()))
 }
 
 pub fn merges_needed(selected: &[OwnNote]) -> usize {
@@ -73,33 +72,20 @@ mod tests {
     use rand::{Rng, SeedableRng};
 
     use super::*;
-    use crate::money::SOL;
+    use crate::outbox::testing::{note, notes};
 
-    fn note(leaf: u32, amount: u64) -> OwnNote {
-        OwnNote {
-            leaf,
-            amount,
-            mint: SOL,
-            blinding: [0; 32],
-            memo: [0; 128],
-            nullifier: [0; 32],
+    fn need(amount: u64, fee: u64) -> Need {
+        Need {
+            amount: Units(amount),
+            fee: Units(fee),
         }
     }
 
     #[test]
     fn the_smallest_sufficient_note_is_taken_with_the_smallest_of_all() {
-        let notes = (0..)
-            .zip([50, 1, 10, 5])
-            .map(|(leaf, amount)| note(leaf, amount))
-            .collect();
-        assert_eq!(
-            select(notes, Need { amount: 7, fee: 0 })
-                .unwrap()
-                .iter()
-                .map(|note| note.amount)
-                .collect::<Vec<_>>(),
-            [10, 1]
-        );
+        let selected = select(notes(&[50, 1, 10, 5]), need(7, 0)).unwrap().unwrap();
+        let amounts = Vec::from_iter(selected.iter().map(|note| note.amount.get()));
+        assert_eq!(amounts, [10, 1]);
     }
 
     #[test]
@@ -110,10 +96,10 @@ mod tests {
             (&[1, 2, 3], 5, 0),
             (&[900], 900, 0),
         ] {
-            let notes = (0..).zip(amounts).map(|(leaf, &amount)| note(leaf, amount));
-            let notes: Vec<_> = notes.collect();
-            let amount = most(without_dust(notes.clone(), 10), 0);
-            let selected = select(notes, Need { amount, fee: 0 }).unwrap();
+            let amount = most(without_dust(notes(amounts), Units(10)), Units::ZERO)
+                .unwrap()
+                .get();
+            let selected = select(notes(amounts), need(amount, 0)).unwrap().unwrap();
             assert_eq!((amount, merges_needed(&selected)), (paid, merges));
         }
     }
@@ -126,23 +112,16 @@ mod tests {
                 .map(|leaf| note(leaf, rng.gen_range(1..100)))
                 .collect();
             let fee = rng.gen_range(0..3) * 10;
-            let most = most(notes.clone(), fee);
+            let total = |notes: &[OwnNote]| total(notes).unwrap().get();
+            let most = most(notes.clone(), Units(fee)).unwrap().get();
             assert!(
-                select(
-                    notes.clone(),
-                    Need {
-                        amount: most + 1,
-                        fee
-                    }
-                )
-                .is_none()
+                select(notes.clone(), need(most + 1, fee))
+                    .unwrap()
+                    .is_none()
             );
             assert!(fee > 0 || most == total(&notes));
-            let need = Need {
-                amount: rng.gen_range(1..=most.max(1)),
-                fee,
-            };
-            let Some(mut selected) = select(notes.clone(), need) else {
+            let need = need(rng.gen_range(1..=most.max(1)), fee);
+            let Some(mut selected) = select(notes.clone(), need).unwrap() else {
                 assert_eq!(most, 0);
                 continue;
             };
@@ -150,9 +129,9 @@ mod tests {
                 let pair = selected.split_off(selected.len() - 2);
                 notes.retain(|note| pair.iter().all(|merged| merged.leaf != note.leaf));
                 notes.push(note(100 + merge as u32, total(&pair) - fee));
-                selected = select(notes.clone(), need).unwrap();
+                selected = select(notes.clone(), need).unwrap().unwrap();
             }
-            assert!(selected.len() <= 2 && total(&selected) >= need.amount + fee);
+            assert!(selected.len() <= 2 && total(&selected) >= need.amount.get() + fee);
         }
     }
 }

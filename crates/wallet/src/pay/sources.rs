@@ -5,8 +5,7 @@ use std::cmp::Reverse;
 use gloam_solana::token::{Holding, HoldingState};
 
 use crate::error::{Obstacle, PayError, Result};
-use crate::input::Wanted;
-use crate::money::Asset;
+use crate::money::{Asset, Overflow, Units, Wanted};
 use crate::token::Transfer;
 
 /// No transaction has room for more.
@@ -18,7 +17,7 @@ pub struct Sources {
     pub holdings: Vec<Holding>,
     /// Whether the first demands a memo before a transfer into it.
     pub first_needs_memo: bool,
-    pub amount: u64,
+    pub amount: Units,
     pub warnings: Vec<String>,
 }
 
@@ -31,19 +30,16 @@ pub fn choose(
     room: usize,
 ) -> Result<Sources> {
     let (frozen, mut free): (Vec<_>, Vec<_>) = accounts.iter().partition(|it| it.holding.frozen);
-    let frozen = total(&frozen);
-    let available = total(&free);
-    let least = match wanted {
-        Wanted::Exactly(amount) => amount,
-        Wanted::Max => 1,
-    };
-    if least > available && frozen > 0 {
-        let [frozen, available] = [frozen, available].map(|units| asset.show(units));
+    let frozen = total(&frozen)?;
+    let available = total(&free)?;
+    let least = wanted.exact().unwrap_or(Units(1));
+    if least > available && !frozen.is_zero() {
+        let [frozen, available] = [frozen, available].map(|units| asset.money(units));
         return Err(Obstacle::Frozen { frozen, available }.into());
     }
     let amount = wanted.of(available, asset)?;
     if amount > available {
-        let [available, wanted] = [available, amount].map(|units| asset.show(units));
+        let [available, wanted] = [available, amount].map(|units| asset.money(units));
         return Err(PayError::PublicFunds { available, wanted }.into());
     }
 
@@ -51,23 +47,23 @@ pub fn choose(
     if transfer == Transfer::Deposit {
         // The pool's program takes from the first, so that one must let it, and let the rest in.
         let can_gather = |it: &&HoldingState| {
-            !it.has_cpi_guard && (!it.is_confidential_only || it.holding.amount >= amount)
+            !it.has_cpi_guard && (!it.is_confidential_only || Units(it.holding.amount) >= amount)
         };
         let first = free.iter().position(can_gather);
         let first = first.ok_or_else(|| match free.iter().find(|it| !it.has_cpi_guard) {
-            Some(open) => Obstacle::Scattered(asset.show(open.holding.amount)),
+            Some(open) => Obstacle::Scattered(asset.money(Units(open.holding.amount))),
             None => Obstacle::CpiGuard,
         })?;
         free[..=first].rotate_right(1);
     }
     free.truncate(room);
-    let in_reach = total(&free).min(amount);
+    let in_reach = total(&free)?.min(amount);
     if in_reach < least {
-        return Err(Obstacle::Scattered(asset.show(in_reach)).into());
+        return Err(Obstacle::Scattered(asset.money(in_reach)).into());
     }
 
     let mut holdings = Vec::new();
-    let mut missing = in_reach;
+    let mut missing = in_reach.get();
     for account in &free {
         let amount = account.holding.amount.min(missing);
         holdings.push(Holding {
@@ -79,37 +75,34 @@ pub fn choose(
             break;
         }
     }
-    let is_max = matches!(wanted, Wanted::Max);
-    let warnings = [
-        (is_max && frozen > 0).then(|| {
-            format!(
-                "This leaves {}, which the token's issuer has frozen.",
-                asset.show(frozen)
-            )
-        }),
-        (in_reach < amount).then(|| {
-            format!(
-                "This leaves {}, in more token accounts than one transaction can take from.",
-                asset.show(amount - in_reach)
-            )
-        }),
-    ];
+    let mut warnings = Vec::new();
+    if wanted == Wanted::Max && !frozen.is_zero() {
+        let frozen = asset.money(frozen);
+        warnings.push(format!(
+            "This leaves {frozen}, which the token's issuer has frozen."
+        ));
+    }
+    if in_reach < amount {
+        let left = asset.money(amount.excess_over(in_reach));
+        warnings.push(format!(
+            "This leaves {left}, in more token accounts than one transaction can take from."
+        ));
+    }
     Ok(Sources {
         holdings,
         first_needs_memo: free.first().is_some_and(|first| first.needs_memo),
         amount: in_reach,
-        warnings: warnings.into_iter().flatten().collect(),
+        warnings,
     })
 }
 
-fn total(accounts: &[&HoldingState]) -> u64 {
-    let amounts = accounts.iter().map(|it| it.holding.amount);
-    amounts.fold(0, u64::saturating_add)
+fn total(accounts: &[&HoldingState]) -> Result<Units, Overflow> {
+    Units::sum(accounts.iter().map(|it| Units(it.holding.amount)))
 }
 
 #[cfg(test)]
 mod tests {
-    use Wanted::{Exactly, Max};
+    use crate::money::Wanted::Max;
     use spl_token_2022_interface::extension::ExtensionType as Kind;
 
     use super::*;
@@ -129,13 +122,14 @@ mod tests {
         };
         let send = Transfer::Send { has_memo: false };
         let deposit = Transfer::Deposit;
+        let exactly = |units| Wanted::Exactly(Units(units));
         // What is taken from each account, then the warnings; or else the refusal.
         for (accounts, transfer, wanted, expected) in [
-            (vec![usual(2), usual(5)], send, Exactly(6), "[5, 1] []"),
+            (vec![usual(2), usual(5)], send, exactly(6), "[5, 1] []"),
             (
                 vec![usual(2), usual(5)],
                 send,
-                Exactly(8),
+                exactly(8),
                 "has 0.000000007 SOL to spend",
             ),
             (vec![], send, Max, "no SOL to move"),
@@ -143,11 +137,11 @@ mod tests {
             (
                 vec![frozen(5)],
                 send,
-                Exactly(1),
+                exactly(1),
                 "has frozen 0.000000005 SOL",
             ),
             (vec![frozen(5)], deposit, Max, "has frozen 0.000000005 SOL"),
-            (vec![frozen(5), usual(2)], send, Exactly(2), "[2] []"),
+            (vec![frozen(5), usual(2)], send, exactly(2), "[2] []"),
             (
                 vec![frozen(5), usual(2)],
                 send,
@@ -168,7 +162,7 @@ mod tests {
             (
                 vec![usual(1), usual(2), usual(3)],
                 send,
-                Exactly(6),
+                exactly(6),
                 "at most 0.000000005 SOL",
             ),
             (
@@ -183,7 +177,7 @@ mod tests {
             let chosen = match choose(&accounts, &Asset::sol(), wanted, transfer, 2) {
                 Ok(sources) => {
                     let taken: Vec<_> = sources.holdings.iter().map(|it| it.amount).collect();
-                    assert_eq!(taken.iter().sum::<u64>(), sources.amount);
+                    assert_eq!(taken.iter().sum::<u64>(), sources.amount.get());
                     format!("{taken:?} {:?}", sources.warnings)
                 }
                 Err(error) => error.to_string(),

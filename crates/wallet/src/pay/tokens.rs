@@ -5,12 +5,13 @@ use gloam_solana::Rpc;
 use gloam_solana::sender::{MAX_TRANSACTION_BYTES, Order, PrepareError};
 use gloam_solana::token::{Holding, MintTerms};
 
+use super::build::{build_deposit, build_transfer};
 use super::job::Payer;
-use super::plan::{Plan, Route};
+use super::plan::{Kind, Plan};
 use super::sources::{self, MAX_SOURCES};
 use crate::context::Connection;
 use crate::error::{Obstacle, Result};
-use crate::input::Wanted;
+use crate::money::{Balances, Wanted};
 use crate::token::{Target, Transfer, token_accounts};
 
 /// A route may add a tip, with its account and the system program, and an account against front-running.
@@ -19,57 +20,17 @@ const ROUTE_BYTES: usize = 114;
 impl Plan {
     /// How its tokens move. A relayed send pays its fee out of the vault, as a withdrawal does.
     fn transfer(&self) -> Transfer {
-        match self.route {
-            Route::Public(_) => Transfer::Send {
+        match self.kind {
+            Kind::PublicSend(_) => Transfer::Send {
                 has_memo: self.memo.is_some(),
             },
-            Route::Deposit => Transfer::Deposit,
-            Route::Withdraw(_) | Route::Shielded(_) => Transfer::Withdrawal,
+            Kind::Deposit => Transfer::Deposit,
+            Kind::Withdraw(_) | Kind::ShieldedSend(_) => Transfer::Withdrawal,
         }
     }
 }
 
 impl Payer<'_> {
-    /// Checks that the token can move and can arrive, and notes what its arrival takes.
-    pub(super) async fn check_token(
-        &self,
-        solana: &Connection,
-        rpc: &Rpc,
-        plan: &mut Plan,
-        terms: &MintTerms,
-    ) -> Result<()> {
-        let transfer = plan.transfer();
-        transfer.check_mint(terms)?;
-        if transfer == Transfer::Withdrawal {
-            let address = terms.mint.account_of(&solana.pool()?.address);
-            let account = rpc.account(&address).await?.value;
-            let vault = account.and_then(|account| Holding::read(address, &account));
-            if vault.is_some_and(|vault| vault.frozen) {
-                return Err(Obstacle::VaultFrozen.into());
-            }
-        }
-        let owner = match plan.route {
-            Route::Shielded(_) => return Ok(()),
-            Route::Deposit => solana.pool()?.address,
-            Route::Withdraw(to) | Route::Public(to) => to,
-        };
-        let account = rpc.account(&terms.mint.account_of(&owner)).await?.value;
-        match transfer.check_target(terms, &owner, account.as_ref())? {
-            Target::Open { needs_memo } => plan.needs_memos = needs_memo,
-            Target::Unopened { lamports } => {
-                let rent = rpc.rent(terms.mint.account_len).await?;
-                plan.costs.account_rent = Some(rent.saturating_sub(lamports));
-            }
-        }
-        if terms.can_be_seized {
-            plan.warnings.push(
-                "This token has a permanent delegate, who can take it back from the recipient."
-                    .into(),
-            );
-        }
-        Ok(())
-    }
-
     /// Takes the amount from as many of the public address's accounts as one transaction can name.
     pub(super) async fn choose_sources(
         &self,
@@ -111,11 +72,11 @@ impl Payer<'_> {
 
     /// Refuses to sign a plan whose token's amounts no longer mean what its review said.
     pub(super) async fn confirm_plan_scale(&self, solana: &Connection, plan: &Plan) -> Result<()> {
-        if !plan.relayers.is_empty() {
+        if plan.is_relayed() {
             let rpc = solana.rpc.on(Circuit::OneOff);
             return self.mints.confirm_scale(&rpc, &plan.asset).await;
         }
-        if !matches!(plan.route, Route::Shielded(_)) {
+        if !matches!(plan.kind, Kind::ShieldedSend(_)) {
             return self.mints.confirm_scale(&solana.rpc, &plan.asset).await;
         }
         let now = self
@@ -127,10 +88,48 @@ impl Payer<'_> {
 
     /// The one transaction of a send or a deposit from the public balance.
     fn unsigned(&self, solana: &Connection, plan: &Plan) -> Result<Vec<u8>> {
-        let draft = match plan.route {
-            Route::Public(to) => self.build_transfer(plan, &to),
-            _ => self.build_deposit(solana, plan)?,
+        let draft = match plan.kind {
+            Kind::PublicSend(to) => build_transfer(self.context, plan, &to),
+            _ => build_deposit(self.context, solana, plan)?,
         };
         Ok(Order::new(&draft.instructions).unsigned(&self.context.public_address())?)
     }
+}
+
+/// Checks that the token can move and can arrive, and notes what its arrival takes.
+pub(super) async fn check_token(
+    solana: &Connection,
+    rpc: &Rpc,
+    plan: &mut Plan,
+    terms: &MintTerms,
+) -> Result<()> {
+    let transfer = plan.transfer();
+    transfer.check_mint(terms)?;
+    if transfer == Transfer::Withdrawal {
+        let address = terms.mint.account_of(&solana.pool()?.address);
+        let account = rpc.account(&address).await?.value;
+        let vault = account.and_then(|account| Holding::read(address, &account));
+        if vault.is_some_and(|vault| vault.frozen) {
+            return Err(Obstacle::VaultFrozen.into());
+        }
+    }
+    let owner = match plan.kind {
+        Kind::ShieldedSend(_) => return Ok(()),
+        Kind::Deposit => solana.pool()?.address,
+        Kind::Withdraw(to) | Kind::PublicSend(to) => to,
+    };
+    let account = rpc.account(&terms.mint.account_of(&owner)).await?.value;
+    match transfer.check_target(terms, &owner, account.as_ref())? {
+        Target::Open { needs_memo } => plan.needs_memos = needs_memo,
+        Target::Unopened { lamports } => {
+            let rent = rpc.rent_for(terms.mint.account_len).await?;
+            plan.account_rent = Some(rent.excess_over(lamports));
+        }
+    }
+    if terms.can_be_seized {
+        plan.warnings.push(
+            "This token has a permanent delegate, who can take it back from the recipient.".into(),
+        );
+    }
+    Ok(())
 }

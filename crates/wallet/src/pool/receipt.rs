@@ -9,6 +9,7 @@ use solana_sdk::signature::Signature;
 
 use crate::context::Context;
 use crate::error::{Error, ReceiptError, Result};
+use crate::money::Units;
 use crate::network::{NO_POOL, Network};
 use crate::store::records::Activity;
 use crate::view::CheckedReceipt;
@@ -40,10 +41,8 @@ pub fn receipt_for(context: &Context, id: &str) -> Result<String> {
 pub async fn check_receipt(text: &str, network: &Network) -> Result<CheckedReceipt> {
     let receipt = sharing::Receipt::parse(text).map_err(ReceiptError::from)?;
     let pool: PoolClient = network.pool().ok_or(Error::PoolUnavailable(NO_POOL))?;
-    let (rpc, signature) = (
-        network.connect(Circuit::OneOff, None).await?,
-        Signature::from(receipt.signature),
-    );
+    let rpc = network.connect(Circuit::OneOff, None).await?;
+    let signature = Signature::from(receipt.signature);
     let landed = match rpc.transaction(&signature).await {
         Err(error) if error.all(|fault| matches!(fault, Fault::Missing)) => {
             return Err(ReceiptError::NotFound.into());
@@ -55,11 +54,10 @@ pub async fn check_receipt(text: &str, network: &Network) -> Result<CheckedRecei
         .iter()
         .find_map(|entry| receipt.open(entry))
         .ok_or(ReceiptError::False)?;
-    let (asset, _) = network
-        .find_asset(&Pubkey::from(note.mint).to_string(), &rpc)
-        .await?;
+    let mint = Pubkey::from(note.mint).to_string();
+    let (asset, _) = network.find_asset(&mint, &rpc).await?;
     Ok(CheckedReceipt {
-        amount: asset.amount(note.amount),
+        amount: asset.amount(Units(note.amount)),
         asset: asset.name,
         to: receipt.to.encode(network.realm),
         memo: note.memo.text(),

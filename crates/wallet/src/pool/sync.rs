@@ -17,6 +17,7 @@ use crate::error::{Error, Result, SyncError};
 use crate::network::NO_POOL;
 use crate::store::Tables;
 use crate::store::records::{OwnNote, PoolProgress};
+use crate::system::Slot;
 use crate::token::{Mints, Pooled};
 use crate::view::PoolStatus;
 
@@ -27,9 +28,9 @@ const GROUP: usize = 16_384;
 #[derive(Clone, Copy)]
 pub struct PoolTip {
     /// On one endpoint's word.
-    pub slot: u64,
+    pub slot: Slot,
     /// The same, by [`PoolSync::witness`], if the other endpoints have been asked and agree.
-    pub witnessed_slot: Option<u64>,
+    pub witnessed_slot: Option<Slot>,
     pub is_full: bool,
 }
 
@@ -53,7 +54,7 @@ impl PoolSync<'_> {
 
     /// A slot up to which the store holds all that the pool published, by the word of more than half
     /// of the endpoints and against none. An endpoint that shows more entries is caught up with.
-    pub async fn witness(&self, solana: &Connection) -> Option<u64> {
+    pub async fn witness(&self, solana: &Connection) -> Option<Slot> {
         let pool = solana.pool().ok()?;
         let _turn = self.context.turn(Turn::Pool).await.ok()?;
         let nodes = solana.pool_rpc.witnesses();
@@ -73,7 +74,7 @@ impl PoolSync<'_> {
             }
         }
         slots.sort_by_key(|&slot| Reverse(slot));
-        slots.get(nodes.len() / 2).copied()
+        slots.get(nodes.len() / 2).copied().map(Slot)
     }
 
     /// Makes the next sync read the pool from its start.
@@ -93,22 +94,20 @@ impl PoolSync<'_> {
             practice_key: self.context.network.key.is_practice(),
         };
 
-        let advanced = self.advance(solana, &stored, &target, slot).await;
+        let mut advanced = self.advance(solana, &stored, &target, slot).await;
         // The fault may be in what is stored: the chain can drop a fork, and a disk a bit. A history
         // that is only short is more likely a node that lags, so that has to happen twice running.
         let is_short = matches!(advanced, Err(Error::Sync(SyncError::Incomplete { .. })));
         let was_short = std::mem::replace(&mut self.context.state().was_short, is_short);
         let is_suspect = matches!(advanced, Err(Error::Sync(SyncError::Mismatch)))
             || (is_short && (was_short || stored.entries < GROUP as u64));
-        match is_suspect && stored.entries > 0 {
-            true => {
-                self.advance(solana, &PoolProgress::default(), &target, slot)
-                    .await
-            }
-            false => advanced,
+        if is_suspect && stored.entries > 0 {
+            let start = PoolProgress::default();
+            advanced = self.advance(solana, &start, &target, slot).await;
         }
-        .map(|()| PoolTip {
-            slot,
+        advanced?;
+        Ok(PoolTip {
+            slot: Slot(slot),
             witnessed_slot: None,
             is_full: target.is_full(),
         })
@@ -126,13 +125,8 @@ impl PoolSync<'_> {
         }
         let mut progress = from.clone();
         if from.running_hash != target.running_hash || from.entries == 0 {
-            let mut spool = Spool::open(
-                self.context
-                    .unlocked
-                    .dir
-                    .join(format!("pool-{}.spool", solana.store.scope)),
-                from,
-            )?;
+            let name = format!("pool-{}.spool", solana.store.scope);
+            let mut spool = Spool::open(self.context.unlocked.dir.join(name), from)?;
             Download {
                 context: self.context,
                 solana,
@@ -147,9 +141,10 @@ impl PoolSync<'_> {
             spool.remove();
         }
         let root = solana.store.read(|tables| tables.node(Position::ROOT))?;
-        let is_whole =
-            progress.running_hash == target.running_hash && field::to_bytes(root) == *target.root();
-        is_whole.then_some(()).ok_or(SyncError::Mismatch.into())
+        if progress.running_hash != target.running_hash || field::to_bytes(root) != *target.root() {
+            return Err(SyncError::Mismatch.into());
+        }
+        Ok(())
     }
 
     /// Works through a spool that has been checked, saving as it goes.
@@ -159,17 +154,15 @@ impl PoolSync<'_> {
         spool: &mut Spool,
         progress: &mut PoolProgress,
     ) -> Result<()> {
-        let (first, total) = (progress.entries, spool.entries - progress.entries);
-        if first == 0
-            && solana
-                .store
-                .read(|tables| Nodes::get(tables, Position::ROOT))?
-                .is_some()
-        {
-            solana.store.write(forget_pool)?;
-        }
+        let first = progress.entries;
+        let total = spool.entries - first;
         if first == 0 {
-            solana.store.write(Pooled::begin)?;
+            solana.store.write(|tables| {
+                if Nodes::get(tables, Position::ROOT)?.is_some() {
+                    forget_pool(tables)?;
+                }
+                Pooled::begin(tables)
+            })?;
         }
         let notes = solana.store.all()?;
         let mut scan = Scan::new(
@@ -179,7 +172,8 @@ impl PoolSync<'_> {
             notes,
         );
         for records in spool.groups(GROUP)? {
-            let (before, found) = (progress.leaves, scan.read(&records, progress));
+            let before = progress.leaves;
+            let found = scan.read(&records, progress);
             if u64::from(progress.leaves) > TREE_CAPACITY {
                 return Err(SyncError::Mismatch.into());
             }
@@ -187,14 +181,8 @@ impl PoolSync<'_> {
             self.mints.learn_pooled(solana, found.mints).await?;
             solana.store.write(|tables| {
                 tables.put_nodes(&tree::append(tables, before, found.leaves)?)?;
-                found
-                    .received
-                    .iter()
-                    .try_for_each(|note| tables.put(note))?;
-                found
-                    .spent
-                    .iter()
-                    .try_for_each(|note| tables.delete(note))?;
+                tables.put_all(&found.received)?;
+                tables.delete_all(&found.spent)?;
                 tables.put_activity(&found.activity)?;
                 tables.put(progress)
             })?;
@@ -223,10 +211,8 @@ async fn target(rpc: &Rpc, pool: &PoolClient, stored: &PoolProgress) -> Result<(
         // Fewer entries at a later slot is not lag: the chain has dropped some.
         if entries >= stored.entries || stored.cursor.is_none_or(|cursor| state.slot >= cursor.slot)
         {
-            return Ok((
-                state.slot,
-                state.value.ok_or(Error::PoolUnavailable(NO_POOL))?,
-            ));
+            let pool = state.value.ok_or(Error::PoolUnavailable(NO_POOL))?;
+            return Ok((state.slot, pool));
         }
     }
     Err(SyncError::Behind.into())
@@ -234,10 +220,7 @@ async fn target(rpc: &Rpc, pool: &PoolClient, stored: &PoolProgress) -> Result<(
 
 fn forget_pool(tables: &Tables) -> Result<()> {
     tables.clear_tree()?;
-    tables
-        .all::<OwnNote>()?
-        .iter()
-        .try_for_each(|note| tables.delete(note))?;
+    tables.delete_all(&tables.all::<OwnNote>()?)?;
     tables.forget_pool_activity()?;
     tables.put(&PoolProgress::default())
 }

@@ -6,21 +6,22 @@ use gloam_notes::Memo;
 use solana_sdk::pubkey::Pubkey;
 
 use super::job::Reports;
-use crate::error::Result;
-use crate::money::SOL;
+use crate::error::{Result, SwapError};
+use crate::money::{Lamports, SOL, Units};
 use crate::network::Source;
 use crate::outbox::{is_held, open_payments};
+use crate::store::Tables;
 use crate::store::records::{OwnNote, PublicState, SeenToken, Stake};
-use crate::swap::NO_ESCROW;
 use crate::token::OwnAssets;
-use crate::view::{Addresses, Balance, BitcoinStatus, NoteSummary, Overview};
+use crate::view::{Addresses, Balance, BitcoinStatus, Launch, NoteSummary, Overview};
 
+/// The amounts that make up one asset's balance.
 #[derive(Default)]
-struct Sums {
-    public: u64,
-    frozen: u64,
-    shielded: u64,
-    pending: u64,
+struct Parts {
+    public: Vec<Units>,
+    frozen: Vec<Units>,
+    shielded: Vec<Units>,
+    pending: Vec<Units>,
 }
 
 impl Reports<'_> {
@@ -31,54 +32,52 @@ impl Reports<'_> {
             bitcoin: String::new(),
         };
         if !self.context.is_watch_only() {
+            let stored = self.bitcoin.stored()?;
+            let book = stored.book(self.bitcoin.account()?);
             addresses.solana = self.context.public_address().to_string();
-            addresses.bitcoin = self
-                .bitcoin
-                .stored()?
-                .book(self.bitcoin.account()?)
-                .receive_address()
-                .to_string();
+            addresses.bitcoin = book.receive_address().to_string();
         }
         Ok(addresses)
     }
 
     pub fn overview(&self) -> Result<Overview> {
-        let preferences = self.context.unlocked.preferences()?;
-        let mut assets = self.balances()?;
-        let addresses = self.addresses()?;
-        let backlog = self.syncer.backlog()?;
-        let bitcoin = self.context.state().bitcoin.clone();
-        let no_bitcoin = if let BitcoinStatus::Unavailable { reason } = &bitcoin {
-            Some(reason.clone())
-        } else {
-            None
+        let context = self.context;
+        let preferences = context.unlocked.preferences()?;
+        let launches = context.state().launches.clone();
+        let mut assets = context
+            .store()?
+            .read(|tables| self.balances(tables, &launches))?;
+        let bitcoin = context.state().bitcoin.clone();
+        let no_bitcoin = match &bitcoin {
+            BitcoinStatus::Unavailable { reason } => Some(reason.clone()),
+            _ => None,
         };
-        if no_bitcoin.is_none()
-            && !self.context.is_watch_only()
-            && (self.context.network.bitcoin.is_some()
-                || matches!(self.context.network.source, Source::Practice(_)))
+        let watch_only = context.is_watch_only();
+        let is_practice = matches!(context.network.source, Source::Practice(_));
+        if no_bitcoin.is_none() && !watch_only && (context.network.bitcoin.is_some() || is_practice)
         {
             assets.push(self.bitcoin.balance()?);
         }
-        let (contacts, screen) = (self.address_book.all()?, self.context.unlocked.store.one()?);
-        let state = self.context.state();
+        let addresses = self.addresses()?;
+        let backlog = self.syncer.backlog()?;
+        let contacts = self.address_book.all()?;
+        let screen = context.unlocked.store.one()?;
+        let state = context.state();
         Ok(Overview {
             addresses,
             bitcoin,
             bitcoin_warnings: state.bitcoin_warnings.clone(),
-            swaps_unavailable: self
-                .context
-                .network
-                .escrow_program
-                .map_or(Some(NO_ESCROW.into()), |_| no_bitcoin),
+            swaps_unavailable: match context.network.escrow_program {
+                Some(_) => no_bitcoin,
+                None => Some(SwapError::NoEscrow.to_string()),
+            },
             assets,
             backlog,
             pool: state.pool.clone(),
             sync: state.sync.clone(),
-            watch_only: self.context.is_watch_only(),
+            watch_only,
             backup_needed: preferences.backup_needed,
-            faucet: !self.context.is_watch_only()
-                && matches!(self.context.network.source, Source::Practice(_)),
+            faucet: !watch_only && is_practice,
             notices: preferences.notices,
             contacts,
             screen,
@@ -86,97 +85,87 @@ impl Reports<'_> {
     }
 
     pub fn notes(&self) -> Result<Vec<NoteSummary>> {
-        let (assets, mut notes, open) = self.context.store()?.read(|tables| {
-            Ok((
-                self.context.assets(tables)?,
-                tables.all::<OwnNote>()?,
-                open_payments(tables)?,
-            ))
-        })?;
-        notes.sort_by_key(|note| note.leaf);
-        let summary = |note: OwnNote| {
-            let asset = assets.get(&note.mint);
-            NoteSummary {
-                amount: asset.amount(note.amount),
-                asset: asset.name,
-                memo: Memo(note.memo).text(),
-                leaf: note.leaf,
-                spendable: !is_held(&open, &note),
-            }
-        };
-        Ok(notes.into_iter().map(summary).collect())
+        self.context.store()?.read(|tables| {
+            let assets = self.context.assets(tables)?;
+            let open = open_payments(tables)?;
+            let mut notes = tables.all::<OwnNote>()?;
+            notes.sort_by_key(|note| note.leaf);
+            let summary = |note: OwnNote| {
+                let asset = assets.get(&note.mint);
+                NoteSummary {
+                    amount: asset.amount(note.amount),
+                    asset: asset.name,
+                    memo: Memo(note.memo).text(),
+                    leaf: note.leaf,
+                    spendable: !is_held(&open, &note),
+                }
+            };
+            Ok(notes.into_iter().map(summary).collect())
+        })
     }
 
-    fn balances(&self) -> Result<Vec<Balance>> {
-        let (assets, public, notes, open) = self.context.store()?.read(|tables| {
-            let assets = self.context.assets(tables)?;
-            Ok((
-                assets,
-                tables.one::<PublicState>()?,
-                tables.all::<OwnNote>()?,
-                open_payments(tables)?,
-            ))
-        })?;
-        let (own, stake, seen) = self.context.store()?.read(|tables| {
-            let own = OwnAssets::load(&self.context.network, tables)?;
-            Ok((own, tables.one::<Stake>()?, tables.all::<SeenToken>()?))
-        })?;
-        let mut sums = BTreeMap::<Pubkey, Sums>::new();
-        let mut add = |mint, amount: u64, part: fn(&mut Sums) -> &mut u64| {
-            if amount > 0 {
-                let sum = part(sums.entry(mint).or_default());
-                *sum = sum.saturating_add(amount);
-            }
-        };
-        add(SOL, public.lamports, |sums| &mut sums.public);
-        for holding in &public.holdings {
-            add(holding.mint, holding.amount, |sums| &mut sums.public);
-            if holding.frozen {
-                add(holding.mint, holding.amount, |sums| &mut sums.frozen);
-            }
-        }
-        for note in notes.iter().filter(|note| !is_held(&open, note)) {
-            add(note.mint, note.amount, |sums| &mut sums.shielded);
-        }
-        for payment in &open {
-            add(payment.movement.mint, payment.attempt.incoming, |sums| {
-                &mut sums.pending
-            });
-        }
-
-        let known = self
-            .context
-            .network
-            .assets()
-            .into_iter()
-            .map(|asset| (asset.mint, sums.remove(&asset.mint).unwrap_or_default()));
-        let known: Vec<_> = known.collect();
-        let mut others = Vec::from_iter(sums);
+    fn balances(
+        &self,
+        tables: &Tables,
+        launches: &HashMap<Pubkey, Launch>,
+    ) -> Result<Vec<Balance>> {
+        let network = &self.context.network;
+        let assets = self.context.assets(tables)?;
+        let own = OwnAssets::load(network, tables)?;
+        let staked = tables.one::<Stake>()?.lamports.filter(|it| !it.is_zero());
+        let mut held = parts_by_mint(tables)?;
+        let named = network.assets().into_iter().map(|asset| asset.mint);
+        let named =
+            Vec::from_iter(named.map(|mint| (mint, held.remove(&mint).unwrap_or_default())));
+        let mut others = Vec::from_iter(held);
         others.sort_by_key(|(mint, _)| !own.contains(mint));
-        let claims: HashMap<_, _> = (seen.into_iter())
-            .filter_map(|token| Some((token.mint, token.metadata?)))
-            .collect();
-        let balance = |(mint, sums): (Pubkey, Sums)| {
+        let balance = |(mint, parts): (Pubkey, Parts)| {
             let asset = assets.get(&mint);
-            let claim = claims.get(&mint);
-            let staked = stake
-                .lamports
-                .filter(|&lamports| mint == SOL && lamports > 0);
-            Balance {
-                metadata: claim.and_then(|claim| self.context.network.show_metadata(&mint, claim)),
-                staked: staked.map(|lamports| asset.amount(lamports)),
+            let sum = |amounts| Units::sum(amounts).map(|sum| asset.amount(sum));
+            let seen = tables.get::<SeenToken>(&mint.to_string())?;
+            let claim = seen.and_then(|token| token.metadata);
+            Ok(Balance {
+                metadata: claim.and_then(|claim| network.show_metadata(&mint, &claim)),
+                staked: staked.filter(|_| mint == SOL).map(Lamports::in_sol),
                 folded: !own.contains(&mint),
-                launch: self.context.state().launches.get(&mint).cloned(),
+                launch: launches.get(&mint).cloned(),
                 mint: (mint != SOL).then(|| mint.to_string()),
                 decimals: asset.decimals,
-                public: asset.amount(sums.public),
-                frozen: asset.amount(sums.frozen),
+                public: sum(parts.public)?,
+                frozen: sum(parts.frozen)?,
                 raw: asset.is_raw(),
-                shielded: asset.amount(sums.shielded),
-                pending: asset.amount(sums.pending),
+                shielded: sum(parts.shielded)?,
+                pending: sum(parts.pending)?,
                 asset: asset.name,
-            }
+            })
         };
-        Ok(known.into_iter().chain(others).map(balance).collect())
+        named.into_iter().chain(others).map(balance).collect()
     }
+}
+
+fn parts_by_mint(tables: &Tables) -> Result<BTreeMap<Pubkey, Parts>> {
+    let public: PublicState = tables.one()?;
+    let open = open_payments(tables)?;
+    let mut held = BTreeMap::<Pubkey, Parts>::new();
+    held.entry(SOL).or_default().public = vec![public.lamports.as_units()];
+    for holding in public.holdings.iter().filter(|it| it.amount > 0) {
+        let parts = held.entry(holding.mint).or_default();
+        parts.public.push(Units(holding.amount));
+        parts
+            .frozen
+            .extend(holding.frozen.then_some(Units(holding.amount)));
+    }
+    for note in tables.all::<OwnNote>()? {
+        if !is_held(&open, &note) {
+            held.entry(note.mint)
+                .or_default()
+                .shielded
+                .push(note.amount);
+        }
+    }
+    for payment in open.iter().filter(|it| !it.attempt.incoming().is_zero()) {
+        let parts = held.entry(payment.movement.mint).or_default();
+        parts.pending.push(payment.attempt.incoming());
+    }
+    Ok(held)
 }

@@ -7,14 +7,21 @@ use super::job::Reports;
 use crate::context::Assets;
 use crate::error::Result;
 use crate::limits::assistants_history_ids;
-use crate::money::Asset;
-use crate::outbox::unlanded_payments;
+use crate::money::Lamports;
+use crate::outbox::{Payment, unlanded_payments};
 use crate::store::Tables;
 use crate::store::records::{Activity, Movement};
+use crate::system::{Slot, Time};
 use crate::token::OwnAssets;
-use crate::view::{HistoryEntry, HistoryPage, Quantity, Status};
+use crate::view::{HistoryEntry, HistoryPage, Status};
 
 const PAGE_LEN: usize = 25;
+
+/// Sorts after every slot that has been.
+const UNDER_WAY: Slot = Slot(u64::MAX);
+
+/// An entry, with its slot and its place in that slot.
+type Line = ((Slot, u64), HistoryEntry);
 
 impl Reports<'_> {
     pub fn history(&self) -> Result<Vec<HistoryEntry>> {
@@ -56,132 +63,95 @@ impl Reports<'_> {
         &self,
         read: impl FnOnce(&Tables, &dyn Fn(&Activity) -> bool) -> Result<Vec<Activity>>,
     ) -> Result<Vec<HistoryEntry>> {
-        let (assets, own, activity, payments, by_assistant) =
-            self.context.store()?.read(|tables| {
-                let assets = self.context.assets(tables)?;
-                let own = OwnAssets::load(&self.context.network, tables)?;
-                let activity = read(tables, &|line| own.folds(line, &assets))?;
-                Ok((
-                    assets,
-                    own,
-                    activity,
-                    unlanded_payments(tables)?,
-                    assistants_history_ids(tables)?,
-                ))
-            })?;
-        let in_pool = activity.iter().filter(|activity| activity.movement.in_pool);
-        let pool_signatures: HashSet<&str> = in_pool
-            .map(|activity| activity.signature.as_str())
-            .collect();
-
-        // A withdrawal to the wallet's own address is also a public receipt, and is listed once.
-        let landed = activity
-            .iter()
-            .filter(|activity| {
-                activity.movement.in_pool || !pool_signatures.contains(activity.signature.as_str())
-            })
-            .map(|activity| {
-                let entry = HistoryEntry {
-                    fee: activity.fee.map(|fee| Asset::sol().amount(fee)),
-                    relayer_fee: (activity.relayer_fee > 0).then(|| {
-                        assets
-                            .get(&activity.movement.mint)
-                            .amount(activity.relayer_fee)
-                    }),
-                    has_receipt: activity.receipt.is_some(),
-                    folded: own.folds(activity, &assets),
-                    time: activity.time,
-                    signature: Some(activity.signature.clone()),
-                    ..entry(&activity.id, &activity.movement, &assets)
-                };
-                ((activity.slot, activity.sequence), entry)
-            });
-        let unlanded = payments.iter().map(|payment| {
-            let attempt = &payment.attempt;
-            let entry = HistoryEntry {
-                status: payment.status,
-                time: Some(payment.time),
-                signature: attempt
-                    .signed
-                    .as_ref()
-                    .filter(|_| attempt.is_last)
-                    .map(|signed| signed.signature.to_string()),
-                message: payment.message.clone(),
-                ..entry(&payment.id, &payment.movement, &assets)
-            };
-
-            (
-                (
-                    if payment.is_over() {
-                        attempt.slot
-                    } else {
-                        u64::MAX
-                    },
-                    u64::MAX,
-                ),
-                entry,
-            )
-        });
-
+        let mut lines = self.context.store()?.read(|tables| {
+            let assets = self.context.assets(tables)?;
+            let own = OwnAssets::load(&self.context.network, tables)?;
+            let activity = read(tables, &|line| own.folds(line, &assets))?;
+            let mut lines = landed_lines(&activity, &assets, &own);
+            let unlanded = unlanded_payments(tables)?;
+            lines.extend(unlanded.iter().map(|it| unlanded_line(it, &assets)));
+            let by_assistant = assistants_history_ids(tables)?;
+            for (_, entry) in &mut lines {
+                entry.assistant = by_assistant.contains(&entry.id);
+            }
+            Ok(lines)
+        })?;
         // Blocks can share a time, and then the deeper one is the older.
-        let bitcoin = self.bitcoin.history()?.into_iter().map(|entry| {
-            let place = if entry.status == Status::Pending {
-                u64::MAX
-            } else {
-                0
-            };
+        lines.extend(self.bitcoin.history()?.into_iter().map(|entry| {
+            let is_pending = entry.status == Status::Pending;
+            let slot = if is_pending { UNDER_WAY } else { Slot(0) };
             let depth = entry.confirmations.unwrap_or(0);
-            ((place, u64::MAX - u64::from(depth)), entry)
-        });
-
+            ((slot, u64::MAX - u64::from(depth)), entry)
+        }));
         // What is under way comes first. Only time can order one chain against the other.
-        let mut entries: Vec<_> = landed.chain(unlanded).chain(bitcoin).collect();
-        entries.sort_by_cached_key(|(order, entry)| {
-            Reverse((order.0 == u64::MAX, entry.time, *order, entry.id.clone()))
+        lines.sort_by_cached_key(|(order, entry)| {
+            Reverse((order.0 == UNDER_WAY, entry.time, *order, entry.id.clone()))
         });
         let swaps = self.swaps.records()?;
-        let swap_of: HashMap<_, _> = swaps
-            .iter()
-            .flat_map(|swap| {
-                swap.landed
-                    .iter()
-                    .map(move |step| (&step.signature, &swap.id))
-            })
-            .collect();
-        let with_origin = |(_, mut entry): (_, HistoryEntry)| {
-            entry.assistant = by_assistant.contains(&entry.id);
-            entry.swap = entry
-                .swap
-                .or_else(|| swap_of.get(entry.signature.as_ref()?).map(|&id| id.clone()));
-            entry
-        };
-        let mut entries = self.annotate(entries.into_iter().map(with_origin).collect())?;
+        let mut swap_of = HashMap::new();
+        for swap in &swaps {
+            swap_of.extend(swap.landed.iter().map(|step| (&step.signature, &swap.id)));
+        }
+        let mut entries = self.annotate(lines.into_iter().map(|(_, entry)| entry).collect())?;
         for entry in &mut entries {
+            let swap = entry.signature.as_ref().and_then(|it| swap_of.get(it));
+            entry.swap = entry.swap.take().or(swap.map(|&id| id.clone()));
             entry.folded &= entry.label.is_none() && entry.swap.is_none();
         }
         Ok(entries)
     }
 }
 
+fn landed_lines(activity: &[Activity], assets: &Assets, own: &OwnAssets) -> Vec<Line> {
+    let in_pool = activity.iter().filter(|it| it.movement.in_pool);
+    let in_pool: HashSet<_> = in_pool.map(|it| &it.signature).collect();
+    // A withdrawal to the wallet's own address also arrives there in public, and is listed once.
+    let is_listed = |it: &&Activity| it.movement.in_pool || !in_pool.contains(&it.signature);
+    let line = |it: &Activity| {
+        let relayer_fee = Some(it.relayer_fee).filter(|fee| !fee.is_zero());
+        let entry = HistoryEntry {
+            fee: it.fee.map(Lamports::in_sol),
+            relayer_fee: relayer_fee.map(|fee| assets.get(&it.movement.mint).amount(fee)),
+            has_receipt: it.receipt.is_some(),
+            folded: own.folds(it, assets),
+            time: it.time.map(Time::unix),
+            signature: Some(it.signature.clone()),
+            ..entry(&it.id, &it.movement, assets)
+        };
+        ((it.slot, it.sequence), entry)
+    };
+    activity.iter().filter(is_listed).map(line).collect()
+}
+
+fn unlanded_line(payment: &Payment, assets: &Assets) -> Line {
+    let attempt = &payment.attempt;
+    let signed = attempt.signed().filter(|_| attempt.place.is_last());
+    let entry = HistoryEntry {
+        status: payment.status,
+        time: Some(payment.time.unix()),
+        signature: signed.map(|signed| signed.signature.to_string()),
+        message: payment.message.clone(),
+        ..entry(&payment.id, &payment.movement, assets)
+    };
+    let slot = if payment.is_over() {
+        attempt.slot
+    } else {
+        UNDER_WAY
+    };
+    ((slot, u64::MAX), entry)
+}
+
 fn entry(id: &str, movement: &Movement, assets: &Assets) -> HistoryEntry {
     let asset = assets.get(&movement.mint);
+    let amount = asset.amount(movement.amount);
     HistoryEntry {
         shielded: movement.in_pool,
         raw: asset.is_raw(),
         address: movement.address.clone(),
         memo: movement.memo.clone(),
-        got: movement.got.map(|got| {
-            let asset = assets.get(&got.mint);
-            Quantity {
-                amount: asset.amount(got.amount),
-                asset: asset.name,
-            }
-        }),
-        ..HistoryEntry::new(
-            id.into(),
-            movement.kind,
-            asset.name.clone(),
-            asset.amount(movement.amount),
-        )
+        got: movement
+            .got
+            .map(|it| assets.get(&it.mint).quantity(it.amount)),
+        ..HistoryEntry::new(id.into(), movement.kind, asset.name, amount)
     }
 }

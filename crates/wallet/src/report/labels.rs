@@ -30,13 +30,13 @@ impl Record for Label {
 impl Reports<'_> {
     pub fn set_label(&self, id: &str, text: &str) -> Result<HistoryEntry> {
         let text = one_line(text, MAX_LABEL_CHARS).ok_or(LabelError::Text)?;
-        let (id, mut entries) = (id.trim(), self.history()?);
+        let id = id.trim();
+        let mut entries = self.history()?;
         entries.retain(|entry| entry.id == id || entry.signature.as_deref() == Some(id));
         let mut entry = entries.pop().ok_or(LabelError::Unknown)?;
-        entries
-            .is_empty()
-            .then_some(())
-            .ok_or(LabelError::Ambiguous)?;
+        if !entries.is_empty() {
+            return Err(LabelError::Ambiguous.into());
+        }
         // A payment takes the chain's id when sync finds it, and a bump changes a Bitcoin one.
         let payment = self.context.store()?.get::<Payment>(&entry.id)?;
         match (entry.status, payment) {

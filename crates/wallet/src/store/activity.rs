@@ -12,13 +12,14 @@ use solana_sdk::pubkey::Pubkey;
 use super::records::{Activity, Movement};
 use super::tables::{Record, Tables};
 use crate::error::Result;
+use crate::system::{Slot, Time};
 use crate::view::EntryKind;
 
 /// A few screens' worth.
 const KEPT: usize = 100;
 
 /// Its time, slot, place in the slot and id, by which history is ordered.
-type Place = (Option<i64>, u64, u64, String);
+type Place = (Option<Time>, Slot, u64, String);
 
 /// It can be made again from the activity, and a store without one is read whole.
 #[derive(Default, Serialize, Deserialize)]
@@ -94,9 +95,7 @@ impl Tables<'_> {
         let mut used = self.used_mints()?;
         used.add_activity(activity);
         self.put(&used)?;
-        activity
-            .iter()
-            .try_for_each(|activity| self.put(activity))?;
+        self.put_all(activity)?;
         match self.get::<Newest>("")? {
             Some(Newest(mut places)) => {
                 places.retain(|(.., id)| activity.iter().all(|new| new.id != *id));
@@ -111,7 +110,7 @@ impl Tables<'_> {
             .all::<Activity>()?
             .into_iter()
             .partition(|old| old.movement.in_pool);
-        pool.iter().try_for_each(|old| self.delete(old))?;
+        self.delete_all(&pool)?;
         self.keep_newest(Vec::new(), &public)
     }
 

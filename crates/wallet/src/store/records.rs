@@ -8,7 +8,7 @@ use gloam_interface::field::Field;
 use gloam_interface::pool::MEMO_LEN;
 use gloam_notes::{Fr, Memo, Note, field};
 use gloam_solana::metadata::Metadata;
-use gloam_solana::rpc::Cursor;
+use gloam_solana::rpc::{Cursor, Mention};
 use gloam_solana::token::{Holding, Scale};
 use serde::{Deserialize, Serialize};
 use serde_with::{DisplayFromStr, serde_as};
@@ -16,6 +16,8 @@ use solana_sdk::hash::Hash;
 use solana_sdk::pubkey::Pubkey;
 
 use super::tables::Record;
+use crate::money::{Lamports, Overflow, Units};
+use crate::system::{Slot, Time};
 use crate::view::{Endpoints, EntryKind, ScreenSettings};
 
 #[derive(Default, Serialize, Deserialize)]
@@ -80,7 +82,7 @@ impl Record for PoolProgress {
 #[derive(Clone, Serialize, Deserialize)]
 pub struct OwnNote {
     pub leaf: u32,
-    pub amount: u64,
+    pub amount: Units,
     #[serde_as(as = "DisplayFromStr")]
     pub mint: Pubkey,
     #[serde(with = "hex")]
@@ -94,7 +96,7 @@ pub struct OwnNote {
 impl OwnNote {
     pub fn note(&self, owner: Fr) -> Note {
         Note {
-            amount: self.amount,
+            amount: self.amount.get(),
             mint: self.mint.to_bytes(),
             owner,
             blinding: field::reduce(&self.blinding),
@@ -114,11 +116,23 @@ impl Record for OwnNote {
 /// The public address's balances.
 #[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct PublicState {
-    pub lamports: u64,
+    pub lamports: Lamports,
     pub holdings: Vec<Holding>,
     /// How far version 1 read each account's history. It could skip transactions, so this is kept
     /// and not relied on.
     pub read: BTreeMap<String, ReadMark>,
+}
+
+impl PublicState {
+    /// How much of each token it holds.
+    pub fn token_totals(&self) -> Result<BTreeMap<Pubkey, Units>, Overflow> {
+        let mut totals = BTreeMap::new();
+        for holding in &self.holdings {
+            let total: &mut Units = totals.entry(holding.mint).or_default();
+            *total = (*total + Units(holding.amount))?;
+        }
+        Ok(totals)
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
@@ -136,10 +150,10 @@ impl Record for PublicState {
 #[derive(Default, Serialize, Deserialize)]
 pub struct Stake {
     /// `None` until an endpoint has searched for them.
-    pub lamports: Option<u64>,
-    pub asked_at: i64,
+    pub lamports: Option<Lamports>,
+    pub asked_at: Time,
     /// What the address itself held then.
-    pub beside: u64,
+    pub beside: Lamports,
 }
 
 impl Record for Stake {
@@ -180,7 +194,7 @@ pub struct Movement {
     pub in_pool: bool,
     #[serde_as(as = "DisplayFromStr")]
     pub mint: Pubkey,
-    pub amount: u64,
+    pub amount: Units,
     pub address: Option<String>,
     pub memo: Option<String>,
     #[serde(default)]
@@ -188,6 +202,25 @@ pub struct Movement {
 }
 
 impl Movement {
+    /// A movement outside the pool, with no other party named.
+    pub fn public(kind: EntryKind, mint: Pubkey, amount: Units) -> Self {
+        Self {
+            kind,
+            in_pool: false,
+            mint,
+            amount,
+            address: None,
+            memo: None,
+            got: None,
+        }
+    }
+
+    pub fn pooled(kind: EntryKind, mint: Pubkey, amount: Units) -> Self {
+        Self {
+            in_pool: true,
+            ..Self::public(kind, mint, amount)
+        }
+    }
     pub fn mints(&self) -> impl Iterator<Item = Pubkey> + use<> {
         [self.mint].into_iter().chain(self.got.map(|got| got.mint))
     }
@@ -199,7 +232,7 @@ impl Movement {
 pub struct Got {
     #[serde_as(as = "DisplayFromStr")]
     pub mint: Pubkey,
-    pub amount: u64,
+    pub amount: Units,
 }
 
 /// A movement that the chain shows. The phrase alone finds these again.
@@ -208,19 +241,32 @@ pub struct Activity {
     pub id: String,
     pub movement: Movement,
     pub signature: String,
-    pub slot: u64,
+    pub slot: Slot,
     /// Orders the activity of one slot.
     pub sequence: u64,
-    pub time: Option<i64>,
-    /// Fees and rent, in lamports, if this wallet paid them.
-    pub fee: Option<u64>,
+    pub time: Option<Time>,
+    /// Fees and rent, if this wallet paid them.
+    pub fee: Option<Lamports>,
     /// In the movement's asset.
-    pub relayer_fee: u64,
+    pub relayer_fee: Units,
     /// For a shielded send: its ephemeral secret, in hex.
     pub receipt: Option<String>,
 }
 
 impl Activity {
+    pub fn public(mention: &Mention, movement: Movement, fee: Option<Lamports>) -> Self {
+        Self {
+            id: Self::public_id(&mention.signature, &movement.mint),
+            movement,
+            signature: mention.signature.to_string(),
+            slot: Slot(mention.slot),
+            sequence: 0,
+            time: mention.block_time.map(Time),
+            fee,
+            relayer_fee: Units::ZERO,
+            receipt: None,
+        }
+    }
     /// The id of the wallet's own deposit or spend. It does not depend on the signature, because
     /// anyone who has seen a spend can submit it.
     pub fn pool_id(first_commitment: &Field) -> String {

@@ -79,6 +79,14 @@ impl Tables<'_> {
         Ok(())
     }
 
+    pub fn put_all(&self, records: &[impl Record]) -> Result<()> {
+        records.iter().try_for_each(|record| self.put(record))
+    }
+
+    pub fn delete_all(&self, records: &[impl Record]) -> Result<()> {
+        records.iter().try_for_each(|record| self.delete(record))
+    }
+
     fn table<R: Record>(&self) -> Blinded {
         self.cipher.blind(&self.scope.0, R::TABLE)
     }

@@ -10,18 +10,16 @@ use crate::view::{Speed, Swap, SwapState};
 
 impl Swaps<'_> {
     pub fn all(&self) -> Result<Vec<Swap>> {
-        let (bitcoin, mut records) = (self.bitcoin.stored()?, self.records()?);
+        let bitcoin = self.bitcoin.stored()?;
+        let mut records = self.records()?;
         records.sort_by(|a, b| (b.created, &b.id).cmp(&(a.created, &a.id)));
-        Ok(records
-            .iter()
-            .filter_map(|record| self.present(record, &bitcoin))
-            .collect())
+        let present = |record| self.present(record, &bitcoin);
+        Ok(records.iter().filter_map(present).collect())
     }
 
     pub fn find(&self, id: &str) -> Result<Swap> {
-        Ok(self
-            .present(&self.record(id)?, &self.bitcoin.stored()?)
-            .ok_or(SwapError::UnknownSwap)?)
+        let swap = self.present(&self.record(id)?, &self.bitcoin.stored()?);
+        Ok(swap.ok_or(SwapError::UnknownSwap)?)
     }
 
     pub async fn start(&self, id: &str) -> Result<()> {
@@ -30,7 +28,7 @@ impl Swaps<'_> {
                 return Err(SwapError::TooLate("started"));
             }
             if !std::mem::replace(&mut record.memory.is_started, true) {
-                record.enter(SwapState::LockingBtc);
+                record.enter(SwapState::LockingBtc, self.context.now());
             }
             Ok(())
         })
@@ -42,7 +40,9 @@ impl Swaps<'_> {
     pub async fn cancel(&self, id: &str) -> Result<()> {
         let record = self.record(id)?;
         if record.is_unstaked() {
-            return self.change(id, SwapRecord::give_up).await;
+            return self
+                .change(id, |record| record.give_up(self.context.now()))
+                .await;
         }
         if !record.can_cancel(&self.bitcoin.stored()?) {
             return Err(SwapError::TooLate("cancelled").into());
@@ -57,10 +57,12 @@ impl Swaps<'_> {
         let lock = lock
             .filter(|_| record.can_cancel(&turn.stored))
             .ok_or(SwapError::TooLate("cancelled"))?;
-        let cancellation = turn.stored.cancel(self.bitcoin.account()?, lock, rate)?;
+        let cancellation =
+            turn.stored
+                .cancel(self.bitcoin.account()?, lock, rate, self.context.now())?;
         record.memory.is_abandoned = true;
         record.note_payment(&cancellation);
-        record.enter(SwapState::Refunding);
+        record.enter(SwapState::Refunding, self.context.now());
         self.save(&record)?;
         // If no back end takes it now, the driver sends it again.
         let _ = self.bitcoin.broadcast(&mut turn, cancellation).await?;

@@ -12,6 +12,7 @@ use super::round::state::Round;
 use crate::btc::{BitcoinTurn, Stored};
 use crate::context::Turn;
 use crate::error::Result;
+use crate::system::Time;
 use crate::view::{Problem, SwapState};
 
 /// One call follows a swap through this many steps in a row, if none has to be waited for.
@@ -73,15 +74,9 @@ impl Swaps<'_> {
 
     async fn drive_each(&self, shared: &Shared<'_>) -> Result<bool> {
         let records = shared.stored.store.all()?;
-        let driven = join_all(
-            records
-                .into_iter()
-                .map(|record| self.drive_one(shared, record)),
-        )
-        .await;
-        driven
-            .into_iter()
-            .try_fold(false, |any, has_sent| Ok(any | has_sent?))
+        let rounds = records.into_iter().map(|it| self.drive_one(shared, it));
+        let mut driven = join_all(rounds).await.into_iter();
+        driven.try_fold(false, |any, has_sent| Ok(any | has_sent?))
     }
 
     async fn drive_one(&self, shared: &Shared<'_>, record: SwapRecord) -> Result<bool> {
@@ -102,12 +97,13 @@ impl Swaps<'_> {
     async fn follow_offer(&self, shared: &Shared<'_>, mut record: SwapRecord) -> Result<bool> {
         let expires = record.offer().map_or(0, |offer| offer.expires);
         let time = shared.earliest_clock().await;
-        if time.is_some_and(|time| time >= record.lock_by.unwrap_or(expires).min(expires)) {
+        if time.is_some_and(|time| time >= record.lock_by.map_or(expires, Time::unix).min(expires))
+        {
             record.memory.is_abandoned = true;
-            record.note("The offer expired with no reply.");
-            record.enter(SwapState::Cancelled);
+            record.note(self.context.now(), "The offer expired with no reply.");
+            record.enter(SwapState::Cancelled, self.context.now());
         } else if let Some(reply) = self.ask_maker_again(&record).await {
-            record.take_reply(reply);
+            record.take_reply(reply, self.context.now());
         } else {
             return Ok(false);
         }

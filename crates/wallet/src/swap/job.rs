@@ -26,10 +26,8 @@ impl Swaps<'_> {
     pub(super) fn record(&self, id: &str) -> Result<SwapRecord> {
         let mut records = self.records()?;
         records.retain(|record| !id.trim().is_empty() && record.id.starts_with(id.trim()));
-        Ok(records
-            .pop()
-            .filter(|_| records.is_empty())
-            .ok_or(SwapError::UnknownSwap)?)
+        let only = records.pop().filter(|_| records.is_empty());
+        Ok(only.ok_or(SwapError::UnknownSwap)?)
     }
 
     pub(super) fn save(&self, record: &SwapRecord) -> Result<()> {

@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use bitcoin::Amount;
 use futures::future::join_all;
 use gloam_net::{Circuit, Http, host};
 use gloam_swap::message::Message;
@@ -9,11 +10,12 @@ use gloam_swap::{Side, Terms};
 use url::Url;
 
 use super::job::{SATS_PER_BTC, Swaps};
+use super::market::Given;
 use super::records::SwapRecord;
 use crate::context::Turn;
 use crate::error::{Error, Result, SwapError};
 use crate::input::format_amount;
-use crate::money::{Asset, BTC_DECIMALS};
+use crate::money::{BTC, BTC_DECIMALS, Lamports, narrow};
 use crate::service::{MakerPrice, MakerQuote, Service, ServiceError, SwapMessage};
 use crate::view::{Price, Quote, SwapState};
 
@@ -39,49 +41,36 @@ impl Swaps<'_> {
         Ok(join_all((0..).zip(&makers).map(quote)).await)
     }
 
-    /// The maker's address, and the sats and lamports of a swap in which the user gives `amount`.
+    /// The maker's address, and both amounts of a swap in which the user gives this.
     pub(super) async fn price_at_maker(
         &self,
         maker: u32,
-        side: Side,
-        amount: u64,
-    ) -> Result<(Url, [u64; 2])> {
-        let url = self
-            .context
-            .network
-            .resolved()
-            .await?
-            .makers
-            .get(maker as usize)
-            .cloned()
-            .ok_or(SwapError::NoQuote)?;
-        let price = self
-            .quote_of(&url)
-            .await?
-            .price_for(side)
-            .ok_or(SwapError::NoQuote)?;
+        given: Given,
+    ) -> Result<(Url, (Amount, Lamports))> {
+        let makers = self.context.network.resolved().await?.makers;
+        let url = makers.get(maker as usize).ok_or(SwapError::NoQuote)?;
+        let side = given.side();
+        let price = self.quote_of(url).await?.price_for(side);
+        let price = price.ok_or(SwapError::NoQuote)?;
         // Any rounding is in the maker's favour, or it would refuse.
-        let amounts = match side {
-            Side::SellBtc => [amount, price.lamports_for(amount, false)],
-            Side::SellSol => [
-                (u128::from(amount) * SATS_PER_BTC / u128::from(price.lamports_per_btc))
-                    .try_into()
-                    .unwrap_or(u64::MAX),
-                amount,
-            ],
-        };
-        if !(price.min_sats..=price.max_sats).contains(&amounts[0]) {
-            let (Price { min, max, .. }, asset) = (
-                price.show(side),
-                if side == Side::SellBtc { "BTC" } else { "SOL" },
-            );
-            return Err(SwapError::OutsideQuote {
-                min,
-                max: format!("{max} {asset}"),
+        let (sats, sol, asset) = match given {
+            Given::Btc(btc) => (
+                Some(btc.to_sat()),
+                Lamports(price.lamports_for(btc.to_sat(), false)),
+                BTC,
+            ),
+            Given::Sol(sol) => {
+                let sats =
+                    u128::from(sol.get()) * SATS_PER_BTC / u128::from(price.lamports_per_btc);
+                (narrow(sats).ok(), sol, "SOL")
             }
-            .into());
-        }
-        Ok((url, amounts))
+        };
+        let Some(sats) = sats.filter(|sats| (price.min_sats..=price.max_sats).contains(sats))
+        else {
+            let price = price.show(side);
+            return Err(SwapError::OutsideQuote { price, asset }.into());
+        };
+        Ok((url.clone(), (Amount::from_sat(sats), sol)))
     }
 
     /// Asks the maker to answer a saved offer, and saves its reply. An offer that it refuses is forgotten.
@@ -99,7 +88,7 @@ impl Swaps<'_> {
             // The driver may have asked too.
             _ if record.state != SwapState::Offered => Ok(()),
             Ok(reply) => {
-                record.take_reply(reply);
+                record.take_reply(reply, self.context.now());
                 self.save(&record)
             }
             Err(lost @ SwapError::NoReply(_)) => Err(lost.into()),
@@ -166,37 +155,32 @@ impl Swaps<'_> {
 }
 
 impl MakerQuote {
-    /// For a user on this side.
+    /// The price for a user on this side, unless it makes no sense.
     fn price_for(&self, side: Side) -> Option<MakerPrice> {
-        let price = if side == Side::SellBtc {
-            self.buys_btc
-        } else {
-            self.sells_btc
+        let price = match side {
+            Side::SellBtc => self.buys_btc,
+            Side::SellSol => self.sells_btc,
         };
         price.filter(|price| price.lamports_per_btc > 0 && price.min_sats <= price.max_sats)
     }
 }
 
 impl MakerPrice {
+    /// What so many sats come to, or `u64::MAX` if no account could hold that.
     pub fn lamports_for(&self, sats: u64, round_up: bool) -> u64 {
         let product = u128::from(sats) * u128::from(self.lamports_per_btc);
-        (if round_up {
-            product.div_ceil(SATS_PER_BTC)
-        } else {
-            product / SATS_PER_BTC
-        })
-        .try_into()
-        .unwrap_or(u64::MAX)
+        let rounding = if round_up { SATS_PER_BTC - 1 } else { 0 };
+        narrow((product + rounding) / SATS_PER_BTC).unwrap_or(u64::MAX)
     }
 
     fn show(&self, side: Side) -> Price {
         let [min, max] =
             [(self.min_sats, true), (self.max_sats, false)].map(|(sats, round_up)| match side {
                 Side::SellBtc => format_amount(sats, BTC_DECIMALS),
-                Side::SellSol => Asset::sol().amount(self.lamports_for(sats, round_up)),
+                Side::SellSol => Lamports(self.lamports_for(sats, round_up)).in_sol(),
             });
         Price {
-            rate: Asset::sol().amount(self.lamports_per_btc),
+            rate: Lamports(self.lamports_per_btc).in_sol(),
             min,
             max,
         }

@@ -5,7 +5,9 @@ use gloam_swap::timing::MAKER_LOCK_WINDOW;
 use gloam_swap::{Offer, Side};
 
 use super::job::Swaps;
+use super::records::SwapRecord;
 use crate::error::{Result, SwapError};
+use crate::system::Time;
 use crate::view::SwapState;
 
 /// One of the wallet's swaps that is under way.
@@ -37,7 +39,7 @@ impl Swaps<'_> {
 
     pub fn reply_to(&self, offer: &Offer) -> Result<Option<String>> {
         let id = hex::encode(offer.id());
-        let Some(record) = self.records()?.into_iter().find(|record| record.id == id) else {
+        let Some(record) = self.context.chain_store()?.get::<SwapRecord>(&id)? else {
             return Ok(None);
         };
         if !record.state.is_active() || record.memory.is_abandoned {
@@ -51,10 +53,10 @@ impl Swaps<'_> {
         let mut record = self.answer(&market, Message::Offer(offer), false).await?;
         record.is_maker = true;
         record.is_by_hand = false;
-        record.lock_by = Some(market.now.chain_time + MAKER_LOCK_WINDOW);
+        record.lock_by = Some(Time(market.now.chain_time + MAKER_LOCK_WINDOW));
         record.agreed_height = Some(market.now.height);
         record.memory.is_started = true;
-        record.enter(SwapState::LockingBtc);
+        record.enter(SwapState::LockingBtc, self.context.now());
         self.save_agreed(&market, &mut record).await?;
         Ok(record.agreement.reply.unwrap_or_default())
     }

@@ -1,13 +1,16 @@
 //! Reading both chains, to agree on a swap.
 
+use crate::money::BTC;
 use std::sync::Arc;
 
+use bitcoin::Amount;
 use futures::future::join_all;
 use gloam_interface::escrow::Escrow;
 use gloam_notes::sha256;
 use gloam_solana::escrow::chain_time;
 use gloam_solana::fees;
 use gloam_solana::sender::{Bid, Sender};
+use gloam_swap::Side;
 use gloam_swap::terms::Now;
 use solana_sdk::pubkey::Pubkey;
 
@@ -15,11 +18,10 @@ use super::job::Swaps;
 use crate::btc::Stored;
 use crate::context::Connection;
 use crate::error::{Result, SwapError};
-use crate::system::clock;
-use crate::view::Speed;
+use crate::input::parse_amount;
+use crate::money::{BTC_DECIMALS, Balances, Lamports, SOL_DECIMALS};
+use crate::view::{Quantity, Speed};
 
-pub(crate) const NO_ESCROW: &str =
-    "No escrow program is deployed on this network, so there are no swaps here.";
 /// Ample for any step. A claim into the pool is the dearest, at about 35,000.
 pub(super) const UNITS: u32 = 60_000;
 /// Both chains as they are now.
@@ -27,11 +29,11 @@ pub(super) struct Market {
     pub solana: Arc<Connection>,
     pub bitcoin: Stored,
     pub now: Now,
-    pub lamports: u64,
-    pub rent: u64,
-    pub escrow_rent: u64,
-    /// The priority fee of one transaction, in lamports.
-    pub priority: u64,
+    pub lamports: Lamports,
+    pub rent: Lamports,
+    pub escrow_rent: Lamports,
+    /// The priority fee of one transaction.
+    pub priority: Lamports,
     /// The one Electrum server or node, if there is no other.
     pub only_bitcoin_source: Option<String>,
 }
@@ -42,7 +44,7 @@ impl Swaps<'_> {
             .context
             .network
             .escrow_program
-            .ok_or(SwapError::Unavailable(NO_ESCROW))?)
+            .ok_or(SwapError::NoEscrow)?)
     }
 
     pub(super) fn venue(&self, solana: &Connection) -> Result<[u8; 8]> {
@@ -69,14 +71,13 @@ impl Swaps<'_> {
         let rpc = &solana.rpc;
         let (account, lamports, rent, escrow_rent) = futures::try_join!(
             rpc.account(&program),
-            rpc.lamports(&own),
-            rpc.rent(0),
-            rpc.rent(Escrow::LEN)
+            rpc.sol_at(&own),
+            rpc.rent_for(0),
+            rpc.rent_for(Escrow::LEN)
         )?;
-        account
-            .value
-            .filter(|account| account.executable)
-            .ok_or(SwapError::Unavailable(NO_ESCROW))?;
+        if !account.value.is_some_and(|account| account.executable) {
+            return Err(SwapError::NoEscrow.into());
+        }
         let bitcoin = self.bitcoin.synced_turn().await?;
         let fee_rate = bitcoin.rate(Speed::Fast).await?;
         let only_bitcoin_source = match &bitcoin.backend.witnesses()[..] {
@@ -89,12 +90,9 @@ impl Swaps<'_> {
 
         // Nothing is locked on the strength of this time, so the likeliest will do.
         let times = join_all(rpc.witnesses().iter().map(chain_time)).await;
-        let wall_time = clock::now();
-        let chain_time = match times
-            .into_iter()
-            .flatten()
-            .min_by_key(|time| (time - wall_time).abs())
-        {
+        let wall_time = self.context.now().unix();
+        let times = times.into_iter().flatten();
+        let chain_time = match times.min_by_key(|time| time.abs_diff(wall_time)) {
             Some(time) => time,
             None => chain_time(rpc).await?,
         };
@@ -106,7 +104,7 @@ impl Swaps<'_> {
                 height: bitcoin.ledger.height,
                 fee_rate,
             },
-            priority: self.bid(&solana.sender).await?.priority,
+            priority: Lamports(self.bid(&solana.sender).await?.priority),
             solana,
             bitcoin,
             lamports,
@@ -114,5 +112,29 @@ impl Swaps<'_> {
             escrow_rent,
             only_bitcoin_source,
         })
+    }
+}
+
+/// What one side of a swap gives.
+#[derive(Clone, Copy)]
+pub enum Given {
+    Btc(Amount),
+    Sol(Lamports),
+}
+
+impl Given {
+    pub(super) fn parse(Quantity { amount, asset }: &Quantity) -> Result<Self> {
+        Ok(match asset.trim().to_uppercase().as_str() {
+            BTC => Self::Btc(Amount::from_sat(parse_amount(amount, BTC_DECIMALS)?)),
+            "SOL" => Self::Sol(Lamports(parse_amount(amount, SOL_DECIMALS)?)),
+            _ => return Err(SwapError::Assets.into()),
+        })
+    }
+
+    pub fn side(self) -> Side {
+        match self {
+            Self::Btc(_) => Side::SellBtc,
+            Self::Sol(_) => Side::SellSol,
+        }
     }
 }

@@ -22,6 +22,5 @@ mod watch;
 pub(crate) use self::agree::SwapPlan;
 pub(crate) use self::job::Swaps;
 pub use self::making::Commitment;
-pub(crate) use self::market::NO_ESCROW;
 pub(crate) use self::reserve::{SwapReservations, watched_locks};
 pub use self::round::shared::Approval;

@@ -10,10 +10,11 @@ use gloam_swap::{Side, Terms};
 use super::job::Swaps;
 use super::records::{SwapRecord, lock_id};
 use super::repeats::SolanaStep;
-use super::review::{amounts, btc_fee, sol_fee};
+use super::review::amounts;
 use super::story;
 use crate::btc::Stored;
-use crate::system::clock;
+use crate::money::{Lamports, btc_fee_line, sol_fee_lines};
+use crate::system::Time;
 use crate::view::{
     LockState, StepStatus, Swap, SwapDoubt, SwapLock, SwapState, SwapStep, SwapTransaction,
     Timeline, Zone, ZoneKind,
@@ -25,33 +26,29 @@ struct Agreed<'a> {
     terms: Terms,
     lock: Option<Coin>,
     height: u32,
-    height_since: i64,
+    height_since: Time,
+    now: Time,
 }
 
 impl Swaps<'_> {
     pub(super) fn present(&self, record: &SwapRecord, bitcoin: &Stored) -> Option<Swap> {
         let (offer, terms) = (record.offer()?, record.terms());
         let (give, get, rate) = amounts(&offer, record.side);
-        let shielded = record.side == Side::SellBtc
-            && terms
-                .map(|terms| terms.claim)
-                .or(offer.party.claim)
-                .is_some_and(|claim| claim.deposit.is_some());
+        let shielded = record.is_shielded();
         let agreed = terms.map(|terms| Agreed {
             record,
             terms,
-            lock: record
-                .bitcoin
-                .as_ref()
-                .and_then(|view| {
-                    view.lock(&terms)
-                        .or(view.coins.iter().find(|coin| coin.is_large(offer.sats)))
-                })
-                .copied(),
+            lock: record.bitcoin.as_ref().and_then(|view| {
+                let large = view.coins.iter().find(|coin| coin.is_large(offer.sats));
+                view.lock(&terms).or(large).copied()
+            }),
+            now: self.context.now(),
             height_since: bitcoin.height_since.max(record.created),
             height: (record.bitcoin.iter().map(|view| view.height))
                 .fold(bitcoin.ledger.height.max(terms.first_height()), u32::max),
         });
+        let agreed = agreed.as_ref();
+        let network = &self.context.network;
         let is_offerer = offer.party.side() == record.side;
         let message = match record.state {
             SwapState::Offered => Some(record.offer.clone()),
@@ -77,25 +74,17 @@ impl Swaps<'_> {
             get,
             rate,
             shielded,
-            created: record.created,
+            created: record.created.unix(),
             message: message.filter(|_| record.is_by_hand),
             money: story::money(record, shielded, is_taking_back).into(),
             next: story::next(record, is_taking_back),
-            steps: steps(record, agreed.as_ref().and_then(|agreed| agreed.lock)),
-            bitcoin: agreed
-                .as_ref()
-                .and_then(|agreed| agreed.bitcoin_lock(self.context.network.bitcoin_chain)),
-            solana: agreed
-                .as_ref()
-                .zip(self.context.network.escrow_program)
-                .map(|(agreed, program)| {
-                    agreed.solana_lock(&EscrowClient::new(program, agreed.terms.escrow()))
-                }),
-            timeline: agreed
-                .as_ref()
-                .filter(|_| !is_taking_back)
-                .map(Agreed::timeline),
-            online_by: agreed.as_ref().and_then(Agreed::online_by),
+            steps: steps(record, agreed.and_then(|agreed| agreed.lock)),
+            bitcoin: agreed.and_then(|agreed| agreed.bitcoin_lock(network.bitcoin_chain)),
+            solana: agreed.zip(network.escrow_program).map(|(agreed, program)| {
+                agreed.solana_lock(&EscrowClient::new(program, agreed.terms.escrow()))
+            }),
+            timeline: agreed.filter(|_| !is_taking_back).map(Agreed::timeline),
+            online_by: agreed.and_then(Agreed::online_by),
             fees: Vec::new(),
             transactions: Vec::new(),
             can_bump: false,
@@ -122,22 +111,18 @@ fn add_transactions(swap: &mut Swap, record: &SwapRecord, terms: Option<&Terms>,
         .map(|coin| transaction("BTC lock", "BTC", coin.outpoint.txid.to_string()));
     swap.transactions.extend(locks);
     for landed in &record.landed {
-        swap.transactions.push(transaction(
-            landed.step.label(),
-            "SOL",
-            landed.signature.clone(),
-        ));
-        swap.fees
-            .extend(landed.fee.map(|fee| sol_fee(landed.step.label(), fee)));
+        let label = landed.step.label();
+        swap.transactions
+            .push(transaction(label, "SOL", landed.signature.clone()));
         // Someone else made the buyer's claim, and took the fee that the terms name for that.
         let is_relayed = landed.step == SolanaStep::Claim
             && landed.fee.is_none()
             && record.agreement.side == Side::SellBtc;
-        let claim_fee = terms
-            .map(|terms| terms.claim.fee)
-            .filter(|&fee| is_relayed && fee > 0);
-        swap.fees
-            .extend(claim_fee.map(|fee| sol_fee("The relayer's fee for claiming", fee)));
+        let claim_fee = terms.filter(|_| is_relayed).map_or(0, |it| it.claim.fee);
+        swap.fees.extend(sol_fee_lines([
+            (label, landed.fee.unwrap_or_default()),
+            ("The relayer's fee for claiming", Lamports(claim_fee)),
+        ]));
     }
     for coin in coins {
         let Some(spend) = coin.spend else { continue };
@@ -167,7 +152,7 @@ fn add_transactions(swap: &mut Swap, record: &SwapRecord, terms: Option<&Terms>,
         swap.can_bump |= !payment.is_closed && fate.is_undecided();
         if let Fate::Seen { txid, fee, .. } = fate {
             let label = payment.purpose.label();
-            swap.fees.push(btc_fee(label, fee));
+            swap.fees.push(btc_fee_line(label, fee));
             if swap
                 .transactions
                 .iter()
@@ -231,11 +216,8 @@ impl Agreed<'_> {
 
     /// When the chain should be `blocks_early` blocks short of the refund, at this pace.
     fn refund_at(&self, blocks_early: u32, block: i64) -> i64 {
-        self.height_since
-            + (i64::from(self.terms.offer.refund_height)
-                - i64::from(self.height)
-                - i64::from(blocks_early))
-                * block
+        let blocks = i64::from(self.terms.offer.refund_height) - i64::from(self.height);
+        self.height_since.unix() + (blocks - i64::from(blocks_early)) * block
     }
 
     fn online_by(&self) -> Option<i64> {
@@ -247,12 +229,12 @@ impl Agreed<'_> {
             (state, _) if !state.is_active() || state == SwapState::Ready => return None,
             (SwapState::Refunding, Side::SellBtc) => self.refund_at(0, AVERAGE_BLOCK),
             // The secret is out, so every minute counts.
-            (SwapState::ClaimingSol, Side::SellBtc) => clock::now(),
+            (SwapState::ClaimingSol, Side::SellBtc) => self.now.unix(),
             (_, Side::SellBtc)
                 if let Some(lock_by) =
                     self.record.lock_by.filter(|_| self.record.is_unstaked()) =>
             {
-                lock_by - self.record.skew
+                lock_by.unix() - self.record.skew
             }
             (_, Side::SellBtc) => self.deadline() - REVEAL_MARGIN,
             (_, Side::SellSol)
@@ -299,7 +281,7 @@ impl Agreed<'_> {
             ],
         };
         // The two chains keep their own time, and on a practice network either can race ahead.
-        let start = self.record.created.min(zones[0].2 - 1);
+        let start = self.record.created.unix().min(zones[0].2 - 1);
         let mut floor = start;
         let zones = zones.map(|(kind, label, until)| {
             floor = until.max(floor + 1);

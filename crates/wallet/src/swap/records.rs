@@ -7,6 +7,7 @@ use gloam_solana::sender::Signed;
 use gloam_swap::decide::{BitcoinView, Escrow, Memory};
 use gloam_swap::keys::Nonce;
 use gloam_swap::message::Message;
+use gloam_swap::terms::Claim;
 use gloam_swap::{Offer, Side, Terms};
 use serde::{Deserialize, Serialize};
 use solana_sdk::signature::Signature;
@@ -14,9 +15,9 @@ use solana_sdk::signature::Signature;
 use super::repeats::{Repeats, SolanaStep};
 use crate::btc::{BitcoinPayment, Stored};
 use crate::error::SwapError;
-use crate::money::btc;
+use crate::money::{Lamports, Money};
 use crate::store::Record;
-use crate::system::clock;
+use crate::system::Time;
 use crate::view::{Problem, SwapLogLine, SwapState};
 
 /// The log keeps its start and its end.
@@ -33,7 +34,7 @@ pub struct Agreement {
     pub nonce: Nonce,
     pub offer: String,
     pub reply: Option<String>,
-    pub created: i64,
+    pub created: Time,
 }
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -47,9 +48,8 @@ pub struct SwapRecord {
     pub memory: Memory,
     /// The Solana transaction that is being sent. No other is signed meanwhile.
     pub in_flight: Option<(SolanaStep, Signed)>,
-    /// When a relayer took the claim, or 0 if none that was asked did.
-    #[serde(default)]
-    pub relayed_at: Option<i64>,
+    #[serde(default, rename = "relayed_at")]
+    pub relay: Relay,
     pub landed: Vec<LandedStep>,
     /// Every endpoint has said that nothing more can happen on Solana, so it is no longer asked.
     pub is_solana_done: bool,
@@ -66,7 +66,7 @@ pub struct SwapRecord {
     /// The maker to ask, until it has replied.
     pub maker_url: Option<String>,
     /// In a swap with a maker: it is given up if no BTC is locked by this time, on Solana's clock.
-    pub lock_by: Option<i64>,
+    pub lock_by: Option<Time>,
     /// The ledger's height when this wallet made the lock's script known.
     pub agreed_height: Option<u32>,
     /// The last estimate for a transaction in a hurry.
@@ -76,9 +76,9 @@ pub struct SwapRecord {
     pub spends: Vec<LockSpend>,
 
     /// When `in_flight` was signed, when a try last failed on chain, and when a second funding was signed.
-    pub signed_at: Option<i64>,
-    pub failed_at: Option<i64>,
-    pub funded_again_at: Option<i64>,
+    pub signed_at: Option<Time>,
+    pub failed_at: Option<Time>,
+    pub funded_again_at: Option<Time>,
     /// How many Solana transactions have been tried.
     #[serde(default)]
     pub tries: u32,
@@ -93,6 +93,36 @@ pub struct SwapRecord {
     pub doubts: Vec<Doubted>,
 }
 
+/// Whether a relayer is making the claim.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(from = "Option<Time>", into = "Option<Time>")]
+pub enum Relay {
+    #[default]
+    NotAsked,
+    NotTaken,
+    Taken(Time),
+}
+
+impl From<Option<Time>> for Relay {
+    fn from(stored: Option<Time>) -> Self {
+        match stored {
+            None => Self::NotAsked,
+            Some(Time(0)) => Self::NotTaken,
+            Some(time) => Self::Taken(time),
+        }
+    }
+}
+
+impl From<Relay> for Option<Time> {
+    fn from(relay: Relay) -> Self {
+        match relay {
+            Relay::NotAsked => None,
+            Relay::NotTaken => Some(Time(0)),
+            Relay::Taken(time) => Some(time),
+        }
+    }
+}
+
 #[derive(Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub struct LockSpend {
     pub coin: OutPoint,
@@ -105,7 +135,7 @@ pub struct LockSpend {
 pub struct Doubted {
     pub source: String,
     pub message: String,
-    pub since: i64,
+    pub since: Time,
     /// Whether it has kept that up for long enough to be shown.
     pub is_named: bool,
     /// A source that was surely wrong stays named. Any other is cleared when it agrees again.
@@ -117,8 +147,8 @@ pub struct Doubted {
 pub struct LandedStep {
     pub step: SolanaStep,
     pub signature: String,
-    /// In lamports, if this wallet paid it.
-    pub fee: Option<u64>,
+    /// Its fee, if this wallet paid it.
+    pub fee: Option<Lamports>,
 }
 
 impl Record for SwapRecord {
@@ -160,7 +190,7 @@ impl SwapRecord {
             state,
             memory: Memory::default(),
             in_flight: None,
-            relayed_at: None,
+            relay: Relay::NotAsked,
             landed: Vec::new(),
             is_solana_done: false,
             bitcoin: None,
@@ -182,7 +212,7 @@ impl SwapRecord {
             history_reads: 0,
             doubts: Vec::new(),
         };
-        record.note(headline(state));
+        record.note(record.created, headline(state));
         record
     }
 
@@ -193,19 +223,30 @@ impl SwapRecord {
         Terms::new(self.offer()?, party).ok()
     }
 
-    pub fn take_reply(&mut self, reply: String) {
+    /// The terms of the SOL's claim, once the BTC seller has given them.
+    pub fn claim(&self) -> Option<Claim> {
+        let agreed = self.terms().map(|terms| terms.claim);
+        agreed.or(self.offer()?.party.claim)
+    }
+
+    /// Whether this wallet buys SOL straight into the pool.
+    pub fn is_shielded(&self) -> bool {
+        self.side == Side::SellBtc && self.claim().is_some_and(|claim| claim.deposit.is_some())
+    }
+
+    pub fn take_reply(&mut self, reply: String, now: Time) {
         self.agreement.reply = Some(reply);
         self.maker_url = None;
-        self.enter(SwapState::Ready);
+        self.enter(SwapState::Ready, now);
     }
 
     /// Ends a swap in which this side has locked nothing.
-    pub fn give_up(&mut self) -> Result<(), SwapError> {
+    pub fn give_up(&mut self, now: Time) -> Result<(), SwapError> {
         if !self.is_unstaked() {
             return Err(SwapError::TooLate("cancelled"));
         }
         self.memory.is_abandoned = true;
-        self.enter(SwapState::Cancelled);
+        self.enter(SwapState::Cancelled, now);
         Ok(())
     }
 
@@ -236,20 +277,17 @@ impl SwapRecord {
         lacks(ending) || (!is_open && lacks(SolanaStep::Close))
     }
 
-    pub fn enter(&mut self, state: SwapState) {
+    pub fn enter(&mut self, state: SwapState, now: Time) {
         if std::mem::replace(&mut self.state, state) != state {
-            self.note(headline(state));
+            self.note(now, headline(state));
         }
     }
 
-    pub fn set_problem(&mut self, problem: Option<Problem>) {
+    pub fn set_problem(&mut self, problem: Option<Problem>, now: Time) {
         let code = |problem: &Option<Problem>| problem.as_ref().map(|problem| problem.code.clone());
         if code(&problem) != code(&self.problem) {
-            self.note(
-                problem
-                    .as_ref()
-                    .map_or("The swap can go on again.", |problem| &problem.message),
-            );
+            let message = problem.as_ref().map(|problem| problem.message.as_str());
+            self.note(now, message.unwrap_or("The swap can go on again."));
         }
         self.problem = problem;
     }
@@ -260,8 +298,12 @@ impl SwapRecord {
         } else {
             "bumped"
         };
-        let (label, fee) = (payment.purpose.label(), btc(payment.outgoing.fee));
-        self.note(format!("{label}: {verb}, with a fee of {fee} BTC."));
+        let label = payment.purpose.label();
+        let fee = Money::Btc(payment.outgoing.fee);
+        self.note(
+            payment.time,
+            format!("{label}: {verb}, with a fee of {fee}."),
+        );
     }
 
     pub fn note_signature(&mut self, signature: Signature) {
@@ -271,12 +313,12 @@ impl SwapRecord {
         self.signatures.push(signature.to_string());
     }
 
-    pub fn note(&mut self, text: impl Into<String>) {
+    pub fn note(&mut self, now: Time, text: impl Into<String>) {
         if self.log.len() >= MAX_LOG_LINES {
             self.log.remove(MAX_LOG_LINES / 2);
         }
         self.log.push(SwapLogLine {
-            time: clock::now(),
+            time: now.unix(),
             text: text.into(),
         });
     }

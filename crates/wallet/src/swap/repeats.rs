@@ -3,14 +3,18 @@
 //! A try that lands pays its fee even if it fails, and one endpoint can call for such tries without
 //! end. So each one that may have landed makes the next cheaper and later.
 
+use std::time::Duration;
+
 use serde::{Deserialize, Serialize};
 
-const FIRST_PAUSE: i64 = 30;
-const LONGEST_PAUSE: i64 = 300;
-/// In lamports. Each try after the second may pay a quarter of the one before.
-const SECOND_PRIORITY: u64 = 1_000_000;
+use crate::money::Lamports;
+
+const FIRST_PAUSE: Duration = Duration::from_secs(30);
+const LONGEST_PAUSE: Duration = Duration::from_secs(300);
+/// The most that a second try pays. Each after it may pay a quarter of the one before.
+const SECOND_PRIORITY: Lamports = Lamports(1_000_000);
 /// A claim has a deadline, so it may always pay this much.
-const LEAST_CLAIM_PRIORITY: u64 = 100_000;
+const LEAST_CLAIM_PRIORITY: Lamports = Lamports(100_000);
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -58,39 +62,40 @@ impl Repeats {
         self.landed > 2
     }
 
-    /// The seconds to wait after a try that failed.
-    pub fn pause(self, step: SolanaStep) -> i64 {
+    /// How long to wait after a try that failed.
+    pub fn pause(self, step: SolanaStep) -> Duration {
         let doublings = self.landed_at(step).saturating_sub(1).min(8);
-        (FIRST_PAUSE << doublings).min(LONGEST_PAUSE)
+        (FIRST_PAUSE * (1 << doublings)).min(LONGEST_PAUSE)
     }
 
-    /// The most priority fee that the next try may pay.
-    pub fn most_priority(self, step: SolanaStep) -> u64 {
-        let Some(later) = self.landed_at(step).checked_sub(1) else {
-            return u64::MAX;
-        };
-        let most = SECOND_PRIORITY / 4u64.saturating_pow(later);
-        match step {
+    /// The most priority fee that the next try may pay, if there is a most.
+    pub fn most_priority(self, step: SolanaStep) -> Option<Lamports> {
+        let later = self.landed_at(step).checked_sub(1)?;
+        let most = Lamports(SECOND_PRIORITY.get() / 4u64.saturating_pow(later));
+        Some(match step {
             SolanaStep::Claim => most.max(LEAST_CLAIM_PRIORITY),
             _ => most,
-        }
+        })
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use gloam_solana::fees::{FeePolicy, LAMPORTS_PER_SIGNATURE};
+    use gloam_solana::fees::FeePolicy;
     use gloam_swap::timing::DEADLINE;
 
     use super::*;
+    use crate::money::SIGNATURE_FEE;
 
     fn cost_of_failing(step: SolanaStep, seconds: i64) -> u64 {
-        let (mut repeats, mut time, mut cost) = (Repeats::default(), 0, 0);
+        let cap = Lamports(FeePolicy::default().cap);
+        let mut repeats = Repeats::default();
+        let mut time = 0;
+        let mut cost = 0;
         while time < seconds {
-            cost +=
-                LAMPORTS_PER_SIGNATURE + repeats.most_priority(step).min(FeePolicy::default().cap);
+            cost += SIGNATURE_FEE.get() + repeats.most_priority(step).unwrap_or(cap).min(cap).get();
             repeats.count(step);
-            time += repeats.pause(step);
+            time += repeats.pause(step).as_secs() as i64;
         }
         cost
     }
@@ -105,7 +110,10 @@ mod tests {
     fn a_claim_stays_worth_taking_and_the_next_step_starts_afresh() {
         let mut repeats = Repeats::default();
         (0..100).for_each(|_| repeats.count(SolanaStep::Claim));
-        assert_eq!(repeats.most_priority(SolanaStep::Claim), 100_000);
-        assert_eq!(repeats.most_priority(SolanaStep::Close), u64::MAX);
+        assert_eq!(
+            repeats.most_priority(SolanaStep::Claim),
+            Some(Lamports(100_000))
+        );
+        assert_eq!(repeats.most_priority(SolanaStep::Close), None);
     }
 }

@@ -5,7 +5,6 @@ use aes_gcm::aead::{Aead, KeyInit};
 use gloam_notes::keys::derive;
 use gloam_swap::terms::TermsError;
 use rand::Rng;
-use rand::rngs::OsRng;
 use serde::{Deserialize, Serialize};
 
 use super::job::Swaps;
@@ -33,10 +32,8 @@ impl Swaps<'_> {
     pub fn rescue_file(&self, id: &str) -> Result<(String, String)> {
         let record = self.record(id)?;
         record.terms().ok_or(SwapError::NoRescueYet)?;
-        let (nonce, json): ([u8; 12], _) = (
-            OsRng.r#gen(),
-            serde_json::to_vec(&record.agreement).expect("plain data"),
-        );
+        let nonce: [u8; 12] = self.context.rng().r#gen();
+        let json = serde_json::to_vec(&record.agreement).expect("plain data");
         let sealed = self
             .rescue_cipher()?
             .encrypt(&nonce.into(), json.as_slice())
@@ -58,9 +55,9 @@ impl Swaps<'_> {
         let file: RescueFile = file
             .filter(|file: &RescueFile| file.format == FORMAT)
             .ok_or(SwapError::NotARescueFile)?;
-        (file.version <= VERSION)
-            .then_some(())
-            .ok_or(SwapError::RescueTooNew)?;
+        if file.version > VERSION {
+            return Err(SwapError::RescueTooNew.into());
+        }
         let json = self
             .rescue_cipher()?
             .decrypt(&file.nonce.into(), file.sealed.as_slice())
@@ -74,16 +71,13 @@ impl Swaps<'_> {
 
         let _turn = self.context.turn(Turn::Swaps).await?;
         let mut record = SwapRecord::new(&offer, agreement, false);
-        if self
-            .records()?
-            .iter()
-            .all(|known| known.id != record.id || known.reply.is_none())
-        {
+        let known: Option<SwapRecord> = self.context.chain_store()?.get(&record.id)?;
+        if known.is_none_or(|known| known.reply.is_none()) {
             record.memory.is_rescued = true;
             record.memory.is_started = true;
             record.state = SwapState::LockingBtc;
             record.log.clear();
-            record.note("Taken up from its rescue file. It will be claimed or refunded, and nothing new will be locked.");
+            record.note(self.context.now(), "Taken up from its rescue file. It will be claimed or refunded, and nothing new will be locked.");
             self.save(&record)?;
         }
         self.find(&record.id)

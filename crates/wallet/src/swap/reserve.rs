@@ -9,6 +9,7 @@ use super::records::SwapRecord;
 use crate::btc::Stored;
 use crate::context::{Context, Reservations, Reserved};
 use crate::error::Result;
+use crate::money::{Lamports, Overflow};
 use crate::view::SwapState;
 
 pub struct SwapReservations;
@@ -31,8 +32,13 @@ pub fn reserved_by(records: &[SwapRecord]) -> Result<Reserved> {
         let is_to_lock =
             record.is_unstaked() && record.state != SwapState::Offered && !record.is_free_offer();
         match (record.offer().filter(|_| is_to_lock), record.side) {
-            (Some(offer), Side::SellBtc) => reserved.bitcoin += Amount::from_sat(offer.sats),
-            (Some(offer), Side::SellSol) => reserved.lamports += offer.lamports,
+            (Some(offer), Side::SellBtc) => {
+                let sum = reserved.bitcoin.checked_add(Amount::from_sat(offer.sats));
+                reserved.bitcoin = sum.ok_or(Overflow)?;
+            }
+            (Some(offer), Side::SellSol) => {
+                reserved.lamports = (reserved.lamports + Lamports(offer.lamports))?
+            }
             (None, _) => {}
         }
     }

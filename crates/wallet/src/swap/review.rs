@@ -7,18 +7,20 @@ use gloam_swap::timing::{
 };
 use gloam_swap::{Offer, Side};
 
-use super::job::{SATS_PER_BTC, Swaps};
+use super::job::SATS_PER_BTC;
 use super::market::Market;
 use super::records::SwapRecord;
-use crate::money::{Asset, BTC, btc};
-use crate::view::{Fee, Quantity, SwapProposal};
+use crate::error::{Result, SwapError};
+use crate::input::format_digits;
+use crate::money::{Asset, BTC, Lamports, SOL_DECIMALS, Units, btc, btc_fee_line, sol_fee_lines};
+use crate::view::{Quantity, SwapProposal};
 
-/// At today's prices.
+/// What a swap's steps cost at today's prices.
 pub struct Costs {
     pub lock: Amount,
-    /// One Solana transaction, in lamports.
-    pub transaction: u64,
-    pub escrow_rent: u64,
+    /// One Solana transaction.
+    pub transaction: Lamports,
+    pub escrow_rent: Lamports,
 }
 
 /// What a side gives, what it gets, and the SOL that one BTC comes to.
@@ -27,15 +29,12 @@ pub fn amounts(offer: &Offer, side: Side) -> (Quantity, Quantity, String) {
         amount: btc(Amount::from_sat(offer.sats)),
         asset: BTC.into(),
     };
-    let solana = Quantity {
-        amount: Asset::sol().amount(offer.lamports),
-        asset: "SOL".into(),
-    };
+    let solana = Asset::sol().quantity(Units(offer.lamports));
     // To a ten-thousandth of a SOL.
     let rate = (u128::from(offer.lamports) * SATS_PER_BTC / u128::from(offer.sats.max(1)) + 50_000)
         / 100_000
         * 100_000;
-    let rate = Asset::sol().amount(rate.try_into().unwrap_or(u64::MAX));
+    let rate = format_digits(rate, SOL_DECIMALS);
     if side == Side::SellBtc {
         (bitcoin, solana, rate)
     } else {
@@ -43,121 +42,86 @@ pub fn amounts(offer: &Offer, side: Side) -> (Quantity, Quantity, String) {
     }
 }
 
-pub fn sol_fee(label: &str, lamports: u64) -> Fee {
-    Fee {
-        label: label.into(),
-        asset: "SOL".into(),
-        amount: Asset::sol().amount(lamports),
-    }
-}
-
-pub fn btc_fee(label: &str, amount: Amount) -> Fee {
-    Fee {
-        label: label.into(),
-        asset: BTC.into(),
-        amount: btc(amount),
-    }
-}
-
-impl Swaps<'_> {
-    pub(super) fn review(
-        &self,
-        market: &Market,
-        record: &SwapRecord,
-        costs: &Costs,
-    ) -> Option<SwapProposal> {
-        let offer = record.offer()?;
-        let claim = record
-            .terms()
-            .map(|terms| terms.claim)
-            .or(offer.party.claim);
-        let (give, get, rate) = amounts(&offer, record.side);
-        let (sweep, sol) = (sweep_fee(market.now.fee_rate), Asset::sol());
-        let blocks = offer.refund_height.saturating_sub(market.now.height);
-        let hours = |seconds: i64| (seconds + 1_800) / 3_600;
-        let to_deadline = offer.deadline - market.now.chain_time.max(market.now.wall_time);
-        let (advance, claim_fee) = claim.map_or((0, 0), |claim| (claim.advance, claim.fee));
-
-        let mut warnings = Vec::new();
-        let (mut fees, refund, mut duty) = match record.side {
-            Side::SellBtc => {
-                warnings.extend((advance > 0).then(|| format!("This wallet has no SOL for fees, so {} of what you get comes early, to your public address. It pays for the claim unless a relayer makes it within a minute.", sol.show(advance))));
-                (
-                    vec![
-                        btc_fee("Locking the BTC", costs.lock),
-                        if claim_fee > 0 {
-                            sol_fee("The relayer's fee for claiming, out of the SOL", claim_fee)
-                        } else {
-                            sol_fee("Claiming the SOL", costs.transaction)
-                        },
-                    ],
-                    format!(
-                        "If the other side stops, your BTC comes back by itself after {blocks} blocks, about {} hours. That costs about {} BTC, and the locking fee is not returned.",
-                        hours(i64::from(blocks) * AVERAGE_BLOCK),
-                        btc(sweep)
-                    ),
-                    format!(
-                        "Gloam has to be open to claim the SOL, within {} hours. If it is not, the swap is refunded instead.",
-                        hours(to_deadline - REVEAL_MARGIN)
-                    ),
-                )
-            }
-            Side::SellSol => {
-                warnings.extend((advance + claim_fee > 0).then(|| format!("The other side asks for {} of the SOL to pay for its claim. If the swap is refunded, that may not come back.", sol.show(advance + claim_fee))));
-                (
-                    vec![
-                        sol_fee(
-                            "Funding and closing the escrow",
-                            costs.transaction.saturating_mul(2),
-                        ),
-                        sol_fee("The escrow's rent, which comes back", costs.escrow_rent),
-                        btc_fee("Claiming the BTC, out of the BTC", sweep),
-                    ],
-                    format!(
-                        "If the other side stops, your SOL comes back by itself in {} hours. That costs about {}.",
-                        hours(to_deadline),
-                        sol.show(costs.transaction)
-                    ),
-                    format!(
-                        "Once your SOL is locked, Gloam must be open again within {} hours to claim the BTC. If it is not, the other side can take both.",
-                        hours(i64::from(blocks.saturating_sub(CLAIM_BLOCKS)) * FAST_BLOCK)
-                    ),
-                )
-            }
-        };
-        if record.maker_url.is_some() {
-            duty.insert_str(
-                0,
-                &format!(
-                    "Start the swap within {} minutes: the maker holds this price no longer. ",
-                    TAKER_LOCK_WINDOW / 60
-                ),
-            );
+pub fn review(market: &Market, record: &SwapRecord, costs: &Costs) -> Result<SwapProposal> {
+    let offer = record.offer().ok_or(SwapError::UnknownSwap)?;
+    let claim = record.claim();
+    let (give, get, rate) = amounts(&offer, record.side);
+    let redemption = sweep_fee(market.now.fee_rate);
+    let blocks = offer.refund_height.saturating_sub(market.now.height);
+    let hours = |seconds: i64| (seconds + 1_800) / 3_600;
+    let to_deadline = offer.deadline - market.now.chain_time.max(market.now.wall_time);
+    let advance = Lamports(claim.map_or(0, |claim| claim.advance));
+    let claim_fee = Lamports(claim.map_or(0, |claim| claim.fee));
+    let mut fees = Vec::new();
+    let mut warnings = Vec::new();
+    let refund;
+    let mut duty;
+    if record.side == Side::SellBtc {
+        fees.push(btc_fee_line("Locking the BTC", costs.lock));
+        fees.extend(sol_fee_lines([match claim_fee {
+            Lamports::ZERO => ("Claiming the SOL", costs.transaction),
+            fee => ("The relayer's fee for claiming, out of the SOL", fee),
+        }]));
+        if !advance.is_zero() {
+            warnings.push(format!("This wallet has no SOL for fees, so {advance} of what you get comes early, to your public address. It pays for the claim unless a relayer makes it within a minute."));
         }
-        fees.retain(|fee| fee.amount != "0");
-        let shielded =
-            record.side == Side::SellBtc && claim.is_some_and(|claim| claim.deposit.is_some());
-        let pool = if shielded {
-            " The SOL is seen to enter the pool, and what you do with it there is private."
-        } else {
-            ""
-        };
-        Some(SwapProposal {
-            id: String::new(),
-            give,
-            get,
-            rate,
-            shielded,
-            fees,
-            refund,
-            duty,
-            reliance: reliance(market, record.side),
-            disclosure: format!(
-                "Both locks carry the same hash, so anyone can link the two chains: your Bitcoin coins, your public Solana address and both amounts.{pool}"
-            ),
-            warnings,
-        })
+        refund = format!(
+            "If the other side stops, your BTC comes back by itself after {blocks} blocks, about {} hours. That costs about {} BTC, and the locking fee is not returned.",
+            hours(i64::from(blocks) * AVERAGE_BLOCK),
+            btc(redemption)
+        );
+        duty = format!(
+            "Gloam has to be open to claim the SOL, within {} hours. If it is not, the swap is refunded instead.",
+            hours(to_deadline - REVEAL_MARGIN)
+        );
+    } else {
+        fees.extend(sol_fee_lines([
+            ("Funding and closing the escrow", (costs.transaction * 2)?),
+            ("The escrow's rent, which comes back", costs.escrow_rent),
+        ]));
+        fees.push(btc_fee_line("Claiming the BTC, out of the BTC", redemption));
+        let extras = (advance + claim_fee)?;
+        if !extras.is_zero() {
+            warnings.push(format!("The other side asks for {extras} of the SOL to pay for its claim. If the swap is refunded, that may not come back."));
+        }
+        refund = format!(
+            "If the other side stops, your SOL comes back by itself in {} hours. That costs about {}.",
+            hours(to_deadline),
+            costs.transaction
+        );
+        duty = format!(
+            "Once your SOL is locked, Gloam must be open again within {} hours to claim the BTC. If it is not, the other side can take both.",
+            hours(i64::from(blocks.saturating_sub(CLAIM_BLOCKS)) * FAST_BLOCK)
+        );
     }
+    if record.maker_url.is_some() {
+        let minutes = TAKER_LOCK_WINDOW / 60;
+        duty = format!(
+            "Start the swap within {minutes} minutes: the maker holds this price no longer. {duty}"
+        );
+    }
+    fees.retain(|fee| fee.amount != "0");
+    let shielded = record.is_shielded();
+    let mut disclosure = String::from(
+        "Both locks carry the same hash, so anyone can link the two chains: your Bitcoin coins, your public Solana address and both amounts.",
+    );
+    if shielded {
+        disclosure +=
+            " The SOL is seen to enter the pool, and what you do with it there is private.";
+    }
+    Ok(SwapProposal {
+        id: String::new(),
+        give,
+        get,
+        rate,
+        shielded,
+        fees,
+        refund,
+        duty,
+        reliance: reliance(market, record.side),
+        disclosure,
+        warnings,
+    })
 }
 
 /// What a chain's only back end could do by lying.

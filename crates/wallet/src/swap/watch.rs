@@ -6,6 +6,7 @@ use gloam_swap::{Side, Terms};
 
 use super::records::SwapRecord;
 use crate::btc::Stored;
+use crate::system::Time;
 
 impl SwapRecord {
     pub fn watches_solana(&self) -> bool {
@@ -58,7 +59,7 @@ impl SwapRecord {
         readings: &Readings,
     ) -> bool {
         let is_late =
-            (self.lock_by.zip(chains.solana)).is_some_and(|(by, solana)| solana.time >= by);
+            (self.lock_by.zip(chains.solana)).is_some_and(|(by, solana)| Time(solana.time) >= by);
         let is_unlocked = match self.side {
             Side::SellBtc => true,
             Side::SellSol if self.is_maker => {

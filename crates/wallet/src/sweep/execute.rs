@@ -8,8 +8,8 @@ use solana_system_interface::instruction::transfer;
 use super::job::{SweepPlan, Sweeper};
 use crate::context::Connection;
 use crate::error::{PayError, Result};
-use crate::money::{SOL, cost};
-use crate::outbox::{Earlier, Likeness, Payment};
+use crate::money::{Balances, SOL, cost};
+use crate::outbox::{Earlier, Likeness, Payment, status_of};
 use crate::store::records::Movement;
 use crate::view::{EntryKind, Receipt, Stage, Status};
 
@@ -24,7 +24,7 @@ impl Sweeper<'_> {
         self.outbox.clear(solana).await?;
         match self
             .outbox
-            .tell_of_earlier(solana.store.scope, &terms(from))?
+            .tell_of_earlier(&solana.store, &likeness_of(from))?
         {
             Some(Earlier::Open) => Err(PayError::RepeatOfOpen.into()),
             earlier => Ok(earlier == Some(Earlier::Landed)),
@@ -34,7 +34,7 @@ impl Sweeper<'_> {
     pub async fn execute(&self, id: &str, plan: &SweepPlan) -> Result<Receipt> {
         let (_turn, solana) = self.context.begin_paying(plan.scope).await?;
         self.outbox
-            .refuse_repeat(solana.store.scope, &terms(&plan.key.pubkey()))?;
+            .refuse_repeat(&solana.store, &likeness_of(&plan.key.pubkey()))?;
 
         let mut sent = Vec::new();
         let mut ended = Ok(Outcome::Confirmed);
@@ -50,28 +50,16 @@ impl Sweeper<'_> {
         let (status, cause) = match ended {
             Err(error) if sent.is_empty() => return Err(error),
             Err(error) => (Status::Failed, Some(error.to_string())),
-            Ok(Outcome::Confirmed) => (Status::Confirmed, None),
-            Ok(Outcome::Failed(failure)) => (
-                Status::Failed,
-                Some(format!("A transaction failed: {failure}.")),
-            ),
-            Ok(Outcome::Expired) => (
-                Status::Expired,
-                Some("A transaction did not land in time.".into()),
-            ),
-            Ok(Outcome::Unknown) => (
-                Status::Unknown,
-                Some("The last transaction's outcome is not known.".into()),
-            ),
+            Ok(outcome) => (status_of(&outcome), setback(&outcome)),
         };
         self.syncer.after_payment().await;
         for payment in sent.iter().filter(|it| it.status == Status::Confirmed) {
-            self.outbox.tell(solana.store.scope, &payment.id);
+            self.outbox.tell(&solana.store, &payment.id);
         }
         self.context.changed();
         let signatures = (sent.iter())
             .filter(|payment| payment.status != Status::Expired)
-            .filter_map(|payment| Some(payment.attempt.signed.as_ref()?.signature.to_string()));
+            .filter_map(|payment| Some(payment.attempt.signed()?.signature.to_string()));
         Ok(Receipt {
             status,
             signatures: signatures.collect(),
@@ -103,10 +91,10 @@ impl Sweeper<'_> {
             Some(instructions) => (instructions.clone(), plan.token_bid, plan.arrivals[step]),
             None => {
                 let bid = plan.sol_bid.ok_or(PayError::Stale)?;
-                let rest = solana.rpc.lamports(&from).await?.checked_sub(cost(bid));
+                let rest = solana.rpc.sol_at(&from).await?.checked_sub(cost(bid)?);
                 let rest = rest.ok_or(PayError::Stale)?;
-                let instruction = transfer(&from, &self.context.public_address(), rest);
-                (vec![instruction], bid, (SOL, rest))
+                let instruction = transfer(&from, &self.context.public_address(), rest.get());
+                (vec![instruction], bid, (SOL, rest.as_units()))
             }
         };
         // A lookup table is an endpoint's word, so it must not say who is paid.
@@ -119,16 +107,11 @@ impl Sweeper<'_> {
         };
         let signed = solana.sender.prepare(&plan.key, order, bid).await?;
         let movement = Movement {
-            kind: EntryKind::Receive,
-            in_pool: false,
-            mint,
-            amount,
             address: Some(from.to_string()),
-            memo: None,
-            got: None,
+            ..Movement::public(EntryKind::Receive, mint, amount)
         };
-        let mut payment = Payment::in_one(format!("{id}-{step}"), movement, &signed);
-        self.outbox.save(solana, &payment)?;
+        let id = format!("{id}-{step}");
+        let mut payment = self.outbox.save_transfer(solana, id, movement, &signed)?;
 
         let outcome = solana.sender.land(&signed, UNTIL_DECIDED).await.outcome;
         payment.conclude(&outcome);
@@ -140,7 +123,7 @@ impl Sweeper<'_> {
 }
 
 /// Every sweep of one address is the same payment.
-fn terms(from: &Pubkey) -> Likeness {
+fn likeness_of(from: &Pubkey) -> Likeness {
     Likeness {
         kind: EntryKind::Receive,
         mint: None,
@@ -148,4 +131,13 @@ fn terms(from: &Pubkey) -> Likeness {
         address: Some(from.to_string()),
         got: None,
     }
+}
+
+fn setback(outcome: &Outcome) -> Option<String> {
+    Some(match outcome {
+        Outcome::Confirmed => return None,
+        Outcome::Failed(failure) => format!("A transaction failed: {failure}."),
+        Outcome::Expired => "A transaction did not land in time.".into(),
+        Outcome::Unknown => "The last transaction's outcome is not known.".into(),
+    })
 }

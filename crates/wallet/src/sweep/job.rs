@@ -6,6 +6,7 @@ use solana_sdk::pubkey::Pubkey;
 use solana_sdk::signature::Keypair;
 
 use crate::context::Context;
+use crate::money::Units;
 use crate::outbox::Outbox;
 use crate::store::Scope;
 use crate::sync::Syncer;
@@ -22,7 +23,7 @@ pub struct SweepPlan {
     /// A transaction for each token account.
     pub(super) tokens: Vec<Vec<Instruction>>,
     /// The mint and the units that each of those brings.
-    pub(super) arrivals: Vec<(Pubkey, u64)>,
+    pub(super) arrivals: Vec<(Pubkey, Units)>,
     pub(super) token_bid: Bid,
     /// The last transaction takes all the SOL, unless the tokens that remain still need it.
     pub(super) sol_bid: Option<Bid>,

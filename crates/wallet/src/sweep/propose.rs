@@ -14,10 +14,10 @@ use super::job::{SweepPlan, Sweeper};
 use crate::context::Connection;
 use crate::error::{Obstacle, PayError, Result, SweepError};
 use crate::input::parse_key;
-use crate::money::{Asset, cost};
+use crate::money::{Asset, Balances, Lamports, Units, cost, sol_fee_lines};
 use crate::network::compute;
 use crate::token::{Target, Transfer};
-use crate::view::{Fee, Speed, SweepProposal, SweptAmount};
+use crate::view::{SweepProposal, SweptAmount};
 
 /// Each takes a transaction. Any more are left for another sweep.
 const MAX_TOKEN_ACCOUNTS: usize = 20;
@@ -32,18 +32,18 @@ const REFUSED: &str = "the network would refuse their transfer";
 struct Move {
     /// What arrives. Wrapped SOL arrives as SOL.
     asset: Asset,
-    amount: u64,
+    amount: Units,
     instructions: Vec<Instruction>,
     /// To open the wallet's account for the token.
-    rent: u64,
+    rent: Lamports,
     /// From closing the emptied account.
-    refund: u64,
+    refund: Lamports,
     /// What the key must have on top, and gets back in the same transaction.
-    loan: u64,
+    loan: Lamports,
 }
 
 /// A sweep while it is worked out, with its key's SOL as each move would leave it.
-struct Tally<'a> {
+struct Planner<'a> {
     solana: &'a Connection,
     key: &'a Keypair,
     /// The terms of each token that it holds, and the chain's time when they were read.
@@ -51,11 +51,11 @@ struct Tally<'a> {
     time: i64,
     to: Pubkey,
     bid: Bid,
-    lamports: u64,
+    lamports: Lamports,
     /// What it holds before any move, which is all that a simulation can spend.
-    at_first: u64,
+    at_first: Lamports,
     /// The least that an account may hold.
-    floor: u64,
+    floor: Lamports,
     opened: HashSet<Pubkey>,
 }
 
@@ -71,23 +71,22 @@ impl Sweeper<'_> {
     pub async fn propose(&self, key: &str) -> Result<(SweepProposal, SweepPlan)> {
         let (to, key) = (self.context.signer()?.pubkey(), parse_key(key)?);
         let from = key.pubkey();
-        (from != to).then_some(()).ok_or(SweepError::OwnKey)?;
+        if from == to {
+            return Err(SweepError::OwnKey.into());
+        }
         let solana = self.context.connect().await?;
         let was_swept = self.finish_earlier_sweep(&solana, &from).await?;
-        let bid = async |units| {
-            let quote = solana.sender.quote(&[from, to], units).await;
-            quote.map(|quote| quote.at(Speed::Normal).untipped())
-        };
-        let (token_bid, sol_bid) = (
-            bid(TOKEN_UNITS).await?,
-            bid(compute::SOL_TRANSFER).await?.exact(),
-        );
-        let lamports = solana.rpc.lamports(&from).await?;
+        let token_bid = solana.plain_bid(&[from, to], TOKEN_UNITS).await?;
+        let sol_bid = solana
+            .plain_bid(&[from, to], compute::SOL_TRANSFER)
+            .await?
+            .exact();
+        let lamports = solana.rpc.sol_at(&from).await?;
         let mut holdings = HoldingState::all(&solana.rpc, &from).await?;
         holdings.retain(|account| account.holding.amount > 0);
         let mints: BTreeSet<_> = holdings.iter().map(|it| it.holding.mint).collect();
         let (mints, time) = MintTerms::now(&solana.rpc, &Vec::from_iter(mints)).await?;
-        let mut tally = Tally {
+        let mut planner = Planner {
             solana: &solana,
             key: &key,
             mints: mints.into_iter().map(|it| (it.mint.address, it)).collect(),
@@ -96,7 +95,7 @@ impl Sweeper<'_> {
             bid: token_bid,
             lamports,
             at_first: lamports,
-            floor: solana.rpc.rent(0).await?,
+            floor: solana.rpc.rent_for(0).await?,
             opened: HashSet::new(),
         };
 
@@ -112,7 +111,7 @@ impl Sweeper<'_> {
         while moves.len() < MAX_TOKEN_ACCOUNTS
             && let Some(account) = holdings.next()
         {
-            match tally.add(account).await? {
+            match planner.add(account).await? {
                 Verdict::Move(step) => moves.push(step),
                 Verdict::Later => put_off += 1,
                 Verdict::Stuck(reason) => {
@@ -123,17 +122,17 @@ impl Sweeper<'_> {
         }
         let stuck: Vec<_> = stuck.into_iter().map(left_behind).collect();
 
-        let (sol, left_over) = (Asset::sol(), holdings.len() + put_off);
-        let rest = tally.lamports.saturating_sub(cost(sol_bid));
-        let sol_bid = (left_over == 0 && rest > 0).then_some(sol_bid);
+        let left_over = holdings.len() + put_off;
+        let rest = planner.lamports.excess_over(cost(sol_bid)?);
+        let sol_bid = (left_over == 0 && !rest.is_zero()).then_some(sol_bid);
         match (moves.is_empty(), sol_bid) {
             (true, None) if was_swept && stuck.is_empty() => {
                 return Err(PayError::RepeatOfLanded.into());
             }
             (true, None) if !stuck.is_empty() => return Err(SweepError::Stuck(stuck).into()),
-            (true, None) => return Err(SweepError::Empty(from.to_string()).into()),
+            (true, None) => return Err(SweepError::Empty(from).into()),
             (true, Some(bid)) => {
-                let instructions = [transfer(&from, &to, rest)];
+                let instructions = [transfer(&from, &to, rest.get())];
                 solana
                     .sender
                     .prepare(&key, Order::new(&instructions), bid)
@@ -147,31 +146,19 @@ impl Sweeper<'_> {
             amount: step.asset.amount(step.amount),
         };
         let last = sol_bid.map(|_| SweptAmount {
-            asset: sol.name.clone(),
-            amount: sol.amount(rest),
+            asset: Asset::sol().name,
+            amount: rest.in_sol(),
         });
-        let fees = [
-            (
-                "Network and priority fees",
-                cost(token_bid) * moves.len() as u64 + sol_bid.map_or(0, cost),
-            ),
-            (
-                "Rent to open your token accounts",
-                moves.iter().map(|step| step.rent).sum(),
-            ),
-        ];
-        let fee = |(label, lamports): (&str, u64)| Fee {
-            label: label.into(),
-            asset: sol.name.clone(),
-            amount: sol.amount(lamports),
-        };
+        let last_fee = sol_bid.map_or(Ok(Lamports::ZERO), cost)?;
+        let fees = ((cost(token_bid)? * moves.len())? + last_fee)?;
+        let rent = Lamports::sum(moves.iter().map(|step| step.rent))?;
         let later = (left_over > 0).then(|| format!("{left_over} more token accounts, and the SOL for their fees, are left for another sweep."));
         let proposal = SweepProposal {
             id: String::new(),
             from: from.to_string(),
             to: to.to_string(),
             amounts: moves.iter().map(token).chain(last).collect(),
-            fees: fees.into_iter().filter(|fee| fee.1 > 0).map(fee).collect(),
+            fees: sol_fee_lines([("Network and priority fees", fees), ("Rent to open your token accounts", rent)]),
             disclosure: "Everything is public, so anyone can link that address and its history to your public address. Staked SOL and positions in other programs stay with that key.".into(),
             warnings: stuck.into_iter().chain(later).collect(),
         };
@@ -188,20 +175,18 @@ impl Sweeper<'_> {
     }
 }
 
-impl Tally<'_> {
+impl Planner<'_> {
     async fn add(&mut self, account: &HoldingState) -> Result<Verdict> {
         let step = match self.draft(account).await? {
             Verdict::Move(step) => step,
             other => return Ok(other),
         };
-        let spent = cost(self.bid).saturating_add(step.rent);
-        let needed = spent.saturating_add(step.loan).saturating_add(self.floor);
+        let spent = (cost(self.bid)? + step.rent)?;
+        let needed = Lamports::sum([spent, step.loan, self.floor])?;
         if self.lamports < needed {
-            return Err(SweepError::FeeFunds {
-                address: account.holding.owner.to_string(),
-                missing: Asset::sol().show(needed - self.lamports),
-            }
-            .into());
+            let address = account.holding.owner;
+            let missing = needed.excess_over(self.lamports);
+            return Err(SweepError::FeeFunds { address, missing }.into());
         }
         if self.at_first < needed {
             return Ok(Verdict::Later);
@@ -209,7 +194,7 @@ impl Tally<'_> {
         if !self.would_land(&step).await? {
             return Ok(Verdict::Stuck(REFUSED));
         }
-        self.lamports = (self.lamports - spent).saturating_add(step.refund);
+        self.lamports = (self.lamports.excess_over(spent) + step.refund)?;
         self.opened.insert(account.holding.mint);
         Ok(Verdict::Move(step))
     }
@@ -234,7 +219,7 @@ impl Tally<'_> {
         let target = mint.account_of(&self.to);
         let existing = rpc.account(&target).await?.value;
         let mut instructions = vec![mint.open_account(&holding.owner, &self.to)];
-        let mut rent = 0;
+        let mut rent = Lamports::ZERO;
         match transfer.check_target(terms, &self.to, existing.as_ref()) {
             Err(obstacle) => return Ok(Verdict::Stuck(reason(&obstacle))),
             Ok(Target::Open { needs_memo }) => {
@@ -242,37 +227,37 @@ impl Tally<'_> {
             }
             Ok(Target::Unopened { .. }) if self.opened.contains(&mint.address) => {}
             Ok(Target::Unopened { lamports }) => {
-                rent = rpc.rent(mint.account_len).await?.saturating_sub(lamports);
+                rent = rpc.rent_for(mint.account_len).await?.excess_over(lamports);
             }
         }
         instructions.push(mint.transfer(&holding.address, &target, &holding.owner, holding.amount));
         instructions.extend(account.is_closable.then(|| account.close(&holding.owner)));
         Ok(Verdict::Move(Move {
             asset: self.solana.network.asset_of(terms, self.time),
-            amount: holding.amount,
+            amount: Units(holding.amount),
             instructions,
             rent,
             refund: if account.is_closable {
-                account.lamports
+                Lamports(account.lamports)
             } else {
-                0
+                Lamports::ZERO
             },
-            loan: 0,
+            loan: Lamports::ZERO,
         }))
     }
 
     async fn unwrap(&self, account: &HoldingState) -> Result<Move> {
         let loan = if account.is_closable {
-            0
+            Lamports::ZERO
         } else {
-            self.solana.rpc.rent(BARE_ACCOUNT_LEN).await?
+            self.solana.rpc.rent_for(BARE_ACCOUNT_LEN).await?
         };
         Ok(Move {
             asset: Asset::sol(),
-            amount: account.unwrapped(),
-            instructions: account.unwrap(&self.to, loan),
-            rent: 0,
-            refund: 0,
+            amount: Units(account.unwrapped()),
+            instructions: account.unwrap(&self.to, loan.get()),
+            rent: Lamports::ZERO,
+            refund: Lamports::ZERO,
             loan,
         })
     }

@@ -9,6 +9,7 @@ use solana_sdk::signature::Signature;
 
 use super::listing::Retry;
 use crate::store::Record;
+use crate::system::{Slot, Time};
 use crate::view::Backlog;
 
 /// Whose history comes first. Dust at one account never delays those of an earlier rank.
@@ -25,8 +26,8 @@ pub enum Rank {
 pub struct Unread {
     #[serde_as(as = "DisplayFromStr")]
     pub signature: Signature,
-    pub slot: u64,
-    pub time: Option<i64>,
+    pub slot: Slot,
+    pub time: Option<Time>,
     pub rank: Rank,
     pub retry: Retry,
 }
@@ -43,9 +44,9 @@ impl Unread {
     pub fn mention(&self) -> Mention {
         Mention {
             signature: self.signature,
-            slot: self.slot,
+            slot: self.slot.get(),
             err: None,
-            block_time: self.time,
+            block_time: self.time.map(Time::unix),
         }
     }
 }

@@ -19,10 +19,11 @@ use super::backlog::{Rank, Read, Tally, Unread};
 use super::listing::{Gap, Listed, Listing, Retry};
 use crate::context::{Connection, Context};
 use crate::error::Result;
+use crate::money::Units;
 use crate::outbox::{Payment, drop_recorded};
 use crate::store::Tables;
 use crate::store::records::{Activity, PublicState};
-use crate::system::clock;
+use crate::system::{Slot, Time};
 use crate::token::{Mints, OwnAssets};
 use crate::view::EntryKind;
 
@@ -45,9 +46,9 @@ pub enum Retries {
 }
 
 impl Retries {
-    fn allow(&self, signature: &Signature, retry: Retry) -> bool {
+    fn allow(&self, signature: &Signature, retry: Retry, now: Time) -> bool {
         match self {
-            Self::WhenDue => retry.is_due(clock::now()),
+            Self::WhenDue => retry.is_due(now),
             Self::Now(tried) => retry.failures == 0 || !tried.contains(signature),
         }
     }
@@ -83,7 +84,7 @@ impl<'a> HistoryRound<'a> {
     ) -> Result<Self> {
         solana.store.read(|tables| {
             let payments = tables.all::<Payment>()?.into_iter();
-            let signed = payments.filter_map(|payment| payment.attempt.signed);
+            let signed = payments.filter_map(|payment| payment.attempt.signed().cloned());
             let listings = tables.all::<Listing>()?.into_iter();
             let unread = tables.all::<Unread>()?.into_iter();
             Ok(Self {
@@ -117,15 +118,13 @@ impl<'a> HistoryRound<'a> {
         let mut holdings = self.changed(Rank::OwnToken);
         if matches!(self.retries, Retries::Now(_)) {
             let blank: HashSet<_> = self.blank().map(|listing| listing.address).collect();
-            let settled = self
-                .public
-                .holdings
-                .iter()
-                .filter(|it| !self.is_changed(it));
+            let held = self.public.holdings.iter();
+            let settled = held.filter(|it| !self.is_changed(it));
             holdings.extend(settled.filter(|it| blank.contains(&it.address)).cloned());
         }
         for holding in holdings {
-            self.list_newest(holding.address, holding.amount).await?;
+            self.list_newest(holding.address, Units(holding.amount))
+                .await?;
         }
         while let Some((address, gap)) = self.due_gap().filter(|_| self.has_time()) {
             self.list_older(address, gap).await?;
@@ -139,7 +138,8 @@ impl<'a> HistoryRound<'a> {
                 if has_more {
                     break;
                 }
-                self.list_newest(holding.address, holding.amount).await?;
+                self.list_newest(holding.address, Units(holding.amount))
+                    .await?;
             }
         }
         self.save(|_| Ok(()))?;
@@ -151,11 +151,8 @@ impl<'a> HistoryRound<'a> {
     }
 
     fn rank(&self, address: &Pubkey) -> Rank {
-        let holding = self
-            .public
-            .holdings
-            .iter()
-            .find(|it| it.address == *address);
+        let mut holdings = self.public.holdings.iter();
+        let holding = holdings.find(|it| it.address == *address);
         holding.map_or(Rank::Address, |holding| self.rank_of(holding))
     }
 
@@ -171,7 +168,7 @@ impl<'a> HistoryRound<'a> {
     /// that matters of an unasked token's account that is empty.
     fn is_changed(&self, holding: &Holding) -> bool {
         match self.listings.get(&holding.address) {
-            Some(listing) => listing.balance != holding.amount,
+            Some(listing) => listing.balance != Units(holding.amount),
             None => holding.amount > 0 || self.rank_of(holding) == Rank::OwnToken,
         }
     }
@@ -203,7 +200,7 @@ impl<'a> HistoryRound<'a> {
         let mut received = HashMap::<Pubkey, u128>::new();
         for movement in activity.into_iter().map(|it| it.movement) {
             if movement.kind == EntryKind::Receive && !movement.in_pool {
-                *received.entry(movement.mint).or_default() += u128::from(movement.amount);
+                *received.entry(movement.mint).or_default() += u128::from(movement.amount.get());
             }
         }
         let (explained, unexplained): (Vec<_>, Vec<_>) = changed
@@ -212,11 +209,11 @@ impl<'a> HistoryRound<'a> {
         let mut listings = Vec::new();
         for holding in explained {
             let mut listing = self.listing(holding.address);
-            listing.account_for(holding.amount);
+            listing.account_for(Units(holding.amount));
             self.listings.insert(holding.address, listing.clone());
             listings.push(listing);
         }
-        self.save(|tables| listings.iter().try_for_each(|it| tables.put(it)))?;
+        self.save(|tables| tables.put_all(&listings))?;
         Ok(unexplained)
     }
 
@@ -224,16 +221,18 @@ impl<'a> HistoryRound<'a> {
         if self.unread.len() >= MAX_UNREAD && !self.due().is_empty() {
             return None;
         }
+        let now = self.context.now();
         (self.listings.values())
             .flat_map(|listing| listing.gaps.iter().map(|gap| (listing.address, *gap)))
-            .filter(|(_, gap)| self.retries.allow(&gap.before.signature, gap.retry))
+            .filter(|(_, gap)| self.retries.allow(&gap.before.signature, gap.retry, now))
             .min_by_key(|(address, gap)| (self.rank(address), Reverse(gap.before.slot)))
     }
 
     /// The transactions to read now, the most wanted first.
     fn due(&self) -> Vec<Mention> {
+        let now = self.context.now();
         let mut due: Vec<_> = (self.unread.values())
-            .filter(|it| self.retries.allow(&it.signature, it.retry))
+            .filter(|it| self.retries.allow(&it.signature, it.retry, now))
             .collect();
         due.sort_by_key(|it| {
             let is_own = self.own_payments.contains(&it.signature);
@@ -248,11 +247,14 @@ impl<'a> HistoryRound<'a> {
     }
 
     async fn list_address(&mut self) -> Result<()> {
-        self.list_newest(self.context.public_address(), self.public.lamports)
-            .await
+        self.list_newest(
+            self.context.public_address(),
+            self.public.lamports.as_units(),
+        )
+        .await
     }
 
-    async fn list_newest(&mut self, address: Pubkey, balance: u64) -> Result<()> {
+    async fn list_newest(&mut self, address: Pubkey, balance: Units) -> Result<()> {
         let mut listing = self.listing(address);
         if listing.gaps.len() >= MAX_GAPS && self.due_gap().is_some() {
             return Ok(());
@@ -260,7 +262,7 @@ impl<'a> HistoryRound<'a> {
         let page = list(&self.solana.rpc, &address, None, NEWEST_PAGE).await?;
         listing.doubt_newest(&page);
         let is_first = listing.newest.is_none();
-        let new = listing.take_newest(page, balance, clock::now());
+        let new = listing.take_newest(page, balance, self.context.now());
         self.queue(listing, new, is_first).await
     }
 
@@ -280,7 +282,7 @@ impl<'a> HistoryRound<'a> {
         };
         self.retries.note(gap.before.signature);
         let mut listing = self.listing(address);
-        let new = listing.take_older(gap, page, clock::now());
+        let new = listing.take_older(gap, page, self.context.now());
         self.queue(listing, new, gap.floor.is_none()).await
     }
 
@@ -300,17 +302,15 @@ impl<'a> HistoryRound<'a> {
         let fresh = self.solana.store.read(|tables| {
             let mut fresh = Vec::new();
             for mention in new.into_iter().filter(|mention| mention.err.is_none()) {
-                let is_known = self
-                    .unread
-                    .get(&mention.signature)
-                    .is_some_and(|it| it.rank <= rank)
+                let waiting = self.unread.get(&mention.signature);
+                let is_known = waiting.is_some_and(|it| it.rank <= rank)
                     || tables
                         .get::<Read>(&mention.signature.to_string())?
                         .is_some();
                 fresh.extend((!is_known).then(|| Unread {
                     signature: mention.signature,
-                    slot: mention.slot,
-                    time: mention.block_time,
+                    slot: Slot(mention.slot),
+                    time: mention.block_time.map(Time),
                     rank,
                     retry: Retry::default(),
                 }));
@@ -324,7 +324,7 @@ impl<'a> HistoryRound<'a> {
             .extend(fresh.iter().map(|it| (it.signature, it.clone())));
         self.listings.insert(listing.address, listing.clone());
         self.save(|tables| {
-            fresh.iter().try_for_each(|it| tables.put(it))?;
+            tables.put_all(&fresh)?;
             tables.put(&listing)
         })
     }
@@ -376,16 +376,17 @@ impl<'a> HistoryRound<'a> {
                 continue;
             };
             if let Some(landed) = landed {
+                let own = self.context.public_address();
                 activity.extend(public_activity(
                     &self.context.network,
-                    self.context.public_address(),
+                    own,
                     &mention,
                     &landed,
                 ));
                 self.tally.read = self.tally.read.saturating_add(1);
                 read.push(unread);
             } else {
-                unread.retry = unread.retry.failed(clock::now());
+                unread.retry = unread.retry.failed(self.context.now());
                 self.retries.note(unread.signature);
                 self.unread.insert(unread.signature, unread.clone());
                 failed.push(unread);
@@ -399,7 +400,7 @@ impl<'a> HistoryRound<'a> {
                 tables.delete(unread)?;
                 tables.put(&Read(unread.signature.to_string()))?;
             }
-            failed.iter().try_for_each(|it| tables.put(it))?;
+            tables.put_all(&failed)?;
             drop_recorded(tables)
         })
     }
@@ -415,12 +416,9 @@ impl<'a> HistoryRound<'a> {
         let holdings = self.public.holdings.iter();
         let unlisted = open.len() + holdings.filter(|it| self.is_changed(it)).count();
         let unread = self.unread.len() - unreadable;
+        let is_done = unread + unlisted == 0;
         self.tally = Tally {
-            read: if unread + unlisted > 0 {
-                self.tally.read
-            } else {
-                0
-            },
+            read: if is_done { 0 } else { self.tally.read },
             unread: count(unread),
             unreadable: count(unreadable),
             unlisted: count(unlisted),

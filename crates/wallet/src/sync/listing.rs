@@ -4,13 +4,16 @@
 //! reach becomes a gap, and a gap stays until a listing has crossed it.
 
 use std::borrow::Cow;
+use std::time::Duration;
 
 use gloam_solana::rpc::{Cursor, Mention};
 use serde::{Deserialize, Serialize};
 use serde_with::{DisplayFromStr, serde_as};
 use solana_sdk::pubkey::Pubkey;
 
+use crate::money::Units;
 use crate::store::Record;
+use crate::system::Time;
 
 /// How many listings may show nothing of a change in a balance before it is left unexplained.
 const MAX_MISSES: u32 = 3;
@@ -19,14 +22,14 @@ const MAX_MISSES: u32 = 3;
 #[derive(Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 pub struct Retry {
     pub failures: u32,
-    failed_at: i64,
+    failed_at: Time,
 }
 
 impl Retry {
-    const FIRST_WAIT_SECONDS: i64 = 2;
-    const LONGEST_WAIT_SECONDS: i64 = 6 * 3_600;
+    const FIRST_WAIT_SECONDS: u64 = 2;
+    const LONGEST_WAIT_SECONDS: u64 = 6 * 3_600;
 
-    pub fn failed(self, now: i64) -> Self {
+    pub fn failed(self, now: Time) -> Self {
         Self {
             failures: self.failures.saturating_add(1),
             failed_at: now,
@@ -34,12 +37,13 @@ impl Retry {
     }
 
     /// A clock that is set back does not make the wait longer.
-    pub fn is_due(&self, now: i64) -> bool {
+    pub fn is_due(&self, now: Time) -> bool {
         let Some(repeats) = self.failures.checked_sub(1) else {
             return true;
         };
-        let wait = Self::FIRST_WAIT_SECONDS.saturating_mul(4_i64.saturating_pow(repeats));
-        !(0..wait.min(Self::LONGEST_WAIT_SECONDS)).contains(&now.saturating_sub(self.failed_at))
+        let wait = Self::FIRST_WAIT_SECONDS.saturating_mul(4_u64.saturating_pow(repeats));
+        let wait = Duration::from_secs(wait.min(Self::LONGEST_WAIT_SECONDS));
+        !self.failed_at.is_within(wait, now)
     }
 }
 
@@ -61,7 +65,7 @@ pub struct Listing {
     pub newest: Option<Cursor>,
     pub gaps: Vec<Gap>,
     /// The balance that the listing accounts for. A token account is listed again once it differs.
-    pub balance: u64,
+    pub balance: Units,
     misses: u32,
     /// How many listings in a row have ended before `newest`.
     doubts: u32,
@@ -89,7 +93,7 @@ impl Listing {
             address,
             newest: None,
             gaps: Vec::new(),
-            balance: 0,
+            balance: Units::ZERO,
             misses: 0,
             doubts: 0,
         }
@@ -113,11 +117,11 @@ impl Listing {
 
     /// Whether the account holds something, and nothing of its history has been listed.
     pub fn is_blank(&self) -> bool {
-        self.newest.is_none() && (self.balance > 0 || self.misses > 0)
+        self.newest.is_none() && (!self.balance.is_zero() || self.misses > 0)
     }
 
     /// Takes the newest page, listed when the account held `balance`. Returns what is new in it.
-    pub fn take_newest(&mut self, page: Listed, balance: u64, now: i64) -> Vec<Mention> {
+    pub fn take_newest(&mut self, page: Listed, balance: Units, now: Time) -> Vec<Mention> {
         let floor = self.newest;
         let (new, is_crossed) = above(page.mentions, floor);
         let (Some(newest), Some(oldest)) = (new.first(), new.last()) else {
@@ -144,7 +148,7 @@ impl Listing {
     }
 
     /// Takes the page that was listed for one of the gaps. Returns what is new in it.
-    pub fn take_older(&mut self, mut gap: Gap, mut page: Listed, now: i64) -> Vec<Mention> {
+    pub fn take_older(&mut self, mut gap: Gap, mut page: Listed, now: Time) -> Vec<Mention> {
         self.gaps.retain(|other| *other != gap);
         // A node that ignores where a page should start would make the listing endless.
         let is_misplaced = |mention: &Mention| {
@@ -177,12 +181,12 @@ impl Listing {
         self.gaps.retain(|gap| gap.floor.is_some());
     }
 
-    pub fn account_for(&mut self, balance: u64) {
+    pub fn account_for(&mut self, balance: Units) {
         self.balance = balance;
         self.misses = 0;
     }
 
-    fn keep(&mut self, mut gap: Gap, has_more: bool, now: i64) {
+    fn keep(&mut self, mut gap: Gap, has_more: bool, now: Time) {
         if !has_more {
             gap.retry = gap.retry.failed(now);
         }
@@ -243,9 +247,9 @@ mod tests {
                     count += rng.gen_range(0..20);
                     kept = rng.gen_range(0..count)..count - rng.gen_range(0..count.min(5));
                 }
-                found.extend(listing.take_newest(list(kept.clone(), None), 0, 0));
+                found.extend(listing.take_newest(list(kept.clone(), None), Units(0), Time(0)));
                 if let Some(&gap) = listing.gaps.first() {
-                    found.extend(listing.take_older(gap, list(kept, Some(gap.before)), 0));
+                    found.extend(listing.take_older(gap, list(kept, Some(gap.before)), Time(0)));
                 }
                 if listing.doubtful_start().map(|it| it.signature) == Some([0; 64].into()) {
                     listing.accept_start();
@@ -260,10 +264,14 @@ mod tests {
     #[test]
     fn a_node_that_ignores_where_to_start_leaves_the_gap_for_later() {
         let mut listing = Listing::new(Pubkey::default());
-        listing.take_newest(list(0..30, None), 0, 0);
+        listing.take_newest(list(0..30, None), Units(0), Time(0));
         let gap = listing.gaps[0];
-        assert!(listing.take_older(gap, list(0..30, None), 0).is_empty());
-        assert!(listing.gaps[0].before == gap.before && !listing.gaps[0].retry.is_due(0));
+        assert!(
+            listing
+                .take_older(gap, list(0..30, None), Time(0))
+                .is_empty()
+        );
+        assert!(listing.gaps[0].before == gap.before && !listing.gaps[0].retry.is_due(Time(0)));
     }
 
     #[test]
@@ -271,11 +279,11 @@ mod tests {
         let mut listing = Listing::new(Pubkey::default());
         let mut false_page = list(0..1, None);
         false_page.mentions[0].slot = u64::MAX;
-        listing.take_newest(false_page, 0, 0);
+        listing.take_newest(false_page, Units(0), Time(0));
         let mut found = Vec::new();
         for _ in 0..MAX_MISSES {
             listing.doubt_newest(&list(0..5, None));
-            found.extend(listing.take_newest(list(0..5, None), 0, 0));
+            found.extend(listing.take_newest(list(0..5, None), Units(0), Time(0)));
         }
         assert_eq!(found.len(), 5);
     }
@@ -283,23 +291,23 @@ mod tests {
     #[test]
     fn a_balance_with_no_history_at_all_is_blank() {
         let mut listing = Listing::new(Pubkey::default());
-        listing.take_newest(Listed::default(), 0, 0);
+        listing.take_newest(Listed::default(), Units(0), Time(0));
         assert!(!listing.is_blank());
         for _ in 0..=MAX_MISSES {
-            listing.take_newest(Listed::default(), 5, 0);
+            listing.take_newest(Listed::default(), Units(5), Time(0));
             assert!(listing.is_blank());
         }
-        listing.take_newest(list(0..1, None), 5, 0);
+        listing.take_newest(list(0..1, None), Units(5), Time(0));
         assert!(!listing.is_blank());
     }
 
     #[test]
     fn retries_slow_down_and_never_stop() {
-        let after = |failures| (0..failures).fold(Retry::default(), |it, _| it.failed(100));
+        let after = |failures| (0..failures).fold(Retry::default(), |it, _| it.failed(Time(100)));
         for (failures, wait) in [(1, 2), (2, 8), (3, 32), (99, 6 * 3_600)] {
             let retry = after(failures);
-            assert!(!retry.is_due(100 + wait - 1) && retry.is_due(100 + wait));
-            assert!(retry.is_due(99));
+            assert!(!retry.is_due(Time(100 + wait - 1)) && retry.is_due(Time(100 + wait)));
+            assert!(retry.is_due(Time(99)));
         }
     }
 }

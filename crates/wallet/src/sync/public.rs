@@ -1,16 +1,18 @@
 //! The public address's balances.
 
+use std::time::Duration;
+
 use gloam_solana::stake;
 use gloam_solana::token::Holding;
 
 use crate::context::{Connection, Context, Turn};
-use crate::error::Result;
+use crate::error::{Result, SyncError};
+use crate::money::{Lamports, lamports_in};
 use crate::store::records::{PublicState, Stake};
-use crate::system::clock;
 use crate::token::{Mints, OwnAssets, accounts_of};
 
 /// Finding stake accounts is a search of all of them, which endpoints ration.
-const STAKE_EVERY_SECONDS: i64 = 600;
+const STAKE_EVERY: Duration = Duration::from_secs(600);
 
 const NOT_LISTED: &str = "The endpoint did not list this address's token accounts, perhaps because there are too many. SOL and the tokens that you use are up to date, and other tokens are shown as they last were.";
 
@@ -26,7 +28,7 @@ impl PublicSync<'_> {
         let own = self.context.public_address();
         let (account, listed) =
             futures::join!(solana.rpc.account(&own), Holding::all(&solana.rpc, &own));
-        let lamports = account?.value.map_or(0, |account| account.lamports);
+        let lamports = lamports_in(account?.value.as_ref());
         let stored: PublicState = solana.store.one()?;
         let is_listed = listed.is_ok();
         let holdings = match listed {
@@ -44,6 +46,8 @@ impl PublicSync<'_> {
             holdings,
             read: stored.read.clone(),
         };
+        // Balances that do not add up are not saved, so that the last true ones still show.
+        state.token_totals().map_err(|_| SyncError::Impossible)?;
         // Without them a token is shown in raw units, which is no reason to hold back the rest.
         let _ = self.mints.learn_held(solana, &state.holdings).await;
         if state != stored {
@@ -70,17 +74,16 @@ impl PublicSync<'_> {
     /// Looks for staked SOL. Unless the user `has_asked`, it does not if it has lately and the address
     /// has spent nothing since.
     pub(super) async fn sync_stake(&self, solana: &Connection, has_asked: bool) -> Result<()> {
-        let (public, stored): (PublicState, Stake) = solana
-            .store
-            .read(|tables| Ok((tables.one()?, tables.one()?)))?;
-        let now = clock::now();
-        let is_recent = (0..STAKE_EVERY_SECONDS).contains(&now.saturating_sub(stored.asked_at));
+        let public: PublicState = solana.store.one()?;
+        let stored: Stake = solana.store.one()?;
+        let now = self.context.now();
+        let is_recent = stored.asked_at.is_within(STAKE_EVERY, now);
         if !has_asked && is_recent && public.lamports >= stored.beside {
             return Ok(());
         }
         let found = stake::lamports(&solana.rpc.hasty(), &self.context.public_address()).await;
         let stake = Stake {
-            lamports: found.ok().or(stored.lamports),
+            lamports: found.ok().map(Lamports).or(stored.lamports),
             asked_at: now,
             beside: public.lamports,
         };

@@ -10,40 +10,37 @@ use solana_system_interface::instruction::SystemInstruction;
 use solana_system_interface::program::ID as SYSTEM_PROGRAM;
 
 use crate::error::MAX_VENUE_RENT;
+use crate::money::{Lamports, Units};
 use crate::store::records::{Activity, Got, Movement};
 use crate::token::{unwrapped, wrapped_account};
 use crate::view::EntryKind;
 
-pub fn trade_movement(give: Pubkey, amount: u64, get: Pubkey, got: u64) -> Movement {
+pub fn trade_movement(give: Pubkey, amount: Units, get: Pubkey, got: Units) -> Movement {
+    let got = Some(Got {
+        mint: unwrapped(get),
+        amount: got,
+    });
     Movement {
-        kind: EntryKind::Trade,
-        in_pool: false,
-        mint: unwrapped(give),
-        amount,
-        address: None,
-        memo: None,
-        got: Some(Got {
-            mint: unwrapped(get),
-            amount: got,
-        }),
+        got,
+        ..Movement::public(EntryKind::Trade, unwrapped(give), amount)
     }
 }
 
 /// `None` unless the wallet traded and lost nothing else, so that no loss hides behind a trade.
 pub fn trade_activity(own: &Pubkey, mention: &Mention, landed: &Landed) -> Option<Activity> {
-    (landed.payer()? == *own).then_some(())?;
+    if landed.payer()? != *own {
+        return None;
+    }
     let calls = landed.calls.iter();
     let (swaps, named): (Vec<_>, Vec<_>) = calls
         .filter(|call| call.program == jupiter::PROGRAM)
         .filter_map(|call| Some((Swap::read(&call.accounts, &call.data()?)?, &call.accounts)))
         .filter(|(swap, _)| swap.authority == *own)
         .unzip();
-    let (first, last) = (swaps.first()?, swaps.last()?);
-    let (give, get, wrapped) = (
-        first.source_mint,
-        last.destination_mint,
-        wrapped_account(own),
-    );
+    let first = swaps.first()?;
+    let give = first.source_mint;
+    let get = swaps.last()?.destination_mint;
+    let wrapped = wrapped_account(own);
 
     // Rent goes to accounts that were opened, and a tip to one that no swap names.
     let is_cost = |address: &Pubkey| {
@@ -69,7 +66,7 @@ pub fn trade_activity(own: &Pubkey, mention: &Mention, landed: &Landed) -> Optio
     let given = if give == WRAPPED_SOL { first.amount } else { 0 };
     let missing = -(sol + costs) - i128::from(given);
     let venue_rent = if get == WRAPPED_SOL { created } else { missing };
-    costs += venue_rent.clamp(0, MAX_VENUE_RENT.into());
+    costs += venue_rent.clamp(0, MAX_VENUE_RENT.get().into());
     let tokens = (landed.tokens.iter())
         .filter(|token| token.change.owner == *own && token.mint != WRAPPED_SOL)
         .map(|token| (token.mint, token.change.amount));
@@ -82,17 +79,9 @@ pub fn trade_activity(own: &Pubkey, mention: &Mention, landed: &Landed) -> Optio
         }
     }
     let got = u64::try_from(got).ok().filter(|&got| got > 0)?;
-    Some(Activity {
-        id: Activity::public_id(&mention.signature, &unwrapped(give)),
-        movement: trade_movement(give, first.amount, get, got),
-        signature: mention.signature.to_string(),
-        slot: mention.slot,
-        sequence: 0,
-        time: mention.block_time,
-        fee: Some(costs.try_into().ok()?),
-        relayer_fee: 0,
-        receipt: None,
-    })
+    let movement = trade_movement(give, Units(first.amount), get, Units(got));
+    let fee = Lamports(costs.try_into().ok()?);
+    Some(Activity::public(mention, movement, Some(fee)))
 }
 
 /// The lamports with which `payer` created the account at `address`, if it did.

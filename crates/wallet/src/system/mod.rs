@@ -1,4 +1,9 @@
 //! What the wallet takes from the computer that it runs on.
 
 pub mod clock;
+mod environment;
 pub mod files;
+mod time;
+
+pub(crate) use self::environment::Environment;
+pub(crate) use self::time::{Slot, Time};

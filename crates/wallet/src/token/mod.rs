@@ -21,5 +21,6 @@ pub(crate) use self::mints::Mints;
 pub(crate) use self::obstacle::{Target, Transfer};
 pub(crate) use self::pooled::Pooled;
 pub use self::query::TokenQuery;
+pub(crate) use self::scales::keep_scale;
 pub(crate) use self::spam::OwnAssets;
 pub(crate) use self::wrapped::{unwrapped, wrapped_account};

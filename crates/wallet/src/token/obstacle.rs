@@ -7,6 +7,7 @@ use solana_system_interface::program::ID as SYSTEM_PROGRAM;
 use spl_token_2022_interface::extension::ExtensionType;
 
 use crate::error::Obstacle;
+use crate::money::{Lamports, lamports_in};
 
 /// A way for a token to move from one token account to another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,7 +25,7 @@ pub enum Target {
     },
     /// It must be opened first. Anyone may have paid lamports to its address already.
     Unopened {
-        lamports: u64,
+        lamports: Lamports,
     },
 }
 
@@ -57,7 +58,7 @@ impl Transfer {
                 (true, true) => Err(Obstacle::VaultOpensFrozen),
                 (true, false) => Err(Obstacle::RecipientOpensFrozen),
                 (false, _) => Ok(Target::Unopened {
-                    lamports: account.map_or(0, |account| account.lamports),
+                    lamports: lamports_in(account),
                 }),
             };
         };
@@ -195,7 +196,11 @@ mod tests {
             with(Kind::ConfidentialTransferAccount, value)
         };
         let open = || Ok(Target::Open { needs_memo: false });
-        let unopened = |lamports| Ok(Target::Unopened { lamports });
+        let unopened = |lamports| {
+            Ok(Target::Unopened {
+                lamports: Lamports(lamports),
+            })
+        };
         let with_memo = Transfer::Send { has_memo: true };
         let rows = [
             (SEND, &plain, None, unopened(0)),

@@ -9,27 +9,27 @@ use crate::context::Connection;
 use crate::error::{AssetError, Obstacle, Result};
 use crate::money::Asset;
 use crate::store::records::SeenToken;
-use crate::store::{Record, Scope};
+use crate::store::{Record, Store};
+
+/// Stores the scale that a payment has found, so that balances and limits agree with its review.
+pub fn keep_scale(store: &Store, terms: &MintTerms) -> Result<()> {
+    let read = SeenToken::unnamed(terms);
+    let stored: Option<SeenToken> = store.get(&read.key())?;
+    let is_news = match &stored {
+        Some(stored) => (stored.decimals, stored.scale) != (read.decimals, read.scale),
+        None => terms.scale != Scale::Plain,
+    };
+    if is_news {
+        let token = SeenToken {
+            metadata: terms.metadata.clone().or(stored.and_then(|it| it.metadata)),
+            ..read
+        };
+        store.put(&token)?;
+    }
+    Ok(())
+}
 
 impl Mints<'_> {
-    /// Stores the scale that a payment has found, so that balances and limits agree with its review.
-    pub fn keep_scale(&self, scope: Scope, terms: &MintTerms) -> Result<()> {
-        let read = SeenToken::unnamed(terms);
-        let stored: Option<SeenToken> = self.context.unlocked.store.at(scope).get(&read.key())?;
-        let is_news = match &stored {
-            Some(stored) => (stored.decimals, stored.scale) != (read.decimals, read.scale),
-            None => terms.scale != Scale::Plain,
-        };
-        if is_news {
-            let token = SeenToken {
-                metadata: terms.metadata.clone().or(stored.and_then(|it| it.metadata)),
-                ..read
-            };
-            self.context.unlocked.store.at(scope).put(&token)?;
-        }
-        Ok(())
-    }
-
     /// A stored asset as the chain has it now, for a payment that must not tell an endpoint what it
     /// is in. Every such payment, even one in SOL, asks about the same mints and needs the answer.
     pub async fn refresh_privately(&self, solana: &Connection, asset: Asset) -> Result<Asset> {
@@ -41,7 +41,7 @@ impl Mints<'_> {
         };
         // Whatever is stored or refused here shows in the next request, so it is done for them all.
         for terms in &pooled {
-            self.keep_scale(solana.store.scope, terms)?;
+            keep_scale(&solana.store, terms)?;
         }
         let answer = |mint: &Pubkey| pooled.iter().find(|terms| terms.mint.address == *mint);
         let stored = |mint: &Pubkey| {
@@ -99,6 +99,7 @@ impl Asset {
 mod tests {
     use super::*;
     use crate::input::AmountError;
+    use crate::money::Units;
     use crate::network::Network;
     use crate::token::testing::{MINT, account, mint_with};
 
@@ -140,8 +141,8 @@ mod tests {
             (asset(multiplier(0.25, 1.0), 0), "0.5"),
             (asset(interest(), year), "2.102542"),
         ] {
-            assert_eq!(asset.amount(2_000_000), text);
-            assert_eq!(asset.parse(text), Ok(2_000_000));
+            assert_eq!(asset.amount(Units(2_000_000)), text);
+            assert_eq!(asset.parse(text), Ok(Units(2_000_000)));
         }
         assert_eq!(
             asset(multiplier(10.0, 10.0), 0).parse("0.000009"),
@@ -152,7 +153,7 @@ mod tests {
     #[test]
     fn a_scale_that_is_unread_or_absurd_is_never_taken_for_plain() {
         let hidden = [(19, vec![1; 830]), multiplier(10.0, 10.0)];
-        assert_eq!(read(&hidden, usize::MAX, 0).amount(1_000_000), "10");
+        assert_eq!(read(&hidden, usize::MAX, 0).amount(Units(1_000_000)), "10");
         for asset in [
             read(&hidden, 500, 0),
             // The metadata ends exactly where the reading does.
@@ -160,7 +161,10 @@ mod tests {
             asset(multiplier(f64::NAN, 1.0), 0),
             asset(multiplier(1e300, 1.0), 0),
         ] {
-            assert_eq!(asset.show(5), format!("5 raw units of {MINT}"));
+            assert_eq!(
+                asset.money(Units(5)).to_string(),
+                format!("5 raw units of {MINT}")
+            );
             assert_eq!(asset.parse("1"), Err(AmountError::UnknownScale));
         }
     }

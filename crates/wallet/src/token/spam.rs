@@ -8,16 +8,16 @@ use solana_sdk::pubkey::Pubkey;
 
 use crate::context::Assets;
 use crate::error::Result;
-use crate::money::SOL;
+use crate::money::{Lamports, SOL, Units};
 use crate::network::Network;
 use crate::store::Tables;
 use crate::store::records::Activity;
 use crate::view::EntryKind;
 
 /// Two signatures' fees. Address poisoners send this much, or less.
-const DUST_LAMPORTS: u64 = 10_000;
+const DUST_LAMPORTS: Lamports = Lamports(10_000);
 /// A hundredth of a cent of a stablecoin, and 100 satoshis of wrapped BTC.
-const DUST_UNITS: u64 = 100;
+const DUST_UNITS: Units = Units(100);
 /// Where a token has few decimals, even one unit may be worth something.
 const DUST_PARTS: u64 = 10_000;
 
@@ -52,10 +52,10 @@ impl OwnAssets {
     pub fn folds(&self, activity: &Activity, assets: &Assets) -> bool {
         let movement = &activity.movement;
         let dust = if movement.mint == SOL {
-            DUST_LAMPORTS
+            DUST_LAMPORTS.as_units()
         } else {
             let whole = 10_u64.saturating_pow(assets.get(&movement.mint).decimals.into());
-            DUST_UNITS.min(whole / DUST_PARTS)
+            DUST_UNITS.min(Units(whole / DUST_PARTS))
         };
         let is_dust = movement.kind == EntryKind::Receive && movement.amount <= dust;
         !activity.is_own_doing() && (is_dust || !self.contains(&movement.mint))
@@ -67,6 +67,7 @@ mod tests {
     use super::*;
     use crate::store::Store;
     use crate::store::records::{Movement, SeenToken};
+    use crate::system::{Slot, Time};
 
     const BOUGHT: Pubkey = Pubkey::new_from_array([1; 32]);
     const UNASKED: Pubkey = Pubkey::new_from_array([2; 32]);
@@ -76,21 +77,13 @@ mod tests {
     fn line(signature: &str, kind: EntryKind, mint: Pubkey, amount: u64) -> Activity {
         Activity {
             id: Activity::public_id(&signature, &mint),
-            movement: Movement {
-                kind,
-                in_pool: false,
-                mint,
-                amount,
-                address: None,
-                memo: None,
-                got: None,
-            },
+            movement: Movement::public(kind, mint, Units(amount)),
             signature: signature.into(),
-            slot: 0,
+            slot: Slot(0),
             sequence: 0,
             time: None,
             fee: None,
-            relayer_fee: 0,
+            relayer_fee: Units::ZERO,
             receipt: None,
         }
     }
@@ -99,7 +92,7 @@ mod tests {
     fn only_the_wallets_own_doing_makes_a_token_its_own() {
         use EntryKind::{Receive, Send};
         let paid = Activity {
-            fee: Some(5_000),
+            fee: Some(Lamports(5_000)),
             ..line("buy", Send, SOL, 1)
         };
         // A permanent delegate can take a token out of anyone's account.
@@ -130,7 +123,7 @@ mod tests {
             Ok((
                 OwnAssets::load(&network, tables)?,
                 OwnAssets::public(&network, tables)?,
-                Assets::load(&network, tables)?,
+                Assets::load(&network, tables, Time(0))?,
             ))
         });
         let (own, public, assets) = read.unwrap();
@@ -139,10 +132,10 @@ mod tests {
         for (line, is_folded) in [
             (paid, false),
             (taken, true),
-            (line("a", Receive, SOL, DUST_LAMPORTS), true),
-            (line("b", Receive, SOL, DUST_LAMPORTS + 1), false),
-            (line("c", Receive, BOUGHT, DUST_UNITS), true),
-            (line("d", Receive, BOUGHT, DUST_UNITS + 1), false),
+            (line("a", Receive, SOL, DUST_LAMPORTS.get()), true),
+            (line("b", Receive, SOL, DUST_LAMPORTS.get() + 1), false),
+            (line("c", Receive, BOUGHT, DUST_UNITS.get()), true),
+            (line("d", Receive, BOUGHT, DUST_UNITS.get() + 1), false),
             (line("e", Receive, UNASKED, u64::MAX), true),
             (line("f", Receive, INDIVISIBLE, 1), false),
         ] {

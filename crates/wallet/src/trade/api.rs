@@ -17,6 +17,7 @@ use tokio::time::{Instant, sleep_until};
 use super::token::Tradable;
 use crate::error::TradeError;
 use crate::export::printable;
+use crate::money::Units;
 use crate::network::JupiterAccess;
 use crate::system::clock;
 
@@ -34,7 +35,7 @@ pub struct Ask<'a> {
     pub owner: Pubkey,
     pub give: &'a Tradable,
     pub get: &'a Tradable,
-    pub amount: u64,
+    pub amount: Units,
     pub slippage_bps: u16,
     pub max_accounts: u8,
     /// Some venues cannot run in a bundle, which is how a tipped route may send it.
@@ -151,7 +152,8 @@ impl Api {
     }
 
     pub async fn build(&mut self, ask: &Ask<'_>) -> Result<Build, TradeError> {
-        let (host, mut tries) = (host(&self.access.url), 0);
+        let host = host(&self.access.url);
+        let mut tries = 0;
         let response = loop {
             let wait = self.not_before.saturating_duration_since(Instant::now());
             if wait > self.patience || tries == MAX_TRIES {
@@ -185,7 +187,7 @@ impl Api {
         url.query_pairs_mut().extend_pairs([
             ("inputMint", ask.give.mint.address.to_string()),
             ("outputMint", ask.get.mint.address.to_string()),
-            ("amount", ask.amount.to_string()),
+            ("amount", ask.amount.get().to_string()),
             ("taker", ask.owner.to_string()),
             ("slippageBps", ask.slippage_bps.to_string()),
             ("maxAccounts", ask.max_accounts.to_string()),

@@ -11,7 +11,7 @@ use spl_token_2022_interface::instruction::TokenInstruction;
 use super::api::{Ask, Build, Step};
 use super::token::Tradable;
 use crate::error::TradeError;
-use crate::money::Asset;
+use crate::money::{Asset, Units};
 use crate::token::wrapped_account;
 
 const MAX_STEPS: usize = 16;
@@ -32,7 +32,7 @@ pub fn check(ask: &Ask, build: Build) -> Result<Leg, TradeError> {
     let (give, get) = (&ask.give.mint, &ask.get.mint);
     require(
         (build.input_mint, build.output_mint) == (give.address, get.address)
-            && (build.in_amount, build.slippage_bps) == (ask.amount, ask.slippage_bps),
+            && (build.in_amount, build.slippage_bps) == (ask.amount.get(), ask.slippage_bps),
         "its quote is for another trade",
     )?;
     let instruction = Instruction::from(build.swap_instruction);
@@ -56,9 +56,9 @@ pub fn check(ask: &Ask, build: Build) -> Result<Leg, TradeError> {
         signers.all(|meta| meta.pubkey == ask.owner),
         "its swap needs another signer",
     )?;
-    let swap = Swap::read(&addresses(&instruction), &instruction.data).ok_or_else(|| {
-        TradeError::Unsafe("its swap is of a kind that Gloam cannot check".into())
-    })?;
+    let swap = Swap::read(&addresses(&instruction), &instruction.data).ok_or(
+        TradeError::Unsafe("its swap is of a kind that Gloam cannot check"),
+    )?;
     require(
         (swap.authority, swap.source, swap.source_mint)
             == (ask.owner, give.account_of(&ask.owner), give.address),
@@ -68,7 +68,10 @@ pub fn check(ask: &Ask, build: Build) -> Result<Leg, TradeError> {
         (swap.destination, swap.destination_mint) == (get.account_of(&ask.owner), get.address),
         "its swap pays out to another account",
     )?;
-    require(swap.amount == ask.amount, "its swap takes another amount")?;
+    require(
+        swap.amount == ask.amount.get(),
+        "its swap takes another amount",
+    )?;
     require(
         (swap.quoted, swap.slippage_bps) == (build.out_amount, ask.slippage_bps)
             && swap.least().abs_diff(build.other_amount_threshold) <= 1,
@@ -114,7 +117,7 @@ pub fn check_jupiter_reply(
         owner,
         give,
         get,
-        amount,
+        amount: Units(amount),
         slippage_bps,
         max_accounts: u8::MAX,
         is_tipped: false,
@@ -123,10 +126,11 @@ pub fn check_jupiter_reply(
     Ok(check(&ask, build)?.swap)
 }
 
-pub fn require(holds: bool, or_else: &str) -> Result<(), TradeError> {
-    holds
-        .then_some(())
-        .ok_or_else(|| TradeError::Unsafe(or_else.into()))
+pub fn require(holds: bool, or_else: &'static str) -> Result<(), TradeError> {
+    if !holds {
+        return Err(TradeError::Unsafe(or_else));
+    }
+    Ok(())
 }
 
 pub fn addresses(instruction: &Instruction) -> Vec<Pubkey> {
@@ -148,6 +152,6 @@ fn is_housekeeping(ask: &Ask, instruction: &Instruction) -> bool {
             Ok(TokenInstruction::CloseAccount) => accounts == [wrapped, owner, owner],
             _ => false,
         },
-        _ => ask.give.is_sol() && *instruction == transfer(&owner, &wrapped, ask.amount),
+        _ => ask.give.is_sol() && *instruction == transfer(&owner, &wrapped, ask.amount.get()),
     }
 }

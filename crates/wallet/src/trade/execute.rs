@@ -7,6 +7,7 @@ use super::rehearse::{Rehearsed, is_price_move, refusal};
 use super::token::Tradable;
 use crate::context::Connection;
 use crate::error::{PayError, Result};
+use crate::money::{Lamports, Units};
 use crate::outbox::{Likeness, Payment};
 use crate::sync::trade_movement;
 use crate::view::{EntryKind, Receipt, Stage, Status};
@@ -21,10 +22,8 @@ impl Trader<'_> {
     pub async fn execute(&self, id: &str, plan: &TradePlan) -> Result<Receipt> {
         let (_turn, solana) = self.context.begin_paying(plan.scope).await?;
         let trade = &plan.trade;
-        self.outbox.refuse_repeat(
-            solana.store.scope,
-            &terms(&trade.give, &trade.get, Some(trade.amount)),
-        )?;
+        let likeness = likeness_of(&trade.give, &trade.get, Some(trade.amount));
+        self.outbox.refuse_repeat(&solana.store, &likeness)?;
         let mints = [plan.trade.give.asset.mint, plan.trade.get.asset.mint];
         self.mints.learn(&solana, mints.into()).await?;
 
@@ -58,7 +57,7 @@ impl Trader<'_> {
         self.outbox.save_ending(&solana, &payment);
         if payment.status != Status::Unknown {
             self.syncer.after_payment().await;
-            self.outbox.tell(solana.store.scope, id);
+            self.outbox.tell(&solana.store, id);
         }
         self.context.changed();
         Ok(Receipt {
@@ -86,22 +85,24 @@ impl Trader<'_> {
             return Err(PayError::Stale.into());
         }
         self.context.report_stage(id, 0, Stage::Sending);
-        let instructions = trade.instructions(&funds, plan.costs() - plan.bid.tip);
+        let before_tip = plan.costs()?.excess_over(Lamports(plan.bid.tip));
+        let instructions = trade.instructions(&funds, before_tip)?;
         let prepared = trade_sender(solana)
             .prepare(self.context.signer()?, trade.order(&instructions), plan.bid)
             .await;
         let signed = prepared.map_err(refusal)?;
         let (give, get) = (trade.give.asset.mint, trade.get.asset.mint);
         let movement = trade_movement(give, trade.amount, get, trade.least);
-        let payment = Payment::in_one(id.into(), movement, &signed);
-        self.outbox.save(solana, &payment)?;
+        let payment = self
+            .outbox
+            .save_transfer(solana, id.into(), movement, &signed)?;
         self.context.changed();
         Ok((payment, signed))
     }
 }
 
 /// What makes another trade the same as this one.
-pub(super) fn terms(give: &Tradable, get: &Tradable, amount: Option<u64>) -> Likeness {
+pub(super) fn likeness_of(give: &Tradable, get: &Tradable, amount: Option<Units>) -> Likeness {
     Likeness {
         kind: EntryKind::Trade,
         mint: Some(give.asset.mint),

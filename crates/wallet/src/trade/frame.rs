@@ -17,6 +17,7 @@ use super::check::Leg;
 use super::funds::Funds;
 use super::token::Tradable;
 use crate::error::Result;
+use crate::money::{Lamports, Units, narrow};
 use crate::token::wrapped_account;
 
 const TOKEN: &str = "a mint belongs to a token program";
@@ -25,10 +26,10 @@ const TOKEN: &str = "a mint belongs to a token program";
 pub struct Trade {
     pub owner: Pubkey,
     pub give: Tradable,
-    pub amount: u64,
+    pub amount: Units,
     pub get: Tradable,
-    pub quoted: u64,
-    pub least: u64,
+    pub quoted: Units,
+    pub least: Units,
     pub legs: Vec<Leg>,
     /// The tokens whose accounts in the wallet it uses: its two ends, and any on its way.
     pub mints: Vec<Mint>,
@@ -62,15 +63,23 @@ impl Trade {
         Ok(Self {
             owner,
             give: give.clone(),
-            amount: first.amount,
+            amount: Units(first.amount),
             get: get.clone(),
-            quoted: last.quoted,
-            least: last.least(),
+            quoted: Units(last.quoted),
+            least: Units(last.least()),
             accounts: [owner].into_iter().chain(accounts).collect(),
             legs,
             mints,
             tables,
         })
+    }
+
+    /// How much SOL it gives, apart from costs.
+    pub fn sol_given(&self) -> Lamports {
+        if self.give.is_sol() {
+            return self.amount.as_lamports();
+        }
+        Lamports::ZERO
     }
 
     /// Every account that its swaps may change.
@@ -80,11 +89,14 @@ impl Trade {
 
     /// The worst change to the wallet's holding of a token that was agreed to.
     pub fn agreed(&self, mint: &Pubkey) -> i128 {
-        let of = |token: &Tradable, units: u64| match token.mint.address == *mint {
-            true => i128::from(units),
-            false => 0,
-        };
-        of(&self.get, self.least) - of(&self.give, self.amount)
+        let mut change = 0;
+        if self.get.mint.address == *mint {
+            change += i128::from(self.least.get());
+        }
+        if self.give.mint.address == *mint {
+            change -= i128::from(self.amount.get());
+        }
+        change
     }
 
     /// All that moves funds: opening accounts, wrapping, the swaps and unwrapping.
@@ -95,7 +107,7 @@ impl Trade {
             .map(|mint| mint.open_account(&owner, &owner))
             .collect();
         if self.give.is_sol() {
-            moves.push(transfer(&owner, &wrapped, self.amount));
+            moves.push(transfer(&owner, &wrapped, self.amount.get()));
             moves.push(sync_native(&TOKEN_PROGRAM, &wrapped).expect(TOKEN));
         }
         moves.extend(self.legs.iter().map(|leg| leg.instruction.clone()));
@@ -106,17 +118,15 @@ impl Trade {
     }
 
     /// The moves, and then guards, since a venue can behave in a simulation and not on chain.
-    /// `costs` is the fees and rent, in lamports, without the tip, which is paid after the guards.
+    /// `costs` is the fees and rent without the tip, which is paid after the guards.
     ///
     /// Each account gets back the delegate that it had, or none, which only its owner can do. Its
     /// close authority is set to what it was, which fails if that has passed to anyone else. Then each
     /// balance is sent to itself, at the least that was agreed: that moves nothing, and fails unless
     /// the wallet can still spend as much.
-    pub fn instructions(&self, funds: &Funds, costs: u64) -> Vec<Instruction> {
+    pub fn instructions(&self, funds: &Funds, costs: Lamports) -> Result<Vec<Instruction>> {
         let (owner, mut instructions) = (&self.owner, self.moves(funds));
-        let floor = |held: u64, change: i128| {
-            u64::try_from((i128::from(held) + change).max(0)).unwrap_or(u64::MAX)
-        };
+        let floor = |held: u64, change: i128| narrow((i128::from(held) + change).max(0) as u128);
         for mint in self.kept_mints() {
             let account = mint.account_of(owner);
             let was = funds.token(mint).unwrap_or_default();
@@ -140,12 +150,12 @@ impl Trade {
                     set_authority(&mint.program, &account, closer.as_ref(), kind, owner, &[]);
                 instructions.push(keep.expect(TOKEN));
             }
-            let floor = floor(funds.units(mint), self.agreed(&mint.address));
+            let floor = floor(funds.units(mint).get(), self.agreed(&mint.address))?;
             instructions.push(mint.transfer(&account, &account, owner, floor));
         }
-        let sol = floor(funds.sol(), self.agreed(&WRAPPED_SOL) - i128::from(costs));
-        instructions.push(transfer(owner, owner, sol));
-        instructions
+        let change = self.agreed(&WRAPPED_SOL) - i128::from(costs.get());
+        instructions.push(transfer(owner, owner, floor(funds.sol()?.get(), change)?));
+        Ok(instructions)
     }
 
     /// Those of `mints` whose accounts outlast the trade.

@@ -8,6 +8,7 @@ use spl_token_2022_interface::extension::StateWithExtensions;
 use spl_token_2022_interface::state::Account as TokenAccount;
 
 use crate::error::Result;
+use crate::money::{Balances, Lamports, Overflow, Units, lamports_in};
 use crate::token::wrapped_account;
 
 /// The wallet's accounts that a trade uses, at one moment.
@@ -35,14 +36,13 @@ impl Funds {
         found.map(|(_, account)| account)
     }
 
-    pub fn lamports(&self, address: &Pubkey) -> u64 {
-        self.account(address).map_or(0, |account| account.lamports)
+    pub fn lamports(&self, address: &Pubkey) -> Lamports {
+        lamports_in(self.account(address))
     }
 
-    /// With whatever is in the account for wrapped SOL, which a trade closes.
-    pub fn sol(&self) -> u64 {
-        let wrapped = self.lamports(&wrapped_account(&self.owner));
-        self.lamports(&self.owner).saturating_add(wrapped)
+    /// The wallet's SOL, with whatever is in the account for wrapped SOL, which a trade closes.
+    pub fn sol(&self) -> Result<Lamports, Overflow> {
+        self.lamports(&self.owner) + self.lamports(&wrapped_account(&self.owner))
     }
 
     pub fn token(&self, mint: &Mint) -> Option<TokenAccount> {
@@ -51,18 +51,17 @@ impl Funds {
         (account.owner == mint.program).then_some(state.base)
     }
 
-    pub fn units(&self, mint: &Mint) -> u64 {
-        self.token(mint).map_or(0, |token| token.amount)
+    pub fn units(&self, mint: &Mint) -> Units {
+        Units(self.token(mint).map_or(0, |token| token.amount))
     }
 
     /// What it takes to open the accounts for those of `mints` that have none.
-    pub async fn rent(&self, rpc: &Rpc, mints: Vec<Mint>) -> Result<u64> {
-        let mut total = 0_u64;
+    pub async fn rent(&self, rpc: &Rpc, mints: Vec<Mint>) -> Result<Lamports> {
+        let mut total = Lamports::ZERO;
         for mint in mints {
             if self.token(&mint).is_none() {
                 let held = self.lamports(&mint.account_of(&self.owner));
-                total =
-                    total.saturating_add(rpc.rent(mint.account_len).await?.saturating_sub(held));
+                total = (total + rpc.rent_for(mint.account_len).await?.excess_over(held))?;
             }
         }
         Ok(total)

@@ -1,10 +1,10 @@
 //! What a trade borrows, and its plan.
 
-use gloam_solana::fees::LAMPORTS_PER_SIGNATURE;
 use gloam_solana::sender::{Bid, Sender};
 
 use super::frame::Trade;
 use crate::context::{Connection, Context};
+use crate::money::{Lamports, Overflow, cost};
 use crate::outbox::Outbox;
 use crate::store::Scope;
 use crate::sync::Syncer;
@@ -26,16 +26,15 @@ pub struct TradePlan {
     pub(super) trade: Trade,
     pub(super) bid: Bid,
     /// Of all the accounts that it opens and keeps.
-    pub(super) rent: u64,
+    pub(super) rent: Lamports,
     /// The part of `rent` that is for venues' accounts.
-    pub(super) venue_rent: u64,
+    pub(super) venue_rent: Lamports,
 }
 
 impl TradePlan {
-    /// All fees and rent, in lamports.
-    pub(super) fn costs(&self) -> u64 {
-        let fees = LAMPORTS_PER_SIGNATURE.saturating_add(self.bid.total());
-        fees.saturating_add(self.rent)
+    /// All fees and rent.
+    pub(super) fn costs(&self) -> Result<Lamports, Overflow> {
+        cost(self.bid)? + self.rent
     }
 }
 

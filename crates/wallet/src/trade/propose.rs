@@ -2,14 +2,14 @@
 
 use std::time::Duration;
 
-use gloam_solana::fees::{LAMPORTS_PER_SIGNATURE, MAX_UNITS};
+use gloam_solana::fees::MAX_UNITS;
 use gloam_solana::sender::Bid;
 use gloam_solana::token::WRAPPED_SOL;
 use solana_sdk::pubkey::Pubkey;
 
 use super::api::{Api, Ask};
 use super::check::{Leg, check};
-use super::execute::terms;
+use super::execute::likeness_of;
 use super::frame::Trade;
 use super::funds::Funds;
 use super::job::{TradePlan, Trader, trade_sender};
@@ -20,19 +20,16 @@ use super::token::Tradable;
 use crate::context::Connection;
 use crate::error::{Error, Obstacle, PayError, Result, TradeError};
 use crate::export::printable;
-use crate::input::Wanted;
-use crate::money::Asset;
+use crate::money::{Asset, Balances, Lamports, SIGNATURE_FEE, Units, Wanted, sol_fee_lines};
 use crate::token::unwrapped;
-use crate::view::{
-    Fee, Hop, PaymentKind, Proposal, Quantity, Side, Speed, Total, TradeProposal, TradeRequest, Via,
-};
+use crate::view::{Hop, PaymentKind, Proposal, Side, Speed, TradeProposal, TradeRequest, Via};
 
 const DEFAULT_SLIPPAGE: &str = "0.5";
 const MAX_SLIPPAGE_PERCENT: u16 = 25;
 const WIDE_SLIPPAGE_BPS: u16 = 300;
 const HIGH_IMPACT: f64 = 0.02;
-/// What `max` keeps back of SOL, in lamports: the route decides the costs, and the amount the route.
-const KEPT_FOR_COSTS: u64 = 10_000_000;
+/// What `max` keeps back of SOL: the route decides the costs, and the amount the route.
+const KEPT_FOR_COSTS: Lamports = Lamports(10_000_000);
 /// About what the guards on one account use. This only sizes the priority fee.
 const GUARD_UNITS: u64 = 10_000;
 /// Someone is waiting for the quote.
@@ -51,7 +48,7 @@ impl Trader<'_> {
         let wanted = give.asset.wanted(&request.amount)?;
         let at_least = request.at_least.as_deref();
         let at_least = at_least.map(|text| get.asset.parse(text));
-        let at_least = at_least.transpose()?.unwrap_or(0);
+        let at_least = at_least.transpose()?.unwrap_or_default();
 
         self.refuse_repeat_trade(&solana, &give, &get, wanted)
             .await?;
@@ -78,9 +75,9 @@ impl Trader<'_> {
                 build => check(&ask, build?)?,
             };
             size = route_size::smaller(max_accounts, leg.instruction.accounts.len());
-            if leg.swap.least() < at_least {
-                let [least, wanted] =
-                    [leg.swap.least(), at_least].map(|units| get.asset.show(units));
+            let least = Units(leg.swap.least());
+            if least < at_least {
+                let [least, wanted] = [least, at_least].map(|units| get.asset.money(units));
                 return Err(TradeError::TooLittle { least, wanted }.into());
             }
             let trade = Trade::new(&solana.rpc, &give, &get, vec![leg]).await?;
@@ -106,12 +103,9 @@ impl Trader<'_> {
         wanted: Wanted,
     ) -> Result<()> {
         self.outbox.clear(solana).await?;
-        let amount = match wanted {
-            Wanted::Exactly(amount) => Some(amount),
-            Wanted::Max => None,
-        };
+
         self.outbox
-            .refuse_repeat(solana.store.scope, &terms(give, get, amount))
+            .refuse_repeat(&solana.store, &likeness_of(give, get, wanted.exact()))
     }
 
     /// The amount to give, if the wallet has it.
@@ -120,23 +114,23 @@ impl Trader<'_> {
         solana: &Connection,
         give: &Tradable,
         wanted: Wanted,
-    ) -> Result<u64> {
+    ) -> Result<Units> {
         let own = self.context.public_address();
         let funds = Funds::read(&solana.rpc, own, &[own, give.mint.account_of(&own)]).await?;
         if let Some(account) = funds.token(&give.mint).filter(|it| it.is_frozen()) {
-            let [frozen, available] = [account.amount, 0].map(|units| give.asset.show(units));
+            let [frozen, available] = [account.amount, 0].map(|it| give.asset.money(Units(it)));
             return Err(Obstacle::Frozen { frozen, available }.into());
         }
         let (held, kept) = match give.is_sol() {
-            true => (funds.lamports(&own), KEPT_FOR_COSTS),
-            false => (funds.units(&give.mint), 0),
+            true => (funds.lamports(&own).as_units(), KEPT_FOR_COSTS.as_units()),
+            false => (funds.units(&give.mint), Units::ZERO),
         };
         match wanted {
-            Wanted::Max if held > kept => Ok(held - kept),
+            Wanted::Max if held > kept => Ok(held.excess_over(kept)),
             Wanted::Max => Err(PayError::NothingToMove(give.asset.name.clone()).into()),
             Wanted::Exactly(amount) if amount <= held => Ok(amount),
             Wanted::Exactly(amount) => {
-                let [available, wanted] = [held, amount].map(|units| give.asset.show(units));
+                let [available, wanted] = [held, amount].map(|units| give.asset.money(units));
                 Err(PayError::PublicFunds { available, wanted }.into())
             }
         }
@@ -170,12 +164,12 @@ impl Trader<'_> {
         solana: &Connection,
         trade: Trade,
         speed: Speed,
-        tip: Option<u64>,
+        tip: Option<Lamports>,
     ) -> Result<(TradePlan, Funds)> {
         let funds = trade.funds(&solana.rpc).await?;
         require_room(solana, &trade, &funds)?;
         // A simulation that runs out of SOL would not say so.
-        require_sol(solana, &trade, &funds, 0).await?;
+        require_sol(solana, &trade, &funds, Lamports::ZERO).await?;
         let Rehearsed {
             funds,
             rent,
@@ -184,14 +178,9 @@ impl Trader<'_> {
         } = trade.rehearse(solana).await?;
         let units = units.saturating_add(GUARD_UNITS * trade.mints.len() as u64);
         let bid = self.bid(solana, &trade.written(), units, speed).await?;
-        let bid = tip.map_or(bid, |tip| bid.with_tip(tip));
-        require_sol(
-            solana,
-            &trade,
-            &funds,
-            bid.total().saturating_add(venue_rent),
-        )
-        .await?;
+        let bid = tip.map_or(bid, |tip| bid.with_tip(tip.get()));
+        let extras = (Lamports(bid.total()) + venue_rent)?;
+        require_sol(solana, &trade, &funds, extras).await?;
 
         let plan = TradePlan {
             scope: solana.store.scope,
@@ -209,28 +198,24 @@ impl Trader<'_> {
         solana: &Connection,
         (plan, funds): (TradePlan, Funds),
     ) -> Result<(TradeProposal, TradePlan)> {
-        let (trade, sol) = (&plan.trade, Asset::sol());
-        let (give, get) = (&trade.give.asset, &trade.get.asset);
+        let trade = &plan.trade;
+        let give = &trade.give.asset;
+        let get = &trade.get.asset;
         let fees = [
-            ("Network fee", LAMPORTS_PER_SIGNATURE),
-            ("Priority fee", plan.bid.priority),
-            ("Tip", plan.bid.tip),
+            ("Network fee", SIGNATURE_FEE),
+            ("Priority fee", Lamports(plan.bid.priority)),
+            ("Tip", Lamports(plan.bid.tip)),
             (
                 "Rent to open your token accounts",
-                plan.rent - plan.venue_rent,
+                plan.rent.excess_over(plan.venue_rent),
             ),
             ("Rent for accounts that the route opens", plan.venue_rent),
         ];
-        let fees = fees.into_iter().filter(|&(_, lamports)| lamports > 0);
-        let total = |asset: &Asset, units| Total {
-            from: Side::Public,
-            asset: asset.name.clone(),
-            amount: asset.amount(units),
-        };
-        let quantity = |units| Quantity {
-            amount: get.amount(units),
-            asset: get.name.clone(),
-        };
+        let sol = (trade.sol_given() + plan.costs()?)?.as_units();
+        let mut totals = vec![Asset::sol().total(Side::Public, sol)];
+        if !trade.give.is_sol() {
+            totals.insert(0, give.total(Side::Public, trade.amount));
+        }
         let impacts = trade.legs.iter().map(|leg| leg.price_impact.map(f64::abs));
         let impact = impacts.sum::<Option<f64>>().map(|ratio| ratio.min(1.0));
         let proposal = TradeProposal {
@@ -243,25 +228,16 @@ impl Trader<'_> {
                 to_self: true,
                 via: Via::Own,
                 memo: None,
-                fees: fees
-                    .map(|(label, lamports)| Fee {
-                        label: label.into(),
-                        asset: sol.name.clone(),
-                        amount: sol.amount(lamports),
-                    })
-                    .collect(),
+                fees: sol_fee_lines(fees),
                 speeds: Vec::new(),
                 routes: solana.sender.route_names(plan.bid),
-                totals: match trade.give.is_sol() {
-                    true => vec![total(&sol, trade.amount.saturating_add(plan.costs()))],
-                    false => vec![total(give, trade.amount), total(&sol, plan.costs())],
-                },
-                steps: vec![format!("Trade {} for at least {}", give.show(trade.amount), get.show(trade.least))],
+                totals,
+                steps: vec![format!("Trade {} for at least {}", give.money(trade.amount), get.money(trade.least))],
                 disclosure: "Everything is public: your address, both assets and both amounts. Jupiter’s API has seen them already, to make this quote.".into(),
                 warnings: self.warnings(trade, &funds, impact)?,
             },
-            quoted: quantity(trade.quoted),
-            least: quantity(trade.least),
+            quoted: get.quantity(trade.quoted),
+            least: get.quantity(trade.least),
             slippage: percent(trade.legs[0].swap.slippage_bps),
             price_impact: impact.map(|ratio| percent((ratio * f64::from(ALL_BPS)).round() as u16)),
             route: self.hops(solana, &trade.legs)?,
@@ -291,14 +267,11 @@ impl Trader<'_> {
             ),
         ];
         let warnings = warnings.into_iter().filter(|&(applies, _)| applies);
-        let given = if trade.give.is_sol() { trade.amount } else { 0 };
-        let promised = self
-            .context
-            .reserved()?
-            .sol_warning(funds.lamports(&trade.owner).saturating_sub(given));
+        let left = funds.lamports(&trade.owner).excess_over(trade.sol_given());
+        let promised = self.context.reserved()?.sol_warning(left);
         Ok(promised
             .into_iter()
-            .chain(warnings.map(|(_, warning)| warning.into()))
+            .chain(warnings.map(|it| it.1.into()))
             .collect())
     }
 
@@ -322,7 +295,7 @@ impl Trader<'_> {
 
 /// The whole trade, with its guards, must be one transaction by whichever route it is sent.
 fn require_room(solana: &Connection, trade: &Trade, funds: &Funds) -> Result<()> {
-    let instructions = trade.instructions(funds, 0);
+    let instructions = trade.instructions(funds, Lamports::ZERO)?;
     let order = trade.order(&instructions);
     if solana.sender.config().routes.is_empty() {
         return order.unsigned(&trade.owner).map(drop).map_err(refusal);
@@ -336,26 +309,22 @@ async fn require_sol(
     solana: &Connection,
     trade: &Trade,
     funds: &Funds,
-    other_costs: u64,
+    other_costs: Lamports,
 ) -> Result<()> {
     let parts = [
         funds.rent(&solana.rpc, trade.mints.clone()).await?,
-        solana.rpc.rent(0).await?,
-        LAMPORTS_PER_SIGNATURE,
+        solana.rpc.rent_for(0).await?,
+        SIGNATURE_FEE,
         other_costs,
-        if trade.give.is_sol() { trade.amount } else { 0 },
+        trade.sol_given(),
     ];
-    let needed = parts.into_iter().fold(0, u64::saturating_add);
-    let held = funds.lamports(&trade.owner);
-    if held >= needed {
+    let wanted = Lamports::sum(parts)?;
+    let available = funds.lamports(&trade.owner);
+    if available >= wanted {
         return Ok(());
     }
-    let [available, wanted] = [held, needed].map(|lamports| Asset::sol().show(lamports));
-    Err(Error::Pay(match trade.give.is_sol() {
-        true => PayError::PublicFunds {
-            available,
-            wanted: format!("{wanted} with fees and rent"),
-        },
-        false => PayError::FeeFunds { available, wanted },
-    }))
+    if trade.give.is_sol() {
+        return Err(PayError::FundsWithRent { available, wanted }.into());
+    }
+    Err(PayError::FeeFunds { available, wanted }.into())
 }

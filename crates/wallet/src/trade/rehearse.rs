@@ -1,6 +1,5 @@
 //! What a trade would do to the wallet, by simulation.
 
-use gloam_solana::fees::LAMPORTS_PER_SIGNATURE;
 use gloam_solana::rpc::Account;
 use gloam_solana::sender::PrepareError;
 use gloam_solana::token::{TOKEN_2022_PROGRAM, TOKEN_PROGRAM, WRAPPED_SOL};
@@ -17,7 +16,7 @@ use super::funds::Funds;
 use super::venue_rent::Unopened;
 use crate::context::Connection;
 use crate::error::{Error, PayError, Result, TradeError};
-use crate::money::Asset;
+use crate::money::{Asset, Lamports, SIGNATURE_FEE, Units};
 
 /// How often a simulation is tried while payments keep changing the wallet under it.
 const MAX_TRIES: u32 = 3;
@@ -43,9 +42,9 @@ const AUTHORITIES_WITHIN: usize = 2_048;
 pub struct Rehearsed {
     pub funds: Funds,
     /// Of all the accounts that it opens and keeps.
-    pub rent: u64,
+    pub rent: Lamports,
     /// The part of `rent` that is for venues' accounts.
-    pub venue_rent: u64,
+    pub venue_rent: Lamports,
     pub units: u64,
 }
 
@@ -54,16 +53,16 @@ impl Trade {
         Funds::read(rpc, self.owner, &self.accounts).await
     }
 
-    pub async fn rent(&self, rpc: &Rpc, funds: &Funds) -> Result<u64> {
+    pub async fn rent(&self, rpc: &Rpc, funds: &Funds) -> Result<Lamports> {
         funds.rent(rpc, self.kept_mints().copied().collect()).await
     }
 
     /// The rent of venues' accounts, for a trade that the wallet may not have the funds to simulate.
-    pub async fn likely_venue_rent(&self, solana: &Connection) -> Result<u64> {
+    pub async fn likely_venue_rent(&self, solana: &Connection) -> Result<Lamports> {
         let others = self.others();
         let unopened = Unopened::among(&others, &solana.rpc.account_slices(&others, 1).await?);
         if unopened.missing() == 0 {
-            return Ok(0);
+            return Ok(Lamports::ZERO);
         }
         match self.rehearse(solana).await {
             Ok(rehearsed) => Ok(rehearsed.venue_rent),
@@ -99,7 +98,7 @@ impl Trade {
             let venues = rehearsal.accounts.split_off(self.accounts.len());
             let after = Funds::new(self.owner, &self.accounts, rehearsal.accounts);
             let venue_rent = unopened.rent_paid(rpc, &venues).await?;
-            let rent = self.rent(rpc, &before).await?.saturating_add(venue_rent);
+            let rent = (self.rent(rpc, &before).await? + venue_rent)?;
             self.judge(&before, &after, rent)?;
             return Ok(Rehearsed {
                 funds: before,
@@ -151,7 +150,7 @@ impl Trade {
         )
     }
 
-    fn judge(&self, before: &Funds, after: &Funds, rent: u64) -> Result<(), TradeError> {
+    fn judge(&self, before: &Funds, after: &Funds, rent: Lamports) -> Result<()> {
         let is_plain = |own: &Account| own.owner == SYSTEM_PROGRAM && own.data().is_empty();
         require(
             after.account(&self.owner).is_some_and(is_plain),
@@ -171,27 +170,25 @@ impl Trade {
                 was.owner == self.owner && after.token(mint).map(control) == Some(control(was)),
                 "in a simulation, it changed who controls a token account of yours",
             )?;
-            let change = i128::from(after.units(mint)) - i128::from(was.amount);
+            let change = i128::from(after.units(mint).get()) - i128::from(was.amount);
             self.require_agreed(&mint.address, change)?;
         }
-        let costs = i128::from(rent) + i128::from(LAMPORTS_PER_SIGNATURE);
-        let change = i128::from(after.sol()) - i128::from(before.sol());
+        let costs = i128::from((rent + SIGNATURE_FEE)?.get());
+        let change = i128::from(after.sol()?.get()) - i128::from(before.sol()?.get());
         self.require_agreed(&WRAPPED_SOL, change + costs)
     }
 
-    fn require_agreed(&self, mint: &Pubkey, change: i128) -> Result<(), TradeError> {
+    fn require_agreed(&self, mint: &Pubkey, change: i128) -> Result<()> {
         let Ok(short @ 1..) = u64::try_from(self.agreed(mint) - change) else {
             return Ok(());
         };
         let ends = [&self.give, &self.get];
-        let short = match ends.iter().find(|token| token.mint.address == *mint) {
-            Some(token) => token.asset.show(short),
-            None if *mint == WRAPPED_SOL => Asset::sol().show(short),
-            None => format!("{short} units of {mint}"),
+        let asset = match ends.iter().find(|token| token.mint.address == *mint) {
+            Some(token) => token.asset.clone(),
+            None if *mint == WRAPPED_SOL => Asset::sol(),
+            None => Asset::unread(*mint),
         };
-        Err(TradeError::Unsafe(format!(
-            "in a simulation, it left you {short} short of what was agreed"
-        )))
+        Err(TradeError::ShortInSimulation(asset.money(Units(short))).into())
     }
 }
 
@@ -204,10 +201,10 @@ pub fn refusal(error: PrepareError) -> Error {
 }
 
 fn rejection(failure: Failure) -> Error {
-    match is_price_move(&failure) {
-        true => TradeError::PriceMoved.into(),
-        false => PayError::Refused(failure.to_string()).into(),
+    if is_price_move(&failure) {
+        return TradeError::PriceMoved.into();
     }
+    PayError::Failed(failure).into()
 }
 
 pub fn is_price_move(failure: &Failure) -> bool {

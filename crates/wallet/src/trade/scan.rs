@@ -4,7 +4,6 @@
 
 use std::cmp::Reverse;
 
-use gloam_solana::fees::LAMPORTS_PER_SIGNATURE;
 use solana_sdk::native_token::LAMPORTS_PER_SOL;
 
 use super::api::{Api, Ask, WINDOW};
@@ -15,8 +14,8 @@ use super::percent::{ALL_BPS, parse_or_zero, parse_percent};
 use super::token::Tradable;
 use crate::context::Connection;
 use crate::error::{Error, MAX_SCAN_STEPS, Result, TradeError};
-use crate::input::{AmountError, Wanted};
-use crate::money::{Asset, SOL_DECIMALS};
+use crate::input::AmountError;
+use crate::money::{Lamports, Overflow, SIGNATURE_FEE, SOL_DECIMALS, Units, Wanted, narrow};
 use crate::view::{RoundTrip, Scan, ScanRequest, ScanTip, Speed, TradeProposal};
 
 /// Two routes share a transaction.
@@ -27,24 +26,24 @@ const ASSUMED_UNITS: u64 = 400_000;
 #[derive(Clone, Copy)]
 enum Tip {
     Usual,
-    Lamports(u64),
+    Fixed(Lamports),
     ShareBps(u16),
 }
 
 /// The worth of one SOL, in the smallest units of the scan's asset.
 #[derive(Clone, Copy)]
-struct SolPrice(u64);
+struct SolPrice(Units);
 
 impl SolPrice {
-    /// Rounded up, since it is a cost.
-    fn units(self, lamports: u64) -> i128 {
-        let units = (u128::from(lamports) * u128::from(self.0)).div_ceil(LAMPORTS_PER_SOL.into());
-        units.try_into().unwrap_or(i128::MAX)
+    /// A cost in the scan's asset, rounded up.
+    fn units(self, cost: Lamports) -> i128 {
+        let product = u128::from(cost.get()) * u128::from(self.0.get());
+        product.div_ceil(LAMPORTS_PER_SOL.into()) as i128
     }
 
-    fn lamports(self, units: u64) -> u64 {
-        let lamports = u128::from(units) * u128::from(LAMPORTS_PER_SOL) / u128::from(self.0.max(1));
-        lamports.try_into().unwrap_or(u64::MAX)
+    fn lamports(self, units: Units) -> Result<Lamports, Overflow> {
+        let product = u128::from(units.get()) * u128::from(LAMPORTS_PER_SOL);
+        narrow(product / u128::from(self.0.get().max(1))).map(Lamports)
     }
 }
 
@@ -54,7 +53,7 @@ struct Scanner<'a> {
     api: Api,
     base: Tradable,
     through: Tradable,
-    min_profit: u64,
+    min_profit: Units,
     tip: Tip,
     speed: Speed,
     is_tipped: bool,
@@ -117,10 +116,10 @@ impl Trader<'_> {
 
         let trade = scanner.trip(size).await?;
         // One that plainly loses is not worth a simulation.
-        scanner.require_profit(&trade, 0)?;
-        let tip = scanner.tip_for(&trade);
+        scanner.require_profit(&trade, Lamports::ZERO)?;
+        let tip = scanner.tip_for(&trade)?;
         let (plan, funds) = self.plan(&solana, trade, scanner.speed, tip).await?;
-        scanner.require_profit(&plan.trade, plan.costs())?;
+        scanner.require_profit(&plan.trade, plan.costs()?)?;
         self.offer(&solana, (plan, funds))
     }
 }
@@ -141,12 +140,12 @@ impl<'a> Scanner<'a> {
             solana,
             api,
             min_profit: match base.asset.parse(&request.min_profit) {
-                Err(AmountError::Zero) => 0,
+                Err(AmountError::Zero) => Units::ZERO,
                 units => units?,
             },
             tip: match &request.tip {
                 ScanTip::Usual => Tip::Usual,
-                ScanTip::Fixed(sol) => Tip::Lamports(parse_or_zero(sol, SOL_DECIMALS)?),
+                ScanTip::Fixed(sol) => Tip::Fixed(Lamports(parse_or_zero(sol, SOL_DECIMALS)?)),
                 ScanTip::Share(share) => {
                     Tip::ShareBps(parse_percent(share, "The tip's share", 100)?)
                 }
@@ -155,7 +154,7 @@ impl<'a> Scanner<'a> {
             through,
             speed,
             is_tipped: trader.bid(solana, &[], 0, speed).await?.tip > 0,
-            sol_price: SolPrice(LAMPORTS_PER_SOL),
+            sol_price: SolPrice(Units(LAMPORTS_PER_SOL)),
         })
     }
 
@@ -164,13 +163,15 @@ impl<'a> Scanner<'a> {
         if !self.base.is_sol() {
             let sol =
                 Tradable::resolve("SOL", &self.trader.context.network, &self.solana.rpc).await?;
-            let leg = self.leg(&sol, &self.base.clone(), LAMPORTS_PER_SOL).await?;
-            self.sol_price = SolPrice(leg.swap.quoted);
+            let leg = self
+                .leg(&sol, &self.base.clone(), Units(LAMPORTS_PER_SOL))
+                .await?;
+            self.sol_price = SolPrice(Units(leg.swap.quoted));
         }
         Ok(())
     }
 
-    async fn leg(&mut self, give: &Tradable, get: &Tradable, amount: u64) -> Result<Leg> {
+    async fn leg(&mut self, give: &Tradable, get: &Tradable, amount: Units) -> Result<Leg> {
         let ask = Ask {
             owner: self.trader.context.public_address(),
             give,
@@ -183,60 +184,63 @@ impl<'a> Scanner<'a> {
         Ok(check(&ask, self.api.build(&ask).await?)?)
     }
 
-    async fn trip(&mut self, size: u64) -> Result<Trade> {
+    async fn trip(&mut self, size: Units) -> Result<Trade> {
         let (base, through) = (self.base.clone(), self.through.clone());
         let out = self.leg(&base, &through, size).await?;
-        let back = self.leg(&through, &base, out.swap.least()).await?;
+        let back = self.leg(&through, &base, Units(out.swap.least())).await?;
         Trade::new(&self.solana.rpc, &base, &base, vec![out, back]).await
     }
 
-    fn tip_for(&self, trade: &Trade) -> Option<u64> {
-        match self.tip {
+    fn tip_for(&self, trade: &Trade) -> Result<Option<Lamports>> {
+        Ok(match self.tip {
             Tip::Usual => None,
-            Tip::Lamports(lamports) => Some(lamports),
+            Tip::Fixed(lamports) => Some(lamports),
             Tip::ShareBps(bps) => {
                 let gain = self
                     .sol_price
-                    .lamports(trade.least.saturating_sub(trade.amount));
-                Some((u128::from(gain) * u128::from(bps) / u128::from(ALL_BPS)) as u64)
+                    .lamports(trade.least.excess_over(trade.amount))?;
+                let share = u128::from(gain.get()) * u128::from(bps) / u128::from(ALL_BPS);
+                Some(Lamports(narrow(share)?))
             }
-        }
+        })
     }
 
-    fn profit(&self, trade: &Trade, costs: u64) -> i128 {
+    fn profit(&self, trade: &Trade, costs: Lamports) -> i128 {
         let gain = trade.agreed(&self.base.mint.address);
-        gain.saturating_sub(self.sol_price.units(costs))
+        gain - self.sol_price.units(costs)
     }
 
-    fn require_profit(&self, trade: &Trade, costs: u64) -> Result<(), TradeError> {
-        let pays = self.profit(trade, costs) > self.min_profit.into();
-        pays.then_some(()).ok_or(TradeError::ProfitGone)
+    fn require_profit(&self, trade: &Trade, costs: Lamports) -> Result<(), TradeError> {
+        if self.profit(trade, costs) <= self.min_profit.get().into() {
+            return Err(TradeError::ProfitGone);
+        }
+        Ok(())
     }
 
     async fn report(&self, trade: &Trade) -> Result<(i128, RoundTrip)> {
-        let (trader, solana, base, sol) =
-            (self.trader, self.solana, &self.base.asset, Asset::sol());
+        let Self { trader, solana, .. } = *self;
+        let base = &self.base.asset;
         let funds = trade.funds(&solana.rpc).await?;
         let own_rent = trade.rent(&solana.rpc, &funds).await?;
-        let rent = own_rent.saturating_add(trade.likely_venue_rent(solana).await?);
+        let rent = (own_rent + trade.likely_venue_rent(solana).await?)?;
         let bid = trader
             .bid(solana, &trade.written(), ASSUMED_UNITS, self.speed)
             .await?;
-        let tip = match self.tip_for(trade) {
-            Some(tip) if self.is_tipped => bid.with_tip(tip).tip,
-            tip => tip.unwrap_or(bid.tip),
+        let tip = match self.tip_for(trade)? {
+            Some(tip) if self.is_tipped => Lamports(bid.with_tip(tip.get()).tip),
+            tip => tip.unwrap_or(Lamports(bid.tip)),
         };
-        let fee = LAMPORTS_PER_SIGNATURE.saturating_add(bid.priority);
-        let costs = fee.saturating_add(tip).saturating_add(rent);
+        let fee = (SIGNATURE_FEE + Lamports(bid.priority))?;
+        let costs = Lamports::sum([fee, tip, rent])?;
         let profit = self.profit(trade, costs);
-        let size = base.amount(profit.unsigned_abs().try_into().unwrap_or(u64::MAX));
+        let size = base.amount(Units(narrow(profit.unsigned_abs())?));
         let trip = RoundTrip {
             size: base.amount(trade.amount),
             returned: base.amount(trade.least),
             profit: if profit < 0 { format!("-{size}") } else { size },
-            network_fee: sol.amount(fee),
-            tip: sol.amount(tip),
-            rent: sol.amount(rent),
+            network_fee: fee.in_sol(),
+            tip: tip.in_sol(),
+            rent: rent.in_sol(),
             profitable: self.require_profit(trade, costs).is_ok(),
             route: trader.hops(solana, &trade.legs)?,
         };
@@ -245,13 +249,13 @@ impl<'a> Scanner<'a> {
 }
 
 /// Evenly spaced, with both ends.
-fn sizes(from: u64, to: u64, steps: u32) -> Result<Vec<u64>, TradeError> {
+fn sizes(Units(from): Units, Units(to): Units, steps: u32) -> Result<Vec<Units>, TradeError> {
     if from > to || !(1..=MAX_SCAN_STEPS).contains(&steps) {
         return Err(TradeError::Range);
     }
     let gaps = u128::from(steps - 1).max(1);
     let size = |step: u32| from + (u128::from(to - from) * u128::from(step) / gaps) as u64;
-    let mut sizes: Vec<_> = (0..steps).map(size).collect();
+    let mut sizes: Vec<_> = (0..steps).map(size).map(Units).collect();
     sizes.dedup();
     Ok(sizes)
 }
@@ -262,6 +266,10 @@ mod tests {
 
     #[test]
     fn sizes_span_the_range_without_repeats() {
+        let sizes = |from, to, steps| {
+            let sizes = sizes(Units(from), Units(to), steps);
+            sizes.map(|sizes| Vec::from_iter(sizes.into_iter().map(Units::get)))
+        };
         assert_eq!(sizes(10, 40, 4).unwrap(), [10, 20, 30, 40]);
         assert_eq!(sizes(1, 2, 30).unwrap(), [1, 2]);
         assert_eq!(sizes(5, 9, 1).unwrap(), [5]);

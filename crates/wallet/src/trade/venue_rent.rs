@@ -11,30 +11,25 @@ use solana_system_interface::program::ID as SYSTEM_PROGRAM;
 use spl_token_2022_interface::state::Account as TokenAccount;
 
 use crate::error::{MAX_VENUE_RENT, Result, TradeError};
-use crate::money::Asset;
+use crate::money::{Balances, Lamports};
 
 /// The accounts that a swap may write and that no program has yet, each with the lamports that it
 /// holds already. Anyone can send lamports to an address before it is opened.
-pub struct Unopened(Vec<(Pubkey, u64)>);
+pub struct Unopened(Vec<(Pubkey, Lamports)>);
 
 impl Unopened {
     /// `accounts` has what the chain holds at each address.
     pub fn among(addresses: &[Pubkey], accounts: &[Option<Account>]) -> Self {
         let unopened = |(&address, account): (&Pubkey, &Option<Account>)| match account {
-            None => Some((address, 0)),
+            None => Some((address, Lamports::ZERO)),
             // One that holds more than any rent is a venue's purse, and need not be watched.
             Some(bare) if bare.owner == SYSTEM_PROGRAM && bare.data().is_empty() => {
-                (bare.lamports < MAX_VENUE_RENT).then_some((address, bare.lamports))
+                Some((address, Lamports(bare.lamports))).filter(|it| it.1 < MAX_VENUE_RENT)
             }
             Some(_) => None,
         };
-        Self(
-            addresses
-                .iter()
-                .zip(accounts)
-                .filter_map(unopened)
-                .collect(),
-        )
+        let pairs = addresses.iter().zip(accounts);
+        Self(pairs.filter_map(unopened).collect())
     }
 
     pub fn addresses(&self) -> impl Iterator<Item = Pubkey> {
@@ -42,34 +37,30 @@ impl Unopened {
     }
 
     /// How many of them do not exist at all.
-    pub fn missing(&self) -> u64 {
-        self.0.iter().filter(|&&(_, held)| held == 0).count() as u64
+    pub fn missing(&self) -> usize {
+        self.0.iter().filter(|(_, held)| held.is_zero()).count()
     }
 
     /// The rent that a simulation paid, given each of these accounts as it left them. Whatever an
     /// account got beyond its own rent is not counted, and so must come out of the amount traded.
-    pub async fn rent_paid(&self, rpc: &Rpc, after: &[Option<Account>]) -> Result<u64> {
-        let mut total = 0_u64;
+    pub async fn rent_paid(&self, rpc: &Rpc, after: &[Option<Account>]) -> Result<Lamports> {
+        let mut total = Lamports::ZERO;
         for (&(_, held), account) in self.0.iter().zip(after) {
-            let Some(account) = account.as_ref().filter(|now| now.lamports > held) else {
+            let Some(account) = account.as_ref().filter(|now| Lamports(now.lamports) > held) else {
                 continue;
             };
-            let rent = rpc.rent(account.data().len()).await?;
-            total = total.saturating_add(rent.min(account.lamports).saturating_sub(held));
+            let rent = rpc.rent_for(account.data().len()).await?;
+            total = (total + rent.min(Lamports(account.lamports)).excess_over(held))?;
         }
         if total > MAX_VENUE_RENT {
-            let [asked, most] = [total, MAX_VENUE_RENT].map(|rent| Asset::sol().show(rent));
-            let reason = format!(
-                "its route opens accounts whose rent would cost you {asked}, and the most allowed is {most}"
-            );
-            return Err(TradeError::Unsafe(reason).into());
+            return Err(TradeError::VenueRent(total).into());
         }
         Ok(total)
     }
 
     /// A guess at the rent without a simulation: each missing account at a token account's size.
-    pub async fn likely_rent(&self, rpc: &Rpc) -> Result<u64> {
-        let each = rpc.rent(TokenAccount::LEN).await?;
-        Ok(each.saturating_mul(self.missing()).min(MAX_VENUE_RENT))
+    pub async fn likely_rent(&self, rpc: &Rpc) -> Result<Lamports> {
+        let each = rpc.rent_for(TokenAccount::LEN).await?;
+        Ok((each * self.missing())?.min(MAX_VENUE_RENT))
     }
 }

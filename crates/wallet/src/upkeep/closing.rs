@@ -12,15 +12,14 @@ use gloam_solana::token::{
 use solana_sdk::instruction::Instruction;
 use solana_sdk::pubkey::Pubkey;
 
-use super::job::Upkeeper;
-use super::sending::fee_lines;
+use super::job::{Upkeeper, upkeep_fees};
 use crate::context::Connection;
-use crate::error::{PayError, Result, UpkeepError};
-use crate::money::{Asset, cost};
+use crate::error::{EmptyAccounts, LeftOpen, PayError, Result, UpkeepError};
+use crate::money::{Balances, Lamports, cost};
 use crate::store::Scope;
 use crate::store::records::PublicState;
 use crate::token::token_accounts;
-use crate::view::{ClosingProposal, Receipt, Speed, Status};
+use crate::view::{ClosingProposal, Receipt, Status};
 
 /// Each takes 39 bytes, so this many leave room for what a route adds.
 const ACCOUNTS_PER_TRANSACTION: usize = 20;
@@ -37,7 +36,7 @@ pub struct ClosingPlan {
     transactions: usize,
     bid: Bid,
     /// What an account that unwraps another's SOL borrows for the length of its transaction.
-    bare_rent: u64,
+    bare_rent: Lamports,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -70,27 +69,22 @@ impl Upkeeper<'_> {
         let closable = accounts.len();
         accounts.retain(|it| it.holding.frozen || !vetted.contains(&it.holding.mint));
 
-        let left_open = [
-            (
-                stuck.len(),
-                "Someone else has the right to close such an account, or it holds withheld fees or a confidential balance.",
-            ),
-            (
-                closable - accounts.len(),
-                "The token's issuer has thawed such an account, and a new one would be frozen.",
-            ),
-        ];
-        let left_open: Vec<_> = left_open
-            .into_iter()
-            .filter(|&(count, _)| count > 0)
-            .map(|(count, reason)| format!("{} will stay open. {reason}", counted(count)))
-            .collect();
+        let left_open = LeftOpen {
+            foreign: stuck.len(),
+            thawed: closable - accounts.len(),
+        };
         if accounts.is_empty() {
             return Err(UpkeepError::NothingToClose(left_open).into());
         }
-        let summary = format!("Close {}", counted(accounts.len()));
-        self.propose_closing(&solana, Kind::Empty, &accounts, summary, left_open)
-            .await
+        let summary = format!("Close {}", EmptyAccounts(accounts.len()));
+        self.propose_closing(
+            &solana,
+            Kind::Empty,
+            &accounts,
+            summary,
+            left_open.reasons(),
+        )
+        .await
     }
 
     pub async fn propose_unwrap(&self) -> Result<(ClosingProposal, ClosingPlan)> {
@@ -102,8 +96,7 @@ impl Upkeeper<'_> {
         if accounts.is_empty() {
             return Err(UpkeepError::NothingWrapped.into());
         }
-        let wrapped = accounts.iter().map(|account| account.holding.amount);
-        let wrapped = Asset::sol().show(wrapped.fold(0, u64::saturating_add));
+        let wrapped = Lamports::sum(accounts.iter().map(|it| Lamports(it.holding.amount)))?;
         let summary = format!("Unwrap {wrapped}");
         self.propose_closing(&solana, Kind::Wrapped, &accounts, summary, Vec::new())
             .await
@@ -118,21 +111,18 @@ impl Upkeeper<'_> {
         warnings: Vec<String>,
     ) -> Result<(ClosingProposal, ClosingPlan)> {
         let own = self.context.public_address();
-        let quote = solana.sender.quote(&[own], UNITS).await?;
-        let bid = quote.at(Speed::Normal).untipped();
+        let bid = solana.plain_bid(&[own], UNITS).await?;
         let bare_rent = if accounts.iter().all(|account| account.is_closable) {
-            0
+            Lamports::ZERO
         } else {
-            solana.rpc.rent(BARE_ACCOUNT_LEN).await?
+            solana.rpc.rent_for(BARE_ACCOUNT_LEN).await?
         };
         // Each transaction brings back more than it costs, so only the first need funds.
         let count = transactions(accounts, &own, bare_rent).len();
-        let first_fees = cost(bid).saturating_mul(count.min(AT_ONCE) as u64);
-        solana
-            .require_fee_funds(&own, first_fees.saturating_add(bare_rent))
-            .await?;
+        let needed = ((cost(bid)? * count.min(AT_ONCE))? + bare_rent)?;
+        solana.require_fee_funds(&own, needed).await?;
 
-        let returned = accounts.iter().map(HoldingState::unwrapped);
+        let returned = accounts.iter().map(|it| Lamports(it.unwrapped()));
         let plan = ClosingPlan {
             scope: solana.store.scope,
             kind,
@@ -146,8 +136,8 @@ impl Upkeeper<'_> {
             summary,
             accounts: accounts.len() as u32,
             transactions: count as u32,
-            returned: Asset::sol().amount(returned.fold(0, u64::saturating_add)),
-            fees: fee_lines(bid, count as u64, 0),
+            returned: Lamports::sum(returned)?.in_sol(),
+            fees: upkeep_fees(bid, count, Lamports::ZERO)?,
             warnings,
         };
         Ok((proposal, plan))
@@ -224,12 +214,18 @@ async fn vetted_mints(solana: &Connection, accounts: &[HoldingState]) -> Result<
 }
 
 /// The instructions of each transaction. Wrapped SOL that takes more than a closing goes by itself.
-fn transactions(accounts: &[HoldingState], own: &Pubkey, bare_rent: u64) -> Vec<Vec<Instruction>> {
+fn transactions(
+    accounts: &[HoldingState],
+    own: &Pubkey,
+    bare_rent: Lamports,
+) -> Vec<Vec<Instruction>> {
     let (closable, others): (Vec<_>, Vec<_>) = accounts.iter().partition(|it| it.is_closable);
     let closings = closable
         .chunks(ACCOUNTS_PER_TRANSACTION)
         .map(|chunk| chunk.iter().map(|account| account.close(own)).collect());
-    let passages = others.iter().map(|account| account.unwrap(own, bare_rent));
+    let passages = others
+        .iter()
+        .map(|account| account.unwrap(own, bare_rent.get()));
     closings.chain(passages).collect()
 }
 
@@ -239,11 +235,6 @@ fn setback(outcome: &Outcome) -> (Status, String) {
         Outcome::Expired => (Status::Expired, "One did not land in time.".into()),
         _ => (Status::Unknown, "One's outcome is not known.".into()),
     }
-}
-
-fn counted(accounts: usize) -> String {
-    let plural = if accounts == 1 { "" } else { "s" };
-    format!("{accounts} empty token account{plural}")
 }
 
 #[cfg(test)]
@@ -305,7 +296,7 @@ mod tests {
         let empty = token_account(0, &[]);
         let mut accounts: Vec<_> = (0..1_000).map(|_| read(&empty)).collect();
         accounts[0].program = gloam_solana::token::TOKEN_PROGRAM;
-        let transactions = transactions(&accounts, &OWNER, 0);
+        let transactions = transactions(&accounts, &OWNER, Lamports::ZERO);
         assert_eq!(transactions.len(), 50);
         let largest = Order::new(&transactions[0]).unsigned(&OWNER).unwrap();
         assert!(largest.len() + 114 <= MAX_TRANSACTION_BYTES);

@@ -1,8 +1,8 @@
 //! Accounts that only help with sending: lookup tables, and the nonce account.
 
+use std::collections::HashSet;
 use std::time::{Duration, Instant};
 
-use gloam_solana::fees::{LAMPORTS_PER_SIGNATURE, Speed};
 use gloam_solana::lookup::{self, Table};
 use gloam_solana::nonce;
 use gloam_solana::sender::{Bid, Outcome};
@@ -10,11 +10,11 @@ use gloam_solana::token::MintTerms;
 use solana_sdk::instruction::Instruction;
 use solana_sdk::pubkey::Pubkey;
 
-use super::job::Upkeeper;
+use super::job::{Upkeeper, upkeep_fees};
 use crate::context::{Connection, Context};
 use crate::error::{Result, UpkeepError};
-use crate::money::{Asset, cost};
-use crate::view::{Fee, UpkeepProposal};
+use crate::money::{Balances, Lamports, cost};
+use crate::view::UpkeepProposal;
 
 /// Creating a table and filling it, which is the dearest.
 const UNITS: u32 = 25_000;
@@ -50,7 +50,7 @@ impl<'a> Upkeeper<'a> {
             [] => self.usual_accounts(&solana).await?,
             _ => (1..).zip(addresses).map(parse).collect::<Result<_, _>>()?,
         };
-        let (create, address, mut held) = match table {
+        let (create, address, held) = match table {
             Some(table) => match read_table(&solana, table).await? {
                 (address, table) if table.authority == Some(own) => {
                     (None, address, table.addresses)
@@ -63,44 +63,33 @@ impl<'a> Upkeeper<'a> {
                 (Some(create), address, Vec::new())
             }
         };
-        new.retain(|address| {
-            (!held.contains(address))
-                .then(|| held.push(*address))
-                .is_some()
-        });
+        let mut known: HashSet<_> = held.iter().copied().collect();
+        new.retain(|address| known.insert(*address));
+        let len = held.len() + new.len();
         if new.is_empty() {
             return Err(UpkeepError::NothingNew.into());
-        } else if held.len() > lookup::MAX_ADDRESSES {
+        } else if len > lookup::MAX_ADDRESSES {
             return Err(UpkeepError::Full.into());
         }
 
-        let verb = if create.is_some() {
-            "Create a lookup table of"
-        } else {
-            "Extend the lookup table by"
+        let verb = match create {
+            Some(_) => "Create a lookup table of",
+            None => "Extend the lookup table by",
         };
-        let summary = format!(
-            "{verb} {} address{}",
-            new.len(),
-            if new.len() == 1 { "" } else { "es" }
-        );
+        let plural = if new.len() == 1 { "" } else { "es" };
+        let summary = format!("{verb} {} address{plural}", new.len());
         let mut transactions: Vec<_> = lookup::extend(&own, &address, &new)
             .into_iter()
             .map(|extend| vec![extend])
             .collect();
         transactions[0].splice(..0, create);
         let (rent, paid) = futures::try_join!(
-            solana.rpc.rent(lookup::account_len(held.len())),
-            solana.rpc.lamports(&address)
+            solana.rpc.rent_for(lookup::account_len(len)),
+            solana.rpc.sol_at(&address)
         )?;
-        self.upkeep(
-            &solana,
-            summary,
-            address,
-            transactions,
-            rent.saturating_sub(paid),
-        )
-        .await
+        let rent = rent.excess_over(paid);
+        self.upkeep(&solana, summary, address, transactions, rent)
+            .await
     }
 
     pub async fn propose_closing_nonce(&self) -> Result<Upkeep<'a>> {
@@ -113,16 +102,11 @@ impl<'a> Upkeeper<'a> {
             .lamports;
         let summary = format!(
             "Close the nonce account, and take back its {}",
-            Asset::sol().show(lamports)
+            Lamports(lamports)
         );
-        self.upkeep(
-            &solana,
-            summary,
-            address,
-            vec![vec![nonce::close(&own, lamports)]],
-            0,
-        )
-        .await
+        let close = vec![vec![nonce::close(&own, lamports)]];
+        self.upkeep(&solana, summary, address, close, Lamports::ZERO)
+            .await
     }
 
     async fn upkeep(
@@ -131,25 +115,18 @@ impl<'a> Upkeeper<'a> {
         summary: String,
         address: Pubkey,
         transactions: Vec<Vec<Instruction>>,
-        rent: u64,
+        rent: Lamports,
     ) -> Result<Upkeep<'a>> {
         self.context.secrets()?;
         let own = self.context.public_address();
-        let count = transactions.len() as u64;
-        let bid = solana
-            .sender
-            .quote(&[own], UNITS)
-            .await?
-            .at(Speed::Normal)
-            .untipped();
-        let fees = cost(bid).saturating_mul(count);
-        solana
-            .require_fee_funds(&own, fees.saturating_add(rent))
-            .await?;
+        let count = transactions.len();
+        let bid = solana.plain_bid(&[own], UNITS).await?;
+        let costs = ((cost(bid)? * count)? + rent)?;
+        solana.require_fee_funds(&own, costs).await?;
         let proposal = UpkeepProposal {
             summary,
             address: address.to_string(),
-            fees: fee_lines(bid, count, rent),
+            fees: upkeep_fees(bid, count, rent)?,
         };
         Ok(Upkeep {
             proposal,
@@ -216,32 +193,9 @@ impl Upkeep<'_> {
     }
 }
 
-/// What a review lists for this many untipped transactions, and for a table's rent.
-pub(crate) fn fee_lines(bid: Bid, count: u64, table_rent: u64) -> Vec<Fee> {
-    let sol = Asset::sol();
-    let costs = [
-        ("Network fee", LAMPORTS_PER_SIGNATURE * count),
-        ("Priority fee", bid.priority.saturating_mul(count)),
-        ("Rent for the table", table_rent),
-    ];
-    let fee = |(label, lamports): (&str, u64)| {
-        (lamports > 0).then(|| Fee {
-            label: label.into(),
-            asset: sol.name.clone(),
-            amount: sol.amount(lamports),
-        })
-    };
-    costs.into_iter().filter_map(fee).collect()
-}
-
 async fn read_table(solana: &Connection, text: &str) -> Result<(Pubkey, Table)> {
     let address = text.trim().parse().map_err(|_| UpkeepError::NoTable)?;
     let account = solana.rpc.account(&address).await?.value;
-    Ok((
-        address,
-        account
-            .as_ref()
-            .and_then(Table::read)
-            .ok_or(UpkeepError::NoTable)?,
-    ))
+    let table = account.as_ref().and_then(Table::read);
+    Ok((address, table.ok_or(UpkeepError::NoTable)?))
 }

@@ -3,6 +3,8 @@
 use bitcoin::{Amount, FeeRate};
 use gloam_bitcoin::{BackendError, Rejection};
 
+use crate::error::refusals;
+
 /// A transaction is bumped once it has missed this many blocks, or one if it is racing.
 const PATIENCE_BLOCKS: u32 = 2;
 /// Unless time is short, waiting alone bumps a fee to at most this many times the estimate.
@@ -44,11 +46,8 @@ pub enum FeeRefusal {
 
 impl FeeRefusal {
     pub fn of(replies: &[Result<(), BackendError>]) -> Self {
-        let errors = replies.iter().filter_map(|reply| reply.as_ref().err());
-        match errors
-            .filter(|error| error.fault.rejection() == Some(Rejection::LowFee))
-            .count()
-        {
+        let is_low = |it: &&BackendError| it.fault.rejection() == Some(Rejection::LowFee);
+        match refusals(replies).filter(is_low).count() {
             0 => Self::Nobody,
             count if count == replies.len() => Self::All,
             _ => Self::Some,
@@ -78,8 +77,8 @@ impl Waiting {
 }
 
 /// The most that a fee may be.
-pub fn share(sats: u64, percent: u64) -> Amount {
-    Amount::from_sat(sats / 100 * percent)
+pub fn share(amount: Amount, percent: u64) -> Amount {
+    amount / 100 * percent
 }
 
 #[cfg(test)]

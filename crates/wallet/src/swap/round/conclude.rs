@@ -13,7 +13,7 @@ use crate::context::Event;
 use crate::error::{Error, Result, SwapError};
 use crate::swap::records::{MAX_HISTORY_READS, SwapRecord};
 use crate::swap::story;
-use crate::system::clock;
+use crate::system::Time;
 use crate::view::{Problem, SwapState};
 
 /// Endpoints that never agree are asked until the BTC refund is this many blocks old.
@@ -26,13 +26,14 @@ impl Round<'_> {
             self.close_beaten_redemptions(view)?;
         }
         let heard = self.heard.borrow().clone();
+        let now = self.context.now();
         let state = &mut *self.state();
         let record = &mut state.record;
 
         // While a transaction may still land, the swap has not ended.
         let next = decision.phase.map(SwapState::from);
         if let Some(next) = next.filter(|next| next.is_active() || record.in_flight.is_none()) {
-            record.enter(next);
+            record.enter(next, now);
         }
         // An ended swap is not rewritten for every block.
         if heard.is_bitcoin_read
@@ -43,8 +44,8 @@ impl Round<'_> {
             record.bitcoin = Some(view.clone());
         }
         if self.before.watches_solana() && heard.is_complete() {
-            doubts::update(record, &heard, std::mem::take(&mut state.suspicions));
-            note_skew(record, &heard);
+            doubts::update(record, &heard, std::mem::take(&mut state.suspicions), now);
+            note_skew(record, &heard, now);
             record.is_solana_done = self.is_solana_done(record, &heard);
         }
 
@@ -62,7 +63,7 @@ impl Round<'_> {
         let disputed = dispute(record, &chains, &heard, &decision.actions);
         let problem = trouble.or(disputed.filter(|_| !state.has_sent));
         // An ended swap is still watched, but has nothing to wait for.
-        record.set_problem(problem.filter(|_| record.state.is_active()));
+        record.set_problem(problem.filter(|_| record.state.is_active()), now);
 
         if serde_json::to_vec(record).ok() != serde_json::to_vec(&self.before).ok() {
             self.swaps.save_in(&self.shared.stored.store, record)?;
@@ -133,16 +134,11 @@ fn depths(view: &BitcoinView) -> Vec<Option<u32>> {
         .collect()
 }
 
-fn note_skew(record: &mut SwapRecord, heard: &Heard) {
-    let now = clock::now();
-    let skews = heard
-        .readings
-        .solana
-        .iter()
-        .filter_map(|answer| Some(answer.said()?.time - now));
-    if let Some(skew) = skews
-        .min_by_key(|skew| skew.abs())
-        .filter(|skew| (skew - record.skew).abs() > 60)
+fn note_skew(record: &mut SwapRecord, heard: &Heard, now: Time) {
+    let views = heard.readings.solana.iter().filter_map(Answer::said);
+    let skews = views.filter_map(|view| view.time.checked_sub(now.unix()));
+    if let Some(skew) = skews.min_by_key(|skew| skew.unsigned_abs())
+        && skew.abs_diff(record.skew) > 60
     {
         record.skew = skew;
     }

@@ -8,11 +8,11 @@ use gloam_swap::evidence::{self, Answer, Doubt, Source};
 use super::state::{Heard, Round, Suspicion};
 use crate::export::printable;
 use crate::swap::records::{Doubted, SwapRecord};
-use crate::system::clock;
+use crate::system::Time;
 
 /// Honest sources differ for a moment, so one is named only when a round this many seconds after the
 /// first finds the same.
-const PERSISTENCE: i64 = 2;
+const PERSISTENCE: u64 = 2;
 
 impl Round<'_> {
     pub(super) fn suspect(&self, source: String, fault: &dyn Display, is_proved: bool) {
@@ -26,7 +26,7 @@ impl Round<'_> {
 }
 
 /// Brings the record's doubts up to date with a round's findings.
-pub fn update(record: &mut SwapRecord, heard: &Heard, mut found: Vec<Suspicion>) {
+pub fn update(record: &mut SwapRecord, heard: &Heard, mut found: Vec<Suspicion>, now: Time) {
     for (source, doubt) in evidence::doubts(record.side, &record.memory, &heard.readings) {
         let name = match source {
             Source::Bitcoin(at) => heard.bitcoin_names.get(at).cloned(),
@@ -47,7 +47,6 @@ pub fn update(record: &mut SwapRecord, heard: &Heard, mut found: Vec<Suspicion>)
     });
     found.sort_by_key(|one| !one.is_proved);
 
-    let now = clock::now();
     let is_found = |old: &Doubted| found.iter().any(|one| one.source == old.source);
     record
         .doubts
@@ -76,7 +75,8 @@ pub fn update(record: &mut SwapRecord, heard: &Heard, mut found: Vec<Suspicion>)
             Some(old) if old.is_named && old.is_proved => {}
             Some(old) => {
                 doubted.since = old.since;
-                doubted.is_named = old.is_named || (now - old.since).abs() >= PERSISTENCE;
+                doubted.is_named =
+                    old.is_named || now.unix().abs_diff(old.since.unix()) >= PERSISTENCE;
                 if doubted.is_named && !old.is_named {
                     lines.push(doubted.message.clone());
                 }
@@ -85,7 +85,7 @@ pub fn update(record: &mut SwapRecord, heard: &Heard, mut found: Vec<Suspicion>)
         }
     }
     for line in lines {
-        record.note(line);
+        record.note(now, line);
     }
 }
 

@@ -7,9 +7,7 @@ use std::time::Duration;
 
 use futures::future::join_all;
 use gloam_interface::escrow::{Escrow as EscrowAccount, EscrowError};
-use gloam_net::Circuit;
 use gloam_solana::Rpc;
-use gloam_solana::fees::LAMPORTS_PER_SIGNATURE;
 use gloam_solana::sender::{Order, Outcome, PrepareError, Signed};
 use gloam_swap::decide::{Action, Escrow};
 use solana_sdk::instruction::Instruction;
@@ -18,35 +16,30 @@ use solana_system_interface::instruction::transfer;
 use super::state::Round;
 use crate::context::Connection;
 use crate::error::{Error, Result, SwapError};
-use crate::money::Asset;
-use crate::service::{ClaimRequest, Relayed, Service};
+use crate::money::{Balances, Lamports, Money, SIGNATURE_FEE};
+use crate::service::{ClaimRequest, Relayed};
 use crate::swap::market::UNITS;
-use crate::swap::records::SwapRecord;
+use crate::swap::records::{Relay, SwapRecord};
 use crate::swap::repeats::SolanaStep;
-use crate::system::clock;
+use crate::system::Time;
 
 /// How long one round waits for a transaction. The next round carries on.
 const PATIENCE: Duration = Duration::from_secs(6);
-/// A try is given up after this many seconds, by when its blockhash has lapsed.
-const TRY_SECONDS: i64 = 90;
+/// A try is given up after this long, by when its blockhash has lapsed.
+const TRY: Duration = Duration::from_secs(90);
 /// A second funding could land after the escrow is closed, and open it again. So closing waits this
-/// many seconds after one is signed.
-const SECOND_FUNDING_PAUSE: i64 = 600;
+/// long after one is signed.
+const SECOND_FUNDING_PAUSE: Duration = Duration::from_secs(600);
 /// One try may spend only this fraction of what there is for fees, so that there is always another.
 const TRIES_IN_RESERVE: u64 = 4;
 /// A relayer that has the secret could sit on it, so after this long the wallet claims for itself.
-const RELAYER_SECONDS: i64 = 60;
+const RELAYER_PATIENCE: Duration = Duration::from_secs(60);
 
 pub fn is_on_solana(action: Action) -> bool {
     !matches!(
         action,
         Action::LockBtc | Action::ClaimBtc(..) | Action::RefundBtc(_)
     )
-}
-
-/// Whether `at` is under `seconds` ago. A clock that is set back does not make the wait longer.
-fn is_within(seconds: i64, at: Option<i64>) -> bool {
-    at.is_some_and(|at| (0..seconds).contains(&(clock::now() - at)))
 }
 
 impl Round<'_> {
@@ -58,24 +51,21 @@ impl Round<'_> {
         let Ok(solana) = self.shared.connect().await else {
             return Ok(false);
         };
-        let senders: Vec<_> = solana
-            .rpc
-            .witnesses()
+        let land = async |node: &Rpc| {
+            solana
+                .sender
+                .through(node)
+                .land(&signed, PATIENCE)
+                .await
+                .outcome
+        };
+        let outcomes = join_all(solana.rpc.witnesses().iter().map(land)).await;
+        let decided = Vec::from_iter(outcomes.iter().filter(|it| !matches!(it, Outcome::Unknown)));
+        let confirmed = decided
             .iter()
-            .map(|node| solana.sender.through(node))
-            .collect();
-        let endings = join_all(senders.iter().map(|sender| sender.land(&signed, PATIENCE))).await;
-        let outcomes: Vec<Outcome> = endings.into_iter().map(|ending| ending.outcome).collect();
-        let confirmed = outcomes
-            .iter()
-            .filter(|outcome| matches!(outcome, Outcome::Confirmed))
+            .filter(|it| matches!(it, Outcome::Confirmed))
             .count();
-        let decided: Vec<_> = outcomes
-            .iter()
-            .filter(|outcome| !matches!(outcome, Outcome::Unknown))
-            .collect();
-        if decided.len() * 2 < outcomes.len()
-            && is_within(TRY_SECONDS, self.state().record.signed_at)
+        if decided.len() * 2 < outcomes.len() && self.is_within(TRY, self.state().record.signed_at)
         {
             return Ok(false);
         }
@@ -98,8 +88,8 @@ impl Round<'_> {
                 record.repeats.count(step);
             }
             let is_wasted = has_failed || (may_have_landed && record.repeats.are_futile());
-            record.failed_at = is_wasted.then(clock::now);
-            record.note(format!("{}: {ending}.", step.label()));
+            record.failed_at = is_wasted.then(|| self.context.now());
+            record.note(self.context.now(), format!("{}: {ending}.", step.label()));
             // From here on, an endpoint that shows no escrow does not mean that there is none.
             if step == SolanaStep::Fund
                 && confirmed == outcomes.len()
@@ -121,7 +111,7 @@ impl Round<'_> {
         let is_first_reveal = step == SolanaStep::Claim && !record.memory.has_revealed;
         let is_commitment =
             is_first_reveal || (step == SolanaStep::Fund && !record.memory.has_locked);
-        if is_within(record.repeats.pause(step), record.failed_at)
+        if self.is_within(record.repeats.pause(step), record.failed_at)
             || (is_commitment && !self.is_approved())
         {
             return Ok(false);
@@ -138,15 +128,17 @@ impl Round<'_> {
             self.require_fee(&nodes).await?;
             self.save(|record| {
                 record.memory.has_revealed = true;
-                record.note("The escrow is final, so the secret is being revealed to claim it.");
+                record.note(
+                    self.context.now(),
+                    "The escrow is final, so the secret is being revealed to claim it.",
+                );
             })?;
         }
         if step == SolanaStep::Claim && self.terms.claim.fee > 0 {
-            if record.relayed_at.is_none() && self.relay_claim(&solana).await? {
-                return Ok(true);
-            }
-            if is_within(RELAYER_SECONDS, record.relayed_at) {
-                return Ok(false);
+            match record.relay {
+                Relay::NotAsked if self.relay_claim(&solana).await? => return Ok(true),
+                Relay::Taken(at) if self.is_within(RELAYER_PATIENCE, Some(at)) => return Ok(false),
+                _ => {}
             }
         }
 
@@ -201,7 +193,7 @@ impl Round<'_> {
             }
             Action::CloseEscrow
                 if is_own(terms.sol_seller.solana)
-                    && !is_within(SECOND_FUNDING_PAUSE, record.funded_again_at) =>
+                    && !self.is_within(SECOND_FUNDING_PAUSE, record.funded_again_at) =>
             {
                 (SolanaStep::Close, vec![client.close()])
             }
@@ -211,7 +203,7 @@ impl Round<'_> {
 
     fn claim_request(&self) -> Result<ClaimRequest> {
         let nonce = &self.before.nonce;
-        let amount = self.client.terms.amount.get();
+        let amount = Lamports(self.client.terms.amount.get());
         let deposit = self
             .terms
             .claim
@@ -224,16 +216,17 @@ impl Round<'_> {
         })
     }
 
+    /// Whether something happened, and less than `span` ago.
+    fn is_within(&self, span: Duration, at: Option<Time>) -> bool {
+        at.is_some_and(|at| at.is_within(span, self.context.now()))
+    }
+
     /// The endpoints that answered in this round. Each of the configured ones is first in turn,
     /// whichever of the others choose to answer.
     fn answering(&self, solana: &Connection, tries: u32) -> Vec<Rpc> {
         let heard = self.heard.borrow();
-        let mut nodes: Vec<_> = solana
-            .rpc
-            .witnesses()
-            .into_iter()
-            .zip(&heard.readings.solana)
-            .collect();
+        let nodes = solana.rpc.witnesses().into_iter();
+        let mut nodes = Vec::from_iter(nodes.zip(&heard.readings.solana));
         let first = (tries as usize).checked_rem(nodes.len()).unwrap_or(0);
         nodes.rotate_left(first);
         let answered = nodes
@@ -244,7 +237,7 @@ impl Round<'_> {
 
     /// Whether this computer's clock and some endpoint both find that a refund is not due yet.
     async fn is_early(&self, solana: &Connection, nodes: &[Rpc], refund: &[Instruction]) -> bool {
-        if clock::now() >= self.terms.offer.deadline {
+        if self.context.now() >= Time(self.terms.offer.deadline) {
             return false;
         }
         let tries = nodes
@@ -261,24 +254,19 @@ impl Round<'_> {
     }
 
     /// What the public balance has left for a priority fee, once the step is paid for.
-    async fn spare(&self, node: &Rpc, step: SolanaStep) -> Result<u64> {
+    async fn spare(&self, node: &Rpc, step: SolanaStep) -> Result<Lamports> {
         let own = self.context.public_address();
-        let (balance, rent) = futures::try_join!(node.lamports(&own), node.rent(0))?;
+        let (balance, rent) = futures::try_join!(node.sol_at(&own), node.rent_for(0))?;
         if step != SolanaStep::Fund {
-            let spare = balance.checked_sub(rent.saturating_add(LAMPORTS_PER_SIGNATURE));
+            let spare = balance.checked_sub((rent + SIGNATURE_FEE)?);
             return Ok(spare.ok_or(SwapError::NoFeeSol)?);
         }
         // Enough must stay behind to refund the escrow and to close it.
-        let costs = [
-            rent,
-            node.rent(EscrowAccount::LEN).await?,
-            3 * LAMPORTS_PER_SIGNATURE,
-        ];
-        let needed = costs
-            .into_iter()
-            .fold(self.terms.offer.lamports, u64::saturating_add);
+        let escrow =
+            (Lamports(self.terms.offer.lamports) + node.rent_for(EscrowAccount::LEN).await?)?;
+        let needed = Lamports::sum([escrow, rent, (SIGNATURE_FEE * 3)?])?;
         balance.checked_sub(needed).ok_or_else(|| {
-            let [available, needed] = [balance, needed].map(|lamports| Asset::sol().show(lamports));
+            let [available, needed] = [balance, needed].map(Money::Sol);
             SwapError::Short { available, needed }.into()
         })
     }
@@ -294,8 +282,13 @@ impl Round<'_> {
         let sender = solana.sender.through(node).with_least_limit(UNITS);
         let spare = self.spare(node, step).await?;
         let repeats = self.state().record.repeats;
-        let most = (spare / TRIES_IN_RESERVE).min(repeats.most_priority(step));
-        let bid = self.swaps.bid(&sender).await?.with_priority_at_most(most);
+        let share = Lamports(spare.get() / TRIES_IN_RESERVE);
+        let most = share.min(repeats.most_priority(step).unwrap_or(share));
+        let bid = self
+            .swaps
+            .bid(&sender)
+            .await?
+            .with_priority_at_most(most.get());
         let payees = [
             self.terms.btc_seller.solana.into(),
             self.terms.sol_seller.solana.into(),
@@ -314,7 +307,7 @@ impl Round<'_> {
             Err(error @ (PrepareError::Rpc(_) | PrepareError::Shield(_))) => {
                 Err(Error::from(error))
             }
-            Err(refusal) => Err(SwapError::Refused(refusal.to_string()).into()),
+            Err(refusal) => Err(SwapError::Refused(refusal).into()),
         }
     }
 
@@ -323,12 +316,12 @@ impl Round<'_> {
         let (chains, _) = self.judge()?;
         self.save(|record| {
             if step == SolanaStep::Fund {
-                record.funded_again_at = record.memory.has_locked.then(clock::now);
+                record.funded_again_at = record.memory.has_locked.then(|| self.context.now());
                 record.memory.has_locked = true;
                 record.bitcoin = chains.bitcoin.or(record.bitcoin.take());
             }
             record.note_signature(signed.signature);
-            record.signed_at = Some(clock::now());
+            record.signed_at = Some(self.context.now());
             record.in_flight = Some((step, signed));
         })?;
         self.follow_in_flight().await
@@ -338,17 +331,16 @@ impl Round<'_> {
     async fn relay_claim(&self, solana: &Connection) -> Result<bool> {
         let claim = self.claim_request()?;
         // Saved first, so that a relayer that never answers is not asked again and again.
-        self.save(|record| record.relayed_at = Some(0))?;
+        self.save(|record| record.relay = Relay::NotTaken)?;
         for url in solana.relayers() {
-            let relayer = Service::new(url, &solana.rpc.http().on(Circuit::OneOff));
+            let relayer = solana.service(url);
             if let Ok(Relayed { signature }) = relayer.post("v1/relayer/claim", &claim).await {
                 self.save(|record| {
-                    record.relayed_at = Some(clock::now());
-                    signature
-                        .parse()
-                        .into_iter()
-                        .for_each(|signature| record.note_signature(signature));
-                    record.note("A relayer is making the claim.");
+                    record.relay = Relay::Taken(self.context.now());
+                    if let Ok(signature) = signature.parse() {
+                        record.note_signature(signature);
+                    }
+                    record.note(self.context.now(), "A relayer is making the claim.");
                 })?;
                 tokio::time::sleep(Duration::from_secs(1)).await;
                 return Ok(true);

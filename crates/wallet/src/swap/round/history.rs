@@ -10,6 +10,7 @@ use solana_sdk::signature::Signature;
 use tokio::time::timeout;
 
 use super::state::Round;
+use crate::money::Lamports;
 use crate::swap::records::{LandedStep, MAX_HISTORY_READS};
 use crate::swap::repeats::SolanaStep;
 
@@ -77,7 +78,7 @@ impl Round<'_> {
                 all.push(LandedStep {
                     step,
                     signature: landed.signature.to_string(),
-                    fee: (landed.payer == Some(own)).then_some(landed.fee),
+                    fee: (landed.payer == Some(own)).then_some(Lamports(landed.fee)),
                 });
                 all.sort_by_key(|landed| landed.step);
             }

@@ -10,7 +10,7 @@ use super::redeem::require_taker;
 use super::state::Round;
 use crate::btc::{BitcoinPayment, Purpose, Stored};
 use crate::error::{Result, SwapError};
-use crate::money::btc;
+use crate::money::Money;
 use crate::swap::records::lock_id;
 
 /// The most that getting the lock mined, or taking it back, may cost, in percent of the amount.
@@ -71,6 +71,7 @@ impl Round<'_> {
                     if ruled_out.is_some() {
                         record.memory.is_abandoned = true;
                         record.note(
+                            self.context.now(),
                             "Another transaction has spent the lock's coins, so nothing is locked.",
                         );
                     }
@@ -105,8 +106,7 @@ impl Round<'_> {
             .unwrap_or(self.saved_rate());
         let outgoing = match stored.book(self.swaps.bitcoin.account()?).pay(&payee, rate) {
             Err(PayError::Funds { needed, available }) => {
-                let [available, needed] =
-                    [available, needed].map(|amount| format!("{} BTC", btc(amount)));
+                let [available, needed] = [available, needed].map(Money::Btc);
                 return Err(SwapError::Short { available, needed }.into());
             }
             built => built?,
@@ -116,7 +116,7 @@ impl Round<'_> {
         }
         self.state().record.memory.has_locked = true;
         let swap = self.before.id.clone();
-        let lock = BitcoinPayment::new(lock_id(&swap), Purpose::Lock { swap, payee }, outgoing);
+        let lock = self.payment(lock_id(&swap), Purpose::Lock { swap, payee }, outgoing);
         self.send_payment(stored, lock).await
     }
 
@@ -174,7 +174,12 @@ impl Round<'_> {
         };
 
         let next = rate.map(|rate| match (takes_back, has_children) {
-            (true, _) => stored.cancel(self.swaps.bitcoin.account()?, lock, rate),
+            (true, _) => stored.cancel(
+                self.swaps.bitcoin.account()?,
+                lock,
+                rate,
+                self.context.now(),
+            ),
             (false, true) => self.boost(stored, lock, boost, rate),
             (false, false) => self.replace(stored, lock, rate),
         });
@@ -202,11 +207,7 @@ impl Round<'_> {
             stored
                 .book(self.swaps.bitcoin.account()?)
                 .replace(&lock.outgoing, payee, rate)?;
-        Ok(BitcoinPayment::new(
-            lock.id.clone(),
-            lock.purpose.clone(),
-            outgoing,
-        ))
+        Ok(self.payment(lock.id.clone(), lock.purpose.clone(), outgoing))
     }
 
     /// A child that pays for a lock which cannot be replaced, since its change is spent. It takes
@@ -232,10 +233,8 @@ impl Round<'_> {
         };
         Ok(
             match last.filter(|last| last.outgoing.inputs().eq(next.inputs())) {
-                Some(last) => {
-                    BitcoinPayment::new(last.id, purpose, last.outgoing.replaced_by(next))
-                }
-                None => BitcoinPayment::new(format!("boost/{}", next.txid()), purpose, next),
+                Some(last) => self.payment(last.id, purpose, last.outgoing.replaced_by(next)),
+                None => self.payment(format!("boost/{}", next.txid()), purpose, next),
             },
         )
     }
@@ -263,6 +262,6 @@ impl Round<'_> {
     }
 
     fn most_fee(&self) -> Amount {
-        share(self.terms.offer.sats, LOCK_SHARE)
+        share(Amount::from_sat(self.terms.offer.sats), LOCK_SHARE)
     }
 }

@@ -9,9 +9,9 @@ use gloam_swap::script::{Path, sweep_fee};
 use gloam_swap::timing::CLAIM_BLOCKS;
 
 use super::bump::{FeeRefusal, Haste, Waiting, share};
-use super::state::{Delivery, Round};
+use super::state::Round;
 use crate::btc::{BitcoinPayment, Purpose, Stored};
-use crate::error::{Result, SwapError};
+use crate::error::{Delivery, Result, SwapError, refusals};
 
 /// The most that a fee may be, in percent of the amount.
 const USUAL_SHARE: u64 = 25;
@@ -71,7 +71,7 @@ impl Round<'_> {
             purpose,
             height: chains.bitcoin.as_ref().map(|view| view.height),
             most_fee: share(
-                coin.sats,
+                Amount::from_sat(coin.sats),
                 if is_racing { RACING_SHARE } else { USUAL_SHARE },
             ),
         };
@@ -184,9 +184,13 @@ impl Round<'_> {
         let outgoing = old.map_or(next.clone(), |old| old.replaced_by(next));
         self.save_payment(
             stored,
-            BitcoinPayment::new(id, redemption.purpose.clone(), outgoing),
+            self.payment(id, redemption.purpose.clone(), outgoing),
         )?;
         Ok(true)
+    }
+
+    pub(super) fn payment(&self, id: String, purpose: Purpose, signed: Outgoing) -> BitcoinPayment {
+        BitcoinPayment::new(id, purpose, signed, self.context.now())
     }
 
     /// Saves a new version of one of the swap's transactions, with a line in the log.
@@ -207,8 +211,7 @@ impl Round<'_> {
             .await
             .into();
         if replies.iter().any(Result::is_ok) {
-            let errors = replies.iter().filter_map(|reply| reply.as_ref().err());
-            for error in errors.filter(|error| error.fault.rejection().is_some()) {
+            for error in refusals(&replies).filter(|error| error.fault.rejection().is_some()) {
                 let fault = format!(
                     "refused a transaction that another server took, and {}",
                     error.fault
@@ -223,18 +226,9 @@ impl Round<'_> {
 
 /// Fails if no back end took the transaction.
 pub fn require_taker(label: &'static str, replies: &Delivery) -> Result<()> {
-    let errors: Vec<_> = replies
-        .iter()
-        .filter_map(|reply| reply.as_ref().err())
-        .collect();
-    if errors.len() < replies.len() {
+    if replies.iter().any(Result::is_ok) {
         return Ok(());
     }
-    let reasons: Vec<_> = errors.iter().map(ToString::to_string).collect();
-    Err(SwapError::NotTaken {
-        what: label,
-        reasons: reasons.join("; "),
-        is_refused: errors.iter().any(|error| error.fault.rejection().is_some()),
-    }
-    .into())
+
+    Err(SwapError::NotTaken(label, replies.clone()).into())
 }

@@ -17,7 +17,6 @@ use super::shared::Shared;
 use super::state::{Heard, Round, State};
 use crate::error::{Result, SwapError};
 use crate::swap::records::SwapRecord;
-use crate::system::clock;
 
 /// A round is cut short after this long, so that no swap holds up the next round of the others.
 /// All that it does is saved before it is sent, so this is as safe as a crash.
@@ -29,7 +28,7 @@ impl<'a> Round<'a> {
             readings: Readings {
                 bitcoin: vec![Answer::Pending],
                 solana: vec![Answer::Pending],
-                wall_time: clock::now(),
+                wall_time: shared.swaps.context.now().unix(),
             },
             bitcoin_names: Vec::new(),
             solana_names: Vec::new(),
@@ -156,7 +155,7 @@ impl<'a> Round<'a> {
     /// Runs the rules on what has been heard, and saves their memory before anything is done.
     pub(super) fn judge(&self) -> Result<(Chains, Decision)> {
         let readings = Readings {
-            wall_time: clock::now(),
+            wall_time: self.context.now().unix(),
             ..self.heard.borrow().readings.clone()
         };
         let record = &mut self.state().record;
@@ -173,7 +172,10 @@ impl<'a> Round<'a> {
         let (mut chains, mut decision) = run(record);
         if readings.are_complete() && record.has_missed_lock_time(&self.terms, &chains, &readings) {
             record.memory.is_abandoned = true;
-            record.note("No BTC was locked while the maker held its price.");
+            record.note(
+                self.context.now(),
+                "No BTC was locked while the maker held its price.",
+            );
             (chains, decision) = run(record);
         }
         record.memory = decision.memory;

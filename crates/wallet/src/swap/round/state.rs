@@ -3,7 +3,6 @@
 use std::sync::Mutex;
 
 use bitcoin::Txid;
-use gloam_bitcoin::BackendError;
 use gloam_solana::escrow::EscrowClient;
 use gloam_swap::Terms;
 use gloam_swap::decide::Action;
@@ -12,7 +11,7 @@ use tokio::sync::watch;
 
 use super::shared::Shared;
 use crate::context::Context;
-use crate::error::Result;
+use crate::error::Delivery;
 use crate::swap::job::Swaps;
 use crate::swap::records::SwapRecord;
 use crate::view::Problem;
@@ -50,9 +49,6 @@ pub struct State {
     pub(super) given: Vec<(Txid, Delivery)>,
     pub(super) has_sent: bool,
 }
-
-/// How the Bitcoin back ends took a transaction.
-pub type Delivery = std::sync::Arc<[Result<(), BackendError>]>;
 
 /// What one round found wrong with one source.
 pub struct Suspicion {
