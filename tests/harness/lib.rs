@@ -23,6 +23,7 @@ pub mod swappers;
 pub mod tokens;
 pub mod user;
 
+use std::net::{Ipv4Addr, UdpSocket};
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
@@ -31,6 +32,7 @@ pub use sandbox::Sandbox;
 use solana_sdk::pubkey::Pubkey;
 use solana_sdk::signature::Keypair;
 use solana_sdk::signer::Signer;
+use tokio::net::TcpSocket;
 pub use user::User;
 
 pub const SOL: u64 = 1_000_000_000;
@@ -52,12 +54,25 @@ pub fn fresh_address() -> Pubkey {
     Keypair::new().pubkey()
 }
 
-/// A loopback port that nothing listens on, from below the range that outgoing connections use.
+/// A loopback TCP port that nothing listens on, and that no other test will be given.
+///
+/// It is from below the range that outgoing connections use, and the UDP port of the same number is
+/// held to the end of the run, as a sandbox does with its own.
 pub fn free_port() -> u16 {
-    let mut ports = std::iter::repeat_with(|| rand::random::<u16>() % 8_000 + 12_000);
-    ports
-        .find(|&port| std::net::TcpListener::bind(("127.0.0.1", port)).is_ok())
-        .unwrap()
+    loop {
+        let port = rand::random::<u16>() % 8_000 + 12_000;
+        let address = (Ipv4Addr::LOCALHOST, port);
+        // Bound without listening, and with reuse, since a process that another test is starting may
+        // hold a copy of this socket for a moment.
+        let trial = TcpSocket::new_v4().unwrap();
+        trial.set_reuseaddr(true).unwrap();
+        if let Ok(reservation) = UdpSocket::bind(address)
+            && trial.bind(address.into()).is_ok()
+        {
+            std::mem::forget(reservation);
+            return port;
+        }
+    }
 }
 
 /// Waits until `check` holds. The limit is only there to end a test that has failed.

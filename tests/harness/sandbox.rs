@@ -76,16 +76,8 @@ impl Sandbox {
     }
 
     async fn start_in(dir: TempDir, options: Vec<&'static str>) -> Self {
-        let file = dir.path().join(NETWORK_FILE);
-        // Another test's sandbox can take a port between this one's choosing and binding it.
-        let child = match run(dir.path(), &options).await {
-            Ok(child) => child,
-            Err(reason) => {
-                eprintln!("The sandbox exited, and gets one more try: {reason}");
-                run(dir.path(), &options).await.expect("the sandbox starts")
-            }
-        };
-        let network = Network::load(&file).unwrap();
+        let child = run(dir.path(), &options).await;
+        let network = Network::load(&dir.path().join(NETWORK_FILE)).unwrap();
         let (rpc, Source::Urls(urls)) = (
             network.connect(Circuit::Public, None).await.unwrap(),
             network.source,
@@ -288,8 +280,8 @@ impl Sandbox {
     }
 }
 
-/// The process once it is ready, or what it printed before it exited.
-async fn run(dir: &Path, options: &[&str]) -> Result<Child, String> {
+/// Starts a sandbox, and returns its process once it is ready.
+async fn run(dir: &Path, options: &[&str]) -> Child {
     let (file, log) = (
         dir.join(NETWORK_FILE),
         tempfile::NamedTempFile::new().unwrap(),
@@ -303,16 +295,14 @@ async fn run(dir: &Path, options: &[&str]) -> Result<Child, String> {
         .spawn()
         .unwrap();
     eventually("the sandbox is ready", async || {
-        file.exists() || child.try_wait().unwrap().is_some()
+        if let Some(status) = child.try_wait().unwrap() {
+            let said = std::fs::read_to_string(&log).unwrap();
+            panic!("the sandbox ended with {status}\n{said}");
+        }
+        file.exists()
     })
     .await;
-    match child.try_wait().unwrap() {
-        None => Ok(child),
-        Some(status) => Err(format!(
-            "{status}\n{}",
-            std::fs::read_to_string(log).unwrap()
-        )),
-    }
+    child
 }
 
 fn sandbox(subcommand: &str, dir: &Path) -> Command {

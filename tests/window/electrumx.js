@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import { mkdir } from "node:fs/promises";
 
+import { freePort } from "./port.js";
 import { answers, bitcoinNode, callNode } from "./practice.js";
 import { eventually } from "./wait.js";
-import { freePort } from "./webdriver.js";
 
 /** Starts a real ElectrumX, with its default cost limits. The network needs `--node-option=-txindex`. */
 export async function startElectrumX(desktop, practiceDir) {

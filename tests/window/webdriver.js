@@ -1,24 +1,15 @@
 /* global document, getComputedStyle */
 
 import assert from "node:assert/strict";
-import { once } from "node:events";
-import { createServer } from "node:net";
 
 import { AUDITING } from "./audit.js";
+import { freePort } from "./port.js";
 import { eventually } from "./wait.js";
 
 const ELEMENT_KEY = "element-6066-11e4-a52e-4f735466cecf";
 const REQUEST_TIMEOUT_MS = 60_000;
 const [TAB, SPACE, UP, DOWN] = ["\uE004", " ", "\uE013", "\uE015"];
 const MAX_PRESSES = 200;
-
-export async function freePort() {
-  const server = createServer().listen(0, "127.0.0.1");
-  await once(server, "listening");
-  const { port } = server.address();
-  await once(server.close(), "close");
-  return port;
-}
 
 async function request(method, url, body) {
   const signal = AbortSignal.timeout(REQUEST_TIMEOUT_MS);

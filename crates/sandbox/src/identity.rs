@@ -1,6 +1,6 @@
 //! What makes a sandbox the same one from run to run.
 
-use std::net::{Ipv4Addr, TcpListener};
+use std::net::{Ipv4Addr, TcpListener, UdpSocket};
 use std::path::Path;
 use std::time::SystemTime;
 
@@ -15,6 +15,9 @@ pub struct Identity {
     pub slot_ms: u64,
     /// They are used again if they are free, so that copies of the network file last.
     pub ports: Ports,
+    /// They keep other sandboxes off `ports` for as long as this one runs.
+    #[serde(skip)]
+    reservations: Vec<UdpSocket>,
 }
 
 #[derive(Clone, Copy, Default, Serialize, Deserialize)]
@@ -37,6 +40,7 @@ impl Identity {
                 created_ms: now_ms(),
                 slot_ms,
                 ports: Ports::default(),
+                reservations: Vec::new(),
             },
         };
         let Ports {
@@ -45,26 +49,30 @@ impl Identity {
             bitcoin,
             server,
         } = &mut identity.ports;
-        let mut held = Vec::new();
+
         for port in [rpc, ws, bitcoin, server] {
-            let listener = bind(*port).context("There is no free port.")?;
-            *port = listener.local_addr()?.port();
-            held.push(listener);
+            let reservation = reserve(*port).context("There is no free port.")?;
+            *port = reservation.local_addr()?.port();
+            identity.reservations.push(reservation);
         }
         files::replace(&path, &serde_json::to_vec_pretty(&identity)?)?;
         Ok(identity)
     }
 }
 
-/// A new port comes from below the range that outgoing connections are given, or one of those could
-/// take it before its owner has started.
-fn bind(wanted: u16) -> Option<TcpListener> {
+/// Reserves a free TCP port, which is `wanted` if that is free.
+///
+/// Surfpool and the Bitcoin node bind their ports themselves, seconds later, so a listener cannot be
+/// kept open for them. The UDP port of the same number is held instead, which only one sandbox can do.
+/// A new port comes from below the range that the system gives to outgoing connections.
+fn reserve(wanted: u16) -> Option<UdpSocket> {
     let others = std::iter::repeat_with(|| rand::random::<u16>() % 12_000 + 20_000).take(100);
-    [wanted]
-        .into_iter()
-        .filter(|&port| port != 0)
-        .chain(others)
-        .find_map(|port| TcpListener::bind((Ipv4Addr::LOCALHOST, port)).ok())
+    let mut ports = (wanted != 0).then_some(wanted).into_iter().chain(others);
+    ports.find_map(|port| {
+        let address = (Ipv4Addr::LOCALHOST, port);
+        let reservation = UdpSocket::bind(address).ok()?;
+        TcpListener::bind(address).is_ok().then_some(reservation)
+    })
 }
 
 pub fn now_ms() -> u64 {

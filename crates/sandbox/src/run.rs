@@ -50,9 +50,12 @@ pub async fn run(options: &RunOptions) -> Result<()> {
         }
         Ok(solana)
     };
-    let (solana, regtest) = tokio::try_join!(
-        start_solana,
-        Regtest::start(dir, identity.ports.bitcoin, options)
+    // The Bitcoin node's process is started first. Surfpool tries its ports with listeners that it
+    // closes again, and a process that is being started holds a copy of every open socket.
+    let (regtest, solana) = tokio::try_join!(
+        biased;
+        Regtest::start(dir, identity.ports.bitcoin, options),
+        start_solana
     )?;
     let addresses = SandboxAddresses {
         rpc_url: solana.rpc_url(),
@@ -94,6 +97,8 @@ pub async fn run(options: &RunOptions) -> Result<()> {
             regtest.stop().await;
         }
     });
+    // In this order, so that the next sandbox in this folder finds its ports free.
+    drop(identity);
     drop(running);
     if let Err(reason) = ended {
         bail!(reason);
