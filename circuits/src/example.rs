@@ -4,7 +4,7 @@ use gloam_interface::pool::TREE_HEIGHT;
 use gloam_notes::tree::Path;
 use gloam_notes::{Fr, Memo, Note, SpendingKey, poseidon};
 
-use crate::{Input, Spend};
+use crate::spend::{Input, Spend};
 
 /// In opposite halves of the tree, with turns both ways.
 const LEAVES: [u32; 2] = [0x2a_96c5, 0xd3_5a1e];

@@ -4,7 +4,9 @@ use gloam_notes::SpendingKey;
 use serde_json::{Value, json};
 
 use crate::formats::{json, write_r1cs, write_witness, zkey};
-use crate::{Prover, R1cs, Spend};
+use crate::prover::Prover;
+use crate::r1cs::R1cs;
+use crate::spend::Spend;
 
 impl Prover {
     /// Files by name: the circuit, this key, and the witness and proof of a made-up spend.

@@ -10,25 +10,18 @@ use gloam_interface::pool;
 use gloam_notes::SpendingKey;
 use rand::rngs::OsRng;
 
+use crate::encoding;
+use crate::error::KeyError;
 use crate::formats::zkey;
+use crate::prover::Prover;
 use crate::qap::Snarkjs;
-use crate::{Prover, R1cs, Spend, encoding};
+use crate::r1cs::R1cs;
+use crate::spend::Spend;
+use crate::verifier::Verifier;
 
 /// From a one-party setup: whoever ran it could have kept the means to forge proofs.
 /// `scripts/regenerate-key` makes a new one.
 static PRACTICE_KEY: &[u8] = include_bytes!("../keys/practice.key");
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-pub enum KeyError {
-    #[error("it is not a Groth16 .zkey file on BN254")]
-    NotAKey,
-    #[error("it is cut short or damaged")]
-    Damaged,
-    #[error("it is for another circuit")]
-    OtherCircuit,
-    #[error("nobody has contributed to it yet, so anyone could forge proofs")]
-    NoContribution,
-}
 
 /// The verifying key in a `.zkey`, without the cost of loading the rest.
 pub fn verifying_key(file: &[u8]) -> Result<pool::VerifyingKey, KeyError> {
@@ -94,7 +87,7 @@ impl Prover {
     }
 
     fn unchecked(file: &[u8]) -> Result<Self, KeyError> {
-        let verifier = crate::Verifier::new(&verifying_key(file)?).ok_or(KeyError::Damaged)?;
+        let verifier = Verifier::new(&verifying_key(file)?).ok_or(KeyError::Damaged)?;
         Ok(Self {
             key: zkey::read(file)?,
             verifier,

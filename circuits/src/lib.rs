@@ -5,6 +5,7 @@
 
 mod builder;
 mod encoding;
+mod error;
 mod example;
 mod export;
 mod formats;
@@ -20,7 +21,8 @@ mod spend;
 mod tests;
 mod verifier;
 
-pub use key::{KeyError, generate_key, is_practice_key, practice_verifying_key, verifying_key};
+pub use error::KeyError;
+pub use key::{generate_key, is_practice_key, practice_verifying_key, verifying_key};
 pub use prover::{ProveError, Prover};
 pub use r1cs::R1cs;
 pub use spend::{Input, Spend};

@@ -11,7 +11,9 @@ use zeroize::Zeroizing;
 
 use crate::builder::{PUBLIC_VARIABLES, Witness};
 use crate::msm::msm;
-use crate::{Spend, Verifier, encoding, qap};
+use crate::spend::Spend;
+use crate::verifier::Verifier;
+use crate::{encoding, qap};
 
 #[derive(Debug, thiserror::Error)]
 pub enum ProveError {

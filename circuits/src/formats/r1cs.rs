@@ -4,8 +4,8 @@ use ark_ff::PrimeField;
 use gloam_notes::Fr;
 
 use super::container::{self, Writer};
-use crate::R1cs;
 use crate::builder::PUBLIC_VARIABLES;
+use crate::r1cs::R1cs;
 
 pub fn write_r1cs(r1cs: &R1cs) -> Vec<u8> {
     let (outputs, public_inputs, private_inputs) = (0, PUBLIC_VARIABLES - 1, 0);

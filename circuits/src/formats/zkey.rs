@@ -10,7 +10,8 @@ use rayon::prelude::*;
 
 use super::container::{self, Reader, Writer};
 use crate::builder::{DOMAIN, PUBLIC_VARIABLES, VARIABLES};
-use crate::{KeyError, R1cs};
+use crate::error::KeyError;
+use crate::r1cs::R1cs;
 
 const MAGIC: &[u8; 4] = b"zkey";
 const VERSION: u32 = 1;

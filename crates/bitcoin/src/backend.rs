@@ -1,18 +1,13 @@
 //! The questions that a wallet asks of the Bitcoin network.
 
 use std::collections::HashSet;
-use std::path::Path;
 use std::sync::Arc;
 
 use async_trait::async_trait;
-use bitcoin::{FeeRate, Network, ScriptBuf, Transaction, Txid};
-use gloam_net::Socks;
+use bitcoin::{FeeRate, ScriptBuf, Transaction, Txid};
 
-use crate::core::{Core, Node};
-use crate::electrum::Electrum;
 use crate::fault::BackendError;
 use crate::ledger::Ledger;
-use crate::settings::{BitcoinSettings, SettingsError};
 use crate::witness::Witness;
 
 /// An estimate beyond this is a fault or a lie.
@@ -72,28 +67,6 @@ pub trait Backend: Send + Sync {
     fn troubles(&self) -> Vec<String> {
         Vec::new()
     }
-}
-
-/// `dir` is for the SSH tunnel's files. Nothing is contacted yet.
-pub fn connect(
-    settings: &BitcoinSettings,
-    chain: Network,
-    socks: Option<&Socks>,
-    dir: &Path,
-) -> Result<Arc<dyn Backend>, SettingsError> {
-    settings.check()?;
-    if socks.is_none()
-        && settings
-            .electrum
-            .iter()
-            .any(|server| server.contains(".onion:"))
-    {
-        return Err(SettingsError::OnionWithoutSocks);
-    }
-    Ok(match settings.rpc_url {
-        Some(_) => Arc::new(Core::new(Node::new(settings, socks, dir)?, chain)),
-        None => Arc::new(Electrum::new(settings.electrum_addresses()?, chain, socks)),
-    })
 }
 
 /// Both back ends estimate in BTC per 1,000 virtual bytes.

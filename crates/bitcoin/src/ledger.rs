@@ -6,7 +6,7 @@ use bitcoin::consensus::serde::{Hex, With};
 use bitcoin::{Amount, BlockHash, OutPoint, Script, ScriptBuf, Transaction, TxOut, Txid};
 use serde::{Deserialize, Serialize};
 
-use crate::account::Scheme;
+use crate::scheme::Scheme;
 
 /// A transaction this deep is taken to be there for good.
 pub(crate) const SETTLED_DEPTH: u32 = 6;

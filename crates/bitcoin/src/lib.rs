@@ -6,30 +6,27 @@
 
 mod account;
 mod backend;
+mod connect;
 mod core;
 mod electrum;
 mod fault;
 mod ledger;
+mod mutex;
 mod outgoing;
+mod scheme;
 pub mod settings;
 #[cfg(test)]
 mod testing;
 mod tunnel;
 mod witness;
 
-use std::sync::{Mutex, MutexGuard, PoisonError};
-
-pub use account::{Account, Balance, Book, Entry, PayError, Payee, Scheme};
-pub use backend::{Backend, FALLBACK_RATE, connect};
+pub use crate::core::{ChainInfo, Node};
+pub use account::{Account, Balance, Book, Entry, PayError, Payee};
+pub use backend::{Backend, FALLBACK_RATE};
+pub use connect::connect;
 pub use fault::{BackendError, Fault, Rejection};
 pub use ledger::{Coin, Ledger, Place};
 pub use outgoing::{Fate, Outgoing, fates};
+pub use scheme::Scheme;
 pub use tunnel::{Tunnel, TunnelError};
 pub use witness::{LockQuery, Sighting, Witness};
-
-pub use crate::core::{ChainInfo, Node};
-
-/// What these mutexes guard stays valid through a panic.
-fn held<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}

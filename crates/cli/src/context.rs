@@ -11,7 +11,7 @@ use gloam_wallet::view::{self, Stage, SyncStatus};
 use gloam_wallet::{Event, Home, Outcomes, RECOMMENDED_PASSWORD_CHARS, Root, Unlocked, Wallet};
 use zeroize::Zeroizing;
 
-use crate::args::{KeyStore, Options};
+use crate::options::{KeyStore, Options};
 use crate::output::{Failure, say};
 
 pub struct Context {

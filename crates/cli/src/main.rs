@@ -2,15 +2,19 @@
 
 mod args;
 mod assistant;
+mod backup;
 mod btc;
 mod closing;
+mod contacts;
 mod context;
+mod label;
 mod launch;
 mod link;
 mod mcp;
+mod options;
 mod output;
 mod pay;
-mod personal;
+
 mod report;
 mod sending;
 mod setup;
@@ -76,9 +80,9 @@ async fn run(context: &Context, command: Command) -> Result<Reply, Failure> {
         Command::Sweep(args) => sweep::run(context, args).await,
         Command::Unwrap(args) => closing::unwrap(context, args).await,
         Command::CloseAccounts(args) => closing::close_accounts(context, args).await,
-        Command::Contact(command) => personal::contact(context, command),
-        Command::Label(args) => personal::label(context, args).await,
-        Command::Backup(command) => personal::backup(context, command).await,
+        Command::Contact(command) => contacts::run(context, command),
+        Command::Label(args) => label::run(context, args).await,
+        Command::Backup(command) => backup::run(context, command).await,
         Command::Log => support::log(context),
         Command::Completions { shell } => Ok(support::completions(shell)),
         Command::Phrase => setup::phrase(context),

@@ -8,8 +8,8 @@ use gloam_wallet::view::{
 };
 use serde_json::json;
 
-use crate::args::{Delivery, Payment, Via};
 use crate::context::{Context, notices};
+use crate::options::{Delivery, Payment, Via};
 use crate::output::{Exit, Failure, Reply, say, word};
 
 pub async fn pay(

@@ -5,8 +5,8 @@ use gloam_wallet::Wallet;
 use gloam_wallet::view::{Hop, RoundTrip, Scan, ScanRequest, ScanTip, TradeProposal, TradeRequest};
 use serde_json::json;
 
-use crate::args::Speed;
 use crate::context::{Context, notices};
+use crate::options::Speed;
 use crate::output::{Failure, Reply, say, table};
 use crate::pay::{confirm, reply, review};
 

@@ -11,7 +11,7 @@ use gloam_solana::escrow::chain_time;
 use gloam_wallet::files::{self, Access, Lock};
 
 use crate::faucet::connect;
-use crate::run::running;
+use crate::running::running;
 use crate::solana::Solana;
 
 const FILE: &str = "warped-seconds";

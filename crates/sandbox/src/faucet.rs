@@ -17,7 +17,7 @@ use solana_sdk::signer::Signer;
 use solana_system_interface::instruction::transfer;
 use spl_token_2022_interface::instruction::mint_to;
 
-use crate::run::running;
+use crate::running::running;
 
 #[derive(Debug, thiserror::Error)]
 #[error("{0}")]

@@ -6,15 +6,19 @@ mod clock;
 mod faucet;
 mod genesis;
 mod identity;
+mod options;
 mod regtest;
 mod run;
+mod running;
 mod services;
 mod solana;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use clap::{Args, Parser, value_parser};
+use clap::{Parser, value_parser};
+
+use crate::options::RunOptions;
 
 /// Runs a practice network on this machine. Its money is worth nothing.
 #[derive(Parser)]
@@ -45,35 +49,6 @@ enum Command {
         dir: PathBuf,
         seconds: u32,
     },
-}
-
-#[derive(Args)]
-#[command(args_override_self = true)]
-struct RunOptions {
-    /// Where the chains are kept between runs.
-    #[arg(long)]
-    dir: PathBuf,
-    /// Milliseconds per slot, for a new chain.
-    #[arg(long, default_value_t = 400, value_parser = value_parser!(u64).range(10..=10_000))]
-    slot_ms: u64,
-    /// Mine a block every second while there is anything to confirm, and otherwise every ten minutes.
-    #[arg(long)]
-    auto_mine: bool,
-    /// Stop once no wallet is using it.
-    #[arg(long)]
-    while_used: bool,
-    /// Start no Bitcoin node.
-    #[arg(long)]
-    no_bitcoin: bool,
-    /// Start no relayer, index or maker.
-    #[arg(long)]
-    no_server: bool,
-    /// Start with no programs and no pool, as a place to try `gloam deploy`.
-    #[arg(long, requires = "no_server")]
-    empty: bool,
-    /// An extra option for the Bitcoin node, such as -txindex.
-    #[arg(long, value_name = "OPTION", allow_hyphen_values = true)]
-    node_option: Vec<String>,
 }
 
 #[tokio::main]

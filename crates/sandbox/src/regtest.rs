@@ -10,14 +10,15 @@ use std::process::Stdio;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, bail};
+use bitcoin::Script;
 use gloam_bitcoin::Node;
 use gloam_bitcoin::settings::BitcoinSettings;
 use gloam_wallet::files;
 use serde_json::{Value, json};
 use tokio::process::{Child, Command};
 
-use crate::run::running;
-use crate::{RunOptions, bitcoin_faucet};
+use crate::options::RunOptions;
+use crate::running::running;
 
 /// Each program, its own options, and a height by which it enforces lock times and coins have matured.
 const PROGRAMS: [(&str, &[&str], u32); 2] = [
@@ -58,8 +59,13 @@ pub struct Regtest {
 }
 
 impl Regtest {
-    /// `None` if there is no node to run.
-    pub async fn start(dir: &Path, port: u16, options: &RunOptions) -> Result<Option<Self>> {
+    /// Starts a node whose first blocks pay `faucet`. `None` if there is no node to run.
+    pub async fn start(
+        dir: &Path,
+        port: u16,
+        faucet: &Script,
+        options: &RunOptions,
+    ) -> Result<Option<Self>> {
         let data = dir.join("bitcoin");
         let found = PROGRAMS
             .into_iter()
@@ -92,13 +98,15 @@ impl Regtest {
             };
             // The last node may not quite have let go of the folder.
             for _ in 0..5 {
-                if regtest.grow_to(height).await.is_ok() || regtest.child.try_wait()?.is_none() {
+                if regtest.grow_to(height, faucet).await.is_ok()
+                    || regtest.child.try_wait()?.is_none()
+                {
                     break;
                 }
                 tokio::time::sleep(Duration::from_secs(1)).await;
                 regtest.child = command.spawn()?;
             }
-            regtest.grow_to(height).await.with_context(|| {
+            regtest.grow_to(height, faucet).await.with_context(|| {
                 format!("{program} did not start. Its log is in {}", data.display())
             })?;
             return Ok(Some(regtest));
@@ -174,7 +182,7 @@ impl Regtest {
         }
     }
 
-    async fn grow_to(&mut self, height: u32) -> Result<()> {
+    async fn grow_to(&mut self, height: u32, faucet: &Script) -> Result<()> {
         let started = Instant::now();
         let blocks = loop {
             match self.node.info().await {
@@ -187,7 +195,7 @@ impl Regtest {
                 Err(_) => tokio::time::sleep(Duration::from_millis(50)).await,
             }
         };
-        let faucet = format!("raw({})", bitcoin_faucet::first_script().to_hex_string());
+        let faucet = format!("raw({})", faucet.to_hex_string());
         generate(&self.node, FAUCET_BLOCKS.saturating_sub(blocks), &faucet).await?;
         mine(&self.node, height.saturating_sub(blocks.max(FAUCET_BLOCKS))).await
     }

@@ -1,6 +1,5 @@
 //! The sandbox's life: start, say that it is ready, and stop cleanly.
 
-use std::path::Path;
 use std::time::Duration;
 
 use anyhow::{Context, Result, bail};
@@ -10,20 +9,12 @@ use gloam_wallet::network::practice::{NETWORK_FILE, RUN_LOCK, USE_LOCK};
 use gloam_wallet::network::{Network, SandboxAddresses};
 
 use crate::identity::Identity;
+use crate::options::RunOptions;
 use crate::regtest::Regtest;
+
 use crate::services::Services;
 use crate::solana::Solana;
-use crate::{RunOptions, clock, genesis};
-
-/// The network of the sandbox that is running in `dir`.
-pub fn running(dir: &Path) -> Result<Network> {
-    let is_running =
-        dir.is_dir() && Lock::try_take(&dir.join(RUN_LOCK), Access::Exclusive)?.is_none();
-    let network = Network::load(&dir.join(NETWORK_FILE))
-        .ok()
-        .filter(|_| is_running);
-    network.with_context(|| format!("No sandbox is running in {}.", dir.display()))
-}
+use crate::{bitcoin_faucet, clock, genesis};
 
 pub async fn run(options: &RunOptions) -> Result<()> {
     files::create_private_dir(&options.dir)?;
@@ -43,6 +34,7 @@ pub async fn run(options: &RunOptions) -> Result<()> {
     let interrupted = interrupted()?;
     Regtest::stop_orphan(dir).await;
     let identity = Identity::load(dir, options.slot_ms)?;
+    let faucet = bitcoin_faucet::first_script();
     let start_solana = async {
         let solana = Solana::start(dir, &identity, options.empty).await?;
         if !options.empty {
@@ -54,7 +46,7 @@ pub async fn run(options: &RunOptions) -> Result<()> {
     // closes again, and a process that is being started holds a copy of every open socket.
     let (regtest, solana) = tokio::try_join!(
         biased;
-        Regtest::start(dir, identity.ports.bitcoin, options),
+        Regtest::start(dir, identity.ports.bitcoin, &faucet, options),
         start_solana
     )?;
     let addresses = SandboxAddresses {

@@ -11,8 +11,6 @@ use gloam_wallet::network::Network;
 use gloam_wallet::{Home, Wallet};
 use serde::Deserialize;
 
-use crate::Roles;
-
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Config {
@@ -166,4 +164,14 @@ impl Config {
         }
         Ok(roles)
     }
+}
+
+/// What a server does.
+#[derive(Default)]
+pub struct Roles {
+    pub limits: Limits,
+    pub relayer: Option<(RelayerConfig, Arc<Wallet>)>,
+    /// With the folder for its archive.
+    pub index: Option<(IndexConfig, Network, PathBuf)>,
+    pub maker: Option<(MakerConfig, Arc<Wallet>)>,
 }

@@ -20,11 +20,11 @@ use gloam_wallet::network::Network;
 use gloam_wallet::service::index_path;
 use tokio::task::JoinSet;
 
-use crate::Role;
 use crate::archive::{Archive, Tip};
 use crate::config::IndexConfig;
 use crate::metrics::Metrics;
 use crate::refusal::Refused;
+use crate::role::Role;
 
 /// A chunk is sealed once its last record is this many slots old, and so cannot be rolled back.
 const FINAL_SLOTS: u64 = 64;

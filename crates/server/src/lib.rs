@@ -10,10 +10,10 @@ mod metrics;
 mod price;
 mod refusal;
 mod relayer;
+mod role;
 mod tariff;
 
 use std::net::SocketAddr;
-use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -22,40 +22,21 @@ use axum::extract::DefaultBodyLimit;
 use axum::http::StatusCode;
 use axum::routing::get;
 use axum::{Json, Router, middleware};
-use gloam_wallet::Wallet;
-use gloam_wallet::network::Network;
 use serde_json::{Map, Value, json};
 use tokio::net::TcpListener;
 use tokio::task::JoinSet;
 
-pub use crate::config::{Config, IndexConfig, Limits, MakerConfig, RelayerConfig};
+pub use crate::config::{Config, IndexConfig, Limits, MakerConfig, RelayerConfig, Roles};
 use crate::guard::Guard;
 use crate::index::Index;
 use crate::maker::Maker;
 use crate::metrics::Metrics;
-use crate::refusal::Refused;
+use crate::refusal::{MAX_BODY_BYTES, Refused};
 use crate::relayer::Relayer;
+use crate::role::Role;
 
-/// No request needs more than a transaction's worth.
-const MAX_BODY_BYTES: usize = 4_096;
 /// How long requests under way get to finish once the server is told to stop.
 const GRACE: Duration = Duration::from_secs(10);
-
-/// What a server does.
-#[derive(Default)]
-pub struct Roles {
-    pub limits: Limits,
-    pub relayer: Option<(RelayerConfig, Arc<Wallet>)>,
-    /// With the folder for its archive.
-    pub index: Option<(IndexConfig, Network, PathBuf)>,
-    pub maker: Option<(MakerConfig, Arc<Wallet>)>,
-}
-
-/// A role, as the health route sees it.
-trait Role: Send + Sync {
-    /// What stops it from working, if anything.
-    fn trouble(&self) -> Option<String>;
-}
 
 pub struct Server {
     listener: TcpListener,

@@ -7,6 +7,9 @@ use axum::response::{IntoResponse, Response};
 use gloam_wallet::service::{Refusal, RefusalReason};
 use serde::de::DeserializeOwned;
 
+/// No request needs more than a transaction's worth.
+pub const MAX_BODY_BYTES: usize = 4_096;
+
 pub struct Refused(StatusCode, RefusalReason);
 
 impl Refused {
@@ -49,10 +52,7 @@ impl<T: DeserializeOwned, S: Send + Sync> FromRequest<S> for Body<T> {
             Err(error) if error.status() == StatusCode::PAYLOAD_TOO_LARGE => Err(Refused::new(
                 error.status(),
                 "too_large",
-                format!(
-                    "A request may have at most {} bytes.",
-                    crate::MAX_BODY_BYTES
-                ),
+                format!("A request may have at most {} bytes.", MAX_BODY_BYTES),
             )),
             Err(error) => Err(Refused::bad(
                 "malformed",

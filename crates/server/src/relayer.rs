@@ -28,11 +28,11 @@ use solana_sdk::pubkey::Pubkey;
 use solana_sdk::signer::Signer;
 use tokio::task::JoinSet;
 
-use crate::Role;
 use crate::budget::Budget;
 use crate::config::RelayerConfig;
 use crate::metrics::Metrics;
 use crate::refusal::{Body, Refused};
+use crate::role::Role;
 use crate::tariff::{Rates, Tariff};
 
 const REFRESH: Duration = Duration::from_secs(10);

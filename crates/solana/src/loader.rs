@@ -12,7 +12,7 @@ use solana_system_interface::instruction::{
     allocate_with_seed, create_account_with_seed, transfer,
 };
 
-use crate::{Rpc, RpcError};
+use crate::rpc::{Rpc, RpcError};
 
 pub const POOL: Program = Program {
     name: "pool",

@@ -11,7 +11,7 @@ use solana_sdk::pubkey::Pubkey;
 use solana_sdk::transaction::TransactionError;
 use solana_system_interface::instruction::SystemInstruction;
 
-use crate::token::MEMO_PROGRAM;
+use crate::programs::MEMO_PROGRAM;
 
 /// Instruction data is at most 10 KiB. Base58 takes quadratic time, so longer text is not decoded.
 const MAX_DATA_CHARS: usize = 14_000;

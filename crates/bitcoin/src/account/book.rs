@@ -4,9 +4,11 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 
 use bitcoin::{Address, Amount, OutPoint, ScriptBuf, SignedAmount, TxOut, Txid};
 
-use super::{Account, KeyPath, Scheme};
+use super::keys::KeyPath;
+use super::scripts::Account;
 use crate::ledger::{Ledger, Place, inputs};
-use crate::outgoing::Outgoing;
+use crate::outgoing::{self, Fate, Outgoing};
+use crate::scheme::Scheme;
 
 const COINBASE_MATURITY: u32 = 100;
 
@@ -43,11 +45,32 @@ pub(super) struct OwnCoin {
     pub path: KeyPath,
 }
 
+impl Account {
+    /// The account as the ledger shows it, with our transactions that the network does not have yet.
+    /// Of two that conflict, the later in `outgoing` stands.
+    pub fn book<'a>(
+        &'a self,
+        ledger: &Ledger,
+        outgoing: impl IntoIterator<Item = &'a Outgoing>,
+    ) -> Book<'a> {
+        let outgoing: Vec<_> = outgoing.into_iter().collect();
+        let fates = outgoing::fates(&outgoing, ledger);
+        let mut ledger = ledger.clone();
+        for (outgoing, fate) in outgoing.into_iter().zip(fates) {
+            if fate == Fate::Absent {
+                ledger.drop_rivals_of(&outgoing.transaction);
+                ledger.insert(outgoing.transaction.clone(), Place::Mempool);
+            }
+        }
+        Book::new(self, ledger)
+    }
+}
+
 impl<'a> Book<'a> {
     /// Between restores, no back end watches further than this past the last used script.
     const WIDEST_GAP: u32 = 200;
 
-    pub(super) fn new(account: &'a Account, ledger: Ledger) -> Self {
+    fn new(account: &'a Account, ledger: Ledger) -> Self {
         let usage = account.usage(&ledger, Self::WIDEST_GAP);
         let paths = account.paths(&usage);
         // Only a server that makes things up has a coin larger than all that exist.

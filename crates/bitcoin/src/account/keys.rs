@@ -8,24 +8,10 @@ use bdk_wallet::miniscript::descriptor::{
 };
 use bitcoin::bip32::{ChildNumber, Fingerprint, Xpriv, Xpub};
 use bitcoin::secp256k1::{All, Secp256k1};
-use bitcoin::{CompressedPublicKey, Network, ScriptBuf, Weight};
-use serde::{Deserialize, Serialize};
+use bitcoin::{CompressedPublicKey, Network, ScriptBuf};
 
-use crate::held;
-
-/// A standard that says where a phrase's keys are, and which kind of script they have.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Scheme {
-    /// Legacy addresses.
-    Bip44 = 44,
-    /// SegWit inside P2SH.
-    Bip49 = 49,
-    /// Native SegWit, which is Gloam's own.
-    Bip84 = 84,
-    /// Taproot.
-    Bip86 = 86,
-}
+use crate::mutex::held;
+use crate::scheme::Scheme;
 
 /// Which of the phrase's keys a script is for.
 #[derive(Clone, Copy)]
@@ -43,26 +29,6 @@ pub struct Keys {
     keychains: [Xpub; 2],
     /// Each keychain's scripts, as far as they have been derived.
     derived: Mutex<[Vec<ScriptBuf>; 2]>,
-}
-
-impl Scheme {
-    pub const ALL: [Self; 4] = [Self::Bip44, Self::Bip49, Self::Bip84, Self::Bip86];
-
-    /// The most that signing adds to an input.
-    pub(super) fn satisfaction(self) -> Weight {
-        Weight::from_wu(match self {
-            Self::Bip44 => 428,
-            Self::Bip49 => 199,
-            Self::Bip84 => 107,
-            Self::Bip86 => 66,
-        })
-    }
-}
-
-impl std::fmt::Display for Scheme {
-    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        write!(f, "BIP-{}", *self as u32)
-    }
 }
 
 impl Keys {

@@ -16,8 +16,9 @@ use rand::SeedableRng;
 use rand::seq::SliceRandom;
 use rand_chacha::ChaCha20Rng;
 
-use super::{Book, Scheme};
+use super::book::Book;
 use crate::outgoing::{Outgoing, RELAY_STEP};
+use crate::scheme::Scheme;
 
 /// What a transaction's SegWit marker adds.
 const MARKER: Weight = Weight::from_wu(2);

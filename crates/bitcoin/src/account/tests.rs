@@ -1,6 +1,9 @@
-use bitcoin::{Address, Amount, FeeRate, OutPoint, Transaction};
+use bitcoin::{Address, Amount, FeeRate, Network, OutPoint, Transaction};
 
 use super::*;
+use crate::ledger::{Ledger, Place};
+use crate::outgoing::{self, Fate, Outgoing};
+use crate::scheme::Scheme;
 use crate::testing::{block, coin, script, spend};
 
 const RATE: FeeRate = FeeRate::from_sat_per_kwu(2_500);

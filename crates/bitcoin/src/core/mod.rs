@@ -17,8 +17,8 @@ use self::mempool::Mempool;
 pub use self::node::{ChainInfo, Node};
 use crate::backend::{Backend, FALLBACK_RATE, rate_from};
 use crate::fault::{BackendError, Fault, Rejection};
-use crate::held;
 use crate::ledger::Ledger;
+use crate::mutex::held;
 
 /// The UTXO set does not show addresses that were used and emptied, so a scan of it looks this far
 /// past the last coin that it finds.

@@ -13,7 +13,7 @@ use serde_json::{Value, json};
 use url::Url;
 
 use crate::fault::{BackendError, Fault};
-use crate::held;
+use crate::mutex::held;
 use crate::settings::{BitcoinSettings, SettingsError};
 use crate::tunnel::Tunnel;
 

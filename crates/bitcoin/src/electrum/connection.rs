@@ -19,7 +19,7 @@ use tokio::task::JoinHandle;
 use tokio::time::timeout;
 
 use crate::fault::Fault;
-use crate::held;
+use crate::mutex::held;
 use crate::settings::ElectrumAddress;
 
 const TIMEOUT: Duration = Duration::from_secs(20);

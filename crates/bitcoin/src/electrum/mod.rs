@@ -1,6 +1,7 @@
 //! Electrum servers as a back end. Every server is asked, and each learns every script.
 
 mod connection;
+mod known;
 mod proof;
 mod reading;
 mod server;
@@ -18,18 +19,17 @@ use futures::stream::{FuturesUnordered, StreamExt};
 use gloam_net::{Circuit, Http, Socks};
 use tokio::time::{Instant, timeout, timeout_at};
 
+use self::known::{Inclusion, Listed};
 use self::reading::Reading;
 use self::server::Server;
-use self::session::{Inclusion, Listed};
+use self::session::Session;
 use crate::backend::{Backend, FALLBACK_RATE, rate_from};
 use crate::fault::{BackendError, Fault};
-use crate::held;
 use crate::ledger::Ledger;
+use crate::mutex::held;
 use crate::settings::ElectrumAddress;
 use crate::witness::Witness;
 
-/// How many calls wait on one server at a time.
-const IN_FLIGHT: usize = 25;
 /// The longest that one sync reads from a server. What it has fetched is kept for the next.
 const MAX_READ: Duration = Duration::from_secs(300);
 /// A slow server must not hold up the higher fee that another's refusal calls for.
@@ -66,7 +66,8 @@ impl Electrum {
         if held(&self.resting)[at].is_some_and(|until| Instant::now() < until) {
             return Err(Fault::Silent);
         }
-        let read = async { Reading::take(&self.servers[at].session().await?, scripts, old).await };
+        let read =
+            async { Reading::take(&Session::open(&self.servers[at]).await?, scripts, old).await };
         let reading = timeout(MAX_READ, read).await.unwrap_or(Err(Fault::Silent));
         if matches!(reading, Err(Fault::Silent)) {
             held(&self.resting)[at] = Some(Instant::now() + REST);
@@ -189,7 +190,7 @@ impl Backend for Electrum {
 }
 
 async fn proves_depth(server: &Server, txid: Txid, height: u32, depth: u32) -> Result<bool, Fault> {
-    let session = server.session().await?;
+    let session = Session::open(server).await?;
     let transaction = session.transaction(txid).await?;
     let inclusion = session
         .inclusion(&transaction, &Listed::at(txid, height))

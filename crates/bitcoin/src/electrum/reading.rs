@@ -6,11 +6,14 @@ use std::sync::Arc;
 use bitcoin::{ScriptBuf, Transaction, Txid};
 use futures::{StreamExt, TryStreamExt, stream};
 
-use super::IN_FLIGHT;
+use super::known::{Inclusion, Listed};
 use super::proof::Tip;
-use super::session::{Inclusion, Listed, Session};
+use super::session::Session;
 use crate::fault::Fault;
 use crate::ledger::{Ledger, Place, SETTLED_DEPTH};
+
+/// How many calls wait on one server at a time.
+const IN_FLIGHT: usize = 25;
 
 pub struct Reading {
     pub tip: Arc<Tip>,

@@ -16,10 +16,10 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 
 use super::connection::{Announced, Connection};
+use super::known::Known;
 use super::proof::{self, FirstTransaction, Tip};
-use super::session::{Known, Session};
 use crate::fault::{BackendError, Fault, Rejection};
-use crate::held;
+use crate::mutex::held;
 use crate::settings::ElectrumAddress;
 
 /// How many of its newest headers are kept. A server further behind the others is not counted.
@@ -74,15 +74,6 @@ impl Server {
         format!("the Electrum server {}", gloam_net::host(&self.address.url))
     }
 
-    pub async fn session(&self) -> Result<Session<'_>, Fault> {
-        let connection = self.connection().await?;
-        Ok(Session {
-            server: self,
-            tip: self.tip(&connection).await?,
-            connection,
-        })
-    }
-
     /// In BTC per 1,000 virtual bytes, or below zero if the server has no estimate.
     pub async fn estimate(&self, blocks: u16) -> Result<f64, Fault> {
         let connection = self.connection().await?;
@@ -107,7 +98,7 @@ impl Server {
         }
     }
 
-    async fn connection(&self) -> Result<Arc<Connection>, Fault> {
+    pub(super) async fn connection(&self) -> Result<Arc<Connection>, Fault> {
         let mut current = self.connection.lock().await;
         if let Some(connection) = current.clone() {
             if connection.subscriptions() < MAX_SUBSCRIPTIONS && connection.is_alive().await {
@@ -126,7 +117,7 @@ impl Server {
         Ok(current.insert(Arc::new(connection)).clone())
     }
 
-    async fn tip(&self, connection: &Connection) -> Result<Arc<Tip>, Fault> {
+    pub(super) async fn tip(&self, connection: &Connection) -> Result<Arc<Tip>, Fault> {
         let mut current = self.tip.lock().await;
         let announced = connection.tip()?;
         if let Some((_, tip)) = current.as_ref().filter(|(known, _)| *known == announced) {

@@ -1,53 +1,18 @@
 //! Asking one server about scripts and transactions. Only what has changed is fetched again.
 
-use std::collections::HashMap;
 use std::sync::Arc;
 
 use bitcoin::block::Header;
 use bitcoin::{BlockHash, Script, Transaction, Txid};
-use serde::Deserialize;
 use serde_json::json;
 
 use super::connection::{Connection, Status, script_hash};
+use super::known::{Inclusion, Listed};
 use super::proof::{self, Branch, Tip};
 use super::server::{Server, fetch, headers};
 use crate::fault::Fault;
-use crate::held;
 use crate::ledger::{Place, SETTLED_DEPTH};
-
-/// A history or a list of coins, and the status that it was fetched at.
-type Listing = (Status, Arc<[Listed]>);
-
-/// What a server has said on one connection.
-#[derive(Default)]
-pub struct Known {
-    /// By method and script hash.
-    listings: HashMap<(&'static str, String), Listing>,
-    pub transactions: HashMap<Txid, Arc<Transaction>>,
-    inclusions: HashMap<(Txid, u32), Inclusion>,
-}
-
-/// A line of a script's history, or of its unspent coins.
-#[derive(Clone, Copy, Deserialize)]
-pub struct Listed {
-    pub tx_hash: Txid,
-    /// Zero or less in the mempool.
-    height: i64,
-    /// In sats, for an unspent coin.
-    #[serde(default)]
-    pub value: u64,
-}
-
-/// What a server can show of a transaction's place.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Inclusion {
-    Unconfirmed,
-    /// The server names a block, and cannot show that the transaction is in it.
-    Unproved,
-    /// In a block from when mining was cheap enough to forge one now.
-    Cheap(Place),
-    Proved(Place),
-}
+use crate::mutex::held;
 
 /// A server on a live connection, at one tip.
 pub struct Session<'a> {
@@ -56,21 +21,16 @@ pub struct Session<'a> {
     pub connection: Arc<Connection>,
 }
 
-impl Listed {
-    pub fn at(tx_hash: Txid, height: u32) -> Self {
-        Self {
-            tx_hash,
-            height: height.into(),
-            value: 0,
-        }
+impl<'a> Session<'a> {
+    pub async fn open(server: &'a Server) -> Result<Self, Fault> {
+        let connection = server.connection().await?;
+        Ok(Self {
+            server,
+            tip: server.tip(&connection).await?,
+            connection,
+        })
     }
 
-    pub fn height(&self) -> Option<u32> {
-        u32::try_from(self.height).ok().filter(|&height| height > 0)
-    }
-}
-
-impl Session<'_> {
     pub async fn history(&self, script: &Script) -> Result<Arc<[Listed]>, Fault> {
         match self.status(script).await? {
             None => Ok(Arc::default()),

@@ -7,11 +7,12 @@ use async_trait::async_trait;
 use bitcoin::{Transaction, Txid};
 use futures::future::join_all;
 
+use super::known::{Inclusion, Listed};
 use super::server::Server;
-use super::session::{Inclusion, Listed, Session};
+use super::session::Session;
 use crate::fault::{BackendError, Fault};
-use crate::held;
 use crate::ledger::{Ledger, Place};
+use crate::mutex::held;
 use crate::witness::{LockQuery, Sighting, Witness};
 
 /// A history up to this long is read whole. Of a longer one, only this many more are read at a time.
@@ -24,7 +25,7 @@ impl Witness for Server {
     }
 
     async fn sight(&self, query: &LockQuery) -> Result<Sighting, BackendError> {
-        let sighting = async { sight(&self.session().await?, query).await };
+        let sighting = async { sight(&Session::open(self).await?, query).await };
         sighting.await.map_err(|fault| self.error(fault))
     }
 }

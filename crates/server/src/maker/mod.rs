@@ -19,11 +19,11 @@ use tokio::sync::Notify;
 use tokio::task::JoinSet;
 
 use self::limits::{Funds, Limits};
-use crate::Role;
 use crate::config::MakerConfig;
 use crate::metrics::Metrics;
 use crate::price::Price;
 use crate::refusal::{Body, Refused};
+use crate::role::Role;
 use crate::tariff::BASIS;
 
 const BUSY_POLL: Duration = Duration::from_secs(1);

@@ -6,7 +6,7 @@ use solana_sdk::pubkey::Pubkey;
 use solana_sdk::signature::Signature;
 use solana_sdk::sysvar;
 
-use super::EscrowClient;
+use super::client::EscrowClient;
 use crate::rpc::{Account, Rpc, RpcError, Simulation};
 use crate::sender::Order;
 

@@ -20,10 +20,11 @@ use yellowstone_grpc_proto::geyser::{
     SubscribeRequestPing, SubscribeUpdate,
 };
 
-use super::{
-    CONNECT_TIMEOUT, End, Grpc, MAX_MESSAGE_BYTES, PING, SILENCE, Session, TOKEN_OWNER_OFFSET,
-    Topic,
+use super::feeds::Grpc;
+use super::session::{
+    CONNECT_TIMEOUT, End, MAX_MESSAGE_BYTES, PING, SILENCE, Session, TOKEN_OWNER_OFFSET,
 };
+use super::topic::Topic;
 
 /// The name of the one filter of each kind.
 const FILTER: &str = "gloam";

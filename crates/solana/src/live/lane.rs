@@ -6,7 +6,7 @@
 
 use std::collections::BTreeSet;
 
-use super::Topic;
+use super::topic::Topic;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Lane {

@@ -4,92 +4,31 @@
 //! the chain as it would have when polling. So a gap needs no replay, and a feed that lies or
 //! falls silent costs only time.
 
+mod feeds;
 mod grpc;
 mod lane;
+mod session;
+mod topic;
 mod websocket;
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::fmt;
 use std::sync::{Arc, Mutex, OnceLock};
 use std::time::{Duration, Instant};
 
 use futures::future::join_all;
 use gloam_net::Http;
-use solana_sdk::pubkey::Pubkey;
-use solana_sdk::signature::Signature;
 use tokio::sync::{broadcast, watch};
 use tokio::task::JoinHandle;
 use url::Url;
 
+pub use self::feeds::{Feeds, Grpc, Refusal};
 use self::lane::Lane;
-use crate::held;
-use crate::rpc::scrub;
+use self::session::{End, Hub, SILENCE, Session, Source};
+pub use self::topic::{Change, Topic};
+use crate::mutex::held;
 
 const FIRST_PAUSE: Duration = Duration::from_millis(250);
 const LONGEST_PAUSE: Duration = Duration::from_secs(30);
-const CONNECT_TIMEOUT: Duration = Duration::from_secs(15);
-const PING: Duration = Duration::from_secs(20);
-/// A connection that has answered neither of two pings is dead.
-const SILENCE: Duration = Duration::from_secs(50);
-const MAX_MESSAGE_BYTES: usize = 1 << 20;
-/// Where a token account names its owner.
-const TOKEN_OWNER_OFFSET: u64 = 32;
-
-/// It has no `Debug`, since it may hold API keys.
-#[derive(Clone, Default)]
-pub struct Feeds {
-    /// In order of preference. They are used while gRPC is not.
-    pub websockets: Vec<Url>,
-    pub grpc: Option<Grpc>,
-}
-
-#[derive(Clone)]
-pub struct Grpc {
-    pub url: Url,
-    pub token: Option<String>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Topic {
-    Account(Pubkey),
-    /// An owner's accounts under one token program, new ones included.
-    Tokens {
-        program: Pubkey,
-        owner: Pubkey,
-    },
-    Signature(Signature),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Change {
-    Seen,
-    /// A subscription began or broke, so there may have been one.
-    Possible,
-}
-
-/// A server's refusal to subscribe. It reads as a sentence without its full stop.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Refusal {
-    pub is_grpc: bool,
-    pub host: String,
-    /// The server's own words, without any key or token.
-    pub reason: String,
-}
-
-impl fmt::Display for Refusal {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let Self { host, reason, .. } = self;
-        let feed = if self.is_grpc {
-            "Yellowstone gRPC"
-        } else {
-            "The WebSocket"
-        };
-        write!(
-            f,
-            "{feed} at {host} refused a subscription, saying “{reason}”"
-        )
-    }
-}
 
 /// The connections to the feeds, shared by all who watch. They are open only while someone does.
 #[derive(Clone)]
@@ -100,39 +39,6 @@ struct Shared {
     http: Http,
     hub: Arc<Hub>,
     task: OnceLock<JoinHandle<()>>,
-}
-
-struct Hub {
-    /// How many watches want each topic.
-    wanted: watch::Sender<BTreeMap<Topic, usize>>,
-    subscribed: Mutex<BTreeSet<(Source, Topic)>>,
-    changes: broadcast::Sender<(Topic, Change)>,
-    /// For each lane that has topics and has been tried, whether its stream is up.
-    lanes: watch::Sender<BTreeMap<Lane, bool>>,
-    /// The last from each source, until it next accepts.
-    refusals: Mutex<BTreeMap<Source, Refusal>>,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Source {
-    Grpc(Lane),
-    WebSocket,
-}
-
-impl Source {
-    const ALL: [Self; 3] = [
-        Self::Grpc(Lane::Named),
-        Self::Grpc(Lane::Tokens),
-        Self::WebSocket,
-    ];
-
-    /// Those of the wanted topics that it subscribes to.
-    fn share(self, wanted: &BTreeMap<Topic, usize>) -> BTreeSet<Topic> {
-        match self {
-            Self::Grpc(lane) => lane.share(wanted.keys().copied()),
-            Self::WebSocket => wanted.keys().copied().collect(),
-        }
-    }
 }
 
 /// Subscribed until it is dropped.
@@ -234,86 +140,6 @@ impl Drop for Watch {
             wanted.retain(|_, count| *count > 0);
         });
     }
-}
-
-/// One connection's dealings with those who watch. When it ends, so do its subscriptions.
-struct Session<'a> {
-    hub: &'a Hub,
-    source: Source,
-    wanted: watch::Receiver<BTreeMap<Topic, usize>>,
-}
-
-impl<'a> Session<'a> {
-    /// Waits until there is something to subscribe to.
-    async fn begin(hub: &'a Hub, source: Source) -> Self {
-        let mut wanted = hub.wanted.subscribe();
-        drop(
-            wanted
-                .wait_for(|wanted| !source.share(wanted).is_empty())
-                .await,
-        );
-        wanted.mark_changed();
-        Self {
-            hub,
-            source,
-            wanted,
-        }
-    }
-
-    /// The topics, at first and whenever they change.
-    async fn next_wanted(&mut self) -> BTreeSet<Topic> {
-        let _ = self.wanted.changed().await;
-        let wanted = self.source.share(&self.wanted.borrow_and_update());
-        held(&self.hub.subscribed)
-            .retain(|(source, topic)| *source != self.source || wanted.contains(topic));
-        wanted
-    }
-
-    fn subscribed(&self, topic: Topic) {
-        if held(&self.hub.subscribed).insert((self.source, topic)) {
-            let _ = self.hub.changes.send((topic, Change::Possible));
-        }
-    }
-
-    /// The server has taken the connection, and for gRPC its filters.
-    fn accepted(&self) {
-        held(&self.hub.refusals).remove(&self.source);
-        if let Source::Grpc(lane) = self.source {
-            self.hub
-                .lanes
-                .send_modify(|lanes| _ = lanes.insert(lane, true));
-        }
-    }
-
-    /// Keeps a server's `words`, which may quote the request and its `token`.
-    fn refused(&self, url: &Url, token: Option<&str>, words: &str) {
-        let refusal = Refusal {
-            is_grpc: self.source != Source::WebSocket,
-            host: gloam_net::host(url),
-            reason: scrub(words, url, token),
-        };
-        held(&self.hub.refusals).insert(self.source, refusal);
-    }
-
-    fn saw(&self, topic: Topic) {
-        let _ = self.hub.changes.send((topic, Change::Seen));
-    }
-}
-
-impl Drop for Session<'_> {
-    fn drop(&mut self) {
-        for (_, topic) in
-            held(&self.hub.subscribed).extract_if(.., |(source, _)| *source == self.source)
-        {
-            let _ = self.hub.changes.send((topic, Change::Possible));
-        }
-    }
-}
-
-/// Why a connection ended.
-enum End {
-    Unwanted,
-    Broken,
 }
 
 async fn run(feeds: Feeds, http: Http, hub: Arc<Hub>) {

@@ -12,9 +12,10 @@ use tokio_tungstenite::tungstenite::{Error, Message};
 use tokio_tungstenite::{Connector, client_async_tls_with_config};
 use url::Url;
 
-use super::{
-    CONNECT_TIMEOUT, End, MAX_MESSAGE_BYTES, PING, SILENCE, Session, TOKEN_OWNER_OFFSET, Topic,
+use super::session::{
+    CONNECT_TIMEOUT, End, MAX_MESSAGE_BYTES, PING, SILENCE, Session, TOKEN_OWNER_OFFSET,
 };
+use super::topic::Topic;
 
 pub(super) async fn listen(url: &Url, http: &Http, mut session: Session<'_>) -> End {
     let connect = async {

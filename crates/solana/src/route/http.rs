@@ -13,9 +13,10 @@ use solana_sdk::signature::Signature;
 use tokio::time::Instant;
 use url::Url;
 
+use super::config::RouteConfig;
+use super::transport::{Parcel, Reached, RouteFault, in_time};
 use super::vendors::{Auth, Body, Probe, Wire};
-use super::{Parcel, Reached, RouteConfig, RouteFault};
-use crate::held;
+use crate::mutex::held;
 use crate::rpc::{self, Fault};
 use crate::shield::Policies;
 
@@ -143,7 +144,7 @@ impl HttpRelay {
                 {
                     return;
                 }
-                let _ = super::in_time(relay.probe()).await;
+                let _ = in_time(relay.probe()).await;
             }
         });
     }

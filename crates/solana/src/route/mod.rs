@@ -8,6 +8,7 @@ mod http;
 mod quic;
 mod tip_accounts;
 mod tpu;
+mod transport;
 mod vendors;
 
 use std::collections::VecDeque;
@@ -17,59 +18,23 @@ use std::time::Duration;
 use gloam_net::Http;
 use solana_sdk::signature::Signature;
 use tokio::sync::oneshot;
-use tokio::time::{Instant, sleep_until, timeout};
+use tokio::time::{Instant, sleep_until};
 
 pub use self::config::{RouteConfig, RouteError, RouteRequest};
 use self::http::HttpRelay;
 use self::quic::QuicRelay;
 use self::tpu::Leaders;
-use self::vendors::Meaning;
+use self::transport::{Parcel, in_time};
+pub use self::transport::{Reached, RouteFault};
 pub use self::vendors::{Mode, VENDORS, Vendor, Wire};
-use crate::held;
-use crate::rpc::{Fault, Rpc, RpcError};
+use crate::mutex::held;
+use crate::rpc::{Fault, Rpc};
 use crate::shield::Policies;
 
-const TIMEOUT: Duration = Duration::from_secs(8);
 /// How long a route that failed stays behind the others.
 const REST: Duration = Duration::from_secs(120);
 const AFTER_RATE_LIMIT: Duration = Duration::from_secs(1);
 const LONGEST_WAIT: Duration = Duration::from_secs(30);
-
-/// Why a route did not take a transaction. It may have passed it on all the same.
-#[derive(Clone, Debug, thiserror::Error)]
-pub enum RouteFault {
-    #[error(transparent)]
-    Link(#[from] Fault),
-    #[error("does not accept the API key")]
-    Key,
-    #[error("has a certificate that is not trusted, or is not the pinned one")]
-    Certificate,
-    #[error("refused the transaction: {0}")]
-    Refused(String),
-    #[error("took the transaction and did not land it")]
-    NotLanded,
-    #[error("had not landed the transaction after {} seconds", .0.as_secs())]
-    Slow(Duration),
-    #[error("found no validator that leads soon and that the Shield policies allow")]
-    NoLeader,
-    #[error("could not learn who leads next: {0}")]
-    Schedule(#[from] RpcError),
-}
-
-/// What a test of a route found.
-#[derive(Default)]
-pub struct Reached {
-    /// Some vendors look at the key only when they are sent a transaction.
-    pub key_checked: bool,
-    /// The SHA-256 of a QUIC server's certificate, to pin.
-    pub certificate: Option<[u8; 32]>,
-}
-
-#[derive(Clone)]
-struct Parcel {
-    bytes: Vec<u8>,
-    signature: Signature,
-}
 
 type Answer = Result<(), RouteFault>;
 
@@ -247,21 +212,4 @@ impl Route {
         }
         taken
     }
-}
-
-impl Vendor {
-    fn fault(&self, code: i64) -> Option<RouteFault> {
-        let (_, meaning) = self.codes.iter().find(|(known, _)| *known == code)?;
-        Some(match *meaning {
-            Meaning::Key => RouteFault::Key,
-            Meaning::RateLimited => Fault::RateLimited { retry_after: None }.into(),
-            Meaning::Refused(reason) => RouteFault::Refused(reason.into()),
-        })
-    }
-}
-
-async fn in_time<T>(work: impl Future<Output = Result<T, RouteFault>>) -> Result<T, RouteFault> {
-    timeout(TIMEOUT, work)
-        .await
-        .unwrap_or(Err(Fault::Timeout.into()))
 }

@@ -12,8 +12,9 @@ use sha2::{Digest, Sha256};
 use tokio::sync::Mutex;
 use url::Url;
 
+use super::config::RouteConfig;
+use super::transport::{Reached, RouteFault};
 use super::vendors::{Handshake, Quic};
-use super::{Reached, RouteConfig, RouteFault};
 use crate::rpc::{self, Fault};
 
 const MAX_ANSWER_BYTES: usize = 256;

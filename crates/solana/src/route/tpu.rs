@@ -18,7 +18,7 @@ use solana_tls_utils::QuicClientCertificate;
 use tokio::sync::Mutex;
 use tokio::time::timeout;
 
-use super::RouteFault;
+use super::transport::RouteFault;
 use crate::rpc::{Fault, Rpc};
 use crate::shield::Policies;
 

@@ -6,9 +6,10 @@ use solana_client::rpc_request::{MAX_MULTIPLE_ACCOUNTS, RpcRequest};
 use solana_client::rpc_response::Response;
 use solana_sdk::pubkey::Pubkey;
 
-use super::fault::Reason;
+use super::client::{Rpc, RpcError};
+use super::fault::{Fault, Reason};
+use super::methods::{Account, At, account_config, strings};
 use super::node::Node;
-use super::{Account, At, Fault, Rpc, RpcError, account_config, strings};
 
 const IN_FLIGHT: usize = 4;
 /// The sizes to try on an endpoint that does not name its limit.

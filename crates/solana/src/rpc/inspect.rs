@@ -6,7 +6,8 @@ use solana_client::rpc_request::RpcRequest;
 use solana_commitment_config::CommitmentConfig;
 use solana_sdk::signature::Signature;
 
-use super::{Fault, Rpc, RpcError};
+use super::client::{Rpc, RpcError};
+use super::fault::Fault;
 use crate::transaction::Landed;
 
 #[derive(Deserialize)]

@@ -8,7 +8,7 @@ use solana_client::rpc_request::RpcRequest;
 use solana_commitment_config::CommitmentConfig;
 use solana_sdk::pubkey::Pubkey;
 
-use super::{Rpc, RpcError};
+use super::client::{Rpc, RpcError};
 
 impl Rpc {
     /// The leader of each slot, from the one that is being made.

@@ -3,24 +3,9 @@
 use serde_json::json;
 use solana_client::rpc_request::RpcRequest;
 use solana_sdk::pubkey::Pubkey;
-use solana_sdk::signature::Signature;
 
-use super::{Mention, Rpc, RpcError};
-
-/// Which page of an address's history to list.
-#[derive(Clone, Copy)]
-pub struct Page {
-    /// The page starts just before this transaction, or at the newest.
-    pub before: Option<Signature>,
-    /// Nodes give at most [`Page::LONGEST`].
-    pub len: usize,
-    /// A node that has not reached this slot must refuse.
-    pub from_slot: Option<u64>,
-}
-
-impl Page {
-    pub const LONGEST: usize = 1_000;
-}
+use super::client::{Rpc, RpcError};
+use super::methods::{Mention, Page};
 
 impl Rpc {
     /// Lists a page, newest first. A short page does not prove that the history ends there: the

@@ -15,7 +15,8 @@ use solana_sdk::hash::Hash;
 use solana_sdk::pubkey::Pubkey;
 use solana_sdk::signature::Signature;
 
-use super::{Fault, Page, Rpc, RpcError};
+use super::client::{Rpc, RpcError};
+use super::fault::Fault;
 use crate::transaction::{Failure, Landed};
 
 const CONFIRMED: &str = "confirmed";
@@ -127,6 +128,21 @@ impl Mention {
             slot: self.slot,
         }
     }
+}
+
+/// Which page of an address's history to list.
+#[derive(Clone, Copy)]
+pub struct Page {
+    /// The page starts just before this transaction, or at the newest.
+    pub before: Option<Signature>,
+    /// Nodes give at most [`Page::LONGEST`].
+    pub len: usize,
+    /// A node that has not reached this slot must refuse.
+    pub from_slot: Option<u64>,
+}
+
+impl Page {
+    pub const LONGEST: usize = 1_000;
 }
 
 impl Rpc {

@@ -11,10 +11,10 @@ use solana_client::rpc_request::{MAX_MULTIPLE_ACCOUNTS, RpcRequest};
 use solana_sdk::hash::Hash;
 use url::Url;
 
-use super::Fault;
 use super::endpoint::Endpoint;
+use super::fault::Fault;
 use super::pace::Pace;
-use crate::held;
+use crate::mutex::held;
 
 /// How long an endpoint that failed stays at the back of the queue.
 const REST: Duration = Duration::from_secs(30);

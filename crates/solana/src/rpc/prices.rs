@@ -6,7 +6,9 @@ use solana_client::rpc_request::RpcRequest;
 use solana_client::rpc_response::RpcPrioritizationFee;
 use solana_sdk::pubkey::Pubkey;
 
-use super::{Fault, Rpc, RpcError, strings};
+use super::client::{Rpc, RpcError};
+use super::fault::Fault;
+use super::methods::strings;
 
 impl Rpc {
     /// For each recent slot, the least that a transaction paid to write to these accounts.

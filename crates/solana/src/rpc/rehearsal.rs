@@ -7,7 +7,9 @@ use serde_json::json;
 use solana_client::rpc_request::RpcRequest;
 use solana_sdk::pubkey::Pubkey;
 
-use super::{Account, Fault, Rpc, RpcError};
+use super::client::{Rpc, RpcError};
+use super::fault::Fault;
+use super::methods::Account;
 use crate::transaction::Failure;
 
 pub struct Rehearsal {

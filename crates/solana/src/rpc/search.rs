@@ -4,7 +4,8 @@ use serde_json::json;
 use solana_client::rpc_request::RpcRequest;
 use solana_sdk::pubkey::Pubkey;
 
-use super::{KeyedAccount, Rpc, RpcError};
+use super::client::{Rpc, RpcError};
+use super::methods::KeyedAccount;
 
 impl Rpc {
     /// A program's accounts of this length that have `key` at this offset.

@@ -2,7 +2,8 @@
 
 use solana_sdk::pubkey::Pubkey;
 
-use super::{PrepareError, Sender};
+use super::client::Sender;
+use super::error::PrepareError;
 use crate::fees::{Pricing, Speed};
 use crate::route::{Route, RouteConfig};
 

@@ -9,11 +9,11 @@ use futures::future::join_all;
 use tokio::sync::Notify;
 use tokio::time::{sleep, timeout};
 
-use super::signed::{Variant, Way};
-use super::{Sender, Signed};
-use crate::SHORTEST_SLOT;
+use super::client::Sender;
+use super::signed::{Signed, Variant, Way};
 use crate::route::{Route, RouteConfig, RouteFault, Wire};
 use crate::rpc::{Fault, Rpc};
+use crate::slots::SHORTEST_SLOT;
 
 const RETRY: Duration = Duration::from_millis(600);
 /// A leader has four slots in a row, so each send reaches a new one.

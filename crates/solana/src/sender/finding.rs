@@ -7,7 +7,7 @@
 use solana_sdk::pubkey::Pubkey;
 use solana_sdk::signature::Signature;
 
-use super::Signed;
+use super::signed::Signed;
 use crate::nonce;
 use crate::rpc::{At, Page, Rpc, RpcError};
 use crate::transaction::Failure;

@@ -9,11 +9,10 @@ use solana_sdk::signature::Signature;
 use solana_sdk::transaction::{Transaction, VersionedTransaction};
 use solana_system_interface::instruction::transfer;
 
-use super::PrepareError;
+use super::error::{MAX_TRANSACTION_BYTES, PrepareError};
 use crate::fees::MAX_UNITS;
 use crate::nonce;
 
-pub const MAX_TRANSACTION_BYTES: usize = 1_232;
 /// The most accounts that the runtime lets one transaction lock, those from tables included.
 const MAX_ACCOUNTS: usize = 64;
 

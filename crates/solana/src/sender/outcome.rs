@@ -9,8 +9,9 @@ use futures::StreamExt;
 use futures::stream::FuturesUnordered;
 use tokio::time::{sleep, timeout};
 
+use super::ending::{Ending, Outcome};
 use super::finding::{self, Finding, Sighting};
-use super::{Ending, Outcome, Signed};
+use super::signed::Signed;
 use crate::live::{Change, Live, Topic};
 use crate::rpc::Rpc;
 

@@ -7,36 +7,19 @@ use solana_sdk::hash::Hash;
 use solana_sdk::signature::Keypair;
 use solana_sdk::signer::Signer;
 
-use super::bid::{NONCE_UNITS, Reach};
-use super::order::Trim;
-use super::signed::{Race, Variant, Way, unix_time};
-use super::{Bid, MAX_TRANSACTION_BYTES, Order, Sender, Signed, serialize};
+use super::bid::{Bid, NONCE_UNITS, Reach};
+use super::client::Sender;
+use super::error::PrepareError;
+use super::order::{Order, Trim, serialize};
+use super::signed::{Race, Signed, Variant, Way, unix_time};
 use crate::fees::{self, MAX_UNITS, Pricing};
 use crate::rpc::{At, RpcError};
-use crate::shield::ShieldError;
-use crate::transaction::Failure;
 use crate::{lookup, nonce};
 
 /// Advancing a nonce under a compute budget, with room to spare.
 const CALL_OFF_LIMIT: u32 = 600;
 /// The highest compute limit at which a price can meet any fee to the lamport.
 const EXACT_LIMIT: u32 = 1_000_000;
-
-#[derive(Debug, thiserror::Error)]
-pub enum PrepareError {
-    #[error(transparent)]
-    Rpc(#[from] RpcError),
-    #[error(transparent)]
-    Shield(#[from] ShieldError),
-    #[error("{0}")]
-    Rejected(Failure),
-    #[error("the transaction takes {0} bytes, and the limit is {MAX_TRANSACTION_BYTES}")]
-    TooLarge(usize),
-    #[error("the transaction names too many accounts")]
-    TooManyAccounts,
-    #[error("the transaction needs someone else's signature")]
-    OtherSigner,
-}
 
 /// How one variant travels, and what it carries for that.
 type Leg = (Way, Trim);

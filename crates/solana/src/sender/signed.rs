@@ -10,7 +10,7 @@ use solana_sdk::pubkey::Pubkey;
 use solana_sdk::signature::Signature;
 use solana_sdk::transaction::VersionedTransaction;
 
-use super::{Ending, Outcome};
+use super::ending::{Ending, Outcome};
 
 /// By now every healthy node has heard of a blockhash.
 const NEW_SECONDS: u64 = 10;

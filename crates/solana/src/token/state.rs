@@ -1,6 +1,8 @@
 //! The state of a token account: what it lets in and out, and whether it can be closed.
 
 use gloam_interface::token::is_token_program;
+use serde::{Deserialize, Serialize};
+use serde_with::{DisplayFromStr, serde_as};
 use solana_sdk::instruction::{AccountMeta, Instruction};
 use solana_sdk::program_pack::Pack;
 use solana_sdk::pubkey::Pubkey;
@@ -14,7 +16,8 @@ use spl_token_2022_interface::extension::{BaseStateWithExtensions, StateWithExte
 use spl_token_2022_interface::instruction::TokenInstruction;
 use spl_token_2022_interface::{native_mint, state};
 
-use super::{Holding, TOKEN_2022_PROGRAM, TOKEN_PROGRAM, close_account, transfer_checked};
+use super::mint::{close_account, transfer_checked};
+use crate::programs::{TOKEN_2022_PROGRAM, TOKEN_PROGRAM};
 use crate::rpc::{Account, Rpc, RpcError};
 
 /// The size of a token account with no extensions.
@@ -150,5 +153,31 @@ impl HoldingState {
         ];
         instructions.extend((*to != owner).then(|| transfer(&owner, to, amount)));
         instructions
+    }
+}
+
+/// A token account.
+#[serde_as]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Holding {
+    #[serde_as(as = "DisplayFromStr")]
+    pub address: Pubkey,
+    #[serde_as(as = "DisplayFromStr")]
+    pub mint: Pubkey,
+    #[serde_as(as = "DisplayFromStr")]
+    pub owner: Pubkey,
+    pub amount: u64,
+    pub frozen: bool,
+}
+
+impl Holding {
+    pub fn read(address: Pubkey, account: &Account) -> Option<Self> {
+        HoldingState::read(address, account).map(|state| state.holding)
+    }
+
+    /// All of an owner's token accounts, under both programs, in order of address.
+    pub async fn all(rpc: &Rpc, owner: &Pubkey) -> Result<Vec<Self>, RpcError> {
+        let all = HoldingState::all(rpc, owner).await?;
+        Ok(all.into_iter().map(|state| state.holding).collect())
     }
 }

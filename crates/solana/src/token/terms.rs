@@ -6,14 +6,14 @@ use spl_token_2022_interface::extension::default_account_state::DefaultAccountSt
 use spl_token_2022_interface::extension::interest_bearing_mint::InterestBearingConfig;
 use spl_token_2022_interface::extension::pausable::PausableConfig;
 use spl_token_2022_interface::extension::scaled_ui_amount::ScaledUiAmountConfig;
-use spl_token_2022_interface::extension::transfer_fee::{TransferFee, TransferFeeConfig};
 use spl_token_2022_interface::extension::{
     BaseStateWithExtensions, ExtensionType, StateWithExtensions, permanent_delegate, transfer_hook,
 };
 use spl_token_2022_interface::state::{self, AccountState};
 
 use super::extensions::{End, Extensions};
-use super::{Mint, Scale};
+use super::mint::{Mint, takes_fee};
+use super::scale::Scale;
 use crate::metadata::Metadata;
 use crate::rpc::{Account, Rpc, RpcError};
 
@@ -158,15 +158,6 @@ impl MintTerms {
             is_whole,
         })
     }
-}
-
-/// Whether a transfer pays a fee in this epoch, or will in a later one.
-pub(super) fn takes_fee(state: &State, epoch: u64) -> bool {
-    let charges = |fee: &TransferFee| {
-        u16::from(fee.transfer_fee_basis_points) > 0 && u64::from(fee.maximum_fee) > 0
-    };
-    let config = state.get_extension::<TransferFeeConfig>();
-    config.is_ok_and(|it| charges(it.get_epoch_fee(epoch)) || charges(&it.newer_transfer_fee))
 }
 
 fn scale(state: &State) -> Option<Scale> {

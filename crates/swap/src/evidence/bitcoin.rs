@@ -4,7 +4,8 @@ use std::cmp::Reverse;
 
 use bitcoin::OutPoint;
 
-use super::{Answer, BitcoinReading, Merge, Rule, is_pending};
+use super::merge::{Merge, Rule};
+use super::readings::{Answer, BitcoinReading, is_pending};
 use crate::decide::{BitcoinView, Coin, Spend};
 use crate::terms::Side;
 use crate::timing::SETTLED_DEPTH;

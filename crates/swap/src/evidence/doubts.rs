@@ -2,7 +2,8 @@
 
 use std::mem::discriminant;
 
-use super::{Answer, BitcoinReading, Readings, bitcoin};
+use super::bitcoin;
+use super::readings::{Answer, BitcoinReading, Readings};
 use crate::decide::{Escrow, Memory, SolanaView};
 use crate::terms::Side;
 use crate::timing::CLOCK_TOLERANCE;
@@ -35,7 +36,7 @@ pub enum Doubt {
     Denies(Escrow),
 }
 
-/// `memory` is as [`super::judge`] left it.
+/// `memory` is as `judge` left it.
 pub fn doubts(side: Side, memory: &Memory, readings: &Readings) -> Vec<(Source, Doubt)> {
     let views: Vec<&SolanaView> = readings.solana.iter().filter_map(Answer::said).collect();
     let has_secret = side == Side::SellSol && matches!(memory.escrow, Escrow::Claimed(_));

@@ -1,6 +1,6 @@
 //! The escrow and the time, from what each Solana endpoint says. None of it can be proved.
 
-use super::{Merge, Rule};
+use super::merge::{Merge, Rule};
 use crate::decide::{BitcoinView, Escrow, Memory, SolanaView};
 use crate::terms::Side;
 use crate::timing::{CLOCK_TOLERANCE, DEADLINE};

@@ -19,8 +19,8 @@ use self::world::{TICK, World, outage};
 use crate::decide::*;
 use crate::evidence::{Answer, Readings, Rule, Saved, judge_without};
 use crate::terms::tests::{offer, party};
+use crate::terms::{Side, Terms};
 use crate::timing::*;
-use crate::{Side, Terms};
 
 const SEEDS: u64 = 400;
 const DAY: i64 = 24 * 3_600 / TICK;

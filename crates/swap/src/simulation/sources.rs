@@ -7,9 +7,9 @@ use rand::rngs::StdRng;
 use rand::seq::SliceRandom;
 
 use super::world::{Chains, RealCoin, World, outage};
-use crate::Side;
 use crate::decide::{Coin, Escrow, SolanaView, Spend};
 use crate::evidence::{Answer, BitcoinReading};
+use crate::terms::Side;
 
 const HOUR: i64 = 3_600;
 

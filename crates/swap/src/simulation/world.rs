@@ -8,8 +8,8 @@ use rand::rngs::StdRng;
 use crate::decide::{Action, Escrow};
 use crate::keys::SwapKeys;
 use crate::terms::tests::NOW;
+use crate::terms::{Side, Terms};
 use crate::timing::*;
-use crate::{Side, Terms};
 
 pub const TICK: i64 = 5 * 60;
 
