@@ -60,9 +60,9 @@ impl Wire for Fr {
     }
 }
 
-/// It holds the spending key.
+/// The values of one spend's variables. They include the spending key.
 pub struct Witness {
-    /// Of every variable.
+    /// The value of every variable.
     pub values: Zeroizing<Vec<Fr>>,
     /// `a`, `b` and `c` of every constraint, which spares the prover its matrices.
     pub sides: [Zeroizing<Vec<Fr>>; 3],

@@ -6,7 +6,7 @@ use gloam_notes::{Fr, Memo, Note, SpendingKey, poseidon};
 
 use crate::spend::{Input, Spend};
 
-/// In opposite halves of the tree, with turns both ways.
+/// Two leaves in opposite halves of the tree, whose paths turn both ways.
 const LEAVES: [u32; 2] = [0x2a_96c5, 0xd3_5a1e];
 
 impl<'a> Spend<'a> {

@@ -43,7 +43,7 @@ impl Prover {
         }
     }
 
-    /// With `z` the witness, `h` its odd values, and `r` and `s` fresh:
+    /// Makes a proof. With `z` the witness, `h` its odd values, and `r` and `s` fresh:
     ///
     /// ```text
     /// A = α + z·a + rδ        B = β + z·b + sδ        C = z·l + h·q + sA + r(β + z·b)

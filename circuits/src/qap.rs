@@ -34,7 +34,7 @@ pub fn odd_values(witness: &Witness) -> Zeroizing<Vec<Fr>> {
     Zeroizing::new((0..DOMAIN).map(|at| a[at] * b[at] - c[at]).collect())
 }
 
-/// For arkworks' key generator.
+/// The reduction that snarkjs uses, for arkworks' key generator.
 pub struct Snarkjs;
 
 impl R1CSToQAP for Snarkjs {

@@ -27,7 +27,8 @@ const AT_ONCE: usize = 50;
 /// How often a payment is signed, if each try expires.
 const SIGNINGS: u32 = 3;
 const AMOUNT: u64 = 10_000_000;
-/// In micro-lamports per compute unit. The sandbox has no congestion of its own to price.
+/// The priority fee that is paid, in micro-lamports per compute unit. The sandbox has no congestion of its
+/// own to price.
 const GOING_PRICE: u64 = 100_000;
 const STALL: Duration = Duration::from_secs(3);
 
@@ -107,7 +108,7 @@ async fn faulty(sandbox: &Sandbox, stream: u64) -> Proxy {
     proxy
 }
 
-/// As the wallet does it: signed again only once it has expired.
+/// Pays as the wallet does: a transaction is signed again only once it has expired.
 async fn ours(sender: &Sender, payer: &Keypair, to: &Pubkey) -> Report {
     let instructions = [transfer(&payer.pubkey(), to, AMOUNT)];
     for _ in 0..SIGNINGS {

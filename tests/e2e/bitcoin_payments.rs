@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use crate::bitcoin::{BTC, with_btc};
 
-/// At this rate a coin costs about 3,400 sats to spend.
+/// A fee rate at which a coin costs about 3,400 sats to spend.
 const DEAR: &str = "--fee-rate 50";
 
 async fn strangers_address(sandbox: &Sandbox) -> String {
@@ -28,7 +28,7 @@ async fn refuse(node: &Proxy, payer: &User, send: &str) -> Value {
     node.calls("sendrawtransaction").pop().unwrap()
 }
 
-/// With one coin of 0.01 BTC, and twenty specks from strangers.
+/// A user with one coin of 0.01 BTC, and twenty specks from strangers.
 async fn dusted(sandbox: &Sandbox) -> User {
     let user = User::new(sandbox).await;
     let script = user.script_at(84, 0, 0);

@@ -43,7 +43,7 @@ impl Maker {
     }
 }
 
-/// With 10 SOL and 1 BTC.
+/// A user with 10 SOL and 1 BTC.
 async fn trader(sandbox: &Sandbox) -> User {
     let user = User::funded(sandbox).await;
     sandbox

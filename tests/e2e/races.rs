@@ -22,7 +22,7 @@ async fn racing(sandbox: &Sandbox, user: &mut User) -> [StandIn; 2] {
     relays
 }
 
-/// As a relay that had held it back would.
+/// Lands a transaction late, as a relay that had held it back would.
 async fn land_late(sandbox: &Sandbox, transaction: &VersionedTransaction) {
     let _ = sandbox
         .rpc

@@ -93,7 +93,7 @@ async fn a_claim_is_sent_when_the_node_hangs_on_every_other_call() {
 
 #[tokio::test]
 async fn a_refused_claim_is_shown_as_a_problem_and_one_under_the_fee_floor_doubles_its_fee() {
-    /// In sat/vB. The estimate stays at a tenth of this.
+    /// The node's fee floor, in sat/vB. The estimate stays at a tenth of this.
     const FLOOR: u64 = 20;
     let sandbox = Sandbox::with_bitcoin().await;
     let (sol_seller, node) = claimant_on_core(&sandbox).await;

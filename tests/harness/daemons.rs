@@ -80,7 +80,7 @@ impl Daemon {
         Self::start(command, port, dir).await
     }
 
-    /// With its default cost limits. The sandbox must be one [`Sandbox::with_txindex`].
+    /// An ElectrumX with its default cost limits. The sandbox must be one [`Sandbox::with_txindex`].
     /// `scripts/setup tests` installs the server.
     pub async fn electrumx(sandbox: &Sandbox) -> Self {
         Self::electrumx_in(TempDir::new().unwrap(), sandbox, "tcp").await

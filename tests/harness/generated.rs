@@ -24,7 +24,7 @@ pub async fn fill_pool(sandbox: &Sandbox, dir: &Path, entries: u64, owner: &str)
     fill_pool_paying(sandbox, dir, entries, owner, OWN_EVERY).await;
 }
 
-/// The same, with one record in `every` the owner's.
+/// Like [`fill_pool`], with one record in `every` the owner's.
 pub async fn fill_pool_paying(
     sandbox: &Sandbox,
     dir: &Path,

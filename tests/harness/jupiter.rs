@@ -155,7 +155,7 @@ impl Jupiter {
         self.market.script.lock().unwrap().limited = (requests, seconds);
     }
 
-    /// This parameter of each request so far.
+    /// The value of this parameter in each request so far.
     pub fn asked(&self, parameter: &str) -> Vec<String> {
         let script = self.market.script.lock().unwrap();
         let requests = script.requests.iter();

@@ -16,7 +16,7 @@ pub struct Sale {
     pub mint: Pubkey,
     pub quote: Pubkey,
     pub status: u8,
-    /// Both in whole units.
+    /// How much has been sold. Like `raised`, it is in whole units.
     pub sold: u64,
     pub raised: u64,
 }

@@ -70,7 +70,7 @@ impl Sandbox {
         Self::start_in(dir, [&["--slot-ms", SLOT_MS], options].concat()).await
     }
 
-    /// In an empty folder.
+    /// Starts a sandbox in an empty folder.
     pub(crate) async fn from_nothing(options: &[&'static str]) -> Self {
         Self::start_in(TempDir::new().unwrap(), options.into()).await
     }

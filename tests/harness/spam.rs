@@ -14,7 +14,7 @@ use spl_token_2022_interface::{instruction, state};
 
 use crate::Sandbox;
 
-/// As many as fit in a transaction.
+/// How many tokens fit in a transaction.
 const TOKENS_AT_ONCE: usize = 3;
 
 impl Sandbox {

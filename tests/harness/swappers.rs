@@ -47,7 +47,7 @@ impl Swappers {
         pair
     }
 
-    /// Both sides are locked, and the secret is not out.
+    /// A swap in which both sides are locked, and the secret is not out.
     pub async fn both_locked(sandbox: &Sandbox) -> Self {
         let pair = Self::btc_locked(sandbox).await;
         pair.sol_seller.expect("claiming_sol").await;

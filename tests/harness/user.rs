@@ -55,21 +55,21 @@ impl User {
         user
     }
 
-    /// With a password that takes its real time to check.
+    /// A user whose password takes its real time to check.
     pub async fn as_created(sandbox: &Sandbox) -> Self {
         let user = Self::blank(sandbox.network_file());
         let created = user.ok("init").await;
         user.known_as(created["phrase"].as_str().unwrap(), &created)
     }
 
-    /// With 10 public SOL.
+    /// A user with 10 public SOL.
     pub async fn funded(sandbox: &Sandbox) -> Self {
         let user = Self::new(sandbox).await;
         sandbox.fund(&user.solana, "10", "SOL").await;
         user
     }
 
-    /// With 10 SOL, of which these amounts are deposited, a note each.
+    /// A user with 10 SOL, of which these amounts are deposited, a note each.
     pub async fn with_notes(sandbox: &Sandbox, amounts: &[&str]) -> Self {
         let user = Self::funded(sandbox).await;
         for amount in amounts {
@@ -78,7 +78,7 @@ impl User {
         user
     }
 
-    /// From the phrase alone, in an empty folder.
+    /// A user restored from the phrase alone, in an empty folder.
     pub async fn restore(sandbox: &Sandbox, phrase: &str) -> Self {
         let user = Self::blank(sandbox.network_file());
         let output = user.run_with_input(&["restore"], phrase).await;

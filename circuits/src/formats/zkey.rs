@@ -44,7 +44,7 @@ pub fn read(file: &[u8]) -> Result<ProvingKey<Bn254>, KeyError> {
     Ok(key)
 }
 
-/// For the points outside the verifying key.
+/// Whether the points outside the verifying key are on their curves.
 pub fn is_on_curve(key: &ProvingKey<Bn254>) -> bool {
     let fixed = [key.beta_g1, key.delta_g1];
     let g1 = [

@@ -40,7 +40,8 @@ impl Kernel for Portable {
     }
 }
 
-/// No point may be in two pairs. `None` if a pair is equal or opposite, which a chord cannot add.
+/// Adds the two points of each pair. No point may be in two pairs. `None` if a pair is equal or opposite,
+/// which a chord cannot add.
 #[inline(always)]
 pub fn add_pairs<L: Lanes>(points: &mut [Point<L>], pairs: &[Pair]) -> Option<()> {
     let one = L::store(L::Field::one());

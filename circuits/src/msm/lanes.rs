@@ -32,7 +32,7 @@ pub trait Multiplier: Copy {
     fn multiply(a: &mut Fq, b: &Fq);
 }
 
-/// One element at a time.
+/// Portable field arithmetic, one element at a time.
 #[derive(Clone, Copy)]
 pub struct Single<M>(Fq, PhantomData<M>);
 

@@ -19,7 +19,7 @@ use self::add::{Kernel, Portable};
 use self::lanes::{Lanes, Quadratic};
 
 pub trait Curve: SWCurveConfig<ScalarField = Fr> {
-    /// Its coordinates, given lanes of the base field.
+    /// The curve's coordinates, given lanes of the base field.
     type Lanes<L: Lanes<Field = Fq>>: Lanes<Field = Self::BaseField>;
 }
 

@@ -13,7 +13,8 @@ use ark_ff::{BigInt, BigInteger, MontConfig, MontFp};
 use super::add::{Kernel, Pair, Point, add_pairs};
 use super::lanes::{Lanes, Multiplier, Single, difference};
 
-/// One element at a time, multiplied with BMI2 and ADX. Having one shows that they are there.
+/// Field arithmetic, one element at a time, that multiplies with BMI2 and ADX. Having one shows that they are
+/// there.
 #[derive(Clone, Copy)]
 pub struct Adx(());
 

@@ -12,7 +12,7 @@ use crate::witness::Witness;
 
 /// An estimate beyond this is a fault or a lie.
 const MAX_SAT_PER_VB: f64 = 1_000.0;
-/// For a chain with too few transactions to estimate from.
+/// The fee rate on a chain with too few transactions to estimate from.
 pub const FALLBACK_RATE: FeeRate = FeeRate::from_sat_per_kwu(500);
 
 /// Every call can fail, and a failure says nothing about the chain.
@@ -69,7 +69,7 @@ pub trait Backend: Send + Sync {
     }
 }
 
-/// Both back ends estimate in BTC per 1,000 virtual bytes.
+/// The rate for an estimate in BTC per 1,000 virtual bytes, which is how both back ends give it.
 pub(crate) fn rate_from(btc_per_kvb: f64) -> Option<FeeRate> {
     let sat_per_vb = (btc_per_kvb * 1e5).clamp(1.0, MAX_SAT_PER_VB);
     (btc_per_kvb > 0.0).then(|| FeeRate::from_sat_per_kwu((sat_per_vb * 250.0).round() as u64))

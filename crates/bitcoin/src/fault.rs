@@ -54,7 +54,7 @@ pub enum Fault {
     Unproved,
     #[error("leaves out a transaction that another server has proved")]
     Omits,
-    /// It understood, and said no.
+    /// The back end understood, and said no.
     #[error("answered with error {code}: {message:.200}")]
     Refused { code: i64, message: String },
 }
@@ -62,9 +62,9 @@ pub enum Fault {
 /// Why a node did not take a transaction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Rejection {
-    /// It has the transaction, in its mempool or in a block.
+    /// The node has the transaction, in its mempool or in a block.
     AlreadyKnown,
-    /// It would take the same at a higher fee.
+    /// The node would take the transaction at a higher fee.
     LowFee,
     Other,
 }

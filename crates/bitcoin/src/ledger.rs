@@ -62,7 +62,7 @@ pub struct Coin<'a> {
     pub confirmations: u32,
     /// The spending transaction, and its confirmations.
     pub spend: Option<(&'a Transaction, u32)>,
-    /// It was spent in a block that was never read.
+    /// Whether the coin was spent in a block that was never read.
     pub is_gone: bool,
 }
 

@@ -33,7 +33,7 @@ pub enum Fate {
     },
     /// Its coins were spent in a block that a pruned node no longer has, most likely by it.
     Buried,
-    /// Never received, or evicted. It can still be sent.
+    /// The transaction was never received, or was evicted. It can still be sent.
     Absent,
     /// Another transaction has spent one of its inputs, or has replaced a transaction whose change
     /// it spends. That one has this many confirmations.
@@ -105,7 +105,8 @@ impl Outgoing {
         FeeRate::from_sat_per_kwu(rate + (rate / 2).max(RELAY_STEP.to_sat_per_kwu()))
     }
 
-    /// Its fate by its own inputs. [`fates`] also follows what became of its parents.
+    /// The transaction's status, judged by its own inputs alone. [`fates`] also follows what became of its
+    /// parents.
     pub fn fate(&self, ledger: &Ledger) -> Fate {
         self.seen_in(ledger)
             .unwrap_or_else(|| self.unseen_fate(ledger, &ledger.spenders()))

@@ -24,7 +24,7 @@ pub struct LockQuery {
 
 /// What one source shows of a lock.
 pub struct Sighting {
-    /// Only what the source has proved is in a block here.
+    /// The lock's transactions. Only those that the source has proved are in a block here.
     pub ledger: Ledger,
     /// What the source would not say, or could not prove.
     pub shortfall: Option<Fault>,
@@ -32,7 +32,7 @@ pub struct Sighting {
 
 #[async_trait]
 pub trait Witness: Send + Sync {
-    /// Such as "the Electrum server host:50002".
+    /// The source's name, such as "the Electrum server host:50002".
     fn name(&self) -> String;
 
     async fn sight(&self, query: &LockQuery) -> Result<Sighting, BackendError>;

@@ -92,7 +92,7 @@ pub async fn run(context: &Context, command: Command) -> Result<Reply, Failure> 
     }
 }
 
-/// With no `recipients`, the list stays as it is.
+/// Sets an assistant's limit. With no `recipients`, the list of them stays as it is.
 async fn grant(
     wallet: &Wallet,
     limit: LimitRequest,

@@ -119,7 +119,7 @@ pub fn read_phrase(passphrase_file: Option<&Path>) -> Result<Root, Failure> {
     Ok(root.with_passphrase(&passphrase.unwrap_or_default())?)
 }
 
-/// From standard input. On a terminal it is asked for, and not echoed.
+/// Reads a secret from standard input. On a terminal it is asked for, and not echoed.
 pub fn read_secret(prompt: &str) -> Result<Zeroizing<String>, Failure> {
     match stdin().is_terminal() {
         true => ask(prompt),

@@ -57,7 +57,7 @@ impl Failure {
         }
     }
 
-    /// For a command that prints until it is stopped.
+    /// The failure of a command that prints until it is stopped, once its output is closed.
     pub fn closed() -> Self {
         Self::new(
             "closed",
@@ -85,7 +85,7 @@ impl<E: Into<Error>> From<E> for Failure {
     }
 }
 
-/// One line on standard error. A closed pipe is no reason to stop a payment.
+/// Prints one line on standard error. A closed pipe is no reason to stop a payment.
 pub fn say(line: impl AsRef<str>) {
     let _ = writeln!(stderr(), "{}", printable(line.as_ref()));
 }

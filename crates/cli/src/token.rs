@@ -17,7 +17,7 @@ pub struct TokenArgs {
     watch: bool,
 }
 
-/// With `--watch` and `--json`, each change is a document on a line of its own.
+/// Runs `gloam token`. With `--watch` and `--json`, each change is a document on a line of its own.
 pub async fn run(context: &Context, args: TokenArgs) -> Result<Reply, Failure> {
     let mut query = TokenQuery::new(context.network()?, &args.mint).await?;
     if query.is_unsure() {

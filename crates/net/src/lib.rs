@@ -83,7 +83,7 @@ pub struct Http {
     circuit: Circuit,
     /// How long a connection is kept unused.
     idle: Duration,
-    /// Made on first use.
+    /// The client, made on first use.
     client: Arc<OnceLock<Client>>,
 }
 
@@ -102,7 +102,7 @@ impl Http {
         Self::new(None, Circuit::Public)
     }
 
-    /// The same way out, on another circuit.
+    /// A client with the same proxy, under another isolation.
     pub fn on(&self, circuit: Circuit) -> Self {
         Self::new(self.socks.as_ref(), circuit)
     }
@@ -181,7 +181,7 @@ pub async fn body(mut response: Response, limit: usize) -> Result<Vec<u8>, BodyE
     Ok(bytes)
 }
 
-/// All of a URL that may be shown: the rest may hold an API key.
+/// The part of a URL that may be shown. The rest may hold an API key.
 pub fn host(url: &Url) -> String {
     let host = url.host_str().unwrap_or_default();
     url.port()

@@ -87,7 +87,7 @@ fn parents(row: &[Fr], level: usize) -> Vec<Fr> {
 #[derive(Clone, Debug, Default)]
 pub struct Path {
     pub leaf: u32,
-    /// From the leaf upwards.
+    /// The sibling at each level, from the leaf upwards.
     pub siblings: [Fr; TREE_HEIGHT],
 }
 

@@ -14,7 +14,7 @@ use crate::regtest;
 
 const RATE: FeeRate = FeeRate::from_sat_per_kwu(1_000);
 
-/// It guards nothing of value, so it is no secret.
+/// The faucet's account. It guards nothing of value, so its seed is no secret.
 fn account() -> Account {
     Account::new(&[b'g'; 64], Network::Regtest)
 }

@@ -27,7 +27,7 @@ pub fn bad_input(reason: impl ToString) -> anyhow::Error {
     BadInput(reason.to_string()).into()
 }
 
-/// It guards nothing of value, so it is no secret.
+/// The faucet's key. It guards nothing of value, so it is no secret.
 pub fn key() -> Keypair {
     Keypair::new_from_array(*b"gloam practice network's faucet!")
 }

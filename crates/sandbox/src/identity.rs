@@ -15,7 +15,7 @@ pub struct Identity {
     pub slot_ms: u64,
     /// They are used again if they are free, so that copies of the network file last.
     pub ports: Ports,
-    /// They keep other sandboxes off `ports` for as long as this one runs.
+    /// Sockets that keep other sandboxes off `ports` for as long as this one runs.
     #[serde(skip)]
     reservations: Vec<UdpSocket>,
 }

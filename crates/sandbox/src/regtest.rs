@@ -39,7 +39,7 @@ const OPTIONS: [&str; 8] = [
     "-rpcallowip=127.0.0.1",
     "-printtoconsole=0",
 ];
-/// Each pays the faucet 50 BTC.
+/// How many of the first blocks pay the faucet, 50 BTC each.
 const FAUCET_BLOCKS: u32 = 40;
 /// A bare `OP_RETURN`.
 const NOBODY: &str = "raw(6a)";
@@ -215,7 +215,7 @@ pub async fn mine(node: &Node, blocks: u32) -> Result<()> {
     generate(node, blocks, NOBODY).await
 }
 
-/// By descriptor, since the two programs' addresses differ.
+/// Mines blocks that pay a descriptor. An address would not do, since the two programs' addresses differ.
 async fn generate(node: &Node, mut blocks: u32, descriptor: &str) -> Result<()> {
     while blocks > 0 {
         let mined: Vec<Value> = node

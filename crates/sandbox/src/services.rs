@@ -16,7 +16,7 @@ use tokio::task::JoinHandle;
 
 use crate::{bitcoin_faucet, faucet};
 
-/// It guards nothing of value, so it is no secret.
+/// The password of the server's wallet. It guards nothing of value, so it is no secret.
 const PASSWORD: &str = "practice";
 
 pub struct Services {

@@ -32,7 +32,7 @@ pub struct Config {
 pub struct RelayerConfig {
     /// Added to what a spend costs, in hundredths of a percent.
     pub margin_bps: u16,
-    /// In SOL. Past this much in fees for transactions that failed, it pauses.
+    /// The SOL that the relayer may lose in an hour on transactions that fail, before it pauses.
     pub max_loss_per_hour: String,
     /// The tokens that it takes, by symbol, and how much of each one SOL is worth.
     pub per_sol: BTreeMap<String, String>,
@@ -90,11 +90,11 @@ impl Default for Limits {
 pub struct MakerConfig {
     /// SOL for one BTC.
     pub price: Option<String>,
-    /// Or a URL that gives it as JSON, and the JSON pointer to it there.
+    /// In place of `price`: a URL that gives the price as JSON, at `price_pointer`.
     pub price_url: Option<String>,
     #[serde(default)]
     pub price_pointer: String,
-    /// It stops quoting on a price that is older than this. The default is 120.
+    /// The age past which the maker stops quoting on a price. The default is 120.
     pub max_price_age_seconds: Option<u64>,
     /// Taken on each side of the price, in hundredths of a percent.
     pub spread_bps: u16,
@@ -171,7 +171,7 @@ impl Config {
 pub struct Roles {
     pub limits: Limits,
     pub relayer: Option<(RelayerConfig, Arc<Wallet>)>,
-    /// With the folder for its archive.
+    /// The index's settings and network, and the folder for its archive.
     pub index: Option<(IndexConfig, Network, PathBuf)>,
     pub maker: Option<(MakerConfig, Arc<Wallet>)>,
 }

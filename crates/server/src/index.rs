@@ -32,7 +32,7 @@ const FINAL_SLOTS: u64 = 64;
 const MISMATCHES_BEFORE_REWIND: u32 = 3;
 
 pub struct Index {
-    /// Set once the chain has answered.
+    /// What the index serves, once the chain has answered.
     served: RwLock<Option<Served>>,
     trouble: Mutex<Option<String>>,
 }

@@ -7,7 +7,7 @@ use axum::response::{IntoResponse, Response};
 use gloam_wallet::service::{Refusal, RefusalReason};
 use serde::de::DeserializeOwned;
 
-/// No request needs more than a transaction's worth.
+/// The largest request that is read. None needs more than a transaction's worth.
 pub const MAX_BODY_BYTES: usize = 4_096;
 
 pub struct Refused(StatusCode, RefusalReason);

@@ -38,13 +38,13 @@ use crate::tariff::{Rates, Tariff};
 const REFRESH: Duration = Duration::from_secs(10);
 /// A spend that would expire sooner than this could land too late, at the relayer's cost.
 const MIN_SLOTS_LEFT: u64 = gloam_solana::slots_in(Duration::from_secs(8));
-/// It stops quoting once it could pay for fewer spends than this.
+/// The relayer stops quoting once it could pay for fewer spends than this.
 const RESERVE_SPENDS: u64 = 5;
 
 pub struct Relayer {
     wallet: Arc<Wallet>,
     rates: Rates,
-    /// As of the last refresh, or why it is not relaying.
+    /// What relaying needs, as of the last refresh, or why the relayer is not relaying.
     ready: Mutex<Result<Arc<Ready>, String>>,
     /// The nullifiers and escrows of transactions that may still land.
     busy: Mutex<HashSet<[u8; 32]>>,

@@ -30,7 +30,7 @@ pub struct Rates {
     tokens: Vec<(Pubkey, u64)>,
 }
 
-/// Those, at today's rent, priority fees and tips.
+/// The relayer's costs and fees: the operator's [`Rates`] at today's rent, priority fees and tips.
 pub struct Tariff {
     pub pool: PoolClient,
     pub verifier: Arc<Verifier>,

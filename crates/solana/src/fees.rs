@@ -26,7 +26,7 @@ pub struct FeePolicy {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Pricing {
     Dynamic,
-    /// In lamports, which may be none.
+    /// A fixed number of lamports, which may be zero.
     Exact(u64),
 }
 

@@ -40,7 +40,8 @@ pub struct Curve {
     pub quote_mint: Pubkey,
     pub quote_decimals: u8,
     pub phase: Phase,
-    /// Both in the quote's smallest units. The last purchase can overshoot the target.
+    /// What the sale has raised. Like `target`, it is in the quote's smallest units. The last purchase can
+    /// overshoot the target.
     pub raised: u64,
     pub target: u64,
     decimals: u8,

@@ -49,7 +49,7 @@ pub struct Site {
 }
 
 impl Site {
-    /// After this, nobody can change the program.
+    /// The instruction after which nobody can change the program.
     pub fn make_final(&self, authority: &Pubkey) -> Instruction {
         loader::set_upgrade_authority(&self.address, authority, None)
     }

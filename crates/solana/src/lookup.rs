@@ -14,7 +14,7 @@ use solana_sdk::pubkey::Pubkey;
 use crate::rpc::{Account, Rpc, RpcError};
 
 pub const MAX_ADDRESSES: usize = LOOKUP_TABLE_MAX_ADDRESSES;
-/// As many as fit in a transaction that also creates the table.
+/// How many addresses fit in a transaction that also creates the table.
 const ADDRESSES_AT_ONCE: usize = 24;
 
 pub struct Table {
@@ -34,7 +34,7 @@ impl Table {
     }
 }
 
-/// Those of these tables that can be used. A transaction only gets larger without the others.
+/// Loads the tables, among those named, that can be used. A transaction only gets larger without the others.
 pub async fn load(
     rpc: &Rpc,
     tables: &[Pubkey],
@@ -58,7 +58,7 @@ pub fn create(authority: &Pubkey, slot: u64) -> (Instruction, Pubkey) {
     create_lookup_table(*authority, *authority, slot)
 }
 
-/// One instruction for each transaction that it takes.
+/// The instructions that add `addresses` to a table, one for each transaction that it takes.
 pub fn extend(authority: &Pubkey, table: &Pubkey, addresses: &[Pubkey]) -> Vec<Instruction> {
     let extend = |addresses: &[Pubkey]| {
         extend_lookup_table(*table, *authority, Some(*authority), addresses.into())

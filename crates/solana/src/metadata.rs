@@ -29,12 +29,12 @@ impl Metadata {
         Pubkey::find_program_address(&seeds, &METAPLEX_PROGRAM).0
     }
 
-    /// From the mint's own account if it has any, and otherwise from Metaplex's.
+    /// Reads a token's metadata from the mint's own account if it has any, and otherwise from Metaplex's.
     pub fn read(mint: &Pubkey, account: &Account, metaplex: Option<&Account>) -> Option<Self> {
         Self::from_extension(mint, account.data()).or_else(|| Self::of_metaplex(mint, metaplex?))
     }
 
-    /// From the account at the mint's [`Metadata::metaplex_address`].
+    /// Reads a token's metadata from the account at the mint's [`Metadata::metaplex_address`].
     pub(crate) fn of_metaplex(mint: &Pubkey, account: &Account) -> Option<Self> {
         if account.owner != METAPLEX_PROGRAM {
             return None;

@@ -13,7 +13,7 @@ use crate::rpc::Account;
 pub const ACCOUNT_LEN: usize = State::size();
 const SEED: &str = "gloam nonce";
 
-/// Each payer has one, so the phrase alone finds it again.
+/// The address of a payer's nonce account. Each payer has one, so the phrase alone finds it again.
 pub fn address(payer: &Pubkey) -> Pubkey {
     Pubkey::create_with_seed(payer, SEED, &SYSTEM).expect("the seed is short")
 }

@@ -27,7 +27,8 @@ pub struct PoolClient {
 pub struct Payout {
     pub mint: Option<Mint>,
     pub recipient: Pubkey,
-    /// With no fee to pay this is the recipient again, which costs a transaction only one byte.
+    /// Who gets the fee. With no fee to pay it is the recipient again, which costs a transaction only one
+    /// byte.
     pub relayer: Pubkey,
 }
 

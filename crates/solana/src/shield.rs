@@ -14,7 +14,7 @@ const READ_AGAIN_AFTER: Duration = Duration::from_secs(10);
 
 #[derive(Clone, Default)]
 pub struct Shield {
-    /// In order: the first that lists a validator decides.
+    /// The policies' addresses, in order: the first that lists a validator decides.
     pub policies: Vec<Pubkey>,
     /// Whether to go on without a policy that cannot be read.
     pub fails_open: bool,
@@ -40,7 +40,7 @@ pub struct Policy {
 /// The policies, as the chain had them a moment ago.
 #[derive(Default)]
 pub struct Policies {
-    /// For an endpoint that applies them itself.
+    /// The policies' addresses, for an endpoint that applies them itself.
     pub addresses: Vec<Pubkey>,
     lists: Vec<Policy>,
 }

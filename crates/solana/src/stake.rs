@@ -6,7 +6,7 @@ use crate::rpc::{Rpc, RpcError};
 
 pub const PROGRAM: Pubkey = Pubkey::from_str_const("Stake11111111111111111111111111111111111111");
 const ACCOUNT_LEN: usize = 200;
-/// After the state's tag, the rent reserve and the staker.
+/// Where a stake account names its withdrawer: after the state's tag, the rent reserve and the staker.
 const WITHDRAWER_OFFSET: usize = 44;
 
 /// All the lamports in the stake accounts that `owner` may withdraw from.

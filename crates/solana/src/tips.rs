@@ -17,9 +17,9 @@ pub struct TipPolicy {
     /// A dynamic tip follows a tip floor. No tip is ever below its route's least.
     pub pricing: Pricing,
     pub level: TipLevel,
-    /// In lamports.
+    /// The largest tip, in lamports.
     pub cap: u64,
-    /// If it is not where a route's own would be.
+    /// The tip floor's URL, if it is not where a route's own would be.
     pub floor_url: Option<Url>,
 }
 

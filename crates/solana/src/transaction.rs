@@ -98,7 +98,7 @@ pub struct TokenChange {
 }
 
 impl Landed {
-    /// From a node's answer to `getTransaction`.
+    /// Reads a node's answer to `getTransaction`.
     pub fn read(reply: &Value) -> Option<Self> {
         Reply::deserialize(reply).ok()?.resolve()
     }

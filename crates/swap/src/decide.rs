@@ -40,7 +40,7 @@ pub struct Spend {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct SolanaView {
-    /// In a merged view, a time that has surely come.
+    /// The chain's clock. In a merged view, it is a time that has surely come.
     pub time: i64,
     pub escrow: Escrow,
     /// Whether its account exists.
@@ -65,7 +65,7 @@ pub enum Escrow {
 pub struct Memory {
     /// The user has said go.
     pub is_started: bool,
-    /// It came from a rescue file, so what was done before is not known. It never locks.
+    /// Whether the swap came from a rescue file, so that what was done before is not known. It never locks.
     pub is_rescued: bool,
     /// This side has given up: it locks nothing, and reveals nothing that is not out already.
     pub is_abandoned: bool,
@@ -79,7 +79,7 @@ pub struct Memory {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Action {
-    /// These two are asked for until they show on chain, and must not lock twice.
+    /// This and `FundEscrow` are asked for until they show on chain, and must not lock twice.
     LockBtc,
     FundEscrow,
     ClaimSol,
@@ -109,7 +109,7 @@ pub enum Phase {
 pub struct Decision {
     /// `None` if it depends on a chain that could not be read.
     pub phase: Option<Phase>,
-    /// To be saved before any action.
+    /// What must be saved before any action.
     pub memory: Memory,
     pub actions: Vec<Action>,
 }

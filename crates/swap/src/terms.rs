@@ -13,7 +13,7 @@ const MIN_SATS: u64 = 10_000;
 const MAX_REFUND_SHARE: u64 = 20;
 /// Well above what an account must hold, so that a payout can always open one.
 pub const MIN_LAMPORTS: u64 = 10_000_000;
-/// All that a SOL seller risks beyond fees.
+/// The largest advance, which is all that a SOL seller risks beyond fees.
 pub const MAX_ADVANCE: u64 = 3_000_000;
 pub const MAX_CLAIM_FEE: u64 = 3_000_000;
 
@@ -39,7 +39,7 @@ pub struct Party {
     pub key: PublicKey,
     /// Funds the escrow, or is paid by it.
     pub solana: Address,
-    /// Set by the BTC seller alone.
+    /// How the SOL is to be claimed, which the BTC seller alone sets.
     pub claim: Option<Claim>,
 }
 
@@ -141,7 +141,7 @@ impl Offer {
         }
     }
 
-    /// Both sides check this, the offerer again when the reply comes.
+    /// Checks an offer's terms. Both sides do, and the offerer again when the reply comes.
     pub fn check(&self, now: &Now) -> Result<(), TermsError> {
         let time = now.chain_time.max(now.wall_time);
         let ahead = now.wall_time.saturating_sub(now.chain_time);

@@ -19,7 +19,7 @@ pub const AVERAGE_BLOCK: i64 = 10 * 60;
 /// The BTC refund comes at least this long after the SOL deadline. Solana has halted for 19 hours,
 /// and the SOL seller has to read the secret there.
 pub const MIN_GAP: i64 = 24 * HOUR;
-/// With less than this left the secret is not revealed, not even to a simulation: a claim that then
+/// With less time than this left, the secret is not revealed, not even to a simulation: a claim that then
 /// failed to land would lose both amounts.
 pub const REVEAL_MARGIN: i64 = 4 * HOUR;
 /// The escrow is funded only if that leaves the BTC seller an hour to notice it.

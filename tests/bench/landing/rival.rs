@@ -70,7 +70,8 @@ impl<'a> Rival<'a> {
         Report::NotPaid
     }
 
-    /// Its parallel sender, which answers for a whole batch at once. The proxy must be this batch's alone.
+    /// Pays with the rival's parallel sender, which answers for a whole batch at once. The proxy must be this
+    /// batch's alone.
     pub async fn pay_in_parallel(&self, recipients: &[Pubkey]) -> Vec<Report> {
         let budget = self.budget(&recipients[0]).await;
         let messages: Vec<_> = recipients

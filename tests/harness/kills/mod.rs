@@ -31,7 +31,7 @@ pub struct Killer {
     pub secrets: Secrets,
     /// Kills that hit a live process, by the kind of command.
     pub hits: BTreeMap<&'static str, usize>,
-    /// Those that hit a payment, by the last stage that it had reported.
+    /// How many kills hit a payment, by the last stage that it had reported.
     pub stages: BTreeMap<String, usize>,
     /// Payments or swaps that were taken to their end and checked.
     pub checked: usize,

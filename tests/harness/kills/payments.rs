@@ -41,7 +41,7 @@ struct Order {
     kind: Kind,
     from: usize,
     lamports: u64,
-    /// For a withdrawal or a public send: an address that is paid nothing else.
+    /// The recipient of a withdrawal or a public send: an address that is paid nothing else.
     to: Pubkey,
     line: String,
 }

@@ -15,7 +15,8 @@ use super::{Edit, Fault, Proxy, Shared, answer, refusal};
 use crate::daemons::Daemon;
 
 impl Proxy {
-    /// Its rules may answer, refuse, edit or hang. Notifications pass untouched.
+    /// A proxy in front of an Electrum server. Its rules may answer, refuse, edit or hang. Notifications pass
+    /// untouched.
     pub async fn electrum(upstream: &Daemon) -> Self {
         let shared = Arc::<Mutex<Shared>>::default();
         let listener = TcpListener::bind("127.0.0.1:0").await.unwrap();

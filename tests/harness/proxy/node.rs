@@ -14,7 +14,7 @@ use super::{Fault, Proxy, forward};
 use crate::Sandbox;
 
 impl Proxy {
-    /// In front of the sandbox's node. It takes any user and password.
+    /// A proxy in front of the sandbox's Bitcoin node. It takes any user and password.
     pub async fn node(sandbox: &Sandbox) -> Self {
         Self::start(&sandbox.node_url_with_login()).await
     }
@@ -80,7 +80,7 @@ pub fn bitcoin_transaction(params: &Value) -> Transaction {
     deserialize_hex(params[0].as_str().unwrap()).unwrap()
 }
 
-/// Of the commonest size: one P2WPKH coin in, and two out.
+/// A payment of the commonest size: one P2WPKH coin in, and two out.
 fn strangers_payment(number: u32) -> Transaction {
     let output = TxOut {
         value: Amount::from_sat(10_000),

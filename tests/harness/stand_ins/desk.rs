@@ -39,7 +39,7 @@ pub struct Terms {
 #[derive(Default)]
 pub struct Log {
     pub conduct: Conduct,
-    /// Each once, with its tip.
+    /// Each transaction that was taken, once, with its tip.
     pub taken: Vec<(VersionedTransaction, u64)>,
     pub refusals: Vec<Refusal>,
     /// How many transactions each request held.

@@ -60,7 +60,7 @@ impl Yellowstone {
         }
     }
 
-    /// While it is down, it ends every stream and refuses new ones.
+    /// Takes the feed down, or brings it back. While it is down, it ends every stream and refuses new ones.
     pub fn set_down(&self, is_down: bool) {
         self.service.is_down.store(is_down, Ordering::Relaxed);
     }

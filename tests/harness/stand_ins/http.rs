@@ -243,7 +243,7 @@ impl Call {
         }
     }
 
-    /// Like real ones, it quotes the request back.
+    /// The reply that refuses a request. Like real ones, it quotes the request back.
     fn refusal(&self, refusal: Refusal) -> Response {
         let (status, code) = match refusal {
             Refusal::Key => (StatusCode::UNAUTHORIZED, -32002),

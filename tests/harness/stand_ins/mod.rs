@@ -24,7 +24,7 @@ pub struct StandIn {
     /// The SHA-256 of its certificate, if it speaks QUIC.
     pub pin: Option<String>,
     pub desk: Arc<Desk>,
-    /// Its vendor has published no tip accounts, so the user must name this one.
+    /// The tip account that the user must name, for a vendor that has published none.
     own_tip_account: Option<Pubkey>,
     server: JoinHandle<()>,
 }
@@ -57,7 +57,7 @@ impl StandIn {
         }
     }
 
-    /// Its `[[route]]` table, with `more` lines in it.
+    /// The stand-in's `[[route]]` table, with `more` lines in it.
     pub fn route(&self, more: &str) -> String {
         let key = (self.kind != "shield_rpc").then(|| format!("api_key = {KEY:?}\n"));
         let accounts = self

@@ -15,7 +15,7 @@ use super::desk::{Desk, Refusal, Terms};
 
 const MOST: usize = 1_232;
 
-/// Its address, and the pin of its self-signed certificate.
+/// Starts a QUIC relay, and returns its address and the pin of its self-signed certificate.
 pub fn serve(kind: &'static str, desk: Arc<Desk>) -> (SocketAddr, String, JoinHandle<()>) {
     let (certificate, key) = new_dummy_x509_certificate(&Keypair::new());
     let pin = hex::encode(Sha256::digest(&certificate));

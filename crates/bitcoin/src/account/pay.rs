@@ -98,7 +98,7 @@ impl Book<'_> {
         })
     }
 
-    /// The same payment at a higher rate.
+    /// The payment `old` again, at a higher rate.
     pub fn replace(
         &self,
         old: &Outgoing,
@@ -177,7 +177,7 @@ impl Book<'_> {
         })
     }
 
-    /// All that the coins leave, to this wallet.
+    /// A payee that returns all that the coins leave to this wallet.
     fn own_payee(&self) -> Payee {
         Payee {
             script: self.change_script(),

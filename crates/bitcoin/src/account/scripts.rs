@@ -18,7 +18,7 @@ pub struct Account {
     pub(super) master: Xpriv,
     pub(super) chain: Network,
     pub(super) secp: Secp256k1<All>,
-    /// Each is derived when it is first needed.
+    /// Each scheme's keys, derived when they are first needed.
     keys: BTreeMap<Scheme, OnceLock<Keys>>,
 }
 

@@ -24,7 +24,7 @@ const REST_PER_ID: Duration = Duration::from_micros(2_300);
 pub struct Mempool {
     /// What the last list had, and what this process has broadcast since.
     present: HashSet<Txid>,
-    /// Those of `present` that have not been fetched.
+    /// The transactions in `present` that have not been fetched.
     backlog: Vec<Txid>,
     next_list: Option<Instant>,
     /// Hashes of the scripts that each pays and of the outputs that it spends.
@@ -112,7 +112,7 @@ impl Mempool {
     }
 }
 
-/// Those that are still there.
+/// Fetches the transactions among `txids` that the node still has.
 async fn fetch(node: &Node, txids: &[Txid]) -> Result<Vec<Transaction>, BackendError> {
     let raw: Vec<Option<String>> = node
         .batch("getrawtransaction", txids.iter().map(|txid| json!([txid])))

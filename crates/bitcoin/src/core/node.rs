@@ -50,7 +50,7 @@ pub struct Node {
     cookie_file: Option<PathBuf>,
     /// Where the chain's files are, within the node's data folder.
     chain_folder: &'static str,
-    /// From the settings, or from the cookie as it was last read.
+    /// The user and password, from the settings or from the cookie as it was last read.
     login: Mutex<Option<(String, String)>>,
     wallet: Option<String>,
     tunnel: Option<Tunnel>,
@@ -141,7 +141,7 @@ impl Node {
         self.call_at(url, method, params).await
     }
 
-    /// One method with each of these parameters, in one request. A call that is refused is `None`.
+    /// Calls one method with each of these parameters, in one request. A call that is refused is `None`.
     pub(crate) async fn batch<T: DeserializeOwned>(
         &self,
         method: &str,

@@ -55,7 +55,8 @@ struct Inbox {
     answered_at: Option<Instant>,
     is_closed: bool,
     tip: Option<Announced>,
-    /// By script hash. The entry is `None` from the request until the first word about it.
+    /// Each subscribed script's status, by its hash. The entry is `None` from the request until the first
+    /// word about it.
     statuses: HashMap<String, Option<Status>>,
 }
 

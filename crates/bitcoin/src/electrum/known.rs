@@ -15,7 +15,7 @@ type Listing = (Status, Arc<[Listed]>);
 /// What a server has said on one connection.
 #[derive(Default)]
 pub struct Known {
-    /// By method and script hash.
+    /// The histories and lists of coins, by method and script hash.
     pub listings: HashMap<(&'static str, String), Listing>,
     pub transactions: HashMap<Txid, Arc<Transaction>>,
     pub inclusions: HashMap<(Txid, u32), Inclusion>,
@@ -25,9 +25,9 @@ pub struct Known {
 #[derive(Clone, Copy, Deserialize)]
 pub struct Listed {
     pub tx_hash: Txid,
-    /// Zero or less in the mempool.
+    /// The block's height, or zero or less in the mempool.
     height: i64,
-    /// In sats, for an unspent coin.
+    /// An unspent coin's value.
     #[serde(default)]
     pub value: u64,
 }
@@ -38,7 +38,7 @@ pub enum Inclusion {
     Unconfirmed,
     /// The server names a block, and cannot show that the transaction is in it.
     Unproved,
-    /// In a block from when mining was cheap enough to forge one now.
+    /// The transaction is in a block from when mining was cheap enough to forge one now.
     Cheap(Place),
     Proved(Place),
 }

@@ -41,7 +41,7 @@ const ESTIMATE_GRACE: Duration = Duration::from_secs(2);
 
 pub struct Electrum {
     servers: Vec<Arc<Server>>,
-    /// For each server: until when it is left out.
+    /// Until when each server is left out.
     resting: Mutex<Vec<Option<Instant>>>,
     troubles: Mutex<Vec<String>>,
 }

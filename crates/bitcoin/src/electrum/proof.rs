@@ -16,7 +16,7 @@ const MIN_MAINNET_DIFFICULTY: f64 = 3e13;
 /// A server's newest blocks.
 pub struct Tip {
     pub height: u32,
-    /// By height. They link up, and have their work.
+    /// The blocks' headers, by height. They link up, and have their work.
     pub headers: BTreeMap<u32, Header>,
     /// Whether the last block's own first transaction gave its height.
     pub is_proved: bool,

@@ -38,7 +38,7 @@ pub struct Server {
     connection: tokio::sync::Mutex<Option<Arc<Connection>>>,
     tip: tokio::sync::Mutex<Option<(Announced, Arc<Tip>)>>,
     pub(super) known: Mutex<Known>,
-    /// By what was asked.
+    /// The latest refusals, by what was asked.
     refusals: Mutex<HashMap<String, Refusal>>,
 }
 

@@ -141,7 +141,7 @@ fn parents(transaction: &Transaction) -> impl Iterator<Item = Txid> {
     (transaction.input.iter()).map(|input| input.previous_output.txid)
 }
 
-/// One refusal fails nothing else.
+/// Turns a refusal into `None`, so that it fails nothing else.
 fn refused_as_none<T>(answer: Result<T, Fault>) -> Result<Option<T>, Fault> {
     match answer {
         Err(Fault::Refused { .. }) => Ok(None),

@@ -119,7 +119,7 @@ mod tests {
         max_swaps: 3,
     };
 
-    /// Each is for 100 sats and 2 SOL.
+    /// Swaps of 100 sats for 2 SOL each.
     fn swaps(count: usize, side: Side, is_matched: bool) -> Vec<Commitment> {
         let party = Party {
             key: SwapKeys::derive(b"seed", &[0; 16]).public(),

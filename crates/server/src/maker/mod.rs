@@ -40,7 +40,7 @@ pub struct Maker {
     max_loss: u128,
     /// What it could still promise, as of the last round, or why that is not known.
     room: Mutex<Result<Funds, String>>,
-    /// One offer at a time, so that two cannot share the same room.
+    /// Held while an offer is answered, so that two cannot share the same room.
     turn: tokio::sync::Mutex<()>,
     wake: Notify,
     metrics: Arc<Metrics>,
@@ -204,7 +204,7 @@ impl Maker {
         Ok(reply)
     }
 
-    /// Its prices, with `spread` on each side, within `room`.
+    /// The maker's prices, with `spread` on each side, within `room`.
     fn quote(&self, Funds { sats, lamports }: Funds, spread: u128) -> Result<MakerQuote, Refused> {
         let price = u128::from(self.price.now().ok_or_else(|| {
             Refused::unavailable("The maker's price is stale, so it is not quoting.")

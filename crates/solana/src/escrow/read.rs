@@ -38,19 +38,19 @@ pub enum StepKind {
 }
 
 impl EscrowClient {
-    /// Its account, unless it was never funded or has been closed.
+    /// The escrow's account, unless it was never funded or has been closed.
     pub async fn state(&self, rpc: &Rpc) -> Result<Option<Escrow>, RpcError> {
         Ok(self.read(rpc.account(&self.address).await?.value))
     }
 
-    /// Its account, from each endpoint that answers and has one.
+    /// The escrow's account, from each endpoint that answers and has one.
     pub async fn states(&self, rpc: &Rpc) -> Vec<Escrow> {
         let nodes = rpc.witnesses();
         let answers = join_all(nodes.iter().map(|node| self.state(node))).await;
         answers.into_iter().flatten().flatten().collect()
     }
 
-    /// Both come in one reply, since one URL may front nodes at different slots.
+    /// Reads the clock and the escrow in one reply, since one URL may front nodes at different slots.
     pub async fn snapshot(&self, rpc: &Rpc) -> Result<Snapshot, RpcError> {
         let mut found = rpc
             .accounts_at_once(&[sysvar::clock::ID, self.address])
@@ -94,7 +94,7 @@ impl EscrowClient {
         verdict(rpc.simulate(&self.trial()?).await.ok()?)
     }
 
-    /// The same trial, on the last finalized slot.
+    /// Like [`Self::is_funded_on_trial`], on the last finalized slot.
     pub async fn is_finalized_on_trial(&self, rpc: &Rpc) -> Option<bool> {
         verdict(rpc.simulate_finalized(&self.trial()?).await.ok()?)
     }

@@ -4,10 +4,10 @@ use std::fmt;
 
 use url::Url;
 
-/// It has no `Debug`, since it may hold API keys.
+/// The servers to subscribe to. It has no `Debug`, since it may hold API keys.
 #[derive(Clone, Default)]
 pub struct Feeds {
-    /// In order of preference. They are used while gRPC is not.
+    /// WebSocket URLs, in order of preference. They are used while gRPC is not.
     pub websockets: Vec<Url>,
     pub grpc: Option<Grpc>,
 }

@@ -45,7 +45,7 @@ impl Source {
         Self::WebSocket,
     ];
 
-    /// Those of the wanted topics that it subscribes to.
+    /// The wanted topics that this source subscribes to.
     pub fn share(self, wanted: &BTreeMap<Topic, usize>) -> BTreeSet<Topic> {
         match self {
             Self::Grpc(lane) => lane.share(wanted.keys().copied()),

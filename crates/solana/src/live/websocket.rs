@@ -63,9 +63,9 @@ pub(super) async fn listen(url: &Url, http: &Http, mut session: Session<'_>) -> 
 #[derive(Default)]
 struct Book {
     wanted: BTreeSet<Topic>,
-    /// By request id.
+    /// The subscriptions that wait for an answer, by request id.
     asked: BTreeMap<u64, Topic>,
-    /// With the server's id for each. It may number each kind by itself.
+    /// The subscriptions that the server has granted, and its id for each. It may number each kind by itself.
     granted: BTreeMap<Topic, u64>,
     last_id: u64,
 }

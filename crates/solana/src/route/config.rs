@@ -24,7 +24,7 @@ pub struct RouteRequest<'a> {
     pub pin: Option<&'a str>,
 }
 
-/// It has no `Debug`, since it holds an API key.
+/// One route's checked settings. It has no `Debug`, since it holds an API key.
 #[derive(Clone)]
 pub struct RouteConfig {
     pub vendor: &'static Vendor,
@@ -41,7 +41,7 @@ pub struct RouteConfig {
     pub(super) pin: Option<[u8; 32]>,
 }
 
-/// Each reads on from "Route number 1 …". None quotes a URL or a key.
+/// What is wrong with a route's settings. Each reads on from "Route number 1 …". None quotes a URL or a key.
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
 pub enum RouteError {
     #[error("is of an unknown kind. The kinds are {}", list(VENDORS.iter().map(|vendor| vendor.kind)))]
@@ -211,7 +211,7 @@ fn list<'a>(names: impl Iterator<Item = &'a str>) -> String {
     names.collect::<Vec<_>>().join(", ")
 }
 
-/// With no name, the URL chooses: by its scheme, and by ending in a mode's own path.
+/// Finds a vendor's mode. With no name, the URL chooses: by its scheme, and by ending in a mode's own path.
 fn mode(
     vendor: &'static Vendor,
     name: Option<&str>,

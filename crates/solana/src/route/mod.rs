@@ -54,7 +54,7 @@ pub struct Route {
 }
 
 impl Route {
-    /// Nothing is contacted yet.
+    /// Sets a route up. Nothing is contacted yet.
     pub fn new(config: &RouteConfig, http: &Http) -> Self {
         let transport = match (config.mode.wire, config.url.clone()) {
             (Wire::Http(path, body), Some(url)) => {
@@ -133,7 +133,7 @@ impl Route {
         *held(&self.last_fault) = None;
     }
 
-    /// Its last fault and when that was, if it was lately.
+    /// The route's last fault and when that was, if it was lately.
     pub(crate) fn trouble(&self) -> Option<(Instant, RouteFault)> {
         held(&self.last_fault)
             .clone()

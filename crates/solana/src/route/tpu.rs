@@ -26,7 +26,7 @@ use crate::shield::Policies;
 const SLOTS_AHEAD: u64 = 16;
 /// The list of validators is megabytes long, and their addresses seldom change.
 const SOCKETS_LIFETIME: Duration = Duration::from_secs(300);
-/// By then a leader's turn is over.
+/// How long a send waits for a leader. By then the leader's turn is over.
 const LEADER_TIMEOUT: Duration = Duration::from_secs(2);
 
 #[derive(Default)]
@@ -36,12 +36,12 @@ pub struct Leaders(Mutex<Known>);
 struct Known {
     sockets: HashMap<Pubkey, SocketAddr>,
     sockets_read: Option<Instant>,
-    /// To the leaders of the last send.
+    /// The connections to the leaders of the last send.
     connections: HashMap<SocketAddr, Arc<QuicClientConnection>>,
 }
 
 impl Leaders {
-    /// With no bytes it only connects.
+    /// Sends a transaction to the next leaders. With no bytes it only connects.
     pub async fn send(
         &self,
         rpc: &Rpc,

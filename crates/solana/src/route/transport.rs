@@ -33,7 +33,7 @@ pub enum RouteFault {
 /// What a test of a route found.
 #[derive(Default)]
 pub struct Reached {
-    /// Some vendors look at the key only when they are sent a transaction.
+    /// Whether the API key was accepted. Some vendors look at it only when they are sent a transaction.
     pub key_checked: bool,
     /// The SHA-256 of a QUIC server's certificate, to pin.
     pub certificate: Option<[u8; 32]>,

@@ -13,7 +13,7 @@ pub struct Vendor {
     /// The first that suits the URL is the default.
     pub modes: &'static [Mode],
     pub needs_key: bool,
-    /// In lamports.
+    /// The least tip that the vendor takes, in lamports.
     pub least_tip: u64,
     pub tip_accounts: &'static [Pubkey],
     /// Whether it publishes what tips have landed lately.
@@ -46,7 +46,7 @@ pub(super) struct TipFloor {
 pub struct Mode {
     pub name: &'static str,
     pub wire: Wire,
-    /// If it is not the vendor's usual one.
+    /// The mode's least tip in lamports, if it is not the vendor's usual one.
     pub least_tip: Option<u64>,
 }
 

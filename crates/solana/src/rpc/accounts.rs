@@ -20,7 +20,7 @@ const LEAST_KNOWN_LIMIT: usize = 5;
 type Accounts = Vec<Option<Account>>;
 
 impl Rpc {
-    /// One answer for each address. They may come from different slots.
+    /// Reads accounts, with one answer for each address. They may come from different slots.
     pub async fn accounts(&self, addresses: &[Pubkey]) -> Result<Vec<Option<Account>>, RpcError> {
         self.read_accounts(addresses, &account_config()).await
     }
@@ -36,7 +36,7 @@ impl Rpc {
         self.read_accounts(addresses, &config).await
     }
 
-    /// Those of these accounts that exist, each cut to `len` bytes.
+    /// Reads the accounts, among those named, that exist, each cut to `len` bytes.
     pub async fn account_heads(
         &self,
         addresses: &[Pubkey],
@@ -46,8 +46,8 @@ impl Rpc {
         Ok(slices.into_iter().flatten().collect())
     }
 
-    /// One answer for each address, all from the same slot. That takes a single call, so the number
-    /// must be one that every plan allows.
+    /// Reads accounts, with one answer for each address, all from the same slot. That takes a single call, so
+    /// the number must be one that every plan allows.
     pub(crate) async fn accounts_at_once<const COUNT: usize>(
         &self,
         addresses: &[Pubkey; COUNT],

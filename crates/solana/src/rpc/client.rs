@@ -78,9 +78,9 @@ impl RpcError {
 /// Which chain a connection is for, by its genesis hash.
 #[derive(Clone, Copy)]
 pub enum Chain {
-    /// This one and no other.
+    /// The chain with this hash, and no other.
     Exactly(Hash),
-    /// This one if any endpoint is on it, and otherwise the first endpoint's.
+    /// The chain with this hash if any endpoint is on it, and otherwise the first endpoint's.
     Preferably(Option<Hash>),
 }
 

@@ -23,7 +23,7 @@ pub struct Inspected {
     pub landed: Landed,
     pub slot: Option<u64>,
     pub time: Option<i64>,
-    /// Any program can write these.
+    /// The transaction's logs, which any program can write.
     pub logs: Vec<String>,
 }
 

@@ -180,7 +180,7 @@ impl Rpc {
         .await
     }
 
-    /// As of the last finalized slot, which cannot be rolled back.
+    /// Reads an account as of the last finalized slot, which cannot be rolled back.
     pub async fn finalized_account(&self, address: &Pubkey) -> Result<Option<Account>, RpcError> {
         Ok(self.finalized_account_at(address).await?.value)
     }
@@ -309,7 +309,8 @@ impl Rpc {
         })
     }
 
-    /// One answer for each signature. Without `search_history` a node looks back only a few hundred slots.
+    /// Reads transactions' statuses, with one answer for each signature. Without `search_history` a node
+    /// looks back only a few hundred slots.
     pub async fn statuses(
         &self,
         signatures: &[Signature],

@@ -65,7 +65,7 @@ impl Node {
         Some(self.last_fault()?.0)
     }
 
-    /// The same, with how it failed.
+    /// When and how the endpoint last failed, if that still counts against it.
     pub fn last_fault(&self) -> Option<(Instant, Fault)> {
         let failed = held(&self.health).failed.clone();
         failed.filter(|(at, _)| at.elapsed() < REST)

@@ -13,7 +13,7 @@ use super::methods::Account;
 use crate::transaction::Failure;
 
 pub struct Rehearsal {
-    /// One for each address that was asked about.
+    /// An account for each address that was asked about.
     pub accounts: Vec<Option<Account>>,
     pub units: Option<u64>,
 }

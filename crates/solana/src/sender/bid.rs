@@ -20,14 +20,14 @@ pub struct Bid {
     pub(super) speed: Speed,
     pub(super) is_exact: bool,
     pub(super) reach: Reach,
-    /// Before it gave way to a tip.
+    /// The priority fee before it gave way to a tip.
     whole_priority: u64,
     /// The tip for a route whose least is below it.
     going_tip: u64,
     /// The least tip of the first route, and of the dearest.
     least_tips: [u64; 2],
     most_tip: u64,
-    /// On the priority fee and the tip together.
+    /// The cap on the priority fee and the tip together.
     cap: u64,
 }
 
@@ -77,7 +77,7 @@ impl Bid {
         }
     }
 
-    /// With this tip, within the route's least and the caps. Without a tipped route it has none.
+    /// The bid with this tip, within the route's least and the caps. Without a tipped route it has none.
     pub fn with_tip(self, lamports: u64) -> Self {
         let tip = lamports.min(self.most_tip).max(self.least_tips[0]);
         match self.tip {
@@ -98,7 +98,8 @@ impl Bid {
         }
     }
 
-    /// By every route at once, if the payer's nonce account is open. The tip is then the dearest route's.
+    /// The bid for sending by every route at once, if the payer's nonce account is open. The tip is then the
+    /// dearest route's.
     pub fn raced(self) -> Self {
         Self {
             reach: Reach::EveryRoute,

@@ -138,7 +138,7 @@ impl Sender {
         self.policies.read(&self.rpc, &self.config.shield).await
     }
 
-    /// In the user's order, but with those that failed lately last.
+    /// The routes in the user's order, but with those that failed lately last.
     pub(super) fn ranked_routes(&self) -> Vec<&Route> {
         let mut routes: Vec<_> = self.routes.iter().collect();
         routes.sort_by_cached_key(|route| route.trouble().map(|(at, _)| at));

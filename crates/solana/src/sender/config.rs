@@ -12,13 +12,13 @@ use crate::tips::TipPolicy;
 pub struct Config {
     pub fees: FeePolicy,
     pub tips: TipPolicy,
-    /// In order of preference.
+    /// The routes, in order of preference.
     pub routes: Vec<RouteConfig>,
     /// Whether a payment goes by every route at once, on a durable nonce.
     pub races: bool,
     pub shield: Shield,
     pub tables: Vec<Pubkey>,
-    /// Never looked up in a table, whatever the transaction.
+    /// Addresses that are never looked up in a table, whatever the transaction.
     pub keep_static: Vec<Pubkey>,
 }
 

@@ -7,11 +7,11 @@ use crate::transaction::Failure;
 #[derive(Debug)]
 pub enum Outcome {
     Confirmed,
-    /// It landed and failed: the fee was paid, and nothing else happened.
+    /// The transaction landed and failed: the fee was paid, and nothing else happened.
     Failed(Failure),
-    /// It did not land and never will.
+    /// The transaction did not land and never will.
     Expired,
-    /// It may have landed, or may yet.
+    /// The transaction may have landed, or may yet.
     Unknown,
 }
 

@@ -26,11 +26,11 @@ pub(super) struct Sighting {
 #[derive(Clone)]
 pub(super) enum Finding {
     Landed(Sighting),
-    /// It had not landed by this slot, and cannot after it.
+    /// The transaction had not landed by this slot, and cannot after it.
     Absent {
         slot: u64,
     },
-    /// It can still land, or is in a block that is not confirmed yet.
+    /// The transaction can still land, or is in a block that is not confirmed yet.
     Alive,
     Unsure,
 }
@@ -38,12 +38,12 @@ pub(super) enum Finding {
 /// What a payer's history says of a transaction.
 enum Listing {
     Names(Sighting),
-    /// It reaches back past the signing, and does not name the transaction.
+    /// The history reaches back past the signing, and does not name the transaction.
     Omits,
     EndsEarly,
 }
 
-/// The same, and whether the payer has been in any transaction since the signing.
+/// A [`Listing`], and whether the payer has been in any transaction since the signing.
 struct Searched {
     listing: Listing,
     is_active: bool,

@@ -21,8 +21,8 @@ const MAX_ACCOUNTS: usize = 64;
 pub struct Order<'a> {
     pub instructions: &'a [Instruction],
     pub tables: &'a [AddressLookupTableAccount],
-    /// Written out even if a table has them. A table's contents are an endpoint's word, so whoever
-    /// is paid belongs here.
+    /// Addresses that are written out even if a table has them. A table's contents are an endpoint's word, so
+    /// whoever is paid belongs here.
     pub keep_static: &'a [Pubkey],
 }
 
@@ -34,7 +34,7 @@ pub(super) struct Trim {
     /// The account, and the lamports.
     pub tip: Option<(Pubkey, u64)>,
     pub dont_front: Option<Pubkey>,
-    /// A recent one, or with `is_durable` the value of the payer's nonce.
+    /// A recent blockhash, or with `is_durable` the value of the payer's nonce.
     pub blockhash: Hash,
     pub is_durable: bool,
 }
@@ -48,7 +48,7 @@ impl<'a> Order<'a> {
         }
     }
 
-    /// With no priority fee and no tip, for a simulation.
+    /// The unsigned transaction, with no priority fee and no tip, for a simulation.
     pub fn unsigned(&self, payer: &Pubkey) -> Result<Vec<u8>, PrepareError> {
         serialize(&self.lay_out(
             payer,
@@ -86,7 +86,8 @@ impl<'a> Order<'a> {
             .collect()
     }
 
-    /// Unsigned. It is a legacy transaction unless the tables make it smaller.
+    /// Lays the order out as an unsigned transaction. It is a legacy transaction unless the tables make it
+    /// smaller.
     pub(super) fn lay_out(
         &self,
         payer: &Pubkey,

@@ -19,7 +19,7 @@ const FIRST_POLL: Duration = Duration::from_millis(250);
 /// Most transactions have landed by now, and polling on at that rate would meet a public limit.
 const EAGER: Duration = Duration::from_secs(3);
 const POLL: Duration = Duration::from_millis(600);
-/// While a subscription is expected to bring the news.
+/// The pause between polls while a subscription is expected to bring the news.
 const LIVE_POLL: Duration = Duration::from_secs(1);
 const FIRST_SEARCH: Duration = Duration::from_millis(600);
 const SLOW_POLL: Duration = Duration::from_secs(2);

@@ -34,7 +34,8 @@ impl Sender {
         sender
     }
 
-    /// Nothing that can land leaves the machine here: the simulation is unsigned.
+    /// Simulates an order, prices it within `bid`, and signs it. The simulation is unsigned, so nothing that
+    /// can land leaves the machine here.
     pub async fn prepare(
         &self,
         payer: &Keypair,
@@ -113,7 +114,7 @@ impl Sender {
         read.await.ok()?.ok()
     }
 
-    /// There is at least one.
+    /// The legs that a transaction with this bid is signed for. There is at least one.
     fn legs(&self, bid: Bid) -> Vec<Leg> {
         let legs: Vec<_> = (self.routes_for(bid).into_iter())
             .map(|(route, tip)| {

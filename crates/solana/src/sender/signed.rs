@@ -12,7 +12,7 @@ use solana_sdk::transaction::VersionedTransaction;
 
 use super::ending::{Ending, Outcome};
 
-/// By now every healthy node has heard of a blockhash.
+/// The age by which every healthy node has heard of a blockhash.
 const NEW_SECONDS: u64 = 10;
 
 pub(super) fn unix_time() -> Option<u64> {
@@ -27,17 +27,17 @@ pub struct Signed {
     pub bytes: Vec<u8>,
     #[serde_as(as = "DisplayFromStr")]
     pub signature: Signature,
-    /// In a race, the nonce's value.
+    /// The recent blockhash, or in a race the nonce's value.
     #[serde_as(as = "DisplayFromStr")]
     pub blockhash: Hash,
     /// A race does not expire, and is called off after this.
     pub last_valid_block_height: u64,
-    /// It cannot have landed before this slot.
+    /// A slot before which the transaction cannot have landed.
     pub slot: u64,
     /// What the payer held just before it signed, if an endpoint said.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(super) payer_lamports: Option<u64>,
-    /// In Unix time.
+    /// When the transaction was signed, in Unix time.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(super) signed_at: Option<u64>,
     #[serde(default)]
@@ -52,7 +52,7 @@ pub struct Signed {
 pub(super) enum Way {
     #[default]
     Rpc,
-    /// And by RPC, if the route fails.
+    /// By this route, and by RPC if the route fails.
     Route(String),
     OnlyRoute(String),
     /// By routes that obey a Shield policy, and only while one is on.
@@ -67,7 +67,8 @@ pub(super) struct Race {
     pub nonce_account: Pubkey,
     /// The same payment, with a tip for another route.
     pub rivals: Vec<Variant>,
-    /// It does nothing else. It is signed with them, so that ending a race never needs the key.
+    /// A transaction that only uses the nonce up. It is signed with them, so that ending a race never needs
+    /// the key.
     pub call_off: Variant,
 }
 

@@ -27,7 +27,7 @@ pub const BARE_ACCOUNT_LEN: usize = state::Account::LEN;
 pub struct HoldingState {
     pub holding: Holding,
     pub program: Pubkey,
-    /// Its rent, and any SOL that it wraps.
+    /// The account's rent, and any SOL that it wraps.
     pub lamports: u64,
     pub is_wrapped_sol: bool,
     /// Whether a transfer into it must follow a memo.
@@ -88,7 +88,7 @@ impl HoldingState {
         Ok(all)
     }
 
-    /// Those of these addresses that are an owner's token accounts.
+    /// Reads the owner's token accounts that are among these addresses.
     pub async fn at(
         rpc: &Rpc,
         owner: &Pubkey,

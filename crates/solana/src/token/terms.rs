@@ -48,7 +48,7 @@ pub struct MintTerms {
     pub opens_frozen: bool,
     /// Whether a permanent delegate can take the token out of any account.
     pub can_be_seized: bool,
-    /// From the mint's own account, unless it was read by [`MintTerms::named`].
+    /// The token's metadata: from the mint's own account, unless it was read by [`MintTerms::named`].
     pub metadata: Option<Metadata>,
     /// Whether every extension was read.
     is_whole: bool,

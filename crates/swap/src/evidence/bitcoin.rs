@@ -33,7 +33,7 @@ pub(super) fn best(answers: &[Answer<BitcoinReading>]) -> Option<&BitcoinReading
 struct Witnesses<'a> {
     height: u32,
     all: Vec<&'a BitcoinReading>,
-    /// Those whose silence about a coin means something.
+    /// The readings whose silence about a coin means something.
     whole: Vec<&'a BitcoinReading>,
     /// Whether another source may yet dissent.
     is_pending: bool,

@@ -15,7 +15,7 @@ const TIP_SPREAD: u32 = 2;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Source {
-    /// By its place among the readings.
+    /// A Bitcoin source, by its place among the readings.
     Bitcoin(usize),
     Solana(usize),
     ThisComputer,
@@ -24,15 +24,15 @@ pub enum Source {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Doubt {
     Silent,
-    /// Its tip is well under the best one, or on another chain.
+    /// The source's tip is well under the best one, or on another chain.
     Behind,
-    /// It leaves out a transaction of the lock's that another source has proved.
+    /// The source leaves out a transaction of the lock's that another source has proved.
     Omits,
-    /// Its clock is this many seconds ahead of the others.
+    /// The source's clock is this many seconds ahead of the others.
     Clock(i64),
-    /// It shows the escrow like this, and another endpoint does not.
+    /// The source shows the escrow like this, and another endpoint does not.
     Disputes(Escrow),
-    /// It shows the escrow like this, and the secret has proved otherwise.
+    /// The source shows the escrow like this, and the secret has proved otherwise.
     Denies(Escrow),
 }
 
@@ -88,7 +88,8 @@ fn reference_time(views: &[&SolanaView], wall_time: i64) -> i64 {
     times.max_by_key(|&time| support(time)).unwrap_or(wall_time)
 }
 
-/// With no majority and no secret to settle it, each side of a dispute is named.
+/// The doubt about one endpoint's escrow. With no majority and no secret to settle a dispute, each side of it
+/// is named.
 fn of_escrow(view: &SolanaView, views: &[&SolanaView], proved: Option<Escrow>) -> Option<Doubt> {
     if let Some(claimed) = proved {
         let is_closed =

@@ -11,7 +11,7 @@ use crate::terms::Terms;
 /// One source's part in a round.
 #[derive(Clone, Debug)]
 pub enum Answer<T> {
-    /// It has been asked, and may yet dissent.
+    /// The source has been asked, and may yet dissent.
     Pending,
     Silent,
     Said(T),
@@ -21,7 +21,7 @@ pub enum Answer<T> {
 #[derive(Clone, Debug)]
 pub struct BitcoinReading {
     pub height: u32,
-    /// Its newest blocks, by height.
+    /// The source's newest blocks, by height.
     pub blocks: BTreeMap<u32, BlockHash>,
     /// A depth above zero is a proved one, counted from `height`.
     pub coins: Vec<Coin>,

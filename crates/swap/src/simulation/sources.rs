@@ -18,7 +18,7 @@ enum Conduct {
     Silent,
     /// It goes on showing the chains as they were, even if a reorg has undone that.
     Stale(Chains),
-    /// It shows no escrow and no coins.
+    /// The source shows no escrow and no coins.
     Hiding,
     /// It shows this escrow, a clock this far ahead, and unconfirmed transactions of its own making.
     Lying(Escrow, i64),
@@ -35,12 +35,12 @@ struct Backend {
 
 pub struct Sources {
     backends: Vec<Backend>,
-    /// If not, the honest ones always answer, and may be outnumbered.
+    /// Whether honest sources can fall silent. If not, they always answer, and may be outnumbered.
     has_outages: bool,
 }
 
 impl Sources {
-    /// One to three, of which at least one is honest, in any order.
+    /// One to three sources, of which at least one is honest, in any order.
     pub fn new(rng: &mut StdRng) -> Self {
         let count = rng.gen_range(1..=3);
         let faulty = rng.gen_range(0..count);
@@ -76,7 +76,7 @@ impl Sources {
         }
     }
 
-    /// From now on they all agree.
+    /// Makes all the sources agree from now on.
     pub fn mend(&mut self) {
         self.has_outages = false;
         for backend in &mut self.backends {
@@ -109,8 +109,8 @@ impl Sources {
         })
     }
 
-    /// With `is_limited`, no server gives the lock's history. Each then shows only the coins that
-    /// the side's own transactions pay or spend.
+    /// Each source's reading of the lock. With `is_limited`, no server gives the lock's history. Each then
+    /// shows only the coins that the side's own transactions pay or spend.
     pub fn read_bitcoin(
         &self,
         world: &World,

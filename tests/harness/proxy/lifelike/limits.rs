@@ -9,7 +9,7 @@ pub struct Rates {
     pub window: Duration,
     pub in_all: usize,
     pub of_one_method: usize,
-    /// For `getTransaction`, and as many again for `getSignaturesForAddress`.
+    /// The calls allowed to `getTransaction`, and as many again to `getSignaturesForAddress`.
     pub of_history: usize,
 }
 
