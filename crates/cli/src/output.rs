@@ -8,6 +8,7 @@ use gloam_wallet::Error;
 use gloam_wallet::export::{is_unprintable, printable};
 use gloam_wallet::view::Problem;
 use serde_json::{Value, json};
+use tabwriter::TabWriter;
 
 #[derive(Clone, Copy)]
 pub enum Exit {
@@ -149,23 +150,16 @@ pub fn table<const N: usize>(
     header: [&str; N],
     rows: impl IntoIterator<Item = [String; N]>,
 ) -> String {
-    let rows = rows.into_iter().map(|row| row.map(|cell| printable(&cell)));
-    let rows: Vec<_> = [header.map(String::from)].into_iter().chain(rows).collect();
-    let widths: [usize; N] = std::array::from_fn(|at| {
-        rows.iter()
-            .map(|row| row[at].chars().count())
-            .max()
-            .unwrap_or(0)
-    });
-    let line = |row: &[String; N]| {
-        let cells: Vec<_> = row
-            .iter()
-            .zip(widths)
-            .map(|(cell, width)| format!("{cell:width$}"))
-            .collect();
-        cells.join("  ").trim_end().to_owned()
-    };
-    rows.iter().map(line).collect::<Vec<_>>().join("\n")
+    let mut columns = TabWriter::new(Vec::new()).minwidth(0);
+    for row in [header.map(String::from)].into_iter().chain(rows) {
+        let _ = writeln!(columns, "{}", row.map(|cell| printable(&cell)).join("\t"));
+    }
+    let bytes = columns.into_inner().unwrap_or_default();
+    let text = String::from_utf8_lossy(&bytes);
+    text.lines()
+        .map(str::trim_end)
+        .collect::<Vec<_>>()
+        .join("\n")
 }
 
 /// An enum's name as the JSON has it.

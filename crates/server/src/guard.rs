@@ -2,61 +2,40 @@
 
 use std::hash::{BuildHasher, RandomState};
 use std::net::{IpAddr, SocketAddr};
-use std::sync::{Arc, Mutex, PoisonError};
-use std::time::{Duration, Instant};
+use std::num::NonZeroU32;
+use std::sync::Arc;
+use std::time::Duration;
 
 use axum::extract::{ConnectInfo, Request, State};
 use axum::http::{Method, StatusCode, header};
 use axum::middleware::Next;
 use axum::response::{IntoResponse, Response};
+use governor::{DefaultDirectRateLimiter, Quota, RateLimiter};
 
 use crate::config::Limits;
-use crate::metrics::Metrics;
 use crate::refusal::Refused;
 
 /// Clients share this many buckets by a keyed hash. About a million addresses fall in each, so a
-/// bucket does not say whose it is.
+/// bucket does not say whose it is, and memory does not grow with the clients as a keyed limiter's does.
 const BUCKETS: usize = 4_096;
-const BURST: Duration = Duration::from_secs(10);
+const BURST_SECONDS: NonZeroU32 = NonZeroU32::new(10).unwrap();
 const TIMEOUT: Duration = Duration::from_secs(25);
 
 pub struct Guard {
-    limits: Limits,
     hasher: RandomState,
-    reads: Vec<Bucket>,
-    writes: Vec<Bucket>,
-    all_writes: Bucket,
-    metrics: Arc<Metrics>,
-}
-
-/// The time by which it will have drained.
-struct Bucket(Mutex<Instant>);
-
-impl Bucket {
-    fn new() -> Self {
-        Self(Mutex::new(Instant::now()))
-    }
-
-    fn take(&self, per_second: u32) -> bool {
-        let (now, mut drained) = (
-            Instant::now(),
-            self.0.lock().unwrap_or_else(PoisonError::into_inner),
-        );
-        let next = now.max(*drained) + Duration::from_secs(1) / per_second.max(1);
-        (next - now <= BURST).then(|| *drained = next).is_some()
-    }
+    reads: Vec<DefaultDirectRateLimiter>,
+    writes: Vec<DefaultDirectRateLimiter>,
+    all_writes: DefaultDirectRateLimiter,
 }
 
 impl Guard {
-    pub fn new(limits: Limits, metrics: Arc<Metrics>) -> Self {
-        let buckets = || (0..BUCKETS).map(|_| Bucket::new()).collect();
+    pub fn new(limits: Limits) -> Self {
+        let buckets = |per_second| (0..BUCKETS).map(|_| bucket(per_second)).collect();
         Self {
-            limits,
             hasher: RandomState::new(),
-            reads: buckets(),
-            writes: buckets(),
-            all_writes: Bucket::new(),
-            metrics,
+            reads: buckets(limits.reads_per_client),
+            writes: buckets(limits.writes_per_client),
+            all_writes: bucket(limits.writes),
         }
     }
 
@@ -67,14 +46,17 @@ impl Guard {
             IpAddr::V6(address) => address.to_bits() >> 64 << 64,
         };
         let at = self.hasher.hash_one(client) as usize % BUCKETS;
-        match is_write {
-            true => {
-                self.writes[at].take(self.limits.writes_per_client)
-                    && self.all_writes.take(self.limits.writes)
-            }
-            false => self.reads[at].take(self.limits.reads_per_client),
+        if is_write {
+            self.writes[at].check().is_ok() && self.all_writes.check().is_ok()
+        } else {
+            self.reads[at].check().is_ok()
         }
     }
+}
+
+fn bucket(per_second: u32) -> DefaultDirectRateLimiter {
+    let rate = NonZeroU32::new(per_second).unwrap_or(NonZeroU32::MIN);
+    RateLimiter::direct(Quota::per_second(rate).allow_burst(rate.saturating_mul(BURST_SECONDS)))
 }
 
 pub async fn admit(
@@ -103,6 +85,22 @@ pub async fn admit(
         );
         ([(header::RETRY_AFTER, "1")], refusal).into_response()
     };
-    guard.metrics.count_request(response.status());
+    let status = response.status().as_str().to_owned();
+    metrics::counter!("gloam_requests_total", "status" => status).increment(1);
     response
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_burst_is_ten_seconds_worth_and_a_limit_of_zero_is_one() {
+        for (per_second, burst) in [(0, 10), (1, 10), (2, 20)] {
+            let bucket = bucket(per_second);
+            let taken = (0..100).filter(|_| bucket.check().is_ok()).count();
+            assert_eq!(taken, burst, "{per_second} a second");
+        }
+        assert!(bucket(u32::MAX).check().is_ok());
+    }
 }

@@ -22,7 +22,6 @@ use tokio::task::JoinSet;
 
 use crate::archive::{Archive, Tip};
 use crate::config::IndexConfig;
-use crate::metrics::Metrics;
 use crate::refusal::Refused;
 use crate::role::Role;
 
@@ -51,7 +50,6 @@ struct Follower {
     rpc: Rpc,
     served: Served,
     publish_dir: Option<PathBuf>,
-    metrics: Arc<Metrics>,
 }
 
 impl Index {
@@ -59,7 +57,6 @@ impl Index {
         config: IndexConfig,
         network: Network,
         dir: PathBuf,
-        metrics: Arc<Metrics>,
         workers: &mut JoinSet<()>,
     ) -> Result<Arc<Self>> {
         let pool = network
@@ -72,7 +69,7 @@ impl Index {
         let worker = index.clone();
         workers.spawn(async move {
             loop {
-                let Err(error) = worker.follow(&config, &network, pool, &dir, &metrics).await;
+                let Err(error) = worker.follow(&config, &network, pool, &dir).await;
                 *worker
                     .trouble
                     .lock()
@@ -96,7 +93,6 @@ impl Index {
         network: &Network,
         pool: PoolClient,
         dir: &Path,
-        metrics: &Arc<Metrics>,
     ) -> Result<std::convert::Infallible> {
         let rpc = network.connect(Circuit::Pool, None).await?;
         files::create_private_dir(dir)?;
@@ -116,7 +112,6 @@ impl Index {
             rpc,
             served,
             publish_dir: config.publish_dir.clone(),
-            metrics: metrics.clone(),
         };
         follower.publish(0)?;
 
@@ -187,8 +182,7 @@ impl Follower {
         while archive.seal_chunk(slot)? {}
         self.served.tail = Arc::new(archive.tail()?);
         let (first, records) = &*self.served.tail;
-        self.metrics
-            .set("index_entries", first + records.len() as u64);
+        metrics::gauge!("gloam_index_entries").set((first + records.len() as u64) as f64);
         if let Some(dir) = &self.publish_dir {
             let dir = dir.join(&self.served.base);
             std::fs::create_dir_all(dir.join("chunks"))?;

@@ -6,7 +6,6 @@ mod config;
 mod guard;
 mod index;
 mod maker;
-mod metrics;
 mod price;
 mod refusal;
 mod relayer;
@@ -14,7 +13,7 @@ mod role;
 mod tariff;
 
 use std::net::SocketAddr;
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 use std::time::Duration;
 
 use anyhow::{Context, Result};
@@ -22,6 +21,7 @@ use axum::extract::DefaultBodyLimit;
 use axum::http::StatusCode;
 use axum::routing::get;
 use axum::{Json, Router, middleware};
+use metrics_exporter_prometheus::{PrometheusBuilder, PrometheusHandle};
 use serde_json::{Map, Value, json};
 use tokio::net::TcpListener;
 use tokio::task::JoinSet;
@@ -30,13 +30,19 @@ pub use crate::config::{Config, IndexConfig, Limits, MakerConfig, RelayerConfig,
 use crate::guard::Guard;
 use crate::index::Index;
 use crate::maker::Maker;
-use crate::metrics::Metrics;
 use crate::refusal::{MAX_BODY_BYTES, Refused};
 use crate::relayer::Relayer;
 use crate::role::Role;
 
 /// How long requests under way get to finish once the server is told to stop.
 const GRACE: Duration = Duration::from_secs(10);
+
+/// The process's counters and gauges. Only histograms would need the recorder's upkeep.
+static METRICS: LazyLock<PrometheusHandle> = LazyLock::new(|| {
+    PrometheusBuilder::new()
+        .install_recorder()
+        .expect("no other recorder is installed")
+});
 
 pub struct Server {
     listener: TcpListener,
@@ -60,28 +66,32 @@ impl Server {
 
     /// Serves until `stop`. Stopping loses nothing: a relayed spend that is dropped only expires.
     pub async fn serve(self, roles: Roles, stop: impl Future<Output = ()>) -> Result<()> {
-        let (metrics, mut workers) = (Arc::new(Metrics::default()), JoinSet::new());
+        let metrics = METRICS.clone();
+        let mut workers = JoinSet::new();
         let (mut router, mut running) = (Router::new(), Vec::<(&str, Arc<dyn Role>)>::new());
         if let Some((config, wallet)) = roles.relayer {
-            let relayer = Relayer::start(&config, wallet, metrics.clone(), &mut workers)?;
+            let relayer = Relayer::start(&config, wallet, &mut workers)?;
             router = router.merge(relayer.routes());
             running.push(("relayer", relayer));
         }
         if let Some((config, network, dir)) = roles.index {
-            let index = Index::start(config, network, dir, metrics.clone(), &mut workers)?;
+            let index = Index::start(config, network, dir, &mut workers)?;
             router = router.merge(index.routes());
             running.push(("index", index));
         }
         if let Some((config, wallet)) = roles.maker {
-            let maker = Maker::start(&config, wallet, metrics.clone(), &mut workers)?;
+            let maker = Maker::start(&config, wallet, &mut workers)?;
             router = router.merge(maker.routes());
             running.push(("maker", maker));
         }
 
-        let guard = Arc::new(Guard::new(roles.limits, metrics.clone()));
+        let guard = Arc::new(Guard::new(roles.limits));
         let router = router
             .route("/health", get(move || std::future::ready(health(&running))))
-            .route("/metrics", get(move || std::future::ready(metrics.text())))
+            .route(
+                "/metrics",
+                get(move || std::future::ready(metrics.render())),
+            )
             .fallback(async || {
                 Refused::new(
                     StatusCode::NOT_FOUND,

@@ -30,7 +30,6 @@ use tokio::task::JoinSet;
 
 use crate::budget::Budget;
 use crate::config::RelayerConfig;
-use crate::metrics::Metrics;
 use crate::refusal::{Body, Refused};
 use crate::role::Role;
 use crate::tariff::{Rates, Tariff};
@@ -51,7 +50,6 @@ pub struct Relayer {
     /// Apart, so that someone who spoils claims cannot stop spends.
     spends: Arc<Budget>,
     claims: Arc<Budget>,
-    metrics: Arc<Metrics>,
 }
 
 struct Ready {
@@ -77,7 +75,6 @@ impl Relayer {
     pub fn start(
         config: &RelayerConfig,
         wallet: Arc<Wallet>,
-        metrics: Arc<Metrics>,
         workers: &mut JoinSet<()>,
     ) -> Result<Arc<Self>> {
         wallet.signer().context("The relayer's wallet")?;
@@ -89,7 +86,6 @@ impl Relayer {
             wallet,
             ready: Mutex::new(Err("It is starting.".into())),
             busy: Mutex::default(),
-            metrics,
         });
         let worker = relayer.clone();
         workers.spawn(async move {
@@ -124,7 +120,7 @@ impl Relayer {
             .tariff(&rpc, &sender, self.wallet.network())
             .await?;
         let balance = rpc.lamports(&signer.pubkey()).await?;
-        self.metrics.set("relayer_lamports", balance);
+        metrics::gauge!("gloam_relayer_lamports").set(balance as f64);
         anyhow::ensure!(
             balance >= tariff.spend_cost().saturating_mul(RESERVE_SPENDS),
             "It is out of funds."
@@ -223,18 +219,17 @@ impl Relayer {
         }
         let signature = signed.signature.to_string();
         tokio::spawn(async move {
-            let (outcome, relayer) = (
-                ready.sender.land(&signed, UNTIL_DECIDED).await.outcome,
-                &claimed.0,
-            );
+            // No other request may use its keys until the outcome is known.
+            let _claimed = claimed;
+            let outcome = ready.sender.land(&signed, UNTIL_DECIDED).await.outcome;
             if let Outcome::Confirmed | Outcome::Expired = outcome {
                 budget.release(&signed.signature);
             }
-            relayer.metrics.count(if let Outcome::Confirmed = outcome {
-                "relayer_landed_total"
-            } else {
-                "relayer_not_landed_total"
-            });
+            let counter = match outcome {
+                Outcome::Confirmed => "gloam_relayer_landed_total",
+                _ => "gloam_relayer_not_landed_total",
+            };
+            metrics::counter!(counter).increment(1);
         });
         Ok(Json(Relayed { signature }))
     }

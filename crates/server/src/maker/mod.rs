@@ -20,7 +20,6 @@ use tokio::task::JoinSet;
 
 use self::limits::{Funds, Limits};
 use crate::config::MakerConfig;
-use crate::metrics::Metrics;
 use crate::price::Price;
 use crate::refusal::{Body, Refused};
 use crate::role::Role;
@@ -43,14 +42,12 @@ pub struct Maker {
     /// Held while an offer is answered, so that two cannot share the same room.
     turn: tokio::sync::Mutex<()>,
     wake: Notify,
-    metrics: Arc<Metrics>,
 }
 
 impl Maker {
     pub fn start(
         config: &MakerConfig,
         wallet: Arc<Wallet>,
-        metrics: Arc<Metrics>,
         workers: &mut JoinSet<()>,
     ) -> Result<Arc<Self>> {
         let amount = |name: &str, text, decimals| {
@@ -87,7 +84,6 @@ impl Maker {
             room: Mutex::new(Err("It is starting.".into())),
             turn: Default::default(),
             wake: Notify::new(),
-            metrics,
         });
         workers.spawn(maker.clone().drive());
         Ok(maker)
@@ -127,7 +123,7 @@ impl Maker {
     fn measure_room(&self) -> gloam_wallet::Result<Funds> {
         let assets = self.wallet.overview()?.assets;
         let swaps = self.wallet.commitments()?;
-        self.metrics.set("maker_active_swaps", swaps.len() as u64);
+        metrics::gauge!("gloam_maker_active_swaps").set(swaps.len() as f64);
         let held = |asset: &str, decimals| {
             let balance = assets.iter().find(|balance| balance.asset == asset);
             balance
@@ -197,7 +193,7 @@ impl Maker {
             self.check_taker(&offer).await?;
         }
         let reply = self.wallet.answer_offer(offer).await.map_err(refuse)?;
-        self.metrics.count("maker_swaps_total");
+        metrics::counter!("gloam_maker_swaps_total").increment(1);
         *self.room.lock().unwrap_or_else(PoisonError::into_inner) =
             self.measure_room().map_err(|error| error.to_string());
         self.wake.notify_one();
