@@ -10,14 +10,14 @@ const WINDOW: Duration = Duration::from_secs(3_600);
 
 /// A fee counts as lost from before it is sent, so that a burst cannot overrun the budget.
 pub struct Budget {
-    most: u64,
+    most: u128,
     at_risk: Mutex<HashMap<Signature, (Instant, u64)>>,
 }
 
 impl Budget {
     pub fn new(most: u64) -> Self {
         Self {
-            most,
+            most: most.into(),
             at_risk: Mutex::default(),
         }
     }
@@ -48,10 +48,8 @@ impl Budget {
     }
 }
 
-fn total(at_risk: &HashMap<Signature, (Instant, u64)>) -> u64 {
-    at_risk
-        .values()
-        .fold(0, |sum, &(_, fee)| fee.saturating_add(sum))
+fn total(at_risk: &HashMap<Signature, (Instant, u64)>) -> u128 {
+    at_risk.values().map(|&(_, fee)| u128::from(fee)).sum()
 }
 
 #[cfg(test)]

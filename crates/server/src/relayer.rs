@@ -17,7 +17,6 @@ use gloam_interface::escrow::{self, Status};
 use gloam_interface::pool::{self, Kind};
 use gloam_solana::Rpc;
 use gloam_solana::escrow::EscrowClient;
-use gloam_solana::fees::LAMPORTS_PER_SIGNATURE;
 use gloam_solana::pool::Payout;
 use gloam_solana::sender::{Order, Outcome, PrepareError, Sender, UNTIL_DECIDED};
 use gloam_solana::token::Holding;
@@ -122,7 +121,7 @@ impl Relayer {
         let balance = rpc.lamports(&signer.pubkey()).await?;
         metrics::gauge!("gloam_relayer_lamports").set(balance as f64);
         anyhow::ensure!(
-            balance >= tariff.spend_cost().saturating_mul(RESERVE_SPENDS),
+            balance / RESERVE_SPENDS >= tariff.spend_cost,
             "It is out of funds."
         );
 
@@ -209,10 +208,7 @@ impl Relayer {
             Err(refusal) => return Err(Refused::bad("would_fail", refusal)),
         };
         // A transaction that fails pays no tip.
-        if !budget.reserve(
-            signed.signature,
-            LAMPORTS_PER_SIGNATURE.saturating_add(bid.priority),
-        ) {
+        if !budget.reserve(signed.signature, ready.tariff.claim_cost - bid.tip) {
             return Err(Refused::unavailable(
                 "The relayer has too much at risk just now.",
             ));
@@ -355,9 +351,9 @@ async fn claim(
     if terms.is_shielded() && terms.pool != ready.tariff.pool.address.to_bytes() {
         return Err(Refused::bad("asset", "The escrow pays into another pool."));
     }
-    (terms.fee.get() >= ready.tariff.least_claim_fee())
+    (terms.fee.get() >= ready.tariff.claim_cost)
         .then_some(())
-        .ok_or_else(|| too_low(ready.tariff.least_claim_fee()))?;
+        .ok_or_else(|| too_low(ready.tariff.claim_cost))?;
     let escrow = EscrowClient::new(program, terms);
     let claimed = relayer.claim_keys(vec![escrow.address.to_bytes()])?;
     let state = escrow.state(&ready.rpc).await.map_err(|_| no_chain())?;

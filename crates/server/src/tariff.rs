@@ -21,6 +21,7 @@ use crate::config::RelayerConfig;
 pub(crate) const BASIS: u128 = 10_000;
 /// A withdrawal that opens a token account.
 const UNITS: u32 = 160_000;
+const OVERFLOW: &str = "The endpoint's rent and fees add up to more than any account can hold.";
 
 /// The operator's choices.
 pub struct Rates {
@@ -36,16 +37,25 @@ pub struct Tariff {
     pub verifier: Arc<Verifier>,
     /// The most that a transaction pays in priority fee and tip.
     pub bid: Bid,
-    nullifier_rent: u64,
-    margin: u128,
+    /// The most that one claim costs, in lamports.
+    pub claim_cost: u64,
+    /// The most that one spend costs, in lamports.
+    pub spend_cost: u64,
+    /// What is asked for a claim, in lamports.
+    claim_fee: u64,
     assets: Vec<Priced>,
 }
 
+/// One asset's fees, in its own units.
 struct Priced {
     address: Pubkey,
     mint: Option<Mint>,
-    per_sol: u64,
-    account_rent: u64,
+    /// A spend's cost with no margin, and the same if it opens the recipient's token account.
+    least: u64,
+    least_with_account: u64,
+    /// What is asked for a spend, and on top of that for opening an account.
+    spend_fee: u64,
+    account_fee: u64,
 }
 
 impl Rates {
@@ -81,12 +91,31 @@ impl Rates {
             .value
             .context("The pool has not been created.")?
             .key;
-        let mut assets = vec![Priced {
-            address: Pubkey::default(),
-            mint: None,
-            per_sol: LAMPORTS_PER_SOL,
-            account_rent: 0,
-        }];
+        let bid = sender
+            .quote(&[pool.address], UNITS)
+            .await?
+            .at(Speed::Normal);
+        let nullifier_rent = rpc.rent(0).await?;
+        let claim_cost = LAMPORTS_PER_SIGNATURE
+            .checked_add(bid.total())
+            .context(OVERFLOW)?;
+        let spend_cost = nullifier_rent
+            .checked_mul(2)
+            .and_then(|rent| rent.checked_add(claim_cost))
+            .context(OVERFLOW)?;
+        let price = |address, mint, per_sol, account_rent| {
+            Some(Priced {
+                address,
+                mint,
+                least: convert(spend_cost, per_sol, 0)?,
+                least_with_account: convert(spend_cost.checked_add(account_rent)?, per_sol, 0)?,
+                spend_fee: convert(spend_cost, per_sol, self.margin)?,
+                account_fee: convert(account_rent, per_sol, self.margin)?,
+            })
+        };
+
+        let mut assets =
+            vec![price(Pubkey::default(), None, LAMPORTS_PER_SOL, 0).context(OVERFLOW)?];
         for &(address, per_sol) in &self.tokens {
             let mint = rpc
                 .account(&address)
@@ -94,37 +123,23 @@ impl Rates {
                 .value
                 .and_then(|account| Mint::read(address, &account));
             let mint = mint.with_context(|| format!("{address} is not a mint."))?;
-            assets.push(Priced {
-                address,
-                mint: Some(mint),
-                per_sol,
-                account_rent: rpc.rent(mint.account_len).await?,
-            });
+            let account_rent = rpc.rent(mint.account_len).await?;
+            assets.push(price(address, Some(mint), per_sol, account_rent).context(OVERFLOW)?);
         }
         Ok(Tariff {
             pool,
             verifier: Arc::new(Verifier::new(&key).context("The pool's key is malformed.")?),
-            bid: sender
-                .quote(&[pool.address], UNITS)
-                .await?
-                .at(Speed::Normal),
-            nullifier_rent: rpc.rent(0).await?.saturating_mul(2),
-            margin: self.margin,
+            bid,
+            claim_cost,
+            spend_cost,
+            // A claim is priced hours before it is made.
+            claim_fee: claim_cost.checked_mul(4).context(OVERFLOW)?,
             assets,
         })
     }
 }
 
 impl Tariff {
-    /// The most that one spend costs, in lamports.
-    pub fn spend_cost(&self) -> u64 {
-        self.least_claim_fee().saturating_add(self.nullifier_rent)
-    }
-
-    pub fn least_claim_fee(&self) -> u64 {
-        LAMPORTS_PER_SIGNATURE.saturating_add(self.bid.total())
-    }
-
     pub fn mints(&self) -> impl Iterator<Item = Mint> {
         self.assets.iter().filter_map(|asset| asset.mint)
     }
@@ -140,40 +155,45 @@ impl Tariff {
     /// The cost with no margin. A quote has the margin, so it stays good while prices move a little.
     pub fn least_fee(&self, address: &Pubkey, opens_account: bool) -> u64 {
         let asset = self.assets.iter().find(|asset| asset.address == *address);
-        asset.map_or(u64::MAX, |asset| {
-            asset.convert(
-                self.spend_cost().saturating_add(if opens_account {
-                    asset.account_rent
-                } else {
-                    0
-                }),
-                0,
-            )
-        })
+        match asset {
+            Some(asset) if opens_account => asset.least_with_account,
+            Some(asset) => asset.least,
+            None => u64::MAX,
+        }
     }
 
     pub fn quote(&self, address: Pubkey) -> RelayerQuote {
         let fees = |asset: &Priced| AssetFees {
             mint: asset.address,
-            spend: asset.convert(self.spend_cost(), self.margin),
-            open_account: asset.convert(asset.account_rent, self.margin),
+            spend: asset.spend_fee,
+            open_account: asset.account_fee,
         };
-        // A claim is priced hours before it is made.
         RelayerQuote {
             address,
             assets: self.assets.iter().map(fees).collect(),
-            claim: self.least_claim_fee().saturating_mul(4),
+            claim: self.claim_fee,
         }
     }
 }
 
-impl Priced {
-    fn convert(&self, lamports: u64, margin: u128) -> u64 {
-        let scaled =
-            (u128::from(lamports) * u128::from(self.per_sol)).saturating_mul(BASIS + margin);
-        scaled
-            .div_ceil(BASIS * u128::from(LAMPORTS_PER_SOL))
-            .try_into()
-            .unwrap_or(u64::MAX)
+/// `lamports` and a margin on them, in an asset's units, rounded up. `None` on overflow.
+fn convert(lamports: u64, per_sol: u64, margin: u128) -> Option<u64> {
+    let scaled = (u128::from(lamports) * u128::from(per_sol)).checked_mul(BASIS + margin)?;
+    scaled
+        .div_ceil(BASIS * u128::from(LAMPORTS_PER_SOL))
+        .try_into()
+        .ok()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_fee_is_rounded_up_and_one_that_overflows_is_no_fee() {
+        assert_eq!(convert(1, 200_000_000, 0), Some(1));
+        assert_eq!(convert(5_000, LAMPORTS_PER_SOL, 1_000), Some(5_500));
+        assert_eq!(convert(u64::MAX, LAMPORTS_PER_SOL, 1), None);
+        assert_eq!(convert(u64::MAX, u64::MAX, 0), None);
     }
 }

@@ -139,7 +139,7 @@ impl Program {
             open[0] = allocate_with_seed(&buffer, payer, &seed, size, &LOADER);
             open.insert(0, transfer(payer, &buffer, rent));
             work.then(open);
-            work.rent = work.rent.saturating_add(rent);
+            work.rent = rpc.sum([work.rent, rent])?;
         }
 
         let written = found
@@ -164,7 +164,7 @@ impl Program {
         deploy[0] =
             create_account_with_seed(payer, &program, payer, &site.seed, rent, size, &LOADER);
         work.then(deploy);
-        work.rent = work.rent.saturating_add(rent);
+        work.rent = rpc.sum([work.rent, rent])?;
         Ok(())
     }
 

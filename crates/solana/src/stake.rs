@@ -14,6 +14,5 @@ pub async fn lamports(rpc: &Rpc, owner: &Pubkey) -> Result<u64, RpcError> {
     let accounts = rpc
         .accounts_naming(&PROGRAM, ACCOUNT_LEN, WITHDRAWER_OFFSET, owner)
         .await?;
-    let balances = accounts.iter().map(|keyed| keyed.account.lamports);
-    Ok(balances.fold(0, u64::saturating_add))
+    rpc.sum(accounts.iter().map(|keyed| keyed.account.lamports))
 }

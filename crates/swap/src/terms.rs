@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use crate::script::{self, Lock};
 use crate::timing::*;
 
-const MIN_SATS: u64 = 10_000;
+const MIN_BTC: Amount = Amount::from_sat(10_000);
 /// A refund may cost at most this fraction of the BTC, which leaves room to bump it.
 const MAX_REFUND_SHARE: u64 = 20;
 /// Well above what an account must hold, so that a payout can always open one.
@@ -182,12 +182,8 @@ impl Offer {
 }
 
 pub fn least_sats(fee_rate: FeeRate) -> Amount {
-    Amount::from_sat(
-        script::sweep_fee(fee_rate)
-            .to_sat()
-            .saturating_mul(MAX_REFUND_SHARE)
-            .max(MIN_SATS),
-    )
+    // A fee is at most a thousandth of the largest amount, so this cannot overflow.
+    (script::sweep_fee(fee_rate) * MAX_REFUND_SHARE).max(MIN_BTC)
 }
 
 /// A whole swap. Both sides work out the same script and escrow from it, so neither has to believe

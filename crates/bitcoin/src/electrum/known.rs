@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use bitcoin::{Transaction, Txid};
+use bitcoin::{Amount, Transaction, Txid};
 use serde::Deserialize;
 
 use super::connection::Status;
@@ -28,8 +28,8 @@ pub struct Listed {
     /// The block's height, or zero or less in the mempool.
     height: i64,
     /// An unspent coin's value.
-    #[serde(default)]
-    pub value: u64,
+    #[serde(default, with = "bitcoin::amount::serde::as_sat")]
+    pub value: Amount,
 }
 
 /// What a server can show of a transaction's place.
@@ -48,7 +48,7 @@ impl Listed {
         Self {
             tx_hash,
             height: height.into(),
-            value: 0,
+            value: Amount::ZERO,
         }
     }
 

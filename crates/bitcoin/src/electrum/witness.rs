@@ -96,9 +96,9 @@ async fn candidates(
     };
     let unspent = refused_as_none(session.unspent(&query.script).await)?.unwrap_or_default();
     let mut lines: Vec<Listed> = unspent.to_vec();
-    lines.retain(|coin| coin.value >= query.least.to_sat());
+    lines.retain(|coin| coin.value >= query.least);
     lines.sort_by_key(|coin| {
-        let is_other = coin.value != query.amount.to_sat();
+        let is_other = coin.value != query.amount;
         (
             is_other,
             Reverse(coin.value),
@@ -128,7 +128,7 @@ async fn candidates(
     }
     // Only the history can say what spent a lock, or find one that was spent before it was seen.
     let has_lock =
-        lines.iter().any(|coin| coin.value == query.amount.to_sat()) || !spenders_sought.is_empty();
+        lines.iter().any(|coin| coin.value == query.amount) || !spenders_sought.is_empty();
     if spenders_sought != spenders_found || (query.may_be_spent && !has_lock) {
         let newest = history.iter().rev();
         let unread = newest.filter(|line| !fetched.contains_key(&line.tx_hash));

@@ -3,6 +3,7 @@
 //! An offer costs a taker nothing. So until a taker has locked, its swap counts against limits of its
 //! own, and never against those that paying takers need.
 
+use bitcoin::Amount;
 use gloam_swap::{Offer, Side};
 use gloam_wallet::Commitment;
 
@@ -10,19 +11,19 @@ use gloam_wallet::Commitment;
 const MAX_WAITING_OFFERS: usize = 200;
 /// What the maker leaves aside for fees and rent.
 const RESERVE: Funds = Funds {
-    sats: 100_000,
+    btc: Amount::from_sat(100_000),
     lamports: 50_000_000,
 };
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Funds {
-    pub sats: u64,
+    pub btc: Amount,
     pub lamports: u64,
 }
 
 pub struct Limits {
     pub max_locked: Funds,
-    pub max_unfunded_sats: u64,
+    pub max_unfunded_btc: Amount,
     pub max_swaps: usize,
 }
 
@@ -33,33 +34,23 @@ impl Limits {
             return Funds::default();
         }
         Funds {
-            sats: self.room_for_btc(balance.sats, swaps),
+            btc: self.room_for_btc(balance.btc, swaps),
             lamports: self.room_for_sol(balance.lamports, swaps),
         }
     }
 
     /// The maker locks first here, so it is promised from the offer on.
-    fn room_for_btc(&self, balance: u64, swaps: &[Commitment]) -> u64 {
+    fn room_for_btc(&self, balance: Amount, swaps: &[Commitment]) -> Amount {
         let selling = || swaps.iter().filter(|swap| swap.side == Side::SellBtc);
-        let sats = |swap: &Commitment| swap.offer.sats;
         let unfunded = selling().filter(|swap| !swap.is_matched);
         if unfunded.clone().count() >= self.max_swaps {
-            return 0;
+            return Amount::ZERO;
         }
-        let promised: u64 = selling().filter(|swap| !swap.has_locked).map(sats).sum();
-        (self
-            .max_locked
-            .sats
-            .saturating_sub(selling().map(sats).sum()))
-        .min(
-            self.max_unfunded_sats
-                .saturating_sub(unfunded.map(sats).sum()),
-        )
-        .min(
-            balance
-                .saturating_sub(promised)
-                .saturating_sub(RESERVE.sats),
-        )
+        let btc = |swap: &Commitment| Amount::from_sat(swap.offer.sats);
+        let promised = selling().filter(|swap| !swap.has_locked).map(btc);
+        btc_left(self.max_locked.btc, selling().map(btc))
+            .min(btc_left(self.max_unfunded_btc, unfunded.map(btc)))
+            .min(btc_left(balance, promised.chain([RESERVE.btc])))
     }
 
     /// The taker locks first here, so nothing is set aside until it has.
@@ -70,20 +61,12 @@ impl Limits {
             return 0;
         }
         let matched = buying().filter(|swap| swap.is_matched);
-        let promised: u64 = matched
+        let promised = matched
             .clone()
             .filter(|swap| !swap.has_locked)
-            .map(lamports)
-            .sum();
-        (self
-            .max_locked
-            .lamports
-            .saturating_sub(matched.map(lamports).sum()))
-        .min(
-            balance
-                .saturating_sub(promised)
-                .saturating_sub(RESERVE.lamports),
-        )
+            .map(lamports);
+        lamports_left(self.max_locked.lamports, matched.map(lamports))
+            .min(lamports_left(balance, promised.chain([RESERVE.lamports])))
     }
 
     /// Whether this offer's escrow fits beside those ahead of it in `swaps`. More takers may have
@@ -91,11 +74,22 @@ impl Limits {
     pub fn may_fund(&self, offer: &Offer, swaps: &[Commitment]) -> bool {
         let ahead = swaps.iter().take_while(|swap| swap.offer != *offer);
         let ahead = ahead.filter(|swap| swap.side == Side::SellSol && swap.is_matched);
-        let lamports = ahead.fold(offer.lamports, |sum, swap| {
-            sum.saturating_add(swap.offer.lamports)
-        });
-        lamports <= self.max_locked.lamports
+        let total = ahead
+            .map(|swap| swap.offer.lamports)
+            .try_fold(offer.lamports, u64::checked_add);
+        total.is_some_and(|total| total <= self.max_locked.lamports)
     }
+}
+
+/// What is left of `limit` after `uses`, or nothing.
+fn btc_left(limit: Amount, mut uses: impl Iterator<Item = Amount>) -> Amount {
+    uses.try_fold(limit, Amount::checked_sub)
+        .unwrap_or_default()
+}
+
+/// What is left of `limit` after `uses`, or nothing.
+fn lamports_left(limit: u64, uses: impl Iterator<Item = u64>) -> u64 {
+    uses.fold(limit, u64::saturating_sub)
 }
 
 #[cfg(test)]
@@ -107,15 +101,15 @@ mod tests {
 
     const SOL: u64 = 1_000_000_000;
     const RICH: Funds = Funds {
-        sats: 1 << 50,
+        btc: Amount::from_sat(1 << 50),
         lamports: 1 << 50,
     };
     const LIMITS: Limits = Limits {
         max_locked: Funds {
-            sats: 1_000,
+            btc: Amount::from_sat(1_000),
             lamports: 5 * SOL,
         },
-        max_unfunded_sats: 250,
+        max_unfunded_btc: Amount::from_sat(250),
         max_swaps: 3,
     };
 
@@ -155,7 +149,7 @@ mod tests {
         ] {
             let room = LIMITS.room(RICH, &swaps(count, side, is_matched));
             assert_eq!(
-                (room.sats, room.lamports),
+                (room.btc.to_sat(), room.lamports),
                 (sats, sol * SOL),
                 "{count} {side:?} {is_matched}"
             );

@@ -9,6 +9,7 @@ use anyhow::{Context, Result, ensure};
 use axum::extract::State;
 use axum::routing::{get, post};
 use axum::{Json, Router};
+use bitcoin::Amount;
 use gloam_net::{Circuit, Http};
 use gloam_swap::message::Message;
 use gloam_swap::{Offer, Side};
@@ -33,7 +34,8 @@ pub struct Maker {
     wallet: Arc<Wallet>,
     price: Price,
     spread: u128,
-    sats: [u64; 2],
+    min_btc: Amount,
+    max_btc: Amount,
     limits: Limits,
     /// How far a price may move against a swap before it waits, in hundredths of a percent.
     max_loss: u128,
@@ -57,16 +59,17 @@ impl Maker {
             u128::from(config.spread_bps) < BASIS,
             "The maker's spread_bps must be below {BASIS}."
         );
-        let max_sats = amount("max_btc", &config.max_btc, 8)?;
+        let btc = |name, text| amount(name, text, 8).map(Amount::from_sat);
+        let max_btc = btc("max_btc", &config.max_btc)?;
         let max_locked = Funds {
-            sats: amount("max_locked_btc", &config.max_locked_btc, 8)?,
+            btc: btc("max_locked_btc", &config.max_locked_btc)?,
             lamports: amount("max_locked_sol", &config.max_locked_sol, 9)?,
         };
         let limits = Limits {
             max_locked,
-            max_unfunded_sats: match &config.max_unfunded_btc {
-                Some(text) => amount("max_unfunded_btc", text, 8)?,
-                None => max_sats.max(max_locked.sats / 4),
+            max_unfunded_btc: match &config.max_unfunded_btc {
+                Some(text) => btc("max_unfunded_btc", text)?,
+                None => max_btc.max(max_locked.btc / 4),
             },
             max_swaps: config.max_swaps.unwrap_or(20),
         };
@@ -78,7 +81,8 @@ impl Maker {
             )?,
             wallet,
             spread: config.spread_bps.into(),
-            sats: [amount("min_btc", &config.min_btc, 8)?, max_sats],
+            min_btc: btc("min_btc", &config.min_btc)?,
+            max_btc,
             limits,
             max_loss: config.max_loss_bps.unwrap_or(DEFAULT_MAX_LOSS_BPS).into(),
             room: Mutex::new(Err("It is starting.".into())),
@@ -131,7 +135,7 @@ impl Maker {
                 .unwrap_or(0)
         };
         let balance = Funds {
-            sats: held("BTC", 8),
+            btc: Amount::from_sat(held("BTC", 8)),
             lamports: held("SOL", 9),
         };
         Ok(self.limits.room(balance, &swaps))
@@ -165,15 +169,15 @@ impl Maker {
         let open = (swaps.iter()).filter(|swap| {
             swap.side == Side::SellBtc && !swap.is_matched && swap.offer.party.solana == address
         });
-        let needed = open.fold(offer.lamports, |sum, swap| {
-            sum.saturating_add(swap.offer.lamports)
-        });
+        let needed = open
+            .map(|swap| swap.offer.lamports)
+            .try_fold(offer.lamports, u64::checked_add);
         let rpc = self.wallet.rpc().await.map_err(refuse)?;
         let balance = rpc
             .lamports(&address.into())
             .await
             .map_err(|error| refuse(error.into()))?;
-        if balance < needed {
+        if needed.is_none_or(|needed| balance < needed) {
             return Err(Refused::bad(
                 "size",
                 "The offer's Solana address does not have the SOL.",
@@ -201,7 +205,7 @@ impl Maker {
     }
 
     /// The maker's prices, with `spread` on each side, within `room`.
-    fn quote(&self, Funds { sats, lamports }: Funds, spread: u128) -> Result<MakerQuote, Refused> {
+    fn quote(&self, room: Funds, spread: u128) -> Result<MakerQuote, Refused> {
         let price = u128::from(self.price.now().ok_or_else(|| {
             Refused::unavailable("The maker's price is stale, so it is not quoting.")
         })?);
@@ -210,30 +214,30 @@ impl Maker {
                 .unwrap_or(u64::MAX)
                 .max(1)
         });
-        let side = |lamports_per_btc, most: u64| {
+        let side = |lamports_per_btc, most: Amount| {
             let price = MakerPrice {
                 lamports_per_btc,
-                min_sats: self.sats[0],
-                max_sats: most.min(self.sats[1]),
+                min_sats: self.min_btc.to_sat(),
+                max_sats: most.min(self.max_btc).to_sat(),
             };
             (price.min_sats <= price.max_sats).then_some(price)
         };
-        let affordable = (u128::from(lamports) * 100_000_000 / u128::from(bid))
+        let affordable = (u128::from(room.lamports) * 100_000_000 / u128::from(bid))
             .try_into()
-            .unwrap_or(u64::MAX);
+            .map_or(Amount::MAX, Amount::from_sat);
         Ok(MakerQuote {
             buys_btc: side(bid, affordable),
-            sells_btc: side(ask, sats),
+            sells_btc: side(ask, room.btc),
         })
     }
 
     /// The price may have moved since it was quoted, so half of the spread will do.
     fn check(&self, offer: &Offer, room: Funds) -> Result<(), Refused> {
-        if offer
+        let extras = offer
             .party
             .claim
-            .is_some_and(|claim| claim.advance.saturating_add(claim.fee) > MAX_MAKER_EXTRAS)
-        {
+            .map_or(Some(0), |claim| claim.advance.checked_add(claim.fee));
+        if extras.is_none_or(|extras| extras > MAX_MAKER_EXTRAS) {
             return Err(Refused::bad(
                 "size",
                 "The offer asks for too much SOL in advance.",
@@ -247,7 +251,7 @@ impl Maker {
             (
                 self.quote(
                     Funds {
-                        sats: 0,
+                        btc: Amount::ZERO,
                         lamports: u64::MAX,
                     },
                     self.spread / 2,

@@ -183,6 +183,14 @@ impl Rpc {
             .unwrap_or_default()
     }
 
+    /// Adds up amounts that an endpoint gave. Only false ones can overflow, so that is its fault.
+    pub(crate) fn sum(&self, amounts: impl IntoIterator<Item = u64>) -> Result<u64, RpcError> {
+        let sum = amounts.into_iter().try_fold(0, u64::checked_add);
+        sum.ok_or_else(|| RpcError {
+            faults: vec![(self.host(), Fault::Garbled)],
+        })
+    }
+
     /// The endpoints that have failed lately, if any have.
     pub fn troubles(&self) -> Option<RpcError> {
         let fault = |node: &Arc<Node>| Some((node.endpoint.host(), node.last_fault()?.1));

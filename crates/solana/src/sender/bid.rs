@@ -54,8 +54,9 @@ impl Bids {
 }
 
 impl Bid {
+    /// The priority fee and the tip. Their sum cannot overflow, since the fee gives way to the tip under one cap.
     pub fn total(&self) -> u64 {
-        self.priority.saturating_add(self.tip)
+        self.priority + self.tip
     }
 
     /// Pays all of it even if prices have fallen: for a payer that must be left with exactly nothing.
