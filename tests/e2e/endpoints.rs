@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use gloam_net::{Circuit, Http};
+use gloam_net::{Http, Isolation};
 use gloam_solana::Rpc;
 use gloam_solana::rpc::Chain;
 use gloam_tests::jupiter::{Jupiter, KEY};
@@ -69,7 +69,7 @@ async fn the_journey_and_a_trade_go_through_a_lifelike_endpoint_at_mainnets_pace
 }
 
 #[tokio::test]
-async fn limits_are_learnt_for_one_circuit_and_hold_up_nothing_else() {
+async fn limits_are_learnt_for_one_isolation_and_hold_up_nothing_else() {
     let sandbox = Sandbox::start().await;
     let funded = sandbox.payer().await.pubkey();
     let signature = sandbox.rpc.mentions(&funded, None, 1).await.unwrap()[0].signature;
@@ -89,7 +89,7 @@ async fn limits_are_learnt_for_one_circuit_and_hold_up_nothing_else() {
 
     let mut addresses = [(); 23].map(|()| fresh_address());
     addresses[17] = USDC;
-    for (rpc, refusals) in [(&rpc, 1), (&rpc, 0), (&rpc.on(Circuit::Pool), 1)] {
+    for (rpc, refusals) in [(&rpc, 1), (&rpc, 0), (&rpc.on(Isolation::Pool), 1)] {
         let accounts = rpc.accounts(&addresses).await.unwrap();
         let found: Vec<_> = accounts.iter().map(Option::is_some).collect();
         assert_eq!(found, addresses.map(|address| address == USDC));
@@ -113,8 +113,8 @@ async fn limits_are_learnt_for_one_circuit_and_hold_up_nothing_else() {
     rpc.accounts(&addresses[..5]).await.unwrap();
     assert_eq!(limited.take_tally().total_calls(), 1);
 
-    // The spare takes only the method that is throttled, and only on the circuit that was refused.
-    for rpc in [&rpc, &rpc, &rpc, &rpc, &rpc, &rpc.on(Circuit::Pool)] {
+    // The spare takes only the method that is throttled, and only under the isolation that was refused.
+    for rpc in [&rpc, &rpc, &rpc, &rpc, &rpc, &rpc.on(Isolation::Pool)] {
         rpc.transaction(&signature).await.unwrap();
         rpc.lamports(&USDC).await.unwrap();
     }

@@ -296,10 +296,10 @@ async fn bitcoin_takes_only_a_32_byte_secret_and_no_early_refund() {
             value: Amount::from_sat(99_000),
             script_pubkey: ScriptBuf::new().to_p2wsh(),
         };
-        let sweep = lock.sweep(coin, Amount::from_sat(100_000), output, path, &keys.key);
+        let spend = lock.spend(coin, Amount::from_sat(100_000), output, path, &keys.key);
         sandbox
             .node()
-            .call::<Value>("sendrawtransaction", json!([serialize_hex(&sweep)]))
+            .call::<Value>("sendrawtransaction", json!([serialize_hex(&spend)]))
             .await
             .map_err(|error| error.to_string())
     };

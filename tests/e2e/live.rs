@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use gloam_net::{Circuit, Http};
+use gloam_net::{Http, Isolation};
 use gloam_solana::Rpc;
 use gloam_solana::fees::Speed;
 use gloam_solana::live::{Change, Feeds, Grpc, Live, Refusal, Topic, Watch};
@@ -94,7 +94,7 @@ async fn grpc_is_preferred_the_websocket_stands_in_for_it_and_each_comes_back() 
     };
     let live = Live::new(
         &feeds,
-        &Http::new(Some(&socks.address.parse().unwrap()), Circuit::Public),
+        &Http::new(Some(&socks.address.parse().unwrap()), Isolation::Public),
     );
     let mut standing = live.watch([Topic::Account(fresh_address())]);
     let is_by_grpc = async |watch: &Watch| {

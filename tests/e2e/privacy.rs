@@ -10,7 +10,7 @@ use gloam_tests::{Proxy, Sandbox, User, eventually, free_port, fresh_address};
 use serde_json::json;
 
 #[tokio::test]
-async fn a_viewing_key_sees_receipts_and_spends_and_cannot_spend() {
+async fn a_viewing_key_sees_payments_in_and_spends_and_cannot_spend() {
     let sandbox = Sandbox::start().await;
     let (user, other) = (
         User::with_notes(&sandbox, &["5"]).await,
@@ -146,7 +146,7 @@ async fn a_withdrawal_that_would_undo_itself_is_warned_of() {
 }
 
 #[tokio::test]
-async fn with_socks_set_everything_goes_through_it_on_separate_circuits() {
+async fn with_socks_set_everything_goes_through_it_with_separate_logins() {
     let sandbox = Sandbox::with(&["--node-option=-txindex"]).await;
     let (mut user, socks, electrum, to) = (
         User::funded(&sandbox).await,
@@ -201,17 +201,17 @@ async fn with_socks_set_everything_goes_through_it_on_separate_circuits() {
         ]
         .into()
     );
-    let circuits = |text: &str| -> HashSet<_> {
+    let logins_naming = |text: &str| -> HashSet<_> {
         connections
             .iter()
             .filter(|connection| connection.sent.contains(text))
             .map(|connection| &connection.login)
             .collect()
     };
-    let public = circuits(&user.solana.to_string());
+    let public = logins_naming(&user.solana.to_string());
     for private in ["/v1/relayer/", "/v1/index/", &to.to_string()] {
         assert!(
-            !circuits(private).is_empty() && circuits(private).is_disjoint(&public),
+            !logins_naming(private).is_empty() && logins_naming(private).is_disjoint(&public),
             "{private}"
         );
     }

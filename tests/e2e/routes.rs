@@ -40,7 +40,7 @@ async fn sender(proxy: &Proxy, tables: &str) -> Sender {
     )
     .unwrap();
     let rpc = network
-        .connect(gloam_net::Circuit::Public, None)
+        .connect(gloam_net::Isolation::Public, None)
         .await
         .unwrap();
     Sender::new(&rpc, &network.sender, &Default::default())

@@ -170,14 +170,17 @@ async fn a_shielded_token_is_followed_without_being_singled_out() {
     .await;
 
     let connections = socks.connections();
-    let circuits = |text: &str| -> HashSet<_> {
+    let logins_naming = |text: &str| -> HashSet<_> {
         let naming = connections
             .iter()
             .filter(|connection| connection.sent.contains(text));
         naming.map(|connection| &connection.login).collect()
     };
     for (ours, theirs) in tokens[0].iter().zip(&tokens[1]) {
-        assert!(!circuits(ours).is_empty() && circuits(ours).is_disjoint(&circuits(&public)));
-        assert_eq!(circuits(ours), circuits(theirs));
+        assert!(
+            !logins_naming(ours).is_empty()
+                && logins_naming(ours).is_disjoint(&logins_naming(&public))
+        );
+        assert_eq!(logins_naming(ours), logins_naming(theirs));
     }
 }

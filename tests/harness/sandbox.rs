@@ -6,7 +6,7 @@ use std::process::Stdio;
 use gloam_bitcoin::Node;
 use gloam_circuit::practice_verifying_key;
 use gloam_interface::pool::Pool;
-use gloam_net::Circuit;
+use gloam_net::Isolation;
 use gloam_solana::Rpc;
 use gloam_solana::pool::PoolClient;
 use gloam_solana::sender;
@@ -79,7 +79,7 @@ impl Sandbox {
         let child = run(dir.path(), &options).await;
         let network = Network::load(&dir.path().join(NETWORK_FILE)).unwrap();
         let (rpc, Source::Urls(urls)) = (
-            network.connect(Circuit::Public, None).await.unwrap(),
+            network.connect(Isolation::Public, None).await.unwrap(),
             network.source,
         ) else {
             panic!("the sandbox named no endpoint");

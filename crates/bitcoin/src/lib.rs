@@ -26,7 +26,10 @@ pub use backend::{Backend, FALLBACK_RATE};
 pub use connect::connect;
 pub use fault::{BackendError, Fault, Rejection};
 pub use ledger::{Coin, Ledger, Place};
-pub use outgoing::{Fate, Outgoing, fates};
+pub use outgoing::{Outgoing, OutgoingStatus, statuses};
 pub use scheme::Scheme;
 pub use tunnel::{Tunnel, TunnelError};
 pub use witness::{LockQuery, Sighting, Witness};
+
+/// Former names.
+pub use outgoing::{OutgoingStatus as Fate, statuses as fates};

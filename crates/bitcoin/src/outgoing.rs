@@ -23,8 +23,9 @@ pub struct Outgoing {
     pub replaced: Vec<(Txid, Amount)>,
 }
 
+/// What has become of an [`Outgoing`] transaction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Fate {
+pub enum OutgoingStatus {
     /// Some version is in the mempool, at 0 confirmations, or in a block.
     Seen {
         txid: Txid,
@@ -40,7 +41,7 @@ pub enum Fate {
     Displaced { confirmations: u32 },
 }
 
-impl Fate {
+impl OutgoingStatus {
     /// Whether it is in no block, and no block rules it out.
     pub fn is_undecided(self) -> bool {
         matches!(
@@ -105,72 +106,81 @@ impl Outgoing {
         FeeRate::from_sat_per_kwu(rate + (rate / 2).max(RELAY_STEP.to_sat_per_kwu()))
     }
 
-    /// The transaction's status, judged by its own inputs alone. [`fates`] also follows what became of its
+    /// The transaction's status, judged by its own inputs alone. [`statuses`] also follows what became of its
     /// parents.
-    pub fn fate(&self, ledger: &Ledger) -> Fate {
+    pub fn status(&self, ledger: &Ledger) -> OutgoingStatus {
         self.seen_in(ledger)
-            .unwrap_or_else(|| self.unseen_fate(ledger, &ledger.spenders()))
+            .unwrap_or_else(|| self.unseen_status(ledger, &ledger.spenders()))
+    }
+
+    /// The former name of [`Outgoing::status`].
+    pub fn fate(&self, ledger: &Ledger) -> OutgoingStatus {
+        self.status(ledger)
     }
 
     /// The deepest of its versions that the ledger has.
-    fn seen_in(&self, ledger: &Ledger) -> Option<Fate> {
+    fn seen_in(&self, ledger: &Ledger) -> Option<OutgoingStatus> {
         let seen = self
             .versions()
             .filter_map(|(txid, fee)| Some((ledger.confirmations(&txid)?, txid, fee)));
         let (confirmations, txid, fee) = seen.max_by_key(|(confirmations, ..)| *confirmations)?;
-        Some(Fate::Seen {
+        Some(OutgoingStatus::Seen {
             txid,
             fee,
             confirmations,
         })
     }
 
-    fn unseen_fate(&self, ledger: &Ledger, spenders: &HashMap<OutPoint, &Seen>) -> Fate {
+    fn unseen_status(
+        &self,
+        ledger: &Ledger,
+        spenders: &HashMap<OutPoint, &Seen>,
+    ) -> OutgoingStatus {
         let rivals = self.inputs().filter_map(|input| spenders.get(&input));
         let Some(rival) = rivals.max_by_key(|seen| ledger.depth(seen.place.height())) else {
             let is_buried = self.inputs().any(|input| ledger.gone.contains(&input));
             return if is_buried {
-                Fate::Buried
+                OutgoingStatus::Buried
             } else {
-                Fate::Absent
+                OutgoingStatus::Absent
             };
         };
         let confirmations = ledger.depth(rival.place.height());
         // A miner can change the id of a transaction that spends a legacy coin, and it is paid all the same.
         if rival.transaction.output == self.transaction.output {
             let txid = rival.transaction.compute_txid();
-            return Fate::Seen {
+            return OutgoingStatus::Seen {
                 txid,
                 fee: self.fee,
                 confirmations,
             };
         }
-        Fate::Displaced { confirmations }
+        OutgoingStatus::Displaced { confirmations }
     }
 }
 
-/// The fate of each. One that spends the change of a version that lost is displaced with it.
-pub fn fates(all: &[&Outgoing], ledger: &Ledger) -> Vec<Fate> {
+/// The status of each transaction. One that spends the change of a version that lost is displaced with it.
+pub fn statuses(all: &[&Outgoing], ledger: &Ledger) -> Vec<OutgoingStatus> {
     let spenders = ledger.spenders();
-    let mut fates: Vec<Fate> = all
+    let mut statuses: Vec<OutgoingStatus> = all
         .iter()
         .map(|one| {
             one.seen_in(ledger)
-                .unwrap_or_else(|| one.unseen_fate(ledger, &spenders))
+                .unwrap_or_else(|| one.unseen_status(ledger, &spenders))
         })
         .collect();
     loop {
         // Each version that lost, and the confirmations of what it lost to.
         let mut lost = HashMap::new();
-        for (outgoing, fate) in all.iter().zip(&fates) {
-            let (winner, confirmations) = match *fate {
-                Fate::Seen {
+        for (outgoing, status) in all.iter().zip(&statuses) {
+            let (winner, confirmations) = match *status {
+                OutgoingStatus::Seen {
                     txid,
                     confirmations,
                     ..
                 } => (Some(txid), confirmations),
-                Fate::Displaced { confirmations } => (None, confirmations),
-                Fate::Absent | Fate::Buried => continue,
+                OutgoingStatus::Displaced { confirmations } => (None, confirmations),
+                OutgoingStatus::Absent | OutgoingStatus::Buried => continue,
             };
             let losers = outgoing
                 .versions()
@@ -178,15 +188,15 @@ pub fn fates(all: &[&Outgoing], ledger: &Ledger) -> Vec<Fate> {
             lost.extend(losers.map(|(txid, _)| (txid, confirmations)));
         }
         let mut is_changed = false;
-        for (outgoing, fate) in all.iter().zip(&mut fates) {
+        for (outgoing, status) in all.iter().zip(&mut statuses) {
             let depths = outgoing.inputs().filter_map(|input| lost.get(&input.txid));
-            if let (Fate::Absent, Some(&confirmations)) = (*fate, depths.max()) {
-                *fate = Fate::Displaced { confirmations };
+            if let (OutgoingStatus::Absent, Some(&confirmations)) = (*status, depths.max()) {
+                *status = OutgoingStatus::Displaced { confirmations };
                 is_changed = true;
             }
         }
         if !is_changed {
-            return fates;
+            return statuses;
         }
     }
 }

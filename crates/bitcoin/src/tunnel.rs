@@ -2,7 +2,7 @@
 //!
 //! `ssh -J` would not hand its options to the jump, and a `ProxyCommand` is shell text. So both hosts
 //! go in a configuration file, and `ssh` runs in that file's folder. Every path that it is given is
-//! then a fixed relative name, and the identity is a link.
+//! then a fixed relative name, and the identity is a symbolic link.
 
 use std::fmt::Write;
 use std::fs::{self, File};
@@ -89,7 +89,7 @@ impl Tunnel {
                 error.kind()
             ))
         })?;
-        link(&identity, &self.dir.join("identity"))?;
+        symlink(&identity, &self.dir.join("identity"))?;
         fs::write(&path, &config)?;
         let log = self.dir.join("log");
         let mut ssh = self.ssh();
@@ -173,12 +173,12 @@ impl Tunnel {
 }
 
 #[cfg(unix)]
-fn link(file: &Path, at: &Path) -> io::Result<()> {
+fn symlink(file: &Path, at: &Path) -> io::Result<()> {
     std::os::unix::fs::symlink(file, at)
 }
 
 #[cfg(not(unix))]
-fn link(_: &Path, _: &Path) -> io::Result<()> {
+fn symlink(_: &Path, _: &Path) -> io::Result<()> {
     Err(io::Error::other(
         "OpenSSH has no control sockets on this system, so run the tunnel yourself",
     ))

@@ -54,10 +54,10 @@ impl fmt::Display for Socks {
     }
 }
 
-/// Connections that must not be seen to come from one wallet. Tor gives each SOCKS login a circuit
-/// of its own, and with no proxy they are at least separate connections.
+/// A group of connections that must not be seen to come from the same wallet as another group. Tor
+/// keeps each SOCKS login apart, and with no proxy they are at least separate connections.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Circuit {
+pub enum Isolation {
     /// Anything that names the public address.
     Public,
     /// Reading the pool, which every wallet does alike.
@@ -67,7 +67,10 @@ pub enum Circuit {
     OneOff,
 }
 
-impl Circuit {
+/// The former name of [`Isolation`].
+pub use Isolation as Circuit;
+
+impl Isolation {
     /// The SOCKS user name and password. They differ from run to run, and say nothing of their use.
     pub fn login(self) -> (String, String) {
         static RUN: LazyLock<[u64; 3]> = LazyLock::new(rand::random);
@@ -76,11 +79,11 @@ impl Circuit {
     }
 }
 
-/// An HTTP client on one circuit. It follows no redirect, and ignores proxy variables.
+/// An HTTP client under one isolation. It follows no redirect, and ignores proxy variables.
 #[derive(Clone)]
 pub struct Http {
     socks: Option<Socks>,
-    circuit: Circuit,
+    isolation: Isolation,
     /// How long a connection is kept unused.
     idle: Duration,
     /// The client, made on first use.
@@ -88,10 +91,10 @@ pub struct Http {
 }
 
 impl Http {
-    pub fn new(socks: Option<&Socks>, circuit: Circuit) -> Self {
+    pub fn new(socks: Option<&Socks>, isolation: Isolation) -> Self {
         Self {
             socks: socks.cloned(),
-            circuit,
+            isolation,
             // Servers close idle connections, and a request on one would fail for nothing.
             idle: Duration::from_secs(20),
             client: Arc::default(),
@@ -99,19 +102,19 @@ impl Http {
     }
 
     pub fn direct() -> Self {
-        Self::new(None, Circuit::Public)
+        Self::new(None, Isolation::Public)
     }
 
     /// A client with the same proxy, under another isolation.
-    pub fn on(&self, circuit: Circuit) -> Self {
-        Self::new(self.socks.as_ref(), circuit)
+    pub fn on(&self, isolation: Isolation) -> Self {
+        Self::new(self.socks.as_ref(), isolation)
     }
 
     /// For a server whose connection is kept open by a request every minute or less.
     pub fn kept_open(&self) -> Self {
         Self {
             idle: Duration::from_secs(63),
-            ..self.on(self.circuit)
+            ..self.on(self.isolation)
         }
     }
 
@@ -125,7 +128,7 @@ impl Http {
         let stream = match &self.socks {
             None => TcpStream::connect(target).await?,
             Some(socks) => {
-                let (user, password) = self.circuit.login();
+                let (user, password) = self.isolation.login();
                 Socks5Stream::connect_with_password(
                     socks.to_string().as_str(),
                     target,
@@ -152,7 +155,7 @@ impl Http {
                 .redirect(redirect::Policy::none())
                 .pool_idle_timeout(self.idle);
             if let Some(socks) = &self.socks {
-                let (user, password) = self.circuit.login();
+                let (user, password) = self.isolation.login();
                 builder = builder.proxy(
                     Proxy::all(format!("socks5h://{user}:{password}@{socks}"))
                         .expect("the host and port were parsed"),

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use anyhow::{Context, Result, bail};
-use gloam_net::Circuit;
+use gloam_net::Isolation;
 use gloam_solana::Rpc;
 use gloam_solana::sender::{Bid, Order, Outcome, Sender, UNTIL_DECIDED};
 use gloam_solana::token::Mint;
@@ -33,7 +33,7 @@ pub fn key() -> Keypair {
 }
 
 pub async fn connect(network: &Network) -> Result<Rpc> {
-    Ok(network.connect(Circuit::Public, None).await?)
+    Ok(network.connect(Isolation::Public, None).await?)
 }
 
 pub async fn fund(dir: &Path, address: &str, amount: &str, asset: &str) -> Result<()> {

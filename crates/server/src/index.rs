@@ -11,7 +11,7 @@ use axum::extract::{Path as UrlPath, RawQuery, State};
 use axum::http::{StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use axum::routing::get;
-use gloam_net::Circuit;
+use gloam_net::Isolation;
 use gloam_notes::record::{CHUNK_RECORDS, Record, page_header};
 use gloam_solana::Rpc;
 use gloam_solana::pool::PoolClient;
@@ -80,9 +80,9 @@ impl Index {
         Ok(index)
     }
 
-    pub fn routes(self: &Arc<Self>) -> Router {
-        let routes = Router::new().route("/v1/index/{chain}/{pool}/chunks/{number}", get(chunk));
-        routes
+    pub fn router(self: &Arc<Self>) -> Router {
+        let router = Router::new().route("/v1/index/{chain}/{pool}/chunks/{number}", get(chunk));
+        router
             .route("/v1/index/{chain}/{pool}/tail", get(tail))
             .with_state(self.clone())
     }
@@ -94,7 +94,7 @@ impl Index {
         pool: PoolClient,
         dir: &Path,
     ) -> Result<std::convert::Infallible> {
-        let rpc = network.connect(Circuit::Pool, None).await?;
+        let rpc = network.connect(Isolation::Pool, None).await?;
         files::create_private_dir(dir)?;
         let archive = Arc::new(Archive::open(&dir.join(format!(
             "index-{:.12}-{:.12}.db",

@@ -71,17 +71,17 @@ impl Server {
         let (mut router, mut running) = (Router::new(), Vec::<(&str, Arc<dyn Role>)>::new());
         if let Some((config, wallet)) = roles.relayer {
             let relayer = Relayer::start(&config, wallet, &mut workers)?;
-            router = router.merge(relayer.routes());
+            router = router.merge(relayer.router());
             running.push(("relayer", relayer));
         }
         if let Some((config, network, dir)) = roles.index {
             let index = Index::start(config, network, dir, &mut workers)?;
-            router = router.merge(index.routes());
+            router = router.merge(index.router());
             running.push(("index", index));
         }
         if let Some((config, wallet)) = roles.maker {
             let maker = Maker::start(&config, wallet, &mut workers)?;
-            router = router.merge(maker.routes());
+            router = router.merge(maker.router());
             running.push(("maker", maker));
         }
 

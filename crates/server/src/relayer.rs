@@ -102,11 +102,11 @@ impl Relayer {
         Ok(relayer)
     }
 
-    pub fn routes(self: &Arc<Self>) -> Router {
-        let routes = Router::new()
+    pub fn router(self: &Arc<Self>) -> Router {
+        let router = Router::new()
             .route("/v1/relayer/quote", get(quote))
             .route("/v1/relayer/spend", post(spend));
-        routes
+        router
             .route("/v1/relayer/claim", post(claim))
             .with_state(self.clone())
     }
@@ -160,7 +160,7 @@ impl Relayer {
             .clone()
     }
 
-    /// The reason is for the operator, on the health route.
+    /// The reason is for the operator, on `/health`.
     fn ready_for_client(&self) -> Result<Arc<Ready>, Refused> {
         self.ready()
             .map_err(|_| Refused::unavailable("The relayer is out of funds, or is not ready."))

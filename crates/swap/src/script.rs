@@ -14,7 +14,7 @@ use gloam_interface::escrow::Secret;
 use gloam_notes::sha256;
 
 /// A claim to P2WPKH, rounded up. A refund is a little smaller.
-const SWEEP_VBYTES: u64 = 140;
+const SPEND_VBYTES: u64 = 140;
 
 #[derive(Clone, Copy)]
 pub struct Lock {
@@ -32,9 +32,12 @@ pub enum Path<'a> {
 }
 
 /// What a claim or a refund costs.
-pub fn sweep_fee(rate: FeeRate) -> Amount {
-    rate.fee_vb(SWEEP_VBYTES).unwrap_or(Amount::MAX_MONEY)
+pub fn spend_fee(rate: FeeRate) -> Amount {
+    rate.fee_vb(SPEND_VBYTES).unwrap_or(Amount::MAX_MONEY)
 }
+
+/// The former name of [`spend_fee`].
+pub use spend_fee as sweep_fee;
 
 impl Lock {
     /// The size check matters: the escrow takes 32 bytes, and a secret of any other length would
@@ -64,7 +67,7 @@ impl Lock {
     }
 
     /// Signs a replaceable transaction that moves one coin of `value` into `output`.
-    pub fn sweep(
+    pub fn spend(
         &self,
         coin: OutPoint,
         value: Amount,
@@ -101,6 +104,18 @@ impl Lock {
             Path::Refund => Witness::from_slice(&[&signature, &[][..], script.as_bytes()]),
         };
         transaction
+    }
+
+    /// The former name of [`Lock::spend`].
+    pub fn sweep(
+        &self,
+        coin: OutPoint,
+        value: Amount,
+        output: TxOut,
+        path: Path,
+        key: &SecretKey,
+    ) -> Transaction {
+        self.spend(coin, value, output, path, key)
     }
 
     /// The secret, if `transaction` spends `coin` by claiming it.

@@ -183,7 +183,7 @@ impl Offer {
 
 pub fn least_sats(fee_rate: FeeRate) -> Amount {
     // A fee is at most a thousandth of the largest amount, so this cannot overflow.
-    (script::sweep_fee(fee_rate) * MAX_REFUND_SHARE).max(MIN_BTC)
+    (script::spend_fee(fee_rate) * MAX_REFUND_SHARE).max(MIN_BTC)
 }
 
 /// A whole swap. Both sides work out the same script and escrow from it, so neither has to believe

@@ -7,7 +7,7 @@ use bitcoin::{Address, Amount, OutPoint, ScriptBuf, SignedAmount, TxOut, Txid};
 use super::keys::KeyPath;
 use super::scripts::Account;
 use crate::ledger::{Ledger, Place, inputs};
-use crate::outgoing::{self, Fate, Outgoing};
+use crate::outgoing::{self, Outgoing, OutgoingStatus};
 use crate::scheme::Scheme;
 
 const COINBASE_MATURITY: u32 = 100;
@@ -54,10 +54,10 @@ impl Account {
         outgoing: impl IntoIterator<Item = &'a Outgoing>,
     ) -> Book<'a> {
         let outgoing: Vec<_> = outgoing.into_iter().collect();
-        let fates = outgoing::fates(&outgoing, ledger);
+        let statuses = outgoing::statuses(&outgoing, ledger);
         let mut ledger = ledger.clone();
-        for (outgoing, fate) in outgoing.into_iter().zip(fates) {
-            if fate == Fate::Absent {
+        for (outgoing, status) in outgoing.into_iter().zip(statuses) {
+            if status == OutgoingStatus::Absent {
                 ledger.drop_rivals_of(&outgoing.transaction);
                 ledger.insert(outgoing.transaction.clone(), Place::Mempool);
             }
@@ -95,12 +95,13 @@ impl<'a> Book<'a> {
 
     /// The first address after the last one that was paid.
     pub fn receive_address(&self) -> Address {
-        Address::from_script(&self.fresh(0), self.account.chain).expect("P2WPKH has an address")
+        Address::from_script(&self.first_unused(0), self.account.chain)
+            .expect("P2WPKH has an address")
     }
 
     /// Where change, claims and refunds go.
     pub fn change_script(&self) -> ScriptBuf {
-        self.fresh(1)
+        self.first_unused(1)
     }
 
     pub fn balance(&self) -> Balance {
@@ -199,7 +200,7 @@ impl<'a> Book<'a> {
         whole.chain(bare).collect()
     }
 
-    fn fresh(&self, keychain: usize) -> ScriptBuf {
+    fn first_unused(&self, keychain: usize) -> ScriptBuf {
         let mut scripts = self
             .account
             .first(Scheme::Bip84, keychain, self.used[keychain] + 1);

@@ -2,7 +2,7 @@ use bitcoin::{Address, Amount, FeeRate, Network, OutPoint, Transaction};
 
 use super::*;
 use crate::ledger::{Ledger, Place};
-use crate::outgoing::{self, Fate, Outgoing};
+use crate::outgoing::{self, Outgoing, OutgoingStatus};
 use crate::scheme::Scheme;
 use crate::testing::{block, coin, script, spend};
 
@@ -177,8 +177,8 @@ fn a_payment_on_the_change_of_a_version_that_lost_frees_its_other_coins() {
         .unwrap();
 
     let ledger = with(&ledger, &first.transaction, block(99));
-    let fate = outgoing::fates(&[&second, &bumped], &ledger)[0];
-    assert_eq!(fate, Fate::Displaced { confirmations: 2 });
+    let status = outgoing::statuses(&[&second, &bumped], &ledger)[0];
+    assert_eq!(status, OutgoingStatus::Displaced { confirmations: 2 });
     let balance = account.book(&ledger, [&bumped, &second]).balance();
     assert_eq!(balance.spendable, Amount::from_sat(600_000) - first.fee);
 }
@@ -222,10 +222,10 @@ fn a_payment_that_is_mined_under_another_id_is_paid() {
     twin.input[0]
         .script_sig
         .push_opcode(bitcoin::opcodes::all::OP_NOP);
-    let fate = payment.fate(&with(&ledger, &twin, block(100)));
+    let status = payment.status(&with(&ledger, &twin, block(100)));
     assert!(matches!(
-        fate,
-        Fate::Seen {
+        status,
+        OutgoingStatus::Seen {
             confirmations: 1,
             ..
         }

@@ -5,7 +5,7 @@ use std::sync::Mutex;
 use std::time::Duration;
 
 use bitcoin::Network;
-use gloam_net::{BodyError, Circuit, Http, Socks, is_loopback};
+use gloam_net::{BodyError, Http, Isolation, Socks, is_loopback};
 use reqwest::StatusCode;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
@@ -85,7 +85,7 @@ impl Node {
         let url = settings.node_url()?;
         let local_port = url.port_or_known_default().unwrap_or_default();
         Ok(Self {
-            http: Http::new(socks.filter(|_| !is_loopback(&url)), Circuit::Bitcoin),
+            http: Http::new(socks.filter(|_| !is_loopback(&url)), Isolation::Bitcoin),
             cookie_file: settings.cookie_file.clone(),
             chain_folder: match settings.chain()? {
                 Some(Network::Regtest) => "regtest",

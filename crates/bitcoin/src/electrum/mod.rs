@@ -16,7 +16,7 @@ use async_trait::async_trait;
 use bitcoin::{FeeRate, Network, ScriptBuf, Transaction, Txid};
 use futures::future::join_all;
 use futures::stream::{FuturesUnordered, StreamExt};
-use gloam_net::{Circuit, Http, Socks};
+use gloam_net::{Http, Isolation, Socks};
 use tokio::time::{Instant, timeout, timeout_at};
 
 use self::known::{Inclusion, Listed};
@@ -48,7 +48,7 @@ pub struct Electrum {
 
 impl Electrum {
     pub fn new(addresses: Vec<ElectrumAddress>, chain: Network, socks: Option<&Socks>) -> Self {
-        let http = Http::new(socks, Circuit::Bitcoin);
+        let http = Http::new(socks, Isolation::Bitcoin);
         let server = |address| Arc::new(Server::new(address, chain, http.clone()));
         Self {
             resting: Mutex::new(vec![None; addresses.len()]),

@@ -16,7 +16,7 @@ const MIN_MAINNET_DIFFICULTY: f64 = 3e13;
 /// A server's newest blocks.
 pub struct Tip {
     pub height: u32,
-    /// The blocks' headers, by height. They link up, and have their work.
+    /// The blocks' headers, by height. They form a chain, and have their work.
     pub headers: BTreeMap<u32, Header>,
     /// Whether the last block's own first transaction gave its height.
     pub is_proved: bool,
@@ -91,7 +91,7 @@ impl FirstTransaction {
 }
 
 /// The headers in `hex`, if there are `count` of them and each follows the last.
-pub fn linked_headers(hex: &str, count: u32) -> Option<Vec<Header>> {
+pub fn chained_headers(hex: &str, count: u32) -> Option<Vec<Header>> {
     let bytes = Vec::from_hex(hex).ok()?;
     let headers = bytes.chunks(Header::SIZE).map(|one| deserialize(one).ok());
     let headers: Vec<Header> = headers.collect::<Option<_>>()?;
@@ -169,7 +169,7 @@ mod tests {
     }
 
     #[test]
-    fn headers_must_all_be_there_and_link_up_and_on_mainnet_be_costly() {
+    fn headers_must_all_be_there_and_form_a_chain_and_on_mainnet_be_costly() {
         let first = genesis_block(Network::Bitcoin).header;
         let second = Header {
             prev_blockhash: first.block_hash(),
@@ -177,11 +177,11 @@ mod tests {
         };
         let hex = |headers: [Header; 2]| headers.map(|header| serialize_hex(&header)).concat();
         assert_eq!(
-            linked_headers(&hex([first, second]), 2),
+            chained_headers(&hex([first, second]), 2),
             Some(vec![first, second])
         );
-        assert_eq!(linked_headers(&hex([first, second]), 3), None);
-        assert_eq!(linked_headers(&hex([second, first]), 2), None);
+        assert_eq!(chained_headers(&hex([first, second]), 3), None);
+        assert_eq!(chained_headers(&hex([second, first]), 2), None);
         assert!(!has_work(&[first], Network::Bitcoin));
     }
 }

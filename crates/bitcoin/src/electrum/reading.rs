@@ -201,14 +201,14 @@ mod tests {
         merge(old, &tip(100, true), readings, configured)
     }
 
-    fn receipt() -> Transaction {
+    fn incoming() -> Transaction {
         spend(&[coin(9)], &[(script(1), 5_000)])
     }
 
     #[test]
     fn a_proof_counts_from_one_server_and_a_bare_claim_from_none() {
         use Inclusion::*;
-        let receipt = receipt();
+        let incoming = incoming();
         for (first, second, configured, confirmations) in [
             (None, Some(Proved(block(98))), 5, 3),
             (Some(Unproved), Some(Unproved), 2, 0),
@@ -217,21 +217,21 @@ mod tests {
             (Some(Cheap(block(1))), Some(Cheap(block(1))), 3, 100),
         ] {
             let readings =
-                [first, second].map(|said| reading(said.map(|said| (&receipt, said)).as_slice()));
+                [first, second].map(|said| reading(said.map(|said| (&incoming, said)).as_slice()));
             let ledger = merged(&Ledger::default(), &readings, configured);
-            let found = ledger.confirmations(&receipt.compute_txid());
+            let found = ledger.confirmations(&incoming.compute_txid());
             assert_eq!(found.unwrap_or(0), confirmations);
         }
     }
 
     #[test]
     fn one_server_cannot_freeze_a_coin_by_inventing_its_spend() {
-        let receipt = receipt();
+        let incoming = incoming();
         let invented = spend(
-            &[OutPoint::new(receipt.compute_txid(), 0)],
+            &[OutPoint::new(incoming.compute_txid(), 0)],
             &[(script(2), 1)],
         );
-        let paid = (&receipt, Inclusion::Proved(block(90)));
+        let paid = (&incoming, Inclusion::Proved(block(90)));
         let spent = (&invented, Inclusion::Unproved);
         for (second, is_spent) in [(vec![paid], false), (vec![paid, spent], true)] {
             let readings = [reading(&[paid, spent]), reading(&second)];
@@ -244,7 +244,7 @@ mod tests {
     fn a_settled_payment_is_forgotten_only_on_the_word_of_a_majority_that_read_its_script() {
         let old = merged(
             &Ledger::default(),
-            &[reading(&[(&receipt(), Inclusion::Proved(block(90)))])],
+            &[reading(&[(&incoming(), Inclusion::Proved(block(90)))])],
             1,
         );
         let refusing = Reading {

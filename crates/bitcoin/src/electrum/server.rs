@@ -189,7 +189,7 @@ pub async fn headers(
     }
     let params = json!([first, count]);
     let Headers { hex } = connection.call("blockchain.block.headers", params).await?;
-    proof::linked_headers(&hex, count).ok_or(Fault::Garbled)
+    proof::chained_headers(&hex, count).ok_or(Fault::Garbled)
 }
 
 async fn proves_height(connection: &Connection, tip: &Tip) -> Result<bool, Fault> {

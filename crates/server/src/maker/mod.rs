@@ -10,7 +10,7 @@ use axum::extract::State;
 use axum::routing::{get, post};
 use axum::{Json, Router};
 use bitcoin::Amount;
-use gloam_net::{Circuit, Http};
+use gloam_net::{Http, Isolation};
 use gloam_swap::message::Message;
 use gloam_swap::{Offer, Side};
 use gloam_wallet::Wallet;
@@ -76,7 +76,7 @@ impl Maker {
         let maker = Arc::new(Self {
             price: Price::start(
                 config,
-                Http::new(wallet.network().socks.as_ref(), Circuit::OneOff),
+                Http::new(wallet.network().socks.as_ref(), Isolation::OneOff),
                 workers,
             )?,
             wallet,
@@ -93,7 +93,7 @@ impl Maker {
         Ok(maker)
     }
 
-    pub fn routes(self: &Arc<Self>) -> Router {
+    pub fn router(self: &Arc<Self>) -> Router {
         Router::new()
             .route("/v1/maker/quote", get(quote))
             .route("/v1/maker/swap", post(swap))

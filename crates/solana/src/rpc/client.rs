@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use futures::StreamExt;
 use futures::stream::FuturesUnordered;
-use gloam_net::{Circuit, Http};
+use gloam_net::{Http, Isolation};
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 use solana_client::rpc_request::RpcRequest;
@@ -120,12 +120,12 @@ impl Rpc {
         &self.http
     }
 
-    /// The same endpoints, reached on another circuit, where their limits are learnt afresh.
-    pub fn on(&self, circuit: Circuit) -> Self {
-        let nodes = self.nodes.iter().map(|node| node.on_another_circuit());
+    /// The same endpoints, reached under another isolation, where their limits are learnt afresh.
+    pub fn on(&self, isolation: Isolation) -> Self {
+        let nodes = self.nodes.iter().map(|node| node.isolated());
         Self {
             nodes: nodes.map(Arc::new).collect(),
-            http: self.http.on(circuit),
+            http: self.http.on(isolation),
             ..self.clone()
         }
     }

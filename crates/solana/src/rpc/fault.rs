@@ -274,7 +274,7 @@ mod tests {
     use std::net::TcpListener;
     use std::sync::Arc;
 
-    use gloam_net::{Circuit, Http};
+    use gloam_net::{Http, Isolation};
     use reqwest::dns::{Name, Resolve, Resolving};
     use solana_sdk::signature::Keypair;
 
@@ -315,7 +315,7 @@ mod tests {
         drop(listener);
         let url = format!("http://{closed}");
         let direct = Http::direct();
-        let proxied = Http::new(Some(&closed.parse().unwrap()), Circuit::Public);
+        let proxied = Http::new(Some(&closed.parse().unwrap()), Isolation::Public);
         let nameless = reqwest::Client::builder()
             .no_proxy()
             .dns_resolver(Arc::new(NoNames));

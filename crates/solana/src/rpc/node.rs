@@ -1,4 +1,4 @@
-//! An endpoint as one circuit knows it: whether it works, and which limits it has shown.
+//! An endpoint as it is known under one isolation: whether it works, and which limits it has shown.
 
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex};
@@ -34,8 +34,8 @@ struct Health {
     failed: Option<(Instant, Fault)>,
 }
 
-/// What an endpoint's refusals have taught. Circuits never share it: the endpoint could name an odd
-/// limit or pause on one, and see which other circuit then keeps to it.
+/// What an endpoint's refusals have taught. Isolations never share it: the endpoint could name an odd
+/// limit or pause on one, and see which other one then keeps to it.
 #[derive(Default)]
 struct Limits {
     paces: HashMap<RpcRequest, Pace>,
@@ -52,7 +52,7 @@ impl Node {
         }
     }
 
-    pub fn on_another_circuit(&self) -> Self {
+    pub fn isolated(&self) -> Self {
         Self {
             endpoint: self.endpoint.clone(),
             health: self.health.clone(),

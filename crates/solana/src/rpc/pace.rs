@@ -21,7 +21,7 @@ const LONGEST_WAIT: Duration = Duration::from_secs(60);
 const RELAPSE: Duration = Duration::from_secs(30);
 /// Fewer calls than this say nothing of a limit: someone else has used it up.
 const LEAST_EVIDENCE: usize = 5;
-/// The part of a limit that is used at first. The rest is for other methods, circuits and programs.
+/// The part of a limit that is used at first. The rest is for other methods, isolations and programs.
 const SHARE: f64 = 0.8;
 /// A quota grows with the cube of its age in these: hardly at first, and then until it is no limit.
 const GROWTH: Duration = Duration::from_secs(60);

@@ -10,7 +10,7 @@ use tokio::sync::Notify;
 use tokio::time::{sleep, timeout};
 
 use super::client::Sender;
-use super::signed::{Signed, Variant, Way};
+use super::signed::{Carrier, Signed, Variant};
 use crate::route::{Route, RouteConfig, RouteFault, Wire};
 use crate::rpc::{Fault, Rpc};
 use crate::slots::SHORTEST_SLOT;
@@ -51,8 +51,8 @@ impl Sender {
         self.keep_sending(rpc, &race.call_off).await
     }
 
-    pub(super) fn route_of(&self, way: &Way) -> Option<&Route> {
-        let (Way::Route(id) | Way::OnlyRoute(id)) = way else {
+    pub(super) fn route_of(&self, carrier: &Carrier) -> Option<&Route> {
+        let (Carrier::Route(id) | Carrier::OnlyRoute(id)) = carrier else {
             return None;
         };
         self.routes.iter().find(|route| route.config.id() == *id)
@@ -62,14 +62,14 @@ impl Sender {
     async fn keep_sending(&self, rpc: &Rpc, variant: &Variant) -> Infallible {
         let failed = Notify::new();
         match (
-            &variant.way,
-            self.route_of(&variant.way),
+            &variant.carrier,
+            self.route_of(&variant.carrier),
             self.config.shield.is_on(),
         ) {
-            (Way::OnlyRoute(_), Some(route), _) => {
+            (Carrier::OnlyRoute(_), Some(route), _) => {
                 self.by_route(rpc, route, variant, &failed).await
             }
-            (Way::OnlyRoute(_), None, _) | (Way::Shield, _, false) => pending().await,
+            (Carrier::OnlyRoute(_), None, _) | (Carrier::Shield, _, false) => pending().await,
             (_, _, true) => {
                 forever(
                     self.routes

@@ -69,7 +69,7 @@ impl Sender {
         &self.config
     }
 
-    /// Updates on the sender's own circuit.
+    /// Updates under the sender's own isolation.
     pub fn live(&self) -> &Live {
         &self.live
     }
@@ -85,7 +85,7 @@ impl Sender {
             never = self.broadcast(&rpc, signed) => match never {},
             () = sleep(patience) => signed.ends(Outcome::Unknown),
         };
-        if let (Outcome::Expired, Some(route)) = (&ending.outcome, self.route_of(&signed.way))
+        if let (Outcome::Expired, Some(route)) = (&ending.outcome, self.route_of(&signed.carrier))
             && route.trouble().is_none()
         {
             route.blame(RouteFault::NotLanded);

@@ -26,9 +26,9 @@ pub struct Order<'a> {
     pub keep_static: &'a [Pubkey],
 }
 
-/// What the sender adds.
+/// What the sender adds to an [`Order`].
 #[derive(Clone, Copy, Default)]
-pub(super) struct Trim {
+pub(super) struct Additions {
     pub limit: u32,
     pub price: u64,
     /// The account, and the lamports.
@@ -52,9 +52,9 @@ impl<'a> Order<'a> {
     pub fn unsigned(&self, payer: &Pubkey) -> Result<Vec<u8>, PrepareError> {
         serialize(&self.lay_out(
             payer,
-            Trim {
+            Additions {
                 limit: MAX_UNITS as u32,
-                ..Trim::default()
+                ..Additions::default()
             },
         )?)
     }
@@ -62,12 +62,12 @@ impl<'a> Order<'a> {
     /// Fails unless it would still be one transaction with all that any route adds: a tip, and an
     /// account against front-running.
     pub fn check_room_for_route(&self, payer: &Pubkey) -> Result<(), PrepareError> {
-        let trim = Trim {
+        let additions = Additions {
             tip: Some((Pubkey::new_unique(), 0)),
             dont_front: Some(Pubkey::new_unique()),
-            ..Trim::default()
+            ..Additions::default()
         };
-        serialize(&self.lay_out(payer, trim)?).map(drop)
+        serialize(&self.lay_out(payer, additions)?).map(drop)
     }
 
     /// The accounts that others may be competing for, in the order that they are named.
@@ -91,26 +91,31 @@ impl<'a> Order<'a> {
     pub(super) fn lay_out(
         &self,
         payer: &Pubkey,
-        trim: Trim,
+        additions: Additions,
     ) -> Result<VersionedTransaction, PrepareError> {
-        let [mut limit, price] = budget(trim.limit, trim.price);
+        let [mut limit, price] = budget(additions.limit, additions.price);
         limit.accounts.extend(
-            trim.dont_front
+            additions
+                .dont_front
                 .map(|marker| AccountMeta::new_readonly(marker, false)),
         );
-        let instructions: Vec<_> = (trim.is_durable.then(|| nonce::advance(payer)).into_iter())
-            .chain([limit, price])
-            .chain(self.instructions.iter().cloned())
-            .chain(
-                trim.tip
-                    .map(|(account, lamports)| transfer(payer, &account, lamports)),
-            )
-            .collect();
+        let instructions: Vec<_> = (additions
+            .is_durable
+            .then(|| nonce::advance(payer))
+            .into_iter())
+        .chain([limit, price])
+        .chain(self.instructions.iter().cloned())
+        .chain(
+            additions
+                .tip
+                .map(|(account, lamports)| transfer(payer, &account, lamports)),
+        )
+        .collect();
 
         // Relays look for their accounts among the static ones, and so does the runtime for a nonce.
         let ours = [
-            trim.tip.map(|(account, _)| account),
-            trim.dont_front,
+            additions.tip.map(|(account, _)| account),
+            additions.dont_front,
             Some(nonce::address(payer)),
         ];
         let is_static =
@@ -128,7 +133,7 @@ impl<'a> Order<'a> {
             payer,
             &instructions,
             &masked.collect::<Vec<_>>(),
-            trim.blockhash,
+            additions.blockhash,
         )
         .map_err(|_| PrepareError::TooManyAccounts)?;
         let looked_up = compact
@@ -141,7 +146,7 @@ impl<'a> Order<'a> {
         if compact.header.num_required_signatures != 1 {
             return Err(PrepareError::OtherSigner);
         }
-        let legacy = Message::new_with_blockhash(&instructions, Some(payer), &trim.blockhash);
+        let legacy = Message::new_with_blockhash(&instructions, Some(payer), &additions.blockhash);
         let forms = [
             VersionedMessage::Legacy(legacy),
             VersionedMessage::V0(compact),
@@ -206,14 +211,14 @@ mod tests {
             tables: &tables,
             keep_static: &[recipient],
         };
-        let trim = Trim {
+        let additions = Additions {
             tip: Some((tip, 1)),
             dont_front: Some(marker),
             is_durable: true,
-            ..Trim::default()
+            ..Additions::default()
         };
 
-        let message = order.lay_out(&payer, trim).unwrap().message;
+        let message = order.lay_out(&payer, additions).unwrap().message;
         assert!(
             kept.iter()
                 .all(|key| message.static_account_keys().contains(key))

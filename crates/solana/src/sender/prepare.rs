@@ -10,8 +10,8 @@ use solana_sdk::signer::Signer;
 use super::bid::{Bid, NONCE_UNITS, Reach};
 use super::client::Sender;
 use super::error::PrepareError;
-use super::order::{Order, Trim, serialize};
-use super::signed::{Race, Signed, Variant, Way, unix_time};
+use super::order::{Additions, Order, serialize};
+use super::signed::{Carrier, Race, Signed, Variant, unix_time};
 use crate::fees::{self, MAX_UNITS, Pricing};
 use crate::rpc::{At, RpcError};
 use crate::{lookup, nonce};
@@ -22,7 +22,7 @@ const CALL_OFF_LIMIT: u32 = 600;
 const EXACT_LIMIT: u32 = 1_000_000;
 
 /// How one variant travels, and what it carries for that.
-type Leg = (Way, Trim);
+type Leg = (Carrier, Additions);
 
 impl Sender {
     /// The same sender, for transactions whose compute use varies: their limit is set at least this
@@ -64,16 +64,16 @@ impl Sender {
             slot,
             value: recent,
         } = self.rpc.latest_blockhash().await?;
-        let trim = Trim {
+        let additions = Additions {
             limit,
             price,
             blockhash: recent.blockhash,
-            ..Trim::default()
+            ..Additions::default()
         };
         let signed = |first: Variant, blockhash, slot, race| Signed {
             bytes: first.bytes,
             signature: first.signature,
-            way: first.way,
+            carrier: first.carrier,
             last_valid_block_height: recent.last_valid_block_height,
             blockhash,
             slot,
@@ -88,17 +88,17 @@ impl Sender {
                 payer,
                 order,
                 &legs,
-                Trim {
+                Additions {
                     blockhash: nonce.value,
                     is_durable: true,
-                    ..trim
+                    ..additions
                 },
             )
         {
             return Ok(signed(first, nonce.value, nonce.slot, Some(race)));
         }
         Ok(signed(
-            sign(payer, order, &legs[0], trim)?,
+            sign(payer, order, &legs[0], additions)?,
             recent.blockhash,
             slot,
             None,
@@ -123,25 +123,25 @@ impl Sender {
                     .tip_accounts
                     .choose(&mut rand::thread_rng())
                     .filter(|_| tip > 0);
-                let way = if route.protects() {
-                    Way::OnlyRoute
+                let carrier = if route.protects() {
+                    Carrier::OnlyRoute
                 } else {
-                    Way::Route
+                    Carrier::Route
                 };
                 (
-                    way(route.id()),
-                    Trim {
+                    carrier(route.id()),
+                    Additions {
                         tip: account.map(|&account| (account, tip)),
                         dont_front: route.dont_front,
-                        ..Trim::default()
+                        ..Additions::default()
                     },
                 )
             })
             .collect();
         match (legs.is_empty(), self.config.shield.is_on()) {
             (false, _) => legs,
-            (true, false) => vec![(Way::Rpc, Trim::default())],
-            (true, true) => vec![(Way::Shield, Trim::default())],
+            (true, false) => vec![(Carrier::Rpc, Additions::default())],
+            (true, true) => vec![(Carrier::Shield, Additions::default())],
         }
     }
 
@@ -157,14 +157,14 @@ impl Sender {
         // The dearest leg, so that any of them can be paid for.
         let dearest = legs
             .iter()
-            .map(|&(_, trim)| trim)
-            .max_by_key(|trim| trim.tip.map(|(_, lamports)| lamports));
+            .map(|&(_, additions)| additions)
+            .max_by_key(|additions| additions.tip.map(|(_, lamports)| lamports));
         let most = if bid.is_exact {
             EXACT_LIMIT
         } else {
             MAX_UNITS as u32
         };
-        let trial = Trim {
+        let trial = Additions {
             limit: most,
             price: fees::price_for(bid.priority, most),
             ..dearest.unwrap_or_default()
@@ -214,32 +214,32 @@ fn race(
     payer: &Keypair,
     order: Order,
     legs: &[Leg],
-    trim: Trim,
+    additions: Additions,
 ) -> Result<(Variant, Race), PrepareError> {
-    let call_off = Trim {
-        limit: trim.limit.min(CALL_OFF_LIMIT),
-        ..trim
+    let call_off = Additions {
+        limit: additions.limit.min(CALL_OFF_LIMIT),
+        ..additions
     };
     let race = Race {
         nonce_account: nonce::address(&payer.pubkey()),
         rivals: legs[1..]
             .iter()
-            .map(|leg| sign(payer, order, leg, trim))
+            .map(|leg| sign(payer, order, leg, additions))
             .collect::<Result<_, _>>()?,
         call_off: sign(payer, Order::new(&[]), &Leg::default(), call_off)?,
     };
-    Ok((sign(payer, order, &legs[0], trim)?, race))
+    Ok((sign(payer, order, &legs[0], additions)?, race))
 }
 
 fn sign(
     payer: &Keypair,
     order: Order,
-    (way, own): &Leg,
-    shared: Trim,
+    (carrier, own): &Leg,
+    shared: Additions,
 ) -> Result<Variant, PrepareError> {
     let mut transaction = order.lay_out(
         &payer.pubkey(),
-        Trim {
+        Additions {
             tip: own.tip,
             dont_front: own.dont_front,
             ..shared
@@ -250,6 +250,6 @@ fn sign(
     Ok(Variant {
         bytes: serialize(&transaction)?,
         signature,
-        way: way.clone(),
+        carrier: carrier.clone(),
     })
 }

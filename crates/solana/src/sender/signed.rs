@@ -19,7 +19,7 @@ pub(super) fn unix_time() -> Option<u64> {
     Some(SystemTime::now().duration_since(UNIX_EPOCH).ok()?.as_secs())
 }
 
-/// A transaction that is ready to send, and all that is needed to learn its fate.
+/// A transaction that is ready to send, and all that is needed to learn its outcome.
 #[serde_as]
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Signed {
@@ -40,8 +40,8 @@ pub struct Signed {
     /// When the transaction was signed, in Unix time.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(super) signed_at: Option<u64>,
-    #[serde(default)]
-    pub(super) way: Way,
+    #[serde(default, rename = "way")]
+    pub(super) carrier: Carrier,
     #[serde(default)]
     pub(super) race: Option<Race>,
 }
@@ -49,7 +49,7 @@ pub struct Signed {
 /// How a transaction may travel. A route is named by its id.
 #[derive(Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub(super) enum Way {
+pub(super) enum Carrier {
     #[default]
     Rpc,
     /// By this route, and by RPC if the route fails.
@@ -79,7 +79,8 @@ pub(super) struct Variant {
     pub bytes: Vec<u8>,
     #[serde_as(as = "DisplayFromStr")]
     pub signature: Signature,
-    pub way: Way,
+    #[serde(rename = "way")]
+    pub carrier: Carrier,
 }
 
 impl Signed {
@@ -112,7 +113,7 @@ impl Signed {
         let first = Variant {
             bytes: self.bytes.clone(),
             signature: self.signature,
-            way: self.way.clone(),
+            carrier: self.carrier.clone(),
         };
         [first]
             .into_iter()

@@ -43,9 +43,9 @@ pub(crate) fn judge_without(
             ..chains.clone()
         };
         let actions = decide(terms, side, memory, &from_saved).actions.into_iter();
-        let is_sweep =
+        let spends_lock =
             |action: &Action| matches!(action, Action::ClaimBtc(..) | Action::RefundBtc(_));
-        decision.actions.extend(actions.filter(is_sweep));
+        decision.actions.extend(actions.filter(spends_lock));
     }
     // Closing erases the secret, which an endpoint that is silent could be about to show.
     let is_refunded = |answer: &Answer<SolanaView>| {
