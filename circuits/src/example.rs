@@ -17,7 +17,8 @@ impl<'a> Spend<'a> {
 
     /// Between them they set every bit of the circuit, so that no point of a key goes untried.
     pub(crate) fn trials(key: &'a SpendingKey) -> [Self; 2] {
-        let (last, most) = ((1 << TREE_HEIGHT) - 1, u64::MAX);
+        let last = (1 << TREE_HEIGHT) - 1;
+        let most = u64::MAX;
         let mut withdrawal = Self::made_up(key, [last / 2, last], [most, 0], [0, 0], most);
         withdrawal.inputs.reverse();
         [

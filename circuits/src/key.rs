@@ -77,12 +77,13 @@ impl Prover {
             return Err(KeyError::Damaged);
         }
         let key = SpendingKey::from_seed(&rand::random::<[u8; 32]>());
-        match Spend::trials(&key)
+        if Spend::trials(&key)
             .iter()
             .all(|spend| prover.prove(spend).is_ok())
         {
-            true => Ok(prover),
-            false => Err(KeyError::OtherCircuit),
+            Ok(prover)
+        } else {
+            Err(KeyError::OtherCircuit)
         }
     }
 

@@ -37,9 +37,10 @@ impl Prover {
             return Err(ProveError::Unsatisfied(format!("{rule:?}")));
         }
         let proof = encoding::proof(&self.groth16(&witness));
-        match self.verifier.verify(&proof, assignment.public_input) {
-            true => Ok(proof),
-            false => Err(ProveError::WrongKey),
+        if self.verifier.verify(&proof, assignment.public_input) {
+            Ok(proof)
+        } else {
+            Err(ProveError::WrongKey)
         }
     }
 
@@ -49,7 +50,8 @@ impl Prover {
     /// A = α + z·a + rδ        B = β + z·b + sδ        C = z·l + h·q + sA + r(β + z·b)
     /// ```
     pub(crate) fn groth16(&self, witness: &Witness) -> Proof<Bn254> {
-        let (key, z) = (&self.key, witness.values.as_slice());
+        let key = &self.key;
+        let z = witness.values.as_slice();
         let [r, s] = [(); 2].map(|()| Zeroizing::new(Fr::rand(&mut OsRng)));
 
         let a = || msm(key.a_query.iter().zip(z)) + key.vk.alpha_g1 + key.delta_g1 * *r;

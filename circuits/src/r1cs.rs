@@ -138,7 +138,8 @@ impl Add for Combination {
 
     fn add(self, other: Self) -> Self {
         let mut sum = Vec::with_capacity(self.0.len().max(other.0.len()) + 1);
-        let (mut left, mut right) = (self.0.as_slice(), other.0.as_slice());
+        let mut left = self.0.as_slice();
+        let mut right = other.0.as_slice();
         while let ([l, left_rest @ ..], [r, right_rest @ ..]) = (left, right) {
             let term;
             (term, left, right) = match l.1.cmp(&r.1) {

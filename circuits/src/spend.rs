@@ -62,7 +62,8 @@ impl Spend<'_> {
         } else {
             Fr::zero()
         };
-        let ([nf0, nf1], [cm0, cm1]) = (self.nullifiers(), self.commitments());
+        let [nf0, nf1] = self.nullifiers();
+        let [cm0, cm1] = self.commitments();
         let statement = [
             self.root,
             nf0,

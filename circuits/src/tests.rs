@@ -143,7 +143,8 @@ fn a_turn_that_is_not_a_bit_cannot_bring_a_forged_note_into_the_tree() {
     // With a free turn t, (node + t·d, sibling − t·d) can be made any pair with the right sum.
     let key = SpendingKey::from_seed(b"owner");
     let Input { note, path } = Spend::example(&key).inputs[1].clone();
-    let (left, right) = (note.commitment(), path.siblings[0]);
+    let left = note.commitment();
+    let right = path.siblings[0];
     let forged = Note {
         amount: 1_000,
         ..note
@@ -180,7 +181,8 @@ fn poseidon_in_the_circuit_is_the_hosts() {
             builder.enforce_equal(Rule::PublicInput, &hash, &expected.into());
         }
         let inputs = [(); N].map(|()| Fr::rand(rng));
-        let (mut r1cs, mut witness) = (R1cs::empty(), Witness::default());
+        let mut r1cs = R1cs::empty();
+        let mut witness = Witness::default();
         build(&mut r1cs, &inputs, gloam_notes::poseidon(inputs));
         build(&mut witness, &inputs, gloam_notes::poseidon(inputs));
         assert_eq!(r1cs.broken(&witness.values), []);

@@ -10,10 +10,8 @@ const SAMPLES: usize = 15;
 
 pub async fn measure() -> Value {
     let sandbox = Sandbox::start().await;
-    let (proxy, mut user) = (
-        Proxy::start(&sandbox.url).await,
-        User::funded(&sandbox).await,
-    );
+    let proxy = Proxy::start(&sandbox.url).await;
+    let mut user = User::funded(&sandbox).await;
     user.connect_through(&[&proxy.url]);
     sandbox.fund(&user.solana, "10", "USDC").await;
     let mut figures = Map::new();

@@ -153,7 +153,10 @@ async fn measure(
     // A send that has stalled may still land.
     sandbox.wait_slots(slots_in(STALL * 2)).await;
 
-    let (mut landed, mut twice, mut wrong, mut received) = (0, 0, 0, 0);
+    let mut landed = 0;
+    let mut twice = 0;
+    let mut wrong = 0;
+    let mut received = 0;
     for (to, report, _) in &results {
         let times = sandbox.lamports(to).await / AMOUNT;
         received += times * AMOUNT;

@@ -42,8 +42,10 @@ pub fn own() -> Value {
         Prover::practice().prove(&spend).unwrap();
         started.elapsed()
     };
-    let (first, warm) = (prove(0), median((0..RUNS).map(prove).collect()));
-    let (peak, r1cs) = (peak_mb("self"), gloam_circuit::R1cs::spend());
+    let first = prove(0);
+    let warm = median((0..RUNS).map(prove).collect());
+    let peak = peak_mb("self");
+    let r1cs = gloam_circuit::R1cs::spend();
     json!({
         "gloam_first_ms": millis(first),
         "gloam_ms": millis(warm),
@@ -56,7 +58,8 @@ pub fn own() -> Value {
 /// Its own benchmark's time for a proof, with the key loaded and the witness handed to it.
 fn snarkrs() -> u64 {
     let dir = tempfile::TempDir::new().unwrap();
-    let (circuit, table) = (dir.path().join("spend"), dir.path().join("times.csv"));
+    let circuit = dir.path().join("spend");
+    let table = dir.path().join("times.csv");
     std::fs::create_dir(&circuit).unwrap();
     for (name, contents) in Prover::practice().export() {
         let name = match name {

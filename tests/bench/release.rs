@@ -8,7 +8,8 @@ use gloam_tests::{Sandbox, User};
 use serde_json::Value;
 
 pub async fn measure() -> Value {
-    let (short, long) = (with_history(100).await, with_history(10_000).await);
+    let short = with_history(100).await;
+    let long = with_history(10_000).await;
     let mut node = Command::new("node");
     node.arg("tests/window/release.js")
         .args([short.0.data_dir(), long.0.data_dir()])

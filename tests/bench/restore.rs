@@ -12,7 +12,8 @@ use serde_json::{Map, Value, json};
 use crate::{median, millis, peak_mb, ratio};
 
 pub async fn measure() -> Value {
-    let (mut figures, mut times) = (Map::new(), Vec::new());
+    let mut figures = Map::new();
+    let mut times = Vec::new();
     for (name, notes) in [("100k", 100_000), ("1m", 1_000_000)] {
         let (time, Value::Object(measured)) = at_size(notes).await else {
             unreachable!("it gives an object")
@@ -32,10 +33,8 @@ pub async fn measure() -> Value {
 }
 
 async fn at_size(notes: u64) -> (Duration, Value) {
-    let (sandbox, entries) = (
-        Sandbox::with(&["--no-bitcoin", "--no-server"]).await,
-        notes / 2,
-    );
+    let sandbox = Sandbox::with(&["--no-bitcoin", "--no-server"]).await;
+    let entries = notes / 2;
     let mut user = User::as_created(&sandbox).await;
     fill_pool(
         &sandbox,
@@ -51,8 +50,10 @@ async fn at_size(notes: u64) -> (Duration, Value) {
     black_box(gloam_notes::floor::scan_floor(entries));
     let floor = started.elapsed();
 
-    let (started, child) = (Instant::now(), user.spawn("balance"));
-    let (pid, mut peak) = (child.id().unwrap(), 0);
+    let started = Instant::now();
+    let child = user.spawn("balance");
+    let pid = child.id().unwrap();
+    let mut peak = 0;
     let mut finished = std::pin::pin!(Output::of(child));
     let output = loop {
         tokio::select! {

@@ -18,7 +18,8 @@ const EACH_ROUTE: Duration = Duration::from_secs(5);
 
 pub async fn measure() -> Value {
     let sandbox = Sandbox::start().await;
-    let (operator, depositor) = (User::funded(&sandbox).await, Spender::new(&sandbox).await);
+    let operator = User::funded(&sandbox).await;
+    let depositor = Spender::new(&sandbox).await;
     let batch = || async {
         drop(
             sandbox
@@ -52,9 +53,11 @@ pub async fn measure() -> Value {
         ("tail", format!("{base}/tail")),
         ("chunk", format!("{base}/chunks/0")),
     ] {
-        let (http, started) = (Http::direct(), Instant::now());
+        let http = Http::direct();
+        let started = Instant::now();
         let client = |_| {
-            let (http, url) = (http.clone(), format!("{}{path}", server.url));
+            let http = http.clone();
+            let url = format!("{}{path}", server.url);
             tokio::spawn(async move {
                 let mut served = 0_u64;
                 while started.elapsed() < EACH_ROUTE {

@@ -20,10 +20,8 @@ pub async fn with_btc(sandbox: &Sandbox, amounts: &[&str]) -> User {
 #[tokio::test]
 async fn receive_send_bump_max_and_restore() {
     let sandbox = Sandbox::with_bitcoin().await;
-    let (payer, payee) = (
-        with_btc(&sandbox, &["0.6", "0.4"]).await,
-        User::new(&sandbox).await,
-    );
+    let payer = with_btc(&sandbox, &["0.6", "0.4"]).await;
+    let payee = User::new(&sandbox).await;
     let to = payee.bitcoin_address().await;
     let sent = payer
         .ok(&format!(
@@ -117,7 +115,8 @@ async fn the_first_address_is_bip_84s() {
 #[tokio::test]
 async fn a_reorg_takes_a_confirmation_away_and_a_restart_loses_no_payment() {
     let sandbox = Sandbox::with(&["--no-server", "--node-option=-persistmempool=0"]).await;
-    let (payer, payee) = (with_btc(&sandbox, &["1"]).await, User::new(&sandbox).await);
+    let payer = with_btc(&sandbox, &["1"]).await;
+    let payee = User::new(&sandbox).await;
     payer
         .ok(&format!(
             "send 0.25 BTC --to {}",
@@ -152,10 +151,8 @@ async fn a_reorg_takes_a_confirmation_away_and_a_restart_loses_no_payment() {
 #[tokio::test]
 async fn a_pruned_node_restores_and_spends_coins_from_blocks_that_it_no_longer_has() {
     let sandbox = Sandbox::with_bitcoin().await;
-    let (user, payee) = (
-        with_btc(&sandbox, &["0.6", "0.4"]).await,
-        User::new(&sandbox).await,
-    );
+    let user = with_btc(&sandbox, &["0.6", "0.4"]).await;
+    let payee = User::new(&sandbox).await;
     let to = payee.bitcoin_address().await;
     let behind = User::restore(&sandbox, &user.phrase).await;
     behind.ok("sync").await;
@@ -188,10 +185,8 @@ async fn a_pruned_node_restores_and_spends_coins_from_blocks_that_it_no_longer_h
 async fn trouble_with_bitcoin_is_named_and_solana_still_works() {
     let sandbox = Sandbox::with_bitcoin().await;
     let mut user = User::funded(&sandbox).await;
-    let (url, to) = (
-        sandbox.network().bitcoin.unwrap().rpc_url.unwrap(),
-        user.bitcoin_address().await,
-    );
+    let url = sandbox.network().bitcoin.unwrap().rpc_url.unwrap();
+    let to = user.bitcoin_address().await;
     for (table, reason) in [
         (
             format!("rpc_url = {url:?}\nuser = \"u\"\npassword = \"SECRET\""),

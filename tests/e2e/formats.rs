@@ -73,10 +73,8 @@ async fn a_version_1_wallet_opens_whole() {
 async fn write_golden_wallet() {
     fs::create_dir(WALLET).expect("a folder that is new");
     let sandbox = Sandbox::start().await;
-    let (mut user, other) = (
-        User::with_notes(&sandbox, &["1", "2", "3"]).await,
-        User::with_notes(&sandbox, &["1"]).await,
-    );
+    let mut user = User::with_notes(&sandbox, &["1", "2", "3"]).await;
+    let other = User::with_notes(&sandbox, &["1"]).await;
     sandbox.fund(&user.solana, "50", "USDC").await;
     user.ok("deposit 20 USDC").await;
     user.ok(&format!("send 5.5 SOL --to {} --memo sent", other.shielded))
@@ -123,11 +121,9 @@ fn keys_notes_and_hashes_match_the_published_vectors() {
         let address = key.viewing_key().address();
         json!({"seed": hex::encode([byte; 64]), "sk": element(key.secret()), "owner": element(address.owner()), "address": address.encode(Realm::Mainnet)})
     };
-    let (from, to, mut rng) = (
-        sender.viewing_key(),
-        recipient.viewing_key().address(),
-        ChaCha20Rng::from_seed([0; 32]),
-    );
+    let from = sender.viewing_key();
+    let to = recipient.viewing_key().address();
+    let mut rng = ChaCha20Rng::from_seed([0; 32]);
 
     let (deposited, deposit_envelope) =
         envelope::seal_deposit(from.address(), pool::SOL, 1_000, &mut rng);

@@ -26,10 +26,8 @@ fn text(field: &str) -> String {
 }
 
 fn stored(wallet: &Wallet) -> Value {
-    let (swap, assets) = (
-        json!(wallet.swaps().unwrap()[0]),
-        wallet.overview().unwrap().assets,
-    );
+    let swap = json!(wallet.swaps().unwrap()[0]);
+    let assets = wallet.overview().unwrap().assets;
     let btc = assets
         .iter()
         .find(|balance| balance.asset == "BTC")
@@ -46,10 +44,8 @@ fn stored(wallet: &Wallet) -> Value {
 #[tokio::test]
 async fn a_version_1_swap_opens_from_the_store_and_from_its_rescue_file() {
     let sandbox = Sandbox::with_bitcoin().await;
-    let (proxy, mut user) = (
-        Proxy::start(&sandbox.url).await,
-        User::blank(sandbox.network_file()),
-    );
+    let proxy = Proxy::start(&sandbox.url).await;
+    let mut user = User::blank(sandbox.network_file());
     fs::create_dir(user.data_dir()).unwrap();
     for file in FILES {
         fs::copy(Path::new(GOLDEN).join(file), user.data_dir().join(file)).unwrap();
@@ -103,7 +99,8 @@ async fn write_golden_swap() {
     fs::create_dir(GOLDEN).expect("a folder that is new");
     let sandbox = Sandbox::with_bitcoin().await;
     let pair = Swappers::new(&sandbox).await;
-    let (user, peer) = (&pair.btc_seller, &pair.sol_seller);
+    let user = &pair.btc_seller;
+    let peer = &pair.sol_seller;
     user.ok("deposit 2 SOL").await;
     let sent = user
         .ok(&format!("send 1 SOL --to {} --memo rent", peer.shielded))
@@ -126,7 +123,8 @@ async fn write_golden_swap() {
         .read_after(&sandbox.rpc, None, keep)
         .await
         .unwrap();
-    let (running_hash, wallet) = (sandbox.pool_state().await.running_hash, user.open());
+    let running_hash = sandbox.pool_state().await.running_hash;
+    let wallet = user.open();
     let expected = json!({
         "phrase": user.phrase,
         "genesis": sandbox.rpc.genesis().to_string(),

@@ -24,11 +24,11 @@ fn network() -> Network {
 }
 
 async fn reported(user: &mut User) -> Value {
-    let (money, wallet, file) = (stored(user).await, user.open(), network());
-    let (home, access) = (
-        Home::new(Some(user.data_dir()), None),
-        wallet.assistant_access().unwrap(),
-    );
+    let money = stored(user).await;
+    let wallet = user.open();
+    let file = network();
+    let home = Home::new(Some(user.data_dir()), None);
+    let access = wallet.assistant_access().unwrap();
     let limits: Vec<_> = access
         .limits
         .iter()
@@ -71,7 +71,8 @@ async fn write_golden_settings() {
         "golden files are never rewritten"
     );
     let sandbox = Sandbox::start().await;
-    let (mut user, to) = (User::as_created(&sandbox).await, fresh_address());
+    let mut user = User::as_created(&sandbox).await;
+    let to = fresh_address();
     sandbox.fund(&user.solana, "10", "SOL").await;
     user.ok(&format!("contact add Landlord {to}")).await;
     user.ok(&format!(

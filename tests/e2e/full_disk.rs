@@ -53,7 +53,8 @@ fn fill_on_sending(proxy: &Proxy, disk: &Arc<Disk>) {
 #[tokio::test]
 async fn while_creating_syncing_and_paying() {
     let sandbox = Sandbox::start().await;
-    let (proxy, mut secrets) = (Proxy::start(&sandbox.url).await, Secrets::default());
+    let proxy = Proxy::start(&sandbox.url).await;
+    let mut secrets = Secrets::default();
     let mut user = User::blank(sandbox.network_file());
     user.connect_through(&[&proxy.url]);
     let disk = Arc::new(Disk::mount(&mut user).await);
@@ -72,7 +73,8 @@ async fn while_creating_syncing_and_paying() {
     );
 
     sandbox.fund(&user.solana, "1", "SOL").await;
-    let (payer, to) = (User::with_notes(&sandbox, &["2"]).await, &user.shielded);
+    let payer = User::with_notes(&sandbox, &["2"]).await;
+    let to = &user.shielded;
     payer
         .ok(&format!("send 1.234567891 SOL --to {to} --memo {memo}"))
         .await;
@@ -107,17 +109,19 @@ async fn while_creating_syncing_and_paying() {
 #[tokio::test]
 async fn on_both_sides_of_a_swap() {
     let sandbox = Sandbox::with_bitcoin().await;
-    let (proxy, mut pair) = (
-        Proxy::start(&sandbox.url).await,
-        Swappers::new(&sandbox).await,
-    );
-    let (mut secrets, mut disks) = (Secrets::default(), Vec::new());
+    let proxy = Proxy::start(&sandbox.url).await;
+    let mut pair = Swappers::new(&sandbox).await;
+    let mut secrets = Secrets::default();
+    let mut disks = Vec::new();
     for user in [&mut pair.btc_seller, &mut pair.sol_seller] {
         user.connect_through(&[&proxy.url]);
         secrets.add_wallet(user);
         disks.push(Arc::new(Disk::mount(user).await));
     }
-    let (btc, sol, btc_disk, sol_disk) = (&pair.btc_seller, &pair.sol_seller, &disks[0], &disks[1]);
+    let btc = &pair.btc_seller;
+    let sol = &pair.sol_seller;
+    let btc_disk = &disks[0];
+    let sol_disk = &disks[1];
     let accept = |from: &Value| format!("swap accept {}", from["message"].as_str().unwrap());
 
     let offer = btc.ok("swap offer --give 0.01 BTC --get 5 SOL").await;

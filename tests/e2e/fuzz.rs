@@ -11,7 +11,8 @@ const MUTATIONS: usize = 150;
 #[test]
 fn no_parser_panics_or_misreads() {
     for target in targets() {
-        let (seeds, mut rng) = ((target.seeds)(), ChaCha20Rng::seed_from_u64(1));
+        let seeds = (target.seeds)();
+        let mut rng = ChaCha20Rng::seed_from_u64(1);
         for (number, seed) in seeds.iter().enumerate() {
             let is_accepted = (target.run)(seed).is_some();
             assert!(is_accepted, "{} refuses seed {number}", target.name);

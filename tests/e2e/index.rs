@@ -14,10 +14,8 @@ use tokio::io::{AsyncBufReadExt, BufReader};
 
 /// The same wallet in an empty folder, with these indexes, and the proxy that its RPC goes through.
 async fn restored(sandbox: &Sandbox, user: &User, indexes: &[&str]) -> (User, Proxy) {
-    let (mut restored, proxy) = (
-        User::restore(sandbox, &user.phrase).await,
-        Proxy::start(&sandbox.url).await,
-    );
+    let mut restored = User::restore(sandbox, &user.phrase).await;
+    let proxy = Proxy::start(&sandbox.url).await;
     restored.connect_through(&[&proxy.url]);
     restored.use_servers("index", indexes);
     (restored, proxy)
@@ -33,10 +31,8 @@ fn listed_the_pool(sandbox: &Sandbox, proxy: &Proxy) -> bool {
 #[tokio::test]
 async fn an_index_that_omits_reorders_or_invents_changes_no_balance() {
     let sandbox = Sandbox::start().await;
-    let (user, operator) = (
-        User::with_notes(&sandbox, &["1", "2"]).await,
-        User::blank(sandbox.network_file()),
-    );
+    let user = User::with_notes(&sandbox, &["1", "2"]).await;
+    let operator = User::blank(sandbox.network_file());
     user.ok("withdraw 2.5 SOL").await;
     let honest = Server::start(&operator, "[index]\npoll_ms = 100").await;
     eventually("the index has caught up", async || {
@@ -79,11 +75,9 @@ async fn an_index_that_omits_reorders_or_invents_changes_no_balance() {
 #[tokio::test]
 async fn chunks_are_sealed_cached_and_served_by_any_static_host() {
     let sandbox = Sandbox::start().await;
-    let (user, operator, stranger) = (
-        User::with_notes(&sandbox, &["1"]).await,
-        User::blank(sandbox.network_file()),
-        Spender::new(&sandbox).await,
-    );
+    let user = User::with_notes(&sandbox, &["1"]).await;
+    let operator = User::blank(sandbox.network_file());
+    let stranger = Spender::new(&sandbox).await;
     let roles = "[index]\npoll_ms = 500\npublish_dir = \"public\"";
     let batch = || async {
         drop(
@@ -182,7 +176,8 @@ async fn an_index_that_drips_false_records_does_not_spoil_an_honest_one() {
     let base = public.join(index_path(&sandbox.rpc.genesis(), &sandbox.pool.address));
     let (_, records) = read_page(&std::fs::read(base.join("chunks/0")).unwrap()).unwrap();
     let asked = Arc::new(AtomicU64::new(0));
-    let (count, misplaced) = (asked.clone(), records[7].clone());
+    let count = asked.clone();
+    let misplaced = records[7].clone();
     let dripping = Front::start(move |_, _, _| {
         let mut page = page_header(count.fetch_add(1, Ordering::Relaxed));
         misplaced.write(&mut page);

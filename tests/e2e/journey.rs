@@ -10,11 +10,9 @@ use spl_token_2022_interface::extension::ExtensionType;
 #[tokio::test]
 async fn deposit_pay_withdraw_restart_and_restore() {
     let sandbox = Sandbox::start().await;
-    let (payer, payee, fresh) = (
-        User::funded(&sandbox).await,
-        User::new(&sandbox).await,
-        fresh_address(),
-    );
+    let payer = User::funded(&sandbox).await;
+    let payee = User::new(&sandbox).await;
+    let fresh = fresh_address();
     sandbox.fund(&payer.solana, "100", "USDC").await;
     payer.ok("deposit 5 SOL").await;
     payer.ok("deposit max usdc").await;
@@ -90,11 +88,9 @@ async fn deposit_pay_withdraw_restart_and_restore() {
 #[tokio::test]
 async fn any_token_2022_mint_works_by_its_address() {
     let sandbox = Sandbox::start().await;
-    let (issuer, payer, payee) = (
-        sandbox.payer().await,
-        User::funded(&sandbox).await,
-        User::funded(&sandbox).await,
-    );
+    let issuer = sandbox.payer().await;
+    let payer = User::funded(&sandbox).await;
+    let payee = User::funded(&sandbox).await;
     let mint = sandbox
         .create_mint(
             &issuer,
@@ -162,7 +158,8 @@ async fn the_practice_network_starts_and_stops_by_itself_and_keeps_its_chain() {
 #[tokio::test]
 async fn with_no_pool_public_sends_still_work() {
     let sandbox = Sandbox::start().await;
-    let (mut user, to) = (User::funded(&sandbox).await, fresh_address());
+    let mut user = User::funded(&sandbox).await;
+    let to = fresh_address();
     user.edit_network(|_| format!("[solana]\nrpc_urls = [{:?}]", sandbox.url));
     assert_eq!(user.ok("balance").await["pool"]["state"], "unavailable");
     user.refused("deposit 1 SOL", 1, "pool_unavailable").await;
@@ -273,10 +270,8 @@ async fn bad_input_is_refused_with_its_reason_and_nothing_moves() {
 #[tokio::test]
 async fn a_strangers_memo_stays_text() {
     let sandbox = Sandbox::start().await;
-    let (payer, payee) = (
-        User::with_notes(&sandbox, &["1"]).await,
-        User::new(&sandbox).await,
-    );
+    let payer = User::with_notes(&sandbox, &["1"]).await;
+    let payee = User::new(&sandbox).await;
     let memo = "=cmd|'/c calc'!A1\x1b[2J\n\u{9b}\u{202e}";
     payer
         .run_with_input(

@@ -38,11 +38,10 @@ async fn snarkjs_accepts_our_witness_and_verifies_our_proof() {
 #[tokio::test]
 async fn a_deployment_resumes_and_its_pool_works_with_its_own_key() {
     let sandbox = Sandbox::with(&["--empty", "--no-server", "--no-bitcoin"]).await;
-    let (mut user, proxy) = (User::new(&sandbox).await, Proxy::start(&sandbox.url).await);
-    let (key, out) = (
-        user.dir.path().join("own.zkey"),
-        user.dir.path().join("own.toml"),
-    );
+    let mut user = User::new(&sandbox).await;
+    let proxy = Proxy::start(&sandbox.url).await;
+    let key = user.dir.path().join("own.zkey");
+    let out = user.dir.path().join("own.toml");
     fs::write(&key, gloam_circuit::generate_key().unwrap()).unwrap();
     let deploy = format!("deploy --key {} --out {}", key.display(), out.display());
     user.connect_through(&[&proxy.url]);
@@ -92,10 +91,8 @@ async fn a_deployment_resumes_and_its_pool_works_with_its_own_key() {
     assert_eq!(sandbox.lamports(&to).await, SOL);
 
     // Without its key, only the pool stops working.
-    let (dir, kept) = (
-        user.dir.path().display().to_string(),
-        fs::read(&key).unwrap(),
-    );
+    let dir = user.dir.path().display().to_string();
+    let kept = fs::read(&key).unwrap();
     user.ok(&format!("export-circuit {dir}")).await;
     user.refused(
         &format!("export-circuit {dir} --key {}", key.display()),
@@ -144,10 +141,8 @@ async fn a_pool_whose_key_has_been_swapped_is_not_used() {
 #[tokio::test]
 async fn a_proof_made_during_the_review_goes_nowhere_until_it_is_confirmed() {
     let sandbox = Sandbox::with(&["--no-server", "--no-bitcoin", "--slot-ms", "400"]).await;
-    let (mut user, proxy) = (
-        User::with_notes(&sandbox, &["2"]).await,
-        Proxy::start(&sandbox.url).await,
-    );
+    let mut user = User::with_notes(&sandbox, &["2"]).await;
+    let proxy = Proxy::start(&sandbox.url).await;
     user.connect_through(&[&proxy.url]);
     let home = Home::new(Some(user.data_dir()), None);
     let (events, seen) = std::sync::mpsc::channel();

@@ -36,11 +36,9 @@ async fn hears(watch: &mut Watch, change: Change) {
 
 /// An account, a token account that is new, and a signature are each heard of.
 async fn hears_of_everything(sandbox: &Sandbox, live: &Live) {
-    let (payer, owner, sender) = (
-        sandbox.payer().await,
-        fresh_address(),
-        Sender::plain(&sandbox.rpc),
-    );
+    let payer = sandbox.payer().await;
+    let owner = fresh_address();
+    let sender = Sender::plain(&sandbox.rpc);
     let mut watches = [
         Topic::Account(owner),
         Topic::Tokens {
@@ -161,7 +159,8 @@ async fn an_open_wallet_subscribes_to_its_funds_and_the_pool_apart_and_polls_wit
         .unwrap();
     session.choose_network(NetworkChoice::Custom).await.unwrap();
 
-    let (own, pool) = (user.solana.to_string(), sandbox.pool.address.to_string());
+    let own = user.solana.to_string();
+    let pool = sandbox.pool.address.to_string();
     let is_watched = |address: &str| {
         grpc.filters()
             .iter()

@@ -285,9 +285,10 @@ async fn what_cannot_be_read_stops_a_sync_only_if_it_held_leaves() {
 
     let hide = |signature: String| {
         proxy.on("getTransaction", move |params, _| {
-            match params[0] == signature {
-                true => Fault::Refuse(-32015, "Transaction version is not supported".into()),
-                false => Fault::None,
+            if params[0] == signature {
+                Fault::Refuse(-32015, "Transaction version is not supported".into())
+            } else {
+                Fault::None
             }
         });
     };
@@ -350,7 +351,8 @@ async fn a_deposit_that_the_chain_drops_is_dropped_by_the_wallet() {
 
 #[tokio::test]
 async fn a_reset_network_is_explained_and_other_networks_are_untouched() {
-    let (sandbox, other) = (Sandbox::start().await, Sandbox::start().await);
+    let sandbox = Sandbox::start().await;
+    let other = Sandbox::start().await;
     let mut user = User::with_notes(&sandbox, &["5"]).await;
     user.network = other.network_file();
     user.edit_network(|text| text.replace("name = \"practice\"", "name = \"other\""));
@@ -443,11 +445,9 @@ async fn making_an_interrupted_payment_again_does_not_pay_twice() {
 #[tokio::test]
 async fn a_private_payment_does_not_tell_the_endpoint_its_asset() {
     let sandbox = Sandbox::start().await;
-    let (issuer, payer, mut payee) = (
-        sandbox.payer().await,
-        User::funded(&sandbox).await,
-        User::funded(&sandbox).await,
-    );
+    let issuer = sandbox.payer().await;
+    let payer = User::funded(&sandbox).await;
+    let mut payee = User::funded(&sandbox).await;
     let mint = sandbox
         .create_mint(&issuer, gloam_solana::token::TOKEN_PROGRAM, None)
         .await;

@@ -64,7 +64,8 @@ async fn null_and_silence_never_prove_that_a_transaction_is_absent() {
     assert_eq!(sandbox.lamports(&to).await, SOL);
     assert_eq!(sent.json["status"], "confirmed");
 
-    let (honest, forgetful) = (sandbox.url.as_str(), proxy.url.as_str());
+    let honest = sandbox.url.as_str();
+    let forgetful = proxy.url.as_str();
     let silent = format!("http://127.0.0.1:{}", free_port());
     assert_eq!(outcome_by(&[forgetful], &landed).await, "Confirmed");
     assert_eq!(outcome_by(&[honest], &dropped).await, "Expired");
@@ -124,10 +125,12 @@ async fn one_endpoints_slot_does_not_expire_a_spend_that_a_relayer_holds() {
     let (keep, mut kept) = tokio::sync::mpsc::unbounded_channel();
     let is_out = Arc::new(AtomicBool::new(false));
     let withholder = Front::start({
-        let (honest, is_out) = (honest.clone(), is_out.clone());
+        let honest = honest.clone();
+        let is_out = is_out.clone();
         move |method, path, body| {
             let url = format!("{honest}{}", &path[1..]);
-            let (keep, is_out) = (keep.clone(), is_out.clone());
+            let keep = keep.clone();
+            let is_out = is_out.clone();
             async move {
                 if method != Method::POST {
                     return call(method, &url, body).await;

@@ -37,11 +37,9 @@ fn endpoints(user: &User) -> Endpoints {
 #[tokio::test]
 async fn contacts_and_labels_guard_payments_and_outlive_the_store() {
     let sandbox = Sandbox::start().await;
-    let (user, ada, paid) = (
-        User::funded(&sandbox).await,
-        fresh_address(),
-        fresh_address(),
-    );
+    let user = User::funded(&sandbox).await;
+    let ada = fresh_address();
+    let paid = fresh_address();
     user.ok(&format!("contact add Ada solana:{ada}")).await;
     user.refused(&format!("contact add ADA {paid}"), 2, "bad_contact")
         .await;
@@ -184,7 +182,8 @@ async fn a_link_is_paid_exactly_as_it_asks() {
         json!(["shielded_send", shop.shielded, "0.5", "tip"])
     );
 
-    let (link, address) = (request("0.01 BTC").await, shop.bitcoin_address().await);
+    let link = request("0.01 BTC").await;
+    let address = shop.bitcoin_address().await;
     assert_eq!(link, format!("bitcoin:{address}?amount=0.01"));
     // QR codes carry it in capitals, and this one then reads as a Solana address too.
     let mut addresses = (0..=u8::MAX).map(|byte| {
@@ -205,10 +204,8 @@ async fn a_link_is_paid_exactly_as_it_asks() {
 #[tokio::test]
 async fn a_sweep_moves_what_it_showed_and_can_be_run_again_after_a_kill() {
     let sandbox = Sandbox::start().await;
-    let ((mut user, payer), old) = (
-        tokio::join!(User::new(&sandbox), sandbox.payer()),
-        Keypair::new(),
-    );
+    let (mut user, payer) = tokio::join!(User::new(&sandbox), sandbox.payer());
+    let old = Keypair::new();
     let from = old.pubkey();
     let file = user.dir.path().join("id.json");
     fs::write(&file, format!("\u{feff}{:?}\r\n", old.to_bytes())).unwrap();
@@ -260,9 +257,10 @@ async fn a_sweep_moves_what_it_showed_and_can_be_run_again_after_a_kill() {
     let endpoint = Proxy::start(&sandbox.url).await;
     let mut first = None;
     endpoint.on("sendTransaction", move |params, _| {
-        match *first.get_or_insert(params.clone()) == *params {
-            true => Fault::None,
-            false => Fault::Hang,
+        if *first.get_or_insert(params.clone()) == *params {
+            Fault::None
+        } else {
+            Fault::Hang
         }
     });
     user.connect_through(&[&endpoint.url]);
@@ -278,10 +276,8 @@ async fn a_sweep_moves_what_it_showed_and_can_be_run_again_after_a_kill() {
     assert_eq!(sandbox.tokens(&user.solana, &plain.address).await, 7);
     assert_eq!(sandbox.lamports(&from).await, 0);
     assert_eq!(sandbox.lamports(&plain.account_of(&from)).await, 0);
-    let (arrived, shown) = (
-        sandbox.lamports(&user.solana).await,
-        units(&proposal["amounts"][2]["amount"], 9),
-    );
+    let arrived = sandbox.lamports(&user.solana).await;
+    let shown = units(&proposal["amounts"][2]["amount"], 9);
     assert_eq!(arrived, shown);
 }
 
@@ -314,7 +310,8 @@ fn golden_wallet(files: &[&str]) -> User {
 
 #[tokio::test]
 async fn a_version_1_backup_opens_whole() {
-    let (sandbox, mut user) = (Sandbox::with_bitcoin().await, golden_wallet(&["seed.json"]));
+    let sandbox = Sandbox::with_bitcoin().await;
+    let mut user = golden_wallet(&["seed.json"]);
     let import = format!("backup import {GOLDEN}/backup.json");
     user.network = sandbox.network_file();
     let added = user.ok(&import).await;

@@ -72,7 +72,8 @@ async fn token(
     program: Pubkey,
     extension: Option<ExtensionType>,
 ) -> (Mint, Payout) {
-    let (sandbox, payer) = (spender.sandbox, &spender.payer);
+    let sandbox = spender.sandbox;
+    let payer = &spender.payer;
     let mint = sandbox.create_mint(payer, program, extension).await;
     sandbox.mint_to(payer, &mint, &payer.pubkey(), 1_000).await;
     let owners = [sandbox.pool.address, fresh_address(), fresh_address()];
@@ -96,7 +97,8 @@ fn plus_r(element: &mut Field) {
     let mut carry = 0;
     for (byte, added) in element.iter_mut().zip(MODULUS).rev() {
         let sum = u16::from(*byte) + u16::from(added) + carry;
-        (*byte, carry) = (sum as u8, sum >> 8);
+        *byte = sum as u8;
+        carry = sum >> 8;
     }
 }
 
@@ -104,7 +106,8 @@ fn plus_r(element: &mut Field) {
 async fn a_spend_lands_once_and_pays_exactly() {
     let sandbox = Sandbox::start().await;
     let mut spender = Spender::new(&sandbox).await;
-    let (note, payout) = (spender.deposit(None, 5 * SOL).await, sol_payout());
+    let note = spender.deposit(None, 5 * SOL).await;
+    let payout = sol_payout();
     spender.deposit(None, 5 * SOL).await;
     let spend = spender.prove(Kind::Withdraw, &note, 2 * SOL, SOL / 100, Some(payout));
     spender.land(spender.instruction(&spend)).await;
@@ -317,10 +320,8 @@ async fn the_syscalls_poseidon_is_the_hosts() {
 async fn a_proof_outlives_neither_its_root_nor_its_deadline() {
     let sandbox = Sandbox::start().await;
     let mut spender = Spender::new(&sandbox).await;
-    let [first, second] = [
-        spender.deposit(None, SOL).await,
-        spender.deposit(None, SOL).await,
-    ];
+    let first = spender.deposit(None, SOL).await;
+    let second = spender.deposit(None, SOL).await;
     let late = spender.prove_until(
         sandbox.slot().await - 1,
         Kind::Send,
@@ -352,7 +353,8 @@ async fn a_proof_outlives_neither_its_root_nor_its_deadline() {
 async fn a_full_tree_takes_nothing_but_lets_funds_out() {
     let sandbox = Sandbox::start().await;
     let mut spender = Spender::new(&sandbox).await;
-    let (note, payout) = (spender.deposit(None, SOL).await, sol_payout());
+    let note = spender.deposit(None, SOL).await;
+    let payout = sol_payout();
     let [exit, withdrawal] =
         [Kind::Exit, Kind::Withdraw].map(|kind| spender.prove(kind, &note, SOL, 0, Some(payout)));
     refuses(&spender, spender.instruction(&exit), PoolError::TreeNotFull).await;
@@ -395,7 +397,8 @@ async fn a_full_tree_takes_nothing_but_lets_funds_out() {
 async fn anyone_can_create_a_pool_but_only_at_its_keys_address() {
     let sandbox = Sandbox::start().await;
     let spender = Spender::new(&sandbox).await;
-    let (payer, mut key) = (spender.payer.pubkey(), practice_verifying_key());
+    let payer = spender.payer.pubkey();
+    let mut key = practice_verifying_key();
     let again = sandbox
         .submit(&[&spender.payer], &[sandbox.pool.create(&payer, &key)])
         .await;

@@ -12,10 +12,8 @@ use serde_json::json;
 #[tokio::test]
 async fn a_viewing_key_sees_payments_in_and_spends_and_cannot_spend() {
     let sandbox = Sandbox::start().await;
-    let (user, other) = (
-        User::with_notes(&sandbox, &["5"]).await,
-        User::with_notes(&sandbox, &["1"]).await,
-    );
+    let user = User::with_notes(&sandbox, &["5"]).await;
+    let other = User::with_notes(&sandbox, &["1"]).await;
     let key = user.ok("viewing-key").await["viewing_key"].take();
     let watcher = User::blank(sandbox.network_file());
     assert_eq!(
@@ -54,11 +52,9 @@ async fn a_viewing_key_sees_payments_in_and_spends_and_cannot_spend() {
 #[tokio::test]
 async fn a_receipt_proves_one_payment_to_anyone_and_opens_nothing_else() {
     let sandbox = Sandbox::start().await;
-    let (payer, payee, anyone) = (
-        User::with_notes(&sandbox, &["5"]).await,
-        User::new(&sandbox).await,
-        User::blank(sandbox.network_file()),
-    );
+    let payer = User::with_notes(&sandbox, &["5"]).await;
+    let payee = User::new(&sandbox).await;
+    let anyone = User::blank(sandbox.network_file());
     let pay = async |amount| {
         payer
             .ok(&format!(
@@ -68,7 +64,8 @@ async fn a_receipt_proves_one_payment_to_anyone_and_opens_nothing_else() {
             .await["signatures"][0]
             .take()
     };
-    let (signature, other) = (pay("2").await, pay("1").await);
+    let signature = pay("2").await;
+    let other = pay("1").await;
     let export = format!("receipt export {}", signature.as_str().unwrap());
     let text = User::restore(&sandbox, &payer.phrase)
         .await
@@ -120,7 +117,8 @@ async fn a_receipt_proves_one_payment_to_anyone_and_opens_nothing_else() {
 #[tokio::test]
 async fn a_withdrawal_that_would_undo_itself_is_warned_of() {
     let sandbox = Sandbox::start().await;
-    let (user, fresh) = (User::with_notes(&sandbox, &["3"]).await, fresh_address());
+    let user = User::with_notes(&sandbox, &["3"]).await;
+    let fresh = fresh_address();
     let warnings = async |line: &str| {
         user.ok(&format!("withdraw {line} --dry-run")).await["proposal"]["warnings"].to_string()
     };
@@ -148,12 +146,10 @@ async fn a_withdrawal_that_would_undo_itself_is_warned_of() {
 #[tokio::test]
 async fn with_socks_set_everything_goes_through_it_with_separate_logins() {
     let sandbox = Sandbox::with(&["--node-option=-txindex"]).await;
-    let (mut user, socks, electrum, to) = (
-        User::funded(&sandbox).await,
-        Socks::start().await,
-        Daemon::electrumx(&sandbox).await,
-        fresh_address(),
-    );
+    let mut user = User::funded(&sandbox).await;
+    let socks = Socks::start().await;
+    let electrum = Daemon::electrumx(&sandbox).await;
+    let to = fresh_address();
     sandbox
         .fund(&user.bitcoin_address().await, "0.5", "BTC")
         .await;
@@ -220,10 +216,8 @@ async fn with_socks_set_everything_goes_through_it_with_separate_logins() {
 #[tokio::test]
 async fn with_the_proxy_down_nothing_connects_directly() {
     let sandbox = Sandbox::start().await;
-    let (mut user, direct) = (
-        User::with_notes(&sandbox, &["1"]).await,
-        Proxy::start(&sandbox.url).await,
-    );
+    let mut user = User::with_notes(&sandbox, &["1"]).await;
+    let direct = Proxy::start(&sandbox.url).await;
     let listener = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
     let address = listener.local_addr().unwrap();
     user.connect_through(&[&direct.url]);

@@ -35,10 +35,8 @@ async fn land_late(sandbox: &Sandbox, transaction: &VersionedTransaction) {
 async fn only_one_variant_lands_and_only_its_tip_is_paid() {
     let (sandbox, _proxy, mut user, to) = behind_proxy(&[]).await;
     sandbox.fund(&user.solana, "5", "USDC").await;
-    let ([jito, aura], send) = (
-        racing(&sandbox, &mut user).await,
-        format!("send 1 SOL --to {to}"),
-    );
+    let [jito, aura] = racing(&sandbox, &mut user).await;
+    let send = format!("send 1 SOL --to {to}");
     jito.desk.log().conduct = Conduct::Swallow;
     let rent = sandbox.rpc.rent(nonce::ACCOUNT_LEN).await.unwrap();
     assert_eq!(
@@ -47,7 +45,8 @@ async fn only_one_variant_lands_and_only_its_tip_is_paid() {
     );
 
     let paid = user.ok(&send).await;
-    let (loser, winner) = (jito.desk.last().0, aura.desk.last().0);
+    let loser = jito.desk.last().0;
+    let winner = aura.desk.last().0;
     assert_eq!(paid["signatures"][0], winner.signatures[0].to_string());
     assert_eq!(
         loser.message.recent_blockhash(),

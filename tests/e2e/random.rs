@@ -23,11 +23,9 @@ async fn run(seed: u64) {
     let mut ledger = [[0_u64; 2]; 3];
 
     for step in 0..24 {
-        let (from, to, asset) = (
-            rng.gen_range(0..3),
-            rng.gen_range(0..3),
-            rng.gen_range(0..2),
-        );
+        let from = rng.gen_range(0..3);
+        let to = rng.gen_range(0..3);
+        let asset = rng.gen_range(0..2);
         let held = ledger[from][asset];
         let (action, amount) = match rng.gen_range(0..7) {
             choice if choice < 2 || held == 0 => (Action::Deposit, rng.gen_range(1..SOL / 3)),

@@ -31,11 +31,9 @@ fn request(spender: &Spender, spend: &Proved, mint: Pubkey, recipient: Pubkey) -
 #[tokio::test]
 async fn a_wallet_with_no_sol_pays_and_withdraws_and_no_account_of_its_appears() {
     let sandbox = Sandbox::with(&["--no-bitcoin"]).await;
-    let (payer, mut user, fresh) = (
-        User::with_notes(&sandbox, &["5"]).await,
-        User::new(&sandbox).await,
-        fresh_address(),
-    );
+    let payer = User::with_notes(&sandbox, &["5"]).await;
+    let mut user = User::new(&sandbox).await;
+    let fresh = fresh_address();
     sandbox.fund(&payer.solana, "100", "USDC").await;
     payer.ok("deposit 100 USDC").await;
     for amount in ["1 SOL", "0.5 SOL", "0.25 SOL", "50 USDC"] {
@@ -120,20 +118,16 @@ async fn a_wallet_with_no_sol_receives_a_swap_through_the_relayer() {
 #[tokio::test]
 async fn a_relayer_that_is_down_broke_or_greedy_is_passed_over_and_self_is_never_assumed() {
     let sandbox = Sandbox::start().await;
-    let (mut user, to) = (User::with_notes(&sandbox, &["5"]).await, fresh_address());
-    let (penniless, greedy_operator) = (User::new(&sandbox).await, User::funded(&sandbox).await);
-    let (broke, greedy) = (
-        Server::spawn(&penniless, RELAYER).await,
-        Server::start(&greedy_operator, "[relayer]\nmargin_bps = 60000").await,
-    );
-    let (dead, (_operator, honest)) = (
-        format!("http://127.0.0.1:{}", free_port()),
-        relayer(&sandbox).await,
-    );
-    let (before, line) = (
-        sandbox.lamports(&user.solana).await,
-        format!("withdraw 1 SOL --to {to}"),
-    );
+    let mut user = User::with_notes(&sandbox, &["5"]).await;
+    let to = fresh_address();
+    let penniless = User::new(&sandbox).await;
+    let greedy_operator = User::funded(&sandbox).await;
+    let broke = Server::spawn(&penniless, RELAYER).await;
+    let greedy = Server::start(&greedy_operator, "[relayer]\nmargin_bps = 60000").await;
+    let dead = format!("http://127.0.0.1:{}", free_port());
+    let (_operator, honest) = relayer(&sandbox).await;
+    let before = sandbox.lamports(&user.solana).await;
+    let line = format!("withdraw 1 SOL --to {to}");
 
     user.use_servers("relayer", &[&dead, &broke.url, &greedy.url]);
     let message = user.refused(&line, 1, "no_relayer").await;
@@ -158,19 +152,17 @@ async fn a_relayer_that_is_down_broke_or_greedy_is_passed_over_and_self_is_never
 #[tokio::test]
 async fn a_relayer_that_alters_withholds_or_lies_costs_nothing() {
     let sandbox = Sandbox::start().await;
-    let (mut user, to, (_operator, honest)) = (
-        User::with_notes(&sandbox, &["5"]).await,
-        fresh_address(),
-        relayer(&sandbox).await,
-    );
-    let (thief, kept) = (
-        sandbox.payer().await,
-        Arc::new(Mutex::new(Vec::<Vec<u8>>::new())),
-    );
+    let mut user = User::with_notes(&sandbox, &["5"]).await;
+    let to = fresh_address();
+    let (_operator, honest) = relayer(&sandbox).await;
+    let thief = sandbox.payer().await;
+    let kept = Arc::new(Mutex::new(Vec::<Vec<u8>>::new()));
     let front = |refuses_but_lands: bool| {
-        let (upstream, kept) = (honest.url.clone(), kept.clone());
+        let upstream = honest.url.clone();
+        let kept = kept.clone();
         Front::start(move |method, path, body| {
-            let (url, kept) = (format!("{upstream}{path}"), kept.clone());
+            let url = format!("{upstream}{path}");
+            let kept = kept.clone();
             async move {
                 match (method == Method::POST, refuses_but_lands) {
                     (false, _) => call(method, &url, body).await,
@@ -194,7 +186,8 @@ async fn a_relayer_that_alters_withholds_or_lies_costs_nothing() {
             }
         })
     };
-    let (withholder, liar) = (front(false).await, front(true).await);
+    let withholder = front(false).await;
+    let liar = front(true).await;
 
     user.use_servers("relayer", &[&withholder.url, &honest.url]);
     let paying = user.spawn(&format!("withdraw 1 SOL --to {to}"));
@@ -247,33 +240,28 @@ async fn a_relayer_that_alters_withholds_or_lies_costs_nothing() {
 #[tokio::test]
 async fn the_relayer_cannot_be_drained() {
     let sandbox = Sandbox::start().await;
-    let (proxy, mut operator) = (
-        Proxy::start(&sandbox.url).await,
-        User::funded(&sandbox).await,
-    );
+    let proxy = Proxy::start(&sandbox.url).await;
+    let mut operator = User::funded(&sandbox).await;
     operator.connect_through(&[&proxy.url]);
     let server = Server::start(
         &operator,
         &format!("{RELAYER}\nmax_loss_per_hour = \"0.000005\"\n[limits]\nwrites_per_client = 100"),
     )
     .await;
-    let (mut spender, to, own) = (
-        Spender::new(&sandbox).await,
-        fresh_address(),
-        operator.solana,
-    );
+    let mut spender = Spender::new(&sandbox).await;
+    let to = fresh_address();
+    let own = operator.solana;
     let usdc = Mint::read(
         USDC,
         &sandbox.rpc.account(&USDC).await.unwrap().value.unwrap(),
     )
     .unwrap();
     sandbox.fund(&spender.payer.pubkey(), "100", "USDC").await;
-    let (note, raced, dollars) = (
-        spender.deposit(None, 5 * SOL).await,
-        spender.deposit(None, SOL).await,
-        spender.deposit(Some(&usdc), 100_000_000).await,
-    );
-    let (before, sends) = (sandbox.lamports(&own).await, proxy.sent().len());
+    let note = spender.deposit(None, 5 * SOL).await;
+    let raced = spender.deposit(None, SOL).await;
+    let dollars = spender.deposit(Some(&usdc), 100_000_000).await;
+    let before = sandbox.lamports(&own).await;
+    let sends = proxy.sent().len();
     let withdrawal = |note, fee, relayer| {
         spender.prove(
             Kind::Withdraw,
@@ -295,7 +283,8 @@ async fn the_relayer_cannot_be_drained() {
             .take()
     };
 
-    let (sol, fee) = (Pubkey::default(), 2_000_000);
+    let sol = Pubkey::default();
+    let fee = 2_000_000;
     assert_eq!(
         post(&withdrawal(&note, 1_000_000, own), sol).await,
         "fee_too_low"
@@ -334,10 +323,8 @@ async fn the_relayer_cannot_be_drained() {
     assert!(sandbox.lamports(&own).await > before);
 
     // Landing it first costs the relayer a fee, which its budget then stops from happening again.
-    let ((open, gate), spend) = (
-        tokio::sync::watch::channel(false),
-        withdrawal(&raced, fee, own),
-    );
+    let (open, gate) = tokio::sync::watch::channel(false);
+    let spend = withdrawal(&raced, fee, own);
     proxy.on("sendTransaction", move |_, _| Fault::Wait(gate.clone()));
     assert_eq!(post(&spend, sol).await, Value::Null);
     sandbox
@@ -375,10 +362,8 @@ async fn bad_requests_are_refused_clearly_and_no_client_is_remembered() {
     );
     assert_eq!(server.get("/v1/relayer/quote").await.0, 200);
 
-    let (metrics, pid) = (
-        String::from_utf8(server.get("/metrics").await.1).unwrap(),
-        server.child.id().unwrap().to_string(),
-    );
+    let metrics = String::from_utf8(server.get("/metrics").await.1).unwrap();
+    let pid = server.child.id().unwrap().to_string();
     assert!(
         metrics.contains("gloam_requests_total{status=\"429\"}") && !metrics.contains("127.0.0.1")
     );
@@ -398,7 +383,8 @@ async fn bad_requests_are_refused_clearly_and_no_client_is_remembered() {
 #[tokio::test]
 async fn the_maker_keeps_to_its_limits_and_stops_on_a_stale_price() {
     let sandbox = Sandbox::with_bitcoin().await;
-    let (operator, mut user) = (User::funded(&sandbox).await, User::funded(&sandbox).await);
+    let operator = User::funded(&sandbox).await;
+    let mut user = User::funded(&sandbox).await;
     sandbox
         .fund(&operator.bitcoin_address().await, "1", "BTC")
         .await;

@@ -67,7 +67,8 @@ async fn a_swap_goes_through_a_jump_host_with_the_tunnel_killed_midway() {
     let mut pair = Swappers::new(&sandbox).await;
     // A path that a shell, or ssh itself, would expand.
     let identity = ssh_key(pair.sol_seller.dir.path(), "my key $(touch pwned) %h").await;
-    let (jump, target) = (Daemon::sshd(&identity).await, Daemon::sshd(&identity).await);
+    let jump = Daemon::sshd(&identity).await;
+    let target = Daemon::sshd(&identity).await;
     pair.sol_seller.reach_bitcoin(&tunnel_table(
         &sandbox,
         &identity,
@@ -133,10 +134,8 @@ async fn a_swap_goes_through_a_jump_host_with_the_tunnel_killed_midway() {
 async fn a_dead_node_a_taken_port_and_a_wrong_key_are_told_apart() {
     let sandbox = Sandbox::with_bitcoin().await;
     let mut user = User::blank(sandbox.network_file());
-    let (identity, wrong) = (
-        ssh_key(user.dir.path(), "key").await,
-        ssh_key(user.dir.path(), "wrong").await,
-    );
+    let identity = ssh_key(user.dir.path(), "key").await;
+    let wrong = ssh_key(user.dir.path(), "wrong").await;
     let sshd = Daemon::sshd(&identity).await;
 
     user.reach_bitcoin(&tunnel_table(&sandbox, &wrong, [sshd.port; 2], None));
@@ -224,10 +223,8 @@ async fn watch_prints_only_changes_from_the_mempool_to_the_spend() {
 #[tokio::test]
 async fn a_swap_goes_through_electrum_past_dead_servers() {
     let sandbox = Sandbox::with_txindex().await;
-    let (mut pair, electrum) = (
-        Swappers::new(&sandbox).await,
-        Daemon::electrumx(&sandbox).await,
-    );
+    let mut pair = Swappers::new(&sandbox).await;
+    let electrum = Daemon::electrumx(&sandbox).await;
     let servers = [
         format!("tcp://127.0.0.1:{}", free_port()),
         format!("ssl://localhost:{}", free_port()),

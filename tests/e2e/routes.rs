@@ -88,7 +88,8 @@ async fn every_route_lands_a_payment_by_its_vendors_rules_and_a_wrong_key_is_nam
             .filter(|_| kind == "nextblock")
             .map(|pin| format!("pin = {pin:?}"));
         let table = relay.route(&format!("mode = {mode:?}\n{}", pin.unwrap_or_default()));
-        let (right, to) = (sender(&deaf, &table).await, fresh_address());
+        let right = sender(&deaf, &table).await;
+        let to = fresh_address();
         let tested = right.test(&right.config().routes[0]).await.unwrap();
         assert_eq!(
             tested.unwrap().certificate.map(hex::encode),
@@ -181,10 +182,8 @@ async fn what_a_relay_leaves_out_of_a_batch_is_sent_again_and_lands_once() {
 #[tokio::test]
 async fn a_tip_is_reviewed_capped_and_counted_as_a_fee() {
     let (sandbox, proxy, mut user, to) = behind_proxy(&[]).await;
-    let (jito, send) = (
-        StandIn::http(&sandbox, "jito").await,
-        format!("send 1 SOL --to {to}"),
-    );
+    let jito = StandIn::http(&sandbox, "jito").await;
+    let send = format!("send 1 SOL --to {to}");
     drop_sends(&proxy);
     crate::sending::set_price(&proxy, u64::MAX);
     for (settings, speed, tip) in [

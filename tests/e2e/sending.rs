@@ -17,10 +17,8 @@ use tokio::sync::watch;
 /// A user with these notes, who reaches the chain through a proxy, and someone to pay.
 pub async fn behind_proxy(notes: &[&str]) -> (Sandbox, Proxy, User, Pubkey) {
     let sandbox = Sandbox::start().await;
-    let (proxy, mut user) = (
-        Proxy::start(&sandbox.url).await,
-        User::with_notes(&sandbox, notes).await,
-    );
+    let proxy = Proxy::start(&sandbox.url).await;
+    let mut user = User::with_notes(&sandbox, notes).await;
     user.connect_through(&[&proxy.url]);
     (sandbox, proxy, user, fresh_address())
 }
@@ -102,9 +100,10 @@ async fn a_payment_is_signed_again_only_after_the_first_has_expired() {
     for (paid, command) in (1..).zip(["send", "withdraw"]) {
         let mut first = None;
         proxy.on("sendTransaction", move |params, _| {
-            match first.get_or_insert(params.clone()) == params {
-                true => Fault::swallow(params),
-                false => Fault::None,
+            if first.get_or_insert(params.clone()) == params {
+                Fault::swallow(params)
+            } else {
+                Fault::None
             }
         });
         user.ok(&format!("{command} 1 SOL --to {to}")).await;
@@ -176,7 +175,8 @@ async fn a_spend_that_someone_else_lands_first_is_confirmed_and_paid_once() {
     let (sandbox, proxy, user, to) = behind_proxy(&["2", "2", "2"]).await;
     let copier: Keypair = sandbox.payer().await;
     for (paid, method) in (1..).zip(["simulateTransaction", "sendTransaction"]) {
-        let ((open, gate), seen) = (watch::channel(false), proxy.calls(method).len());
+        let (open, gate) = watch::channel(false);
+        let seen = proxy.calls(method).len();
         proxy.on(method, move |_, _| Fault::Wait(gate.clone()));
         let paying = user.spawn(&format!("withdraw 1 SOL --to {to}"));
         proxy.wait_for(method, seen + 1).await;
@@ -214,7 +214,8 @@ async fn the_wallet_proves_again_when_its_root_has_gone() {
     let (sandbox, proxy, user, to) = behind_proxy(&["5"]).await;
     let other = User::funded(&sandbox).await;
     for (paid, method) in (1..).zip(["simulateTransaction", "sendTransaction"]) {
-        let ((open, gate), seen) = (watch::channel(false), proxy.calls(method).len());
+        let (open, gate) = watch::channel(false);
+        let seen = proxy.calls(method).len();
         proxy.on(method, move |_, _| Fault::Wait(gate.clone()));
         let paying = user.spawn(&format!("withdraw 1 SOL --to {to}"));
         proxy.wait_for(method, seen + 1).await;
@@ -395,11 +396,9 @@ async fn rate_limits_are_waited_out_and_bad_endpoints_are_passed_over() {
     user.ok(&format!("withdraw 1 SOL --to {to}")).await;
 
     let other_chain = Sandbox::start().await;
-    let [silent, stale, lossy] = [
-        Proxy::start(&sandbox.url).await,
-        Proxy::start(&sandbox.url).await,
-        Proxy::start(&sandbox.url).await,
-    ];
+    let silent = Proxy::start(&sandbox.url).await;
+    let stale = Proxy::start(&sandbox.url).await;
+    let lossy = Proxy::start(&sandbox.url).await;
     silent.on(Proxy::ANY, |_, _| Fault::Hang);
     stale.on("getBalance", |_, _| {
         Fault::Answer(json!({"context": {"slot": 1}, "value": 0}))

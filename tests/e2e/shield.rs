@@ -83,10 +83,8 @@ async fn a_payment_goes_only_to_leaders_that_the_policies_allow() {
 #[tokio::test]
 async fn an_endpoint_is_told_the_policies_and_an_unreadable_one_fails_closed() {
     let (sandbox, proxy, mut user, to) = behind_proxy(&[]).await;
-    let (endpoint, send) = (
-        StandIn::http(&sandbox, "shield_rpc").await,
-        format!("send 1 SOL --to {to}"),
-    );
+    let endpoint = StandIn::http(&sandbox, "shield_rpc").await;
+    let send = format!("send 1 SOL --to {to}");
     let good = policy(&sandbox, PROGRAM, DENY, &[fresh_address()]).await;
     let forged = policy(&sandbox, fresh_address(), DENY, &[]).await;
     let settings = |bad: Pubkey, more: &str| {

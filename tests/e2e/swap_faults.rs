@@ -78,7 +78,8 @@ async fn either_side_killed_at_each_state_resumes() {
 async fn a_back_end_that_drops_is_named_and_nothing_is_concluded() {
     let sandbox = Sandbox::with_bitcoin().await;
     let mut pair = Swappers::btc_locked(&sandbox).await;
-    let (working, dead) = (sandbox.network_file(), format!("127.0.0.1:{}", free_port()));
+    let working = sandbox.network_file();
+    let dead = format!("127.0.0.1:{}", free_port());
     pair.btc_seller.reach_bitcoin(&format!(
         "rpc_url = \"http://{dead}\"\nuser = \"u\"\npassword = \"p\""
     ));
@@ -112,12 +113,11 @@ async fn a_back_end_that_drops_is_named_and_nothing_is_concluded() {
 
 #[tokio::test]
 async fn during_a_swap_the_endpoints_may_change_but_not_where_they_lead() {
-    let (sandbox, other) = (Sandbox::with_bitcoin().await, Sandbox::start().await);
+    let sandbox = Sandbox::with_bitcoin().await;
+    let other = Sandbox::start().await;
     let pair = Swappers::btc_locked(&sandbox).await;
-    let (session, proxy) = (
-        pair.btc_seller.session().await,
-        Proxy::start(&sandbox.url).await,
-    );
+    let session = pair.btc_seller.session().await;
+    let proxy = Proxy::start(&sandbox.url).await;
     let replace = async |old: &str, new: &str| {
         let mut endpoints = session.endpoints().await.unwrap();
         assert!(endpoints.custom.contains(old));
@@ -141,7 +141,8 @@ async fn during_a_swap_the_endpoints_may_change_but_not_where_they_lead() {
 
 #[tokio::test]
 async fn off_the_practice_network_a_swap_holds_the_wallet_to_its_chain() {
-    let (sandbox, other) = (Sandbox::with_bitcoin().await, Sandbox::start().await);
+    let sandbox = Sandbox::with_bitcoin().await;
+    let other = Sandbox::start().await;
     let mut user = Swappers::agreed(&sandbox).await.btc_seller;
     user.edit_network(|text| text.replace("kind = \"practice\"", "kind = \"test\""));
     user.connect_through(&[&other.url]);
@@ -153,10 +154,8 @@ async fn off_the_practice_network_a_swap_holds_the_wallet_to_its_chain() {
 #[tokio::test]
 async fn a_lock_claim_or_refund_that_waits_is_bumped_and_one_that_is_evicted_is_sent_again() {
     let mut sandbox = Sandbox::with(&["--no-server", "--node-option=-persistmempool=0"]).await;
-    let (pair, late) = (
-        Swappers::agreed(&sandbox).await,
-        Swappers::btc_locked(&sandbox).await,
-    );
+    let pair = Swappers::agreed(&sandbox).await;
+    let late = Swappers::btc_locked(&sandbox).await;
     for (user, state) in [
         (&pair.btc_seller, "locking_btc"),
         (&pair.sol_seller, "claiming_btc"),
@@ -171,7 +170,8 @@ async fn a_lock_claim_or_refund_that_waits_is_bumped_and_one_that_is_evicted_is_
             _ => {}
         }
         let id = user.expect(state).await["id"].take();
-        let (first, first_fee) = (sandbox.mempool().await, user.swap_fees().await[0]);
+        let first = sandbox.mempool().await;
+        let first_fee = user.swap_fees().await[0];
         sandbox = sandbox.restart().await;
         assert!(sandbox.mempool().await.is_empty());
         user.expect(state).await;
@@ -179,7 +179,8 @@ async fn a_lock_claim_or_refund_that_waits_is_bumped_and_one_that_is_evicted_is_
 
         sandbox.mine_empty(2).await;
         user.expect(state).await;
-        let (second, second_fee) = (sandbox.mempool().await, user.swap_fees().await[0]);
+        let second = sandbox.mempool().await;
+        let second_fee = user.swap_fees().await[0];
         user.ok(&format!("swap bump {}", id.as_str().unwrap()))
             .await;
         user.expect(state).await;
@@ -219,10 +220,8 @@ async fn after_a_reorg_the_locks_depth_is_counted_again() {
 #[tokio::test]
 async fn a_swap_shows_every_fee_once_a_trailing_history_catches_up() {
     let sandbox = Sandbox::with_bitcoin().await;
-    let (proxy, mut pair) = (
-        Proxy::start(&sandbox.url).await,
-        Swappers::both_locked(&sandbox).await,
-    );
+    let proxy = Proxy::start(&sandbox.url).await;
+    let mut pair = Swappers::both_locked(&sandbox).await;
     proxy.on("getSignaturesForAddress", |_, _| Fault::Answer(json!([])));
     proxy.on("getTransaction", |_, _| Fault::Answer(Value::Null));
     pair.btc_seller.connect_through(&[&proxy.url]);
@@ -240,10 +239,8 @@ async fn a_swap_shows_every_fee_once_a_trailing_history_catches_up() {
 #[tokio::test]
 async fn one_endpoints_false_refund_does_not_hide_the_secret() {
     let sandbox = Sandbox::with_bitcoin().await;
-    let (liar, mut pair) = (
-        Proxy::start(&sandbox.url).await,
-        Swappers::both_locked(&sandbox).await,
-    );
+    let liar = Proxy::start(&sandbox.url).await;
+    let mut pair = Swappers::both_locked(&sandbox).await;
     pair.btc_seller.expect("completed").await;
     liar.edit_account(pair.sol_seller.escrow_address().await, |account| {
         edit_escrow(account, |escrow| escrow.status = Status::Refunded as u8);

@@ -11,11 +11,9 @@ use crate::swaps::{pass_both_deadlines, refund};
 #[tokio::test]
 async fn a_script_paid_short_twice_or_late_locks_no_sol_and_every_coin_is_refunded() {
     let sandbox = Sandbox::with_bitcoin().await;
-    let (short, twice, late) = (
-        Swappers::agreed(&sandbox).await,
-        Swappers::btc_locked(&sandbox).await,
-        Swappers::agreed(&sandbox).await,
-    );
+    let short = Swappers::agreed(&sandbox).await;
+    let twice = Swappers::btc_locked(&sandbox).await;
+    let late = Swappers::agreed(&sandbox).await;
     let pay = async |pair: &Swappers, amount| {
         sandbox
             .fund(

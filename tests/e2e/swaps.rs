@@ -30,10 +30,8 @@ async fn rescued(sandbox: &Sandbox, user: &User) -> User {
         .unwrap()
         .unwrap()
         .path();
-    let (restored, text) = (
-        User::restore(sandbox, &user.phrase).await,
-        std::fs::read_to_string(saved).unwrap(),
-    );
+    let restored = User::restore(sandbox, &user.phrase).await;
+    let text = std::fs::read_to_string(saved).unwrap();
     let file = restored.dir.path().join("rescue.json");
     std::fs::write(
         &file,
@@ -122,11 +120,9 @@ async fn whenever_the_peer_stops_the_other_side_is_refunded() {
         .btc_seller
         .ok("swap offer --give 0.01 BTC --get 5 SOL")
         .await;
-    let (agreed, btc_locked, both_locked) = (
-        Swappers::agreed(&sandbox).await,
-        Swappers::btc_locked(&sandbox).await,
-        Swappers::both_locked(&sandbox).await,
-    );
+    let agreed = Swappers::agreed(&sandbox).await;
+    let btc_locked = Swappers::btc_locked(&sandbox).await;
+    let both_locked = Swappers::both_locked(&sandbox).await;
 
     // Each refund waits for its own chain's time.
     sandbox.warp_hours(11).await;
@@ -158,10 +154,8 @@ async fn whenever_the_peer_stops_the_other_side_is_refunded() {
 #[tokio::test]
 async fn with_under_four_hours_left_the_secret_is_not_even_simulated() {
     let sandbox = Sandbox::with_bitcoin().await;
-    let (proxy, mut pair) = (
-        Proxy::start(&sandbox.url).await,
-        Swappers::both_locked(&sandbox).await,
-    );
+    let proxy = Proxy::start(&sandbox.url).await;
+    let mut pair = Swappers::both_locked(&sandbox).await;
     pair.btc_seller.connect_through(&[&proxy.url]);
     sandbox
         .command("warp", &[&(8 * 3_600 + 60).to_string()])
@@ -181,10 +175,8 @@ async fn with_under_four_hours_left_the_secret_is_not_even_simulated() {
 #[tokio::test]
 async fn once_the_secret_is_out_the_claim_is_tried_to_the_last_even_after_a_rebuild() {
     let sandbox = Sandbox::with_bitcoin().await;
-    let (proxy, mut pair) = (
-        Proxy::start(&sandbox.url).await,
-        Swappers::both_locked(&sandbox).await,
-    );
+    let proxy = Proxy::start(&sandbox.url).await;
+    let mut pair = Swappers::both_locked(&sandbox).await;
     pair.btc_seller.connect_through(&[&proxy.url]);
     proxy.on("simulateTransaction", |_, _| Fault::Http(403));
     pair.btc_seller.expect("claiming_sol").await;
@@ -226,11 +218,9 @@ async fn a_side_that_was_off_until_the_lock_was_refunded_is_told_of_its_loss() {
 #[tokio::test]
 async fn a_rescue_file_and_the_phrase_claim_or_refund_from_an_empty_folder() {
     let sandbox = Sandbox::with_bitcoin().await;
-    let (claimed, refunded, unlocked) = (
-        Swappers::both_locked(&sandbox).await,
-        Swappers::both_locked(&sandbox).await,
-        Swappers::agreed(&sandbox).await,
-    );
+    let claimed = Swappers::both_locked(&sandbox).await;
+    let refunded = Swappers::both_locked(&sandbox).await;
+    let unlocked = Swappers::agreed(&sandbox).await;
     let claimed = Swappers {
         btc_seller: rescued(&sandbox, &claimed.btc_seller).await,
         sol_seller: rescued(&sandbox, &claimed.sol_seller).await,

@@ -229,7 +229,8 @@ async fn what_passes_a_tokens_review_lands_and_the_rest_is_refused_for_its_reaso
     let sandbox = Sandbox::start().await;
     let (user, issuer) = tokio::join!(User::funded(&sandbox), sandbox.payer());
     let wallet = user.open();
-    let (own, boss) = (user.solana, issuer.pubkey());
+    let own = user.solana;
+    let boss = issuer.pubkey();
     let (coin, badge, vetted) = tokio::join!(
         issue(&sandbox, &issuer, ExtensionType::Pausable, &own),
         issue(&sandbox, &issuer, ExtensionType::NonTransferable, &own),
@@ -329,7 +330,8 @@ async fn what_passes_a_tokens_review_lands_and_the_rest_is_refused_for_its_reaso
     assert!(sandbox.tokens(&boss, &coin.address).await > 8 * TOKEN);
 
     // An address that was a token account is told from a wallet that has been emptied.
-    let (closed, emptied) = (Keypair::new(), Keypair::new());
+    let closed = Keypair::new();
+    let emptied = Keypair::new();
     let address = closed.pubkey();
     let past = [
         solana_system_interface::instruction::create_account(

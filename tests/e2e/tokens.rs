@@ -35,7 +35,8 @@ async fn a_token_shows_its_own_name_and_its_curve_and_never_passes_for_another()
     );
     let site = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
     let url = format!("http://{}/", site.local_addr().unwrap());
-    let (mint, maker) = (cat.address, payer.pubkey());
+    let mint = cat.address;
+    let maker = payer.pubkey();
     let [name, symbol, uri] = ["Dusk\x1b Cat", "DUSK", &url].map(String::from);
     let naming = initialize(
         &cat.program,

@@ -23,10 +23,8 @@ const FEE: u64 = 5_000;
 /// A user with 10 SOL, who reaches the chain through a proxy.
 async fn market() -> (Sandbox, Proxy, Jupiter, User) {
     let sandbox = Sandbox::start().await;
-    let (proxy, jupiter) = (
-        Proxy::start(&sandbox.url).await,
-        Jupiter::start(&sandbox.url).await,
-    );
+    let proxy = Proxy::start(&sandbox.url).await;
+    let jupiter = Jupiter::start(&sandbox.url).await;
     let mut user = User::funded(&sandbox).await;
     user.connect_through(&[&proxy.url]);
     let table = format!("[jupiter]\nurl = {:?}\napi_key = {KEY:?}\n", jupiter.url);
@@ -60,7 +58,8 @@ async fn mint(sandbox: &Sandbox, address: Pubkey) -> Mint {
 #[tokio::test]
 async fn a_trade_moves_what_was_reviewed_once_and_the_phrase_restores_it() {
     let (sandbox, proxy, jupiter, user) = market().await;
-    let (own, rent) = (user.solana, sandbox.rpc.rent(165).await.unwrap());
+    let own = user.solana;
+    let rent = sandbox.rpc.rent(165).await.unwrap();
 
     jupiter.limit(1, 1);
     let proposal = &user
@@ -122,7 +121,8 @@ async fn a_trade_moves_what_was_reviewed_once_and_the_phrase_restores_it() {
     // With no table, only a small route fits.
     jupiter.edit(|offer| offer.reply["addressesByLookupTableAddress"] = Value::Null);
     // SOL that was already wrapped comes back too, and is no part of what the trade got.
-    let (payer, wrapped) = (sandbox.payer().await, mint(&sandbox, WRAPPED).await);
+    let payer = sandbox.payer().await;
+    let wrapped = mint(&sandbox, WRAPPED).await;
     let account = wrapped.account_of(&own);
     let wrap = [
         system::transfer(&payer.pubkey(), &account, 5 * SOL),
@@ -155,7 +155,8 @@ async fn a_trade_moves_what_was_reviewed_once_and_the_phrase_restores_it() {
 #[tokio::test]
 async fn bad_input_and_a_bad_api_get_clear_errors_and_a_saved_key_stays_secret() {
     let (sandbox, _proxy, jupiter, mut user) = market().await;
-    let (wallet, payer) = (user.open(), sandbox.payer().await);
+    let wallet = user.open();
+    let payer = sandbox.payer().await;
     let unlisted = sandbox
         .create_mint(&payer, TOKEN_PROGRAM, None)
         .await
@@ -278,9 +279,13 @@ type Lie = Box<dyn Fn(&mut Offer) + Send>;
 #[tokio::test]
 async fn a_dishonest_api_or_venue_takes_nothing() {
     let (sandbox, proxy, jupiter, user) = market().await;
-    let (wallet, payer) = (user.open(), sandbox.payer().await);
-    let (own, thief, vault) = (user.solana, payer.pubkey(), jupiter.usdc_vault());
-    let (usdc, wrapped) = (mint(&sandbox, USDC).await, mint(&sandbox, WRAPPED).await);
+    let wallet = user.open();
+    let payer = sandbox.payer().await;
+    let own = user.solana;
+    let thief = payer.pubkey();
+    let vault = jupiter.usdc_vault();
+    let usdc = mint(&sandbox, USDC).await;
+    let wrapped = mint(&sandbox, WRAPPED).await;
     let other = sandbox.create_mint(&payer, TOKEN_PROGRAM, None).await;
     let unheld = sandbox.create_mint(&payer, TOKEN_PROGRAM, None).await;
     sandbox.fund(&own, "500", "USDC").await;
@@ -301,10 +306,8 @@ async fn a_dishonest_api_or_venue_takes_nothing() {
         token::set_authority(&TOKEN_PROGRAM, &account, Some(&thief), kind, &own, &[]).unwrap()
     };
     let approve = token::approve(&TOKEN_PROGRAM, &account, &thief, &own, &[], 1).unwrap();
-    let (take_sol, take_usdc) = (
-        system::transfer(&own, &thief, SOL),
-        take(account, vault, 1_000_000),
-    );
+    let take_sol = system::transfer(&own, &thief, SOL);
+    let take_usdc = take(account, vault, 1_000_000);
     let take_other = take(other.account_of(&own), other.account_of(&thief), 1);
     let setup = |call: &Instruction| -> Lie {
         let call = call.clone();
@@ -393,7 +396,8 @@ async fn a_dishonest_api_or_venue_takes_nothing() {
             }),
         ),
     ];
-    let (sell, buy) = (request("1", "SOL", "USDC"), request("10", "USDC", "SOL"));
+    let sell = request("1", "SOL", "USDC");
+    let buy = request("10", "USDC", "SOL");
     let lies = lies.into_iter().map(|lie| (&sell, lie));
     for (request, (reason, lie)) in lies.chain([(&buy, ("1 USDC short", venue(thief, &take_usdc)))])
     {
@@ -432,7 +436,8 @@ async fn a_dishonest_api_or_venue_takes_nothing() {
         (&hand_over(AuthorityType::CloseAccount), Status::Failed),
         (&approve, Status::Confirmed),
     ] {
-        let (switch, (open, gate)) = (fresh_address(), watch::channel(false));
+        let switch = fresh_address();
+        let (open, gate) = watch::channel(false);
         jupiter.edit(venue(switch, call));
         let id = wallet.propose_trade(&sell).await.unwrap().payment.id;
         let seen = proxy.calls("sendTransaction").len();
@@ -461,7 +466,8 @@ async fn a_dishonest_api_or_venue_takes_nothing() {
 #[tokio::test]
 async fn a_scan_reports_profit_after_costs_and_trades_only_when_told_to() {
     let (sandbox, proxy, jupiter, mut user) = market().await;
-    let (own, rent) = (user.solana, sandbox.rpc.rent(165).await.unwrap());
+    let own = user.solana;
+    let rent = sandbox.rpc.rent(165).await.unwrap();
     let scan = "trade scan SOL --through USDC --from 4 --to 34 --steps 4";
     assert_eq!(
         user.ok(&format!("{scan} --execute")).await["scan"]["best"],
@@ -498,7 +504,8 @@ async fn a_scan_reports_profit_after_costs_and_trades_only_when_told_to() {
     assert!(proxy.sent().is_empty());
 
     // The wallet can afford only the smallest size. The proxy plays a relay, which is paid its share.
-    let (relay, url) = (fresh_address(), &proxy.url);
+    let relay = fresh_address();
+    let url = &proxy.url;
     sandbox.fund(&relay, "1", "SOL").await;
     let route = format!("[[route]]\nkind = 'jito'\nurl = '{url}'\ntip_accounts = ['{relay}']\n");
     user.edit_network(|text| format!("{text}\n{route}"));

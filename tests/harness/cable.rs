@@ -13,11 +13,10 @@ pub struct Cable {
 
 impl Cable {
     pub async fn to(upstream: u16) -> Self {
-        let (listener, is_cut) = (
-            TcpListener::bind("127.0.0.1:0").await.unwrap(),
-            watch::Sender::new(false),
-        );
-        let (port, state) = (listener.local_addr().unwrap().port(), is_cut.clone());
+        let listener = TcpListener::bind("127.0.0.1:0").await.unwrap();
+        let is_cut = watch::Sender::new(false);
+        let port = listener.local_addr().unwrap().port();
+        let state = is_cut.clone();
         let server = tokio::spawn(async move {
             while let Ok((mut client, _)) = listener.accept().await {
                 let mut is_cut = state.subscribe();

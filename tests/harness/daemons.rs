@@ -55,7 +55,8 @@ impl Daemon {
 
     /// An `sshd` that lets this user in with `identity` alone.
     pub async fn sshd(identity: &Path) -> Self {
-        let (dir, port) = (TempDir::new().unwrap(), free_port());
+        let dir = TempDir::new().unwrap();
+        let port = free_port();
         // Run by root, it wants this empty folder. Run by anyone else, it does not.
         let _ = std::fs::create_dir_all("/run/sshd");
         std::fs::copy(
@@ -132,7 +133,8 @@ impl Daemon {
 
     /// Kills the processes that it forked for its connections, which cuts them all.
     pub async fn cut_connections(&self) {
-        let (mut parents, mut found) = (vec![self.child.id().unwrap().to_string()], Vec::new());
+        let mut parents = vec![self.child.id().unwrap().to_string()];
+        let mut found = Vec::new();
         while let Some(parent) = parents.pop() {
             let children =
                 std::fs::read_to_string(format!("/proc/{parent}/task/{parent}/children"))

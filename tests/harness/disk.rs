@@ -24,7 +24,8 @@ pub struct Disk {
 impl Disk {
     /// Moves this user's data folder, and every later command, onto a disk of 2 MB.
     pub async fn mount(user: &mut User) -> Self {
-        let (data, before) = (user.data_dir(), user.dir.path().join("before"));
+        let data = user.data_dir();
+        let before = user.dir.path().join("before");
         fs::create_dir_all(&data).unwrap();
         fs::rename(&data, &before).unwrap();
         fs::create_dir(&data).unwrap();

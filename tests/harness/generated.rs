@@ -32,15 +32,15 @@ pub async fn fill_pool_paying(
     owner: &str,
     every: u64,
 ) {
-    let (owner, mut rng) = (
-        ShieldedAddress::parse(owner, Realm::Practice).unwrap(),
-        ChaCha20Rng::seed_from_u64(entries),
-    );
+    let owner = ShieldedAddress::parse(owner, Realm::Practice).unwrap();
+    let mut rng = ChaCha20Rng::seed_from_u64(entries);
     let dir = dir.join(index_path(&sandbox.rpc.genesis(), &sandbox.pool.address));
     std::fs::create_dir_all(dir.join("chunks")).unwrap();
-    let (mut running_hash, mut leaves) = ([0; 32], Vec::<Fr>::new());
+    let mut running_hash = [0; 32];
+    let mut leaves = Vec::<Fr>::new();
     for first in (0..=entries).step_by(CHUNK_RECORDS as usize) {
-        let (mut page, end) = (page_header(first), entries.min(first + CHUNK_RECORDS));
+        let mut page = page_header(first);
+        let end = entries.min(first + CHUNK_RECORDS);
         for number in first..end {
             let record = Record {
                 entry: entry(number.is_multiple_of(every), &owner, &mut rng),

@@ -89,7 +89,8 @@ pub struct Jupiter {
 impl Jupiter {
     /// Sets itself up on the sandbox at `chain`, with SOL at 150 USDC.
     pub async fn start(chain: &str) -> Self {
-        let (urls, http) = ([chain.parse().unwrap()], gloam_net::Http::direct());
+        let urls = [chain.parse().unwrap()];
+        let http = gloam_net::Http::direct();
         let market = Arc::new(Market {
             chain: chain.into(),
             rpc: (Rpc::connect(&urls, http, Chain::Preferably(None)).await).unwrap(),
@@ -240,11 +241,10 @@ impl Market {
         let [vault_in, vault_out] = [side, 1 - side].map(|side| self.vaults[venue][side]);
 
         // SOL is sold by `route_v2` and bought by `shared_accounts_route_v2`, so that both are used.
-        let (write, read) = (
-            |key| AccountMeta::new(key, false),
-            |key| AccountMeta::new_readonly(key, false),
-        );
-        let (signer, (authority, bump)) = (AccountMeta::new_readonly(taker, true), authority());
+        let write = |key| AccountMeta::new(key, false);
+        let read = |key| AccountMeta::new_readonly(key, false);
+        let signer = AccountMeta::new_readonly(taker, true);
+        let (authority, bump) = authority();
         let tokens = [from, to, TOKEN_PROGRAM, TOKEN_PROGRAM].map(read);
         let (tag, mut metas) = match from {
             WRAPPED => {

@@ -282,10 +282,8 @@ impl Sandbox {
 
 /// Starts a sandbox, and returns its process once it is ready.
 async fn run(dir: &Path, options: &[&str]) -> Child {
-    let (file, log) = (
-        dir.join(NETWORK_FILE),
-        tempfile::NamedTempFile::new().unwrap(),
-    );
+    let file = dir.join(NETWORK_FILE);
+    let log = tempfile::NamedTempFile::new().unwrap();
     let _ = std::fs::remove_file(&file);
     let mut child = sandbox("run", dir)
         .args(options)

@@ -13,11 +13,9 @@ use crate::user::PASSWORD;
 pub fn cheapen(data_dir: &Path, phrase: &str) {
     let path = data_dir.join("seed.json");
     let mut file: Value = serde_json::from_slice(&std::fs::read(&path).unwrap()).unwrap();
-    let (salt, nonce, mut key) = (
-        rand::random::<[u8; 16]>(),
-        rand::random::<[u8; 12]>(),
-        [0; 32],
-    );
+    let salt = rand::random::<[u8; 16]>();
+    let nonce = rand::random::<[u8; 12]>();
+    let mut key = [0; 32];
     Argon2::new(
         Algorithm::Argon2id,
         Version::V0x13,

@@ -46,7 +46,8 @@ impl Secrets {
     /// The password, the phrase, the keys that come from it, and the addresses.
     pub fn add_wallet(&mut self, user: &User) {
         let phrase = bip39::Mnemonic::parse(&user.phrase).unwrap();
-        let (seed, path) = (phrase.to_seed(""), "m/44'/501'/0'/0'");
+        let seed = phrase.to_seed("");
+        let path = "m/44'/501'/0'/0'";
         let solana = DerivationPath::from_absolute_path_str(path).ok();
         let solana = keypair_from_seed_and_derivation_path(&seed, solana).unwrap();
         assert_eq!(solana.pubkey(), user.solana);
@@ -83,9 +84,10 @@ impl Secrets {
     }
 
     pub fn add_amount(&mut self, lamports: u64, is_public: bool) {
-        let audience = match is_public {
-            true => Audience::Chain,
-            false => Audience::Owner,
+        let audience = if is_public {
+            Audience::Chain
+        } else {
+            Audience::Owner
         };
         let forms = [
             lamports.to_le_bytes().to_vec(),
@@ -104,9 +106,10 @@ impl Secrets {
                 self.search_folder(&path);
                 continue;
             }
-            let hidden = match path.extension().is_some_and(|kind| kind == "spool") {
-                true => Audience::Owner,
-                false => Audience::Chain,
+            let hidden = if path.extension().is_some_and(|kind| kind == "spool") {
+                Audience::Owner
+            } else {
+                Audience::Chain
             };
             let found = self.find(&fs::read(&path).unwrap(), hidden);
             assert_eq!(found, None, "in {}", path.display());
@@ -118,9 +121,10 @@ impl Secrets {
     pub fn search_stderr(&mut self, stderr: &str) {
         let review = ["  ", "Deposit:", "Withdraw:", "Send ", "Swap ", "A payment"];
         for line in stderr.lines() {
-            let hidden = match review.iter().any(|start| line.starts_with(start)) {
-                true => Audience::Nobody,
-                false => Audience::Chain,
+            let hidden = if review.iter().any(|start| line.starts_with(start)) {
+                Audience::Nobody
+            } else {
+                Audience::Chain
             };
             assert_eq!(self.find(line.as_bytes(), hidden), None, "in {line}");
         }

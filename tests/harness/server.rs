@@ -21,10 +21,8 @@ pub struct Server {
 impl Server {
     /// Runs with `operator`'s wallet and network, and these roles. Returns once it listens.
     pub async fn spawn(operator: &User, roles: &str) -> Self {
-        let (address, config) = (
-            format!("127.0.0.1:{}", free_port()),
-            operator.dir.path().join("server.toml"),
-        );
+        let address = format!("127.0.0.1:{}", free_port());
+        let config = operator.dir.path().join("server.toml");
         let head = format!(
             "listen = {address:?}\nnetwork = {:?}\ndata_dir = \"data\"\npassword_file = \"password\"",
             operator.network
@@ -104,10 +102,8 @@ impl Front {
     where
         Reply: Future<Output = (u16, Vec<u8>)> + Send + 'static,
     {
-        let (listener, answer) = (
-            tokio::net::TcpListener::bind("127.0.0.1:0").await.unwrap(),
-            Arc::new(answer),
-        );
+        let listener = tokio::net::TcpListener::bind("127.0.0.1:0").await.unwrap();
+        let answer = Arc::new(answer);
         let url = format!("http://{}", listener.local_addr().unwrap());
         let router = Router::new().fallback(move |method: Method, uri: Uri, body: Bytes| {
             let reply = answer(method, uri.to_string(), body.into());

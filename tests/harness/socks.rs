@@ -24,14 +24,10 @@ pub struct Socks {
 
 impl Socks {
     pub async fn start() -> Self {
-        let (listener, connections) = (
-            TcpListener::bind("127.0.0.1:0").await.unwrap(),
-            Arc::default(),
-        );
-        let (address, log) = (
-            listener.local_addr().unwrap().to_string(),
-            Arc::clone(&connections),
-        );
+        let listener = TcpListener::bind("127.0.0.1:0").await.unwrap();
+        let connections = Arc::default();
+        let address = listener.local_addr().unwrap().to_string();
+        let log = Arc::clone(&connections);
         let server = tokio::spawn(async move {
             while let Ok((client, _)) = listener.accept().await {
                 tokio::spawn(serve(client, Arc::clone(&log)));
@@ -74,7 +70,8 @@ async fn serve(mut client: TcpStream, log: Arc<Mutex<Vec<Connection>>>) -> io::R
     if client.read_u32().await? != CONNECT_BY_NAME {
         return Ok(());
     }
-    let (host, port) = (counted(&mut client).await?, client.read_u16().await?);
+    let host = counted(&mut client).await?;
+    let port = client.read_u16().await?;
     let mut server = TcpStream::connect(("127.0.0.1", port)).await?;
     client.write_all(&[5, 0, 0, 1, 0, 0, 0, 0, 0, 0]).await?;
     let at = {
@@ -87,8 +84,8 @@ async fn serve(mut client: TcpStream, log: Arc<Mutex<Vec<Connection>>>) -> io::R
         log.len() - 1
     };
 
-    let ((mut from_client, mut to_client), (mut from_server, mut to_server)) =
-        (client.split(), server.split());
+    let (mut from_client, mut to_client) = client.split();
+    let (mut from_server, mut to_server) = server.split();
     let upstream = async {
         let mut buffer = [0; 4_096];
         while let len @ 1.. = from_client.read(&mut buffer).await? {

@@ -38,7 +38,8 @@ pub struct Proved {
 
 impl<'a> Spender<'a> {
     pub async fn new(sandbox: &'a Sandbox) -> Self {
-        let (payer, key) = (sandbox.payer().await, SpendingKey::from_seed(b"spender"));
+        let payer = sandbox.payer().await;
+        let key = SpendingKey::from_seed(b"spender");
         Self {
             sandbox,
             payer,

@@ -17,7 +17,8 @@ pub struct Swappers {
 
 impl Swappers {
     pub async fn new(sandbox: &Sandbox) -> Self {
-        let (btc_seller, sol_seller) = (User::funded(sandbox).await, User::funded(sandbox).await);
+        let btc_seller = User::funded(sandbox).await;
+        let sol_seller = User::funded(sandbox).await;
         sandbox
             .fund(&btc_seller.bitcoin_address().await, "0.5", "BTC")
             .await;

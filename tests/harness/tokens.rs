@@ -22,7 +22,8 @@ impl Sandbox {
         program: Pubkey,
         extension: Option<ExtensionType>,
     ) -> Mint {
-        let (key, authority) = (Keypair::new(), payer.pubkey());
+        let key = Keypair::new();
+        let authority = payer.pubkey();
         let address = key.pubkey();
         let len =
             ExtensionType::try_calculate_account_len::<state::Mint>(extension.as_slice()).unwrap();

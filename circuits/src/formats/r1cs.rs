@@ -8,7 +8,9 @@ use crate::builder::PUBLIC_VARIABLES;
 use crate::r1cs::R1cs;
 
 pub fn write_r1cs(r1cs: &R1cs) -> Vec<u8> {
-    let (outputs, public_inputs, private_inputs) = (0, PUBLIC_VARIABLES - 1, 0);
+    let outputs = 0;
+    let public_inputs = PUBLIC_VARIABLES - 1;
+    let private_inputs = 0;
     let header = Writer::with(|header| {
         header.field::<Fr>().count(r1cs.variables());
         header
@@ -36,7 +38,8 @@ pub fn write_r1cs(r1cs: &R1cs) -> Vec<u8> {
 }
 
 pub fn write_witness(witness: &[Fr]) -> Vec<u8> {
-    let (mut header, mut values) = (Writer::default(), Writer::default());
+    let mut header = Writer::default();
+    let mut values = Writer::default();
     header.field::<Fr>().count(witness.len());
     for value in witness {
         values.number(value.into_bigint());

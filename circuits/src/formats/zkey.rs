@@ -62,7 +62,9 @@ pub fn is_on_curve(key: &ProvingKey<Bn254>) -> bool {
 /// The key without its queries, which are nearly all of it.
 pub fn read_header(file: &[u8]) -> Result<ProvingKey<Bn254>, KeyError> {
     let open = || {
-        (section(file, PROTOCOL)?.count()? == GROTH16).then_some(())?;
+        if section(file, PROTOCOL)?.count()? != GROTH16 {
+            return None;
+        }
         let mut header = section(file, HEADER)?;
         header.field::<Fq>().and(header.field::<Fr>())?;
         Some(([header.count()?, header.count()?, header.count()?], header))
@@ -72,9 +74,12 @@ pub fn read_header(file: &[u8]) -> Result<ProvingKey<Bn254>, KeyError> {
         return Err(KeyError::OtherCircuit);
     }
     let mut key = || {
-        let (alpha_g1, beta_g1) = (point(&mut header)?, point(&mut header)?);
-        let (beta_g2, gamma_g2) = (point(&mut header)?, point(&mut header)?);
-        let (delta_g1, delta_g2) = (point(&mut header)?, point(&mut header)?);
+        let alpha_g1 = point(&mut header)?;
+        let beta_g1 = point(&mut header)?;
+        let beta_g2 = point(&mut header)?;
+        let gamma_g2 = point(&mut header)?;
+        let delta_g1 = point(&mut header)?;
+        let delta_g2 = point(&mut header)?;
         let gamma_abc_g1 = points(file, INPUTS, PUBLIC_VARIABLES)?;
         Some(ProvingKey {
             vk: VerifyingKey {
@@ -98,7 +103,8 @@ pub fn read_header(file: &[u8]) -> Result<ProvingKey<Bn254>, KeyError> {
 
 /// Other provers need the circuit's coefficients, which triple the file.
 pub fn write(key: &ProvingKey<Bn254>, r1cs: Option<&R1cs>) -> Vec<u8> {
-    let (mut protocol, mut header) = (Writer::default(), Writer::default());
+    let mut protocol = Writer::default();
+    let mut header = Writer::default();
     protocol.count(GROTH16);
     header.field::<Fq>().field::<Fr>();
     for count in SHAPE {
@@ -171,7 +177,8 @@ fn point<C: Curve>(reader: &mut Reader) -> Option<Affine<C>> {
         let parts = (0..C::BaseField::extension_degree()).map_while(|_| element(reader));
         C::BaseField::from_base_prime_field_elems(parts)
     };
-    let (x, y) = (coordinate()?, coordinate()?);
+    let x = coordinate()?;
+    let y = coordinate()?;
     if x.is_zero() && y.is_zero() {
         return Some(Affine::identity());
     }

@@ -136,7 +136,8 @@ impl<L: Lanes<Field = Fq>> Lanes for Quadratic<L> {
 
     #[inline(always)]
     fn mul(self, other: Self) -> Self {
-        let (real, imaginary) = (self.0.mul(other.0), self.1.mul(other.1));
+        let real = self.0.mul(other.0);
+        let imaginary = self.1.mul(other.1);
         let all = self.0.add(self.1).mul(other.0.add(other.1));
         Self(real.sub(imaginary), all.sub(real).sub(imaginary))
     }

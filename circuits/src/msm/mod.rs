@@ -100,7 +100,8 @@ mod tests {
 
     #[test]
     fn equal_opposite_and_infinite_points_add_up() {
-        let (point, five) = (G1Affine::generator(), Fr::from(5));
+        let point = G1Affine::generator();
+        let five = Fr::from(5);
         let sum = |bases: &[G1Affine]| msm(bases.iter().map(|base| (base, &five)));
         assert_eq!(sum(&[point, point]), point * Fr::from(10));
         assert_eq!(sum(&[point, -point]), Projective::zero());

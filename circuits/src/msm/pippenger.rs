@@ -76,7 +76,9 @@ fn fill<L: Lanes>(
         .for_each(|(bucket, _)| spans[bucket].end += 1);
     let mut total = 0;
     for span in &mut spans {
-        (*span, total) = (total..total, total + span.end);
+        let len = span.end;
+        *span = total..total;
+        total += len;
     }
     let mut points = vec![Point::<L>::default(); total as usize];
     for (bucket, point) in placed {
@@ -85,7 +87,8 @@ fn fill<L: Lanes>(
     }
 
     // Each round halves every bucket, until its sum is at its start.
-    let (mut open, mut pairs) = (spans.clone(), Vec::new());
+    let mut open = spans.clone();
+    let mut pairs = Vec::new();
     while !open.is_empty() {
         pairs.clear();
         open.retain_mut(|span| {
@@ -113,7 +116,8 @@ where
     C: SWCurveConfig<BaseField = L::Field>,
     L: Lanes,
 {
-    let (mut above, mut sum) = (Projective::zero(), Projective::zero());
+    let mut above = Projective::zero();
+    let mut sum = Projective::zero();
     let mut buckets = buckets.iter().rev().peekable();
     while let Some(&(bucket, [x, y])) = buckets.next() {
         above += Affine::new_unchecked(L::load(x), L::load(y));

@@ -123,10 +123,9 @@ impl BitcoinSettings {
                 .iter()
                 .chain([&tunnel.target])
                 .flat_map(|ssh| [&ssh.host, &ssh.user]);
-            names
-                .all(|name| is_plain(name))
-                .then_some(())
-                .ok_or(SettingsError::SshName)?;
+            if !names.all(|name| is_plain(name)) {
+                return Err(SettingsError::SshName);
+            }
         }
         Ok(())
     }

@@ -59,7 +59,8 @@ impl Tunnel {
 
     /// Starts it unless it is up with these settings. It outlives this process.
     pub async fn up(&self) -> Result<(), TunnelError> {
-        let (config, path) = (self.config(), self.dir.join("config"));
+        let config = self.config();
+        let path = self.dir.join("config");
         let is_ready =
             async || fs::read_to_string(&path).is_ok_and(|old| old == config) && self.is_up().await;
         if is_ready().await {
@@ -139,7 +140,8 @@ impl Tunnel {
                 port.unwrap_or(22)
             )
         };
-        let (local, remote) = (self.local_port, remote_port.unwrap_or(self.local_port));
+        let local = self.local_port;
+        let remote = remote_port.unwrap_or(self.local_port);
         let mut config = host("target", target);
         let _ = writeln!(
             config,

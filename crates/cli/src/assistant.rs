@@ -99,7 +99,8 @@ async fn grant(
     recipients: Option<Vec<String>>,
 ) -> Result<Reply, Failure> {
     wallet.rpc().await?;
-    let (access, name) = (wallet.assistant_access()?, wallet.asset_name(&limit.asset)?);
+    let access = wallet.assistant_access()?;
+    let name = wallet.asset_name(&limit.asset)?;
     let others = access.limits.into_iter().filter(|old| old.asset != name);
     let others = others.map(|old| LimitRequest {
         asset: old.asset,
@@ -120,7 +121,8 @@ async fn grant(
 }
 
 fn show(wallet: &Wallet) -> Result<Reply, Failure> {
-    let (access, network) = (wallet.assistant_access()?, &wallet.network().name);
+    let access = wallet.assistant_access()?;
+    let network = &wallet.network().name;
     let row = |limit: &SpendingLimit| {
         [
             &limit.asset,

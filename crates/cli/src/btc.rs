@@ -81,7 +81,8 @@ async fn watch(
     seconds: u64,
     as_json: bool,
 ) -> Result<Reply, Failure> {
-    let (mut watch, mut trouble) = (tools.watch(address)?, None);
+    let mut watch = tools.watch(address)?;
+    let mut trouble = None;
     loop {
         let changes = watch.changes().await.map_err(|error| error.to_string());
         if changes.as_ref().err() != trouble.as_ref() {

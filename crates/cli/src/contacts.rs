@@ -28,9 +28,10 @@ pub fn run(context: &Context, command: ContactCommand) -> Result<Reply, Failure>
     let contacts = wallet.contacts()?;
     let json = json!({ "contacts": contacts, "warnings": warning.as_slice() });
     let row = |Contact { name, address }| [name, address];
-    let text = match contacts.is_empty() {
-        true => "The address book is empty.".into(),
-        false => table(["Name", "Address"], contacts.into_iter().map(row)),
+    let text = if contacts.is_empty() {
+        "The address book is empty.".into()
+    } else {
+        table(["Name", "Address"], contacts.into_iter().map(row))
     };
     Ok(Reply::new(json, text))
 }

@@ -121,9 +121,10 @@ pub fn read_phrase(passphrase_file: Option<&Path>) -> Result<Root, Failure> {
 
 /// Reads a secret from standard input. On a terminal it is asked for, and not echoed.
 pub fn read_secret(prompt: &str) -> Result<Zeroizing<String>, Failure> {
-    match stdin().is_terminal() {
-        true => ask(prompt),
-        false => Ok(read_text("Standard input", stdin())?),
+    if stdin().is_terminal() {
+        ask(prompt)
+    } else {
+        Ok(read_text("Standard input", stdin())?)
     }
 }
 

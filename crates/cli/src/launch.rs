@@ -37,7 +37,8 @@ pub fn export_circuit(dir: &Path, key: Option<&Path>) -> Result<Reply, Failure> 
 }
 
 pub async fn deploy(context: &Context, args: Deploy) -> Result<Reply, Failure> {
-    let (key, wallet) = (open(args.key.as_deref())?, context.unlock()?);
+    let key = open(args.key.as_deref())?;
+    let wallet = context.unlock()?;
     let deployment = wallet.propose_deploy(key, args.is_final, &args.out).await?;
     let proposal = &deployment.proposal;
     say(format!(
@@ -50,11 +51,10 @@ pub async fn deploy(context: &Context, args: Deploy) -> Result<Reply, Failure> {
     say(format!("  Pool: {}", proposal.pool));
     say(format!("  Rent: {} SOL", proposal.rent));
     say(format!("  Fees, at most: {} SOL", proposal.max_fees));
-    say(match proposal.upgradeable {
-        true => {
-            "  Until it is run with --final, this wallet can upgrade the programs, and so take their funds."
-        }
-        false => "  Nobody will be able to upgrade the programs. That cannot be undone.",
+    say(if proposal.upgradeable {
+        "  Until it is run with --final, this wallet can upgrade the programs, and so take their funds."
+    } else {
+        "  Nobody will be able to upgrade the programs. That cannot be undone."
     });
     if proposal.practice_key {
         say(

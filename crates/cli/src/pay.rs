@@ -159,14 +159,16 @@ pub fn confirm(context: &Context) -> Result<(), Failure> {
         .and_then(Result::ok)
         .unwrap_or_default();
     let is_yes = matches!(answer.trim().to_lowercase().as_str(), "y" | "yes");
-    is_yes
-        .then_some(())
-        .ok_or_else(|| Failure::new("cancelled", "Nothing was sent.", Exit::Failed))
+    if !is_yes {
+        return Err(Failure::new("cancelled", "Nothing was sent.", Exit::Failed));
+    }
+    Ok(())
 }
 
 pub fn reply(receipt: Receipt, proposal: &Proposal) -> Reply {
     let mut reply = outcome(receipt);
-    (reply.json["amount"], reply.json["asset"]) = (json!(proposal.amount), json!(proposal.asset));
+    reply.json["amount"] = json!(proposal.amount);
+    reply.json["asset"] = json!(proposal.asset);
     reply
 }
 

@@ -182,7 +182,8 @@ pub async fn try_sync_history(wallet: &Wallet, is_patient: bool) -> Result<bool,
 
 pub async fn notes(context: &Context) -> Result<Reply, Failure> {
     let wallet = context.unlock()?;
-    let (synced, notes) = (try_sync(&wallet).await?, wallet.notes()?);
+    let synced = try_sync(&wallet).await?;
+    let notes = wallet.notes()?;
     let row = |note: &NoteSummary| {
         let state = if note.spendable {
             "spendable"
@@ -196,9 +197,10 @@ pub async fn notes(context: &Context) -> Result<Reply, Failure> {
             note.memo.clone().unwrap_or_default(),
         ]
     };
-    let text = match notes.is_empty() {
-        true => "There are no unspent notes.".into(),
-        false => table(["Leaf", "Amount", "State", "Memo"], notes.iter().map(row)),
+    let text = if notes.is_empty() {
+        "There are no unspent notes.".into()
+    } else {
+        table(["Leaf", "Amount", "State", "Memo"], notes.iter().map(row))
     };
     Ok(Reply::new(
         json!({ "notes": notes, "synced": synced }),

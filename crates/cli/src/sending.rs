@@ -103,7 +103,9 @@ async fn carry_out(context: &Context, upkeep: Upkeep<'_>, closing: &str) -> Resu
 }
 
 async fn test(wallet: &Wallet, routes: &[RouteStatus]) -> Reply {
-    let (mut results, mut lines, mut failure) = (Vec::new(), Vec::new(), None);
+    let mut results = Vec::new();
+    let mut lines = Vec::new();
+    let mut failure = None;
     for ((number, settings), route) in (1..).zip(&wallet.network().sending.routes).zip(routes) {
         match wallet
             .test_route(number, settings)
@@ -123,7 +125,8 @@ async fn test(wallet: &Wallet, routes: &[RouteStatus]) -> Reply {
     }
     let mut reply = Reply::new(json!({ "routes": results }), lines.join("\n"));
     if let Some(problem) = failure {
-        (reply.json["error"], reply.exit) = (json!(problem), Exit::Failed);
+        reply.json["error"] = json!(problem);
+        reply.exit = Exit::Failed;
     }
     reply
 }

@@ -84,7 +84,8 @@ fn findings(search: &AccountSearch, phrase: &Phrase) -> Vec<String> {
 }
 
 fn create(context: &Context, root: &Root, path: SolanaPath) -> Result<Reply, Failure> {
-    let (home, options) = (&context.home, &context.options);
+    let home = &context.home;
+    let options = &context.options;
     // A wrong network must be refused before the seed is saved, or its phrase would go unseen.
     home.network(options.network.as_deref(), &Endpoints::default())?;
     let password = new_password(options.password_file.as_deref())?;
@@ -97,7 +98,8 @@ fn create(context: &Context, root: &Root, path: SolanaPath) -> Result<Reply, Fai
         ));
     }
     let mut reply = report::addresses(&wallet)?;
-    (reply.json["path"], reply.json["key_store"]) = (json!(path), json!(key_store));
+    reply.json["path"] = json!(path);
+    reply.json["key_store"] = json!(key_store);
     Ok(reply)
 }
 

@@ -214,7 +214,8 @@ async fn drive(wallet: &Wallet, once: bool) -> Result<Reply, Failure> {
     };
     let lost_before = lost(&before);
     loop {
-        let (is_active, swaps) = (wallet.drive_swaps().await?, wallet.swaps()?);
+        let is_active = wallet.drive_swaps().await?;
+        let swaps = wallet.swaps()?;
         for swap in &swaps {
             let told = before
                 .iter()

@@ -235,6 +235,7 @@ async fn execute(
     if let Some(got) = &got {
         reply.text = format!("You got {} {}. {}", got.amount, got.asset, reply.text);
     }
-    (reply.json["got"], reply.json["least"]) = (json!(got), json!(proposal.least));
+    reply.json["got"] = json!(got);
+    reply.json["least"] = json!(proposal.least);
     Ok(reply)
 }

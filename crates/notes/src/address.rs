@@ -129,7 +129,8 @@ mod tests {
             ShieldedAddress::parse(&text.to_uppercase(), Realm::Practice),
             Ok(address())
         );
-        let (found, wanted) = (Realm::Practice, Realm::Mainnet);
+        let found = Realm::Practice;
+        let wanted = Realm::Mainnet;
         assert_eq!(
             ShieldedAddress::parse(&text, wanted),
             Err(AddressError::WrongRealm { found, wanted })

@@ -108,7 +108,9 @@ impl ViewingKey {
     /// The note that an entry pays to this key, if it does. Its leaf is the entry's first.
     pub fn open_note(&self, entry: &Entry<Vec<u8>>) -> Option<Note> {
         let parts = Parts::of(entry)?;
-        entry.kind.has_note_box().then_some(())?;
+        if !entry.kind.has_note_box() {
+            return None;
+        }
         BoxSecret::new(
             &self.decryption.diffie_hellman(&parts.ephemeral),
             &parts.ephemeral,
@@ -317,7 +319,8 @@ mod tests {
     }
 
     fn payment() -> Entry<Vec<u8>> {
-        let (to, memo) = (*key(b"recipient").address(), Memo::new("rent").unwrap());
+        let to = *key(b"recipient").address();
+        let memo = Memo::new("rent").unwrap();
         spend(
             Kind::Send,
             Destination::Shielded {

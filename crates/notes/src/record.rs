@@ -76,19 +76,19 @@ impl Record {
             ..Entry::deposit(take(bytes)?, &SOL, &[0; 32], 0, Vec::new())
         };
         if kind != Kind::Deposit {
-            (entry.commitments[1], entry.nullifiers) = (take(bytes)?, [take(bytes)?, take(bytes)?]);
+            entry.commitments[1] = take(bytes)?;
+            entry.nullifiers = [take(bytes)?, take(bytes)?];
         }
         entry.amount = u64::from_le_bytes(take(bytes)?);
         if entry.amount > 0 {
-            (entry.mint, entry.account, entry.fee) =
-                (take(bytes)?, take(bytes)?, u64::from_le_bytes(take(bytes)?));
+            entry.mint = take(bytes)?;
+            entry.account = take(bytes)?;
+            entry.fee = u64::from_le_bytes(take(bytes)?);
         }
         entry.envelope = bytes.split_off(..kind.envelope_len())?.into();
-        entry
-            .commitments
-            .iter()
-            .all(field::is_canonical)
-            .then_some(())?;
+        if !entry.commitments.iter().all(field::is_canonical) {
+            return None;
+        }
         Some(Self {
             entry,
             signature: take(bytes)?,
@@ -147,8 +147,9 @@ mod tests {
                 )
             };
             if kind != Kind::Deposit {
-                (entry.commitments[1], entry.nullifiers, entry.fee) =
-                    ([2; 32], [[3; 32], [4; 32]], amount);
+                entry.commitments[1] = [2; 32];
+                entry.nullifiers = [[3; 32], [4; 32]];
+                entry.fee = amount;
             }
             let record = Record {
                 entry,

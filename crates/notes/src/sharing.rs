@@ -57,12 +57,12 @@ impl Format {
             .take(MAX_TEXT_BYTES)
             .filter(char::is_ascii_alphanumeric);
         let text = Zeroizing::new(letters.map(|c| c.to_ascii_lowercase()).collect::<String>());
-        text.starts_with(self.prefix)
-            .then_some(())
-            .ok_or(SharingError::Other {
+        if !text.starts_with(self.prefix) {
+            return Err(SharingError::Other {
                 what: self.what,
                 prefix: self.prefix,
-            })?;
+            });
+        }
         let checked = CheckedHrpstring::new::<Bech32m>(&text)
             .map_err(|_| SharingError::Damaged(self.what))?;
         match Zeroizing::new(checked.byte_iter().collect::<Vec<_>>()).split_first() {

@@ -51,7 +51,8 @@ pub fn append<N: Nodes>(
     leaves: Vec<Fr>,
 ) -> Result<Vec<(Position, Fr)>, N::Error> {
     let mut changed = Vec::new();
-    let (mut start, mut row) = (count, leaves);
+    let mut start = count;
+    let mut row = leaves;
     for level in 0..=TREE_HEIGHT {
         changed.extend(
             (start..)
@@ -155,7 +156,8 @@ mod tests {
 
         for seed in 0..8 {
             let mut rng = StdRng::seed_from_u64(seed);
-            let (mut nodes, mut count) = (HashMap::new(), 0);
+            let mut nodes = HashMap::new();
+            let mut count = 0;
             while count < leaves.len() {
                 let end = leaves.len().min(count + rng.gen_range(0..20));
                 let Ok(changed) = append(&nodes, count as u32, leaves[count..end].to_vec());

@@ -46,11 +46,9 @@ pub async fn pay(
             .min(Amount::MAX_MONEY.to_sat()),
     );
     let _turn = Lock::take(&dir.join("faucet.lock"), Access::Exclusive).await?;
-    let (account, backend, file) = (
-        account(),
-        gloam_bitcoin::connect(settings, Network::Regtest, None, dir)?,
-        dir.join("bitcoin/faucet.json"),
-    );
+    let account = account();
+    let backend = gloam_bitcoin::connect(settings, Network::Regtest, None, dir)?;
+    let file = dir.join("bitcoin/faucet.json");
 
     let mut ledger: Ledger = files::read(&file)?
         .and_then(|bytes| serde_json::from_slice(&bytes).ok())

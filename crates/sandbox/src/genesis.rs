@@ -60,7 +60,8 @@ pub fn create_accounts(node: &SurfnetSvmLocker) -> Result<()> {
 
 /// Creates the pool and its USDC vault with an ordinary transaction, unless they exist.
 pub async fn open_pool(rpc: &Rpc) -> Result<()> {
-    let (key, payer) = (practice_verifying_key(), faucet::key().pubkey());
+    let key = practice_verifying_key();
+    let payer = faucet::key().pubkey();
     let pool = PoolClient::new(POOL_PROGRAM, &key);
     if pool.state(rpc).await?.value.is_none() {
         let vault = faucet::usdc(rpc).await?.open_account(&payer, &pool.address);

@@ -149,7 +149,8 @@ impl Regtest {
     /// At Bitcoin's own pace a swap would take an hour, and at a steady fast one its refund would
     /// come due in minutes. So blocks come quickly only while there is something to confirm.
     pub async fn auto_mine(&self) -> Infallible {
-        let (mut owed, mut last) = (1, Instant::now());
+        let mut owed = 1;
+        let mut last = Instant::now();
         loop {
             let mempool: Vec<Value> = self
                 .node
@@ -162,7 +163,8 @@ impl Regtest {
                 BLOCKS_TO_BURY
             };
             if (owed > 0 || last.elapsed() >= IDLE_BLOCK) && mine(&self.node, 1).await.is_ok() {
-                (owed, last) = (owed.saturating_sub(1), Instant::now());
+                owed = owed.saturating_sub(1);
+                last = Instant::now();
             }
             tokio::time::sleep(BUSY_BLOCK).await;
         }

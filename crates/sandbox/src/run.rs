@@ -57,11 +57,10 @@ pub async fn run(options: &RunOptions) -> Result<()> {
             .then(|| format!("http://127.0.0.1:{}", identity.ports.server)),
     };
     let settings = Network::practice_file(addresses);
-    let services = match options.no_server {
-        true => None,
-        false => {
-            Some(Services::start(dir, Network::parse(&settings, "")?, identity.ports.server).await?)
-        }
+    let services = if options.no_server {
+        None
+    } else {
+        Some(Services::start(dir, Network::parse(&settings, "")?, identity.ports.server).await?)
     };
     files::replace(&network_file, settings.as_bytes())?;
     eprintln!(

@@ -75,10 +75,8 @@ impl Services {
             )),
             maker: network.bitcoin.map(|_| (maker, wallet)),
         };
-        let (server, (stop, stopped)) = (
-            Server::bind((Ipv4Addr::LOCALHOST, port).into()).await?,
-            oneshot::channel(),
-        );
+        let server = Server::bind((Ipv4Addr::LOCALHOST, port).into()).await?;
+        let (stop, stopped) = oneshot::channel();
         let health = format!("{}/health", server.url());
         let serving =
             tokio::spawn(server.serve(roles, async { stopped.await.unwrap_or_default() }));
@@ -108,7 +106,8 @@ impl Services {
 
 /// Fills whichever side of the wallet is empty.
 async fn fill(dir: &Path, wallet: &Wallet) -> Result<()> {
-    let (network, addresses) = (wallet.network(), wallet.addresses()?);
+    let network = wallet.network();
+    let addresses = wallet.addresses()?;
     let is_empty = |asset: &str| {
         anyhow::Ok(
             wallet

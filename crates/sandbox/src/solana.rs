@@ -70,8 +70,8 @@ impl Solana {
             },
             ..Default::default()
         };
-        let ((commands, inbox), (living, alive)) =
-            (crossbeam_channel::unbounded(), watch::channel(()));
+        let (commands, inbox) = crossbeam_channel::unbounded();
+        let (living, alive) = watch::channel(());
         let solana = Self {
             ports: identity.ports,
             node: node.clone(),
@@ -149,8 +149,10 @@ fn resume(identity: &Identity, svm: &mut SurfnetSvm) {
         svm.genesis_slot + now_ms().saturating_sub(identity.created_ms) / identity.slot_ms.max(1);
     let epoch = &mut svm.latest_epoch_info;
     let slot = by_the_clock.max(epoch.absolute_slot + 1);
-    (epoch.absolute_slot, epoch.block_height) = (slot, slot);
-    (epoch.epoch, epoch.slot_index) = (slot / epoch.slots_in_epoch, slot % epoch.slots_in_epoch);
+    epoch.absolute_slot = slot;
+    epoch.block_height = slot;
+    epoch.epoch = slot / epoch.slots_in_epoch;
+    epoch.slot_index = slot % epoch.slots_in_epoch;
     svm.chain_tip.index = slot;
     svm.updated_at = svm.calculate_block_time_for_slot(slot);
     svm.reconstruct_sysvars();

@@ -86,12 +86,13 @@ impl Archive {
             params![last, chain.running_hash],
             |row| row.get(0),
         )?;
-        match is_right {
-            true => sql.execute(
+        if is_right {
+            sql.execute(
                 "UPDATE records SET checked = TRUE WHERE NOT checked AND number <= ?",
                 [last],
-            )?,
-            false => sql.execute("DELETE FROM records WHERE NOT checked", [])?,
+            )?
+        } else {
+            sql.execute("DELETE FROM records WHERE NOT checked", [])?
         };
         Ok(is_right)
     }
@@ -223,10 +224,8 @@ mod tests {
             payer: [0; 32],
             cost: 0,
         };
-        let (archive, mut tip) = (
-            Archive::open(Path::new(":memory:")).unwrap(),
-            Tip::default(),
-        );
+        let archive = Archive::open(Path::new(":memory:")).unwrap();
+        let mut tip = Tip::default();
         archive
             .stage(&mut tip, &(0..1_030).map(record).collect::<Vec<_>>())
             .unwrap();

@@ -58,10 +58,8 @@ mod tests {
 
     #[test]
     fn fees_in_flight_count_until_they_are_released() {
-        let (budget, [a, b, c]) = (
-            Budget::new(10),
-            [1, 2, 3].map(|byte| Signature::from([byte; 64])),
-        );
+        let budget = Budget::new(10);
+        let [a, b, c] = [1, 2, 3].map(|byte| Signature::from([byte; 64]));
         assert!(budget.reserve(a, 5) && budget.reserve(b, 5));
         assert!(budget.is_spent() && !budget.reserve(c, 5));
         budget.release(&a);

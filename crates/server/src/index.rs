@@ -143,10 +143,8 @@ impl Index {
 impl Follower {
     /// Whether the archive now matches the chain.
     async fn poll(&mut self) -> Result<bool> {
-        let (state, archive) = (
-            self.pool.state(&self.rpc).await?,
-            self.served.archive.clone(),
-        );
+        let state = self.pool.state(&self.rpc).await?;
+        let archive = self.served.archive.clone();
         let target = state.value.context("The pool has not been created.")?;
         let checked = archive.checked()?;
         let is_new = checked.running_hash != target.running_hash;

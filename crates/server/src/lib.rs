@@ -68,7 +68,8 @@ impl Server {
     pub async fn serve(self, roles: Roles, stop: impl Future<Output = ()>) -> Result<()> {
         let metrics = METRICS.clone();
         let mut workers = JoinSet::new();
-        let (mut router, mut running) = (Router::new(), Vec::<(&str, Arc<dyn Role>)>::new());
+        let mut router = Router::new();
+        let mut running = Vec::<(&str, Arc<dyn Role>)>::new();
         if let Some((config, wallet)) = roles.relayer {
             let relayer = Relayer::start(&config, wallet, &mut workers)?;
             router = router.merge(relayer.router());
@@ -141,10 +142,8 @@ fn health(roles: &[(&str, Arc<dyn Role>)]) -> (StatusCode, Json<Value>) {
 #[cfg(unix)]
 pub fn interrupted() -> Result<impl Future<Output = ()>> {
     use tokio::signal::unix::{SignalKind, signal};
-    let (mut interrupt, mut terminate) = (
-        signal(SignalKind::interrupt())?,
-        signal(SignalKind::terminate())?,
-    );
+    let mut interrupt = signal(SignalKind::interrupt())?;
+    let mut terminate = signal(SignalKind::terminate())?;
     Ok(async move {
         tokio::select! {
             _ = interrupt.recv() => {}

@@ -29,7 +29,8 @@ async fn main() -> ExitCode {
 }
 
 async fn run(config: Config) -> Result<()> {
-    let (stop, server) = (interrupted()?, Server::bind(config.listen).await?);
+    let stop = interrupted()?;
+    let server = Server::bind(config.listen).await?;
     let roles = config.open()?;
     eprintln!("Listening on {}", server.url());
     server.serve(roles, stop).await

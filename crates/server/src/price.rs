@@ -39,7 +39,8 @@ impl Price {
                 .unwrap_or(DEFAULT_MAX_AGE)
                 .max(1),
         );
-        let (last, pointer) = (Arc::new(Mutex::new(None)), config.price_pointer.clone());
+        let last = Arc::new(Mutex::new(None));
+        let pointer = config.price_pointer.clone();
         let latest = last.clone();
         workers.spawn(async move {
             loop {

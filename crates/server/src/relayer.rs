@@ -112,7 +112,8 @@ impl Relayer {
     }
 
     async fn refresh(&self) -> Result<Ready> {
-        let (rpc, signer) = (self.wallet.rpc().await?, self.wallet.signer()?);
+        let rpc = self.wallet.rpc().await?;
+        let signer = self.wallet.signer()?;
         let sender = self.wallet.sender().await?;
         let tariff = self
             .rates
@@ -191,10 +192,8 @@ impl Relayer {
         claimed: Claimed,
         budget: Arc<Budget>,
     ) -> Result<Json<Relayed>, Refused> {
-        let (signer, bid) = (
-            self.wallet.signer().map_err(Refused::unavailable)?,
-            ready.tariff.bid,
-        );
+        let signer = self.wallet.signer().map_err(Refused::unavailable)?;
+        let bid = ready.tariff.bid;
         let signed = match ready
             .sender
             .prepare(signer, Order::new(instructions), bid)
@@ -260,7 +259,8 @@ async fn spend(
     State(relayer): State<Arc<Relayer>>,
     Body(request): Body<SpendRequest>,
 ) -> Result<Json<Relayed>, Refused> {
-    let (ready, own) = (relayer.ready_for_client()?, relayer.address());
+    let ready = relayer.ready_for_client()?;
+    let own = relayer.address();
     let Some(pool::Instruction::Spend(kind, fields, envelope)) =
         pool::Instruction::parse(&request.data)
     else {
@@ -271,9 +271,9 @@ async fn spend(
         .mint(&request.mint)
         .ok_or_else(|| Refused::bad("asset", "The relayer does not take this asset."))?;
     let least = ready.tariff.least_fee(&request.mint, false);
-    (fields.fee.get() >= least)
-        .then_some(())
-        .ok_or_else(|| too_low(least))?;
+    if fields.fee.get() < least {
+        return Err(too_low(least));
+    }
     if request.recipient.is_some() == (kind == Kind::Send) {
         return Err(Refused::bad(
             "malformed",
@@ -289,24 +289,19 @@ async fn spend(
 
     // The proof first, so that nobody without one can make the relayer do any other work.
     let pool = ready.tariff.pool;
-    let (verifier, input) = (
-        ready.tariff.verifier.clone(),
-        pool.public_input(kind, fields, Some(&payout), envelope),
-    );
+    let verifier = ready.tariff.verifier.clone();
+    let input = pool.public_input(kind, fields, Some(&payout), envelope);
     let proof = fields.proof;
     let is_proved = tokio::task::spawn_blocking(move || {
         input.is_some_and(|input| verifier.verify(&proof, input))
     })
     .await;
-    is_proved
-        .is_ok_and(|is_proved| is_proved)
-        .then_some(())
-        .ok_or_else(|| {
-            Refused::bad(
-                "bad_proof",
-                "The proof does not verify for this relayer, recipient and fee.",
-            )
-        })?;
+    if !is_proved.is_ok_and(|is_proved| is_proved) {
+        return Err(Refused::bad(
+            "bad_proof",
+            "The proof does not verify for this relayer, recipient and fee.",
+        ));
+    }
     let claimed = relayer.claim_keys(fields.nullifiers.into())?;
 
     let recipient = ready
@@ -326,9 +321,9 @@ async fn spend(
             .and_then(|account| Holding::read(payout.recipient, &account)),
     ) {
         let least = ready.tariff.least_fee(&request.mint, true);
-        (fields.fee.get() >= least)
-            .then_some(())
-            .ok_or_else(|| too_low(least))?;
+        if fields.fee.get() < least {
+            return Err(too_low(least));
+        }
         instructions.push(mint.open_account(&own, &owner));
     }
     instructions.push(pool.spend(&own, kind, fields, Some(&payout), envelope));
@@ -341,7 +336,8 @@ async fn claim(
     State(relayer): State<Arc<Relayer>>,
     Body(request): Body<ClaimRequest>,
 ) -> Result<Json<Relayed>, Refused> {
-    let (ready, network) = (relayer.ready_for_client()?, relayer.wallet.network());
+    let ready = relayer.ready_for_client()?;
+    let network = relayer.wallet.network();
     let program = network
         .escrow_program
         .ok_or_else(|| Refused::bad("asset", "This network has no escrow."))?;
@@ -351,9 +347,9 @@ async fn claim(
     if terms.is_shielded() && terms.pool != ready.tariff.pool.address.to_bytes() {
         return Err(Refused::bad("asset", "The escrow pays into another pool."));
     }
-    (terms.fee.get() >= ready.tariff.claim_cost)
-        .then_some(())
-        .ok_or_else(|| too_low(ready.tariff.claim_cost))?;
+    if terms.fee.get() < ready.tariff.claim_cost {
+        return Err(too_low(ready.tariff.claim_cost));
+    }
     let escrow = EscrowClient::new(program, terms);
     let claimed = relayer.claim_keys(vec![escrow.address.to_bytes()])?;
     let state = escrow.state(&ready.rpc).await.map_err(|_| no_chain())?;

@@ -82,10 +82,9 @@ impl PoolClient {
         cursor: Option<Cursor>,
         mut take: impl FnMut(Vec<Record>) -> Result<bool, E>,
     ) -> Result<Option<Signature>, E> {
-        let (mut transactions, mut unreadable) = (
-            rpc.transactions(rpc.mentions(&self.address, cursor, usize::MAX).await?),
-            None,
-        );
+        let mut transactions =
+            rpc.transactions(rpc.mentions(&self.address, cursor, usize::MAX).await?);
+        let mut unreadable = None;
         while let Some((mention, landed)) = transactions.try_next().await? {
             match landed {
                 Some(landed) if take(self.records(&mention, &landed))? => break,
@@ -97,10 +96,8 @@ impl PoolClient {
     }
 
     fn records(&self, mention: &Mention, landed: &Landed) -> Vec<Record> {
-        let (entries, payer) = (
-            self.entries(landed),
-            landed.payer().unwrap_or_default().to_bytes(),
-        );
+        let entries = self.entries(landed);
+        let payer = landed.payer().unwrap_or_default().to_bytes();
         // What the payer lost, apart from the SOL that it moved in or out.
         let own_sol = entries
             .iter()

@@ -52,7 +52,9 @@ pub struct Curve {
 
 impl Shape {
     pub fn read(program: &Pubkey, config: &Account) -> Option<Self> {
-        (config.owner == *program && config.data().starts_with(&CONFIG_TAG)).then_some(())?;
+        if config.owner != *program || !config.data().starts_with(&CONFIG_TAG) {
+            return None;
+        }
         let shapes = [Self::ConstantProduct, Self::Fixed, Self::Linear];
         shapes.get(usize::from(*config.data().get(16)?)).copied()
     }
@@ -80,8 +82,9 @@ impl Curve {
 
     pub fn read(program: &Pubkey, address: Pubkey, account: &Account) -> Option<Self> {
         let data = account.data();
-        (account.owner == *program && data.len() == CURVE_LEN && data.starts_with(&CURVE_TAG))
-            .then_some(())?;
+        if account.owner != *program || data.len() != CURVE_LEN || !data.starts_with(&CURVE_TAG) {
+            return None;
+        }
         let number = |at: usize| data[at..].first_chunk().copied().map(u64::from_le_bytes);
         let key = |at: usize| data[at..].first_chunk::<32>().copied().map(Pubkey::from);
         let phases = [Phase::Funding, Phase::AwaitingMigration, Phase::Migrated];

@@ -126,8 +126,10 @@ impl Program {
         site: &Site,
         work: &mut Work,
     ) -> Result<(), RpcError> {
-        let (program, (buffer, seed)) = (site.address, self.account(payer, "buffer/"));
-        let (len, found) = (self.code.len(), rpc.account(&buffer).await?.value);
+        let program = site.address;
+        let (buffer, seed) = self.account(payer, "buffer/");
+        let len = self.code.len();
+        let found = rpc.account(&buffer).await?.value;
         let found = found.filter(|account| account.owner == LOADER);
         if found.is_none() {
             // The loader moves the buffer's rent to the deployed code, so the buffer holds all of that.

@@ -163,7 +163,8 @@ impl PoolClient {
             [spend.fee.get(), spend.deadline.get()],
             envelope,
         );
-        let ([nf0, nf1], [cm0, cm1]) = (spend.nullifiers, spend.commitments);
+        let [nf0, nf1] = spend.nullifiers;
+        let [cm0, cm1] = spend.commitments;
         let [root, nf0, nf1, cm0, cm1, asset] =
             [spend.root, nf0, nf1, cm0, cm1, asset.unwrap_or_default()]
                 .map(|bytes| field::from_bytes(&bytes));

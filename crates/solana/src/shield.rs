@@ -173,7 +173,8 @@ mod tests {
 
     #[test]
     fn the_first_policy_that_lists_a_validator_decides() {
-        let (allow, deny) = (account(1, ALLOW, &[1, 2]), account(1, DENY, &[2, 3]));
+        let allow = account(1, ALLOW, &[1, 2]);
+        let deny = account(1, DENY, &[2, 3]);
         assert_eq!(allowed(&[allow.clone(), deny.clone()]), [1, 2]);
         assert_eq!(allowed(&[deny, allow.clone()]), [1]);
         assert_eq!(allowed(&[allow, account(0, ALLOW, &[4])]), [1, 2, 4]);

@@ -212,7 +212,8 @@ struct TokenAmount {
 impl Reply {
     /// `None` if an index points past the list of accounts.
     fn resolve(self) -> Option<Landed> {
-        let (message, meta) = (self.transaction.message, self.meta);
+        let message = self.transaction.message;
+        let meta = self.meta;
         let loaded = meta.loaded_addresses.unwrap_or_default();
         let keys = [message.account_keys, loaded.writable, loaded.readonly].concat();
 

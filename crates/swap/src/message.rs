@@ -54,9 +54,9 @@ impl Message {
 
     /// Takes spaces, wrapped and quoted lines, either letter case, and a URI prefix.
     pub fn parse(text: &str) -> Result<Self, MessageError> {
-        let text = (text.len() <= MAX_TEXT_BYTES)
-            .then_some(text)
-            .ok_or(MessageError::NotAMessage)?;
+        if text.len() > MAX_TEXT_BYTES {
+            return Err(MessageError::NotAMessage);
+        }
         let text: String = text
             .chars()
             .filter(char::is_ascii_alphanumeric)

@@ -123,7 +123,10 @@ impl Party {
         let is_modest = self
             .claim
             .is_none_or(|claim| claim.advance <= MAX_ADVANCE && claim.fee <= MAX_CLAIM_FEE);
-        is_modest.then_some(()).ok_or(TermsError::Extras)
+        if !is_modest {
+            return Err(TermsError::Extras);
+        }
+        Ok(())
     }
 }
 
@@ -174,9 +177,11 @@ impl Offer {
             ),
             (self.lamports >= MIN_LAMPORTS, TermsError::FewLamports),
         ];
-        rules
-            .into_iter()
-            .try_for_each(|(holds, error)| holds.then_some(()).ok_or(error))?;
+        for (holds, error) in rules {
+            if !holds {
+                return Err(error);
+            }
+        }
         self.party.check()
     }
 }
@@ -207,9 +212,9 @@ impl Terms {
             _ => return Err(TermsError::SameSide),
         };
         btc_seller.check()?;
-        (offer.lamports >= MIN_LAMPORTS)
-            .then_some(())
-            .ok_or(TermsError::FewLamports)?;
+        if offer.lamports < MIN_LAMPORTS {
+            return Err(TermsError::FewLamports);
+        }
         Ok(Self {
             offer,
             btc_seller,

@@ -147,10 +147,8 @@ pub const TARGETS: &[Target] = &[
 ];
 
 fn account(owner: Pubkey, data: &[u8]) -> Account {
-    let (owner, data) = (
-        owner.to_string(),
-        [&BASE64_STANDARD.encode(data), "base64"].map(String::from),
-    );
+    let owner = owner.to_string();
+    let data = [&BASE64_STANDARD.encode(data), "base64"].map(String::from);
     let reply = json!({"lamports": 1, "owner": owner, "executable": false, "data": data});
     serde_json::from_value(reply).unwrap()
 }
@@ -203,10 +201,8 @@ fn mints() -> Vec<Vec<u8>> {
 
 /// The program reads a mint by itself, and must agree with the token library.
 fn mint_account(bytes: &[u8]) -> Option<()> {
-    let (account, poolable) = (
-        account(TOKEN_2022_PROGRAM, bytes),
-        token::is_poolable_mint(bytes),
-    );
+    let account = account(TOKEN_2022_PROGRAM, bytes);
+    let poolable = token::is_poolable_mint(bytes);
     Metadata::read(&MINT, &account, None);
     let MintTerms { mint, scale, .. } = MintTerms::read(MINT, &account, usize::MAX, 0)?;
     if let Some(amount) = scale.amount(1_000, 0) {

@@ -130,7 +130,8 @@ fn swap_message(prefix: &str, body: &[u8]) -> Option<()> {
 
 /// A payment of 5 to the wallet itself, with 7 in change.
 static SENT: LazyLock<Entry<Vec<u8>>> = LazyLock::new(|| {
-    let (key, rng) = (KEY.viewing_key(), &mut ChaCha20Rng::seed_from_u64(1));
+    let key = KEY.viewing_key();
+    let rng = &mut ChaCha20Rng::seed_from_u64(1);
     let to = Destination::Shielded {
         to: key.address(),
         amount: 5,

@@ -67,10 +67,8 @@ pub const TARGETS: &[Target] = &[
             vec![contents.unwrap()]
         },
         run: |bytes| {
-            let (nonce, sealed) = (
-                hex::encode([0; 12]),
-                hex::encode(seal("swap/rescue", "", bytes)),
-            );
+            let nonce = hex::encode([0; 12]);
+            let sealed = hex::encode(seal("swap/rescue", "", bytes));
             let file =
                 json!({"format": "gloam-rescue", "version": 1, "nonce": nonce, "sealed": sealed});
             rescue_file(file.to_string().as_bytes())
@@ -125,10 +123,8 @@ thread_local! {
 
 impl Owner {
     fn new() -> Self {
-        let (dir, node) = (
-            TempDir::new().unwrap(),
-            TcpListener::bind("127.0.0.1:0").unwrap(),
-        );
+        let dir = TempDir::new().unwrap();
+        let node = TcpListener::bind("127.0.0.1:0").unwrap();
         let home = Home::new(Some(dir.path().into()), Some(KeyStore::File));
         let root = Root::parse(&golden("phrase")).unwrap();
         let unlocked = home.create(&root, SolanaPath::default(), PASSWORD, false);

@@ -30,7 +30,8 @@ pub fn mutate(seed: &[u8], rng: &mut impl Rng) -> Vec<u8> {
     let mut bytes = seed.to_vec();
     for _ in 0..rng.gen_range(1..=3) {
         let at = rng.gen_range(0..=bytes.len());
-        let (rest, piece) = (&bytes[at..], *PIECES.choose(rng).unwrap());
+        let rest = &bytes[at..];
+        let piece = *PIECES.choose(rng).unwrap();
         let digits = rest.iter().take_while(|byte| byte.is_ascii_digit()).count();
         let (removed, added) = match rng.gen_range(0..16) {
             0..4 => (

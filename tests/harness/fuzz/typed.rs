@@ -146,7 +146,8 @@ fn amount(bytes: &[u8]) -> Option<()> {
     assert_eq!(parse_amount(&written, decimals), Ok(units));
     // Nothing is rounded, and no digit is dropped.
     let digits = |text: &str| text.replace(|c: char| !c.is_ascii_digit(), "");
-    let [typed, written] = [digits(&text(typed)), digits(&written)];
+    let typed = digits(&text(typed));
+    let written = digits(&written);
     assert_eq!(typed.trim_matches('0'), written.trim_matches('0'));
     Some(())
 }

@@ -56,7 +56,8 @@ struct Run {
 
 /// Kills this many payments and this many syncs. It panics if anything is amiss.
 pub async fn payments(seed: u64, in_payments: usize, in_syncs: usize) -> Killer {
-    let (sandbox, mut killer) = (Sandbox::with(&["--no-bitcoin"]).await, Killer::new(seed));
+    let sandbox = Sandbox::with(&["--no-bitcoin"]).await;
+    let mut killer = Killer::new(seed);
     let mut people = Vec::new();
     for _ in 0..2 {
         let user = User::with_notes(&sandbox, &["2", "2"]).await;
@@ -95,10 +96,13 @@ pub async fn payments(seed: u64, in_payments: usize, in_syncs: usize) -> Killer 
 impl Run {
     /// Adds a payment to the ledger, and returns its place.
     fn order(&mut self) -> usize {
-        let (at, rng) = (self.ledger.len(), &mut self.killer.rng);
-        let ((name, kind, via), from) = (KINDS[at % KINDS.len()], rng.gen_range(0..2));
+        let at = self.ledger.len();
+        let rng = &mut self.killer.rng;
+        let (name, kind, via) = KINDS[at % KINDS.len()];
+        let from = rng.gen_range(0..2);
         let lamports = rng.gen_range(1_000..9_000) * 10_000 + at as u64 * 10 + 1;
-        let (amount, to) = (format_amount(lamports, 9), fresh_address());
+        let amount = format_amount(lamports, 9);
+        let to = fresh_address();
         let memo = format!("memo-{:08x}", rng.r#gen::<u32>());
         let line = match kind {
             Kind::Deposit => format!("deposit {amount} SOL"),
@@ -165,11 +169,13 @@ impl Run {
         for (me, (user, wallet)) in self.people.iter().enumerate() {
             wallet.sync().await.unwrap();
             let history = wallet.history().unwrap();
-            let (mut public, mut shielded) = (START - 2 * NOTE, 2 * NOTE);
+            let mut public = START - 2 * NOTE;
+            let mut shielded = 2 * NOTE;
             for order in &self.ledger {
                 let is_mine = order.from == me;
                 let is_listed = is_mine || order.kind == Kind::Private;
-                let (listed, line) = (order.confirmed(&history), &order.line);
+                let listed = order.confirmed(&history);
+                let line = &order.line;
                 assert_eq!(listed, usize::from(is_listed), "{line}");
                 match (order.kind, is_mine) {
                     (Kind::Deposit, true) => {
@@ -240,10 +246,8 @@ impl Run {
     /// The last proof that nothing is lost or held.
     async fn take_everything_out(&self) {
         for (user, _) in &self.people {
-            let (shielded, to) = (
-                units(&user.balance("SOL").await["shielded"], 9),
-                fresh_address(),
-            );
+            let shielded = units(&user.balance("SOL").await["shielded"], 9);
+            let to = fresh_address();
             user.ok(&format!("withdraw max SOL --to {to} --via self"))
                 .await;
             assert_eq!(self.sandbox.lamports(&to).await, shielded);

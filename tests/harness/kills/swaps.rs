@@ -10,12 +10,14 @@ use crate::{Sandbox, User, eventually};
 /// Makes this many kills in swaps that complete, and this many in refunds. The first swap of each
 /// sort is only timed. It panics if anything is amiss.
 pub async fn swaps(seed: u64, in_swaps: usize, in_refunds: usize) -> Killer {
-    let (sandbox, mut killer) = (Sandbox::with_bitcoin().await, Killer::new(seed));
+    let sandbox = Sandbox::with_bitcoin().await;
+    let mut killer = Killer::new(seed);
     killer.secrets.add_amount(LAMPORTS, true);
     killer.left = in_swaps;
     while killer.left > 0 {
         let pair = lock_both(&sandbox, &mut killer).await;
-        let (btc, sol) = (&pair.btc_seller, &pair.sol_seller);
+        let btc = &pair.btc_seller;
+        let sol = &pair.sol_seller;
         step(&mut killer, btc, "swap: claim SOL", "completed").await;
         step(&mut killer, sol, "swap: claim BTC", "claiming_btc").await;
         pair.finish(&sandbox).await;
@@ -35,7 +37,8 @@ pub async fn swaps(seed: u64, in_swaps: usize, in_refunds: usize) -> Killer {
     sandbox.mine(360).await;
     killer.left = in_refunds;
     for pair in abandoned {
-        let (btc, sol) = (&pair.btc_seller, &pair.sol_seller);
+        let btc = &pair.btc_seller;
+        let sol = &pair.sol_seller;
         step(&mut killer, sol, "swap: refund SOL", "refunded").await;
         step(&mut killer, btc, "swap: refund BTC", "refunding").await;
         sandbox.mine(1).await;
@@ -48,12 +51,14 @@ pub async fn swaps(seed: u64, in_swaps: usize, in_refunds: usize) -> Killer {
 
 async fn lock_both(sandbox: &Sandbox, killer: &mut Killer) -> Swappers {
     let pair = Swappers::new(sandbox).await;
-    let (btc, sol) = (&pair.btc_seller, &pair.sol_seller);
+    let btc = &pair.btc_seller;
+    let sol = &pair.sol_seller;
     killer.secrets.add_wallet(btc);
     killer.secrets.add_wallet(sol);
-    let (offerer, taker, terms) = match killer.rng.r#gen() {
-        true => (btc, sol, "--give 0.01 BTC --get 5 SOL"),
-        false => (sol, btc, "--give 5 SOL --get 0.01 BTC"),
+    let (offerer, taker, terms) = if killer.rng.r#gen() {
+        (btc, sol, "--give 0.01 BTC --get 5 SOL")
+    } else {
+        (sol, btc, "--give 5 SOL --get 0.01 BTC")
     };
     let offer = offerer.ok(&format!("swap offer {terms}")).await;
     let reply = accept(killer, taker, &offer).await;

@@ -86,7 +86,8 @@ impl Desk {
         else {
             return self.refuse(Refusal::Malformed);
         };
-        let (tip, signature) = (self.tip(&transaction), transaction.signatures[0]);
+        let tip = self.tip(&transaction);
+        let signature = transaction.signatures[0];
         match tip {
             _ if !self.has_room(terms.per_second) => return self.refuse(Refusal::Rate),
             0 if terms.least_tip > 0 => return self.refuse(Refusal::NoTip),

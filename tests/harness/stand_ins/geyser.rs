@@ -98,7 +98,8 @@ impl Service {
             }))
             .ok()
         };
-        let (mut wanted, mut known) = (SubscribeRequest::default(), HashMap::new());
+        let mut wanted = SubscribeRequest::default();
+        let mut known = HashMap::new();
         while !self.is_down.load(Ordering::Relaxed) {
             let request =
                 match tokio::time::timeout(Duration::from_millis(100), requests.message()).await {

@@ -83,10 +83,8 @@ impl Call {
     }
 
     async fn post(&self) -> Result<Response, Refusal> {
-        let (params, method) = (
-            &self.json["params"],
-            self.json["method"].as_str().unwrap_or_default(),
-        );
+        let params = &self.json["params"];
+        let method = self.json["method"].as_str().unwrap_or_default();
         if !(self.kind == "aura" && method == "getHealth") {
             self.check_key()?;
         }
@@ -263,7 +261,8 @@ impl Call {
     }
 
     fn frames(&self) -> Result<Vec<&[u8]>, Refusal> {
-        let (mut frames, mut rest) = (Vec::new(), &self.body[..]);
+        let mut frames = Vec::new();
+        let mut rest = &self.body[..];
         while let Some((len, tail)) = rest.split_first_chunk() {
             let Some((frame, tail)) = tail.split_at_checked(u16::from_be_bytes(*len).into()) else {
                 break;

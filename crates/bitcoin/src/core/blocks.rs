@@ -51,7 +51,8 @@ pub async fn read(
     rewind(ledger, fork);
 
     let mut owned = ledger.outpoints_of(scripts);
-    let (mut bytes, mut batch) = (0, 1);
+    let mut bytes = 0;
+    let mut batch = 1;
     while ledger.height < tip.blocks && bytes < BYTES_PER_CALL {
         let heights = ledger.height + 1..=tip.blocks.min(ledger.height.saturating_add(batch));
         let bytes_before = bytes;

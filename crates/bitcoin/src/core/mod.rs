@@ -49,9 +49,10 @@ impl Core {
         if Network::from_core_arg(&info.chain).ok() != Some(self.chain) {
             return Err(self.node.error(Fault::WrongChain));
         }
-        info.is_synced()
-            .then_some(info)
-            .ok_or_else(|| self.node.error(Fault::Behind))
+        if !info.is_synced() {
+            return Err(self.node.error(Fault::Behind));
+        }
+        Ok(info)
     }
 
     /// The median rate of the last few blocks, each taken at its own median.

@@ -174,10 +174,8 @@ impl Node {
     }
 
     pub(crate) fn error(&self, fault: Fault) -> BackendError {
-        let (host, port) = (
-            self.url.host_str().unwrap_or_default(),
-            self.url.port_or_known_default().unwrap_or_default(),
-        );
+        let host = self.url.host_str().unwrap_or_default();
+        let port = self.url.port_or_known_default().unwrap_or_default();
         BackendError {
             backend: format!("the node at {host}:{port}"),
             fault,

@@ -309,7 +309,8 @@ impl Server {
         &self,
         Parameters(args): Parameters<TokenAccountsArgs>,
     ) -> CallToolResult {
-        let (address, skip) = (args.address, args.skip as usize);
+        let address = args.address;
+        let skip = args.skip as usize;
         self.read(Call::Chain(Query::TokenAccounts { address, skip }))
             .await
     }

@@ -243,10 +243,8 @@ impl Maker {
                 "The offer asks for too much SOL in advance.",
             ));
         }
-        let (quote, is_buying) = (
-            self.quote(room, self.spread / 2)?,
-            offer.party.side() == Side::SellBtc,
-        );
+        let quote = self.quote(room, self.spread / 2)?;
+        let is_buying = offer.party.side() == Side::SellBtc;
         let (price, is_within_room) = if is_buying {
             (
                 self.quote(
@@ -271,13 +269,18 @@ impl Maker {
                 "The amount is outside what the maker takes just now.",
             )
         })?;
-        let is_fair = match is_buying {
-            true => offer.lamports <= price.lamports_for(offer.sats, false),
-            false => offer.lamports >= price.lamports_for(offer.sats, true),
+        let is_fair = if is_buying {
+            offer.lamports <= price.lamports_for(offer.sats, false)
+        } else {
+            offer.lamports >= price.lamports_for(offer.sats, true)
         };
-        is_fair
-            .then_some(())
-            .ok_or_else(|| Refused::bad("price", "The price has moved. Ask for a new quote."))
+        if !is_fair {
+            return Err(Refused::bad(
+                "price",
+                "The price has moved. Ask for a new quote.",
+            ));
+        }
+        Ok(())
     }
 }
 

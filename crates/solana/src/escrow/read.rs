@@ -72,7 +72,8 @@ impl EscrowClient {
                 .map(|node| node.finalized_account(&self.address)),
         )
         .await;
-        let (mut accounts, mut faults) = (Vec::new(), Vec::new());
+        let mut accounts = Vec::new();
+        let mut faults = Vec::new();
         for answer in answers {
             match answer {
                 Ok(account) => accounts.push(self.read(account)),

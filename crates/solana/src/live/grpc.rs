@@ -43,7 +43,8 @@ pub(super) async fn listen(feed: &Grpc, http: &Http, mut session: Session<'_>) -
             .chain([ping])
             .for_each(|request| drop(requests.unbounded_send(request)));
     };
-    let (mut topics, mut round) = (session.next_wanted().await, 1);
+    let mut topics = session.next_wanted().await;
+    let mut round = 1;
     ask(Some(&topics), round);
     let mut updates = match timeout(CONNECT_TIMEOUT, subscribe(feed, http, outgoing)).await {
         Ok(Some(Ok(updates))) => updates,
@@ -54,28 +55,26 @@ pub(super) async fn listen(feed: &Grpc, http: &Http, mut session: Session<'_>) -
     let mut pings = interval_at(heard + PING, PING);
     while !topics.is_empty() {
         tokio::select! {
-            wanted = session.next_wanted() => {
-                (topics, round) = (wanted, round.wrapping_add(1));
-                ask(Some(&topics), round);
-            }
-            update = updates.message() => {
-                let update = match update {
-                    Ok(Some(update)) => update,
-                    Ok(None) => return End::Broken,
-                    Err(status) => return ended_by(&status, feed, &session),
-                };
-                heard = Instant::now();
-                if matches!(&update.update_oneof, Some(UpdateOneof::Pong(pong)) if pong.id == round) {
-                    topics.iter().for_each(|&topic| session.subscribed(topic));
-                    session.accepted();
+                    wanted = session.next_wanted() => {
+        topics = wanted;
+        round = round.wrapping_add(1);
+                        ask(Some(&topics), round);
+                    }
+                    update = updates.message() => {
+                        let update = match update {
+                            Ok(Some(update)) => update,
+                            Ok(None) => return End::Broken,
+                            Err(status) => return ended_by(&status, feed, &session),
+                        };
+                        heard = Instant::now();
+                        if matches!(&update.update_oneof, Some(UpdateOneof::Pong(pong)) if pong.id == round) {
+                            topics.iter().for_each(|&topic| session.subscribed(topic));
+                            session.accepted();
+                        }
+                        concerned(&update, &topics).for_each(|topic| session.saw(topic));
+                    }
+                    _ = pings.tick() => if heard.elapsed() < SILENCE { ask(None, round) } else { return End::Broken; },
                 }
-                concerned(&update, &topics).for_each(|topic| session.saw(topic));
-            }
-            _ = pings.tick() => match heard.elapsed() < SILENCE {
-                true => ask(None, round),
-                false => return End::Broken,
-            },
-        }
     }
     End::Unwanted
 }
@@ -111,9 +110,11 @@ async fn subscribe(
             .tls_config(ClientTlsConfig::new().with_webpki_roots())
             .ok()?;
     }
-    let (http, url) = (http.clone(), feed.url.clone());
+    let http = http.clone();
+    let url = feed.url.clone();
     let connector = tower::service_fn(move |_| {
-        let (http, url) = (http.clone(), url.clone());
+        let http = http.clone();
+        let url = url.clone();
         async move { http.connect(&url).await.map(TokioIo::new) }
     });
     let channel = endpoint.connect_with_connector(connector).await.ok()?;

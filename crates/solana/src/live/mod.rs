@@ -72,8 +72,8 @@ impl Live {
             hub,
             task,
         } = &*self.0;
-        let (topics, changes): (BTreeSet<_>, _) =
-            (topics.into_iter().collect(), hub.changes.subscribe());
+        let topics: BTreeSet<_> = topics.into_iter().collect();
+        let changes = hub.changes.subscribe();
         hub.wanted.send_modify(|wanted| {
             topics
                 .iter()

@@ -33,23 +33,18 @@ pub(super) async fn listen(url: &Url, http: &Http, mut session: Session<'_>) -> 
         _ => return End::Broken,
     };
     session.accepted();
-    let (mut book, mut heard) = (Book::default(), Instant::now());
+    let mut book = Book::default();
+    let mut heard = Instant::now();
     let mut pings = interval_at(heard + PING, PING);
     loop {
         let outgoing = tokio::select! {
-            wanted = session.next_wanted() => match wanted.is_empty() {
-                true => return End::Unwanted,
-                false => book.want(wanted),
-            },
+            wanted = session.next_wanted() => if wanted.is_empty() { return End::Unwanted; } else { book.want(wanted) },
             message = socket.next() => {
                 let Some(Ok(message)) = message else { return End::Broken };
                 heard = Instant::now();
                 book.hear(&serde_json::from_slice(&message.into_data()).unwrap_or_default(), url, &session)
             }
-            _ = pings.tick() => match heard.elapsed() < SILENCE {
-                true => vec![Message::Ping(Default::default())],
-                false => return End::Broken,
-            },
+            _ = pings.tick() => if heard.elapsed() < SILENCE { vec![Message::Ping(Default::default())] } else { return End::Broken; },
         };
         for message in outgoing {
             if !matches!(timeout(SILENCE, socket.send(message)).await, Ok(Ok(()))) {

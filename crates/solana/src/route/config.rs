@@ -232,9 +232,10 @@ fn mode(
         }
         _ => false,
     };
-    let suits = |mode: &Mode| match vendor.modes.iter().any(has_path) {
-        true => has_path(mode),
-        false => {
+    let suits = |mode: &Mode| {
+        if vendor.modes.iter().any(has_path) {
+            has_path(mode)
+        } else {
             !url.contains("://")
                 || matches!(mode.wire, Wire::Http(..)) != url.starts_with("quic://")
         }
@@ -263,7 +264,8 @@ fn mode(
 
 fn url(mode: &Mode, text: &str) -> Result<Option<Url>, RouteError> {
     let (url, error) = match mode.wire {
-        Wire::Tpu => return text.is_empty().then_some(None).ok_or(RouteError::NoUrl),
+        Wire::Tpu if text.is_empty() => return Ok(None),
+        Wire::Tpu => return Err(RouteError::NoUrl),
         Wire::Http(..) => (
             Url::parse(text)
                 .ok()

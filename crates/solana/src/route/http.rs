@@ -64,7 +64,8 @@ impl HttpRelay {
             .iter()
             .map(|parcel| BASE64_STANDARD.encode(&parcel.bytes))
             .collect();
-        let (text, post) = (&texts[0], self.request(Method::POST, self.path));
+        let text = &texts[0];
+        let post = self.request(Method::POST, self.path);
         let raw =
             |post: RequestBuilder, kind, body: Vec<u8>| post.header(CONTENT_TYPE, kind).body(body);
         let request = match self.body {

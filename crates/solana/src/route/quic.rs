@@ -143,9 +143,10 @@ impl QuicRelay {
     }
 
     fn client(&self) -> Option<ClientConfig> {
-        let mut tls = match self.config.pin.is_some() || self.quic.self_signed_as.is_some() {
-            true => solana_tls_utils::tls_client_config_builder().with_no_client_auth(),
-            false => gloam_net::tls(),
+        let mut tls = if self.config.pin.is_some() || self.quic.self_signed_as.is_some() {
+            solana_tls_utils::tls_client_config_builder().with_no_client_auth()
+        } else {
+            gloam_net::tls()
         };
         tls.alpn_protocols = vec![self.quic.alpn.into()];
         let mut transport = TransportConfig::default();

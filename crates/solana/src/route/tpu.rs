@@ -63,7 +63,10 @@ impl Leaders {
             .await
             .iter()
             .any(|sent| matches!(sent, Ok(Ok(()))));
-        is_sent.then_some(()).ok_or(Fault::Unreachable.into())
+        if !is_sent {
+            return Err(Fault::Unreachable.into());
+        }
+        Ok(())
     }
 
     async fn allowed(

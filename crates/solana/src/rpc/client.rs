@@ -296,7 +296,8 @@ async fn survey(nodes: &[Arc<Node>], http: &Http, chain: Chain) -> Result<(Hash,
             )
         });
     }
-    let (mut answers, mut faults) = (vec![None; nodes.len()], Vec::new());
+    let mut answers = vec![None; nodes.len()];
+    let mut faults = Vec::new();
     let mut wait = PATIENCE;
     while let Ok(Some((rank, answer))) = tokio::time::timeout(wait, probes.next()).await {
         match answer {
@@ -342,7 +343,8 @@ async fn persist<T, Round: Future<Output = Result<T, RpcError>>>(
     round: impl Fn() -> Round,
 ) -> Result<T, RpcError> {
     let started = Instant::now();
-    let (mut rounds, mut backoff) = (0, FIRST_PAUSE);
+    let mut rounds = 0;
+    let mut backoff = FIRST_PAUSE;
     loop {
         let error = match round().await {
             Ok(value) => return Ok(value),

@@ -165,9 +165,10 @@ impl Rpc {
     /// Fails with [`Fault::WrongChain`] if the endpoints have moved to another chain.
     pub async fn check_chain(&self) -> Result<(), RpcError> {
         self.call_with(RpcRequest::GetGenesisHash, json!([]), |genesis: String| {
-            (genesis == self.genesis.to_string())
-                .then_some(())
-                .ok_or(Fault::WrongChain)
+            if genesis != self.genesis.to_string() {
+                return Err(Fault::WrongChain);
+            }
+            Ok(())
         })
         .await
     }

@@ -131,7 +131,8 @@ mod tests {
         let start = Instant::now();
         let mut pace = Pace::default();
         let mut in_flight = VecDeque::new();
-        let (mut served, mut refused) = (0, 0);
+        let mut served = 0;
+        let mut refused = 0;
         let ticks = (0..).map(|tick| start + TICK * tick);
         for now in ticks.take_while(|now| *now < start + seconds(RUN_SECONDS)) {
             while let Some((sent, reply)) =

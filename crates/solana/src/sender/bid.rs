@@ -134,27 +134,29 @@ impl Sender {
     /// Prices a transaction that uses about `units` and writes to these accounts, the busiest first.
     pub async fn quote(&self, writable: &[Pubkey], units: u32) -> Result<Bids, PrepareError> {
         self.policies().await?;
-        let (fees, tips, routes) = (&self.config.fees, &self.config.tips, self.ranked_routes());
+        let fees = &self.config.fees;
+        let tips = &self.config.tips;
+        let routes = self.ranked_routes();
         let is_tipped = tips.pricing != Pricing::Exact(0)
             && routes
                 .iter()
                 .take(if self.can_race() { usize::MAX } else { 1 })
                 .any(|route| !route.config.tip_accounts.is_empty());
         let going_tips = async {
-            match is_tipped {
-                true => {
-                    tips.going(
-                        self.rpc.http(),
-                        routes.iter().find_map(|route| route.config.tip_floor_url()),
-                    )
-                    .await
-                }
-                false => [0; 3],
+            if is_tipped {
+                tips.going(
+                    self.rpc.http(),
+                    routes.iter().find_map(|route| route.config.tip_floor_url()),
+                )
+                .await
+            } else {
+                [0; 3]
             }
         };
         let (prices, going_tips) =
             tokio::join!(fees.prices(&self.rpc, writable, &Speed::ALL), going_tips);
-        let (prices, most_tip) = (prices?, tips.cap.min(fees.cap));
+        let prices = prices?;
+        let most_tip = tips.cap.min(fees.cap);
         let least = |route: &&Route| if is_tipped { route.config.least_tip } else { 0 };
         let least_tips = [routes.first().map(least), routes.iter().map(least).max()]
             .map(Option::unwrap_or_default);
@@ -188,13 +190,13 @@ impl Sender {
 
     /// The names of the routes that a transaction with this bid would take. None is plain RPC.
     pub fn route_names(&self, bid: Bid) -> Vec<String> {
-        let routes = match self.config.shield.is_on() {
-            true => self.routes.iter().collect(),
-            false => self
-                .routes_for(bid)
+        let routes = if self.config.shield.is_on() {
+            self.routes.iter().collect()
+        } else {
+            self.routes_for(bid)
                 .into_iter()
                 .map(|(route, _)| route)
-                .collect::<Vec<_>>(),
+                .collect::<Vec<_>>()
         };
         routes.iter().map(|route| route.config.name()).collect()
     }

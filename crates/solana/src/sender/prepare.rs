@@ -49,14 +49,12 @@ impl Sender {
         ]
         .concat();
         let keep_static = [order.keep_static, &self.config.keep_static].concat();
-        let (order, legs) = (
-            Order {
-                tables: &tables,
-                keep_static: &keep_static,
-                ..order
-            },
-            self.legs(bid),
-        );
+        let order = Order {
+            tables: &tables,
+            keep_static: &keep_static,
+            ..order
+        };
+        let legs = self.legs(bid);
         let (budget, payer_lamports) =
             futures::join!(self.budget(payer, order, bid, &legs), self.balance(payer));
         let (limit, price) = budget?;
@@ -83,7 +81,8 @@ impl Sender {
         };
 
         // Without a nonce, or the room to name it, variants could all land. So only the first is signed.
-        if let (true, Some(nonce)) = (legs.len() > 1, self.nonce(payer, bid).await?)
+        if let Some(nonce) = self.nonce(payer, bid).await?
+            && legs.len() > 1
             && let Ok((first, race)) = race(
                 payer,
                 order,

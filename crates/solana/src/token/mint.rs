@@ -31,7 +31,9 @@ pub struct Mint {
 
 impl Mint {
     pub fn read(address: Pubkey, account: &Account) -> Option<Self> {
-        is_token_program(account.owner.as_array()).then_some(())?;
+        if !is_token_program(account.owner.as_array()) {
+            return None;
+        }
         let mint = StateWithExtensions::<layout::Mint>::unpack(account.data()).ok()?;
         let listed = Extensions::list(account.data());
         let mut extensions = ExtensionType::get_required_init_account_extensions(&listed.known);
