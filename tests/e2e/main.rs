@@ -1,5 +1,6 @@
 //! End-to-end tests. They are one binary because each binary takes a while to link.
 
+mod backup;
 mod bitcoin;
 mod bitcoin_payments;
 mod core_node;
@@ -18,11 +19,11 @@ mod index;
 mod journey;
 mod kills;
 mod launch;
+mod links;
 mod live;
 mod maker;
 mod notes;
 mod paid_once;
-mod personal;
 mod phrases;
 mod pool_program;
 mod privacy;
@@ -34,6 +35,7 @@ mod routes;
 mod sending;
 mod shield;
 mod storage;
+mod support;
 mod swap_claims;
 mod swap_evidence;
 mod swap_faults;
@@ -41,6 +43,7 @@ mod swap_locks;
 mod swap_strangers;
 mod swap_terms;
 mod swaps;
+mod sweep;
 mod token_terms;
 mod tokens;
 mod trading;
