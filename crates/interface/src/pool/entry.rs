@@ -1,6 +1,7 @@
 //! What the pool publishes for each deposit and spend, and the hash that runs over all of it.
 
-use super::{Kind, SOL, Spend};
+use super::constants::SOL;
+use super::instruction::{Kind, Spend};
 use crate::field::{self, Field};
 use crate::{Address, Digest, Sha256};
 

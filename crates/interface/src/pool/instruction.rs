@@ -2,7 +2,7 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use super::VerifyingKey;
+use super::state::VerifyingKey;
 use crate::field::{self, Field};
 use crate::{Address, Sha256, U64};
 

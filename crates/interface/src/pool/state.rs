@@ -2,7 +2,7 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use super::{ROOT_HISTORY, TREE_CAPACITY, TREE_HEIGHT};
+use super::constants::{ROOT_HISTORY, TREE_CAPACITY, TREE_HEIGHT};
 use crate::field::{self, Field};
 use crate::{Digest, Sha256, U64};
 
@@ -36,7 +36,7 @@ pub struct Pool {
     /// Always even: leaves are added in pairs, so that every addition costs the same.
     pub leaves: U64,
     pub entries: U64,
-    /// See [`Entry::chain`](super::Entry::chain).
+    /// See `Entry::chain`.
     pub running_hash: Digest,
     pub key_hash: Digest,
     pub key: VerifyingKey,
