@@ -15,7 +15,7 @@ impl<'a> Spend<'a> {
         Self::made_up(key, LEAVES, [70, 30], [50, 40], 10)
     }
 
-    /// Between them they set every bit of the circuit, so that no point of a key goes untried.
+    /// Two spends that between them set every bit of the circuit, so that no point of a key goes untried.
     pub(crate) fn trials(key: &'a SpendingKey) -> [Self; 2] {
         let last = (1 << TREE_HEIGHT) - 1;
         let most = u64::MAX;

@@ -19,7 +19,7 @@ use crate::r1cs::R1cs;
 use crate::spend::Spend;
 use crate::verifier::Verifier;
 
-/// From a one-party setup: whoever ran it could have kept the means to forge proofs.
+/// The bundled key, from a one-party setup: whoever ran it could have kept the means to forge proofs.
 /// `scripts/regenerate-key` makes a new one.
 static PRACTICE_KEY: &[u8] = include_bytes!("../keys/practice.key");
 
@@ -46,7 +46,7 @@ pub fn practice_verifying_key() -> pool::VerifyingKey {
     verifying_key(PRACTICE_KEY).expect("the bundled key is well formed")
 }
 
-/// Whether it is from [`generate_key`]. A ceremony leaves gamma at the generator, and that does not.
+/// Whether a key is from [`generate_key`]. A ceremony leaves gamma at the generator, and that does not.
 pub fn is_practice_key(key: &pool::VerifyingKey) -> bool {
     key.gamma != encoding::g2(&G2Affine::generator())
 }

@@ -55,7 +55,7 @@ pub fn own() -> Value {
     })
 }
 
-/// Its own benchmark's time for a proof, with the key loaded and the witness handed to it.
+/// The time of a proof in snarkrs's own benchmark, with the key loaded and the witness handed to it.
 fn snarkrs() -> u64 {
     let dir = tempfile::TempDir::new().unwrap();
     let circuit = dir.path().join("spend");

@@ -55,7 +55,7 @@ async fn sign(sender: &Sender, payer: &Keypair, to: &Pubkey) -> Signed {
         .unwrap()
 }
 
-/// On a busy machine a blockhash can run out, and then it signs again as a wallet would.
+/// Makes a payment. On a busy machine a blockhash can run out, and then it signs again as a wallet would.
 async fn pay(sender: &Sender, payer: &Keypair, to: &Pubkey, mut signed: Signed) {
     for _ in 0..3 {
         match sender.land(&signed, UNTIL_DECIDED).await.outcome {

@@ -37,27 +37,27 @@ pub struct Sandbox {
 }
 
 impl Sandbox {
-    /// Solana alone.
+    /// A sandbox with Solana alone.
     pub async fn start() -> Self {
         Self::with(&["--no-bitcoin", "--no-server"]).await
     }
 
-    /// Solana and Bitcoin.
+    /// A sandbox with Solana and Bitcoin.
     pub async fn with_bitcoin() -> Self {
         Self::with(&["--no-server"]).await
     }
 
-    /// Solana and Bitcoin, with the index that an Electrum server needs.
+    /// A sandbox with Solana and Bitcoin, with the index that an Electrum server needs.
     pub async fn with_txindex() -> Self {
         Self::with(&["--no-server", "--node-option=-txindex"]).await
     }
 
-    /// Solana alone, with slots of this many milliseconds.
+    /// A sandbox with Solana alone, with slots of this many milliseconds.
     pub async fn paced(slot_ms: &'static str) -> Self {
         Self::from_nothing(&["--slot-ms", slot_ms, "--no-bitcoin", "--no-server"]).await
     }
 
-    /// Solana with the sandbox's relayer and index, and slots of this many milliseconds.
+    /// A sandbox with Solana, a relayer and an index, and slots of this many milliseconds.
     pub async fn paced_with_server(slot_ms: &'static str) -> Self {
         Self::from_nothing(&["--slot-ms", slot_ms, "--no-bitcoin"]).await
     }

@@ -32,7 +32,7 @@ pub enum OutgoingStatus {
         fee: Amount,
         confirmations: u32,
     },
-    /// Its coins were spent in a block that a pruned node no longer has, most likely by it.
+    /// The transaction's coins were spent in a block that a pruned node no longer has, most likely by it.
     Buried,
     /// The transaction was never received, or was evicted. It can still be sent.
     Absent,
@@ -42,7 +42,7 @@ pub enum OutgoingStatus {
 }
 
 impl OutgoingStatus {
-    /// Whether it is in no block, and no block rules it out.
+    /// Whether the transaction is in no block, and no block rules it out.
     pub fn is_undecided(self) -> bool {
         matches!(
             self,

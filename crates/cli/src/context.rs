@@ -34,7 +34,7 @@ impl Context {
         }
     }
 
-    /// For a command whose payments count as told only after [`Context::mark_printed`].
+    /// The context of a command whose payments count as told only after [`Context::mark_printed`].
     pub fn for_one_reply(options: Options) -> Self {
         Self {
             outcomes: Some(Mutex::default()),

@@ -122,7 +122,7 @@ pub fn finish_then(
     ExitCode::from(reply.exit as u8)
 }
 
-/// Whether it could be written.
+/// Prints a reply, and says whether it could be written.
 pub fn print(reply: &Reply, as_json: bool) -> bool {
     let document = if as_json {
         &inert_json(&reply.json)

@@ -110,7 +110,7 @@ impl Http {
         Self::new(self.socks.as_ref(), isolation)
     }
 
-    /// For a server whose connection is kept open by a request every minute or less.
+    /// A client for a server whose connection is kept open by a request every minute or less.
     pub fn kept_open(&self) -> Self {
         Self {
             idle: Duration::from_secs(63),

@@ -13,7 +13,7 @@ pub struct Identity {
     version: u32,
     pub created_ms: u64,
     pub slot_ms: u64,
-    /// They are used again if they are free, so that copies of the network file last.
+    /// The ports are used again if they are free, so that copies of the network file last.
     pub ports: Ports,
     /// Sockets that keep other sandboxes off `ports` for as long as this one runs.
     #[serde(skip)]

@@ -146,8 +146,8 @@ impl Regtest {
         self.settings.clone()
     }
 
-    /// At Bitcoin's own pace a swap would take an hour, and at a steady fast one its refund would
-    /// come due in minutes. So blocks come quickly only while there is something to confirm.
+    /// Mines blocks for ever. At Bitcoin's own pace a swap would take an hour, and at a steady fast one its
+    /// refund would come due in minutes. So blocks come quickly only while there is something to confirm.
     pub async fn auto_mine(&self) -> Infallible {
         let mut owed = 1;
         let mut last = Instant::now();

@@ -36,7 +36,7 @@ impl Budget {
         has_room
     }
 
-    /// For a transaction that is known to have cost nothing, or to have paid its way.
+    /// Stops counting a transaction that is known to have cost nothing, or to have paid its way.
     pub fn release(&self, transaction: &Signature) {
         self.current().remove(transaction);
     }

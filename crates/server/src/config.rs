@@ -17,7 +17,7 @@ pub struct Config {
     pub listen: SocketAddr,
     /// A network file.
     network: PathBuf,
-    /// For the index's archive and, for the other roles, a wallet that `gloam init` made.
+    /// The folder for the index's archive and, for the other roles, of a wallet that `gloam init` made.
     data_dir: PathBuf,
     password_file: Option<PathBuf>,
     #[serde(default)]
@@ -109,7 +109,7 @@ pub struct MakerConfig {
     /// How many swaps it has open at once in which the taker has locked. It has at most as many again
     /// in which only it has. The default is 20.
     pub max_swaps: Option<usize>,
-    /// It locks and reveals nothing while the price has moved so far that a swap would lose more than
+    /// The maker locks and reveals nothing while the price has moved so far that a swap would lose more than
     /// this, in hundredths of a percent. The default is 200.
     pub max_loss_bps: Option<u16>,
 }

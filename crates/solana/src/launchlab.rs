@@ -105,7 +105,7 @@ impl Curve {
         (address == Self::address(program, &curve.mint, &curve.quote_mint)).then_some(curve)
     }
 
-    /// Of one whole token, in whole units of the quote and before fees, cut to six digits.
+    /// The price of one whole token, in whole units of the quote and before fees, cut to six digits.
     pub fn price(&self, shape: Shape) -> Option<String> {
         let [base, quote, sold, raised] = [
             self.virtual_base,

@@ -142,7 +142,7 @@ pub fn decide(terms: &Terms, side: Side, memory: Memory, chains: &Chains) -> Dec
 }
 
 impl Coin {
-    /// Whether it is enough of a swap for `sats` to be the BTC seller's own, and no stranger's gift.
+    /// Whether the coin is enough of a swap for `sats` to be the BTC seller's own, and no stranger's gift.
     pub fn is_large(&self, sats: u64) -> bool {
         self.sats >= sats / 2
     }

@@ -105,7 +105,8 @@ fn with_checksum(prefix: &str, body: &[u8]) -> Option<String> {
     bech32::encode::<Bech32m>(Hrp::parse_unchecked(prefix), body).ok()
 }
 
-/// It goes on to the rules, the script and the escrow's terms, which do sums on what it holds.
+/// Parses a swap message, and goes on to the rules, the script and the escrow's terms, which do sums on what
+/// it holds.
 fn swap_message(prefix: &str, body: &[u8]) -> Option<()> {
     let text = with_checksum(prefix, body)?;
     let message = shown(Message::parse(&text))?;

@@ -67,7 +67,7 @@ impl Account {
 }
 
 impl<'a> Book<'a> {
-    /// Between restores, no back end watches further than this past the last used script.
+    /// How far past the last used script a back end watches at most, between restores.
     const WIDEST_GAP: u32 = 200;
 
     fn new(account: &'a Account, ledger: Ledger) -> Self {

@@ -22,7 +22,7 @@ use crate::fault::{BackendError, Fault, Rejection};
 use crate::mutex::held;
 use crate::settings::ElectrumAddress;
 
-/// How many of its newest headers are kept. A server further behind the others is not counted.
+/// How many of a server's newest headers are kept. A server further behind the others is not counted.
 const RECENT_BLOCKS: u32 = 12;
 /// How long a refusal stands, unless a block comes first. The wait doubles each time that it is repeated.
 const FIRST_WAIT: Duration = Duration::from_secs(2);
@@ -74,7 +74,7 @@ impl Server {
         format!("the Electrum server {}", gloam_net::host(&self.address.url))
     }
 
-    /// In BTC per 1,000 virtual bytes, or below zero if the server has no estimate.
+    /// The server's fee estimate in BTC per 1,000 virtual bytes, or below zero if it has none.
     pub async fn estimate(&self, blocks: u16) -> Result<f64, Fault> {
         let connection = self.connection().await?;
         let asked = connection.call("blockchain.estimatefee", json!([blocks]));

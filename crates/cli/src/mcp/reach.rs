@@ -25,7 +25,8 @@ pub struct Reach {
 }
 
 impl Reach {
-    /// It never asks for the password, since the terminal, if there is one, is the client's.
+    /// Chooses how the wallet is reached. It never asks for the password, since the terminal, if there is
+    /// one, is the client's.
     pub fn new(context: &Context) -> Result<Self, Failure> {
         let has_password = context.options.password_file.is_some();
         let wallet = has_password.then(|| context.unlock()).transpose()?;

@@ -63,7 +63,8 @@ impl EscrowClient {
         })
     }
 
-    /// Whether it is funded for good, by the word of more than half of the endpoints and against none.
+    /// Whether the escrow is funded for good, by the word of more than half of the endpoints and against
+    /// none.
     pub async fn is_finalized(&self, rpc: &Rpc) -> Result<bool, RpcError> {
         let nodes = rpc.witnesses();
         let answers = join_all(

@@ -137,7 +137,7 @@ impl RouteConfig {
         format!("{}/{}/{host}", self.vendor.kind, self.mode.name)
     }
 
-    /// Whether it gives a protection that is lost if the same bytes also go another way.
+    /// Whether the route gives a protection that is lost if the same bytes also go another way.
     pub fn protects(&self) -> bool {
         self.dont_front.is_some() || self.is_bundle() || self.asks_for("mev-protect")
     }

@@ -16,7 +16,7 @@ pub struct Vendor {
     /// The least tip that the vendor takes, in lamports.
     pub least_tip: u64,
     pub tip_accounts: &'static [Pubkey],
-    /// Whether it publishes what tips have landed lately.
+    /// Whether the vendor publishes what tips have landed lately.
     pub has_tip_floor: bool,
     /// Naming this account asks it to let nothing run ahead of the transaction.
     pub dont_front: Option<Pubkey>,

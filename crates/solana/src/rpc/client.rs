@@ -224,7 +224,8 @@ impl Rpc {
         }
     }
 
-    /// In the user's order, but with those that failed lately last, and the latest of them at the end.
+    /// The endpoints in the user's order, but with those that failed lately last, and the latest of them at
+    /// the end.
     pub(super) fn queue(&self) -> Vec<Arc<Node>> {
         let mut queue = self.nodes.clone();
         queue.sort_by_cached_key(|node| node.failed_lately());

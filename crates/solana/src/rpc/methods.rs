@@ -86,7 +86,7 @@ pub struct SignatureStatus {
 }
 
 impl SignatureStatus {
-    /// Until then the transaction may be on a fork that is dropped, error and all.
+    /// Whether the transaction is confirmed. Until then it may be on a fork that is dropped, error and all.
     pub fn is_confirmed(&self) -> bool {
         matches!(
             self.confirmation_status.as_deref(),

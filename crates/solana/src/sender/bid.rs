@@ -67,7 +67,7 @@ impl Bid {
         }
     }
 
-    /// By no tipped route: for what is in no hurry, or must not depend on a relay.
+    /// The bid for sending by no tipped route: for what is in no hurry, or must not depend on a relay.
     pub fn untipped(self) -> Self {
         Self {
             priority: self.whole_priority,

@@ -118,7 +118,7 @@ pub(super) async fn ask(node: &Rpc, signed: &Signed) -> Result<Finding, RpcError
     })
 }
 
-/// Whether it can no longer land, as of a finalized slot.
+/// Whether the transaction can no longer land, as of a finalized slot.
 async fn is_dead(node: &Rpc, signed: &Signed) -> Result<At<bool>, RpcError> {
     if let Some(race) = &signed.race {
         let At { slot, value } = node.finalized_account_at(&race.nonce_account).await?;

@@ -98,7 +98,8 @@ impl Signed {
         self.race.is_none()
     }
 
-    /// Whether it was signed a moment ago. A clock that is set back does not make it so for longer.
+    /// Whether the transaction was signed a moment ago. A clock that is set back does not make it so for
+    /// longer.
     pub(super) fn is_new(&self) -> bool {
         let times = self.signed_at.zip(unix_time());
         times.is_some_and(|(signed_at, now)| now.abs_diff(signed_at) < NEW_SECONDS)

@@ -32,7 +32,7 @@ pub struct HoldingState {
     pub is_wrapped_sol: bool,
     /// Whether a transfer into it must follow a memo.
     pub needs_memo: bool,
-    /// Whether it refuses all but confidential transfers into it.
+    /// Whether the account refuses all but confidential transfers into it.
     pub is_confidential_only: bool,
     /// Whether its owner has barred programs from moving its tokens.
     pub has_cpi_guard: bool,

@@ -143,7 +143,7 @@ impl Witnesses<'_> {
 }
 
 impl Coin {
-    /// Whether it is spent too deep for a reorg to undo.
+    /// Whether the coin is spent too deep for a reorg to undo.
     pub fn is_buried(&self) -> bool {
         self.spend.is_some_and(|spend| spend.depth >= SETTLED_DEPTH)
     }

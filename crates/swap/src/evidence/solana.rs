@@ -133,7 +133,7 @@ impl Merge<'_> {
         }
     }
 
-    /// For a BTC seller whose secret is still its own, a disputed escrow is no escrow.
+    /// The escrow as a BTC seller sees it while the secret is still its own: a disputed escrow is no escrow.
     fn before_reveal(&self, shown: &Shown, memory: &Memory) -> Escrow {
         if !self.follows(Rule::NoDissent) && shown.is_quorum && is_funded(&shown.escrows[0]) {
             return shown.escrows[0];
@@ -150,8 +150,8 @@ impl Merge<'_> {
         }
     }
 
-    /// Any endpoint that has seen the secret can show a claim that never landed. So the BTC seller
-    /// counts as paid only when no endpoint says otherwise.
+    /// The escrow as a BTC seller sees it once the secret is out. Any endpoint that has seen the secret can
+    /// show a claim that never landed. So the BTC seller counts as paid only when no endpoint says otherwise.
     fn after_reveal(&self, shown: &Shown, is_lock_claimed: bool) -> Option<Escrow> {
         let claimed = self.secret().map(Escrow::Claimed);
         let shows_claim = shown.any(|escrow| matches!(escrow, Escrow::Claimed(_)));

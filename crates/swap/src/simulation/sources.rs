@@ -16,11 +16,11 @@ const HOUR: i64 = 3_600;
 enum Conduct {
     Honest,
     Silent,
-    /// It goes on showing the chains as they were, even if a reorg has undone that.
+    /// The source goes on showing the chains as they were, even if a reorg has undone that.
     Stale(Chains),
     /// The source shows no escrow and no coins.
     Hiding,
-    /// It shows this escrow, a clock this far ahead, and unconfirmed transactions of its own making.
+    /// The source shows this escrow, a clock this far ahead, and unconfirmed transactions of its own making.
     Lying(Escrow, i64),
 }
 

@@ -85,7 +85,8 @@ impl Tally {
 }
 
 pub struct Lifelike {
-    /// Has the URL. Its rules and its record of calls apply to whatever the limits let through.
+    /// The proxy that has the URL. Its rules and its record of calls apply to whatever the limits let
+    /// through.
     pub proxy: Proxy,
     endpoint: Arc<Endpoint>,
 }
