@@ -32,6 +32,7 @@ mod random;
 mod relayer;
 mod remote_nodes;
 mod routes;
+mod sandbox;
 mod sending;
 mod shield;
 mod storage;

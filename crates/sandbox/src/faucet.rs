@@ -75,14 +75,14 @@ pub async fn pay(network: &Network, address: &str, amount: &str, asset: &str) ->
     send(&rpc, &instructions).await
 }
 
-pub async fn usdc(rpc: &Rpc) -> Result<Mint> {
+async fn usdc(rpc: &Rpc) -> Result<Mint> {
     let account = rpc.account(&USDC).await?.value;
     account
         .and_then(|account| Mint::read(USDC, &account))
         .context("The practice USDC is missing.")
 }
 
-pub async fn send(rpc: &Rpc, instructions: &[Instruction]) -> Result<()> {
+async fn send(rpc: &Rpc, instructions: &[Instruction]) -> Result<()> {
     let sender = Sender::plain(rpc);
     let signed = sender
         .prepare(&key(), Order::new(instructions), Bid::default())

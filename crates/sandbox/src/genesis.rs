@@ -1,8 +1,7 @@
 //! What the practice network starts with.
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use gloam_circuit::practice_verifying_key;
-use gloam_solana::Rpc;
 use gloam_solana::loader::{ESCROW, POOL};
 use gloam_solana::pool::PoolClient;
 use gloam_solana::token::TOKEN_PROGRAM;
@@ -11,8 +10,11 @@ use solana_sdk::account::Account;
 use solana_sdk::native_token::LAMPORTS_PER_SOL;
 use solana_sdk::program_pack::Pack;
 use solana_sdk::signer::Signer;
+use solana_sdk::transaction::Transaction;
+use spl_associated_token_account_interface::instruction::create_associated_token_account_idempotent;
 use spl_token_2022_interface::state::Mint;
 use surfpool_core::surfnet::locker::SurfnetSvmLocker;
+use surfpool_types::TransactionStatusEvent;
 
 use crate::faucet;
 
@@ -59,13 +61,41 @@ pub fn create_accounts(node: &SurfnetSvmLocker) -> Result<()> {
 }
 
 /// Creates the pool and its USDC vault with an ordinary transaction, unless they exist.
-pub async fn open_pool(rpc: &Rpc) -> Result<()> {
+///
+/// It runs before the node's clock does, and not by RPC, so that nothing can expire or time out
+/// however busy the machine is.
+pub async fn open_pool(node: &SurfnetSvmLocker) -> Result<()> {
     let key = practice_verifying_key();
-    let payer = faucet::key().pubkey();
     let pool = PoolClient::new(POOL_PROGRAM, &key);
-    if pool.state(rpc).await?.value.is_none() {
-        let vault = faucet::usdc(rpc).await?.open_account(&payer, &pool.address);
-        faucet::send(rpc, &[pool.create(&payer, &key), vault]).await?;
+    let account = node.with_svm_reader(|svm| svm.get_account(&pool.address))?;
+    if account.is_some_and(|account| account.owner == POOL_PROGRAM) {
+        return Ok(());
     }
-    Ok(())
+    let faucet = faucet::key();
+    let payer = faucet.pubkey();
+    let vault =
+        create_associated_token_account_idempotent(&payer, &pool.address, &USDC, &TOKEN_PROGRAM);
+    let transaction = Transaction::new_signed_with_payer(
+        &[pool.create(&payer, &key), vault],
+        Some(&payer),
+        &[&faucet],
+        node.with_svm_reader(|svm| svm.latest_blockhash()),
+    );
+    let (report, reports) = crossbeam_channel::unbounded();
+    let skips_preflight = false;
+    let verifies_signatures = true;
+    node.process_transaction(
+        &None,
+        transaction.into(),
+        report,
+        skips_preflight,
+        verifies_signatures,
+    )
+    .await?;
+    match reports.try_recv()? {
+        TransactionStatusEvent::Success(_) => {
+            Ok(node.with_svm_writer(|svm| svm.confirm_current_block())?)
+        }
+        failure => bail!("The pool could not be created: {failure:?}"),
+    }
 }

@@ -14,7 +14,7 @@ use crate::regtest::Regtest;
 
 use crate::services::Services;
 use crate::solana::Solana;
-use crate::{bitcoin_faucet, clock, genesis};
+use crate::{bitcoin_faucet, clock};
 
 pub async fn run(options: &RunOptions) -> Result<()> {
     files::create_private_dir(&options.dir)?;
@@ -35,19 +35,12 @@ pub async fn run(options: &RunOptions) -> Result<()> {
     Regtest::stop_orphan(dir).await;
     let identity = Identity::load(dir, options.slot_ms)?;
     let faucet = bitcoin_faucet::first_script();
-    let start_solana = async {
-        let solana = Solana::start(dir, &identity, options.empty).await?;
-        if !options.empty {
-            genesis::open_pool(&solana.rpc().await?).await?;
-        }
-        Ok(solana)
-    };
     // The Bitcoin node's process is started first. Surfpool tries its ports with listeners that it
     // closes again, and a process that is being started holds a copy of every open socket.
     let (regtest, solana) = tokio::try_join!(
         biased;
         Regtest::start(dir, identity.ports.bitcoin, &faucet, options),
-        start_solana
+        Solana::start(dir, &identity, options.empty)
     )?;
     let addresses = SandboxAddresses {
         rpc_url: solana.rpc_url(),

@@ -6,11 +6,10 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow};
 use crossbeam_channel::{Receiver, Sender};
-use gloam_solana::Rpc;
-use gloam_solana::rpc::Chain;
 use surfpool_core::runloops::start_local_surfnet_runloop;
 use surfpool_core::surfnet::locker::SurfnetSvmLocker;
 use surfpool_core::surfnet::svm::{SurfnetSvm, SurfnetSvmConfig};
+use surfpool_core::types::SyntheticBlockhash;
 use surfpool_types::{RpcConfig, SimnetCommand, SimnetConfig, SimnetEvent, SurfpoolConfig};
 use tokio::sync::{oneshot, watch};
 
@@ -52,6 +51,7 @@ impl Solana {
         genesis::create_accounts(&node)?;
         if !is_empty {
             genesis::install_programs(&node).await?;
+            genesis::open_pool(&node).await?;
         }
 
         let config = SurfpoolConfig {
@@ -104,15 +104,6 @@ impl Solana {
         format!("ws://127.0.0.1:{}", self.ports.ws)
     }
 
-    pub async fn rpc(&self) -> Result<Rpc> {
-        Ok(Rpc::connect(
-            &[self.rpc_url().parse()?],
-            gloam_net::Http::direct(),
-            Chain::Preferably(None),
-        )
-        .await?)
-    }
-
     pub fn advance_clock(&self, seconds: u64) {
         self.node
             .with_svm_writer(|svm| svm.updated_at += seconds * 1_000);
@@ -154,6 +145,8 @@ fn resume(identity: &Identity, svm: &mut SurfnetSvm) {
     epoch.epoch = slot / epoch.slots_in_epoch;
     epoch.slot_index = slot % epoch.slots_in_epoch;
     svm.chain_tip.index = slot;
+    // The old tip's hash may be too old to use, and it would be given out until the first new block.
+    svm.chain_tip.hash = SyntheticBlockhash::new(slot - 1).to_string();
     svm.updated_at = svm.calculate_block_time_for_slot(slot);
     svm.reconstruct_sysvars();
 }
