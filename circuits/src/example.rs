@@ -4,9 +4,9 @@ use gloam_interface::pool::TREE_HEIGHT;
 use gloam_notes::tree::Path;
 use gloam_notes::{Fr, Memo, Note, SpendingKey, poseidon};
 
-use crate::{Input, Spend};
+use crate::spend::{Input, Spend};
 
-/// In opposite halves of the tree, with turns both ways.
+/// Two leaves in opposite halves of the tree, whose paths turn both ways.
 const LEAVES: [u32; 2] = [0x2a_96c5, 0xd3_5a1e];
 
 impl<'a> Spend<'a> {
@@ -15,9 +15,10 @@ impl<'a> Spend<'a> {
         Self::made_up(key, LEAVES, [70, 30], [50, 40], 10)
     }
 
-    /// Between them they set every bit of the circuit, so that no point of a key goes untried.
+    /// Two spends that between them set every bit of the circuit, so that no point of a key goes untried.
     pub(crate) fn trials(key: &'a SpendingKey) -> [Self; 2] {
-        let (last, most) = ((1 << TREE_HEIGHT) - 1, u64::MAX);
+        let last = (1 << TREE_HEIGHT) - 1;
+        let most = u64::MAX;
         let mut withdrawal = Self::made_up(key, [last / 2, last], [most, 0], [0, 0], most);
         withdrawal.inputs.reverse();
         [

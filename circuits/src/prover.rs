@@ -11,7 +11,9 @@ use zeroize::Zeroizing;
 
 use crate::builder::{PUBLIC_VARIABLES, Witness};
 use crate::msm::msm;
-use crate::{Spend, Verifier, encoding, qap};
+use crate::spend::Spend;
+use crate::verifier::Verifier;
+use crate::{encoding, qap};
 
 #[derive(Debug, thiserror::Error)]
 pub enum ProveError {
@@ -35,19 +37,21 @@ impl Prover {
             return Err(ProveError::Unsatisfied(format!("{rule:?}")));
         }
         let proof = encoding::proof(&self.groth16(&witness));
-        match self.verifier.verify(&proof, assignment.public_input) {
-            true => Ok(proof),
-            false => Err(ProveError::WrongKey),
+        if self.verifier.verify(&proof, assignment.public_input) {
+            Ok(proof)
+        } else {
+            Err(ProveError::WrongKey)
         }
     }
 
-    /// With `z` the witness, `h` its odd values, and `r` and `s` fresh:
+    /// Makes a proof. With `z` the witness, `h` its odd values, and `r` and `s` fresh:
     ///
     /// ```text
     /// A = α + z·a + rδ        B = β + z·b + sδ        C = z·l + h·q + sA + r(β + z·b)
     /// ```
     pub(crate) fn groth16(&self, witness: &Witness) -> Proof<Bn254> {
-        let (key, z) = (&self.key, witness.values.as_slice());
+        let key = &self.key;
+        let z = witness.values.as_slice();
         let [r, s] = [(); 2].map(|()| Zeroizing::new(Fr::rand(&mut OsRng)));
 
         let a = || msm(key.a_query.iter().zip(z)) + key.vk.alpha_g1 + key.delta_g1 * *r;

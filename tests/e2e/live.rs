@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use gloam_net::{Circuit, Http};
+use gloam_net::{Http, Isolation};
 use gloam_solana::Rpc;
 use gloam_solana::fees::Speed;
 use gloam_solana::live::{Change, Feeds, Grpc, Live, Refusal, Topic, Watch};
@@ -36,11 +36,9 @@ async fn hears(watch: &mut Watch, change: Change) {
 
 /// An account, a token account that is new, and a signature are each heard of.
 async fn hears_of_everything(sandbox: &Sandbox, live: &Live) {
-    let (payer, owner, sender) = (
-        sandbox.payer().await,
-        fresh_address(),
-        Sender::plain(&sandbox.rpc),
-    );
+    let payer = sandbox.payer().await;
+    let owner = fresh_address();
+    let sender = Sender::plain(&sandbox.rpc);
     let mut watches = [
         Topic::Account(owner),
         Topic::Tokens {
@@ -94,7 +92,7 @@ async fn grpc_is_preferred_the_websocket_stands_in_for_it_and_each_comes_back() 
     };
     let live = Live::new(
         &feeds,
-        &Http::new(Some(&socks.address.parse().unwrap()), Circuit::Public),
+        &Http::new(Some(&socks.address.parse().unwrap()), Isolation::Public),
     );
     let mut standing = live.watch([Topic::Account(fresh_address())]);
     let is_by_grpc = async |watch: &Watch| {
@@ -161,7 +159,8 @@ async fn an_open_wallet_subscribes_to_its_funds_and_the_pool_apart_and_polls_wit
         .unwrap();
     session.choose_network(NetworkChoice::Custom).await.unwrap();
 
-    let (own, pool) = (user.solana.to_string(), sandbox.pool.address.to_string());
+    let own = user.solana.to_string();
+    let pool = sandbox.pool.address.to_string();
     let is_watched = |address: &str| {
         grpc.filters()
             .iter()

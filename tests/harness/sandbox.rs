@@ -6,7 +6,7 @@ use std::process::Stdio;
 use gloam_bitcoin::Node;
 use gloam_circuit::practice_verifying_key;
 use gloam_interface::pool::Pool;
-use gloam_net::Circuit;
+use gloam_net::Isolation;
 use gloam_solana::Rpc;
 use gloam_solana::pool::PoolClient;
 use gloam_solana::sender;
@@ -37,27 +37,27 @@ pub struct Sandbox {
 }
 
 impl Sandbox {
-    /// Solana alone.
+    /// A sandbox with Solana alone.
     pub async fn start() -> Self {
         Self::with(&["--no-bitcoin", "--no-server"]).await
     }
 
-    /// Solana and Bitcoin.
+    /// A sandbox with Solana and Bitcoin.
     pub async fn with_bitcoin() -> Self {
         Self::with(&["--no-server"]).await
     }
 
-    /// Solana and Bitcoin, with the index that an Electrum server needs.
+    /// A sandbox with Solana and Bitcoin, with the index that an Electrum server needs.
     pub async fn with_txindex() -> Self {
         Self::with(&["--no-server", "--node-option=-txindex"]).await
     }
 
-    /// Solana alone, with slots of this many milliseconds.
+    /// A sandbox with Solana alone, with slots of this many milliseconds.
     pub async fn paced(slot_ms: &'static str) -> Self {
         Self::from_nothing(&["--slot-ms", slot_ms, "--no-bitcoin", "--no-server"]).await
     }
 
-    /// Solana with the sandbox's relayer and index, and slots of this many milliseconds.
+    /// A sandbox with Solana, a relayer and an index, and slots of this many milliseconds.
     pub async fn paced_with_server(slot_ms: &'static str) -> Self {
         Self::from_nothing(&["--slot-ms", slot_ms, "--no-bitcoin"]).await
     }
@@ -70,24 +70,16 @@ impl Sandbox {
         Self::start_in(dir, [&["--slot-ms", SLOT_MS], options].concat()).await
     }
 
-    /// In an empty folder.
+    /// Starts a sandbox in an empty folder.
     pub(crate) async fn from_nothing(options: &[&'static str]) -> Self {
         Self::start_in(TempDir::new().unwrap(), options.into()).await
     }
 
     async fn start_in(dir: TempDir, options: Vec<&'static str>) -> Self {
-        let file = dir.path().join(NETWORK_FILE);
-        // Another test's sandbox can take a port between this one's choosing and binding it.
-        let child = match run(dir.path(), &options).await {
-            Ok(child) => child,
-            Err(reason) => {
-                eprintln!("The sandbox exited, and gets one more try: {reason}");
-                run(dir.path(), &options).await.expect("the sandbox starts")
-            }
-        };
-        let network = Network::load(&file).unwrap();
+        let child = run(dir.path(), &options).await;
+        let network = Network::load(&dir.path().join(NETWORK_FILE)).unwrap();
         let (rpc, Source::Urls(urls)) = (
-            network.connect(Circuit::Public, None).await.unwrap(),
+            network.connect(Isolation::Public, None).await.unwrap(),
             network.source,
         ) else {
             panic!("the sandbox named no endpoint");
@@ -288,12 +280,10 @@ impl Sandbox {
     }
 }
 
-/// The process once it is ready, or what it printed before it exited.
-async fn run(dir: &Path, options: &[&str]) -> Result<Child, String> {
-    let (file, log) = (
-        dir.join(NETWORK_FILE),
-        tempfile::NamedTempFile::new().unwrap(),
-    );
+/// Starts a sandbox, and returns its process once it is ready.
+async fn run(dir: &Path, options: &[&str]) -> Child {
+    let file = dir.join(NETWORK_FILE);
+    let log = tempfile::NamedTempFile::new().unwrap();
     let _ = std::fs::remove_file(&file);
     let mut child = sandbox("run", dir)
         .args(options)
@@ -303,16 +293,14 @@ async fn run(dir: &Path, options: &[&str]) -> Result<Child, String> {
         .spawn()
         .unwrap();
     eventually("the sandbox is ready", async || {
-        file.exists() || child.try_wait().unwrap().is_some()
+        if let Some(status) = child.try_wait().unwrap() {
+            let said = std::fs::read_to_string(&log).unwrap();
+            panic!("the sandbox ended with {status}\n{said}");
+        }
+        file.exists()
     })
     .await;
-    match child.try_wait().unwrap() {
-        None => Ok(child),
-        Some(status) => Err(format!(
-            "{status}\n{}",
-            std::fs::read_to_string(log).unwrap()
-        )),
-    }
+    child
 }
 
 fn sandbox(subcommand: &str, dir: &Path) -> Command {

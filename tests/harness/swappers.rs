@@ -17,7 +17,8 @@ pub struct Swappers {
 
 impl Swappers {
     pub async fn new(sandbox: &Sandbox) -> Self {
-        let (btc_seller, sol_seller) = (User::funded(sandbox).await, User::funded(sandbox).await);
+        let btc_seller = User::funded(sandbox).await;
+        let sol_seller = User::funded(sandbox).await;
         sandbox
             .fund(&btc_seller.bitcoin_address().await, "0.5", "BTC")
             .await;
@@ -47,7 +48,7 @@ impl Swappers {
         pair
     }
 
-    /// Both sides are locked, and the secret is not out.
+    /// A swap in which both sides are locked, and the secret is not out.
     pub async fn both_locked(sandbox: &Sandbox) -> Self {
         let pair = Self::btc_locked(sandbox).await;
         pair.sol_seller.expect("claiming_sol").await;

@@ -19,7 +19,7 @@ use self::add::{Kernel, Portable};
 use self::lanes::{Lanes, Quadratic};
 
 pub trait Curve: SWCurveConfig<ScalarField = Fr> {
-    /// Its coordinates, given lanes of the base field.
+    /// The curve's coordinates, given lanes of the base field.
     type Lanes<L: Lanes<Field = Fq>>: Lanes<Field = Self::BaseField>;
 }
 
@@ -100,7 +100,8 @@ mod tests {
 
     #[test]
     fn equal_opposite_and_infinite_points_add_up() {
-        let (point, five) = (G1Affine::generator(), Fr::from(5));
+        let point = G1Affine::generator();
+        let five = Fr::from(5);
         let sum = |bases: &[G1Affine]| msm(bases.iter().map(|base| (base, &five)));
         assert_eq!(sum(&[point, point]), point * Fr::from(10));
         assert_eq!(sum(&[point, -point]), Projective::zero());

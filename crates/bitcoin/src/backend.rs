@@ -1,23 +1,18 @@
 //! The questions that a wallet asks of the Bitcoin network.
 
 use std::collections::HashSet;
-use std::path::Path;
 use std::sync::Arc;
 
 use async_trait::async_trait;
-use bitcoin::{FeeRate, Network, ScriptBuf, Transaction, Txid};
-use gloam_net::Socks;
+use bitcoin::{FeeRate, ScriptBuf, Transaction, Txid};
 
-use crate::core::{Core, Node};
-use crate::electrum::Electrum;
 use crate::fault::BackendError;
 use crate::ledger::Ledger;
-use crate::settings::{BitcoinSettings, SettingsError};
 use crate::witness::Witness;
 
 /// An estimate beyond this is a fault or a lie.
 const MAX_SAT_PER_VB: f64 = 1_000.0;
-/// For a chain with too few transactions to estimate from.
+/// The fee rate on a chain with too few transactions to estimate from.
 pub const FALLBACK_RATE: FeeRate = FeeRate::from_sat_per_kwu(500);
 
 /// Every call can fail, and a failure says nothing about the chain.
@@ -74,29 +69,7 @@ pub trait Backend: Send + Sync {
     }
 }
 
-/// `dir` is for the SSH tunnel's files. Nothing is contacted yet.
-pub fn connect(
-    settings: &BitcoinSettings,
-    chain: Network,
-    socks: Option<&Socks>,
-    dir: &Path,
-) -> Result<Arc<dyn Backend>, SettingsError> {
-    settings.check()?;
-    if socks.is_none()
-        && settings
-            .electrum
-            .iter()
-            .any(|server| server.contains(".onion:"))
-    {
-        return Err(SettingsError::OnionWithoutSocks);
-    }
-    Ok(match settings.rpc_url {
-        Some(_) => Arc::new(Core::new(Node::new(settings, socks, dir)?, chain)),
-        None => Arc::new(Electrum::new(settings.electrum_addresses()?, chain, socks)),
-    })
-}
-
-/// Both back ends estimate in BTC per 1,000 virtual bytes.
+/// The rate for an estimate in BTC per 1,000 virtual bytes, which is how both back ends give it.
 pub(crate) fn rate_from(btc_per_kvb: f64) -> Option<FeeRate> {
     let sat_per_vb = (btc_per_kvb * 1e5).clamp(1.0, MAX_SAT_PER_VB);
     (btc_per_kvb > 0.0).then(|| FeeRate::from_sat_per_kwu((sat_per_vb * 250.0).round() as u64))

@@ -6,7 +6,7 @@ use bitcoin::consensus::serde::{Hex, With};
 use bitcoin::{Amount, BlockHash, OutPoint, Script, ScriptBuf, Transaction, TxOut, Txid};
 use serde::{Deserialize, Serialize};
 
-use crate::account::Scheme;
+use crate::scheme::Scheme;
 
 /// A transaction this deep is taken to be there for good.
 pub(crate) const SETTLED_DEPTH: u32 = 6;
@@ -62,7 +62,7 @@ pub struct Coin<'a> {
     pub confirmations: u32,
     /// The spending transaction, and its confirmations.
     pub spend: Option<(&'a Transaction, u32)>,
-    /// It was spent in a block that was never read.
+    /// Whether the coin was spent in a block that was never read.
     pub is_gone: bool,
 }
 

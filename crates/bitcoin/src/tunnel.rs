@@ -2,7 +2,7 @@
 //!
 //! `ssh -J` would not hand its options to the jump, and a `ProxyCommand` is shell text. So both hosts
 //! go in a configuration file, and `ssh` runs in that file's folder. Every path that it is given is
-//! then a fixed relative name, and the identity is a link.
+//! then a fixed relative name, and the identity is a symbolic link.
 
 use std::fmt::Write;
 use std::fs::{self, File};
@@ -59,7 +59,8 @@ impl Tunnel {
 
     /// Starts it unless it is up with these settings. It outlives this process.
     pub async fn up(&self) -> Result<(), TunnelError> {
-        let (config, path) = (self.config(), self.dir.join("config"));
+        let config = self.config();
+        let path = self.dir.join("config");
         let is_ready =
             async || fs::read_to_string(&path).is_ok_and(|old| old == config) && self.is_up().await;
         if is_ready().await {
@@ -89,7 +90,7 @@ impl Tunnel {
                 error.kind()
             ))
         })?;
-        link(&identity, &self.dir.join("identity"))?;
+        symlink(&identity, &self.dir.join("identity"))?;
         fs::write(&path, &config)?;
         let log = self.dir.join("log");
         let mut ssh = self.ssh();
@@ -139,7 +140,8 @@ impl Tunnel {
                 port.unwrap_or(22)
             )
         };
-        let (local, remote) = (self.local_port, remote_port.unwrap_or(self.local_port));
+        let local = self.local_port;
+        let remote = remote_port.unwrap_or(self.local_port);
         let mut config = host("target", target);
         let _ = writeln!(
             config,
@@ -173,12 +175,12 @@ impl Tunnel {
 }
 
 #[cfg(unix)]
-fn link(file: &Path, at: &Path) -> io::Result<()> {
+fn symlink(file: &Path, at: &Path) -> io::Result<()> {
     std::os::unix::fs::symlink(file, at)
 }
 
 #[cfg(not(unix))]
-fn link(_: &Path, _: &Path) -> io::Result<()> {
+fn symlink(_: &Path, _: &Path) -> io::Result<()> {
     Err(io::Error::other(
         "OpenSSH has no control sockets on this system, so run the tunnel yourself",
     ))

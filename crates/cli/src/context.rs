@@ -11,7 +11,7 @@ use gloam_wallet::view::{self, Stage, SyncStatus};
 use gloam_wallet::{Event, Home, Outcomes, RECOMMENDED_PASSWORD_CHARS, Root, Unlocked, Wallet};
 use zeroize::Zeroizing;
 
-use crate::args::{KeyStore, Options};
+use crate::options::{KeyStore, Options};
 use crate::output::{Failure, say};
 
 pub struct Context {
@@ -34,7 +34,7 @@ impl Context {
         }
     }
 
-    /// For a command whose payments count as told only after [`Context::mark_printed`].
+    /// The context of a command whose payments count as told only after [`Context::mark_printed`].
     pub fn for_one_reply(options: Options) -> Self {
         Self {
             outcomes: Some(Mutex::default()),
@@ -119,11 +119,12 @@ pub fn read_phrase(passphrase_file: Option<&Path>) -> Result<Root, Failure> {
     Ok(root.with_passphrase(&passphrase.unwrap_or_default())?)
 }
 
-/// From standard input. On a terminal it is asked for, and not echoed.
+/// Reads a secret from standard input. On a terminal it is asked for, and not echoed.
 pub fn read_secret(prompt: &str) -> Result<Zeroizing<String>, Failure> {
-    match stdin().is_terminal() {
-        true => ask(prompt),
-        false => Ok(read_text("Standard input", stdin())?),
+    if stdin().is_terminal() {
+        ask(prompt)
+    } else {
+        Ok(read_text("Standard input", stdin())?)
     }
 }
 

@@ -5,8 +5,8 @@ use gloam_wallet::Wallet;
 use gloam_wallet::view::{Hop, RoundTrip, Scan, ScanRequest, ScanTip, TradeProposal, TradeRequest};
 use serde_json::json;
 
-use crate::args::Speed;
 use crate::context::{Context, notices};
+use crate::options::Speed;
 use crate::output::{Failure, Reply, say, table};
 use crate::pay::{confirm, reply, review};
 
@@ -235,6 +235,7 @@ async fn execute(
     if let Some(got) = &got {
         reply.text = format!("You got {} {}. {}", got.amount, got.asset, reply.text);
     }
-    (reply.json["got"], reply.json["least"]) = (json!(got), json!(proposal.least));
+    reply.json["got"] = json!(got);
+    reply.json["least"] = json!(proposal.least);
     Ok(reply)
 }

@@ -14,7 +14,7 @@ use crate::regtest;
 
 const RATE: FeeRate = FeeRate::from_sat_per_kwu(1_000);
 
-/// It guards nothing of value, so it is no secret.
+/// The faucet's account. It guards nothing of value, so its seed is no secret.
 fn account() -> Account {
     Account::new(&[b'g'; 64], Network::Regtest)
 }
@@ -46,11 +46,9 @@ pub async fn pay(
             .min(Amount::MAX_MONEY.to_sat()),
     );
     let _turn = Lock::take(&dir.join("faucet.lock"), Access::Exclusive).await?;
-    let (account, backend, file) = (
-        account(),
-        gloam_bitcoin::connect(settings, Network::Regtest, None, dir)?,
-        dir.join("bitcoin/faucet.json"),
-    );
+    let account = account();
+    let backend = gloam_bitcoin::connect(settings, Network::Regtest, None, dir)?;
+    let file = dir.join("bitcoin/faucet.json");
 
     let mut ledger: Ledger = files::read(&file)?
         .and_then(|bytes| serde_json::from_slice(&bytes).ok())

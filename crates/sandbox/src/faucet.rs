@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use anyhow::{Context, Result, bail};
-use gloam_net::Circuit;
+use gloam_net::Isolation;
 use gloam_solana::Rpc;
 use gloam_solana::sender::{Bid, Order, Outcome, Sender, UNTIL_DECIDED};
 use gloam_solana::token::Mint;
@@ -17,7 +17,7 @@ use solana_sdk::signer::Signer;
 use solana_system_interface::instruction::transfer;
 use spl_token_2022_interface::instruction::mint_to;
 
-use crate::run::running;
+use crate::running::running;
 
 #[derive(Debug, thiserror::Error)]
 #[error("{0}")]
@@ -27,13 +27,13 @@ pub fn bad_input(reason: impl ToString) -> anyhow::Error {
     BadInput(reason.to_string()).into()
 }
 
-/// It guards nothing of value, so it is no secret.
+/// The faucet's key. It guards nothing of value, so it is no secret.
 pub fn key() -> Keypair {
     Keypair::new_from_array(*b"gloam practice network's faucet!")
 }
 
 pub async fn connect(network: &Network) -> Result<Rpc> {
-    Ok(network.connect(Circuit::Public, None).await?)
+    Ok(network.connect(Isolation::Public, None).await?)
 }
 
 pub async fn fund(dir: &Path, address: &str, amount: &str, asset: &str) -> Result<()> {
@@ -75,14 +75,14 @@ pub async fn pay(network: &Network, address: &str, amount: &str, asset: &str) ->
     send(&rpc, &instructions).await
 }
 
-pub async fn usdc(rpc: &Rpc) -> Result<Mint> {
+async fn usdc(rpc: &Rpc) -> Result<Mint> {
     let account = rpc.account(&USDC).await?.value;
     account
         .and_then(|account| Mint::read(USDC, &account))
         .context("The practice USDC is missing.")
 }
 
-pub async fn send(rpc: &Rpc, instructions: &[Instruction]) -> Result<()> {
+async fn send(rpc: &Rpc, instructions: &[Instruction]) -> Result<()> {
     let sender = Sender::plain(rpc);
     let signed = sender
         .prepare(&key(), Order::new(instructions), Bid::default())

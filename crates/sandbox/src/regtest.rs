@@ -10,14 +10,15 @@ use std::process::Stdio;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, bail};
+use bitcoin::Script;
 use gloam_bitcoin::Node;
 use gloam_bitcoin::settings::BitcoinSettings;
 use gloam_wallet::files;
 use serde_json::{Value, json};
 use tokio::process::{Child, Command};
 
-use crate::run::running;
-use crate::{RunOptions, bitcoin_faucet};
+use crate::options::RunOptions;
+use crate::running::running;
 
 /// Each program, its own options, and a height by which it enforces lock times and coins have matured.
 const PROGRAMS: [(&str, &[&str], u32); 2] = [
@@ -38,7 +39,7 @@ const OPTIONS: [&str; 8] = [
     "-rpcallowip=127.0.0.1",
     "-printtoconsole=0",
 ];
-/// Each pays the faucet 50 BTC.
+/// How many of the first blocks pay the faucet, 50 BTC each.
 const FAUCET_BLOCKS: u32 = 40;
 /// A bare `OP_RETURN`.
 const NOBODY: &str = "raw(6a)";
@@ -58,8 +59,13 @@ pub struct Regtest {
 }
 
 impl Regtest {
-    /// `None` if there is no node to run.
-    pub async fn start(dir: &Path, port: u16, options: &RunOptions) -> Result<Option<Self>> {
+    /// Starts a node whose first blocks pay `faucet`. `None` if there is no node to run.
+    pub async fn start(
+        dir: &Path,
+        port: u16,
+        faucet: &Script,
+        options: &RunOptions,
+    ) -> Result<Option<Self>> {
         let data = dir.join("bitcoin");
         let found = PROGRAMS
             .into_iter()
@@ -92,13 +98,15 @@ impl Regtest {
             };
             // The last node may not quite have let go of the folder.
             for _ in 0..5 {
-                if regtest.grow_to(height).await.is_ok() || regtest.child.try_wait()?.is_none() {
+                if regtest.grow_to(height, faucet).await.is_ok()
+                    || regtest.child.try_wait()?.is_none()
+                {
                     break;
                 }
                 tokio::time::sleep(Duration::from_secs(1)).await;
                 regtest.child = command.spawn()?;
             }
-            regtest.grow_to(height).await.with_context(|| {
+            regtest.grow_to(height, faucet).await.with_context(|| {
                 format!("{program} did not start. Its log is in {}", data.display())
             })?;
             return Ok(Some(regtest));
@@ -138,10 +146,11 @@ impl Regtest {
         self.settings.clone()
     }
 
-    /// At Bitcoin's own pace a swap would take an hour, and at a steady fast one its refund would
-    /// come due in minutes. So blocks come quickly only while there is something to confirm.
+    /// Mines blocks for ever. At Bitcoin's own pace a swap would take an hour, and at a steady fast one its
+    /// refund would come due in minutes. So blocks come quickly only while there is something to confirm.
     pub async fn auto_mine(&self) -> Infallible {
-        let (mut owed, mut last) = (1, Instant::now());
+        let mut owed = 1;
+        let mut last = Instant::now();
         loop {
             let mempool: Vec<Value> = self
                 .node
@@ -154,7 +163,8 @@ impl Regtest {
                 BLOCKS_TO_BURY
             };
             if (owed > 0 || last.elapsed() >= IDLE_BLOCK) && mine(&self.node, 1).await.is_ok() {
-                (owed, last) = (owed.saturating_sub(1), Instant::now());
+                owed = owed.saturating_sub(1);
+                last = Instant::now();
             }
             tokio::time::sleep(BUSY_BLOCK).await;
         }
@@ -174,7 +184,7 @@ impl Regtest {
         }
     }
 
-    async fn grow_to(&mut self, height: u32) -> Result<()> {
+    async fn grow_to(&mut self, height: u32, faucet: &Script) -> Result<()> {
         let started = Instant::now();
         let blocks = loop {
             match self.node.info().await {
@@ -187,7 +197,7 @@ impl Regtest {
                 Err(_) => tokio::time::sleep(Duration::from_millis(50)).await,
             }
         };
-        let faucet = format!("raw({})", bitcoin_faucet::first_script().to_hex_string());
+        let faucet = format!("raw({})", faucet.to_hex_string());
         generate(&self.node, FAUCET_BLOCKS.saturating_sub(blocks), &faucet).await?;
         mine(&self.node, height.saturating_sub(blocks.max(FAUCET_BLOCKS))).await
     }
@@ -207,7 +217,7 @@ pub async fn mine(node: &Node, blocks: u32) -> Result<()> {
     generate(node, blocks, NOBODY).await
 }
 
-/// By descriptor, since the two programs' addresses differ.
+/// Mines blocks that pay a descriptor. An address would not do, since the two programs' addresses differ.
 async fn generate(node: &Node, mut blocks: u32, descriptor: &str) -> Result<()> {
     while blocks > 0 {
         let mined: Vec<Value> = node

@@ -1,6 +1,5 @@
 //! The sandbox's life: start, say that it is ready, and stop cleanly.
 
-use std::path::Path;
 use std::time::Duration;
 
 use anyhow::{Context, Result, bail};
@@ -10,20 +9,12 @@ use gloam_wallet::network::practice::{NETWORK_FILE, RUN_LOCK, USE_LOCK};
 use gloam_wallet::network::{Network, SandboxAddresses};
 
 use crate::identity::Identity;
+use crate::options::RunOptions;
 use crate::regtest::Regtest;
+
 use crate::services::Services;
 use crate::solana::Solana;
-use crate::{RunOptions, clock, genesis};
-
-/// The network of the sandbox that is running in `dir`.
-pub fn running(dir: &Path) -> Result<Network> {
-    let is_running =
-        dir.is_dir() && Lock::try_take(&dir.join(RUN_LOCK), Access::Exclusive)?.is_none();
-    let network = Network::load(&dir.join(NETWORK_FILE))
-        .ok()
-        .filter(|_| is_running);
-    network.with_context(|| format!("No sandbox is running in {}.", dir.display()))
-}
+use crate::{bitcoin_faucet, clock};
 
 pub async fn run(options: &RunOptions) -> Result<()> {
     files::create_private_dir(&options.dir)?;
@@ -43,16 +34,13 @@ pub async fn run(options: &RunOptions) -> Result<()> {
     let interrupted = interrupted()?;
     Regtest::stop_orphan(dir).await;
     let identity = Identity::load(dir, options.slot_ms)?;
-    let start_solana = async {
-        let solana = Solana::start(dir, &identity, options.empty).await?;
-        if !options.empty {
-            genesis::open_pool(&solana.rpc().await?).await?;
-        }
-        Ok(solana)
-    };
-    let (solana, regtest) = tokio::try_join!(
-        start_solana,
-        Regtest::start(dir, identity.ports.bitcoin, options)
+    let faucet = bitcoin_faucet::first_script();
+    // The Bitcoin node's process is started first. Surfpool tries its ports with listeners that it
+    // closes again, and a process that is being started holds a copy of every open socket.
+    let (regtest, solana) = tokio::try_join!(
+        biased;
+        Regtest::start(dir, identity.ports.bitcoin, &faucet, options),
+        Solana::start(dir, &identity, options.empty)
     )?;
     let addresses = SandboxAddresses {
         rpc_url: solana.rpc_url(),
@@ -62,11 +50,10 @@ pub async fn run(options: &RunOptions) -> Result<()> {
             .then(|| format!("http://127.0.0.1:{}", identity.ports.server)),
     };
     let settings = Network::practice_file(addresses);
-    let services = match options.no_server {
-        true => None,
-        false => {
-            Some(Services::start(dir, Network::parse(&settings, "")?, identity.ports.server).await?)
-        }
+    let services = if options.no_server {
+        None
+    } else {
+        Some(Services::start(dir, Network::parse(&settings, "")?, identity.ports.server).await?)
     };
     files::replace(&network_file, settings.as_bytes())?;
     eprintln!(
@@ -94,6 +81,8 @@ pub async fn run(options: &RunOptions) -> Result<()> {
             regtest.stop().await;
         }
     });
+    // In this order, so that the next sandbox in this folder finds its ports free.
+    drop(identity);
     drop(running);
     if let Err(reason) = ended {
         bail!(reason);

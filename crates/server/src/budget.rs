@@ -10,14 +10,14 @@ const WINDOW: Duration = Duration::from_secs(3_600);
 
 /// A fee counts as lost from before it is sent, so that a burst cannot overrun the budget.
 pub struct Budget {
-    most: u64,
+    most: u128,
     at_risk: Mutex<HashMap<Signature, (Instant, u64)>>,
 }
 
 impl Budget {
     pub fn new(most: u64) -> Self {
         Self {
-            most,
+            most: most.into(),
             at_risk: Mutex::default(),
         }
     }
@@ -36,7 +36,7 @@ impl Budget {
         has_room
     }
 
-    /// For a transaction that is known to have cost nothing, or to have paid its way.
+    /// Stops counting a transaction that is known to have cost nothing, or to have paid its way.
     pub fn release(&self, transaction: &Signature) {
         self.current().remove(transaction);
     }
@@ -48,10 +48,8 @@ impl Budget {
     }
 }
 
-fn total(at_risk: &HashMap<Signature, (Instant, u64)>) -> u64 {
-    at_risk
-        .values()
-        .fold(0, |sum, &(_, fee)| fee.saturating_add(sum))
+fn total(at_risk: &HashMap<Signature, (Instant, u64)>) -> u128 {
+    at_risk.values().map(|&(_, fee)| u128::from(fee)).sum()
 }
 
 #[cfg(test)]
@@ -60,10 +58,8 @@ mod tests {
 
     #[test]
     fn fees_in_flight_count_until_they_are_released() {
-        let (budget, [a, b, c]) = (
-            Budget::new(10),
-            [1, 2, 3].map(|byte| Signature::from([byte; 64])),
-        );
+        let budget = Budget::new(10);
+        let [a, b, c] = [1, 2, 3].map(|byte| Signature::from([byte; 64]));
         assert!(budget.reserve(a, 5) && budget.reserve(b, 5));
         assert!(budget.is_spent() && !budget.reserve(c, 5));
         budget.release(&a);

@@ -11,15 +11,13 @@ use gloam_wallet::network::Network;
 use gloam_wallet::{Home, Wallet};
 use serde::Deserialize;
 
-use crate::Roles;
-
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Config {
     pub listen: SocketAddr,
     /// A network file.
     network: PathBuf,
-    /// For the index's archive and, for the other roles, a wallet that `gloam init` made.
+    /// The folder for the index's archive and, for the other roles, of a wallet that `gloam init` made.
     data_dir: PathBuf,
     password_file: Option<PathBuf>,
     #[serde(default)]
@@ -34,7 +32,7 @@ pub struct Config {
 pub struct RelayerConfig {
     /// Added to what a spend costs, in hundredths of a percent.
     pub margin_bps: u16,
-    /// In SOL. Past this much in fees for transactions that failed, it pauses.
+    /// The SOL that the relayer may lose in an hour on transactions that fail, before it pauses.
     pub max_loss_per_hour: String,
     /// The tokens that it takes, by symbol, and how much of each one SOL is worth.
     pub per_sol: BTreeMap<String, String>,
@@ -92,11 +90,11 @@ impl Default for Limits {
 pub struct MakerConfig {
     /// SOL for one BTC.
     pub price: Option<String>,
-    /// Or a URL that gives it as JSON, and the JSON pointer to it there.
+    /// In place of `price`: a URL that gives the price as JSON, at `price_pointer`.
     pub price_url: Option<String>,
     #[serde(default)]
     pub price_pointer: String,
-    /// It stops quoting on a price that is older than this. The default is 120.
+    /// The age past which the maker stops quoting on a price. The default is 120.
     pub max_price_age_seconds: Option<u64>,
     /// Taken on each side of the price, in hundredths of a percent.
     pub spread_bps: u16,
@@ -111,7 +109,7 @@ pub struct MakerConfig {
     /// How many swaps it has open at once in which the taker has locked. It has at most as many again
     /// in which only it has. The default is 20.
     pub max_swaps: Option<usize>,
-    /// It locks and reveals nothing while the price has moved so far that a swap would lose more than
+    /// The maker locks and reveals nothing while the price has moved so far that a swap would lose more than
     /// this, in hundredths of a percent. The default is 200.
     pub max_loss_bps: Option<u16>,
 }
@@ -166,4 +164,14 @@ impl Config {
         }
         Ok(roles)
     }
+}
+
+/// What a server does.
+#[derive(Default)]
+pub struct Roles {
+    pub limits: Limits,
+    pub relayer: Option<(RelayerConfig, Arc<Wallet>)>,
+    /// The index's settings and network, and the folder for its archive.
+    pub index: Option<(IndexConfig, Network, PathBuf)>,
+    pub maker: Option<(MakerConfig, Arc<Wallet>)>,
 }

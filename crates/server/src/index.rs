@@ -11,7 +11,7 @@ use axum::extract::{Path as UrlPath, RawQuery, State};
 use axum::http::{StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use axum::routing::get;
-use gloam_net::Circuit;
+use gloam_net::Isolation;
 use gloam_notes::record::{CHUNK_RECORDS, Record, page_header};
 use gloam_solana::Rpc;
 use gloam_solana::pool::PoolClient;
@@ -20,11 +20,10 @@ use gloam_wallet::network::Network;
 use gloam_wallet::service::index_path;
 use tokio::task::JoinSet;
 
-use crate::Role;
 use crate::archive::{Archive, Tip};
 use crate::config::IndexConfig;
-use crate::metrics::Metrics;
 use crate::refusal::Refused;
+use crate::role::Role;
 
 /// A chunk is sealed once its last record is this many slots old, and so cannot be rolled back.
 const FINAL_SLOTS: u64 = 64;
@@ -32,7 +31,7 @@ const FINAL_SLOTS: u64 = 64;
 const MISMATCHES_BEFORE_REWIND: u32 = 3;
 
 pub struct Index {
-    /// Set once the chain has answered.
+    /// What the index serves, once the chain has answered.
     served: RwLock<Option<Served>>,
     trouble: Mutex<Option<String>>,
 }
@@ -51,7 +50,6 @@ struct Follower {
     rpc: Rpc,
     served: Served,
     publish_dir: Option<PathBuf>,
-    metrics: Arc<Metrics>,
 }
 
 impl Index {
@@ -59,7 +57,6 @@ impl Index {
         config: IndexConfig,
         network: Network,
         dir: PathBuf,
-        metrics: Arc<Metrics>,
         workers: &mut JoinSet<()>,
     ) -> Result<Arc<Self>> {
         let pool = network
@@ -72,7 +69,7 @@ impl Index {
         let worker = index.clone();
         workers.spawn(async move {
             loop {
-                let Err(error) = worker.follow(&config, &network, pool, &dir, &metrics).await;
+                let Err(error) = worker.follow(&config, &network, pool, &dir).await;
                 *worker
                     .trouble
                     .lock()
@@ -83,9 +80,9 @@ impl Index {
         Ok(index)
     }
 
-    pub fn routes(self: &Arc<Self>) -> Router {
-        let routes = Router::new().route("/v1/index/{chain}/{pool}/chunks/{number}", get(chunk));
-        routes
+    pub fn router(self: &Arc<Self>) -> Router {
+        let router = Router::new().route("/v1/index/{chain}/{pool}/chunks/{number}", get(chunk));
+        router
             .route("/v1/index/{chain}/{pool}/tail", get(tail))
             .with_state(self.clone())
     }
@@ -96,9 +93,8 @@ impl Index {
         network: &Network,
         pool: PoolClient,
         dir: &Path,
-        metrics: &Arc<Metrics>,
     ) -> Result<std::convert::Infallible> {
-        let rpc = network.connect(Circuit::Pool, None).await?;
+        let rpc = network.connect(Isolation::Pool, None).await?;
         files::create_private_dir(dir)?;
         let archive = Arc::new(Archive::open(&dir.join(format!(
             "index-{:.12}-{:.12}.db",
@@ -116,7 +112,6 @@ impl Index {
             rpc,
             served,
             publish_dir: config.publish_dir.clone(),
-            metrics: metrics.clone(),
         };
         follower.publish(0)?;
 
@@ -148,10 +143,8 @@ impl Index {
 impl Follower {
     /// Whether the archive now matches the chain.
     async fn poll(&mut self) -> Result<bool> {
-        let (state, archive) = (
-            self.pool.state(&self.rpc).await?,
-            self.served.archive.clone(),
-        );
+        let state = self.pool.state(&self.rpc).await?;
+        let archive = self.served.archive.clone();
         let target = state.value.context("The pool has not been created.")?;
         let checked = archive.checked()?;
         let is_new = checked.running_hash != target.running_hash;
@@ -187,8 +180,7 @@ impl Follower {
         while archive.seal_chunk(slot)? {}
         self.served.tail = Arc::new(archive.tail()?);
         let (first, records) = &*self.served.tail;
-        self.metrics
-            .set("index_entries", first + records.len() as u64);
+        metrics::gauge!("gloam_index_entries").set((first + records.len() as u64) as f64);
         if let Some(dir) = &self.publish_dir {
             let dir = dir.join(&self.served.base);
             std::fs::create_dir_all(dir.join("chunks"))?;

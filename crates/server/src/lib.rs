@@ -6,15 +6,14 @@ mod config;
 mod guard;
 mod index;
 mod maker;
-mod metrics;
 mod price;
 mod refusal;
 mod relayer;
+mod role;
 mod tariff;
 
 use std::net::SocketAddr;
-use std::path::PathBuf;
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 use std::time::Duration;
 
 use anyhow::{Context, Result};
@@ -22,40 +21,28 @@ use axum::extract::DefaultBodyLimit;
 use axum::http::StatusCode;
 use axum::routing::get;
 use axum::{Json, Router, middleware};
-use gloam_wallet::Wallet;
-use gloam_wallet::network::Network;
+use metrics_exporter_prometheus::{PrometheusBuilder, PrometheusHandle};
 use serde_json::{Map, Value, json};
 use tokio::net::TcpListener;
 use tokio::task::JoinSet;
 
-pub use crate::config::{Config, IndexConfig, Limits, MakerConfig, RelayerConfig};
+pub use crate::config::{Config, IndexConfig, Limits, MakerConfig, RelayerConfig, Roles};
 use crate::guard::Guard;
 use crate::index::Index;
 use crate::maker::Maker;
-use crate::metrics::Metrics;
-use crate::refusal::Refused;
+use crate::refusal::{MAX_BODY_BYTES, Refused};
 use crate::relayer::Relayer;
+use crate::role::Role;
 
-/// No request needs more than a transaction's worth.
-const MAX_BODY_BYTES: usize = 4_096;
 /// How long requests under way get to finish once the server is told to stop.
 const GRACE: Duration = Duration::from_secs(10);
 
-/// What a server does.
-#[derive(Default)]
-pub struct Roles {
-    pub limits: Limits,
-    pub relayer: Option<(RelayerConfig, Arc<Wallet>)>,
-    /// With the folder for its archive.
-    pub index: Option<(IndexConfig, Network, PathBuf)>,
-    pub maker: Option<(MakerConfig, Arc<Wallet>)>,
-}
-
-/// A role, as the health route sees it.
-trait Role: Send + Sync {
-    /// What stops it from working, if anything.
-    fn trouble(&self) -> Option<String>;
-}
+/// The process's counters and gauges. Only histograms would need the recorder's upkeep.
+static METRICS: LazyLock<PrometheusHandle> = LazyLock::new(|| {
+    PrometheusBuilder::new()
+        .install_recorder()
+        .expect("no other recorder is installed")
+});
 
 pub struct Server {
     listener: TcpListener,
@@ -79,28 +66,33 @@ impl Server {
 
     /// Serves until `stop`. Stopping loses nothing: a relayed spend that is dropped only expires.
     pub async fn serve(self, roles: Roles, stop: impl Future<Output = ()>) -> Result<()> {
-        let (metrics, mut workers) = (Arc::new(Metrics::default()), JoinSet::new());
-        let (mut router, mut running) = (Router::new(), Vec::<(&str, Arc<dyn Role>)>::new());
+        let metrics = METRICS.clone();
+        let mut workers = JoinSet::new();
+        let mut router = Router::new();
+        let mut running = Vec::<(&str, Arc<dyn Role>)>::new();
         if let Some((config, wallet)) = roles.relayer {
-            let relayer = Relayer::start(&config, wallet, metrics.clone(), &mut workers)?;
-            router = router.merge(relayer.routes());
+            let relayer = Relayer::start(&config, wallet, &mut workers)?;
+            router = router.merge(relayer.router());
             running.push(("relayer", relayer));
         }
         if let Some((config, network, dir)) = roles.index {
-            let index = Index::start(config, network, dir, metrics.clone(), &mut workers)?;
-            router = router.merge(index.routes());
+            let index = Index::start(config, network, dir, &mut workers)?;
+            router = router.merge(index.router());
             running.push(("index", index));
         }
         if let Some((config, wallet)) = roles.maker {
-            let maker = Maker::start(&config, wallet, metrics.clone(), &mut workers)?;
-            router = router.merge(maker.routes());
+            let maker = Maker::start(&config, wallet, &mut workers)?;
+            router = router.merge(maker.router());
             running.push(("maker", maker));
         }
 
-        let guard = Arc::new(Guard::new(roles.limits, metrics.clone()));
+        let guard = Arc::new(Guard::new(roles.limits));
         let router = router
             .route("/health", get(move || std::future::ready(health(&running))))
-            .route("/metrics", get(move || std::future::ready(metrics.text())))
+            .route(
+                "/metrics",
+                get(move || std::future::ready(metrics.render())),
+            )
             .fallback(async || {
                 Refused::new(
                     StatusCode::NOT_FOUND,
@@ -150,10 +142,8 @@ fn health(roles: &[(&str, Arc<dyn Role>)]) -> (StatusCode, Json<Value>) {
 #[cfg(unix)]
 pub fn interrupted() -> Result<impl Future<Output = ()>> {
     use tokio::signal::unix::{SignalKind, signal};
-    let (mut interrupt, mut terminate) = (
-        signal(SignalKind::interrupt())?,
-        signal(SignalKind::terminate())?,
-    );
+    let mut interrupt = signal(SignalKind::interrupt())?;
+    let mut terminate = signal(SignalKind::terminate())?;
     Ok(async move {
         tokio::select! {
             _ = interrupt.recv() => {}

@@ -17,7 +17,6 @@ use gloam_interface::escrow::{self, Status};
 use gloam_interface::pool::{self, Kind};
 use gloam_solana::Rpc;
 use gloam_solana::escrow::EscrowClient;
-use gloam_solana::fees::LAMPORTS_PER_SIGNATURE;
 use gloam_solana::pool::Payout;
 use gloam_solana::sender::{Order, Outcome, PrepareError, Sender, UNTIL_DECIDED};
 use gloam_solana::token::Holding;
@@ -28,30 +27,28 @@ use solana_sdk::pubkey::Pubkey;
 use solana_sdk::signer::Signer;
 use tokio::task::JoinSet;
 
-use crate::Role;
 use crate::budget::Budget;
 use crate::config::RelayerConfig;
-use crate::metrics::Metrics;
 use crate::refusal::{Body, Refused};
+use crate::role::Role;
 use crate::tariff::{Rates, Tariff};
 
 const REFRESH: Duration = Duration::from_secs(10);
 /// A spend that would expire sooner than this could land too late, at the relayer's cost.
 const MIN_SLOTS_LEFT: u64 = gloam_solana::slots_in(Duration::from_secs(8));
-/// It stops quoting once it could pay for fewer spends than this.
+/// The relayer stops quoting once it could pay for fewer spends than this.
 const RESERVE_SPENDS: u64 = 5;
 
 pub struct Relayer {
     wallet: Arc<Wallet>,
     rates: Rates,
-    /// As of the last refresh, or why it is not relaying.
+    /// What relaying needs, as of the last refresh, or why the relayer is not relaying.
     ready: Mutex<Result<Arc<Ready>, String>>,
     /// The nullifiers and escrows of transactions that may still land.
     busy: Mutex<HashSet<[u8; 32]>>,
     /// Apart, so that someone who spoils claims cannot stop spends.
     spends: Arc<Budget>,
     claims: Arc<Budget>,
-    metrics: Arc<Metrics>,
 }
 
 struct Ready {
@@ -77,7 +74,6 @@ impl Relayer {
     pub fn start(
         config: &RelayerConfig,
         wallet: Arc<Wallet>,
-        metrics: Arc<Metrics>,
         workers: &mut JoinSet<()>,
     ) -> Result<Arc<Self>> {
         wallet.signer().context("The relayer's wallet")?;
@@ -89,7 +85,6 @@ impl Relayer {
             wallet,
             ready: Mutex::new(Err("It is starting.".into())),
             busy: Mutex::default(),
-            metrics,
         });
         let worker = relayer.clone();
         workers.spawn(async move {
@@ -107,26 +102,27 @@ impl Relayer {
         Ok(relayer)
     }
 
-    pub fn routes(self: &Arc<Self>) -> Router {
-        let routes = Router::new()
+    pub fn router(self: &Arc<Self>) -> Router {
+        let router = Router::new()
             .route("/v1/relayer/quote", get(quote))
             .route("/v1/relayer/spend", post(spend));
-        routes
+        router
             .route("/v1/relayer/claim", post(claim))
             .with_state(self.clone())
     }
 
     async fn refresh(&self) -> Result<Ready> {
-        let (rpc, signer) = (self.wallet.rpc().await?, self.wallet.signer()?);
+        let rpc = self.wallet.rpc().await?;
+        let signer = self.wallet.signer()?;
         let sender = self.wallet.sender().await?;
         let tariff = self
             .rates
             .tariff(&rpc, &sender, self.wallet.network())
             .await?;
         let balance = rpc.lamports(&signer.pubkey()).await?;
-        self.metrics.set("relayer_lamports", balance);
+        metrics::gauge!("gloam_relayer_lamports").set(balance as f64);
         anyhow::ensure!(
-            balance >= tariff.spend_cost().saturating_mul(RESERVE_SPENDS),
+            balance / RESERVE_SPENDS >= tariff.spend_cost,
             "It is out of funds."
         );
 
@@ -165,7 +161,7 @@ impl Relayer {
             .clone()
     }
 
-    /// The reason is for the operator, on the health route.
+    /// The reason is for the operator, on `/health`.
     fn ready_for_client(&self) -> Result<Arc<Ready>, Refused> {
         self.ready()
             .map_err(|_| Refused::unavailable("The relayer is out of funds, or is not ready."))
@@ -196,10 +192,8 @@ impl Relayer {
         claimed: Claimed,
         budget: Arc<Budget>,
     ) -> Result<Json<Relayed>, Refused> {
-        let (signer, bid) = (
-            self.wallet.signer().map_err(Refused::unavailable)?,
-            ready.tariff.bid,
-        );
+        let signer = self.wallet.signer().map_err(Refused::unavailable)?;
+        let bid = ready.tariff.bid;
         let signed = match ready
             .sender
             .prepare(signer, Order::new(instructions), bid)
@@ -213,28 +207,24 @@ impl Relayer {
             Err(refusal) => return Err(Refused::bad("would_fail", refusal)),
         };
         // A transaction that fails pays no tip.
-        if !budget.reserve(
-            signed.signature,
-            LAMPORTS_PER_SIGNATURE.saturating_add(bid.priority),
-        ) {
+        if !budget.reserve(signed.signature, ready.tariff.claim_cost - bid.tip) {
             return Err(Refused::unavailable(
                 "The relayer has too much at risk just now.",
             ));
         }
         let signature = signed.signature.to_string();
         tokio::spawn(async move {
-            let (outcome, relayer) = (
-                ready.sender.land(&signed, UNTIL_DECIDED).await.outcome,
-                &claimed.0,
-            );
+            // No other request may use its keys until the outcome is known.
+            let _claimed = claimed;
+            let outcome = ready.sender.land(&signed, UNTIL_DECIDED).await.outcome;
             if let Outcome::Confirmed | Outcome::Expired = outcome {
                 budget.release(&signed.signature);
             }
-            relayer.metrics.count(if let Outcome::Confirmed = outcome {
-                "relayer_landed_total"
-            } else {
-                "relayer_not_landed_total"
-            });
+            let counter = match outcome {
+                Outcome::Confirmed => "gloam_relayer_landed_total",
+                _ => "gloam_relayer_not_landed_total",
+            };
+            metrics::counter!(counter).increment(1);
         });
         Ok(Json(Relayed { signature }))
     }
@@ -269,7 +259,8 @@ async fn spend(
     State(relayer): State<Arc<Relayer>>,
     Body(request): Body<SpendRequest>,
 ) -> Result<Json<Relayed>, Refused> {
-    let (ready, own) = (relayer.ready_for_client()?, relayer.address());
+    let ready = relayer.ready_for_client()?;
+    let own = relayer.address();
     let Some(pool::Instruction::Spend(kind, fields, envelope)) =
         pool::Instruction::parse(&request.data)
     else {
@@ -280,9 +271,9 @@ async fn spend(
         .mint(&request.mint)
         .ok_or_else(|| Refused::bad("asset", "The relayer does not take this asset."))?;
     let least = ready.tariff.least_fee(&request.mint, false);
-    (fields.fee.get() >= least)
-        .then_some(())
-        .ok_or_else(|| too_low(least))?;
+    if fields.fee.get() < least {
+        return Err(too_low(least));
+    }
     if request.recipient.is_some() == (kind == Kind::Send) {
         return Err(Refused::bad(
             "malformed",
@@ -298,24 +289,19 @@ async fn spend(
 
     // The proof first, so that nobody without one can make the relayer do any other work.
     let pool = ready.tariff.pool;
-    let (verifier, input) = (
-        ready.tariff.verifier.clone(),
-        pool.public_input(kind, fields, Some(&payout), envelope),
-    );
+    let verifier = ready.tariff.verifier.clone();
+    let input = pool.public_input(kind, fields, Some(&payout), envelope);
     let proof = fields.proof;
     let is_proved = tokio::task::spawn_blocking(move || {
         input.is_some_and(|input| verifier.verify(&proof, input))
     })
     .await;
-    is_proved
-        .is_ok_and(|is_proved| is_proved)
-        .then_some(())
-        .ok_or_else(|| {
-            Refused::bad(
-                "bad_proof",
-                "The proof does not verify for this relayer, recipient and fee.",
-            )
-        })?;
+    if !is_proved.is_ok_and(|is_proved| is_proved) {
+        return Err(Refused::bad(
+            "bad_proof",
+            "The proof does not verify for this relayer, recipient and fee.",
+        ));
+    }
     let claimed = relayer.claim_keys(fields.nullifiers.into())?;
 
     let recipient = ready
@@ -335,9 +321,9 @@ async fn spend(
             .and_then(|account| Holding::read(payout.recipient, &account)),
     ) {
         let least = ready.tariff.least_fee(&request.mint, true);
-        (fields.fee.get() >= least)
-            .then_some(())
-            .ok_or_else(|| too_low(least))?;
+        if fields.fee.get() < least {
+            return Err(too_low(least));
+        }
         instructions.push(mint.open_account(&own, &owner));
     }
     instructions.push(pool.spend(&own, kind, fields, Some(&payout), envelope));
@@ -350,7 +336,8 @@ async fn claim(
     State(relayer): State<Arc<Relayer>>,
     Body(request): Body<ClaimRequest>,
 ) -> Result<Json<Relayed>, Refused> {
-    let (ready, network) = (relayer.ready_for_client()?, relayer.wallet.network());
+    let ready = relayer.ready_for_client()?;
+    let network = relayer.wallet.network();
     let program = network
         .escrow_program
         .ok_or_else(|| Refused::bad("asset", "This network has no escrow."))?;
@@ -360,9 +347,9 @@ async fn claim(
     if terms.is_shielded() && terms.pool != ready.tariff.pool.address.to_bytes() {
         return Err(Refused::bad("asset", "The escrow pays into another pool."));
     }
-    (terms.fee.get() >= ready.tariff.least_claim_fee())
-        .then_some(())
-        .ok_or_else(|| too_low(ready.tariff.least_claim_fee()))?;
+    if terms.fee.get() < ready.tariff.claim_cost {
+        return Err(too_low(ready.tariff.claim_cost));
+    }
     let escrow = EscrowClient::new(program, terms);
     let claimed = relayer.claim_keys(vec![escrow.address.to_bytes()])?;
     let state = escrow.state(&ready.rpc).await.map_err(|_| no_chain())?;

@@ -40,7 +40,8 @@ pub struct Curve {
     pub quote_mint: Pubkey,
     pub quote_decimals: u8,
     pub phase: Phase,
-    /// Both in the quote's smallest units. The last purchase can overshoot the target.
+    /// What the sale has raised. Like `target`, it is in the quote's smallest units. The last purchase can
+    /// overshoot the target.
     pub raised: u64,
     pub target: u64,
     decimals: u8,
@@ -51,7 +52,9 @@ pub struct Curve {
 
 impl Shape {
     pub fn read(program: &Pubkey, config: &Account) -> Option<Self> {
-        (config.owner == *program && config.data().starts_with(&CONFIG_TAG)).then_some(())?;
+        if config.owner != *program || !config.data().starts_with(&CONFIG_TAG) {
+            return None;
+        }
         let shapes = [Self::ConstantProduct, Self::Fixed, Self::Linear];
         shapes.get(usize::from(*config.data().get(16)?)).copied()
     }
@@ -79,8 +82,9 @@ impl Curve {
 
     pub fn read(program: &Pubkey, address: Pubkey, account: &Account) -> Option<Self> {
         let data = account.data();
-        (account.owner == *program && data.len() == CURVE_LEN && data.starts_with(&CURVE_TAG))
-            .then_some(())?;
+        if account.owner != *program || data.len() != CURVE_LEN || !data.starts_with(&CURVE_TAG) {
+            return None;
+        }
         let number = |at: usize| data[at..].first_chunk().copied().map(u64::from_le_bytes);
         let key = |at: usize| data[at..].first_chunk::<32>().copied().map(Pubkey::from);
         let phases = [Phase::Funding, Phase::AwaitingMigration, Phase::Migrated];
@@ -101,7 +105,7 @@ impl Curve {
         (address == Self::address(program, &curve.mint, &curve.quote_mint)).then_some(curve)
     }
 
-    /// Of one whole token, in whole units of the quote and before fees, cut to six digits.
+    /// The price of one whole token, in whole units of the quote and before fees, cut to six digits.
     pub fn price(&self, shape: Shape) -> Option<String> {
         let [base, quote, sold, raised] = [
             self.virtual_base,

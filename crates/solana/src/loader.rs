@@ -12,7 +12,7 @@ use solana_system_interface::instruction::{
     allocate_with_seed, create_account_with_seed, transfer,
 };
 
-use crate::{Rpc, RpcError};
+use crate::rpc::{Rpc, RpcError};
 
 pub const POOL: Program = Program {
     name: "pool",
@@ -49,7 +49,7 @@ pub struct Site {
 }
 
 impl Site {
-    /// After this, nobody can change the program.
+    /// The instruction after which nobody can change the program.
     pub fn make_final(&self, authority: &Pubkey) -> Instruction {
         loader::set_upgrade_authority(&self.address, authority, None)
     }
@@ -126,8 +126,10 @@ impl Program {
         site: &Site,
         work: &mut Work,
     ) -> Result<(), RpcError> {
-        let (program, (buffer, seed)) = (site.address, self.account(payer, "buffer/"));
-        let (len, found) = (self.code.len(), rpc.account(&buffer).await?.value);
+        let program = site.address;
+        let (buffer, seed) = self.account(payer, "buffer/");
+        let len = self.code.len();
+        let found = rpc.account(&buffer).await?.value;
         let found = found.filter(|account| account.owner == LOADER);
         if found.is_none() {
             // The loader moves the buffer's rent to the deployed code, so the buffer holds all of that.
@@ -139,7 +141,7 @@ impl Program {
             open[0] = allocate_with_seed(&buffer, payer, &seed, size, &LOADER);
             open.insert(0, transfer(payer, &buffer, rent));
             work.then(open);
-            work.rent = work.rent.saturating_add(rent);
+            work.rent = rpc.sum([work.rent, rent])?;
         }
 
         let written = found
@@ -164,7 +166,7 @@ impl Program {
         deploy[0] =
             create_account_with_seed(payer, &program, payer, &site.seed, rent, size, &LOADER);
         work.then(deploy);
-        work.rent = work.rent.saturating_add(rent);
+        work.rent = rpc.sum([work.rent, rent])?;
         Ok(())
     }
 

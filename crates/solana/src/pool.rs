@@ -27,7 +27,8 @@ pub struct PoolClient {
 pub struct Payout {
     pub mint: Option<Mint>,
     pub recipient: Pubkey,
-    /// With no fee to pay this is the recipient again, which costs a transaction only one byte.
+    /// Who gets the fee. With no fee to pay it is the recipient again, which costs a transaction only one
+    /// byte.
     pub relayer: Pubkey,
 }
 
@@ -162,7 +163,8 @@ impl PoolClient {
             [spend.fee.get(), spend.deadline.get()],
             envelope,
         );
-        let ([nf0, nf1], [cm0, cm1]) = (spend.nullifiers, spend.commitments);
+        let [nf0, nf1] = spend.nullifiers;
+        let [cm0, cm1] = spend.commitments;
         let [root, nf0, nf1, cm0, cm1, asset] =
             [spend.root, nf0, nf1, cm0, cm1, asset.unwrap_or_default()]
                 .map(|bytes| field::from_bytes(&bytes));

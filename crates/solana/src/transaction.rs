@@ -11,7 +11,7 @@ use solana_sdk::pubkey::Pubkey;
 use solana_sdk::transaction::TransactionError;
 use solana_system_interface::instruction::SystemInstruction;
 
-use crate::token::MEMO_PROGRAM;
+use crate::programs::MEMO_PROGRAM;
 
 /// Instruction data is at most 10 KiB. Base58 takes quadratic time, so longer text is not decoded.
 const MAX_DATA_CHARS: usize = 14_000;
@@ -98,7 +98,7 @@ pub struct TokenChange {
 }
 
 impl Landed {
-    /// From a node's answer to `getTransaction`.
+    /// Reads a node's answer to `getTransaction`.
     pub fn read(reply: &Value) -> Option<Self> {
         Reply::deserialize(reply).ok()?.resolve()
     }
@@ -212,7 +212,8 @@ struct TokenAmount {
 impl Reply {
     /// `None` if an index points past the list of accounts.
     fn resolve(self) -> Option<Landed> {
-        let (message, meta) = (self.transaction.message, self.meta);
+        let message = self.transaction.message;
+        let meta = self.meta;
         let loaded = meta.loaded_addresses.unwrap_or_default();
         let keys = [message.account_keys, loaded.writable, loaded.readonly].concat();
 

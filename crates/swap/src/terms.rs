@@ -8,12 +8,12 @@ use serde::{Deserialize, Serialize};
 use crate::script::{self, Lock};
 use crate::timing::*;
 
-const MIN_SATS: u64 = 10_000;
+const MIN_BTC: Amount = Amount::from_sat(10_000);
 /// A refund may cost at most this fraction of the BTC, which leaves room to bump it.
 const MAX_REFUND_SHARE: u64 = 20;
 /// Well above what an account must hold, so that a payout can always open one.
 pub const MIN_LAMPORTS: u64 = 10_000_000;
-/// All that a SOL seller risks beyond fees.
+/// The largest advance, which is all that a SOL seller risks beyond fees.
 pub const MAX_ADVANCE: u64 = 3_000_000;
 pub const MAX_CLAIM_FEE: u64 = 3_000_000;
 
@@ -39,7 +39,7 @@ pub struct Party {
     pub key: PublicKey,
     /// Funds the escrow, or is paid by it.
     pub solana: Address,
-    /// Set by the BTC seller alone.
+    /// How the SOL is to be claimed, which the BTC seller alone sets.
     pub claim: Option<Claim>,
 }
 
@@ -123,7 +123,10 @@ impl Party {
         let is_modest = self
             .claim
             .is_none_or(|claim| claim.advance <= MAX_ADVANCE && claim.fee <= MAX_CLAIM_FEE);
-        is_modest.then_some(()).ok_or(TermsError::Extras)
+        if !is_modest {
+            return Err(TermsError::Extras);
+        }
+        Ok(())
     }
 }
 
@@ -141,7 +144,7 @@ impl Offer {
         }
     }
 
-    /// Both sides check this, the offerer again when the reply comes.
+    /// Checks an offer's terms. Both sides do, and the offerer again when the reply comes.
     pub fn check(&self, now: &Now) -> Result<(), TermsError> {
         let time = now.chain_time.max(now.wall_time);
         let ahead = now.wall_time.saturating_sub(now.chain_time);
@@ -174,20 +177,18 @@ impl Offer {
             ),
             (self.lamports >= MIN_LAMPORTS, TermsError::FewLamports),
         ];
-        rules
-            .into_iter()
-            .try_for_each(|(holds, error)| holds.then_some(()).ok_or(error))?;
+        for (holds, error) in rules {
+            if !holds {
+                return Err(error);
+            }
+        }
         self.party.check()
     }
 }
 
 pub fn least_sats(fee_rate: FeeRate) -> Amount {
-    Amount::from_sat(
-        script::sweep_fee(fee_rate)
-            .to_sat()
-            .saturating_mul(MAX_REFUND_SHARE)
-            .max(MIN_SATS),
-    )
+    // A fee is at most a thousandth of the largest amount, so this cannot overflow.
+    (script::spend_fee(fee_rate) * MAX_REFUND_SHARE).max(MIN_BTC)
 }
 
 /// A whole swap. Both sides work out the same script and escrow from it, so neither has to believe
@@ -211,9 +212,9 @@ impl Terms {
             _ => return Err(TermsError::SameSide),
         };
         btc_seller.check()?;
-        (offer.lamports >= MIN_LAMPORTS)
-            .then_some(())
-            .ok_or(TermsError::FewLamports)?;
+        if offer.lamports < MIN_LAMPORTS {
+            return Err(TermsError::FewLamports);
+        }
         Ok(Self {
             offer,
             btc_seller,

@@ -105,7 +105,8 @@ fn with_checksum(prefix: &str, body: &[u8]) -> Option<String> {
     bech32::encode::<Bech32m>(Hrp::parse_unchecked(prefix), body).ok()
 }
 
-/// It goes on to the rules, the script and the escrow's terms, which do sums on what it holds.
+/// Parses a swap message, and goes on to the rules, the script and the escrow's terms, which do sums on what
+/// it holds.
 fn swap_message(prefix: &str, body: &[u8]) -> Option<()> {
     let text = with_checksum(prefix, body)?;
     let message = shown(Message::parse(&text))?;
@@ -130,7 +131,8 @@ fn swap_message(prefix: &str, body: &[u8]) -> Option<()> {
 
 /// A payment of 5 to the wallet itself, with 7 in change.
 static SENT: LazyLock<Entry<Vec<u8>>> = LazyLock::new(|| {
-    let (key, rng) = (KEY.viewing_key(), &mut ChaCha20Rng::seed_from_u64(1));
+    let key = KEY.viewing_key();
+    let rng = &mut ChaCha20Rng::seed_from_u64(1);
     let to = Destination::Shielded {
         to: key.address(),
         amount: 5,

@@ -60,7 +60,7 @@ impl Yellowstone {
         }
     }
 
-    /// While it is down, it ends every stream and refuses new ones.
+    /// Takes the feed down, or brings it back. While it is down, it ends every stream and refuses new ones.
     pub fn set_down(&self, is_down: bool) {
         self.service.is_down.store(is_down, Ordering::Relaxed);
     }
@@ -98,7 +98,8 @@ impl Service {
             }))
             .ok()
         };
-        let (mut wanted, mut known) = (SubscribeRequest::default(), HashMap::new());
+        let mut wanted = SubscribeRequest::default();
+        let mut known = HashMap::new();
         while !self.is_down.load(Ordering::Relaxed) {
             let request =
                 match tokio::time::timeout(Duration::from_millis(100), requests.message()).await {

@@ -4,9 +4,11 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 
 use bitcoin::{Address, Amount, OutPoint, ScriptBuf, SignedAmount, TxOut, Txid};
 
-use super::{Account, KeyPath, Scheme};
+use super::keys::KeyPath;
+use super::scripts::Account;
 use crate::ledger::{Ledger, Place, inputs};
-use crate::outgoing::Outgoing;
+use crate::outgoing::{self, Outgoing, OutgoingStatus};
+use crate::scheme::Scheme;
 
 const COINBASE_MATURITY: u32 = 100;
 
@@ -43,11 +45,32 @@ pub(super) struct OwnCoin {
     pub path: KeyPath,
 }
 
+impl Account {
+    /// The account as the ledger shows it, with our transactions that the network does not have yet.
+    /// Of two that conflict, the later in `outgoing` stands.
+    pub fn book<'a>(
+        &'a self,
+        ledger: &Ledger,
+        outgoing: impl IntoIterator<Item = &'a Outgoing>,
+    ) -> Book<'a> {
+        let outgoing: Vec<_> = outgoing.into_iter().collect();
+        let statuses = outgoing::statuses(&outgoing, ledger);
+        let mut ledger = ledger.clone();
+        for (outgoing, status) in outgoing.into_iter().zip(statuses) {
+            if status == OutgoingStatus::Absent {
+                ledger.drop_rivals_of(&outgoing.transaction);
+                ledger.insert(outgoing.transaction.clone(), Place::Mempool);
+            }
+        }
+        Book::new(self, ledger)
+    }
+}
+
 impl<'a> Book<'a> {
-    /// Between restores, no back end watches further than this past the last used script.
+    /// How far past the last used script a back end watches at most, between restores.
     const WIDEST_GAP: u32 = 200;
 
-    pub(super) fn new(account: &'a Account, ledger: Ledger) -> Self {
+    fn new(account: &'a Account, ledger: Ledger) -> Self {
         let usage = account.usage(&ledger, Self::WIDEST_GAP);
         let paths = account.paths(&usage);
         // Only a server that makes things up has a coin larger than all that exist.
@@ -72,12 +95,13 @@ impl<'a> Book<'a> {
 
     /// The first address after the last one that was paid.
     pub fn receive_address(&self) -> Address {
-        Address::from_script(&self.fresh(0), self.account.chain).expect("P2WPKH has an address")
+        Address::from_script(&self.first_unused(0), self.account.chain)
+            .expect("P2WPKH has an address")
     }
 
     /// Where change, claims and refunds go.
     pub fn change_script(&self) -> ScriptBuf {
-        self.fresh(1)
+        self.first_unused(1)
     }
 
     pub fn balance(&self) -> Balance {
@@ -176,7 +200,7 @@ impl<'a> Book<'a> {
         whole.chain(bare).collect()
     }
 
-    fn fresh(&self, keychain: usize) -> ScriptBuf {
+    fn first_unused(&self, keychain: usize) -> ScriptBuf {
         let mut scripts = self
             .account
             .first(Scheme::Bip84, keychain, self.used[keychain] + 1);

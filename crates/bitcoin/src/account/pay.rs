@@ -16,8 +16,9 @@ use rand::SeedableRng;
 use rand::seq::SliceRandom;
 use rand_chacha::ChaCha20Rng;
 
-use super::{Book, Scheme};
+use super::book::Book;
 use crate::outgoing::{Outgoing, RELAY_STEP};
+use crate::scheme::Scheme;
 
 /// What a transaction's SegWit marker adds.
 const MARKER: Weight = Weight::from_wu(2);
@@ -97,7 +98,7 @@ impl Book<'_> {
         })
     }
 
-    /// The same payment at a higher rate.
+    /// The payment `old` again, at a higher rate.
     pub fn replace(
         &self,
         old: &Outgoing,
@@ -176,7 +177,7 @@ impl Book<'_> {
         })
     }
 
-    /// All that the coins leave, to this wallet.
+    /// A payee that returns all that the coins leave to this wallet.
     fn own_payee(&self) -> Payee {
         Payee {
             script: self.change_script(),

@@ -17,8 +17,8 @@ use self::mempool::Mempool;
 pub use self::node::{ChainInfo, Node};
 use crate::backend::{Backend, FALLBACK_RATE, rate_from};
 use crate::fault::{BackendError, Fault, Rejection};
-use crate::held;
 use crate::ledger::Ledger;
+use crate::mutex::held;
 
 /// The UTXO set does not show addresses that were used and emptied, so a scan of it looks this far
 /// past the last coin that it finds.
@@ -49,9 +49,10 @@ impl Core {
         if Network::from_core_arg(&info.chain).ok() != Some(self.chain) {
             return Err(self.node.error(Fault::WrongChain));
         }
-        info.is_synced()
-            .then_some(info)
-            .ok_or_else(|| self.node.error(Fault::Behind))
+        if !info.is_synced() {
+            return Err(self.node.error(Fault::Behind));
+        }
+        Ok(info)
     }
 
     /// The median rate of the last few blocks, each taken at its own median.

@@ -5,7 +5,7 @@ use std::sync::Mutex;
 use std::time::Duration;
 
 use bitcoin::Network;
-use gloam_net::{BodyError, Circuit, Http, Socks, is_loopback};
+use gloam_net::{BodyError, Http, Isolation, Socks, is_loopback};
 use reqwest::StatusCode;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
@@ -13,7 +13,7 @@ use serde_json::{Value, json};
 use url::Url;
 
 use crate::fault::{BackendError, Fault};
-use crate::held;
+use crate::mutex::held;
 use crate::settings::{BitcoinSettings, SettingsError};
 use crate::tunnel::Tunnel;
 
@@ -50,7 +50,7 @@ pub struct Node {
     cookie_file: Option<PathBuf>,
     /// Where the chain's files are, within the node's data folder.
     chain_folder: &'static str,
-    /// From the settings, or from the cookie as it was last read.
+    /// The user and password, from the settings or from the cookie as it was last read.
     login: Mutex<Option<(String, String)>>,
     wallet: Option<String>,
     tunnel: Option<Tunnel>,
@@ -85,7 +85,7 @@ impl Node {
         let url = settings.node_url()?;
         let local_port = url.port_or_known_default().unwrap_or_default();
         Ok(Self {
-            http: Http::new(socks.filter(|_| !is_loopback(&url)), Circuit::Bitcoin),
+            http: Http::new(socks.filter(|_| !is_loopback(&url)), Isolation::Bitcoin),
             cookie_file: settings.cookie_file.clone(),
             chain_folder: match settings.chain()? {
                 Some(Network::Regtest) => "regtest",
@@ -141,7 +141,7 @@ impl Node {
         self.call_at(url, method, params).await
     }
 
-    /// One method with each of these parameters, in one request. A call that is refused is `None`.
+    /// Calls one method with each of these parameters, in one request. A call that is refused is `None`.
     pub(crate) async fn batch<T: DeserializeOwned>(
         &self,
         method: &str,
@@ -174,10 +174,8 @@ impl Node {
     }
 
     pub(crate) fn error(&self, fault: Fault) -> BackendError {
-        let (host, port) = (
-            self.url.host_str().unwrap_or_default(),
-            self.url.port_or_known_default().unwrap_or_default(),
-        );
+        let host = self.url.host_str().unwrap_or_default();
+        let port = self.url.port_or_known_default().unwrap_or_default();
         BackendError {
             backend: format!("the node at {host}:{port}"),
             fault,

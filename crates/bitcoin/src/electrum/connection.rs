@@ -19,7 +19,7 @@ use tokio::task::JoinHandle;
 use tokio::time::timeout;
 
 use crate::fault::Fault;
-use crate::held;
+use crate::mutex::held;
 use crate::settings::ElectrumAddress;
 
 const TIMEOUT: Duration = Duration::from_secs(20);
@@ -55,7 +55,8 @@ struct Inbox {
     answered_at: Option<Instant>,
     is_closed: bool,
     tip: Option<Announced>,
-    /// By script hash. The entry is `None` from the request until the first word about it.
+    /// Each subscribed script's status, by its hash. The entry is `None` from the request until the first
+    /// word about it.
     statuses: HashMap<String, Option<Status>>,
 }
 

@@ -16,13 +16,13 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 
 use super::connection::{Announced, Connection};
+use super::known::Known;
 use super::proof::{self, FirstTransaction, Tip};
-use super::session::{Known, Session};
 use crate::fault::{BackendError, Fault, Rejection};
-use crate::held;
+use crate::mutex::held;
 use crate::settings::ElectrumAddress;
 
-/// How many of its newest headers are kept. A server further behind the others is not counted.
+/// How many of a server's newest headers are kept. A server further behind the others is not counted.
 const RECENT_BLOCKS: u32 = 12;
 /// How long a refusal stands, unless a block comes first. The wait doubles each time that it is repeated.
 const FIRST_WAIT: Duration = Duration::from_secs(2);
@@ -38,7 +38,7 @@ pub struct Server {
     connection: tokio::sync::Mutex<Option<Arc<Connection>>>,
     tip: tokio::sync::Mutex<Option<(Announced, Arc<Tip>)>>,
     pub(super) known: Mutex<Known>,
-    /// By what was asked.
+    /// The latest refusals, by what was asked.
     refusals: Mutex<HashMap<String, Refusal>>,
 }
 
@@ -74,16 +74,7 @@ impl Server {
         format!("the Electrum server {}", gloam_net::host(&self.address.url))
     }
 
-    pub async fn session(&self) -> Result<Session<'_>, Fault> {
-        let connection = self.connection().await?;
-        Ok(Session {
-            server: self,
-            tip: self.tip(&connection).await?,
-            connection,
-        })
-    }
-
-    /// In BTC per 1,000 virtual bytes, or below zero if the server has no estimate.
+    /// The server's fee estimate in BTC per 1,000 virtual bytes, or below zero if it has none.
     pub async fn estimate(&self, blocks: u16) -> Result<f64, Fault> {
         let connection = self.connection().await?;
         let asked = connection.call("blockchain.estimatefee", json!([blocks]));
@@ -107,7 +98,7 @@ impl Server {
         }
     }
 
-    async fn connection(&self) -> Result<Arc<Connection>, Fault> {
+    pub(super) async fn connection(&self) -> Result<Arc<Connection>, Fault> {
         let mut current = self.connection.lock().await;
         if let Some(connection) = current.clone() {
             if connection.subscriptions() < MAX_SUBSCRIPTIONS && connection.is_alive().await {
@@ -126,7 +117,7 @@ impl Server {
         Ok(current.insert(Arc::new(connection)).clone())
     }
 
-    async fn tip(&self, connection: &Connection) -> Result<Arc<Tip>, Fault> {
+    pub(super) async fn tip(&self, connection: &Connection) -> Result<Arc<Tip>, Fault> {
         let mut current = self.tip.lock().await;
         let announced = connection.tip()?;
         if let Some((_, tip)) = current.as_ref().filter(|(known, _)| *known == announced) {
@@ -198,7 +189,7 @@ pub async fn headers(
     }
     let params = json!([first, count]);
     let Headers { hex } = connection.call("blockchain.block.headers", params).await?;
-    proof::linked_headers(&hex, count).ok_or(Fault::Garbled)
+    proof::chained_headers(&hex, count).ok_or(Fault::Garbled)
 }
 
 async fn proves_height(connection: &Connection, tip: &Tip) -> Result<bool, Fault> {

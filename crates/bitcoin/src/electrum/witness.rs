@@ -7,11 +7,12 @@ use async_trait::async_trait;
 use bitcoin::{Transaction, Txid};
 use futures::future::join_all;
 
+use super::known::{Inclusion, Listed};
 use super::server::Server;
-use super::session::{Inclusion, Listed, Session};
+use super::session::Session;
 use crate::fault::{BackendError, Fault};
-use crate::held;
 use crate::ledger::{Ledger, Place};
+use crate::mutex::held;
 use crate::witness::{LockQuery, Sighting, Witness};
 
 /// A history up to this long is read whole. Of a longer one, only this many more are read at a time.
@@ -24,7 +25,7 @@ impl Witness for Server {
     }
 
     async fn sight(&self, query: &LockQuery) -> Result<Sighting, BackendError> {
-        let sighting = async { sight(&self.session().await?, query).await };
+        let sighting = async { sight(&Session::open(self).await?, query).await };
         sighting.await.map_err(|fault| self.error(fault))
     }
 }
@@ -95,9 +96,9 @@ async fn candidates(
     };
     let unspent = refused_as_none(session.unspent(&query.script).await)?.unwrap_or_default();
     let mut lines: Vec<Listed> = unspent.to_vec();
-    lines.retain(|coin| coin.value >= query.least.to_sat());
+    lines.retain(|coin| coin.value >= query.least);
     lines.sort_by_key(|coin| {
-        let is_other = coin.value != query.amount.to_sat();
+        let is_other = coin.value != query.amount;
         (
             is_other,
             Reverse(coin.value),
@@ -127,7 +128,7 @@ async fn candidates(
     }
     // Only the history can say what spent a lock, or find one that was spent before it was seen.
     let has_lock =
-        lines.iter().any(|coin| coin.value == query.amount.to_sat()) || !spenders_sought.is_empty();
+        lines.iter().any(|coin| coin.value == query.amount) || !spenders_sought.is_empty();
     if spenders_sought != spenders_found || (query.may_be_spent && !has_lock) {
         let newest = history.iter().rev();
         let unread = newest.filter(|line| !fetched.contains_key(&line.tx_hash));
@@ -140,7 +141,7 @@ fn parents(transaction: &Transaction) -> impl Iterator<Item = Txid> {
     (transaction.input.iter()).map(|input| input.previous_output.txid)
 }
 
-/// One refusal fails nothing else.
+/// Turns a refusal into `None`, so that it fails nothing else.
 fn refused_as_none<T>(answer: Result<T, Fault>) -> Result<Option<T>, Fault> {
     match answer {
         Err(Fault::Refused { .. }) => Ok(None),

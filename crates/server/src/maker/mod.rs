@@ -9,7 +9,8 @@ use anyhow::{Context, Result, ensure};
 use axum::extract::State;
 use axum::routing::{get, post};
 use axum::{Json, Router};
-use gloam_net::{Circuit, Http};
+use bitcoin::Amount;
+use gloam_net::{Http, Isolation};
 use gloam_swap::message::Message;
 use gloam_swap::{Offer, Side};
 use gloam_wallet::Wallet;
@@ -19,11 +20,10 @@ use tokio::sync::Notify;
 use tokio::task::JoinSet;
 
 use self::limits::{Funds, Limits};
-use crate::Role;
 use crate::config::MakerConfig;
-use crate::metrics::Metrics;
 use crate::price::Price;
 use crate::refusal::{Body, Refused};
+use crate::role::Role;
 use crate::tariff::BASIS;
 
 const BUSY_POLL: Duration = Duration::from_secs(1);
@@ -34,23 +34,22 @@ pub struct Maker {
     wallet: Arc<Wallet>,
     price: Price,
     spread: u128,
-    sats: [u64; 2],
+    min_btc: Amount,
+    max_btc: Amount,
     limits: Limits,
     /// How far a price may move against a swap before it waits, in hundredths of a percent.
     max_loss: u128,
     /// What it could still promise, as of the last round, or why that is not known.
     room: Mutex<Result<Funds, String>>,
-    /// One offer at a time, so that two cannot share the same room.
+    /// Held while an offer is answered, so that two cannot share the same room.
     turn: tokio::sync::Mutex<()>,
     wake: Notify,
-    metrics: Arc<Metrics>,
 }
 
 impl Maker {
     pub fn start(
         config: &MakerConfig,
         wallet: Arc<Wallet>,
-        metrics: Arc<Metrics>,
         workers: &mut JoinSet<()>,
     ) -> Result<Arc<Self>> {
         let amount = |name: &str, text, decimals| {
@@ -60,40 +59,41 @@ impl Maker {
             u128::from(config.spread_bps) < BASIS,
             "The maker's spread_bps must be below {BASIS}."
         );
-        let max_sats = amount("max_btc", &config.max_btc, 8)?;
+        let btc = |name, text| amount(name, text, 8).map(Amount::from_sat);
+        let max_btc = btc("max_btc", &config.max_btc)?;
         let max_locked = Funds {
-            sats: amount("max_locked_btc", &config.max_locked_btc, 8)?,
+            btc: btc("max_locked_btc", &config.max_locked_btc)?,
             lamports: amount("max_locked_sol", &config.max_locked_sol, 9)?,
         };
         let limits = Limits {
             max_locked,
-            max_unfunded_sats: match &config.max_unfunded_btc {
-                Some(text) => amount("max_unfunded_btc", text, 8)?,
-                None => max_sats.max(max_locked.sats / 4),
+            max_unfunded_btc: match &config.max_unfunded_btc {
+                Some(text) => btc("max_unfunded_btc", text)?,
+                None => max_btc.max(max_locked.btc / 4),
             },
             max_swaps: config.max_swaps.unwrap_or(20),
         };
         let maker = Arc::new(Self {
             price: Price::start(
                 config,
-                Http::new(wallet.network().socks.as_ref(), Circuit::OneOff),
+                Http::new(wallet.network().socks.as_ref(), Isolation::OneOff),
                 workers,
             )?,
             wallet,
             spread: config.spread_bps.into(),
-            sats: [amount("min_btc", &config.min_btc, 8)?, max_sats],
+            min_btc: btc("min_btc", &config.min_btc)?,
+            max_btc,
             limits,
             max_loss: config.max_loss_bps.unwrap_or(DEFAULT_MAX_LOSS_BPS).into(),
             room: Mutex::new(Err("It is starting.".into())),
             turn: Default::default(),
             wake: Notify::new(),
-            metrics,
         });
         workers.spawn(maker.clone().drive());
         Ok(maker)
     }
 
-    pub fn routes(self: &Arc<Self>) -> Router {
+    pub fn router(self: &Arc<Self>) -> Router {
         Router::new()
             .route("/v1/maker/quote", get(quote))
             .route("/v1/maker/swap", post(swap))
@@ -127,7 +127,7 @@ impl Maker {
     fn measure_room(&self) -> gloam_wallet::Result<Funds> {
         let assets = self.wallet.overview()?.assets;
         let swaps = self.wallet.commitments()?;
-        self.metrics.set("maker_active_swaps", swaps.len() as u64);
+        metrics::gauge!("gloam_maker_active_swaps").set(swaps.len() as f64);
         let held = |asset: &str, decimals| {
             let balance = assets.iter().find(|balance| balance.asset == asset);
             balance
@@ -135,7 +135,7 @@ impl Maker {
                 .unwrap_or(0)
         };
         let balance = Funds {
-            sats: held("BTC", 8),
+            btc: Amount::from_sat(held("BTC", 8)),
             lamports: held("SOL", 9),
         };
         Ok(self.limits.room(balance, &swaps))
@@ -169,15 +169,15 @@ impl Maker {
         let open = (swaps.iter()).filter(|swap| {
             swap.side == Side::SellBtc && !swap.is_matched && swap.offer.party.solana == address
         });
-        let needed = open.fold(offer.lamports, |sum, swap| {
-            sum.saturating_add(swap.offer.lamports)
-        });
+        let needed = open
+            .map(|swap| swap.offer.lamports)
+            .try_fold(offer.lamports, u64::checked_add);
         let rpc = self.wallet.rpc().await.map_err(refuse)?;
         let balance = rpc
             .lamports(&address.into())
             .await
             .map_err(|error| refuse(error.into()))?;
-        if balance < needed {
+        if needed.is_none_or(|needed| balance < needed) {
             return Err(Refused::bad(
                 "size",
                 "The offer's Solana address does not have the SOL.",
@@ -197,15 +197,15 @@ impl Maker {
             self.check_taker(&offer).await?;
         }
         let reply = self.wallet.answer_offer(offer).await.map_err(refuse)?;
-        self.metrics.count("maker_swaps_total");
+        metrics::counter!("gloam_maker_swaps_total").increment(1);
         *self.room.lock().unwrap_or_else(PoisonError::into_inner) =
             self.measure_room().map_err(|error| error.to_string());
         self.wake.notify_one();
         Ok(reply)
     }
 
-    /// Its prices, with `spread` on each side, within `room`.
-    fn quote(&self, Funds { sats, lamports }: Funds, spread: u128) -> Result<MakerQuote, Refused> {
+    /// The maker's prices, with `spread` on each side, within `room`.
+    fn quote(&self, room: Funds, spread: u128) -> Result<MakerQuote, Refused> {
         let price = u128::from(self.price.now().ok_or_else(|| {
             Refused::unavailable("The maker's price is stale, so it is not quoting.")
         })?);
@@ -214,44 +214,42 @@ impl Maker {
                 .unwrap_or(u64::MAX)
                 .max(1)
         });
-        let side = |lamports_per_btc, most: u64| {
+        let side = |lamports_per_btc, most: Amount| {
             let price = MakerPrice {
                 lamports_per_btc,
-                min_sats: self.sats[0],
-                max_sats: most.min(self.sats[1]),
+                min_sats: self.min_btc.to_sat(),
+                max_sats: most.min(self.max_btc).to_sat(),
             };
             (price.min_sats <= price.max_sats).then_some(price)
         };
-        let affordable = (u128::from(lamports) * 100_000_000 / u128::from(bid))
+        let affordable = (u128::from(room.lamports) * 100_000_000 / u128::from(bid))
             .try_into()
-            .unwrap_or(u64::MAX);
+            .map_or(Amount::MAX, Amount::from_sat);
         Ok(MakerQuote {
             buys_btc: side(bid, affordable),
-            sells_btc: side(ask, sats),
+            sells_btc: side(ask, room.btc),
         })
     }
 
     /// The price may have moved since it was quoted, so half of the spread will do.
     fn check(&self, offer: &Offer, room: Funds) -> Result<(), Refused> {
-        if offer
+        let extras = offer
             .party
             .claim
-            .is_some_and(|claim| claim.advance.saturating_add(claim.fee) > MAX_MAKER_EXTRAS)
-        {
+            .map_or(Some(0), |claim| claim.advance.checked_add(claim.fee));
+        if extras.is_none_or(|extras| extras > MAX_MAKER_EXTRAS) {
             return Err(Refused::bad(
                 "size",
                 "The offer asks for too much SOL in advance.",
             ));
         }
-        let (quote, is_buying) = (
-            self.quote(room, self.spread / 2)?,
-            offer.party.side() == Side::SellBtc,
-        );
+        let quote = self.quote(room, self.spread / 2)?;
+        let is_buying = offer.party.side() == Side::SellBtc;
         let (price, is_within_room) = if is_buying {
             (
                 self.quote(
                     Funds {
-                        sats: 0,
+                        btc: Amount::ZERO,
                         lamports: u64::MAX,
                     },
                     self.spread / 2,
@@ -271,13 +269,18 @@ impl Maker {
                 "The amount is outside what the maker takes just now.",
             )
         })?;
-        let is_fair = match is_buying {
-            true => offer.lamports <= price.lamports_for(offer.sats, false),
-            false => offer.lamports >= price.lamports_for(offer.sats, true),
+        let is_fair = if is_buying {
+            offer.lamports <= price.lamports_for(offer.sats, false)
+        } else {
+            offer.lamports >= price.lamports_for(offer.sats, true)
         };
-        is_fair
-            .then_some(())
-            .ok_or_else(|| Refused::bad("price", "The price has moved. Ask for a new quote."))
+        if !is_fair {
+            return Err(Refused::bad(
+                "price",
+                "The price has moved. Ask for a new quote.",
+            ));
+        }
+        Ok(())
     }
 }
 

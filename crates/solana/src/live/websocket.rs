@@ -12,9 +12,10 @@ use tokio_tungstenite::tungstenite::{Error, Message};
 use tokio_tungstenite::{Connector, client_async_tls_with_config};
 use url::Url;
 
-use super::{
-    CONNECT_TIMEOUT, End, MAX_MESSAGE_BYTES, PING, SILENCE, Session, TOKEN_OWNER_OFFSET, Topic,
+use super::session::{
+    CONNECT_TIMEOUT, End, MAX_MESSAGE_BYTES, PING, SILENCE, Session, TOKEN_OWNER_OFFSET,
 };
+use super::topic::Topic;
 
 pub(super) async fn listen(url: &Url, http: &Http, mut session: Session<'_>) -> End {
     let connect = async {
@@ -32,23 +33,18 @@ pub(super) async fn listen(url: &Url, http: &Http, mut session: Session<'_>) -> 
         _ => return End::Broken,
     };
     session.accepted();
-    let (mut book, mut heard) = (Book::default(), Instant::now());
+    let mut book = Book::default();
+    let mut heard = Instant::now();
     let mut pings = interval_at(heard + PING, PING);
     loop {
         let outgoing = tokio::select! {
-            wanted = session.next_wanted() => match wanted.is_empty() {
-                true => return End::Unwanted,
-                false => book.want(wanted),
-            },
+            wanted = session.next_wanted() => if wanted.is_empty() { return End::Unwanted; } else { book.want(wanted) },
             message = socket.next() => {
                 let Some(Ok(message)) = message else { return End::Broken };
                 heard = Instant::now();
                 book.hear(&serde_json::from_slice(&message.into_data()).unwrap_or_default(), url, &session)
             }
-            _ = pings.tick() => match heard.elapsed() < SILENCE {
-                true => vec![Message::Ping(Default::default())],
-                false => return End::Broken,
-            },
+            _ = pings.tick() => if heard.elapsed() < SILENCE { vec![Message::Ping(Default::default())] } else { return End::Broken; },
         };
         for message in outgoing {
             if !matches!(timeout(SILENCE, socket.send(message)).await, Ok(Ok(()))) {
@@ -62,9 +58,9 @@ pub(super) async fn listen(url: &Url, http: &Http, mut session: Session<'_>) -> 
 #[derive(Default)]
 struct Book {
     wanted: BTreeSet<Topic>,
-    /// By request id.
+    /// The subscriptions that wait for an answer, by request id.
     asked: BTreeMap<u64, Topic>,
-    /// With the server's id for each. It may number each kind by itself.
+    /// The subscriptions that the server has granted, and its id for each. It may number each kind by itself.
     granted: BTreeMap<Topic, u64>,
     last_id: u64,
 }

@@ -24,7 +24,7 @@ pub struct RouteRequest<'a> {
     pub pin: Option<&'a str>,
 }
 
-/// It has no `Debug`, since it holds an API key.
+/// One route's checked settings. It has no `Debug`, since it holds an API key.
 #[derive(Clone)]
 pub struct RouteConfig {
     pub vendor: &'static Vendor,
@@ -41,7 +41,7 @@ pub struct RouteConfig {
     pub(super) pin: Option<[u8; 32]>,
 }
 
-/// Each reads on from "Route number 1 …". None quotes a URL or a key.
+/// What is wrong with a route's settings. Each reads on from "Route number 1 …". None quotes a URL or a key.
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
 pub enum RouteError {
     #[error("is of an unknown kind. The kinds are {}", list(VENDORS.iter().map(|vendor| vendor.kind)))]
@@ -137,7 +137,7 @@ impl RouteConfig {
         format!("{}/{}/{host}", self.vendor.kind, self.mode.name)
     }
 
-    /// Whether it gives a protection that is lost if the same bytes also go another way.
+    /// Whether the route gives a protection that is lost if the same bytes also go another way.
     pub fn protects(&self) -> bool {
         self.dont_front.is_some() || self.is_bundle() || self.asks_for("mev-protect")
     }
@@ -211,7 +211,7 @@ fn list<'a>(names: impl Iterator<Item = &'a str>) -> String {
     names.collect::<Vec<_>>().join(", ")
 }
 
-/// With no name, the URL chooses: by its scheme, and by ending in a mode's own path.
+/// Finds a vendor's mode. With no name, the URL chooses: by its scheme, and by ending in a mode's own path.
 fn mode(
     vendor: &'static Vendor,
     name: Option<&str>,
@@ -232,9 +232,10 @@ fn mode(
         }
         _ => false,
     };
-    let suits = |mode: &Mode| match vendor.modes.iter().any(has_path) {
-        true => has_path(mode),
-        false => {
+    let suits = |mode: &Mode| {
+        if vendor.modes.iter().any(has_path) {
+            has_path(mode)
+        } else {
             !url.contains("://")
                 || matches!(mode.wire, Wire::Http(..)) != url.starts_with("quic://")
         }
@@ -263,7 +264,8 @@ fn mode(
 
 fn url(mode: &Mode, text: &str) -> Result<Option<Url>, RouteError> {
     let (url, error) = match mode.wire {
-        Wire::Tpu => return text.is_empty().then_some(None).ok_or(RouteError::NoUrl),
+        Wire::Tpu if text.is_empty() => return Ok(None),
+        Wire::Tpu => return Err(RouteError::NoUrl),
         Wire::Http(..) => (
             Url::parse(text)
                 .ok()

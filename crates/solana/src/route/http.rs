@@ -13,9 +13,10 @@ use solana_sdk::signature::Signature;
 use tokio::time::Instant;
 use url::Url;
 
+use super::config::RouteConfig;
+use super::transport::{Parcel, Reached, RouteFault, in_time};
 use super::vendors::{Auth, Body, Probe, Wire};
-use super::{Parcel, Reached, RouteConfig, RouteFault};
-use crate::held;
+use crate::mutex::held;
 use crate::rpc::{self, Fault};
 use crate::shield::Policies;
 
@@ -63,7 +64,8 @@ impl HttpRelay {
             .iter()
             .map(|parcel| BASE64_STANDARD.encode(&parcel.bytes))
             .collect();
-        let (text, post) = (&texts[0], self.request(Method::POST, self.path));
+        let text = &texts[0];
+        let post = self.request(Method::POST, self.path);
         let raw =
             |post: RequestBuilder, kind, body: Vec<u8>| post.header(CONTENT_TYPE, kind).body(body);
         let request = match self.body {
@@ -143,7 +145,7 @@ impl HttpRelay {
                 {
                     return;
                 }
-                let _ = super::in_time(relay.probe()).await;
+                let _ = in_time(relay.probe()).await;
             }
         });
     }

@@ -6,7 +6,8 @@ use solana_client::rpc_request::RpcRequest;
 use solana_commitment_config::CommitmentConfig;
 use solana_sdk::signature::Signature;
 
-use super::{Fault, Rpc, RpcError};
+use super::client::{Rpc, RpcError};
+use super::fault::Fault;
 use crate::transaction::Landed;
 
 #[derive(Deserialize)]
@@ -22,7 +23,7 @@ pub struct Inspected {
     pub landed: Landed,
     pub slot: Option<u64>,
     pub time: Option<i64>,
-    /// Any program can write these.
+    /// The transaction's logs, which any program can write.
     pub logs: Vec<String>,
 }
 

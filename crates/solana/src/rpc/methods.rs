@@ -15,7 +15,8 @@ use solana_sdk::hash::Hash;
 use solana_sdk::pubkey::Pubkey;
 use solana_sdk::signature::Signature;
 
-use super::{Fault, Page, Rpc, RpcError};
+use super::client::{Rpc, RpcError};
+use super::fault::Fault;
 use crate::transaction::{Failure, Landed};
 
 const CONFIRMED: &str = "confirmed";
@@ -85,7 +86,7 @@ pub struct SignatureStatus {
 }
 
 impl SignatureStatus {
-    /// Until then the transaction may be on a fork that is dropped, error and all.
+    /// Whether the transaction is confirmed. Until then it may be on a fork that is dropped, error and all.
     pub fn is_confirmed(&self) -> bool {
         matches!(
             self.confirmation_status.as_deref(),
@@ -129,6 +130,21 @@ impl Mention {
     }
 }
 
+/// Which page of an address's history to list.
+#[derive(Clone, Copy)]
+pub struct Page {
+    /// The page starts just before this transaction, or at the newest.
+    pub before: Option<Signature>,
+    /// Nodes give at most [`Page::LONGEST`].
+    pub len: usize,
+    /// A node that has not reached this slot must refuse.
+    pub from_slot: Option<u64>,
+}
+
+impl Page {
+    pub const LONGEST: usize = 1_000;
+}
+
 impl Rpc {
     /// Calls a method that says which slot it read, and passes over nodes that are behind.
     pub(super) async fn fresh<T: DeserializeOwned>(
@@ -149,9 +165,10 @@ impl Rpc {
     /// Fails with [`Fault::WrongChain`] if the endpoints have moved to another chain.
     pub async fn check_chain(&self) -> Result<(), RpcError> {
         self.call_with(RpcRequest::GetGenesisHash, json!([]), |genesis: String| {
-            (genesis == self.genesis.to_string())
-                .then_some(())
-                .ok_or(Fault::WrongChain)
+            if genesis != self.genesis.to_string() {
+                return Err(Fault::WrongChain);
+            }
+            Ok(())
         })
         .await
     }
@@ -164,7 +181,7 @@ impl Rpc {
         .await
     }
 
-    /// As of the last finalized slot, which cannot be rolled back.
+    /// Reads an account as of the last finalized slot, which cannot be rolled back.
     pub async fn finalized_account(&self, address: &Pubkey) -> Result<Option<Account>, RpcError> {
         Ok(self.finalized_account_at(address).await?.value)
     }
@@ -293,7 +310,8 @@ impl Rpc {
         })
     }
 
-    /// One answer for each signature. Without `search_history` a node looks back only a few hundred slots.
+    /// Reads transactions' statuses, with one answer for each signature. Without `search_history` a node
+    /// looks back only a few hundred slots.
     pub async fn statuses(
         &self,
         signatures: &[Signature],

@@ -1,4 +1,4 @@
-//! An endpoint as one circuit knows it: whether it works, and which limits it has shown.
+//! An endpoint as it is known under one isolation: whether it works, and which limits it has shown.
 
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex};
@@ -11,10 +11,10 @@ use solana_client::rpc_request::{MAX_MULTIPLE_ACCOUNTS, RpcRequest};
 use solana_sdk::hash::Hash;
 use url::Url;
 
-use super::Fault;
 use super::endpoint::Endpoint;
+use super::fault::Fault;
 use super::pace::Pace;
-use crate::held;
+use crate::mutex::held;
 
 /// How long an endpoint that failed stays at the back of the queue.
 const REST: Duration = Duration::from_secs(30);
@@ -34,8 +34,8 @@ struct Health {
     failed: Option<(Instant, Fault)>,
 }
 
-/// What an endpoint's refusals have taught. Circuits never share it: the endpoint could name an odd
-/// limit or pause on one, and see which other circuit then keeps to it.
+/// What an endpoint's refusals have taught. Isolations never share it: the endpoint could name an odd
+/// limit or pause on one, and see which other one then keeps to it.
 #[derive(Default)]
 struct Limits {
     paces: HashMap<RpcRequest, Pace>,
@@ -52,7 +52,7 @@ impl Node {
         }
     }
 
-    pub fn on_another_circuit(&self) -> Self {
+    pub fn isolated(&self) -> Self {
         Self {
             endpoint: self.endpoint.clone(),
             health: self.health.clone(),
@@ -65,7 +65,7 @@ impl Node {
         Some(self.last_fault()?.0)
     }
 
-    /// The same, with how it failed.
+    /// When and how the endpoint last failed, if that still counts against it.
     pub fn last_fault(&self) -> Option<(Instant, Fault)> {
         let failed = held(&self.health).failed.clone();
         failed.filter(|(at, _)| at.elapsed() < REST)

@@ -7,11 +7,13 @@ use serde_json::json;
 use solana_client::rpc_request::RpcRequest;
 use solana_sdk::pubkey::Pubkey;
 
-use super::{Account, Fault, Rpc, RpcError};
+use super::client::{Rpc, RpcError};
+use super::fault::Fault;
+use super::methods::Account;
 use crate::transaction::Failure;
 
 pub struct Rehearsal {
-    /// One for each address that was asked about.
+    /// An account for each address that was asked about.
     pub accounts: Vec<Option<Account>>,
     pub units: Option<u64>,
 }

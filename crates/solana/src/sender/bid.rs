@@ -2,7 +2,8 @@
 
 use solana_sdk::pubkey::Pubkey;
 
-use super::{PrepareError, Sender};
+use super::client::Sender;
+use super::error::PrepareError;
 use crate::fees::{Pricing, Speed};
 use crate::route::{Route, RouteConfig};
 
@@ -19,14 +20,14 @@ pub struct Bid {
     pub(super) speed: Speed,
     pub(super) is_exact: bool,
     pub(super) reach: Reach,
-    /// Before it gave way to a tip.
+    /// The priority fee before it gave way to a tip.
     whole_priority: u64,
     /// The tip for a route whose least is below it.
     going_tip: u64,
     /// The least tip of the first route, and of the dearest.
     least_tips: [u64; 2],
     most_tip: u64,
-    /// On the priority fee and the tip together.
+    /// The cap on the priority fee and the tip together.
     cap: u64,
 }
 
@@ -53,8 +54,9 @@ impl Bids {
 }
 
 impl Bid {
+    /// The priority fee and the tip. Their sum cannot overflow, since the fee gives way to the tip under one cap.
     pub fn total(&self) -> u64 {
-        self.priority.saturating_add(self.tip)
+        self.priority + self.tip
     }
 
     /// Pays all of it even if prices have fallen: for a payer that must be left with exactly nothing.
@@ -65,7 +67,7 @@ impl Bid {
         }
     }
 
-    /// By no tipped route: for what is in no hurry, or must not depend on a relay.
+    /// The bid for sending by no tipped route: for what is in no hurry, or must not depend on a relay.
     pub fn untipped(self) -> Self {
         Self {
             priority: self.whole_priority,
@@ -76,7 +78,7 @@ impl Bid {
         }
     }
 
-    /// With this tip, within the route's least and the caps. Without a tipped route it has none.
+    /// The bid with this tip, within the route's least and the caps. Without a tipped route it has none.
     pub fn with_tip(self, lamports: u64) -> Self {
         let tip = lamports.min(self.most_tip).max(self.least_tips[0]);
         match self.tip {
@@ -97,7 +99,8 @@ impl Bid {
         }
     }
 
-    /// By every route at once, if the payer's nonce account is open. The tip is then the dearest route's.
+    /// The bid for sending by every route at once, if the payer's nonce account is open. The tip is then the
+    /// dearest route's.
     pub fn raced(self) -> Self {
         Self {
             reach: Reach::EveryRoute,
@@ -131,27 +134,29 @@ impl Sender {
     /// Prices a transaction that uses about `units` and writes to these accounts, the busiest first.
     pub async fn quote(&self, writable: &[Pubkey], units: u32) -> Result<Bids, PrepareError> {
         self.policies().await?;
-        let (fees, tips, routes) = (&self.config.fees, &self.config.tips, self.ranked_routes());
+        let fees = &self.config.fees;
+        let tips = &self.config.tips;
+        let routes = self.ranked_routes();
         let is_tipped = tips.pricing != Pricing::Exact(0)
             && routes
                 .iter()
                 .take(if self.can_race() { usize::MAX } else { 1 })
                 .any(|route| !route.config.tip_accounts.is_empty());
         let going_tips = async {
-            match is_tipped {
-                true => {
-                    tips.going(
-                        self.rpc.http(),
-                        routes.iter().find_map(|route| route.config.tip_floor_url()),
-                    )
-                    .await
-                }
-                false => [0; 3],
+            if is_tipped {
+                tips.going(
+                    self.rpc.http(),
+                    routes.iter().find_map(|route| route.config.tip_floor_url()),
+                )
+                .await
+            } else {
+                [0; 3]
             }
         };
         let (prices, going_tips) =
             tokio::join!(fees.prices(&self.rpc, writable, &Speed::ALL), going_tips);
-        let (prices, most_tip) = (prices?, tips.cap.min(fees.cap));
+        let prices = prices?;
+        let most_tip = tips.cap.min(fees.cap);
         let least = |route: &&Route| if is_tipped { route.config.least_tip } else { 0 };
         let least_tips = [routes.first().map(least), routes.iter().map(least).max()]
             .map(Option::unwrap_or_default);
@@ -185,13 +190,13 @@ impl Sender {
 
     /// The names of the routes that a transaction with this bid would take. None is plain RPC.
     pub fn route_names(&self, bid: Bid) -> Vec<String> {
-        let routes = match self.config.shield.is_on() {
-            true => self.routes.iter().collect(),
-            false => self
-                .routes_for(bid)
+        let routes = if self.config.shield.is_on() {
+            self.routes.iter().collect()
+        } else {
+            self.routes_for(bid)
                 .into_iter()
                 .map(|(route, _)| route)
-                .collect::<Vec<_>>(),
+                .collect::<Vec<_>>()
         };
         routes.iter().map(|route| route.config.name()).collect()
     }

@@ -9,8 +9,9 @@ use futures::StreamExt;
 use futures::stream::FuturesUnordered;
 use tokio::time::{sleep, timeout};
 
+use super::ending::{Ending, Outcome};
 use super::finding::{self, Finding, Sighting};
-use super::{Ending, Outcome, Signed};
+use super::signed::Signed;
 use crate::live::{Change, Live, Topic};
 use crate::rpc::Rpc;
 
@@ -18,7 +19,7 @@ const FIRST_POLL: Duration = Duration::from_millis(250);
 /// Most transactions have landed by now, and polling on at that rate would meet a public limit.
 const EAGER: Duration = Duration::from_secs(3);
 const POLL: Duration = Duration::from_millis(600);
-/// While a subscription is expected to bring the news.
+/// The pause between polls while a subscription is expected to bring the news.
 const LIVE_POLL: Duration = Duration::from_secs(1);
 const FIRST_SEARCH: Duration = Duration::from_millis(600);
 const SLOW_POLL: Duration = Duration::from_secs(2);

@@ -7,14 +7,13 @@ use solana_sdk::hash::Hash;
 use solana_sdk::signature::Keypair;
 use solana_sdk::signer::Signer;
 
-use super::bid::{NONCE_UNITS, Reach};
-use super::order::Trim;
-use super::signed::{Race, Variant, Way, unix_time};
-use super::{Bid, MAX_TRANSACTION_BYTES, Order, Sender, Signed, serialize};
+use super::bid::{Bid, NONCE_UNITS, Reach};
+use super::client::Sender;
+use super::error::PrepareError;
+use super::order::{Additions, Order, serialize};
+use super::signed::{Carrier, Race, Signed, Variant, unix_time};
 use crate::fees::{self, MAX_UNITS, Pricing};
 use crate::rpc::{At, RpcError};
-use crate::shield::ShieldError;
-use crate::transaction::Failure;
 use crate::{lookup, nonce};
 
 /// Advancing a nonce under a compute budget, with room to spare.
@@ -22,24 +21,8 @@ const CALL_OFF_LIMIT: u32 = 600;
 /// The highest compute limit at which a price can meet any fee to the lamport.
 const EXACT_LIMIT: u32 = 1_000_000;
 
-#[derive(Debug, thiserror::Error)]
-pub enum PrepareError {
-    #[error(transparent)]
-    Rpc(#[from] RpcError),
-    #[error(transparent)]
-    Shield(#[from] ShieldError),
-    #[error("{0}")]
-    Rejected(Failure),
-    #[error("the transaction takes {0} bytes, and the limit is {MAX_TRANSACTION_BYTES}")]
-    TooLarge(usize),
-    #[error("the transaction names too many accounts")]
-    TooManyAccounts,
-    #[error("the transaction needs someone else's signature")]
-    OtherSigner,
-}
-
 /// How one variant travels, and what it carries for that.
-type Leg = (Way, Trim);
+type Leg = (Carrier, Additions);
 
 impl Sender {
     /// The same sender, for transactions whose compute use varies: their limit is set at least this
@@ -51,7 +34,8 @@ impl Sender {
         sender
     }
 
-    /// Nothing that can land leaves the machine here: the simulation is unsigned.
+    /// Simulates an order, prices it within `bid`, and signs it. The simulation is unsigned, so nothing that
+    /// can land leaves the machine here.
     pub async fn prepare(
         &self,
         payer: &Keypair,
@@ -65,14 +49,12 @@ impl Sender {
         ]
         .concat();
         let keep_static = [order.keep_static, &self.config.keep_static].concat();
-        let (order, legs) = (
-            Order {
-                tables: &tables,
-                keep_static: &keep_static,
-                ..order
-            },
-            self.legs(bid),
-        );
+        let order = Order {
+            tables: &tables,
+            keep_static: &keep_static,
+            ..order
+        };
+        let legs = self.legs(bid);
         let (budget, payer_lamports) =
             futures::join!(self.budget(payer, order, bid, &legs), self.balance(payer));
         let (limit, price) = budget?;
@@ -80,16 +62,16 @@ impl Sender {
             slot,
             value: recent,
         } = self.rpc.latest_blockhash().await?;
-        let trim = Trim {
+        let additions = Additions {
             limit,
             price,
             blockhash: recent.blockhash,
-            ..Trim::default()
+            ..Additions::default()
         };
         let signed = |first: Variant, blockhash, slot, race| Signed {
             bytes: first.bytes,
             signature: first.signature,
-            way: first.way,
+            carrier: first.carrier,
             last_valid_block_height: recent.last_valid_block_height,
             blockhash,
             slot,
@@ -99,22 +81,23 @@ impl Sender {
         };
 
         // Without a nonce, or the room to name it, variants could all land. So only the first is signed.
-        if let (true, Some(nonce)) = (legs.len() > 1, self.nonce(payer, bid).await?)
+        if let Some(nonce) = self.nonce(payer, bid).await?
+            && legs.len() > 1
             && let Ok((first, race)) = race(
                 payer,
                 order,
                 &legs,
-                Trim {
+                Additions {
                     blockhash: nonce.value,
                     is_durable: true,
-                    ..trim
+                    ..additions
                 },
             )
         {
             return Ok(signed(first, nonce.value, nonce.slot, Some(race)));
         }
         Ok(signed(
-            sign(payer, order, &legs[0], trim)?,
+            sign(payer, order, &legs[0], additions)?,
             recent.blockhash,
             slot,
             None,
@@ -130,7 +113,7 @@ impl Sender {
         read.await.ok()?.ok()
     }
 
-    /// There is at least one.
+    /// The legs that a transaction with this bid is signed for. There is at least one.
     fn legs(&self, bid: Bid) -> Vec<Leg> {
         let legs: Vec<_> = (self.routes_for(bid).into_iter())
             .map(|(route, tip)| {
@@ -139,25 +122,25 @@ impl Sender {
                     .tip_accounts
                     .choose(&mut rand::thread_rng())
                     .filter(|_| tip > 0);
-                let way = if route.protects() {
-                    Way::OnlyRoute
+                let carrier = if route.protects() {
+                    Carrier::OnlyRoute
                 } else {
-                    Way::Route
+                    Carrier::Route
                 };
                 (
-                    way(route.id()),
-                    Trim {
+                    carrier(route.id()),
+                    Additions {
                         tip: account.map(|&account| (account, tip)),
                         dont_front: route.dont_front,
-                        ..Trim::default()
+                        ..Additions::default()
                     },
                 )
             })
             .collect();
         match (legs.is_empty(), self.config.shield.is_on()) {
             (false, _) => legs,
-            (true, false) => vec![(Way::Rpc, Trim::default())],
-            (true, true) => vec![(Way::Shield, Trim::default())],
+            (true, false) => vec![(Carrier::Rpc, Additions::default())],
+            (true, true) => vec![(Carrier::Shield, Additions::default())],
         }
     }
 
@@ -173,14 +156,14 @@ impl Sender {
         // The dearest leg, so that any of them can be paid for.
         let dearest = legs
             .iter()
-            .map(|&(_, trim)| trim)
-            .max_by_key(|trim| trim.tip.map(|(_, lamports)| lamports));
+            .map(|&(_, additions)| additions)
+            .max_by_key(|additions| additions.tip.map(|(_, lamports)| lamports));
         let most = if bid.is_exact {
             EXACT_LIMIT
         } else {
             MAX_UNITS as u32
         };
-        let trial = Trim {
+        let trial = Additions {
             limit: most,
             price: fees::price_for(bid.priority, most),
             ..dearest.unwrap_or_default()
@@ -230,32 +213,32 @@ fn race(
     payer: &Keypair,
     order: Order,
     legs: &[Leg],
-    trim: Trim,
+    additions: Additions,
 ) -> Result<(Variant, Race), PrepareError> {
-    let call_off = Trim {
-        limit: trim.limit.min(CALL_OFF_LIMIT),
-        ..trim
+    let call_off = Additions {
+        limit: additions.limit.min(CALL_OFF_LIMIT),
+        ..additions
     };
     let race = Race {
         nonce_account: nonce::address(&payer.pubkey()),
         rivals: legs[1..]
             .iter()
-            .map(|leg| sign(payer, order, leg, trim))
+            .map(|leg| sign(payer, order, leg, additions))
             .collect::<Result<_, _>>()?,
         call_off: sign(payer, Order::new(&[]), &Leg::default(), call_off)?,
     };
-    Ok((sign(payer, order, &legs[0], trim)?, race))
+    Ok((sign(payer, order, &legs[0], additions)?, race))
 }
 
 fn sign(
     payer: &Keypair,
     order: Order,
-    (way, own): &Leg,
-    shared: Trim,
+    (carrier, own): &Leg,
+    shared: Additions,
 ) -> Result<Variant, PrepareError> {
     let mut transaction = order.lay_out(
         &payer.pubkey(),
-        Trim {
+        Additions {
             tip: own.tip,
             dont_front: own.dont_front,
             ..shared
@@ -266,6 +249,6 @@ fn sign(
     Ok(Variant {
         bytes: serialize(&transaction)?,
         signature,
-        way: way.clone(),
+        carrier: carrier.clone(),
     })
 }

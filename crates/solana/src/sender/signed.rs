@@ -10,16 +10,16 @@ use solana_sdk::pubkey::Pubkey;
 use solana_sdk::signature::Signature;
 use solana_sdk::transaction::VersionedTransaction;
 
-use super::{Ending, Outcome};
+use super::ending::{Ending, Outcome};
 
-/// By now every healthy node has heard of a blockhash.
+/// The age by which every healthy node has heard of a blockhash.
 const NEW_SECONDS: u64 = 10;
 
 pub(super) fn unix_time() -> Option<u64> {
     Some(SystemTime::now().duration_since(UNIX_EPOCH).ok()?.as_secs())
 }
 
-/// A transaction that is ready to send, and all that is needed to learn its fate.
+/// A transaction that is ready to send, and all that is needed to learn its outcome.
 #[serde_as]
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Signed {
@@ -27,21 +27,21 @@ pub struct Signed {
     pub bytes: Vec<u8>,
     #[serde_as(as = "DisplayFromStr")]
     pub signature: Signature,
-    /// In a race, the nonce's value.
+    /// The recent blockhash, or in a race the nonce's value.
     #[serde_as(as = "DisplayFromStr")]
     pub blockhash: Hash,
     /// A race does not expire, and is called off after this.
     pub last_valid_block_height: u64,
-    /// It cannot have landed before this slot.
+    /// A slot before which the transaction cannot have landed.
     pub slot: u64,
     /// What the payer held just before it signed, if an endpoint said.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(super) payer_lamports: Option<u64>,
-    /// In Unix time.
+    /// When the transaction was signed, in Unix time.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(super) signed_at: Option<u64>,
-    #[serde(default)]
-    pub(super) way: Way,
+    #[serde(default, rename = "way")]
+    pub(super) carrier: Carrier,
     #[serde(default)]
     pub(super) race: Option<Race>,
 }
@@ -49,10 +49,10 @@ pub struct Signed {
 /// How a transaction may travel. A route is named by its id.
 #[derive(Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub(super) enum Way {
+pub(super) enum Carrier {
     #[default]
     Rpc,
-    /// And by RPC, if the route fails.
+    /// By this route, and by RPC if the route fails.
     Route(String),
     OnlyRoute(String),
     /// By routes that obey a Shield policy, and only while one is on.
@@ -67,7 +67,8 @@ pub(super) struct Race {
     pub nonce_account: Pubkey,
     /// The same payment, with a tip for another route.
     pub rivals: Vec<Variant>,
-    /// It does nothing else. It is signed with them, so that ending a race never needs the key.
+    /// A transaction that only uses the nonce up. It is signed with them, so that ending a race never needs
+    /// the key.
     pub call_off: Variant,
 }
 
@@ -78,7 +79,8 @@ pub(super) struct Variant {
     pub bytes: Vec<u8>,
     #[serde_as(as = "DisplayFromStr")]
     pub signature: Signature,
-    pub way: Way,
+    #[serde(rename = "way")]
+    pub carrier: Carrier,
 }
 
 impl Signed {
@@ -96,7 +98,8 @@ impl Signed {
         self.race.is_none()
     }
 
-    /// Whether it was signed a moment ago. A clock that is set back does not make it so for longer.
+    /// Whether the transaction was signed a moment ago. A clock that is set back does not make it so for
+    /// longer.
     pub(super) fn is_new(&self) -> bool {
         let times = self.signed_at.zip(unix_time());
         times.is_some_and(|(signed_at, now)| now.abs_diff(signed_at) < NEW_SECONDS)
@@ -111,7 +114,7 @@ impl Signed {
         let first = Variant {
             bytes: self.bytes.clone(),
             signature: self.signature,
-            way: self.way.clone(),
+            carrier: self.carrier.clone(),
         };
         [first]
             .into_iter()

@@ -4,7 +4,8 @@ use std::cmp::Reverse;
 
 use bitcoin::OutPoint;
 
-use super::{Answer, BitcoinReading, Merge, Rule, is_pending};
+use super::merge::{Merge, Rule};
+use super::readings::{Answer, BitcoinReading, is_pending};
 use crate::decide::{BitcoinView, Coin, Spend};
 use crate::terms::Side;
 use crate::timing::SETTLED_DEPTH;
@@ -32,7 +33,7 @@ pub(super) fn best(answers: &[Answer<BitcoinReading>]) -> Option<&BitcoinReading
 struct Witnesses<'a> {
     height: u32,
     all: Vec<&'a BitcoinReading>,
-    /// Those whose silence about a coin means something.
+    /// The readings whose silence about a coin means something.
     whole: Vec<&'a BitcoinReading>,
     /// Whether another source may yet dissent.
     is_pending: bool,
@@ -142,7 +143,7 @@ impl Witnesses<'_> {
 }
 
 impl Coin {
-    /// Whether it is spent too deep for a reorg to undo.
+    /// Whether the coin is spent too deep for a reorg to undo.
     pub fn is_buried(&self) -> bool {
         self.spend.is_some_and(|spend| spend.depth >= SETTLED_DEPTH)
     }

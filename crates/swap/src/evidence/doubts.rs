@@ -2,7 +2,8 @@
 
 use std::mem::discriminant;
 
-use super::{Answer, BitcoinReading, Readings, bitcoin};
+use super::bitcoin;
+use super::readings::{Answer, BitcoinReading, Readings};
 use crate::decide::{Escrow, Memory, SolanaView};
 use crate::terms::Side;
 use crate::timing::CLOCK_TOLERANCE;
@@ -14,7 +15,7 @@ const TIP_SPREAD: u32 = 2;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Source {
-    /// By its place among the readings.
+    /// A Bitcoin source, by its place among the readings.
     Bitcoin(usize),
     Solana(usize),
     ThisComputer,
@@ -23,19 +24,19 @@ pub enum Source {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Doubt {
     Silent,
-    /// Its tip is well under the best one, or on another chain.
+    /// The source's tip is well under the best one, or on another chain.
     Behind,
-    /// It leaves out a transaction of the lock's that another source has proved.
+    /// The source leaves out a transaction of the lock's that another source has proved.
     Omits,
-    /// Its clock is this many seconds ahead of the others.
+    /// The source's clock is this many seconds ahead of the others.
     Clock(i64),
-    /// It shows the escrow like this, and another endpoint does not.
+    /// The source shows the escrow like this, and another endpoint does not.
     Disputes(Escrow),
-    /// It shows the escrow like this, and the secret has proved otherwise.
+    /// The source shows the escrow like this, and the secret has proved otherwise.
     Denies(Escrow),
 }
 
-/// `memory` is as [`super::judge`] left it.
+/// `memory` is as `judge` left it.
 pub fn doubts(side: Side, memory: &Memory, readings: &Readings) -> Vec<(Source, Doubt)> {
     let views: Vec<&SolanaView> = readings.solana.iter().filter_map(Answer::said).collect();
     let has_secret = side == Side::SellSol && matches!(memory.escrow, Escrow::Claimed(_));
@@ -87,7 +88,8 @@ fn reference_time(views: &[&SolanaView], wall_time: i64) -> i64 {
     times.max_by_key(|&time| support(time)).unwrap_or(wall_time)
 }
 
-/// With no majority and no secret to settle it, each side of a dispute is named.
+/// The doubt about one endpoint's escrow. With no majority and no secret to settle a dispute, each side of it
+/// is named.
 fn of_escrow(view: &SolanaView, views: &[&SolanaView], proved: Option<Escrow>) -> Option<Doubt> {
     if let Some(claimed) = proved {
         let is_closed =
