@@ -26,5 +26,5 @@ export default defineConfig(
       ],
     },
   },
-  { files: ["ui/src/**/api.ts"], rules: { "no-restricted-imports": "off" } },
+  { files: ["ui/src/api.ts"], rules: { "no-restricted-imports": "off" } },
 );

@@ -15,8 +15,8 @@ pub struct Instance {
 }
 
 impl Instance {
-    /// `None` if another app has the folder. A folder that cannot be locked is no reason not to
-    /// start: the window can say what is wrong with it.
+    /// Claims the folder, unless another app has it. A folder that cannot be locked is no reason
+    /// not to start: the window can say what is wrong with it.
     pub fn claim(dir: &Path) -> Option<Self> {
         match Lock::try_take(&dir.join("app.lock"), Access::Exclusive) {
             Ok(None) => None,
@@ -29,7 +29,7 @@ impl Instance {
 
 /// Makes a second start on this folder raise the first window, and end.
 pub fn raise_first(builder: Builder<Wry>, dir: &Path) -> Builder<Wry> {
-    // It must exist to have one true name.
+    // The folder must exist to have one true name.
     let _ = files::create_private_dir(dir);
     // Elsewhere the plugin knows one instance to an app, so only the standard folder may use it.
     if cfg!(not(target_os = "linux")) && std::env::var_os("GLOAM_DATA_DIR").is_some() {

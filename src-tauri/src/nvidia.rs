@@ -7,7 +7,7 @@ use std::process::Command;
 
 const SWITCH: &str = "WEBKIT_DISABLE_DMABUF_RENDERER";
 
-/// Turns that renderer off, unless the user has set the switch either way.
+/// Turns the DMA-BUF renderer off, unless the user has set the switch either way.
 ///
 /// The process replaces itself, because changing its own environment would take unsafe code.
 pub fn avoid_blank_window() {

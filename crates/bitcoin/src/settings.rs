@@ -6,14 +6,15 @@ use bitcoin::Network;
 use bitcoin::hex::FromHex;
 use gloam_net::{Pin, host, is_loopback};
 use serde::{Deserialize, Serialize};
-use ts_rs::TS;
+use specta::Type;
 use url::Url;
 
 const MAX_SERVERS: usize = 16;
 
 /// A Bitcoin Core node, or Electrum servers. It has no `Debug`, since it may hold a password.
-#[derive(Clone, Default, PartialEq, Eq, Serialize, Deserialize, TS)]
+#[derive(Clone, Default, PartialEq, Eq, Serialize, Deserialize, Type)]
 #[serde(default, deny_unknown_fields)]
+#[specta(skip_attr = "serde")]
 pub struct BitcoinSettings {
     /// `bitcoin`, `testnet4`, `testnet`, `signet` or `regtest`. The default follows the network.
     pub chain: Option<String>,
@@ -29,7 +30,7 @@ pub struct BitcoinSettings {
     pub tunnel: Option<TunnelSettings>,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, TS)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, Type)]
 #[serde(deny_unknown_fields)]
 pub struct TunnelSettings {
     /// The machine that the node runs on.
@@ -41,7 +42,7 @@ pub struct TunnelSettings {
     pub remote_port: Option<u16>,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, TS)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, Type)]
 #[serde(deny_unknown_fields)]
 pub struct SshHost {
     pub host: String,

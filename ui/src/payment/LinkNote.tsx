@@ -1,10 +1,10 @@
 import { Link } from "lucide-react";
 import { type ReactNode, useEffect, useEffectEvent, useState } from "react";
 
+import { api } from "../api";
 import type { PaymentLink, PaymentRequest } from "../bindings";
 import { Callout } from "../components/Callout";
 import { Memo } from "../components/Memo";
-import { personal } from "../personal/api";
 import { linkChange } from "./request";
 
 interface Props {
@@ -24,7 +24,7 @@ export function LinkNote({ request, edit }: Props): ReactNode {
 
   useEffect(() => {
     // A link that cannot be read is explained on Review, and not while it is typed.
-    if (text.includes("?")) personal.readLink(text).then((link) => fill(text, link), String);
+    if (text.includes("?")) api.readLink(text).then((link) => fill(text, link), String);
   }, [text]);
 
   if (read?.text !== text) return null;

@@ -1,6 +1,7 @@
 import { BookUser, Trash2 } from "lucide-react";
 import { type ReactNode, useState } from "react";
 
+import { api } from "../api";
 import type { Contact } from "../bindings";
 import { Address } from "../components/Address";
 import { Button } from "../components/Button";
@@ -13,7 +14,6 @@ import { TextArea } from "../components/TextArea";
 import { TextField } from "../components/TextField";
 import { useWallet } from "../state/snapshot";
 import { problemAmong, problemExcept, useTask } from "../state/task";
-import { personal } from "./api";
 
 export function AddressBook({ onBack }: { onBack: () => void }): ReactNode {
   const { overview, reload } = useWallet();
@@ -61,7 +61,7 @@ export function AddressBook({ onBack }: { onBack: () => void }): ReactNode {
           decline="Keep"
           accept="Remove"
           advised="decline"
-          onAccept={() => personal.removeContact(removing.name).then(reload)}
+          onAccept={() => api.removeContact(removing.name).then(reload)}
           onClose={() => setRemoving(null)}
         >
           <Address value={removing.address} />
@@ -79,7 +79,7 @@ function NewContact(): ReactNode {
   const task = useTask();
 
   async function add(): Promise<void> {
-    setWarning(await personal.addContact({ name, address }));
+    setWarning(await api.addContact({ name, address }));
     setName("");
     setAddress("");
     await reload();

@@ -1,6 +1,7 @@
 import { ExternalLink, Pencil } from "lucide-react";
 import { type ReactNode, useState } from "react";
 
+import { api } from "../api";
 import type { HistoryEntry } from "../bindings";
 import { Button } from "../components/Button";
 import { CopyButton } from "../components/CopyButton";
@@ -10,7 +11,6 @@ import { Form } from "../components/Form";
 import { TextField } from "../components/TextField";
 import { useWallet } from "../state/snapshot";
 import { useTask } from "../state/task";
-import { personal } from "./api";
 import { ContactName } from "./Contacts";
 
 /** The facts of an entry that are not the chain's: its contact, its label and its explorer page. */
@@ -51,10 +51,7 @@ function Label({ entry: { id, label } }: { entry: HistoryEntry }): ReactNode {
           </Button>
         </div>
       ) : (
-        <Form
-          onSubmit={() => task.run(() => personal.setLabel(id, draft).then(reload).then(close))}
-          onEdit={task.clear}
-        >
+        <Form onSubmit={() => task.run(() => api.setLabel(id, draft).then(reload).then(close))} onEdit={task.clear}>
           <TextField label="Your label" autoFocus value={draft} onChange={setDraft} problem={task.problem} />
           <div className="row">
             <Button small type="submit" look="primary" busy={task.busy}>
@@ -88,7 +85,7 @@ function Explorer({ id, url }: { id: string; url: string }): ReactNode {
           decline="Cancel"
           accept="Open in browser"
           advised="accept"
-          onAccept={() => personal.openExplorer(id)}
+          onAccept={() => api.openExplorer(id)}
           onClose={() => setAsking(false)}
         >
           <p>

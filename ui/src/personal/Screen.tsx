@@ -3,13 +3,13 @@
 import { Eye, EyeOff } from "lucide-react";
 import type { ReactNode } from "react";
 
+import { api } from "../api";
 import type { ScreenSettings } from "../bindings";
 import { Button } from "../components/Button";
 import { ProblemCallout } from "../components/Callout";
 import { Choices } from "../components/Choices";
 import { useWallet } from "../state/snapshot";
 import { type Task, useTask } from "../state/task";
-import { personal } from "./api";
 
 const DELAYS = [
   { value: "60", label: "1 minute" },
@@ -23,7 +23,7 @@ function useScreenSettings(): [ScreenSettings, (change: Partial<ScreenSettings>)
   const { overview, reload } = useWallet();
   const task = useTask();
   const change = (change: Partial<ScreenSettings>): void =>
-    task.run(() => personal.setScreenSettings({ ...overview.screen, ...change }).then(reload));
+    task.run(() => api.setScreenSettings({ ...overview.screen, ...change }).then(reload));
   return [overview.screen, change, task];
 }
 

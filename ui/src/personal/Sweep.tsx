@@ -1,7 +1,7 @@
 import { Check, Clock, Eye, FileUp, X } from "lucide-react";
 import { type ReactNode, useState } from "react";
 
-import { api } from "../api";
+import { api, bytesOf } from "../api";
 import type { Receipt, SweepProposal } from "../bindings";
 import { Address } from "../components/Address";
 import { Amount } from "../components/Amount";
@@ -15,7 +15,6 @@ import { Page } from "../components/Page";
 import { PasswordField } from "../components/PasswordField";
 import { counted } from "../format/count";
 import { problemAmong, problemExcept, useTask } from "../state/task";
-import { personal } from "./api";
 
 // A little over what the wallet reads, so that it is the one to say that a file is too large.
 const MAX_FILE_BYTES = 257 * 1024;
@@ -41,8 +40,8 @@ function KeyForm({
 
   function propose(source: Blob): void {
     task.run(async () => {
-      const bytes = new Uint8Array(await source.slice(0, MAX_FILE_BYTES).arrayBuffer());
-      onProposed(await personal.proposeSweep(bytes));
+      const bytes = await bytesOf(source.slice(0, MAX_FILE_BYTES));
+      onProposed(await api.proposeSweep(bytes));
     });
   }
 

@@ -1,6 +1,7 @@
 import { BookUser, Download, FileUp } from "lucide-react";
 import { type ReactNode, useState } from "react";
 
+import { api, bytesOf } from "../api";
 import type { RestoredBackup } from "../bindings";
 import { Button } from "../components/Button";
 import { Callout, ProblemCallout } from "../components/Callout";
@@ -9,7 +10,6 @@ import { counted } from "../format/count";
 import type { Navigate } from "../shell/route";
 import { useWallet } from "../state/snapshot";
 import { useTask } from "../state/task";
-import { personal } from "./api";
 
 const MAX_BACKUP_BYTES = 16 << 20;
 
@@ -34,7 +34,7 @@ export function YourData({ paying, navigate }: { paying: boolean; navigate: Navi
   }
 
   async function restore(file: File): Promise<ReactNode> {
-    const restored = await personal.restoreBackup(new Uint8Array(await file.arrayBuffer()));
+    const restored = await api.restoreBackup(await bytesOf(file));
     await reload();
     return <Restored {...restored} />;
   }
@@ -60,7 +60,7 @@ export function YourData({ paying, navigate }: { paying: boolean; navigate: Navi
             save(
               "Backup saved",
               "It is encrypted, and holds no key to your funds. Keep a copy elsewhere.",
-              personal.saveBackup,
+              api.saveBackup,
             )
           }
         >
@@ -71,7 +71,7 @@ export function YourData({ paying, navigate }: { paying: boolean; navigate: Navi
         </FileButton>
         <Button
           onClick={() =>
-            save("Log saved", "It has times and error codes, and no key, address, amount or host.", personal.saveLog)
+            save("Log saved", "It has times and error codes, and no key, address, amount or host.", api.saveLog)
           }
         >
           Export log

@@ -1,6 +1,7 @@
 import { ChevronDown } from "lucide-react";
 import { type ReactNode, useState } from "react";
 
+import { api } from "../api";
 import type { Addresses } from "../bindings";
 import { Button } from "../components/Button";
 import { ProblemCallout } from "../components/Callout";
@@ -11,7 +12,6 @@ import { Page } from "../components/Page";
 import { QrCode } from "../components/QrCode";
 import { TextField } from "../components/TextField";
 import { assetName } from "../format/address";
-import { personal } from "../personal/api";
 import { useWallet } from "../state/snapshot";
 import { problemAmong, problemExcept, useTask } from "../state/task";
 
@@ -47,7 +47,7 @@ export function RequestLink({ kind, onBack }: { kind: keyof Addresses; onBack: (
   const wanted = { address: addresses[kind], asset, amount, message, label: null, memo: null };
   return (
     <Page title="Request a payment" lead={LEADS[kind]} onBack={onBack}>
-      <Form onSubmit={() => task.run(() => personal.makeLink(wanted).then(setLink))} onEdit={task.clear}>
+      <Form onSubmit={() => task.run(() => api.makeLink(wanted).then(setLink))} onEdit={task.clear}>
         <div className="amount-fields">
           <TextField
             label="Amount (optional)"

@@ -53,7 +53,7 @@ export function FinishRestore({ phrase, passphrase, search, onBack, onRestored }
       <NewPasswordForm
         action="Restore wallet"
         autoFocus={found && !several}
-        save={(password) => api.restoreWallet(phrase, passphrase, password, path).then(reload).then(onRestored)}
+        save={(password) => api.restoreWallet(phrase, passphrase, path, password).then(reload).then(onRestored)}
       >
         <Choices
           legend="Public account"

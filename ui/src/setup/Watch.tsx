@@ -20,7 +20,8 @@ export function Watch({ onBack, onWatching }: { onBack: () => void; onWatching: 
       task.refuse("bad_phrase", "That is not a viewing key, which starts with “gloamview1”.");
       return;
     }
-    await api.watchWallet(key, password);
+    // A viewing key has no passphrase and no Solana account, and so no derivation path.
+    await api.restoreWallet(key, "", "none", password);
     await reload();
     onWatching();
   }

@@ -1,4 +1,4 @@
-import { personal } from "../personal/api";
+import { api } from "../api";
 
 const EVERY_MS = 1000;
 
@@ -8,7 +8,7 @@ export function reportPresence(): void {
   function report({ timeStamp }: Event): void {
     if (timeStamp - last < EVERY_MS) return;
     last = timeStamp;
-    personal.touch();
+    api.touch().catch(String);
   }
   for (const type of ["keydown", "pointerdown", "pointermove", "wheel"]) {
     addEventListener(type, report, { capture: true, passive: true });

@@ -1,7 +1,7 @@
 import { useRef, useState } from "react";
 
+import { api } from "../api";
 import type { Problem } from "../bindings";
-import { personal } from "../personal/api";
 import { toProblem } from "./problem";
 
 export interface Task {
@@ -29,7 +29,8 @@ export function useTask(): Task {
     void work()
       .catch((error: unknown) => {
         const failure = toProblem(error);
-        personal.logFailure(failure.code);
+        // Nothing more can be done about a log that cannot be written.
+        api.logFailure(failure.code).catch(String);
         setProblem(failure);
       })
       .finally(() => {

@@ -1,7 +1,7 @@
 import { FileUp, Plus } from "lucide-react";
 import { type ReactNode, useState } from "react";
 
-import { api } from "../api";
+import { api, bytesOf } from "../api";
 import type { Proposal, TradeProposal } from "../bindings";
 import { Button } from "../components/Button";
 import { ProblemCallout } from "../components/Callout";
@@ -36,7 +36,7 @@ export function Swaps({ half, navigate, onConfirm }: Props): ReactNode {
   const task = useTask();
 
   async function importRescue(file: File): Promise<void> {
-    const { id } = await api.importRescue([...new Uint8Array(await file.arrayBuffer())]);
+    const { id } = await api.importRescue(await bytesOf(file));
     await reload();
     navigate({ page: "swap", id });
   }

@@ -1,11 +1,11 @@
 //! History.
 
 use serde::{Deserialize, Serialize};
-use ts_rs::TS;
+use specta::Type;
 
 use super::{Quantity, Status};
 
-#[derive(Clone, Debug, Serialize, TS)]
+#[derive(Clone, Debug, Serialize, Type)]
 pub struct HistoryEntry {
     pub id: String,
     pub kind: EntryKind,
@@ -28,7 +28,6 @@ pub struct HistoryEntry {
     /// Fees and rent that this wallet paid, in SOL or, for BTC, in BTC.
     pub fee: Option<String>,
     /// Unix seconds.
-    #[ts(type = "number | null")]
     pub time: Option<i64>,
     pub signature: Option<String>,
     /// Why it is not confirmed.
@@ -87,7 +86,7 @@ impl HistoryEntry {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, TS)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, Type)]
 #[serde(rename_all = "snake_case")]
 pub enum EntryKind {
     Deposit,
@@ -101,7 +100,7 @@ pub enum EntryKind {
 }
 
 /// Part of the history, newest first.
-#[derive(Clone, Debug, Serialize, TS)]
+#[derive(Clone, Debug, Serialize, Type)]
 pub struct HistoryPage {
     /// How many entries are newer than these.
     pub first: u32,
@@ -112,7 +111,7 @@ pub struct HistoryPage {
 }
 
 /// How far the public history has been read. Balances do not depend on it.
-#[derive(Clone, Debug, Serialize, TS)]
+#[derive(Clone, Debug, Serialize, Type)]
 pub struct Backlog {
     /// Whether there is more to read.
     pub reading: bool,

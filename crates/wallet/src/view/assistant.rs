@@ -1,9 +1,9 @@
 //! What assistants may do.
 
 use serde::{Deserialize, Serialize};
-use ts_rs::TS;
+use specta::Type;
 
-#[derive(Clone, Debug, Serialize, TS)]
+#[derive(Clone, Debug, Serialize, Type)]
 pub struct AssistantAccess {
     /// Whether the app answers assistants while it is unlocked.
     pub enabled: bool,
@@ -16,7 +16,7 @@ pub struct AssistantAccess {
 }
 
 /// Every amount includes fees.
-#[derive(Clone, Debug, Serialize, TS)]
+#[derive(Clone, Debug, Serialize, Type)]
 pub struct SpendingLimit {
     pub asset: String,
     pub per_payment: String,
@@ -28,13 +28,13 @@ pub struct SpendingLimit {
 }
 
 /// All that assistants may spend on this network, as the user typed it.
-#[derive(Clone, Debug, Deserialize, TS)]
+#[derive(Clone, Debug, Deserialize, Type)]
 pub struct GrantRequest {
     pub limits: Vec<LimitRequest>,
     pub recipients: Vec<String>,
 }
 
-#[derive(Clone, Debug, Deserialize, TS)]
+#[derive(Clone, Debug, Deserialize, Type)]
 pub struct LimitRequest {
     pub asset: String,
     pub per_payment: String,

@@ -2,11 +2,11 @@
 
 pub use gloam_bitcoin::settings::{BitcoinSettings, SshHost, TunnelSettings};
 use serde::{Deserialize, Serialize};
-use ts_rs::TS;
+use specta::Type;
 
 use super::Problem;
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Type)]
 #[serde(tag = "state", rename_all = "snake_case")]
 pub enum BitcoinStatus {
     /// The back end has not answered yet.
@@ -28,7 +28,7 @@ pub enum BitcoinStatus {
     },
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, TS)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Type)]
 #[serde(rename_all = "snake_case")]
 pub enum TunnelAction {
     Up,
@@ -38,7 +38,7 @@ pub enum TunnelAction {
 }
 
 /// Tells a dead tunnel from a dead node.
-#[derive(Clone, Debug, Serialize, TS)]
+#[derive(Clone, Debug, Serialize, Type)]
 pub struct NodeReport {
     pub tunnel: TunnelState,
     /// Set if the node answered.
@@ -47,7 +47,7 @@ pub struct NodeReport {
     pub summary: String,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, TS)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Type)]
 #[serde(rename_all = "snake_case")]
 pub enum TunnelState {
     /// The node is reached directly.
@@ -56,7 +56,7 @@ pub enum TunnelState {
     Down,
 }
 
-#[derive(Clone, Debug, Serialize, TS)]
+#[derive(Clone, Debug, Serialize, Type)]
 pub struct NodeInfo {
     pub chain: String,
     pub height: u32,
@@ -67,7 +67,7 @@ pub struct NodeInfo {
 }
 
 /// A change in an output paid to a watched address.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Type)]
 pub struct CoinChange {
     /// `txid:index`.
     pub output: String,
@@ -78,7 +78,7 @@ pub struct CoinChange {
     pub spent_by: Option<String>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, TS)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Type)]
 #[serde(rename_all = "snake_case")]
 pub enum CoinState {
     Mempool,

@@ -1,9 +1,9 @@
 //! The programs on a network, and deploying them.
 
 use serde::Serialize;
-use ts_rs::TS;
+use specta::Type;
 
-#[derive(Clone, Debug, Serialize, TS)]
+#[derive(Clone, Debug, Serialize, Type)]
 pub struct ProgramStatus {
     /// `pool` or `escrow`.
     pub name: String,
@@ -13,7 +13,7 @@ pub struct ProgramStatus {
     pub upgrade_authority: Option<String>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, TS)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Type)]
 #[serde(rename_all = "snake_case")]
 pub enum ProgramCode {
     /// Byte for byte what this build of Gloam carries.

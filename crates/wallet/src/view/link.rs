@@ -1,11 +1,12 @@
 //! Payment links: Solana Pay, BIP-21, and their like for a shielded address.
 
 use serde::{Deserialize, Serialize};
-use ts_rs::TS;
+use specta::Type;
 
 /// What a link asks for.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize, TS)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize, Type)]
 #[serde(default)]
+#[specta(skip_attr = "serde")]
 pub struct PaymentLink {
     pub address: String,
     /// With none, the payer chooses.

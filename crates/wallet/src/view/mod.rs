@@ -1,8 +1,11 @@
 //! What front ends send to the wallet and get back.
 //!
-//! These types are the JSON of the command line and, through `ts-rs`, the types of the UI, so a
+//! These types are the JSON of the command line and, through `specta`, the types of the UI, so a
 //! field is never renamed or removed. Amounts are exact decimal strings. An `asset` is `SOL`, a
 //! symbol that the network's settings know, or else a mint address.
+//!
+//! A struct with `#[serde(default)]` hides that from `specta` with `skip_attr`. Otherwise each of its
+//! fields would be optional in TypeScript, though the wallet and the window always send them all.
 
 mod activity;
 mod assistant;
@@ -33,6 +36,3 @@ pub use swap::*;
 pub use sweep::*;
 pub use token::*;
 pub use trade::*;
-
-#[cfg(test)]
-mod bindings;

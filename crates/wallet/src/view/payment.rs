@@ -1,11 +1,12 @@
 //! Propose, review, execute.
 
 use serde::{Deserialize, Serialize};
-use ts_rs::TS;
+use specta::Type;
 
 /// A payment as the user typed it. The wallet does all the parsing.
-#[derive(Clone, Debug, Default, Deserialize, TS)]
+#[derive(Clone, Debug, Default, Deserialize, Type)]
 #[serde(default)]
+#[specta(skip_attr = "serde")]
 pub struct PaymentRequest {
     pub action: Action,
     pub asset: String,
@@ -26,7 +27,7 @@ pub struct PaymentRequest {
     pub fee_rate: Option<String>,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, TS)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, Type)]
 #[serde(rename_all = "snake_case")]
 pub enum Speed {
     Slow,
@@ -45,7 +46,7 @@ impl From<Speed> for gloam_solana::fees::Speed {
     }
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, TS)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, Type)]
 #[serde(rename_all = "snake_case")]
 pub enum Action {
     Deposit,
@@ -55,7 +56,7 @@ pub enum Action {
     Send,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, TS)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, Type)]
 #[serde(rename_all = "snake_case")]
 pub enum PaymentKind {
     Deposit,
@@ -67,7 +68,7 @@ pub enum PaymentKind {
 }
 
 /// Who submits a spend and pays its fees.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, TS)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, Type)]
 #[serde(rename_all = "snake_case")]
 pub enum Via {
     /// The wallet's own public address, which everyone then sees.
@@ -77,7 +78,7 @@ pub enum Via {
 }
 
 /// A shielded payment that a receipt has been found to prove.
-#[derive(Clone, Debug, Serialize, TS)]
+#[derive(Clone, Debug, Serialize, Type)]
 pub struct CheckedReceipt {
     pub asset: String,
     pub amount: String,
@@ -87,7 +88,7 @@ pub struct CheckedReceipt {
 }
 
 /// All that a payment will do and cost. It is executed by its `id`, once.
-#[derive(Clone, Debug, Serialize, TS)]
+#[derive(Clone, Debug, Serialize, Type)]
 pub struct Proposal {
     pub id: String,
     pub kind: PaymentKind,
@@ -113,14 +114,14 @@ pub struct Proposal {
     pub warnings: Vec<String>,
 }
 
-#[derive(Clone, Debug, Serialize, TS)]
+#[derive(Clone, Debug, Serialize, Type)]
 pub struct Fee {
     pub label: String,
     pub asset: String,
     pub amount: String,
 }
 
-#[derive(Clone, Debug, Serialize, TS)]
+#[derive(Clone, Debug, Serialize, Type)]
 pub struct SpeedPrice {
     pub speed: Speed,
     /// The most that is paid in priority fees and tips, in SOL.
@@ -128,14 +129,14 @@ pub struct SpeedPrice {
     pub chosen: bool,
 }
 
-#[derive(Clone, Debug, Serialize, TS)]
+#[derive(Clone, Debug, Serialize, Type)]
 pub struct Total {
     pub from: Side,
     pub asset: String,
     pub amount: String,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, TS)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Type)]
 #[serde(rename_all = "snake_case")]
 pub enum Side {
     Shielded,
@@ -143,7 +144,7 @@ pub enum Side {
 }
 
 /// Where the execution of a proposal stands.
-#[derive(Clone, Debug, Serialize, TS)]
+#[derive(Clone, Debug, Serialize, Type)]
 pub struct Progress {
     pub id: String,
     /// An index into the proposal's `steps`.
@@ -151,7 +152,7 @@ pub struct Progress {
     pub stage: Stage,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, TS)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Type)]
 #[serde(rename_all = "snake_case")]
 pub enum Stage {
     Preparing,
@@ -162,7 +163,7 @@ pub enum Stage {
 }
 
 /// How the execution of a proposal ended.
-#[derive(Clone, Debug, Serialize, TS)]
+#[derive(Clone, Debug, Serialize, Type)]
 pub struct Receipt {
     /// `pending` only for BTC, which has then been sent and confirms later.
     pub status: Status,
@@ -173,7 +174,7 @@ pub struct Receipt {
     pub code: Option<String>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, TS)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, Type)]
 #[serde(rename_all = "snake_case")]
 pub enum Status {
     Pending,

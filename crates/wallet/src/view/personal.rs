@@ -1,17 +1,18 @@
 //! What the user keeps beside the funds: contacts, settings of the screen, and their backup.
 
 use serde::{Deserialize, Serialize};
-use ts_rs::TS;
+use specta::Type;
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, TS)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, Type)]
 pub struct Contact {
     pub name: String,
     /// Shielded, Solana or Bitcoin.
     pub address: String,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, TS)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, Type)]
 #[serde(default)]
+#[specta(skip_attr = "serde")]
 pub struct ScreenSettings {
     /// How long the app may be left alone before it locks. With none, it never does.
     pub auto_lock_seconds: Option<u32>,
@@ -19,7 +20,7 @@ pub struct ScreenSettings {
 }
 
 /// What a backup added to the wallet.
-#[derive(Clone, Debug, Default, Serialize, TS)]
+#[derive(Clone, Debug, Default, Serialize, Type)]
 pub struct RestoredBackup {
     pub contacts: u32,
     pub labels: u32,

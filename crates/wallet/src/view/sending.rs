@@ -1,14 +1,15 @@
 //! How transactions are priced and sent.
 
 use serde::{Deserialize, Serialize};
-use ts_rs::TS;
+use specta::Type;
 
 use super::Fee;
 
 /// A network file's `[sending]` and `[[route]]` tables, and the same in the app. Whatever is left
 /// out has its default. It has no `Debug`, since it may hold API keys.
-#[derive(Clone, Default, PartialEq, Serialize, Deserialize, TS)]
+#[derive(Clone, Default, PartialEq, Serialize, Deserialize, Type)]
 #[serde(default, deny_unknown_fields)]
+#[specta(skip_attr = "serde")]
 pub struct SendingSettings {
     /// `dynamic`, `none`, or SOL for each transaction.
     pub priority_fee: Option<String>,
@@ -41,8 +42,9 @@ pub struct SendingSettings {
     pub grpc_token: Option<String>,
 }
 
-#[derive(Clone, Default, PartialEq, Serialize, Deserialize, TS)]
+#[derive(Clone, Default, PartialEq, Serialize, Deserialize, Type)]
 #[serde(default, deny_unknown_fields)]
+#[specta(skip_attr = "serde")]
 pub struct RouteSettings {
     pub kind: String,
     pub url: String,
@@ -60,7 +62,7 @@ pub struct RouteSettings {
 }
 
 /// The current network's settings, and what there is to choose from.
-#[derive(Clone, Serialize, TS)]
+#[derive(Clone, Serialize, Type)]
 pub struct Sending {
     pub settings: SendingSettings,
     /// A custom network's are in its file.
@@ -70,7 +72,7 @@ pub struct Sending {
     pub kinds: Vec<RouteKind>,
 }
 
-#[derive(Clone, Debug, Serialize, TS)]
+#[derive(Clone, Debug, Serialize, Type)]
 pub struct RouteStatus {
     pub name: String,
     pub kind: String,
@@ -82,7 +84,7 @@ pub struct RouteStatus {
     pub warning: Option<String>,
 }
 
-#[derive(Clone, Debug, Serialize, TS)]
+#[derive(Clone, Debug, Serialize, Type)]
 pub struct RouteKind {
     pub kind: String,
     pub name: String,
@@ -96,7 +98,7 @@ pub struct RouteKind {
     pub obeys_shield: bool,
 }
 
-#[derive(Clone, Debug, Serialize, TS)]
+#[derive(Clone, Debug, Serialize, Type)]
 pub struct RouteMode {
     pub name: String,
     pub transport: RouteTransport,
@@ -104,7 +106,7 @@ pub struct RouteMode {
     pub min_tip: String,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, TS)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Type)]
 #[serde(rename_all = "snake_case")]
 pub enum RouteTransport {
     Http,
@@ -114,7 +116,7 @@ pub enum RouteTransport {
 }
 
 /// A route that answered. No transaction was sent.
-#[derive(Clone, Debug, Serialize, TS)]
+#[derive(Clone, Debug, Serialize, Type)]
 pub struct RouteTest {
     pub name: String,
     pub milliseconds: u32,

@@ -3,12 +3,12 @@
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
-use ts_rs::TS;
+use specta::Type;
 
 use super::{BitcoinSettings, SendingSettings};
 
 /// What can be known without the password.
-#[derive(Clone, Debug, Serialize, TS)]
+#[derive(Clone, Debug, Serialize, Type)]
 pub struct AppState {
     pub phase: Phase,
     pub network: NetworkChoice,
@@ -17,7 +17,6 @@ pub struct AppState {
     /// Where the sealed seed is, once there is one.
     pub key_store: Option<KeyStore>,
     /// When the app must next be open and unlocked for a swap.
-    #[ts(type = "number | null")]
     pub swap_due: Option<i64>,
     /// Whether a swap is being driven, which goes on behind the lock screen.
     pub swaps_running: bool,
@@ -29,7 +28,7 @@ pub struct AppState {
     pub max_memo_bytes: u32,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, TS)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Type)]
 #[serde(rename_all = "snake_case")]
 pub enum Phase {
     New,
@@ -37,7 +36,7 @@ pub enum Phase {
     Unlocked,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, TS)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Type)]
 #[serde(rename_all = "snake_case")]
 pub enum KeyStore {
     Keyring,
@@ -45,7 +44,7 @@ pub enum KeyStore {
 }
 
 #[derive(
-    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, TS,
+    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, Type,
 )]
 #[serde(rename_all = "snake_case")]
 pub enum NetworkChoice {
@@ -57,8 +56,9 @@ pub enum NetworkChoice {
 }
 
 /// The user's own endpoints. They may hold API keys, so they are stored encrypted.
-#[derive(Clone, Default, PartialEq, Serialize, Deserialize, TS)]
+#[derive(Clone, Default, PartialEq, Serialize, Deserialize, Type)]
 #[serde(default)]
+#[specta(skip_attr = "serde")]
 pub struct Endpoints {
     /// RPC URLs in order of preference. With none, the public endpoint is used.
     pub devnet: Vec<String>,
@@ -68,12 +68,12 @@ pub struct Endpoints {
     /// The text of a network file, for the custom network.
     pub custom: String,
     /// For the built-in networks. The app changes these by a call of their own.
-    #[ts(skip)]
+    #[specta(skip)]
     pub sending: BTreeMap<NetworkChoice, SendingSettings>,
 }
 
 /// One word of the recovery phrase, typed back to show that it was written down.
-#[derive(Clone, Deserialize, TS)]
+#[derive(Clone, Deserialize, Type)]
 pub struct PhraseAnswer {
     /// Counted from 1.
     pub position: u32,
@@ -81,7 +81,7 @@ pub struct PhraseAnswer {
 }
 
 /// All that restores a wallet. It has no `Debug`.
-#[derive(Clone, Serialize, TS)]
+#[derive(Clone, Serialize, Type)]
 pub struct Recovery {
     pub words: Vec<&'static str>,
     /// Without it, the words open another wallet.
@@ -89,7 +89,7 @@ pub struct Recovery {
 }
 
 /// The public accounts of a phrase that are in use: those with funds, token accounts or a history.
-#[derive(Clone, Debug, Serialize, TS)]
+#[derive(Clone, Debug, Serialize, Type)]
 pub struct AccountSearch {
     /// The best choice comes first. If none is in use, this is the standard account alone.
     pub accounts: Vec<FoundAccount>,
@@ -101,7 +101,7 @@ pub struct AccountSearch {
     pub searched: Option<String>,
 }
 
-#[derive(Clone, Debug, Serialize, TS)]
+#[derive(Clone, Debug, Serialize, Type)]
 pub struct FoundAccount {
     /// A derivation path, or `none` for the bare seed.
     pub path: String,

@@ -1,12 +1,12 @@
 //! Balances and the state of the wallet.
 
 use serde::{Deserialize, Serialize};
-use ts_rs::TS;
+use specta::Type;
 
 use super::{Backlog, BitcoinStatus, Contact, Launch, ScreenSettings, TokenMetadata};
 
 /// Everything on the home screen, as of the last sync.
-#[derive(Clone, Debug, Serialize, TS)]
+#[derive(Clone, Debug, Serialize, Type)]
 pub struct Overview {
     pub addresses: Addresses,
     /// SOL first, then the network's known tokens, then any others that the wallet holds, then BTC.
@@ -30,7 +30,7 @@ pub struct Overview {
     pub screen: ScreenSettings,
 }
 
-#[derive(Clone, Debug, Serialize, TS)]
+#[derive(Clone, Debug, Serialize, Type)]
 pub struct Addresses {
     pub solana: String,
     pub shielded: String,
@@ -38,7 +38,7 @@ pub struct Addresses {
     pub bitcoin: String,
 }
 
-#[derive(Clone, Debug, Serialize, TS)]
+#[derive(Clone, Debug, Serialize, Type)]
 pub struct Balance {
     pub asset: String,
     pub mint: Option<String>,
@@ -62,7 +62,7 @@ pub struct Balance {
     pub folded: bool,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Type)]
 #[serde(tag = "state", rename_all = "snake_case")]
 pub enum PoolStatus {
     /// The network has not answered yet.
@@ -78,7 +78,7 @@ pub enum PoolStatus {
     },
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Type)]
 #[serde(tag = "state", rename_all = "snake_case")]
 pub enum SyncStatus {
     /// Reaching the network, or starting the practice one.
@@ -100,7 +100,7 @@ pub enum SyncStatus {
 }
 
 /// An error, as front ends show it.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, TS)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, Type)]
 pub struct Problem {
     /// Stable, for programs.
     pub code: String,
@@ -111,7 +111,7 @@ pub struct Problem {
 }
 
 /// An unspent note.
-#[derive(Clone, Debug, Serialize, TS)]
+#[derive(Clone, Debug, Serialize, Type)]
 pub struct NoteSummary {
     pub asset: String,
     pub amount: String,

@@ -1,12 +1,12 @@
 //! Swaps. Times are Unix seconds.
 
 use serde::{Deserialize, Serialize};
-use ts_rs::TS;
+use specta::Type;
 
 use super::{Fee, Problem};
 
 /// A swap to review. `shielded` has SOL that is bought paid straight into the pool.
-#[derive(Clone, Debug, Deserialize, TS)]
+#[derive(Clone, Debug, Deserialize, Type)]
 #[serde(tag = "how", rename_all = "snake_case")]
 pub enum SwapRequest {
     /// Make an offer to pass to someone.
@@ -25,7 +25,7 @@ pub enum SwapRequest {
     },
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, TS)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, Type)]
 pub struct Quantity {
     pub amount: String,
     /// In a swap, `BTC` or `SOL`.
@@ -33,7 +33,7 @@ pub struct Quantity {
 }
 
 /// What one of the network's makers offers.
-#[derive(Clone, Debug, Serialize, TS)]
+#[derive(Clone, Debug, Serialize, Type)]
 pub struct Quote {
     pub maker: u32,
     /// Its host.
@@ -45,7 +45,7 @@ pub struct Quote {
     pub problem: Option<Problem>,
 }
 
-#[derive(Clone, Debug, Serialize, TS)]
+#[derive(Clone, Debug, Serialize, Type)]
 pub struct Price {
     /// SOL for one BTC.
     pub rate: String,
@@ -55,7 +55,7 @@ pub struct Price {
 }
 
 /// All that a swap commits the user to. It is opened by its `id`, once.
-#[derive(Clone, Debug, Serialize, TS)]
+#[derive(Clone, Debug, Serialize, Type)]
 pub struct SwapProposal {
     pub id: String,
     pub give: Quantity,
@@ -76,7 +76,7 @@ pub struct SwapProposal {
     pub warnings: Vec<String>,
 }
 
-#[derive(Clone, Debug, Serialize, TS)]
+#[derive(Clone, Debug, Serialize, Type)]
 pub struct Swap {
     pub id: String,
     pub state: SwapState,
@@ -87,7 +87,6 @@ pub struct Swap {
     /// SOL for one BTC.
     pub rate: String,
     pub shielded: bool,
-    #[ts(type = "number")]
     pub created: i64,
     /// The offer or reply to pass to the other person, while they may still need it.
     pub message: Option<String>,
@@ -101,7 +100,6 @@ pub struct Swap {
     pub solana: Option<SwapLock>,
     pub timeline: Option<Timeline>,
     /// The app must be open again by then.
-    #[ts(type = "number | null")]
     pub online_by: Option<i64>,
     /// Paid so far.
     pub fees: Vec<Fee>,
@@ -118,7 +116,7 @@ pub struct Swap {
     pub log: Vec<SwapLogLine>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, TS)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, Type)]
 #[serde(rename_all = "snake_case")]
 pub enum SwapState {
     /// Our offer has no reply yet.
@@ -139,7 +137,7 @@ pub enum SwapState {
     Lost,
 }
 
-#[derive(Clone, Debug, Serialize, TS)]
+#[derive(Clone, Debug, Serialize, Type)]
 pub struct SwapDoubt {
     /// Such as "the Solana endpoint host:port".
     pub source: String,
@@ -147,13 +145,13 @@ pub struct SwapDoubt {
     pub message: String,
 }
 
-#[derive(Clone, Debug, Serialize, TS)]
+#[derive(Clone, Debug, Serialize, Type)]
 pub struct SwapStep {
     pub label: String,
     pub status: StepStatus,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, TS)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Type)]
 #[serde(rename_all = "snake_case")]
 pub enum StepStatus {
     Done,
@@ -163,7 +161,7 @@ pub enum StepStatus {
 }
 
 /// One chain's side of a swap.
-#[derive(Clone, Debug, Serialize, TS)]
+#[derive(Clone, Debug, Serialize, Type)]
 pub struct SwapLock {
     pub address: String,
     pub amount: Quantity,
@@ -172,13 +170,12 @@ pub struct SwapLock {
     pub confirmations: u32,
     pub confirmations_needed: u32,
     /// When it can be refunded. For Bitcoin this is an estimate from `refund_height`.
-    #[ts(type = "number")]
     pub refund_at: i64,
     pub refund_height: Option<u32>,
     pub blocks_left: Option<u32>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, TS)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Type)]
 #[serde(rename_all = "snake_case")]
 pub enum LockState {
     Empty,
@@ -189,22 +186,20 @@ pub enum LockState {
 }
 
 /// The swap's zones from this wallet's side: in order, and each starting where the last ends.
-#[derive(Clone, Debug, Serialize, TS)]
+#[derive(Clone, Debug, Serialize, Type)]
 pub struct Timeline {
-    #[ts(type = "number")]
     pub start: i64,
     pub zones: Vec<Zone>,
 }
 
-#[derive(Clone, Debug, Serialize, TS)]
+#[derive(Clone, Debug, Serialize, Type)]
 pub struct Zone {
     pub kind: ZoneKind,
     pub label: String,
-    #[ts(type = "number")]
     pub until: i64,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, TS)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Type)]
 #[serde(rename_all = "snake_case")]
 pub enum ZoneKind {
     Safe,
@@ -214,7 +209,7 @@ pub enum ZoneKind {
     Danger,
 }
 
-#[derive(Clone, Debug, Serialize, TS)]
+#[derive(Clone, Debug, Serialize, Type)]
 pub struct SwapTransaction {
     pub label: String,
     /// `BTC` or `SOL`.
@@ -222,9 +217,8 @@ pub struct SwapTransaction {
     pub id: String,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, TS)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, Type)]
 pub struct SwapLogLine {
-    #[ts(type = "number")]
     pub time: i64,
     pub text: String,
 }

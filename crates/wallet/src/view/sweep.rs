@@ -1,12 +1,12 @@
 //! Moving funds in from another key.
 
 use serde::Serialize;
-use ts_rs::TS;
+use specta::Type;
 
 use super::Fee;
 
 /// All that a sweep will do and cost. It is executed by its `id`, once, like any payment.
-#[derive(Clone, Debug, Serialize, TS)]
+#[derive(Clone, Debug, Serialize, Type)]
 pub struct SweepProposal {
     pub id: String,
     /// The other key's address, and this wallet's public one.
@@ -20,7 +20,7 @@ pub struct SweepProposal {
     pub warnings: Vec<String>,
 }
 
-#[derive(Clone, Debug, Serialize, TS)]
+#[derive(Clone, Debug, Serialize, Type)]
 pub struct SweptAmount {
     pub asset: String,
     pub amount: String,

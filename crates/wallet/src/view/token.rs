@@ -1,11 +1,11 @@
 //! Tokens that the network's settings do not name, and the closing of token accounts.
 
 use serde::Serialize;
-use ts_rs::TS;
+use specta::Type;
 
 use super::Fee;
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Type)]
 pub struct Token {
     pub asset: String,
     pub mint: String,
@@ -15,7 +15,7 @@ pub struct Token {
 }
 
 /// What a token calls itself. A stranger wrote it, and it never stands in for the mint.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Type)]
 pub struct TokenMetadata {
     pub name: Option<String>,
     pub symbol: Option<String>,
@@ -24,7 +24,7 @@ pub struct TokenMetadata {
 }
 
 /// A token's sale on a Raydium LaunchLab curve.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Type)]
 pub struct Launch {
     /// The curve's account.
     pub address: String,
@@ -39,7 +39,7 @@ pub struct Launch {
     pub raised_percent: String,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, TS)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Type)]
 #[serde(rename_all = "snake_case")]
 pub enum LaunchStatus {
     Funding,
@@ -49,7 +49,7 @@ pub enum LaunchStatus {
 
 /// Token accounts to close, for their rent or for the SOL that they wrap. It is executed by its
 /// `id`, once, like any payment.
-#[derive(Clone, Debug, Serialize, TS)]
+#[derive(Clone, Debug, Serialize, Type)]
 pub struct ClosingProposal {
     pub id: String,
     pub summary: String,

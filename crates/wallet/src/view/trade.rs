@@ -1,13 +1,14 @@
 //! Trading one token for another.
 
 use serde::{Deserialize, Serialize};
-use ts_rs::TS;
+use specta::Type;
 
 use super::{Proposal, Quantity, Speed};
 
 /// A trade as the user typed it.
-#[derive(Clone, Debug, Default, Deserialize, TS)]
+#[derive(Clone, Debug, Default, Deserialize, Type)]
 #[serde(default)]
+#[specta(skip_attr = "serde")]
 pub struct TradeRequest {
     /// What is given, or `max`.
     pub amount: String,
@@ -22,7 +23,7 @@ pub struct TradeRequest {
 }
 
 /// A proposal whose `amount` and `asset` are what is given. It is executed like any other.
-#[derive(Clone, Debug, Serialize, TS)]
+#[derive(Clone, Debug, Serialize, Type)]
 pub struct TradeProposal {
     #[serde(flatten)]
     pub payment: Proposal,
@@ -37,7 +38,7 @@ pub struct TradeProposal {
 }
 
 /// One venue's part in a trade.
-#[derive(Clone, Debug, Serialize, TS)]
+#[derive(Clone, Debug, Serialize, Type)]
 pub struct Hop {
     /// A stranger wrote it.
     pub venue: String,
@@ -100,7 +101,7 @@ pub struct RoundTrip {
 }
 
 /// Where the network in use gets its quotes. The key is never given back.
-#[derive(Clone, Debug, Serialize, TS)]
+#[derive(Clone, Debug, Serialize, Type)]
 pub struct TradeSetup {
     /// With none, there is no trading.
     pub url: Option<String>,

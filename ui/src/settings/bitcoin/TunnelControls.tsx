@@ -64,7 +64,7 @@ function Report({ report: { tunnel, node, summary } }: { report: NodeReport }): 
           <Fact label="Height">
             {node.synced
               ? `${node.height}, in sync`
-              : `${node.height} of ${node.headers}, ${Math.floor(node.progress * 100)}% verified`}
+              : `${node.height} of ${node.headers}, ${Math.floor((node.progress ?? 0) * 100)}% verified`}
           </Fact>
         </>
       )}

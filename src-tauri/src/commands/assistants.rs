@@ -1,37 +1,35 @@
-//! The window's commands for assistants.
+//! What assistants may do.
 
 use gloam_wallet::Session;
-use gloam_wallet::view::{AssistantAccess, GrantRequest, Problem};
-use tauri::{AppHandle, Manager, State};
-use zeroize::Zeroizing;
+use gloam_wallet::view::{AssistantAccess, GrantRequest};
+use tauri::State;
 
-type Reply<T = ()> = Result<T, Problem>;
-
-/// Starts answering `gloam mcp`.
-pub fn serve(app: AppHandle) {
-    tauri::async_runtime::spawn(async move { app.state::<Session>().serve_assistants().await });
-}
+use super::types::{Reply, Secret};
 
 #[tauri::command]
+#[specta::specta]
 pub async fn assistant_access(session: State<'_, Session>) -> Reply<AssistantAccess> {
     Ok(session.wallet().await?.assistant_access()?)
 }
 
 #[tauri::command]
+#[specta::specta]
 pub async fn enable_assistants(session: State<'_, Session>, enabled: bool) -> Reply {
     Ok(session.wallet().await?.enable_assistants(enabled)?)
 }
 
 #[tauri::command]
+#[specta::specta]
 pub async fn grant_spending(
     session: State<'_, Session>,
     request: GrantRequest,
-    password: Zeroizing<String>,
+    password: Secret,
 ) -> Reply {
-    Ok(session.grant_spending(&request, password).await?)
+    Ok(session.grant_spending(&request, password.0).await?)
 }
 
 #[tauri::command]
+#[specta::specta]
 pub async fn revoke_spending(session: State<'_, Session>) -> Reply {
     Ok(session.wallet().await?.revoke_spending()?)
 }
