@@ -9,43 +9,44 @@ use super::{Quantity, Status};
 pub struct HistoryEntry {
     pub id: String,
     pub kind: EntryKind,
-    /// For `send` and `receive`: whether it moved inside the pool.
+    /// For `send` and `receive`: whether the amount moved inside the pool.
     pub shielded: bool,
     pub asset: String,
     pub amount: String,
-    /// Whether the amount is in the token's bare units, because what those come to is not known.
+    /// Whether the amount is in the token's raw units, because their worth in tokens is not known.
     pub raw: bool,
     /// For a trade: what came back for the amount or, until the chain shows it, the least that will.
     pub got: Option<Quantity>,
     /// The recipient or, for a public receipt, the sender. A shielded sender is never known.
     pub address: Option<String>,
-    /// A stranger may have written it.
+    /// The payment's memo, which a stranger may have written.
     pub memo: Option<String>,
-    /// The user's own words.
+    /// The user's own words for this entry.
     pub label: Option<String>,
     pub explorer_url: Option<String>,
     pub status: Status,
     /// Fees and rent that this wallet paid, in SOL or, for BTC, in BTC.
     pub fee: Option<String>,
-    /// Unix seconds.
+    /// When the entry happened, in Unix seconds.
     pub time: Option<i64>,
     pub signature: Option<String>,
-    /// Why it is not confirmed.
+    /// Why the entry is not confirmed.
     pub message: Option<String>,
     /// What a relayer was paid, in the same asset.
     pub relayer_fee: Option<String>,
     pub has_receipt: bool,
-    /// For BTC.
+    /// For BTC: how many blocks have confirmed the transaction.
     pub confirmations: Option<u32>,
-    /// Whether it is a BTC send that can still be bumped, or cancelled.
+    /// Whether the entry is a BTC send that can still be bumped, or cancelled.
     pub can_bump: bool,
-    /// Whether it is a BTC send that failed because the user cancelled it.
+    /// Whether the entry is a BTC send that failed because the user cancelled it.
     pub cancelled: bool,
-    /// The swap that it is part of.
+    /// The id of the swap that the entry is part of.
     pub swap: Option<String>,
-    /// Whether an assistant made it.
+    /// Whether an assistant made the payment.
     pub assistant: bool,
-    /// Whether it is dust, or in a token that the wallet has never used, and so is shown on request.
+    /// Whether the entry is shown only on request: it is dust, or in a token that the wallet has
+    /// never used.
     pub folded: bool,
 }
 
@@ -102,7 +103,7 @@ pub enum EntryKind {
 /// Part of the history, newest first.
 #[derive(Clone, Debug, Serialize, Type)]
 pub struct HistoryPage {
-    /// How many entries are newer than these.
+    /// How many entries are newer than this page's.
     pub first: u32,
     pub entries: Vec<HistoryEntry>,
     pub has_older: bool,
@@ -113,11 +114,11 @@ pub struct HistoryPage {
 /// How far the public history has been read. Balances do not depend on it.
 #[derive(Clone, Debug, Serialize, Type)]
 pub struct Backlog {
-    /// Whether there is more to read.
+    /// Whether there is more history to read.
     pub reading: bool,
     /// How many transactions have been read since there were last none left.
     pub read: u32,
-    /// How many are known to be left. More may be found.
+    /// How many transactions are known to be left. More may be found.
     pub unread: u32,
     /// What could not be read, in sentences.
     pub gaps: Vec<String>,

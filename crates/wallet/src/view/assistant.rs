@@ -7,20 +7,21 @@ use specta::Type;
 pub struct AssistantAccess {
     /// Whether the app answers assistants while it is unlocked.
     pub enabled: bool,
-    /// For this network. With none, assistants can only read.
+    /// The spending limits on this network. With none, assistants can only read.
     pub limits: Vec<SpendingLimit>,
-    /// With none, anyone can be paid. The wallet's own addresses always can.
+    /// The addresses that assistants may pay, besides the wallet's own. With none, they can pay
+    /// anyone.
     pub recipients: Vec<String>,
     /// JSON to paste into an MCP client. It holds no secret.
     pub configuration: String,
 }
 
-/// Every amount includes fees.
+/// What assistants may spend of one asset. Every amount includes fees.
 #[derive(Clone, Debug, Serialize, Type)]
 pub struct SpendingLimit {
     pub asset: String,
     pub per_payment: String,
-    /// For any 24 hours.
+    /// The most that may be spent in any 24 hours.
     pub per_day: String,
     /// What counts against `per_day` now.
     pub spent: String,

@@ -11,18 +11,18 @@ use super::Problem;
 pub enum BitcoinStatus {
     /// The back end has not answered yet.
     Unknown,
-    /// None is set up. The Solana side still works.
+    /// No back end is set up. The Solana side still works.
     Unavailable {
         reason: String,
     },
-    /// Reading blocks, at this height.
+    /// The wallet is reading blocks, and has reached this height.
     Syncing {
         height: u32,
     },
     Ready {
         height: u32,
     },
-    /// The wallet keeps trying.
+    /// The back end does not answer. The wallet keeps trying.
     Offline {
         error: Problem,
     },
@@ -37,13 +37,13 @@ pub enum TunnelAction {
     Restart,
 }
 
-/// Tells a dead tunnel from a dead node.
+/// The state of the tunnel and of the node behind it, which tells a dead tunnel from a dead node.
 #[derive(Clone, Debug, Serialize, Type)]
 pub struct NodeReport {
     pub tunnel: TunnelState,
-    /// Set if the node answered.
+    /// What the node says of itself, if it answered.
     pub node: Option<NodeInfo>,
-    /// All of the above, in a sentence.
+    /// The state of the tunnel and the node, in a sentence.
     pub summary: String,
 }
 
@@ -62,18 +62,19 @@ pub struct NodeInfo {
     pub height: u32,
     pub headers: u32,
     pub synced: bool,
-    /// From 0 to 1.
+    /// The share of the chain that the node has verified, from 0 to 1.
     pub progress: f64,
 }
 
 /// A change in an output paid to a watched address.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Type)]
 pub struct CoinChange {
-    /// `txid:index`.
+    /// The output, as `txid:index`.
     pub output: String,
     pub amount: String,
     pub state: CoinState,
-    /// Of the spend, once there is one. They are reported up to six.
+    /// The confirmations of the output or, once it is spent, of its spend. They are reported up to
+    /// six.
     pub confirmations: u32,
     pub spent_by: Option<String>,
 }
@@ -84,6 +85,6 @@ pub enum CoinState {
     Mempool,
     Confirmed,
     Spent,
-    /// Replaced, evicted, or lost in a reorg.
+    /// The output's transaction was replaced, evicted, or lost in a reorg.
     Dropped,
 }

@@ -5,18 +5,18 @@ use specta::Type;
 
 #[derive(Clone, Debug, Serialize, Type)]
 pub struct ProgramStatus {
-    /// `pool` or `escrow`.
+    /// Which program this is: `pool` or `escrow`.
     pub name: String,
     pub address: String,
     pub code: ProgramCode,
-    /// Whoever this is can replace the program, and so take the funds that it holds.
+    /// The key that can replace the program, and so take the funds that it holds.
     pub upgrade_authority: Option<String>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Type)]
 #[serde(rename_all = "snake_case")]
 pub enum ProgramCode {
-    /// Byte for byte what this build of Gloam carries.
+    /// The program is byte for byte the one that this build of Gloam carries.
     Bundled,
     Different,
     Missing,

@@ -12,18 +12,19 @@ pub struct PaymentRequest {
     pub asset: String,
     /// What the recipient gets, or `max`.
     pub amount: String,
-    /// Needed to send. A withdrawal without it goes to the wallet's own public address.
+    /// The recipient, which a send needs. A withdrawal without one goes to the wallet's own public
+    /// address.
     pub to: Option<String>,
-    /// Only when sending. Private to a shielded address, public to a Solana one.
+    /// A memo, for a send only. It is private to a shielded address, and public to a Solana one.
     pub memo: Option<String>,
     /// Accept a recipient that a program controls, such as a multisig vault. Without this, one is
     /// refused with the code `off_curve_address`.
     pub allow_off_curve: bool,
-    /// For a spend of shielded funds. The default is a relayer, if the network has any.
+    /// Who submits a spend of shielded funds. The default is a relayer, if the network has any.
     pub via: Option<Via>,
-    /// A relayer chooses for itself.
+    /// How fast the payment should land. A relayer chooses for itself.
     pub speed: Option<Speed>,
-    /// For BTC: sat/vB, instead of a speed.
+    /// For BTC: a fee rate in sat/vB, instead of a speed.
     pub fee_rate: Option<String>,
 }
 
@@ -51,7 +52,7 @@ impl From<Speed> for gloam_solana::fees::Speed {
 pub enum Action {
     Deposit,
     Withdraw,
-    /// The address chooses between a shielded payment and a public one.
+    /// A payment, which the recipient's address makes a shielded one or a public one.
     #[default]
     Send,
 }
@@ -94,16 +95,16 @@ pub struct Proposal {
     pub kind: PaymentKind,
     pub asset: String,
     pub amount: String,
-    /// The full address.
+    /// The recipient's full address.
     pub to: String,
     pub to_self: bool,
     pub via: Via,
     pub memo: Option<String>,
-    /// Each is an upper bound.
+    /// The fees, each an upper bound.
     pub fees: Vec<Fee>,
     /// What each speed would cost on Solana. It is empty when they all cost the same.
     pub speeds: Vec<SpeedPrice>,
-    /// The routes that it goes by. It is empty for plain RPC.
+    /// The routes that the payment is sent by. There are none for plain RPC.
     pub routes: Vec<String>,
     /// The amount and all fees, by the balance that they leave.
     pub totals: Vec<Total>,
@@ -147,7 +148,7 @@ pub enum Side {
 #[derive(Clone, Debug, Serialize, Type)]
 pub struct Progress {
     pub id: String,
-    /// An index into the proposal's `steps`.
+    /// The step under way, as an index into the proposal's `steps`.
     pub step: u32,
     pub stage: Stage,
 }
@@ -156,7 +157,7 @@ pub struct Progress {
 #[serde(rename_all = "snake_case")]
 pub enum Stage {
     Preparing,
-    /// Only when shielded funds are spent.
+    /// Making the proof, which only a spend of shielded funds needs.
     Proving,
     Sending,
     Confirming,
@@ -165,12 +166,12 @@ pub enum Stage {
 /// How the execution of a proposal ended.
 #[derive(Clone, Debug, Serialize, Type)]
 pub struct Receipt {
-    /// `pending` only for BTC, which has then been sent and confirms later.
+    /// The outcome. It is `pending` only for BTC, which has then been sent and confirms later.
     pub status: Status,
     pub signatures: Vec<String>,
-    /// Unless it is confirmed: what happened, where the money is and what to do.
+    /// Unless the payment is confirmed: what happened, where the money is and what to do.
     pub message: Option<String>,
-    /// If an error stopped it: that error's code.
+    /// The code of the error that stopped the payment, if one did.
     pub code: Option<String>,
 }
 
@@ -179,10 +180,11 @@ pub struct Receipt {
 pub enum Status {
     Pending,
     Confirmed,
-    /// The network refused it. The amount did not move.
+    /// The network refused the transaction. The amount did not move.
     Failed,
-    /// It never landed, and no longer can. The amount did not move.
+    /// The transaction never landed, and no longer can. The amount did not move.
     Expired,
-    /// It may have landed. The wallet goes on checking, and the user should not send it again.
+    /// The transaction may have landed. The wallet goes on checking, and the user should not send
+    /// it again.
     Unknown,
 }

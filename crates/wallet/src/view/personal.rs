@@ -6,7 +6,7 @@ use specta::Type;
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, Type)]
 pub struct Contact {
     pub name: String,
-    /// Shielded, Solana or Bitcoin.
+    /// The contact's shielded, Solana or Bitcoin address.
     pub address: String,
 }
 
@@ -25,7 +25,7 @@ pub struct RestoredBackup {
     pub contacts: u32,
     pub labels: u32,
     pub swaps: u32,
-    /// Whether its endpoints were taken. They are only if the wallet has none of its own.
+    /// Whether the backup's endpoints were taken, which they are only if the wallet has none.
     pub endpoints: bool,
     /// What was left out, and why.
     pub warnings: Vec<String>,

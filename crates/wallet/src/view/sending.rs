@@ -11,32 +11,34 @@ use super::Fee;
 #[serde(default, deny_unknown_fields)]
 #[specta(skip_attr = "serde")]
 pub struct SendingSettings {
-    /// `dynamic`, `none`, or SOL for each transaction.
+    /// The priority fee: `dynamic`, `none`, or SOL for each transaction.
     pub priority_fee: Option<String>,
-    /// Of recent prices, for normal speed: from 25 to 99.
+    /// The percentile of recent prices that normal speed pays, from 25 to 99.
     pub percentile: Option<u32>,
-    /// `rpc`, `helius`, `quicknode` or `triton`.
+    /// Where recent prices come from: `rpc`, `helius`, `quicknode` or `triton`.
     pub fee_source: Option<String>,
-    /// In SOL: the most that one transaction pays in priority fee and tip together.
+    /// The most that one transaction pays in priority fee and tip together, in SOL.
     pub max_fee: Option<String>,
-    /// In percent, from 0 to 100.
+    /// What is added to a transaction's simulated compute use, in percent from 0 to 100.
     pub compute_margin: Option<u32>,
-    /// `dynamic`, `none`, or SOL for each transaction.
+    /// The tip: `dynamic`, `none`, or SOL for each transaction.
     pub tip: Option<String>,
-    /// Of the tip floor, for normal speed: `p25`, `p50`, `ema`, `p75`, `p95` or `p99`.
+    /// The level of the tip floor that normal speed pays: `p25`, `p50`, `ema`, `p75`, `p95` or
+    /// `p99`.
     pub tip_level: Option<String>,
-    /// In SOL.
+    /// The most that one transaction tips, in SOL.
     pub max_tip: Option<String>,
     pub tip_floor_url: Option<String>,
-    /// In order of preference. With none, transactions go by RPC.
+    /// The routes, in order of preference. With none, transactions go by RPC.
     pub routes: Vec<RouteSettings>,
-    /// Send a payment by every route at once, on a durable nonce.
+    /// Whether a payment is sent by every route at once, on a durable nonce.
     pub race: bool,
     pub shield_policies: Vec<String>,
-    /// Go on without a policy that cannot be read.
+    /// Whether sending goes on without a Shield policy that cannot be read.
     pub shield_fails_open: bool,
     pub lookup_tables: Vec<String>,
-    /// The default is each RPC URL's own host, unless it names a port.
+    /// The WebSocket for live updates. The default is each RPC URL's own host, unless that URL
+    /// names a port.
     pub ws_url: Option<String>,
     pub grpc_url: Option<String>,
     pub grpc_token: Option<String>,
@@ -50,24 +52,24 @@ pub struct RouteSettings {
     pub url: String,
     pub api_key: Option<String>,
     pub mode: Option<String>,
-    /// Instead of the vendor's published ones.
+    /// The accounts to tip, instead of the vendor's published ones.
     pub tip_accounts: Vec<String>,
-    /// In SOL, instead of the vendor's usual least.
+    /// The least tip in SOL, instead of the vendor's usual one.
     pub min_tip: Option<String>,
-    /// Transactions a second, instead of the lowest plan's.
+    /// The rate limit in transactions a second, instead of the lowest plan's.
     pub rate: Option<f64>,
     pub dont_front: bool,
     /// The SHA-256 of a QUIC server's certificate, in hex.
     pub pin: Option<String>,
 }
 
-/// The current network's settings, and what there is to choose from.
+/// The current network's sending settings, and the kinds of route that there are to choose from.
 #[derive(Clone, Serialize, Type)]
 pub struct Sending {
     pub settings: SendingSettings,
-    /// A custom network's are in its file.
+    /// Whether the app can change the settings. A custom network's are in its file.
     pub editable: bool,
-    /// One for each of the settings' routes.
+    /// The status of each of the settings' routes, in their order.
     pub routes: Vec<RouteStatus>,
     pub kinds: Vec<RouteKind>,
 }
@@ -77,9 +79,9 @@ pub struct RouteStatus {
     pub name: String,
     pub kind: String,
     pub mode: String,
-    /// In SOL.
+    /// The least tip that the route takes, in SOL.
     pub min_tip: String,
-    /// Why nothing is sent by it, if that is so.
+    /// Why nothing is sent by the route, if that is so.
     pub unused: Option<String>,
     pub warning: Option<String>,
 }
@@ -91,10 +93,10 @@ pub struct RouteKind {
     pub modes: Vec<RouteMode>,
     pub takes_key: bool,
     pub needs_key: bool,
-    /// The vendor has published none, so the user must give them.
+    /// Whether the user must give tip accounts, because the vendor has published none.
     pub needs_tip_accounts: bool,
     pub can_dont_front: bool,
-    /// It also takes no tip.
+    /// Whether the route obeys Shield policies. Such a route takes no tip.
     pub obeys_shield: bool,
 }
 
@@ -102,7 +104,7 @@ pub struct RouteKind {
 pub struct RouteMode {
     pub name: String,
     pub transport: RouteTransport,
-    /// In SOL.
+    /// The least tip that the mode takes, in SOL.
     pub min_tip: String,
 }
 
@@ -111,7 +113,7 @@ pub struct RouteMode {
 pub enum RouteTransport {
     Http,
     Quic,
-    /// It takes no URL.
+    /// QUIC straight to the leaders, which takes no URL.
     Tpu,
 }
 
@@ -120,7 +122,7 @@ pub enum RouteTransport {
 pub struct RouteTest {
     pub name: String,
     pub milliseconds: u32,
-    /// `false` if it has a key that the vendor looks at only when it is sent a transaction.
+    /// `false` if the route has a key that the vendor looks at only when it is sent a transaction.
     pub key_checked: bool,
     /// For QUIC: the value that would pin the certificate that the server showed.
     pub certificate: Option<String>,
@@ -133,6 +135,6 @@ pub struct UpkeepProposal {
     pub summary: String,
     /// The lookup table or the nonce account.
     pub address: String,
-    /// Each is an upper bound.
+    /// The fees, each an upper bound.
     pub fees: Vec<Fee>,
 }

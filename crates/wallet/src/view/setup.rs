@@ -60,14 +60,15 @@ pub enum NetworkChoice {
 #[serde(default)]
 #[specta(skip_attr = "serde")]
 pub struct Endpoints {
-    /// RPC URLs in order of preference. With none, the public endpoint is used.
+    /// Devnet's RPC URLs, in order of preference. With none, the public endpoint is used.
     pub devnet: Vec<String>,
+    /// Mainnet's RPC URLs, in order of preference. With none, the public endpoint is used.
     pub mainnet: Vec<String>,
     pub devnet_bitcoin: Option<BitcoinSettings>,
     pub mainnet_bitcoin: Option<BitcoinSettings>,
     /// The text of a network file, for the custom network.
     pub custom: String,
-    /// For the built-in networks. The app changes these by a call of their own.
+    /// The sending settings of the built-in networks. The app changes them by a call of their own.
     #[specta(skip)]
     pub sending: BTreeMap<NetworkChoice, SendingSettings>,
 }
@@ -75,7 +76,7 @@ pub struct Endpoints {
 /// One word of the recovery phrase, typed back to show that it was written down.
 #[derive(Clone, Deserialize, Type)]
 pub struct PhraseAnswer {
-    /// Counted from 1.
+    /// The word's place in the phrase, counted from 1.
     pub position: u32,
     pub word: String,
 }
@@ -84,16 +85,16 @@ pub struct PhraseAnswer {
 #[derive(Clone, Serialize, Type)]
 pub struct Recovery {
     pub words: Vec<&'static str>,
-    /// Without it, the words open another wallet.
+    /// The phrase's passphrase, if it has one. Without it, the words open another wallet.
     pub passphrase: Option<String>,
 }
 
 /// The public accounts of a phrase that are in use: those with funds, token accounts or a history.
 #[derive(Clone, Debug, Serialize, Type)]
 pub struct AccountSearch {
-    /// The best choice comes first. If none is in use, this is the standard account alone.
+    /// The accounts, best choice first. If none is in use, this is the standard account alone.
     pub accounts: Vec<FoundAccount>,
-    /// Set when the search was cut short, so that an account may have been missed.
+    /// Why an account may have been missed, if the search was cut short.
     pub warning: Option<String>,
     /// Whether any account is in use.
     pub found: bool,
@@ -107,6 +108,6 @@ pub struct FoundAccount {
     pub path: String,
     pub address: String,
     pub sol: String,
-    /// How many kinds of token it holds.
+    /// How many kinds of token the account holds.
     pub tokens: u32,
 }

@@ -9,7 +9,7 @@ use super::{Backlog, BitcoinStatus, Contact, Launch, ScreenSettings, TokenMetada
 #[derive(Clone, Debug, Serialize, Type)]
 pub struct Overview {
     pub addresses: Addresses,
-    /// SOL first, then the network's known tokens, then any others that the wallet holds, then BTC.
+    /// The balances: SOL, the network's known tokens, any others that the wallet holds, then BTC.
     pub assets: Vec<Balance>,
     pub backlog: Backlog,
     pub pool: PoolStatus,
@@ -19,7 +19,7 @@ pub struct Overview {
     pub bitcoin_warnings: Vec<String>,
     /// Why there are no swaps on this network, if so.
     pub swaps_unavailable: Option<String>,
-    /// It has only a viewing key, and so no Solana or Bitcoin address: those are empty.
+    /// Whether the wallet has only a viewing key. Its Solana and Bitcoin addresses are then empty.
     pub watch_only: bool,
     pub backup_needed: bool,
     /// Whether practice funds can be asked for.
@@ -34,7 +34,7 @@ pub struct Overview {
 pub struct Addresses {
     pub solana: String,
     pub shielded: String,
-    /// The next one that has not been paid.
+    /// The next Bitcoin address that has not been paid.
     pub bitcoin: String,
 }
 
@@ -46,19 +46,20 @@ pub struct Balance {
     pub public: String,
     /// The part of `public` that the token's issuer has frozen.
     pub frozen: String,
-    /// Whether the amounts are the token's raw units, because what those come to is not known.
+    /// Whether the amounts are in the token's raw units, because their worth in tokens is not
+    /// known.
     pub raw: bool,
-    /// Shielded and spendable now.
+    /// The shielded amount that can be spent now.
     pub shielded: String,
-    /// On its way into the shielded balance: a deposit, or the change of a payment. For BTC:
-    /// received, and not yet confirmed.
+    /// The amount on its way into the shielded balance: a deposit, or the change of a payment. For
+    /// BTC, it is what has been received and not yet confirmed.
     pub pending: String,
     pub metadata: Option<TokenMetadata>,
-    /// Only while a session follows it.
+    /// The token's launch, while a session follows it.
     pub launch: Option<Launch>,
     /// For SOL: what the public address has in stake accounts, if any. It is no part of `public`.
     pub staked: Option<String>,
-    /// Whether it is a token that the wallet has only ever been sent, which is shown on request.
+    /// Whether the token is shown only on request, because the wallet has only ever been sent it.
     pub folded: bool,
 }
 
@@ -73,7 +74,7 @@ pub enum PoolStatus {
         address: String,
         /// How many deposits, payments and withdrawals the pool has seen from everyone.
         entries: u32,
-        /// Whether its key comes from the one-party practice setup.
+        /// Whether the pool's key comes from the one-party practice setup.
         practice_key: bool,
     },
 }
@@ -81,9 +82,9 @@ pub enum PoolStatus {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Type)]
 #[serde(tag = "state", rename_all = "snake_case")]
 pub enum SyncStatus {
-    /// Reaching the network, or starting the practice one.
+    /// The wallet is reaching the network, or starting the practice one.
     Connecting,
-    /// Reading the chain. The units only make a fraction.
+    /// The wallet is reading the chain. `done` and `total` only make a fraction.
     Syncing {
         done: u32,
         total: u32,
@@ -102,7 +103,7 @@ pub enum SyncStatus {
 /// An error, as front ends show it.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, Type)]
 pub struct Problem {
-    /// Stable, for programs.
+    /// A stable name for the error, for programs.
     pub code: String,
     /// What happened, where the money is and what to do.
     pub message: String,
@@ -117,6 +118,6 @@ pub struct NoteSummary {
     pub amount: String,
     pub memo: Option<String>,
     pub leaf: u32,
-    /// False while a payment under way uses it.
+    /// Whether the note can be spent, which it cannot while a payment under way uses it.
     pub spendable: bool,
 }

@@ -28,7 +28,7 @@ pub enum SwapRequest {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, Type)]
 pub struct Quantity {
     pub amount: String,
-    /// In a swap, `BTC` or `SOL`.
+    /// The asset, which in a swap is `BTC` or `SOL`.
     pub asset: String,
 }
 
@@ -36,21 +36,23 @@ pub struct Quantity {
 #[derive(Clone, Debug, Serialize, Type)]
 pub struct Quote {
     pub maker: u32,
-    /// Its host.
+    /// The maker's host.
     pub name: String,
-    /// For a user who gives BTC, and for one who gives SOL. A maker may be out of either.
+    /// The price for a user who gives BTC, unless the maker is out of SOL.
     pub give_btc: Option<Price>,
+    /// The price for a user who gives SOL, unless the maker is out of BTC.
     pub give_sol: Option<Price>,
-    /// Why it has no prices.
+    /// Why the maker has no prices.
     pub problem: Option<Problem>,
 }
 
 #[derive(Clone, Debug, Serialize, Type)]
 pub struct Price {
-    /// SOL for one BTC.
+    /// The rate, in SOL for one BTC.
     pub rate: String,
-    /// In the asset that the user gives.
+    /// The smallest swap, in the asset that the user gives.
     pub min: String,
+    /// The largest swap, in the asset that the user gives.
     pub max: String,
 }
 
@@ -60,10 +62,10 @@ pub struct SwapProposal {
     pub id: String,
     pub give: Quantity,
     pub get: Quantity,
-    /// SOL for one BTC.
+    /// The rate, in SOL for one BTC.
     pub rate: String,
     pub shielded: bool,
-    /// Estimates, at today's prices.
+    /// The fees, estimated at today's prices.
     pub fees: Vec<Fee>,
     /// What a refund costs, and how long it would take.
     pub refund: String,
@@ -80,11 +82,11 @@ pub struct SwapProposal {
 pub struct Swap {
     pub id: String,
     pub state: SwapState,
-    /// False once it has ended.
+    /// Whether the swap has yet to end.
     pub active: bool,
     pub give: Quantity,
     pub get: Quantity,
-    /// SOL for one BTC.
+    /// The rate, in SOL for one BTC.
     pub rate: String,
     pub shielded: bool,
     pub created: i64,
@@ -95,24 +97,27 @@ pub struct Swap {
     /// What happens next.
     pub next: String,
     pub steps: Vec<SwapStep>,
-    /// These three are there once both sides have agreed.
+    /// The Bitcoin lock, once both sides have agreed.
     pub bitcoin: Option<SwapLock>,
+    /// The Solana lock, once both sides have agreed.
     pub solana: Option<SwapLock>,
+    /// The swap's zones, once both sides have agreed.
     pub timeline: Option<Timeline>,
-    /// The app must be open again by then.
+    /// The time by which the app must be open again.
     pub online_by: Option<i64>,
-    /// Paid so far.
+    /// The fees paid so far.
     pub fees: Vec<Fee>,
     pub transactions: Vec<SwapTransaction>,
     pub can_bump: bool,
-    /// With a BTC lock that has not confirmed, cancelling takes the lock back for a fee.
+    /// Whether the swap can be cancelled. Cancelling takes back an unconfirmed BTC lock, for a fee.
     pub can_cancel: bool,
     pub has_rescue: bool,
-    /// What is in the way just now, such as a back end that does not answer. It keeps trying.
+    /// What is in the way just now, such as a back end that does not answer. The wallet keeps
+    /// trying.
     pub problem: Option<Problem>,
     /// The back ends that keep disagreeing with the others, or keep silent.
     pub doubts: Vec<SwapDoubt>,
-    /// Oldest first.
+    /// What has happened in the swap, oldest first.
     pub log: Vec<SwapLogLine>,
 }
 
@@ -121,17 +126,17 @@ pub struct Swap {
 pub enum SwapState {
     /// Our offer has no reply yet.
     Offered,
-    /// Agreed, and waiting for the user to start it. Nothing is locked until then.
+    /// The swap is agreed, and waits for the user to start it. Nothing is locked until then.
     Ready,
     LockingBtc,
     LockingSol,
     ClaimingSol,
     ClaimingBtc,
-    /// It will not complete. The refund is under way, or waiting for its time.
+    /// The swap will not complete. The refund is under way, or waiting for its time.
     Refunding,
     Completed,
     Refunded,
-    /// It ended before this wallet locked anything.
+    /// The swap ended before this wallet locked anything.
     Cancelled,
     /// The other side has both amounts: this wallet was away, or cut off, past its deadline.
     Lost,
@@ -139,9 +144,9 @@ pub enum SwapState {
 
 #[derive(Clone, Debug, Serialize, Type)]
 pub struct SwapDoubt {
-    /// Such as "the Solana endpoint host:port".
+    /// The back end in doubt, such as "the Solana endpoint host:port".
     pub source: String,
-    /// A whole sentence, which names the source.
+    /// The doubt as a whole sentence, which names the source.
     pub message: String,
 }
 
@@ -166,10 +171,10 @@ pub struct SwapLock {
     pub address: String,
     pub amount: Quantity,
     pub state: LockState,
-    /// On Solana, 1 is confirmed and 2 is finalized.
+    /// The lock's confirmations. On Solana, 1 is confirmed and 2 is finalized.
     pub confirmations: u32,
     pub confirmations_needed: u32,
-    /// When it can be refunded. For Bitcoin this is an estimate from `refund_height`.
+    /// When the lock can be refunded. For Bitcoin this is an estimate from `refund_height`.
     pub refund_at: i64,
     pub refund_height: Option<u32>,
     pub blocks_left: Option<u32>,
@@ -203,7 +208,7 @@ pub struct Zone {
 #[serde(rename_all = "snake_case")]
 pub enum ZoneKind {
     Safe,
-    /// Too late to complete, and too early to refund.
+    /// It is too late to complete the swap, and too early to refund it.
     Wait,
     Refund,
     Danger,
@@ -212,7 +217,7 @@ pub enum ZoneKind {
 #[derive(Clone, Debug, Serialize, Type)]
 pub struct SwapTransaction {
     pub label: String,
-    /// `BTC` or `SOL`.
+    /// The transaction's chain: `BTC` or `SOL`.
     pub chain: String,
     pub id: String,
 }

@@ -9,12 +9,13 @@ use super::Fee;
 #[derive(Clone, Debug, Serialize, Type)]
 pub struct SweepProposal {
     pub id: String,
-    /// The other key's address, and this wallet's public one.
+    /// The other key's address.
     pub from: String,
+    /// This wallet's public address.
     pub to: String,
     /// What arrives, a transaction for each. SOL is last, and is the least that will be left of it.
     pub amounts: Vec<SweptAmount>,
-    /// Paid by the other key. Each is an upper bound.
+    /// The fees, each an upper bound. The other key pays them.
     pub fees: Vec<Fee>,
     pub disclosure: String,
     pub warnings: Vec<String>,

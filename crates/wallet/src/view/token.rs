@@ -19,7 +19,8 @@ pub struct Token {
 pub struct TokenMetadata {
     pub name: Option<String>,
     pub symbol: Option<String>,
-    /// The known asset that it could be mistaken for. Its name and symbol are then withheld.
+    /// The known asset that the token could be mistaken for. The token's name and symbol are then
+    /// withheld.
     pub resembles: Option<String>,
 }
 
@@ -31,7 +32,8 @@ pub struct Launch {
     pub status: LaunchStatus,
     /// The asset that `price`, `raised` and `target` are in.
     pub quote_asset: String,
-    /// Of one token, before fees and to six digits. A token that has migrated has none here.
+    /// The price of one token, before fees and to six digits. A token that has migrated has none
+    /// here.
     pub price: Option<String>,
     pub raised: String,
     pub target: String,
@@ -57,7 +59,7 @@ pub struct ClosingProposal {
     pub transactions: u32,
     /// The SOL that joins the public balance, before fees: rent, and any that was wrapped.
     pub returned: String,
-    /// Each is an upper bound.
+    /// The fees, each an upper bound.
     pub fees: Vec<Fee>,
     pub warnings: Vec<String>,
 }

@@ -15,9 +15,9 @@ pub struct TradeRequest {
     pub asset: String,
     /// The asset to get.
     pub get: String,
-    /// In percent. The default is 0.5.
+    /// How far below the quote the trade may end, in percent. The default is 0.5.
     pub slippage: Option<String>,
-    /// Refuse a trade that could bring less than this.
+    /// The least that the trade must bring. One that could bring less is refused.
     pub at_least: Option<String>,
     pub speed: Option<Speed>,
 }
@@ -28,19 +28,20 @@ pub struct TradeProposal {
     #[serde(flatten)]
     pub payment: Proposal,
     pub quoted: Quantity,
-    /// With less than this, the transaction fails.
+    /// The least that the trade brings. With less, the transaction fails.
     pub least: Quantity,
-    /// In percent.
+    /// How far below the quote the trade may end, in percent.
     pub slippage: String,
-    /// In percent. It and the route are the API's word, and cannot be checked.
+    /// The price impact, in percent. It and `route` are the API's word, and cannot be checked.
     pub price_impact: Option<String>,
+    /// The venues that the trade passes through.
     pub route: Vec<Hop>,
 }
 
 /// One venue's part in a trade.
 #[derive(Clone, Debug, Serialize, Type)]
 pub struct Hop {
-    /// A stranger wrote it.
+    /// The venue's name, which a stranger wrote.
     pub venue: String,
     pub from: String,
     pub to: String,
@@ -56,7 +57,7 @@ pub struct ScanRequest {
     /// The smallest and the largest size, in `asset`.
     pub sizes: [String; 2],
     pub steps: u32,
-    /// In `asset`.
+    /// The least profit worth a trip, in `asset`.
     pub min_profit: String,
     pub tip: ScanTip,
     pub speed: Option<Speed>,
@@ -64,11 +65,11 @@ pub struct ScanRequest {
 
 #[derive(Clone, Debug)]
 pub enum ScanTip {
-    /// What any payment would tip.
+    /// The tip that any payment would give.
     Usual,
-    /// In SOL.
+    /// A tip of this much SOL.
     Fixed(String),
-    /// In percent of the gain before costs.
+    /// A tip of this percentage of the gain before costs.
     Share(String),
 }
 
@@ -76,7 +77,7 @@ pub enum ScanTip {
 pub struct Scan {
     pub asset: String,
     pub through: String,
-    /// Smallest first.
+    /// The round trips, smallest first.
     pub trips: Vec<RoundTrip>,
     /// The sizes for which the API had no route.
     pub unrouted: Vec<String>,
@@ -87,13 +88,17 @@ pub struct Scan {
 
 #[derive(Clone, Debug, Serialize)]
 pub struct RoundTrip {
-    /// These three are in the scan's asset. The profit is after all costs, and may be negative.
+    /// What the trip starts with, in the scan's asset.
     pub size: String,
+    /// What the trip brings back, in the scan's asset.
     pub returned: String,
+    /// The profit after all costs, in the scan's asset. It may be negative.
     pub profit: String,
-    /// These three are in SOL.
+    /// The network's fee, in SOL.
     pub network_fee: String,
+    /// The tip, in SOL.
     pub tip: String,
+    /// The rent of the accounts that the trip opens, in SOL.
     pub rent: String,
     /// Whether the profit is above the minimum.
     pub profitable: bool,
@@ -103,9 +108,9 @@ pub struct RoundTrip {
 /// Where the network in use gets its quotes. The key is never given back.
 #[derive(Clone, Debug, Serialize, Type)]
 pub struct TradeSetup {
-    /// With none, there is no trading.
+    /// The URL of Jupiter's API. With none, there is no trading.
     pub url: Option<String>,
     pub has_key: bool,
-    /// Whether the network file decides, and not the settings.
+    /// Whether the network file names the API, so that the settings cannot.
     pub from_file: bool,
 }
