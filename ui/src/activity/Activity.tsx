@@ -7,7 +7,7 @@ import { Button } from "../components/Button";
 import { Callout, ProblemCallout } from "../components/Callout";
 import { Checkbox } from "../components/Checkbox";
 import { Page } from "../components/Page";
-import type { Navigate } from "../shell/route";
+import type { Navigate } from "../shell/navigation";
 import { toProblem } from "../state/problem";
 import { useWallet } from "../state/snapshot";
 import { useTask } from "../state/task";

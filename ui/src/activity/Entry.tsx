@@ -22,10 +22,10 @@ import { Memo } from "../components/Memo";
 import { isUnknownToken } from "../format/address";
 import { counted } from "../format/count";
 import { fullTime, shortTime } from "../format/time";
-import { EntryExtras } from "../personal/EntryExtras";
-import type { Navigate } from "../shell/route";
+import type { Navigate } from "../shell/navigation";
 import { useWallet } from "../state/snapshot";
 import { didNotMove, entrySign, entryStatus, entryTitle, isFeeOnly } from "./describe";
+import { EntryExtras } from "./EntryExtras";
 
 const ICONS = {
   deposit: ArrowDownToLine,

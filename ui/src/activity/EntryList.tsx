@@ -2,7 +2,7 @@ import { Inbox } from "lucide-react";
 import type { ReactNode } from "react";
 
 import type { HistoryEntry } from "../bindings";
-import type { Navigate } from "../shell/route";
+import type { Navigate } from "../shell/navigation";
 import { useWallet } from "../state/snapshot";
 import { Entry } from "./Entry";
 

@@ -1,13 +1,13 @@
 import { ArrowDownToLine, ArrowUpFromLine, Send } from "lucide-react";
 import { type ReactNode, useState } from "react";
 
-import { api } from "../api";
 import { EntryList } from "../activity/EntryList";
+import { api } from "../api";
 import { Button } from "../components/Button";
 import { Callout, ProblemCallout } from "../components/Callout";
 import { Page } from "../components/Page";
 import { PoolUnavailable, PracticeKeyNote } from "../components/PoolNotes";
-import type { Navigate } from "../shell/route";
+import type { Navigate } from "../shell/navigation";
 import { useWallet } from "../state/snapshot";
 import { useTask } from "../state/task";
 import { SwapList } from "../swaps/SwapList";
@@ -50,7 +50,10 @@ export function Home({ navigate }: { navigate: Navigate }): ReactNode {
         <BalanceCard side="shielded" {...cards} watchOnly={watchOnly} />
         {watchOnly ? <WatchOnlyCard /> : <BalanceCard side="public" {...cards} />}
       </div>
-      <Launches assets={overview.assets.filter((row) => unfolded || !row.folded)} live={overview.sync.state !== "offline"} />
+      <Launches
+        assets={overview.assets.filter((row) => unfolded || !row.folded)}
+        live={overview.sync.state !== "offline"}
+      />
       <PoolUnavailable pool={overview.pool} />
       {overview.faucet && <Faucet />}
       <SwapList title="Active swaps" swaps={active} navigate={navigate} />

@@ -5,7 +5,7 @@ import { Button } from "../components/Button";
 import { Callout, ProblemCallout } from "../components/Callout";
 import { AddressFact, Facts } from "../components/Facts";
 import { Page } from "../components/Page";
-import type { Navigate } from "../shell/route";
+import type { Navigate } from "../shell/navigation";
 import type { Ending } from "./ending";
 import type { Confirmed } from "./execution";
 import { Headline } from "./Headline";

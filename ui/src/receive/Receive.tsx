@@ -10,7 +10,7 @@ import { CopyButton } from "../components/CopyButton";
 import { Page } from "../components/Page";
 import { PoolUnavailable } from "../components/PoolNotes";
 import { QrCode } from "../components/QrCode";
-import type { Navigate } from "../shell/route";
+import type { Navigate } from "../shell/navigation";
 import { useWallet } from "../state/snapshot";
 import { RequestLink } from "./RequestLink";
 

@@ -6,10 +6,8 @@ import { AddressFact, Fact, Facts } from "../components/Facts";
 import { KeyStoreNote } from "../components/KeyStoreNote";
 import { Page } from "../components/Page";
 import { PracticeKeyNote } from "../components/PoolNotes";
-import { AutoLockChoice } from "../personal/Screen";
-import { YourData } from "../personal/YourData";
 import { LockButton } from "../shell/LockButton";
-import type { Navigate } from "../shell/route";
+import type { Navigate } from "../shell/navigation";
 import { useWallet } from "../state/snapshot";
 import { savedTheme, saveTheme, type Theme } from "../state/theme";
 import { JupiterSettings } from "../trade/JupiterSettings";
@@ -18,8 +16,10 @@ import { BitcoinGroup } from "./bitcoin/BitcoinGroup";
 import { NetworkSettings } from "./NetworkSettings";
 import { Programs } from "./Programs";
 import { ProxySettings } from "./ProxySettings";
+import { AutoLockChoice } from "./ScreenPrivacy";
 import { SendingGroup } from "./sending/SendingGroup";
 import { TokenAccounts } from "./TokenAccounts";
+import { YourData } from "./YourData";
 
 export function Settings({ paying, navigate }: { paying: boolean; navigate: Navigate }): ReactNode {
   const { state, overview } = useWallet();

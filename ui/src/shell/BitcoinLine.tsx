@@ -2,7 +2,7 @@ import { Bitcoin, Unplug } from "lucide-react";
 import type { ReactNode } from "react";
 
 import { useWallet } from "../state/snapshot";
-import type { Navigate } from "./route";
+import type { Navigate } from "./navigation";
 
 /** Stands beside the status line, since trouble with Bitcoin says nothing about Solana. */
 export function BitcoinLine({ navigate }: { navigate: Navigate }): ReactNode {

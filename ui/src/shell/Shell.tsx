@@ -6,6 +6,7 @@ import { ShowReceipt } from "../activity/ShowReceipt";
 import type { PaymentRequest, Proposal } from "../bindings";
 import { NetworkBadge } from "../components/NetworkBadge";
 import { WatchOnlyBadge } from "../components/WatchOnlyBadge";
+import { AddressBook } from "../contacts/AddressBook";
 import { Home } from "../home/Home";
 import { useExecution } from "../payment/execution";
 import { KINDS } from "../payment/kinds";
@@ -13,9 +14,8 @@ import { Outcome } from "../payment/Outcome";
 import { Payment } from "../payment/Payment";
 import { Replace } from "../payment/Replace";
 import { Underway } from "../payment/Underway";
-import { AddressBook } from "../personal/AddressBook";
-import { Sweep } from "../personal/Sweep";
 import { Receive } from "../receive/Receive";
+import { Sweep } from "../receive/Sweep";
 import { ChangePassword } from "../settings/ChangePassword";
 import { RevealPhrase } from "../settings/RevealPhrase";
 import { RevealViewingKey } from "../settings/RevealViewingKey";
@@ -28,29 +28,29 @@ import { SwapDetail } from "../swaps/SwapDetail";
 import { Swaps } from "../swaps/Swaps";
 import { TradeOutcome } from "../trade/TradeOutcome";
 import { BitcoinLine } from "./BitcoinLine";
-import type { Route } from "./route";
+import type { Destination } from "./navigation";
 import { Sidebar } from "./Sidebar";
 import { StatusLine } from "./StatusLine";
 
 /** The screens that show amounts without being asked, and so hide them. */
-const OVERVIEWS: Route["page"][] = ["home", "activity", "swaps"];
+const OVERVIEWS: Destination["page"][] = ["home", "activity", "swaps"];
 
 /** The unlocked wallet: sidebar, status line and the current screen. */
 export function Shell(): ReactNode {
   const { state, overview, reload } = useWallet();
-  const [route, setRoute] = useState<Route>({ page: "home" });
+  const [current, setCurrent] = useState<Destination>({ page: "home" });
   // Held here so that the user can look around during a payment and still learn how it ended.
   const { execution, start, dismiss } = useExecution();
   const paying = execution !== null && execution.ending === null;
 
-  function navigate(next: Route): void {
-    const seen = route.page === "execution" && !paying && next.page !== "execution";
+  function navigate(next: Destination): void {
+    const seen = current.page === "execution" && !paying && next.page !== "execution";
     if (seen) dismiss();
     // Starting a payment while the last one's outcome is unseen invites paying twice.
     const starting = ["send", "deposit", "withdraw", "bump", "cancel", "trade"].includes(next.page);
-    const target: Route = starting && execution && !seen ? { page: "execution" } : next;
+    const target: Destination = starting && execution && !seen ? { page: "execution" } : next;
     // A screen's task can end after the user has left it, and must not pull them away.
-    setRoute((shown) => (shown === route ? target : shown));
+    setCurrent((shown) => (shown === current ? target : shown));
   }
   const toHome = (): void => navigate({ page: "home" });
   const toActivity = (): void => navigate({ page: "activity" });
@@ -58,11 +58,11 @@ export function Shell(): ReactNode {
 
   function confirm(request: PaymentRequest | null, proposal: Proposal, wording = KINDS[proposal.kind]): void {
     start({ request, proposal, wording });
-    setRoute({ page: "execution" });
+    setCurrent({ page: "execution" });
   }
 
   function screen(): ReactNode {
-    switch (route.page) {
+    switch (current.page) {
       case "home":
         return <Home navigate={navigate} />;
       case "deposit":
@@ -70,10 +70,10 @@ export function Shell(): ReactNode {
       case "withdraw":
         return (
           <Payment
-            key={route.page}
-            action={route.page}
-            draft={route.draft}
-            proposed={route.proposed}
+            key={current.page}
+            action={current.page}
+            draft={current.draft}
+            proposed={current.proposed}
             onCancel={toHome}
             onConfirm={confirm}
           />
@@ -82,8 +82,8 @@ export function Shell(): ReactNode {
       case "cancel":
         return (
           <Replace
-            how={route.page}
-            entry={route.entry}
+            how={current.page}
+            entry={current.entry}
             onBack={toActivity}
             onConfirm={(proposal, wording) => confirm(null, proposal, wording)}
           />
@@ -102,15 +102,15 @@ export function Shell(): ReactNode {
         return <AddressBook onBack={toSettings} />;
       case "swaps":
       case "trade":
-        return <Swaps half={route.page} navigate={navigate} onConfirm={(proposal) => confirm(null, proposal)} />;
+        return <Swaps half={current.page} navigate={navigate} onConfirm={(proposal) => confirm(null, proposal)} />;
       case "new-swap":
         return <NewSwap navigate={navigate} />;
       case "swap":
-        return <SwapDetail key={route.id} id={route.id} navigate={navigate} />;
+        return <SwapDetail key={current.id} id={current.id} navigate={navigate} />;
       case "activity":
         return <Activity navigate={navigate} />;
       case "receipt":
-        return <ShowReceipt entry={route.entry} onBack={toActivity} />;
+        return <ShowReceipt entry={current.entry} onBack={toActivity} />;
       case "check-receipt":
         return <CheckReceipt onBack={toActivity} />;
       case "settings":
@@ -124,20 +124,20 @@ export function Shell(): ReactNode {
       case "backup":
         return <RevealPhrase key="backup" onClose={toHome} />;
       case "rebuild":
-        return <Rebuild damage={route.damage} onBack={toHome} onRebuilt={() => reload().then(toHome)} />;
+        return <Rebuild damage={current.damage} onBack={toHome} onRebuilt={() => reload().then(toHome)} />;
     }
   }
 
   return (
     <div className="shell">
-      <Sidebar page={route.page} execution={execution} navigate={navigate} />
+      <Sidebar page={current.page} execution={execution} navigate={navigate} />
       <header className="top-bar">
         <StatusLine navigate={navigate} />
         {overview.watch_only ? <WatchOnlyBadge /> : <BitcoinLine navigate={navigate} />}
         <NetworkBadge state={state} />
       </header>
       <main>
-        <Concealed value={overview.screen.hide_balances && OVERVIEWS.includes(route.page)}>{screen()}</Concealed>
+        <Concealed value={overview.screen.hide_balances && OVERVIEWS.includes(current.page)}>{screen()}</Concealed>
       </main>
     </div>
   );

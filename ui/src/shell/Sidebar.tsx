@@ -4,44 +4,49 @@ import type { ReactNode } from "react";
 import { Logo } from "../components/Logo";
 import { Spinner } from "../components/Spinner";
 import type { Execution } from "../payment/execution";
-import { HideBalancesButton } from "../personal/Screen";
+import { HideBalancesButton } from "../settings/ScreenPrivacy";
 import { useWallet } from "../state/snapshot";
 import { needsUser } from "../swaps/describe";
 import { LockButton } from "./LockButton";
-import type { Navigate, Route } from "./route";
+import type { Destination, Navigate } from "./navigation";
 
 interface Section {
   label: string;
   icon: LucideIcon;
-  route: Route;
+  destination: Destination;
   /** Other pages during which it is the current section. */
-  holds?: Route["page"][];
+  holds?: Destination["page"][];
   /** A watch-only wallet does not have it. */
   spends?: boolean;
 }
 
 const SECTIONS: Section[] = [
-  { label: "Home", icon: House, route: { page: "home" }, holds: ["deposit", "withdraw"] },
-  { label: "Send", icon: Send, route: { page: "send" }, spends: true },
-  { label: "Receive", icon: QrCode, route: { page: "receive" }, holds: ["sweep"] },
+  { label: "Home", icon: House, destination: { page: "home" }, holds: ["deposit", "withdraw"] },
+  { label: "Send", icon: Send, destination: { page: "send" }, spends: true },
+  { label: "Receive", icon: QrCode, destination: { page: "receive" }, holds: ["sweep"] },
   {
     label: "Swaps",
     icon: ArrowLeftRight,
-    route: { page: "swaps" },
+    destination: { page: "swaps" },
     holds: ["new-swap", "swap", "trade"],
     spends: true,
   },
-  { label: "Activity", icon: List, route: { page: "activity" }, holds: ["bump", "cancel", "receipt", "check-receipt"] },
+  {
+    label: "Activity",
+    icon: List,
+    destination: { page: "activity" },
+    holds: ["bump", "cancel", "receipt", "check-receipt"],
+  },
   {
     label: "Settings",
     icon: Settings,
-    route: { page: "settings" },
+    destination: { page: "settings" },
     holds: ["password", "phrase", "viewing-key", "contacts"],
   },
 ];
 
 interface Props {
-  page: Route["page"];
+  page: Destination["page"];
   execution: Execution | null;
   navigate: Navigate;
 }
@@ -59,16 +64,16 @@ export function Sidebar({ page, execution, navigate }: Props): ReactNode {
         <Logo size={28} /> Gloam
       </span>
       <nav aria-label="Main">
-        {sections.map(({ label, icon: Icon, route, holds }) => (
+        {sections.map(({ label, icon: Icon, destination, holds }) => (
           <button
             key={label}
             type="button"
             className="nav-item"
-            aria-current={route.page === current || holds?.includes(current) ? "page" : undefined}
-            onClick={() => navigate(route)}
+            aria-current={destination.page === current || holds?.includes(current) ? "page" : undefined}
+            onClick={() => navigate(destination)}
           >
             <Icon /> {label}
-            {route.page === "swaps" && swapWaits && (
+            {destination.page === "swaps" && swapWaits && (
               <span className="nav-dot" role="img" aria-label="A swap needs you" />
             )}
           </button>

@@ -9,7 +9,7 @@ import { Spinner } from "../components/Spinner";
 import { useWallet } from "../state/snapshot";
 import { useTask } from "../state/task";
 import { needsUser } from "../swaps/describe";
-import type { Navigate } from "./route";
+import type { Navigate } from "./navigation";
 
 /** Says the most urgent of: offline or stuck, syncing, a missing backup, a swap that needs the user, unread history. */
 export function StatusLine({ navigate }: { navigate: Navigate }): ReactNode {

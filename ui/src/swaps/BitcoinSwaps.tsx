@@ -3,7 +3,7 @@ import type { ReactNode } from "react";
 
 import { BitcoinNote } from "../components/BitcoinNote";
 import { Callout } from "../components/Callout";
-import type { Navigate } from "../shell/route";
+import type { Navigate } from "../shell/navigation";
 import { useWallet } from "../state/snapshot";
 import { SwapList } from "./SwapList";
 

@@ -3,7 +3,7 @@ import { type ReactNode, useState } from "react";
 import type { SwapProposal } from "../bindings";
 import { Choices } from "../components/Choices";
 import { Page } from "../components/Page";
-import type { Navigate } from "../shell/route";
+import type { Navigate } from "../shell/navigation";
 import { useWallet } from "../state/snapshot";
 import { AcceptForm } from "./AcceptForm";
 import { BLANK, type Draft } from "./draft";

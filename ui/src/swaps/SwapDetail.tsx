@@ -6,7 +6,7 @@ import { Deadline } from "../components/Deadline";
 import { Fact, Facts } from "../components/Facts";
 import { Page } from "../components/Page";
 import { ProblemText } from "../components/ProblemText";
-import type { Navigate } from "../shell/route";
+import type { Navigate } from "../shell/navigation";
 import { useWallet } from "../state/snapshot";
 import { isSettling } from "./describe";
 import { Doubts } from "./Doubts";

@@ -4,7 +4,7 @@ import type { ReactNode } from "react";
 import type { Swap } from "../bindings";
 import { Amount } from "../components/Amount";
 import { shortTime } from "../format/time";
-import type { Navigate } from "../shell/route";
+import type { Navigate } from "../shell/navigation";
 import { isSettling } from "./describe";
 import { StateTag } from "./StateTag";
 

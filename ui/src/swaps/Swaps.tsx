@@ -8,7 +8,7 @@ import { ProblemCallout } from "../components/Callout";
 import { Choices } from "../components/Choices";
 import { FileButton } from "../components/FileButton";
 import { Page } from "../components/Page";
-import type { Navigate } from "../shell/route";
+import type { Navigate } from "../shell/navigation";
 import { useWallet } from "../state/snapshot";
 import { useTask } from "../state/task";
 import { BLANK } from "../trade/draft";

@@ -9,7 +9,7 @@ import { AddressFact, Facts } from "../components/Facts";
 import { Page } from "../components/Page";
 import type { Ending } from "../payment/ending";
 import { KINDS } from "../payment/kinds";
-import type { Navigate } from "../shell/route";
+import type { Navigate } from "../shell/navigation";
 import { useWallet } from "../state/snapshot";
 import { TradeTerms } from "./TradeTerms";
 

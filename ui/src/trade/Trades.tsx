@@ -3,7 +3,7 @@ import type { ComponentProps, ReactNode } from "react";
 import { EntryList } from "../activity/EntryList";
 import { Button } from "../components/Button";
 import { Callout, ProblemCallout } from "../components/Callout";
-import type { Navigate } from "../shell/route";
+import type { Navigate } from "../shell/navigation";
 import { useWallet } from "../state/snapshot";
 import { useTradeSetup } from "./setup";
 import { TradeForm } from "./TradeForm";

@@ -11,7 +11,7 @@ import { Form } from "../components/Form";
 import { TextField } from "../components/TextField";
 import { useWallet } from "../state/snapshot";
 import { useTask } from "../state/task";
-import { ContactName } from "./Contacts";
+import { ContactName } from "../contacts/Contacts";
 
 /** The facts of an entry that are not the chain's: its contact, its label and its explorer page. */
 export function EntryExtras({ entry }: { entry: HistoryEntry }): ReactNode {

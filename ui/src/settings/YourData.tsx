@@ -7,7 +7,7 @@ import { Button } from "../components/Button";
 import { Callout, ProblemCallout } from "../components/Callout";
 import { FileButton } from "../components/FileButton";
 import { counted } from "../format/count";
-import type { Navigate } from "../shell/route";
+import type { Navigate } from "../shell/navigation";
 import { useWallet } from "../state/snapshot";
 import { useTask } from "../state/task";
 

@@ -1,6 +1,7 @@
 import type { Action, HistoryEntry, PaymentRequest, Problem, Proposal } from "../bindings";
 
-export type Route =
+/** A screen of the unlocked wallet, with what it needs to open. */
+export type Destination =
   | { page: "home" | "receive" | "activity" | "settings" | "password" | "phrase" | "backup" | "execution" }
   | { page: Action; draft?: PaymentRequest; proposed?: Proposal }
   | { page: "bump" | "cancel" | "receipt"; entry: HistoryEntry }
@@ -10,4 +11,4 @@ export type Route =
   | { page: "swap"; id: string }
   | { page: "rebuild"; damage: Problem };
 
-export type Navigate = (route: Route) => void;
+export type Navigate = (destination: Destination) => void;
