@@ -1,12 +1,12 @@
-import { Check } from "lucide-react";
 import { type ReactNode, useState } from "react";
 
 import { api } from "../api";
 import type { CheckedReceipt } from "../bindings";
-import { Amount } from "../components/Amount";
 import { Button } from "../components/Button";
+import { Emblem } from "../components/Emblem";
 import { AddressFact, Fact, Facts } from "../components/Facts";
 import { Form } from "../components/Form";
+import { Headline } from "../components/Headline";
 import { Memo } from "../components/Memo";
 import { Page } from "../components/Page";
 import { TextArea } from "../components/TextArea";
@@ -49,20 +49,14 @@ export function CheckReceipt({ onBack }: { onBack: () => void }): ReactNode {
 }
 
 function Proved({ payment, onDone }: { payment: CheckedReceipt; onDone: () => void }): ReactNode {
-  const { amount, asset, to, memo, signature } = payment;
+  const { asset, to, memo, signature } = payment;
   return (
     <Page
       title="This payment was made"
       lead="A receipt proves the payment, but not who made it."
-      emblem={
-        <span className="emblem good">
-          <Check />
-        </span>
-      }
+      emblem={<Emblem look="done" />}
     >
-      <p className="headline-amount centred">
-        <Amount amount={amount} asset={asset} />
-      </p>
+      <Headline of={payment} />
       <div className="card padded">
         <Facts>
           <AddressFact label="Recipient" value={to} />

@@ -5,7 +5,7 @@ import { Amount } from "./Amount";
 import { Fact } from "./Facts";
 import { FeeLines } from "./FeeLines";
 
-/** The end of a review's list of facts. */
+/** The fees and totals that end the facts of a review. */
 export function CostFacts({ proposal }: { proposal: Pick<Proposal, "fees" | "totals"> }): ReactNode {
   return (
     <>

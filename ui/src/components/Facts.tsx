@@ -34,3 +34,16 @@ export function AddressFact({ label, value, name = label.toLowerCase() }: Addres
     </Fact>
   );
 }
+
+/** The ids of the transactions that were sent, numbered if there are several. */
+export function SignatureFacts({
+  signatures,
+  label = "Signature",
+}: {
+  signatures: string[];
+  label?: string;
+}): ReactNode {
+  return signatures.map((signature, index) => (
+    <AddressFact key={signature} label={signatures.length > 1 ? `${label} ${index + 1}` : label} value={signature} />
+  ));
+}

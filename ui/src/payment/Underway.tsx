@@ -2,10 +2,11 @@ import { Circle, CircleCheck } from "lucide-react";
 import type { ReactNode } from "react";
 
 import type { Stage } from "../bindings";
+import { Emblem } from "../components/Emblem";
+import { Headline } from "../components/Headline";
 import { Page } from "../components/Page";
 import { Spinner } from "../components/Spinner";
 import type { Execution } from "./execution";
-import { Headline } from "./Headline";
 
 const STAGES: Record<Stage, string> = {
   preparing: "Preparing…",
@@ -17,15 +18,8 @@ const STAGES: Record<Stage, string> = {
 export function Underway({ proposal, wording, progress }: Execution): ReactNode {
   const current = progress?.step ?? 0;
   return (
-    <Page
-      title={wording.underway}
-      emblem={
-        <span className="emblem info">
-          <Spinner />
-        </span>
-      }
-    >
-      <Headline proposal={proposal} wording={wording} />
+    <Page title={wording.underway} emblem={<Emblem look="underway" />}>
+      <Headline of={proposal} caption={wording.caption} />
       <ol className="card steps" aria-live="polite">
         {proposal.steps.map((step, index) => (
           <li key={index} className={index < current ? "done" : undefined} aria-current={index === current && "step"}>

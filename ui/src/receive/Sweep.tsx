@@ -1,18 +1,20 @@
-import { Check, Clock, Eye, FileUp, X } from "lucide-react";
+import { FileUp } from "lucide-react";
 import { type ReactNode, useState } from "react";
 
 import { api, bytesOf } from "../api";
 import type { Receipt, SweepProposal } from "../bindings";
 import { Address } from "../components/Address";
-import { Amount } from "../components/Amount";
 import { Button } from "../components/Button";
-import { Callout, ProblemCallout } from "../components/Callout";
-import { AddressFact, Fact, Facts } from "../components/Facts";
+import { ProblemCallout } from "../components/Callout";
+import { Emblem } from "../components/Emblem";
+import { Fact, Facts, SignatureFacts } from "../components/Facts";
 import { FeeLines } from "../components/FeeLines";
 import { FileButton } from "../components/FileButton";
 import { Form } from "../components/Form";
+import { Headline } from "../components/Headline";
 import { Page } from "../components/Page";
 import { PasswordField } from "../components/PasswordField";
+import { ReviewPage } from "../components/ReviewPage";
 import { counted } from "../format/count";
 import { problemAmong, problemExcept, useTask } from "../state/task";
 
@@ -28,13 +30,12 @@ export function Sweep({ onBack, onDone }: { onBack: () => void; onDone: () => vo
   return <KeyForm onBack={onBack} onProposed={setProposal} />;
 }
 
-function KeyForm({
-  onBack,
-  onProposed,
-}: {
+interface KeyFormProps {
   onBack: () => void;
   onProposed: (proposal: SweepProposal) => void;
-}): ReactNode {
+}
+
+function KeyForm({ onBack, onProposed }: KeyFormProps): ReactNode {
   const [key, setKey] = useState("");
   const task = useTask();
 
@@ -83,96 +84,57 @@ interface ReviewProps {
 function Review({ proposal, onBack, onEnded }: ReviewProps): ReactNode {
   const task = useTask();
   const { amounts } = proposal;
+  const transactions = counted(amounts.length, "transaction");
   return (
-    <Page wide title="Review the move" onBack={task.busy ? undefined : onBack}>
-      {proposal.warnings.length > 0 && (
-        <Callout tone="warning" role="alert" title="Before you confirm">
-          {proposal.warnings.map((warning) => (
-            <p key={warning}>{warning}</p>
-          ))}
-        </Callout>
-      )}
-      <div className="card padded">
-        <Facts>
-          <Fact label="You get">
-            {amounts.map((moved, index) => (
-              <p key={index}>
-                <strong>
-                  <Amount {...moved} />
-                </strong>
-              </p>
-            ))}
-          </Fact>
-          <Fact label="From">
-            <Address value={proposal.from} />
-          </Fact>
-          <Fact label="To">
-            <p>Your own public address</p>
-            <Address value={proposal.to} />
-          </Fact>
-          <Fact label="Fees, at most">
-            <FeeLines fees={proposal.fees} />
-            <p className="hint">
-              The other address pays them. The SOL above is after these, and includes the rent of the token accounts
-              that it closes.
-            </p>
-          </Fact>
-        </Facts>
+    <ReviewPage
+      title="Review the move"
+      proposal={proposal}
+      caution={task.busy ? `Sending ${transactions}…` : `It takes ${transactions}.`}
+      back="Back"
+      confirm="Move funds in"
+      busy={task.busy}
+      problem={task.problem}
+      onBack={task.busy ? undefined : onBack}
+      // A proposal is executed only once, even if that failed.
+      onConfirm={task.problem ? undefined : () => task.run(() => api.execute(proposal.id).then(onEnded))}
+    >
+      <p className="hint">You get</p>
+      <div className="terms">
+        {amounts.map((moved, index) => (
+          <Headline key={index} of={moved} />
+        ))}
       </div>
-      <Callout tone="info" icon={Eye} title="What becomes public">
-        <p>{proposal.disclosure}</p>
-      </Callout>
-      <ProblemCallout problem={task.problem} />
-      <div className="review-actions">
-        <p className="hint grow" role="status">
-          {task.busy ? "Sending" : "It takes"} {counted(amounts.length, "transaction")}
-          {task.busy ? "…" : "."}
-        </p>
-        <Button disabled={task.busy} onClick={onBack}>
-          Back
-        </Button>
-        <Button
-          look="primary"
-          busy={task.busy}
-          disabled={task.problem !== null}
-          onClick={() => task.run(() => api.execute(proposal.id).then(onEnded))}
-        >
-          Move funds in
-        </Button>
-      </div>
-    </Page>
+      <Facts>
+        <Fact label="From">
+          <Address value={proposal.from} />
+        </Fact>
+        <Fact label="To">
+          <p>Your own public address</p>
+          <Address value={proposal.to} />
+        </Fact>
+        <Fact label="Fees, at most">
+          <FeeLines fees={proposal.fees} />
+          <p className="hint">
+            The other address pays them. The SOL above is after these, and includes the rent of the token accounts that
+            it closes.
+          </p>
+        </Fact>
+      </Facts>
+    </ReviewPage>
   );
 }
 
-const ENDINGS = {
-  moved: { title: "Funds moved in", tone: "good", icon: Check },
-  unknown: { title: "The outcome is not known yet", tone: "info", icon: Clock },
-  stopped: { title: "Not everything was moved", tone: "danger", icon: X },
-};
+const TITLES = { done: "Funds moved in", unknown: "The outcome is not known yet", failed: "Not everything was moved" };
 
 function Outcome({ receipt, onDone }: { receipt: Receipt; onDone: () => void }): ReactNode {
   const { status, message, signatures } = receipt;
-  const {
-    title,
-    tone,
-    icon: Icon,
-  } = ENDINGS[status === "confirmed" ? "moved" : status === "unknown" ? status : "stopped"];
+  const look = status === "confirmed" ? "done" : status === "unknown" ? "unknown" : "failed";
   return (
-    <Page
-      title={title}
-      lead={message ?? "They are in your public balance."}
-      emblem={
-        <span className={`emblem ${tone}`}>
-          <Icon />
-        </span>
-      }
-    >
+    <Page title={TITLES[look]} lead={message ?? "They are in your public balance."} emblem={<Emblem look={look} />}>
       {signatures.length > 0 && (
         <div className="card padded">
           <Facts>
-            {signatures.map((signature, index) => (
-              <AddressFact key={signature} label={`Signature ${index + 1}`} value={signature} />
-            ))}
+            <SignatureFacts signatures={signatures} />
           </Facts>
         </div>
       )}

@@ -1,8 +1,8 @@
-import { Check } from "lucide-react";
 import { type ReactNode, useState } from "react";
 
 import { api } from "../api";
 import { Button } from "../components/Button";
+import { Emblem } from "../components/Emblem";
 import { KeyStoreNote } from "../components/KeyStoreNote";
 import { Page } from "../components/Page";
 import { useSnapshot } from "../state/snapshot";
@@ -71,15 +71,7 @@ export function Onboarding({ onDone }: { onDone: () => void }): ReactNode {
 function Ready({ lead, onDone }: { lead: string; onDone: () => void }): ReactNode {
   const { state, contents } = useSnapshot();
   return (
-    <Page
-      title="Your wallet is ready"
-      lead={lead}
-      emblem={
-        <span className="emblem good">
-          <Check />
-        </span>
-      }
-    >
+    <Page title="Your wallet is ready" lead={lead} emblem={<Emblem look="done" />}>
       <KeyStoreNote state={state} watchOnly={contents?.overview.watch_only ?? false} />
       <Button look="primary" onClick={onDone}>
         Open wallet

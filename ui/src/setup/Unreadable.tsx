@@ -1,10 +1,10 @@
-import { TriangleAlert } from "lucide-react";
 import type { ReactNode } from "react";
 
 import { api } from "../api";
 import type { AppState, Problem } from "../bindings";
 import { Button } from "../components/Button";
 import { ProblemCallout } from "../components/Callout";
+import { Emblem } from "../components/Emblem";
 import { Page } from "../components/Page";
 import { useTask } from "../state/task";
 import { Frame } from "./Frame";
@@ -29,14 +29,7 @@ export function Unreadable({ problem, state, reload }: Props): ReactNode {
   }
   return (
     <Frame state={state}>
-      <Page
-        title="Gloam cannot read its data"
-        emblem={
-          <span className="emblem danger">
-            <TriangleAlert />
-          </span>
-        }
-      >
+      <Page title="Gloam cannot read its data" emblem={<Emblem look="damaged" />}>
         <ProblemCallout problem={task.problem ?? problem} />
         <div className="actions">
           {state?.phase === "unlocked" && <Button onClick={() => task.run(() => api.lock().then(reload))}>Lock</Button>}

@@ -2,6 +2,7 @@ import type { ReactNode } from "react";
 
 import type { Swap } from "../bindings";
 import { Callout } from "../components/Callout";
+import { Points } from "../components/Points";
 
 const REMEDY = "If one stays wrong, replace it in Settings.";
 
@@ -11,11 +12,9 @@ export function Doubts({ swap: { doubts, active, problem } }: { swap: Swap }): R
   const title = active ? "Not every back end agrees" : "Not every back end agreed";
   return (
     <Callout tone="info" role="status" title={title}>
-      <ul className={doubts.length > 1 ? "doubts bulleted" : "doubts"}>
-        {doubts.map(({ source, message }) => (
-          <li key={source}>{message}</li>
-        ))}
-      </ul>
+      <div className="doubts">
+        <Points points={doubts.map(({ message }) => message)} />
+      </div>
       {problem === null && (
         <p className="hint">
           {active

@@ -6,6 +6,7 @@ import { Deadline } from "../components/Deadline";
 import { Fact, Facts } from "../components/Facts";
 import { Page } from "../components/Page";
 import { ProblemText } from "../components/ProblemText";
+import { Terms } from "../components/Terms";
 import type { Navigate } from "../shell/navigation";
 import { useWallet } from "../state/snapshot";
 import { isSettling } from "./describe";
@@ -19,7 +20,6 @@ import { Steps } from "./Steps";
 import { SwapActions } from "./SwapActions";
 import { SwapRecord } from "./SwapRecord";
 import { SwapReview } from "./SwapReview";
-import { Terms } from "./Terms";
 import { TimelineCard } from "./TimelineCard";
 
 /** One swap: first what it needs from the user, then where it stands, then its record. */

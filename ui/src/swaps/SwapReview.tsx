@@ -1,17 +1,14 @@
-import { Eye } from "lucide-react";
-import type { MouseEvent, ReactNode } from "react";
+import type { ReactNode } from "react";
 
 import { api } from "../api";
 import type { Swap, SwapProposal } from "../bindings";
-import { Button } from "../components/Button";
-import { Callout, ProblemCallout } from "../components/Callout";
 import { Fact, Facts } from "../components/Facts";
 import { FeeLines } from "../components/FeeLines";
-import { Page } from "../components/Page";
+import { ReviewPage } from "../components/ReviewPage";
+import { Terms } from "../components/Terms";
 import { useWallet } from "../state/snapshot";
 import { useTask } from "../state/task";
 import { Rate } from "./Rate";
-import { Terms } from "./Terms";
 
 interface Props {
   proposal: SwapProposal;
@@ -20,7 +17,6 @@ interface Props {
   onOpened: (id: string) => void;
 }
 
-/** Shows the proposal and nothing from the form, so what is read here is what gets agreed. */
 export function SwapReview({ proposal, isOffer, onBack, onOpened }: Props): ReactNode {
   const { swaps, reload } = useWallet();
   const task = useTask();
@@ -40,43 +36,29 @@ export function SwapReview({ proposal, isOffer, onBack, onOpened }: Props): Reac
     onOpened(id);
   }
 
-  function confirm(event: MouseEvent): void {
-    // The second half of a double click on the form's button can land here.
-    if (event.detail <= 1) task.run(open);
-  }
-
   return (
-    <Page wide title={isOffer ? "Review offer" : "Review swap"} onBack={onBack}>
-      {proposal.warnings.map((warning, index) => (
-        <Callout key={index} tone="warning">
-          <p>{warning}</p>
-        </Callout>
-      ))}
-      <div className="card review">
-        <Terms {...proposal} />
-        <Facts>
-          <Fact label="Rate">
-            <Rate rate={proposal.rate} />
-          </Fact>
-          <Fact label="Fees, about">
-            <FeeLines fees={proposal.fees} />
-          </Fact>
-          <Fact label="Refund">{proposal.refund}</Fact>
-          <Fact label="Your part">{proposal.duty}</Fact>
-          {proposal.reliance !== null && <Fact label="Back ends">{proposal.reliance}</Fact>}
-        </Facts>
-      </div>
-      <Callout tone="info" icon={Eye} title="What becomes public">
-        <p>{proposal.disclosure}</p>
-      </Callout>
-      <ProblemCallout problem={task.problem} />
-      <div className="review-actions">
-        <p className="hint grow">Nothing is locked until you start the swap.</p>
-        <Button onClick={onBack}>Edit</Button>
-        <Button look="primary" busy={task.busy} onClick={confirm}>
-          {isOffer ? "Make offer" : "Agree to swap"}
-        </Button>
-      </div>
-    </Page>
+    <ReviewPage
+      title={isOffer ? "Review offer" : "Review swap"}
+      proposal={proposal}
+      caution="Nothing is locked until you start the swap."
+      confirm={isOffer ? "Make offer" : "Agree to swap"}
+      busy={task.busy}
+      problem={task.problem}
+      onBack={onBack}
+      onConfirm={() => task.run(open)}
+    >
+      <Terms {...proposal} />
+      <Facts>
+        <Fact label="Rate">
+          <Rate rate={proposal.rate} />
+        </Fact>
+        <Fact label="Fees, about">
+          <FeeLines fees={proposal.fees} />
+        </Fact>
+        <Fact label="Refund">{proposal.refund}</Fact>
+        <Fact label="Your part">{proposal.duty}</Fact>
+        {proposal.reliance !== null && <Fact label="Back ends">{proposal.reliance}</Fact>}
+      </Facts>
+    </ReviewPage>
   );
 }

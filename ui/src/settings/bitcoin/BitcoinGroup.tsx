@@ -3,6 +3,7 @@ import type { ReactNode } from "react";
 import { BitcoinNote } from "../../components/BitcoinNote";
 import { Callout } from "../../components/Callout";
 import { Disclosure } from "../../components/Disclosure";
+import { Points } from "../../components/Points";
 import { useWallet } from "../../state/snapshot";
 import { AddressWatch } from "./AddressWatch";
 import { BackendSettings } from "./BackendSettings";
@@ -19,11 +20,7 @@ export function BitcoinGroup({ paying }: { paying: boolean }): ReactNode {
       <BitcoinNote bitcoin={bitcoin} />
       {warnings.length > 0 && (
         <Callout tone="warning" role="status" title="Bitcoin works, but not through every server">
-          <ul className={warnings.length > 1 ? "bulleted" : undefined}>
-            {warnings.map((warning, index) => (
-              <li key={index}>{warning}</li>
-            ))}
-          </ul>
+          <Points points={warnings} />
         </Callout>
       )}
       <Disclosure title="Back end">

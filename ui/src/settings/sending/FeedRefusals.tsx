@@ -2,6 +2,7 @@ import { type ReactNode, useEffect, useState } from "react";
 
 import { api } from "../../api";
 import { Callout } from "../../components/Callout";
+import { Points } from "../../components/Points";
 
 const POLL_MS = 2_000;
 
@@ -19,9 +20,7 @@ export function FeedRefusals(): ReactNode {
   return (
     refusals.length > 0 && (
       <Callout tone="warning" role="status" title="Live updates are refused">
-        {refusals.map((refusal) => (
-          <p key={refusal}>{refusal}</p>
-        ))}
+        <Points points={refusals} />
       </Callout>
     )
   );
