@@ -70,6 +70,6 @@ export async function agree(app) {
 export async function saveRescue(app) {
   await app.click("Save rescue file");
   await app.sees("Rescue file saved");
-  const [path] = await app.texts(".rescue-path");
+  const [path] = await app.texts(".saved-path");
   return path;
 }

@@ -4,9 +4,10 @@ import { type ReactNode, useEffect, useState } from "react";
 import { api } from "../api";
 import type { HistoryPage, Problem } from "../bindings";
 import { Button } from "../components/Button";
-import { Callout, ProblemCallout } from "../components/Callout";
+import { ProblemCallout } from "../components/Callout";
 import { Checkbox } from "../components/Checkbox";
 import { Page } from "../components/Page";
+import { SavedFile } from "../components/SavedFile";
 import type { Navigate } from "../shell/navigation";
 import { toProblem } from "../state/problem";
 import { useWallet } from "../state/snapshot";
@@ -72,10 +73,11 @@ export function Activity({ navigate }: { navigate: Navigate }): ReactNode {
     >
       <ProblemCallout problem={task.problem ?? unreadable} />
       {savedAt !== null && !task.problem && (
-        <Callout tone="good" role="status" title="History saved">
-          <p className="mono">{savedAt}</p>
-          <p>The file is not encrypted, and it includes private payments and memos.</p>
-        </Callout>
+        <SavedFile
+          title="History saved"
+          path={savedAt}
+          note="The file is not encrypted, and it includes private payments and memos."
+        />
       )}
       <BacklogNote backlog={overview.backlog} />
       {(spam || has_folded) && (

@@ -2,6 +2,7 @@ import { Inbox } from "lucide-react";
 import type { ReactNode } from "react";
 
 import type { HistoryEntry } from "../bindings";
+import { Empty } from "../components/Empty";
 import type { Navigate } from "../shell/navigation";
 import { useWallet } from "../state/snapshot";
 import { Entry } from "./Entry";
@@ -11,15 +12,9 @@ export function EntryList({ entries, navigate }: { entries: HistoryEntry[]; navi
   const synced = sync.state === "synced" && !backlog.reading;
   if (entries.length === 0) {
     return (
-      <div className="card empty">
-        <Inbox />
-        <strong>{synced ? "No activity yet" : "Nothing found so far"}</strong>
-        <p className="muted">
-          {synced
-            ? "Deposits, payments and withdrawals will appear here."
-            : "Gloam has not finished reading the chain."}
-        </p>
-      </div>
+      <Empty icon={Inbox} title={synced ? "No activity yet" : "Nothing found so far"}>
+        {synced ? "Deposits, payments and withdrawals will appear here." : "Gloam has not finished reading the chain."}
+      </Empty>
     );
   }
   return (

@@ -8,6 +8,7 @@ import { Button } from "../components/Button";
 import { Callout, ProblemCallout } from "../components/Callout";
 import { CopyButton } from "../components/CopyButton";
 import { Dialog } from "../components/Dialog";
+import { Empty } from "../components/Empty";
 import { Form } from "../components/Form";
 import { Page } from "../components/Page";
 import { TextArea } from "../components/TextArea";
@@ -27,11 +28,9 @@ export function AddressBook({ onBack }: { onBack: () => void }): ReactNode {
     >
       <NewContact />
       {overview.contacts.length === 0 ? (
-        <div className="card empty">
-          <BookUser />
-          <strong>No contacts yet</strong>
-          <p className="muted">Those that you add can be picked when you pay.</p>
-        </div>
+        <Empty icon={BookUser} title="No contacts yet">
+          Those that you add can be picked when you pay.
+        </Empty>
       ) : (
         <ul className="card entries" aria-label="Contacts">
           {overview.contacts.map((contact) => (

@@ -1,9 +1,9 @@
 // The address book, where other screens draw on it.
 
-import { BookUser, ChevronDown } from "lucide-react";
+import { BookUser } from "lucide-react";
 import type { ReactNode } from "react";
 
-import { Field } from "../components/Field";
+import { SelectField } from "../components/SelectField";
 import { useWallet } from "../state/snapshot";
 
 /** The name that the address book gives exactly this address, if any. */
@@ -29,25 +29,14 @@ export function ContactPicker({ address, takes, onPick }: PickerProps): ReactNod
   const contacts = useWallet().overview.contacts.filter((contact) => takes(contact.address));
   if (contacts.length === 0) return null;
   return (
-    <Field label="Contact">
-      {(control) => (
-        <div className="select">
-          <select
-            {...control}
-            className="input"
-            value={contacts.some((contact) => contact.address === address) ? address : ""}
-            onChange={(event) => onPick(event.target.value)}
-          >
-            <option value="">Not in the address book</option>
-            {contacts.map((contact) => (
-              <option key={contact.name} value={contact.address}>
-                {contact.name}
-              </option>
-            ))}
-          </select>
-          <ChevronDown />
-        </div>
-      )}
-    </Field>
+    <SelectField
+      label="Contact"
+      options={[
+        { value: "", label: "Not in the address book" },
+        ...contacts.map((contact) => ({ value: contact.address, label: contact.name })),
+      ]}
+      value={contacts.some((contact) => contact.address === address) ? address : ""}
+      onChange={onPick}
+    />
   );
 }

@@ -10,3 +10,8 @@ export function splitAmount(amount: string): { groups: string[]; fraction: strin
   const significant = decimals.replace(/0+$/, "");
   return { groups: whole.split(/(?=(?:\d{3})+$)/), fraction: significant && `.${significant}` };
 }
+
+/** Whether a typed amount asks for all that can be paid. */
+export function isMax(amount: string): boolean {
+  return amount.trim().toLowerCase() === "max";
+}

@@ -8,6 +8,7 @@ import { Form } from "../components/Form";
 import { Page } from "../components/Page";
 import { PoolUnavailable } from "../components/PoolNotes";
 import { Concealed } from "../state/concealed";
+import { AMOUNT_CODES } from "../state/problem";
 import { useWallet } from "../state/snapshot";
 import { problemAmong, problemExcept, useTask } from "../state/task";
 import { AmountFields } from "./AmountFields";
@@ -25,7 +26,6 @@ const PAGES = {
 };
 
 const ADDRESS_CODES = ["bad_address", "off_curve_address", "bad_link"];
-const AMOUNT_CODES = ["bad_amount", "insufficient_funds", "below_minimum"];
 
 interface Props {
   request: PaymentRequest;

@@ -1,4 +1,3 @@
-import { ChevronDown } from "lucide-react";
 import { type ReactNode, useState } from "react";
 
 import { api } from "../api";
@@ -6,10 +5,10 @@ import type { Addresses } from "../bindings";
 import { Button } from "../components/Button";
 import { ProblemCallout } from "../components/Callout";
 import { CopyButton } from "../components/CopyButton";
-import { Field } from "../components/Field";
 import { Form } from "../components/Form";
 import { Page } from "../components/Page";
 import { QrCode } from "../components/QrCode";
+import { SelectField } from "../components/SelectField";
 import { TextField } from "../components/TextField";
 import { assetName } from "../format/address";
 import { useWallet } from "../state/snapshot";
@@ -56,20 +55,12 @@ export function RequestLink({ kind, onBack }: { kind: keyof Addresses; onBack: (
             onChange={setAmount}
             problem={problemAmong(task, "bad_amount")}
           />
-          <Field label="Asset">
-            {(control) => (
-              <div className="select">
-                <select {...control} className="input" value={asset} onChange={(event) => setAsset(event.target.value)}>
-                  {offered.map((asset) => (
-                    <option key={asset} value={asset}>
-                      {assetName(asset)}
-                    </option>
-                  ))}
-                </select>
-                <ChevronDown />
-              </div>
-            )}
-          </Field>
+          <SelectField
+            label="Asset"
+            options={offered.map((value) => ({ value, label: assetName(value) }))}
+            value={asset}
+            onChange={setAsset}
+          />
         </div>
         <TextField
           label="What it is for (optional)"

@@ -6,6 +6,7 @@ import type { RestoredBackup } from "../bindings";
 import { Button } from "../components/Button";
 import { Callout, ProblemCallout } from "../components/Callout";
 import { FileButton } from "../components/FileButton";
+import { SavedFile } from "../components/SavedFile";
 import { counted } from "../format/count";
 import type { Navigate } from "../shell/navigation";
 import { useWallet } from "../state/snapshot";
@@ -25,12 +26,7 @@ export function YourData({ paying, navigate }: { paying: boolean; navigate: Navi
   }
 
   function save(title: string, note: string, work: () => Promise<string>): void {
-    run(async () => (
-      <Callout tone="good" role="status" title={title}>
-        <p className="mono saved-path">{await work()}</p>
-        <p>{note}</p>
-      </Callout>
-    ));
+    run(async () => <SavedFile title={title} path={await work()} note={note} />);
   }
 
   async function restore(file: File): Promise<ReactNode> {

@@ -1,5 +1,8 @@
 import type { Problem } from "../bindings";
 
+/** The codes of the problems that belong beside an amount's field. */
+export const AMOUNT_CODES = ["bad_amount", "insufficient_funds", "below_minimum"];
+
 /** Whether the wallet itself answered, as opposed to the call breaking on the way. */
 export function isProblem(error: unknown): error is Problem {
   return (

@@ -3,6 +3,7 @@ import type { ReactNode } from "react";
 
 import { BitcoinNote } from "../components/BitcoinNote";
 import { Callout } from "../components/Callout";
+import { Empty } from "../components/Empty";
 import type { Navigate } from "../shell/navigation";
 import { useWallet } from "../state/snapshot";
 import { SwapList } from "./SwapList";
@@ -21,14 +22,10 @@ export function BitcoinSwaps({ navigate }: { navigate: Navigate }): ReactNode {
         </Callout>
       )}
       {swaps.length === 0 && (
-        <div className="card empty">
-          <ArrowLeftRight />
-          <strong>No swaps yet</strong>
-          <p className="muted">
-            Trade BTC and SOL with a maker or with someone you know. No third party holds the money, and if the other
-            side stops, you are refunded.
-          </p>
-        </div>
+        <Empty icon={ArrowLeftRight} title="No swaps yet">
+          Trade BTC and SOL with a maker or with someone you know. No third party holds the money, and if the other side
+          stops, you are refunded.
+        </Empty>
       )}
       <SwapList title="Active" swaps={swaps.filter((swap) => swap.active)} navigate={navigate} />
       <SwapList title="Past" swaps={swaps.filter((swap) => !swap.active)} navigate={navigate} />

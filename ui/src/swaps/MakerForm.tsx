@@ -6,10 +6,11 @@ import type { Price, Problem, Quote } from "../bindings";
 import { Amount } from "../components/Amount";
 import { Button } from "../components/Button";
 import { ProblemCallout } from "../components/Callout";
+import { Empty } from "../components/Empty";
 import { Form } from "../components/Form";
 import { ProblemText } from "../components/ProblemText";
 import { Spinner } from "../components/Spinner";
-import { toProblem } from "../state/problem";
+import { AMOUNT_CODES, toProblem } from "../state/problem";
 import { useWallet } from "../state/snapshot";
 import { problemAmong, problemExcept, useTask } from "../state/task";
 import { counterpart } from "./describe";
@@ -18,8 +19,6 @@ import type { DraftProps } from "./draft";
 import { QuantityField } from "./QuantityField";
 import { Rate } from "./Rate";
 import { ShieldedPayout } from "./ShieldedPayout";
-
-const AMOUNT_CODES = ["bad_amount", "insufficient_funds", "below_minimum"];
 
 type Answer = { quotes: Quote[]; problem: Problem | null };
 
@@ -60,11 +59,9 @@ export function MakerForm({ draft, onChange, onProposed }: DraftProps): ReactNod
 
   if (answer?.quotes.length === 0 && !answer.problem) {
     return (
-      <div className="card empty">
-        <Store />
-        <strong>This network has no makers</strong>
-        <p className="muted">You can still swap with someone you know: make an offer, or accept theirs.</p>
-      </div>
+      <Empty icon={Store} title="This network has no makers">
+        You can still swap with someone you know: make an offer, or accept theirs.
+      </Empty>
     );
   }
   return (

@@ -4,19 +4,19 @@ import type { ReactNode } from "react";
 import { api } from "../api";
 import type { TradeProposal } from "../bindings";
 import { Amount } from "../components/Amount";
+import { AmountField } from "../components/AmountField";
+import { AssetField } from "../components/AssetField";
 import { Button } from "../components/Button";
 import { ProblemCallout } from "../components/Callout";
 import { Choices } from "../components/Choices";
-import { Field } from "../components/Field";
 import { Form } from "../components/Form";
 import { TextField } from "../components/TextField";
+import { isMax } from "../format/amount";
 import { SPEEDS } from "../payment/speeds";
+import { AMOUNT_CODES } from "../state/problem";
 import { useWallet } from "../state/snapshot";
 import { problemAmong, problemExcept, useTask } from "../state/task";
-import { AssetField } from "./AssetField";
 import type { Draft } from "./draft";
-
-const AMOUNT_CODES = ["bad_amount", "insufficient_funds", "below_minimum"];
 
 interface Props {
   draft: Draft;
@@ -30,7 +30,6 @@ export function TradeForm({ draft, onChange, onProposed }: Props): ReactNode {
   const { amount, asset, get, mint, slippage, speed } = draft;
   const assets = balances.map((balance) => balance.asset);
   const held = balances.find((balance) => balance.asset === asset)?.public ?? "0";
-  const max = amount.trim().toLowerCase() === "max";
   const assetProblem = problemAmong(task, "bad_asset");
 
   function edit(change: Partial<Draft>): void {
@@ -81,11 +80,12 @@ export function TradeForm({ draft, onChange, onProposed }: Props): ReactNode {
           problem={assetProblem}
         />
       )}
-      <Field
-        label="Amount"
+      <AmountField
+        value={amount}
+        onChange={(text) => edit({ amount: text })}
         problem={problemAmong(task, ...AMOUNT_CODES)}
         hint={
-          max && asset === "SOL" ? (
+          isMax(amount) && asset === "SOL" ? (
             "All but 0.01 SOL, which is kept for fees and rent."
           ) : (
             <>
@@ -93,23 +93,7 @@ export function TradeForm({ draft, onChange, onProposed }: Props): ReactNode {
             </>
           )
         }
-      >
-        {(control) => (
-          <div className="with-button">
-            <input
-              {...control}
-              className="input large"
-              inputMode="decimal"
-              placeholder="0"
-              value={amount}
-              onChange={(event) => edit({ amount: event.target.value })}
-            />
-            <Button look="quiet" small aria-pressed={max} onClick={() => edit({ amount: max ? "" : "max" })}>
-              Max
-            </Button>
-          </div>
-        )}
-      </Field>
+      />
       <div className="columns">
         <TextField
           label="Slippage, in percent"
