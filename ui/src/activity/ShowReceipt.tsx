@@ -1,22 +1,17 @@
 import { Eye } from "lucide-react";
-import { type ReactNode, useEffect, useState } from "react";
+import type { ReactNode } from "react";
 
 import { api } from "../api";
-import type { HistoryEntry, Problem } from "../bindings";
+import type { HistoryEntry } from "../bindings";
 import { Amount } from "../components/Amount";
 import { Callout, ProblemCallout } from "../components/Callout";
 import { Page } from "../components/Page";
 import { SharedText } from "../components/SharedText";
 import { Spinner } from "../components/Spinner";
-import { toProblem } from "../state/problem";
+import { useAnswer } from "../state/answer";
 
 export function ShowReceipt({ entry, onBack }: { entry: HistoryEntry; onBack: () => void }): ReactNode {
-  const [text, setText] = useState<string | null>(null);
-  const [problem, setProblem] = useState<Problem | null>(null);
-
-  useEffect(() => {
-    api.receipt(entry.id).then(setText, (error: unknown) => setProblem(toProblem(error)));
-  }, [entry.id]);
+  const { answer: text, problem } = useAnswer(() => api.receipt(entry.id), entry.id);
 
   return (
     <Page

@@ -1,16 +1,16 @@
-import { type ReactNode, useEffect, useState } from "react";
+import { type ReactNode, useState } from "react";
 
 import { api } from "../api";
-import type { Endpoints, NetworkChoice, Problem } from "../bindings";
-import { Button } from "../components/Button";
+import type { Endpoints, NetworkChoice } from "../bindings";
 import { ProblemCallout } from "../components/Callout";
 import { Choices } from "../components/Choices";
 import { Form } from "../components/Form";
 import { TextArea } from "../components/TextArea";
 import { NETWORKS } from "../format/network";
-import { toProblem } from "../state/problem";
+import { useAnswer } from "../state/answer";
 import { useWallet } from "../state/snapshot";
 import { problemAmong, useTask } from "../state/task";
+import { SaveRow } from "./SaveRow";
 
 const OFFERED: NetworkChoice[] = ["practice", "devnet", "mainnet", "custom"];
 
@@ -37,22 +37,18 @@ function withText(endpoints: Endpoints, network: Exclude<NetworkChoice, "practic
 }
 
 /** Picking a network only shows its settings. Nothing is contacted until the user switches to it. */
-export function NetworkSettings({ paying }: { paying: boolean }): ReactNode {
+export function NetworkSettings(): ReactNode {
   const { state, reload } = useWallet();
-  const [saved, setSaved] = useState<Endpoints | null>(null);
-  const [unreadable, setUnreadable] = useState<Problem | null>(null);
+  const { answer: saved, problem: unreadable, setAnswer: setSaved } = useAnswer(api.endpoints);
   const [picked, setPicked] = useState(state.network);
   const [drafts, setDrafts] = useState<Partial<Record<NetworkChoice, string>>>({});
   const [done, setDone] = useState("");
   const task = useTask();
 
-  useEffect(() => {
-    api.endpoints().then(setSaved, (error: unknown) => setUnreadable(toProblem(error)));
-  }, []);
-
   const draft = drafts[picked];
   const switching = picked !== state.network;
   const editable = picked !== "practice" && saved !== null;
+  const action = switching ? `Switch to ${NETWORKS[picked].label.toLowerCase()}` : editable ? "Save" : null;
   const fieldProblem = editable ? problemAmong(task, "bad_network") : null;
 
   async function apply(): Promise<void> {
@@ -100,18 +96,7 @@ export function NetworkSettings({ paying }: { paying: boolean }): ReactNode {
         />
       )}
       {!fieldProblem && <ProblemCallout problem={task.problem ?? unreadable} />}
-      {(switching || editable || done) && (
-        <div className="row">
-          {(switching || editable) && (
-            <Button type="submit" look="primary" busy={task.busy} disabled={paying}>
-              {switching ? `Switch to ${NETWORKS[picked].label.toLowerCase()}` : "Save"}
-            </Button>
-          )}
-          <p className="hint" role="status">
-            {paying ? "Wait for the payment under way to end." : done}
-          </p>
-        </div>
-      )}
+      {(action !== null || done) && <SaveRow label={action} busy={task.busy} status={done} />}
     </Form>
   );
 }

@@ -1,19 +1,15 @@
-import { type ReactNode, useEffect, useState } from "react";
+import type { ReactNode } from "react";
 
 import { api } from "../api";
-import type { Problem, ProgramStatus } from "../bindings";
+import type { ProgramStatus } from "../bindings";
 import { Address } from "../components/Address";
 import { Callout, ProblemCallout } from "../components/Callout";
 import { AddressFact, Facts } from "../components/Facts";
-import { toProblem } from "../state/problem";
+import { useAnswer } from "../state/answer";
 
 /** Whether the network runs the programs that Gloam carries, and whether that can change. */
 export function Programs(): ReactNode {
-  const [programs, setPrograms] = useState<ProgramStatus[] | null>(null);
-  const [problem, setProblem] = useState<Problem | null>(null);
-  useEffect(() => {
-    api.programs().then(setPrograms, (error: unknown) => setProblem(toProblem(error)));
-  }, []);
+  const { answer: programs, problem } = useAnswer(api.programs);
 
   if (problem) return <ProblemCallout problem={problem} />;
   if (!programs) return <p className="hint">Checking the programs on the network…</p>;

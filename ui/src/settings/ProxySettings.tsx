@@ -1,16 +1,20 @@
 import { type ReactNode, useState } from "react";
 
 import { api } from "../api";
-import { Button } from "../components/Button";
 import { Form } from "../components/Form";
 import { TextField } from "../components/TextField";
 import { useSnapshot } from "../state/snapshot";
 import { useTask } from "../state/task";
+import { SaveRow } from "./SaveRow";
 
-export function ProxySettings({ paying }: { paying: boolean }): ReactNode {
+export function ProxySettings(): ReactNode {
   const { state, reload } = useSnapshot();
   const [draft, setDraft] = useState<string | null>(null);
   const task = useTask();
+  const inUse =
+    state.socks5 === null
+      ? "No proxy is in use."
+      : `Every connection goes through ${state.socks5}, except to the practice network.`;
 
   async function save(): Promise<void> {
     if (draft === null) return;
@@ -29,20 +33,12 @@ export function ProxySettings({ paying }: { paying: boolean }): ReactNode {
         onChange={setDraft}
         problem={task.problem}
       />
-      <div className="row">
-        <Button type="submit" busy={task.busy} disabled={paying}>
-          Save proxy
-        </Button>
-        <p className="hint" role="status">
-          {paying
-            ? "Wait for the payment under way to end."
-            : draft !== null
-              ? "Not saved yet."
-              : state.socks5 === null
-                ? "No proxy is in use."
-                : `Every connection goes through ${state.socks5}, except to the practice network.`}
-        </p>
-      </div>
+      <SaveRow
+        label="Save proxy"
+        look="secondary"
+        busy={task.busy}
+        status={draft === null ? inUse : "Not saved yet."}
+      />
     </Form>
   );
 }

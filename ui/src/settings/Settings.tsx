@@ -21,36 +21,32 @@ import { SendingGroup } from "./sending/SendingGroup";
 import { TokenAccounts } from "./TokenAccounts";
 import { YourData } from "./YourData";
 
-export function Settings({ paying, navigate }: { paying: boolean; navigate: Navigate }): ReactNode {
+export function Settings({ navigate }: { navigate: Navigate }): ReactNode {
   const { state, overview } = useWallet();
   const watchOnly = overview.watch_only;
   return (
     <Page wide title="Settings">
       <Group title="Network">
-        <NetworkSettings paying={paying} />
+        <NetworkSettings />
       </Group>
       <Group title="Proxy">
-        <ProxySettings paying={paying} />
+        <ProxySettings />
       </Group>
       {!watchOnly && (
-        <Group title="Sending">
-          <SendingGroup key={state.network} paying={paying} />
-        </Group>
-      )}
-      {!watchOnly && (
-        <Group title="Bitcoin">
-          <BitcoinGroup paying={paying} />
-        </Group>
-      )}
-      {!watchOnly && (
-        <Group title="Token trades">
-          <JupiterSettings key={state.network} />
-        </Group>
-      )}
-      {!watchOnly && (
-        <Group title="Token accounts">
-          <TokenAccounts key={state.network} paying={paying} />
-        </Group>
+        <>
+          <Group title="Sending">
+            <SendingGroup key={state.network} />
+          </Group>
+          <Group title="Bitcoin">
+            <BitcoinGroup />
+          </Group>
+          <Group title="Token trades">
+            <JupiterSettings key={state.network} />
+          </Group>
+          <Group title="Token accounts">
+            <TokenAccounts key={state.network} />
+          </Group>
+        </>
       )}
       <Group title="Security">
         <KeyStoreNote state={state} watchOnly={watchOnly} />
@@ -58,12 +54,12 @@ export function Settings({ paying, navigate }: { paying: boolean; navigate: Navi
           {!watchOnly && <Button onClick={() => navigate({ page: "phrase" })}>Show recovery phrase</Button>}
           <Button onClick={() => navigate({ page: "viewing-key" })}>Show viewing key</Button>
           <Button onClick={() => navigate({ page: "password" })}>Change password</Button>
-          <LockButton look="secondary" disabled={paying} />
+          <LockButton look="secondary" />
         </div>
         <AutoLockChoice />
       </Group>
       <Group title="Your data">
-        <YourData paying={paying} navigate={navigate} />
+        <YourData navigate={navigate} />
       </Group>
       <Group title="Assistants">
         <Assistants />

@@ -1,4 +1,4 @@
-import { type ReactNode, useState } from "react";
+import { type ReactNode, use, useState } from "react";
 
 import { api } from "../api";
 import type { ClosingProposal, Receipt } from "../bindings";
@@ -9,6 +9,7 @@ import { Dialog } from "../components/Dialog";
 import { Fact, Facts } from "../components/Facts";
 import { FeeLines } from "../components/FeeLines";
 import { counted } from "../format/count";
+import { Paying } from "../state/paying";
 import { useTask } from "../state/task";
 
 const JOBS = [
@@ -24,11 +25,12 @@ const JOBS = [
 type Job = (typeof JOBS)[number];
 
 /** Taking SOL back out of token accounts: the rent of empty ones, and SOL that is wrapped. */
-export function TokenAccounts({ paying }: { paying: boolean }): ReactNode {
+export function TokenAccounts(): ReactNode {
   const [job, setJob] = useState<Job | null>(null);
   const [proposal, setProposal] = useState<ClosingProposal | null>(null);
   const [receipt, setReceipt] = useState<Receipt | null>(null);
   const task = useTask();
+  const paying = use(Paying);
 
   function propose(chosen: Job): void {
     setJob(chosen);

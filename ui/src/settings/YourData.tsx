@@ -1,5 +1,5 @@
 import { BookUser, Download, FileUp } from "lucide-react";
-import { type ReactNode, useState } from "react";
+import { type ReactNode, use, useState } from "react";
 
 import { api, bytesOf } from "../api";
 import type { RestoredBackup } from "../bindings";
@@ -9,16 +9,18 @@ import { FileButton } from "../components/FileButton";
 import { SavedFile } from "../components/SavedFile";
 import { counted } from "../format/count";
 import type { Navigate } from "../shell/navigation";
+import { Paying } from "../state/paying";
 import { useWallet } from "../state/snapshot";
 import { useTask } from "../state/task";
 
 const MAX_BACKUP_BYTES = 16 << 20;
 
 /** The settings' way to the address book, the backup and the log. */
-export function YourData({ paying, navigate }: { paying: boolean; navigate: Navigate }): ReactNode {
+export function YourData({ navigate }: { navigate: Navigate }): ReactNode {
   const { reload } = useWallet();
   const [result, setResult] = useState<ReactNode>(null);
   const task = useTask();
+  const paying = use(Paying);
 
   function run(work: () => Promise<ReactNode>): void {
     setResult(null);

@@ -36,7 +36,7 @@ export function Welcome({ onCreate, onRestore, onWatch }: Props): ReactNode {
         onChange={(network) => task.run(() => api.chooseNetwork(network).then(reload))}
       />
       <Disclosure title={state.socks5 === null ? "Connect through Tor or another proxy" : `Proxy: ${state.socks5}`}>
-        <ProxySettings paying={false} />
+        <ProxySettings />
       </Disclosure>
       <ProblemCallout problem={task.problem} />
       <div className="actions">

@@ -22,6 +22,7 @@ import { RevealViewingKey } from "../settings/RevealViewingKey";
 import { Settings } from "../settings/Settings";
 import { Rebuild } from "../setup/Rebuild";
 import { Concealed } from "../state/concealed";
+import { Paying } from "../state/paying";
 import { useWallet } from "../state/snapshot";
 import { NewSwap } from "../swaps/NewSwap";
 import { SwapDetail } from "../swaps/SwapDetail";
@@ -114,7 +115,7 @@ export function Shell(): ReactNode {
       case "check-receipt":
         return <CheckReceipt onBack={toActivity} />;
       case "settings":
-        return <Settings paying={paying} navigate={navigate} />;
+        return <Settings navigate={navigate} />;
       case "password":
         return <ChangePassword onBack={toSettings} />;
       case "phrase":
@@ -129,16 +130,18 @@ export function Shell(): ReactNode {
   }
 
   return (
-    <div className="shell">
-      <Sidebar page={current.page} execution={execution} navigate={navigate} />
-      <header className="top-bar">
-        <StatusLine navigate={navigate} />
-        {overview.watch_only ? <WatchOnlyBadge /> : <BitcoinLine navigate={navigate} />}
-        <NetworkBadge state={state} />
-      </header>
-      <main>
-        <Concealed value={overview.screen.hide_balances && OVERVIEWS.includes(current.page)}>{screen()}</Concealed>
-      </main>
-    </div>
+    <Paying value={paying}>
+      <div className="shell">
+        <Sidebar page={current.page} execution={execution} navigate={navigate} />
+        <header className="top-bar">
+          <StatusLine navigate={navigate} />
+          {overview.watch_only ? <WatchOnlyBadge /> : <BitcoinLine navigate={navigate} />}
+          <NetworkBadge state={state} />
+        </header>
+        <main>
+          <Concealed value={overview.screen.hide_balances && OVERVIEWS.includes(current.page)}>{screen()}</Concealed>
+        </main>
+      </div>
+    </Paying>
   );
 }

@@ -88,7 +88,7 @@ export function Sidebar({ page, execution, navigate }: Props): ReactNode {
         )}
       </div>
       <HideBalancesButton />
-      <LockButton look="quiet" disabled={execution?.ending === null} />
+      <LockButton look="quiet" />
     </aside>
   );
 }

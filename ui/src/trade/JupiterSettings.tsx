@@ -10,7 +10,7 @@ import { useTask } from "../state/task";
 import { useTradeSetup } from "./setup";
 
 export function JupiterSettings(): ReactNode {
-  const { setup, problem, setSetup } = useTradeSetup();
+  const { answer: setup, problem, setAnswer: setSetup } = useTradeSetup();
   const [url, setUrl] = useState<string | null>(null);
   const [key, setKey] = useState("");
   const task = useTask();

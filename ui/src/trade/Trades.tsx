@@ -13,7 +13,7 @@ const RECENT = 3;
 /** The half of the Swaps screen that is for tokens. */
 export function Trades({ navigate, ...form }: ComponentProps<typeof TradeForm> & { navigate: Navigate }): ReactNode {
   const trades = useWallet().history.entries.filter((entry) => entry.kind === "trade");
-  const { setup, problem } = useTradeSetup();
+  const { answer: setup, problem } = useTradeSetup();
   if (!setup) return <ProblemCallout problem={problem} />;
   return (
     <>

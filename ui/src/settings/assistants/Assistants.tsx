@@ -1,36 +1,19 @@
-import { type ReactNode, useEffect, useState } from "react";
+import type { ReactNode } from "react";
 
 import { api } from "../../api";
-import type { AssistantAccess, Problem } from "../../bindings";
 import { ProblemCallout } from "../../components/Callout";
 import { Checkbox } from "../../components/Checkbox";
 import { CopyButton } from "../../components/CopyButton";
-import { toProblem } from "../../state/problem";
+import { useAnswer } from "../../state/answer";
 import { useWallet } from "../../state/snapshot";
 import { useTask } from "../../state/task";
 import { Spending } from "./Spending";
 
 export function Assistants(): ReactNode {
   const { overview, state, reload } = useWallet();
-  const [access, setAccess] = useState<AssistantAccess | null>(null);
-  const [problem, setProblem] = useState<Problem | null>(null);
   const task = useTask();
-
   // Each reading of the wallet brings a new overview, so what is left follows the payments.
-  useEffect(() => {
-    let isCurrent = true;
-    api.assistantAccess().then(
-      (next) => {
-        if (!isCurrent) return;
-        setAccess(next);
-        setProblem(null);
-      },
-      (error: unknown) => setProblem(toProblem(error)),
-    );
-    return () => {
-      isCurrent = false;
-    };
-  }, [overview]);
+  const { answer: access, problem } = useAnswer(api.assistantAccess, overview);
 
   if (!access) return problem ? <ProblemCallout problem={problem} /> : <p className="hint">Reading the limits…</p>;
   return (

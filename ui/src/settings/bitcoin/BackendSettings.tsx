@@ -1,17 +1,16 @@
-import { type ReactNode, useEffect, useState } from "react";
+import { type ReactNode, useState } from "react";
 
 import { api } from "../../api";
-import type { Problem } from "../../bindings";
-import { Button } from "../../components/Button";
 import { ProblemCallout } from "../../components/Callout";
 import { Choices } from "../../components/Choices";
 import { Form } from "../../components/Form";
 import { TextArea } from "../../components/TextArea";
 import { TextField } from "../../components/TextField";
 import { NETWORKS } from "../../format/network";
-import { toProblem } from "../../state/problem";
+import { useAnswer } from "../../state/answer";
 import { useWallet } from "../../state/snapshot";
 import { useTask } from "../../state/task";
+import { SaveRow } from "../SaveRow";
 import { type BackendDraft, hasBadPort, toDraft, toSettings } from "./backend";
 import { CoreFields } from "./CoreFields";
 
@@ -19,24 +18,20 @@ type PublicNetwork = "devnet" | "mainnet";
 
 const OFFERED: PublicNetwork[] = ["devnet", "mainnet"];
 
+async function readDrafts(): Promise<Record<PublicNetwork, BackendDraft>> {
+  const endpoints = await api.endpoints();
+  return { devnet: toDraft(endpoints.devnet_bitcoin), mainnet: toDraft(endpoints.mainnet_bitcoin) };
+}
+
 /** Where Bitcoin is read from on each public network. Saving does not switch to that network. */
-export function BackendSettings({ paying }: { paying: boolean }): ReactNode {
+export function BackendSettings(): ReactNode {
   const { state, reload } = useWallet();
   const [network, setNetwork] = useState<PublicNetwork>(state.network === "mainnet" ? "mainnet" : "devnet");
-  const [drafts, setDrafts] = useState<Record<PublicNetwork, BackendDraft> | null>(null);
-  const [unreadable, setUnreadable] = useState<Problem | null>(null);
+  const { answer: drafts, problem, setAnswer: setDrafts } = useAnswer(readDrafts);
   const [saved, setSaved] = useState(false);
   const task = useTask();
 
-  useEffect(() => {
-    api.endpoints().then(
-      (endpoints) =>
-        setDrafts({ devnet: toDraft(endpoints.devnet_bitcoin), mainnet: toDraft(endpoints.mainnet_bitcoin) }),
-      (error: unknown) => setUnreadable(toProblem(error)),
-    );
-  }, []);
-
-  if (!drafts) return <ProblemCallout problem={unreadable} />;
+  if (!drafts) return <ProblemCallout problem={problem} />;
   const draft = drafts[network];
   const settings = toSettings(draft);
   const edit = (change: Partial<BackendDraft>): void => setDrafts({ ...drafts, [network]: { ...draft, ...change } });
@@ -104,14 +99,7 @@ export function BackendSettings({ paying }: { paying: boolean }): ReactNode {
         />
       )}
       <ProblemCallout problem={task.problem} />
-      <div className="row">
-        <Button type="submit" look="primary" busy={task.busy} disabled={paying}>
-          Save for {network}
-        </Button>
-        <p className="hint" role="status">
-          {paying ? "Wait for the payment under way to end." : saved && "Saved, encrypted."}
-        </p>
-      </div>
+      <SaveRow label={`Save for ${network}`} busy={task.busy} status={saved && "Saved, encrypted."} />
     </Form>
   );
 }

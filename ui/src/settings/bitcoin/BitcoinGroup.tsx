@@ -10,7 +10,7 @@ import { BackendSettings } from "./BackendSettings";
 import { NodeCall } from "./NodeCall";
 import { TunnelControls } from "./TunnelControls";
 
-export function BitcoinGroup({ paying }: { paying: boolean }): ReactNode {
+export function BitcoinGroup(): ReactNode {
   const { bitcoin, bitcoin_warnings: warnings } = useWallet().overview;
   return (
     <>
@@ -24,7 +24,7 @@ export function BitcoinGroup({ paying }: { paying: boolean }): ReactNode {
         </Callout>
       )}
       <Disclosure title="Back end">
-        <BackendSettings paying={paying} />
+        <BackendSettings />
       </Disclosure>
       {bitcoin.state !== "unavailable" && (
         <>

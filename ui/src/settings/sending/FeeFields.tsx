@@ -33,7 +33,7 @@ export function FeeFields({ settings, edit }: FieldsProps): ReactNode {
         value={settings.priority_fee}
         onChange={(priority_fee) => edit({ priority_fee })}
       >
-        <div className="field-pair">
+        <div className="columns">
           <SelectField
             label="Normal speed matches"
             hint="Of what others paid lately."
@@ -59,7 +59,7 @@ export function FeeFields({ settings, edit }: FieldsProps): ReactNode {
           onChange={(tip_level) => edit({ tip_level })}
         />
       </PricingFields>
-      <div className="field-pair">
+      <div className="columns">
         <TextField
           label="Most in fee and tip together"
           aside="SOL"

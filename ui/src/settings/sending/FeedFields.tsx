@@ -15,7 +15,7 @@ export function FeedFields({ settings, edit }: FieldsProps): ReactNode {
         value={settings.ws_url ?? ""}
         onChange={(ws_url) => edit({ ws_url })}
       />
-      <div className="field-pair">
+      <div className="columns">
         <TextField
           label="Yellowstone gRPC"
           placeholder="https://…"

@@ -1,10 +1,10 @@
 import { type ComponentType, type ReactNode, useState } from "react";
 
 import type { SendingSettings } from "../../bindings";
-import { Button } from "../../components/Button";
 import { ProblemCallout } from "../../components/Callout";
 import { Form } from "../../components/Form";
 import { useTask } from "../../state/task";
+import { SaveRow } from "../SaveRow";
 
 export type Save = (change: Partial<SendingSettings>) => Promise<void>;
 
@@ -15,14 +15,13 @@ export interface FieldsProps {
 
 interface Props {
   settings: SendingSettings;
-  paying: boolean;
   save: Save;
   button: string;
   fields: ComponentType<FieldsProps>;
 }
 
 /** Saves only what its own fields changed, so that two open forms cannot undo each other. */
-export function PartForm({ settings, paying, save, button, fields: Fields }: Props): ReactNode {
+export function PartForm({ settings, save, button, fields: Fields }: Props): ReactNode {
   const [change, setChange] = useState<Partial<SendingSettings>>({});
   const [saved, setSaved] = useState(false);
   const task = useTask();
@@ -37,14 +36,7 @@ export function PartForm({ settings, paying, save, button, fields: Fields }: Pro
     <Form onSubmit={() => task.run(() => save(change).then(() => setSaved(true)))}>
       <Fields settings={{ ...settings, ...change }} edit={edit} />
       <ProblemCallout problem={task.problem} />
-      <div className="row">
-        <Button type="submit" look="primary" busy={task.busy} disabled={paying}>
-          {button}
-        </Button>
-        <p className="hint" role="status">
-          {paying ? "Wait for the payment under way to end." : saved && "Saved."}
-        </p>
-      </div>
+      <SaveRow label={button} busy={task.busy} status={saved && "Saved."} />
     </Form>
   );
 }

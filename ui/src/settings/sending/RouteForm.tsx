@@ -1,4 +1,4 @@
-import { type ReactNode, useState } from "react";
+import { type ReactNode, use, useState } from "react";
 
 import type { RouteKind, RouteSettings } from "../../bindings";
 import { Button } from "../../components/Button";
@@ -8,6 +8,7 @@ import { Form } from "../../components/Form";
 import { PasswordField } from "../../components/PasswordField";
 import { SelectField } from "../../components/SelectField";
 import { TextField } from "../../components/TextField";
+import { Paying } from "../../state/paying";
 import { useTask } from "../../state/task";
 import { AddressList } from "./AddressList";
 import { parseRate } from "./rate";
@@ -17,7 +18,6 @@ interface Props {
   number: number;
   initial: RouteSettings | undefined;
   kinds: RouteKind[];
-  paying: boolean;
   onSave: (route: RouteSettings) => Promise<void>;
   onCancel: () => void;
 }
@@ -38,10 +38,11 @@ function blank(kind: RouteKind | undefined): RouteSettings {
   };
 }
 
-export function RouteForm({ number, initial, kinds, paying, onSave, onCancel }: Props): ReactNode {
+export function RouteForm({ number, initial, kinds, onSave, onCancel }: Props): ReactNode {
   const [route, setRoute] = useState(initial ?? blank(kinds[0]));
   const [rate, setRate] = useState(route.rate?.toString() ?? "");
   const task = useTask();
+  const paying = use(Paying);
   const test = useRouteTest(number, route);
   const kind = kinds.find((kind) => kind.kind === route.kind);
   const mode = kind?.modes.find((mode) => mode.name === route.mode) ?? kind?.modes[0];
@@ -50,7 +51,7 @@ export function RouteForm({ number, initial, kinds, paying, onSave, onCancel }: 
 
   return (
     <Form onSubmit={() => task.run(() => onSave(route))} onEdit={task.clear}>
-      <div className="field-pair">
+      <div className="columns">
         <SelectField
           label="Kind"
           options={kinds.map(({ kind, name }) => ({ value: kind, label: name }))}
@@ -107,7 +108,7 @@ export function RouteForm({ number, initial, kinds, paying, onSave, onCancel }: 
             addresses={route.tip_accounts}
             onChange={(tip_accounts) => edit({ tip_accounts })}
           />
-          <div className="field-pair">
+          <div className="columns">
             <TextField
               label="Least tip"
               aside="SOL"

@@ -1,21 +1,23 @@
 import { ArrowUp, Plus } from "lucide-react";
-import { type ReactNode, useState } from "react";
+import { type ReactNode, use, useState } from "react";
 
 import type { RouteSettings, RouteStatus, Sending } from "../../bindings";
 import { Button } from "../../components/Button";
 import { ProblemCallout } from "../../components/Callout";
 import { Checkbox } from "../../components/Checkbox";
+import { Paying } from "../../state/paying";
 import { useTask } from "../../state/task";
 import type { Save } from "./PartForm";
 import { RouteForm } from "./RouteForm";
 import { useRouteTest } from "./routeTest";
 
-export function Routes({ sending, paying, save }: { sending: Sending; paying: boolean; save: Save }): ReactNode {
+export function Routes({ sending, save }: { sending: Sending; save: Save }): ReactNode {
   const { settings, editable, kinds } = sending;
   const { routes } = settings;
   // The place in the list that is being edited, which for a new route is its end.
   const [editing, setEditing] = useState<number | null>(null);
   const task = useTask();
+  const paying = use(Paying);
 
   const without = (at: number): RouteSettings[] => routes.filter((_, other) => other !== at);
   const placed = (route: RouteSettings, from: number, to: number): RouteSettings[] => [
@@ -30,7 +32,6 @@ export function Routes({ sending, paying, save }: { sending: Sending; paying: bo
         number={editing + 1}
         initial={routes[editing]}
         kinds={kinds}
-        paying={paying}
         onCancel={() => setEditing(null)}
         onSave={(route) => save({ routes: placed(route, editing, editing) }).then(() => setEditing(null))}
       />

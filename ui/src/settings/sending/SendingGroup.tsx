@@ -1,30 +1,25 @@
-import { type ReactNode, useEffect, useState } from "react";
+import type { ReactNode } from "react";
 
 import { api } from "../../api";
-import type { Problem, Sending, SendingSettings } from "../../bindings";
+import type { SendingSettings } from "../../bindings";
 import { ProblemCallout } from "../../components/Callout";
 import { Disclosure } from "../../components/Disclosure";
-import { toProblem } from "../../state/problem";
+import { useAnswer } from "../../state/answer";
 import { useWallet } from "../../state/snapshot";
-import { FeeFields } from "./FeeFields";
 import { FeedFields } from "./FeedFields";
 import { FeedRefusals } from "./FeedRefusals";
+import { FeeFields } from "./FeeFields";
 import { PartForm } from "./PartForm";
 import { Routes } from "./Routes";
 import { ShieldFields } from "./ShieldFields";
 
 /** How the current network's transactions are priced and sent. */
-export function SendingGroup({ paying }: { paying: boolean }): ReactNode {
+export function SendingGroup(): ReactNode {
   const { state, reload } = useWallet();
-  const [sending, setSending] = useState<Sending | null>(null);
-  const [unreadable, setUnreadable] = useState<Problem | null>(null);
-
   // The proxy decides which routes can be used.
-  useEffect(() => {
-    api.sending().then(setSending, (error: unknown) => setUnreadable(toProblem(error)));
-  }, [state.socks5]);
+  const { answer: sending, problem, setAnswer: setSending } = useAnswer(api.sending, state.socks5);
 
-  if (!sending) return <ProblemCallout problem={unreadable} />;
+  if (!sending) return <ProblemCallout problem={problem} />;
   const { settings, editable } = sending;
 
   async function save(change: Partial<SendingSettings>): Promise<void> {
@@ -33,7 +28,7 @@ export function SendingGroup({ paying }: { paying: boolean }): ReactNode {
     await reload();
   }
 
-  const part = { settings, paying, save };
+  const part = { settings, save };
   return (
     <>
       <p>
@@ -47,7 +42,7 @@ export function SendingGroup({ paying }: { paying: boolean }): ReactNode {
         </Disclosure>
       )}
       <Disclosure title="Routes">
-        <Routes sending={sending} paying={paying} save={save} />
+        <Routes sending={sending} save={save} />
       </Disclosure>
       {editable && (
         <>
