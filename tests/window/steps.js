@@ -1,5 +1,7 @@
 // What a user does in more than one test.
 
+import { readFile } from "node:fs/promises";
+
 export const PASSWORD = "evening light on water";
 
 export async function fillNewPassword(app, password) {
@@ -66,10 +68,19 @@ export async function agree(app) {
   await app.swapIs("Ready to start");
 }
 
-/** Returns the path of the file. */
-export async function saveRescue(app) {
-  await app.click("Save rescue file");
-  await app.sees("Rescue file saved");
+/** Saves a file by its button, waits for the note with this title, and returns the file's path. */
+export async function saveFile(app, button, title) {
+  await app.click(button);
+  await app.sees(title);
   const [path] = await app.texts(".saved-path");
   return path;
+}
+
+export function saveRescue(app) {
+  return saveFile(app, "Save rescue file", "Rescue file saved");
+}
+
+/** Exports the log from Settings, and returns its text. */
+export async function exportLog(app) {
+  return readFile(await saveFile(app, "Export log", "Log saved"), "utf8");
 }
