@@ -14,15 +14,25 @@ import { WebDriver } from "./webdriver.js";
 const ERASE = "\uE009a\uE000\uE003";
 const ENTER = "\uE007";
 
+/** Longer text is pasted, as a person would paste it. Each key that is typed costs the window a frame. */
+const MOST_TYPED = 12;
+
+const SCREENSHOTS = process.env.GLOAM_SCREENSHOTS;
+
 const audited = new Set();
 
 const fieldPath = (label) => `//*[@id=//label[normalize-space()="${label}"]/@for]`;
 
 /** The real app, used as a person would use it: by what its buttons and labels say. */
 export class App {
-  static async open(desktop, { dataDir, practiceDir }) {
+  /**
+   * Opens the app on a data folder. Xvfb has no GPU, so compositing each frame takes half of a test's processor time.
+   * It is therefore off, as Gloam has it on NVIDIA, except for screenshots, which WebKit's driver needs it for.
+   */
+  static async open(desktop, { dataDir, practiceDir, composited = Boolean(SCREENSHOTS) }) {
     const env = {
       TAURI_WEBVIEW_AUTOMATION: "true",
+      ...(!composited && { WEBKIT_DISABLE_DMABUF_RENDERER: "1" }),
       GLOAM_DATA_DIR: dataDir,
       ...(practiceDir && { GLOAM_PRACTICE_DIR: practiceDir }),
     };
@@ -103,14 +113,13 @@ export class App {
   }
 
   async #photograph(name) {
-    const folder = process.env.GLOAM_SCREENSHOTS;
-    if (!folder) return;
+    if (!SCREENSHOTS) return;
     // A screenshot is of the last frame painted, which can be behind the document.
     await this.driver.evaluate(
       () => new Promise((painted) => requestAnimationFrame(() => requestAnimationFrame(painted))),
     );
-    await mkdir(folder, { recursive: true });
-    await writeFile(join(folder, `${name}.png`), await this.driver.screenshot());
+    await mkdir(SCREENSHOTS, { recursive: true });
+    await writeFile(join(SCREENSHOTS, `${name}.png`), await this.driver.screenshot());
   }
 
   #click(what, xpath) {
@@ -169,9 +178,21 @@ export class App {
   }
 
   fill(label, text) {
+    return this.#enter(label, text, AUDITING || text.length <= MOST_TYPED ? text.length : 1);
+  }
+
+  /** Fills in a field key by key, however long the text. */
+  type(label, text) {
+    return this.#enter(label, text, text.length);
+  }
+
+  /** Types the first `keys` characters, which shows that the field can be reached, and pastes the rest. */
+  #enter(label, text, keys) {
     return this.until(`filling in "${label}"`, async () => {
       if ((await this.field(label)).value) await this.driver.keys(fieldPath(label), ERASE);
-      await this.driver.keys(fieldPath(label), text.replaceAll("\n", ENTER));
+      await this.driver.keys(fieldPath(label), text.slice(0, keys).replaceAll("\n", ENTER));
+      const rest = text.slice(keys);
+      if (rest) await this.driver.evaluate((pasted) => document.execCommand("insertText", false, pasted), rest);
       assert.equal((await this.field(label)).value, text);
     });
   }

@@ -45,7 +45,7 @@ test("a contact is told from a payment link's look-alike, and comes back from a 
   await app.sees("Ada", ".review .contact-name");
   await app.picture("review-contact");
   await app.click("Edit");
-  await app.fill("Recipient’s address", `solana:${LIKE_ADA}?amount=0.25&label=Ada&memo=7`);
+  await app.type("Recipient’s address", `solana:${LIKE_ADA}?amount=0.25&label=Ada&memo=7`);
   await app.until("the link's memo", async () => assert.equal((await app.field("Memo (optional)")).value, "7"));
   await app.picture("send-link");
   await app.click("Review");

@@ -13,7 +13,7 @@ const TICKS_PER_SECOND = 100;
 const cleanups = [];
 try {
   const desktop = await Desktop.start({ after: (cleanup) => cleanups.push(cleanup) }, { keyring: false });
-  const app = await App.open(desktop, { dataDir: desktop.path("data") });
+  const app = await App.open(desktop, { dataDir: desktop.path("data"), composited: true });
   await createWalletWithoutBackup(app);
   await takeFunds(app, "BTC");
   await app.goTo("Swaps");

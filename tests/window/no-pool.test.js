@@ -21,7 +21,7 @@ test("a custom network with no pool or Bitcoin says so, and a public send works"
   await app.fill("Network file", "not a network file");
   await app.click("Switch to custom");
   await app.refuses("Network file");
-  await app.fill("Network file", `[solana]\nrpc_urls = ["${url}"]`);
+  await app.type("Network file", `[solana]\nrpc_urls = ["${url}"]`);
   await app.click("Switch to custom");
   await app.sees("Custom network", ".network-badge");
   await app.picture("settings-custom");

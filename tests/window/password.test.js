@@ -3,10 +3,12 @@ import { test } from "node:test";
 
 import { App } from "./app.js";
 import { Desktop } from "./desktop.js";
+import { copyFirstBlocks } from "./practice.js";
 import { answerPhraseCheck, createWalletWithoutBackup, fillNewPassword, PASSWORD, unlock } from "./steps.js";
 
 test("a skipped backup is finished, and the password is changed and then reset", async (t) => {
   const desktop = await Desktop.start(t, { keyring: true });
+  await copyFirstBlocks(desktop.path("data", "practice"));
   const app = await App.open(desktop, { dataDir: desktop.path("data") });
   const words = await createWalletWithoutBackup(app);
 

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { readFile } from "node:fs/promises";
+import { cp, mkdir, readFile } from "node:fs/promises";
 import { connect } from "node:net";
 import { join } from "node:path";
 
@@ -20,11 +20,25 @@ export function rpcUrl(practiceDir) {
   });
 }
 
+/** Where a practice network's Bitcoin node keeps its blocks. */
+export function blocksDir(practiceDir) {
+  return join(practiceDir, "bitcoin", "regtest");
+}
+
+/** Spares a new practice network the mining of its first blocks, if `run.js` has mined them for the whole run. */
+export async function copyFirstBlocks(practiceDir) {
+  const mined = process.env.GLOAM_FIRST_BLOCKS;
+  if (!mined) return;
+  await mkdir(blocksDir(practiceDir), { recursive: true, mode: 0o700 });
+  await cp(mined, blocksDir(practiceDir), { recursive: true });
+}
+
 /** Starts a practice network of the test's own. Unlike the app's, it mines only when told to. */
 export async function startNetwork(desktop, ...options) {
   const practiceDir = desktop.path("chain");
-  await desktop.spawn(binary("gloam-sandbox"), ["run", "--dir", practiceDir, ...options]);
-  return { practiceDir, url: await rpcUrl(practiceDir) };
+  if (!options.includes("--no-bitcoin")) await copyFirstBlocks(practiceDir);
+  const sandbox = await desktop.spawn(binary("gloam-sandbox"), ["run", "--dir", practiceDir, ...options]);
+  return { practiceDir, url: await rpcUrl(practiceDir), sandbox };
 }
 
 export function mine(desktop, practiceDir, blocks) {

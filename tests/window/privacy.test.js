@@ -8,11 +8,13 @@ import { minus } from "./amounts.js";
 import { App } from "./app.js";
 import { CliWallet } from "./cli.js";
 import { Desktop } from "./desktop.js";
+import { copyFirstBlocks } from "./practice.js";
 import { relayerFee } from "./review.js";
 import { confirm, createWalletWithoutBackup, fillNewPassword, openWallet, PASSWORD, takeFunds } from "./steps.js";
 
 test("a relayer, a receipt and a viewing key", async (t) => {
   const desktop = await Desktop.start(t, { keyring: false });
+  await copyFirstBlocks(desktop.path("owner", "practice"));
   let app = await App.open(desktop, { dataDir: desktop.path("owner") });
   const words = await createWalletWithoutBackup(app);
   await takeFunds(app, "SOL");

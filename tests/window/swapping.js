@@ -4,12 +4,13 @@ import assert from "node:assert/strict";
 
 import { App } from "./app.js";
 import { Desktop } from "./desktop.js";
-import { startNetwork } from "./practice.js";
+import { copyFirstBlocks, startNetwork } from "./practice.js";
 import { createWalletWithoutBackup } from "./steps.js";
 
 /** With `autoMine` off, it is on a network of the test's own, and not the app's. */
 export async function newWallet(t, { autoMine = true } = {}) {
   const desktop = await Desktop.start(t, { keyring: false });
+  if (autoMine) await copyFirstBlocks(desktop.path("data", "practice"));
   const { practiceDir } = autoMine ? {} : await startNetwork(desktop);
   const app = await App.open(desktop, { dataDir: desktop.path("data"), practiceDir });
   return { desktop, app, words: await createWalletWithoutBackup(app) };
