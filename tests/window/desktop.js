@@ -19,7 +19,7 @@ export function binary(name) {
 export class Desktop {
   #processes = [];
 
-  /** It is taken down when the test `t` ends. */
+  /** Starts a desktop, which is taken down when the test `t` ends. */
   static async start(t, { keyring, display = true }) {
     const desktop = new Desktop(await mkdtemp(join(tmpdir(), "gloam-window-")));
     t.after(() => desktop.#stop());

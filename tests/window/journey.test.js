@@ -103,7 +103,7 @@ async function deposit(app, amount, asset) {
   await confirm(app, "Confirm deposit", "Deposited");
 }
 
-/** This and `withdraw` return the total that the review showed, with the relayer's fee. */
+/** Pays privately. Like `withdraw`, it returns the total that the review showed, with the relayer's fee. */
 async function payPrivately(app, payee) {
   await app.goTo("Send");
   await app.fill("Recipient’s address", payee.shielded);

@@ -51,7 +51,7 @@ test("a relayer, a receipt and a viewing key", async (t) => {
   await app.quit();
 });
 
-/** Returns the relayer's fee. */
+/** Withdraws to the address that deposited, and returns the relayer's fee. */
 async function withdrawDespiteWarnings(app) {
   await app.click("Withdraw");
   await app.fill("Amount", "1");

@@ -41,7 +41,7 @@ export class Process {
     return this.#child.pid;
   }
 
-  /** Returns whether any of the group was there to get it. */
+  /** Sends a signal to the group, and returns whether any of it was there. */
   signal(name) {
     try {
       return process.kill(-this.#child.pid, name);

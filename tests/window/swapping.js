@@ -7,7 +7,7 @@ import { Desktop } from "./desktop.js";
 import { copyFirstBlocks, startNetwork } from "./practice.js";
 import { createWalletWithoutBackup } from "./steps.js";
 
-/** With `autoMine` off, it is on a network of the test's own, and not the app's. */
+/** Opens a new wallet. With `autoMine` off, it is on a network of the test's own, and not the app's. */
 export async function newWallet(t, { autoMine = true } = {}) {
   const desktop = await Desktop.start(t, { keyring: false });
   if (autoMine) await copyFirstBlocks(desktop.path("data", "practice"));

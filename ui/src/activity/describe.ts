@@ -8,7 +8,7 @@ export const STATUSES: Record<Status, { label: string; tone: "good" | "info" | "
   unknown: { label: "Still checking", tone: "info" },
 };
 
-/** A payment that its owner cancelled has failed, but is no cause for alarm. */
+/** An entry's status in words. A payment that its owner cancelled has failed, but is no cause for alarm. */
 export function entryStatus(entry: Pick<HistoryEntry, "status" | "cancelled">): { label: string; tone: string } {
   return entry.cancelled ? { label: "Cancelled", tone: "plain" } : STATUSES[entry.status];
 }
@@ -18,7 +18,7 @@ export function didNotMove(status: Status): boolean {
   return status === "failed" || status === "expired";
 }
 
-/** Whether it is a BTC transaction that pays only this wallet, so that its fee is all that leaves. */
+/** Whether the entry is a BTC transaction that pays only this wallet, so that its fee is all that leaves. */
 export function isFeeOnly({ kind, asset, amount }: Pick<HistoryEntry, "kind" | "asset" | "amount">): boolean {
   return kind === "send" && asset === "BTC" && amount === "0";
 }
@@ -54,7 +54,7 @@ export function entryTitle(entry: Titled): string {
   }
 }
 
-/** A sign means that money entered or left the wallet. Moves between its own balances have none. */
+/** The sign of an entry's amount, if money entered or left the wallet. Moves between its own balances have none. */
 export function entrySign(
   { kind, address, status }: Pick<HistoryEntry, "kind" | "address" | "status">,
   ownAddress: string,

@@ -8,7 +8,7 @@ const FEEDBACK_MS = 2000;
 interface Props {
   text: string;
   label: string;
-  /** Shows the icon alone. */
+  /** Whether the button shows its icon alone. */
   compact?: boolean;
 }
 

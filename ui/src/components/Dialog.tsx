@@ -9,7 +9,7 @@ interface Props {
   /** The answer that changes nothing. It has the focus, and Escape gives it too. */
   decline: string;
   accept: string;
-  /** Which of the two is put forward. */
+  /** The answer that is put forward. */
   advised: "decline" | "accept";
   onAccept: () => Promise<unknown>;
   onClose: () => void;

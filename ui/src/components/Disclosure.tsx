@@ -6,7 +6,7 @@ interface Props {
   children: ReactNode;
 }
 
-/** Its contents exist only while it is open, so that nothing polls or holds a password unseen. */
+/** A part that folds away. Its contents exist only while it is open, so nothing polls or holds a password unseen. */
 export function Disclosure({ title, children }: Props): ReactNode {
   const [open, setOpen] = useState(false);
   return (

@@ -19,7 +19,7 @@ export function Fact({ label, children }: { label: string; children: ReactNode }
 interface AddressProps {
   label: string;
   value: string;
-  /** What the copy button calls it, if the label in lower case will not do. */
+  /** What the copy button calls the value, if the label in lower case will not do. */
   name?: string;
 }
 

@@ -16,7 +16,7 @@ interface Control {
 
 export interface FieldProps {
   label: string;
-  /** Shown across from the label. */
+  /** A note across from the label, such as a unit. */
   aside?: ReactNode;
   hint?: ReactNode;
   problem?: Problem | null;

@@ -4,7 +4,7 @@ import { encode } from "uqr";
 /** The margin that scanners expect, in modules. */
 const QUIET_ZONE = 4;
 
-/** Black on white in both themes, since many scanners cannot read the inverse. */
+/** A QR code. It is black on white in both themes, since many scanners cannot read the inverse. */
 export function QrCode({ text, label }: { text: string; label: string }): ReactNode {
   const { size, path } = useMemo(() => {
     const { size, data } = encode(text, { ecc: "M", border: QUIET_ZONE });

@@ -16,7 +16,7 @@ interface Props {
   confirm: string;
   busy?: boolean;
   problem?: Problem | null;
-  /** Without this or `onConfirm`, its button is disabled. */
+  /** Goes back to the form. A button whose handler is undefined is disabled, here and for `onConfirm`. */
   onBack: (() => void) | undefined;
   onConfirm: (() => void) | undefined;
   /** The proposal's terms and facts. */

@@ -8,7 +8,7 @@ interface Props extends FieldProps {
   rows: number;
   placeholder?: string;
   autoFocus?: boolean;
-  /** For one long value that only wraps, where a line break means nothing. */
+  /** Whether Enter submits the form, as it should for one long value in which a line break means nothing. */
   enterSubmits?: boolean;
 }
 

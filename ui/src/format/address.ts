@@ -11,7 +11,7 @@ function bare(typed: string): string {
     .replace(/\?.*/, "");
 }
 
-/** Only a hint. Older Bitcoin addresses are left out, since they can be taken for Solana's. */
+/** Whether text looks like a SegWit address. Older Bitcoin addresses are left out: they can be taken for Solana's. */
 export function isSegwitAddress(typed: string): boolean {
   return SEGWIT.test(bare(typed).toLowerCase());
 }
@@ -23,7 +23,7 @@ export function sideOfAddress(typed: string): Side | null {
   return SOLANA.test(address) ? "public" : null;
 }
 
-/** The wallet names an asset by its mint when the network's settings have no symbol for it. */
+/** Whether an asset is named by its mint, as it is when the network's settings have no symbol for it. */
 export function isUnknownToken(asset: string): boolean {
   return SOLANA.test(asset);
 }
@@ -32,13 +32,13 @@ export function assetName(asset: string): string {
   return isUnknownToken(asset) ? shorten(asset) : asset;
 }
 
-/** Groups of four, after a shielded address's prefix, which stays whole so that it can be read. */
+/** An address in groups of four. A shielded address's prefix stays whole, so that it can be read. */
 export function addressGroups(address: string): string[] {
   const prefix = SHIELDED.exec(address)?.[0] ?? "";
   return [prefix, ...(address.slice(prefix.length).match(/.{1,4}/g) ?? [])].filter(Boolean);
 }
 
-/** For lists only. Wherever the user decides something, the address is shown in full. */
+/** An address cut short, for lists only. Wherever the user decides something, the address is shown in full. */
 export function shorten(address: string): string {
   const prefix = SHIELDED.exec(address)?.[0].length ?? 0;
   return `${address.slice(0, prefix + 4)}…${address.slice(-4)}`;

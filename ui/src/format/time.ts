@@ -22,17 +22,17 @@ export function fullTime(seconds: number): string {
   return full.format(seconds * 1000);
 }
 
-/** For a line of a log. */
+/** A time as a line of a log shows it. */
 export function logTime(seconds: number): string {
   return stamp.format(seconds * 1000);
 }
 
-/** Always names the day: "today" would turn false on a screen left open overnight. */
+/** A deadline, always with its day: "today" would turn false on a screen left open overnight. */
 export function deadline(seconds: number): string {
   return moment.format(seconds * 1000);
 }
 
-/** Rounded down, so that it never promises more time than there is. */
+/** A length of time in words. It is rounded down, so that it never promises more time than there is. */
 export function duration(seconds: number): string {
   const minutes = Math.floor(seconds / 60);
   if (minutes < 1) return "under a minute";

@@ -1,7 +1,7 @@
 import { Eye } from "lucide-react";
 import type { ReactNode } from "react";
 
-/** Stands where the public balance would, since a viewing key does not show one. */
+/** The card that stands where the public balance would, since a viewing key does not show one. */
 export function WatchOnlyCard(): ReactNode {
   return (
     <section className="card balance" aria-label="Watch-only wallet">

@@ -11,7 +11,7 @@ interface Props {
   problem: Problem | null;
 }
 
-/** A rate of one's own is one of the choices, so that it can never override a speed unseen. */
+/** The fee of a BTC payment. A rate of one's own is one of the choices, so it can never override a speed unseen. */
 export function BitcoinFeeFields({ request: { speed, fee_rate }, edit, problem }: Props): ReactNode {
   return (
     <>

@@ -5,7 +5,7 @@ import { Amount } from "../components/Amount";
 import { Choices } from "../components/Choices";
 import { SPEEDS } from "./speeds";
 
-/** It shows the speed of the proposal on screen, so a choice takes effect only once it has been priced. */
+/** The choice of speed in a review. It shows the proposal's own, so a choice takes effect only once it is priced. */
 export function SpeedChoice({
   prices,
   onChange,

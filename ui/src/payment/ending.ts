@@ -5,7 +5,7 @@ export type Ending =
   | { kind: "paid"; signatures: string[]; message: string | null }
   /** The amount certainly did not move, so trying again is safe. */
   | { kind: "unpaid"; signatures: string[]; problem: Problem }
-  /** It may have landed. Nothing may suggest sending it again. */
+  /** The payment may have landed. Nothing may suggest sending it again. */
   | { kind: "unknown"; signatures: string[]; message: string };
 
 export function endingOfReceipt({ status, signatures, message, code }: Receipt, payment: PaymentKind): Ending {
@@ -27,7 +27,7 @@ export function endingOfReceipt({ status, signatures, message, code }: Receipt, 
   }
 }
 
-/** The wallet rejects only when nothing was paid. A call that broke on the way promises nothing. */
+/** The ending of a failed call. The wallet rejects only when nothing was paid, but a broken call proves nothing. */
 export function endingOfRejection(error: unknown): Ending {
   if (isProblem(error)) return { kind: "unpaid", signatures: [], problem: error };
   return {

@@ -8,7 +8,7 @@ import type { Wording } from "./kinds";
 
 /** What the user has confirmed. */
 export interface Confirmed {
-  /** As typed, to fill the form again if nothing was paid. A fee bump, a cancellation or a trade has none. */
+  /** The payment as typed, to fill the form again if nothing was paid. A bump, a cancellation or a trade has none. */
   request: PaymentRequest | null;
   proposal: Proposal;
   wording: Wording;
@@ -16,7 +16,7 @@ export interface Confirmed {
 
 export interface Execution extends Confirmed {
   progress: Progress | null;
-  /** Null while it is under way. */
+  /** How the payment ended, or null while it is under way. */
   ending: Ending | null;
 }
 

@@ -29,7 +29,7 @@ export function linkChange(request: PaymentRequest, link: PaymentLink): Partial<
   return { asset, amount, memo: link.memo ?? request.memo };
 }
 
-/** The form remembers what was typed for another asset, but only what it shows may be proposed. */
+/** The request without what was typed for another asset, since only what the form shows may be proposed. */
 export function withoutHiddenFields(request: PaymentRequest): PaymentRequest {
   const shown = { ...request, via: sourceOf(request) === "shielded" ? request.via : null };
   return request.asset === "BTC" ? { ...shown, memo: null } : { ...shown, speed: null, fee_rate: null };

@@ -36,7 +36,7 @@ function withText(endpoints: Endpoints, network: Exclude<NetworkChoice, "practic
   return { ...endpoints, [network]: network === "custom" ? text : text.split(/\s+/).filter(Boolean) };
 }
 
-/** Picking a network only shows its settings. Nothing is contacted until the user switches to it. */
+/** The choice of network. Picking one only shows its settings: nothing is contacted until the user switches to it. */
 export function NetworkSettings(): ReactNode {
   const { state, reload } = useWallet();
   const { answer: saved, problem: unreadable, setAnswer: setSaved } = useAnswer(api.endpoints);

@@ -10,7 +10,7 @@ import { problemAmong, problemExcept, useTask } from "../state/task";
 interface Props {
   action: string;
   autoFocus?: boolean;
-  /** Asks for the current password too, and passes it to `save`. */
+  /** Whether the form asks for the current password too, and passes it to `save`. */
   askCurrent?: boolean;
   save: (password: string, current: string) => Promise<void>;
   /** Fields that come before the passwords. */

@@ -3,7 +3,7 @@ import type { ReactNode } from "react";
 import type { Recovery } from "../bindings";
 import { Callout } from "../components/Callout";
 
-/** There is no copy button: other programs can read the clipboard, and some keep its history. */
+/** The recovery phrase. It has no copy button: other programs can read the clipboard, and some keep its history. */
 export function Phrase({ words, passphrase }: Recovery): ReactNode {
   return (
     <>

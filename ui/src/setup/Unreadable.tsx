@@ -12,7 +12,7 @@ import { Rebuild } from "./Rebuild";
 
 interface Props {
   problem: Problem;
-  /** The last one that could be read, if any. */
+  /** The last state that could be read, if any. */
   state: AppState | undefined;
   reload: () => Promise<void>;
 }

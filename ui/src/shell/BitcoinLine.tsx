@@ -4,7 +4,7 @@ import type { ReactNode } from "react";
 import { useWallet } from "../state/snapshot";
 import type { Navigate } from "./navigation";
 
-/** Stands beside the status line, since trouble with Bitcoin says nothing about Solana. */
+/** Bitcoin's status. It stands beside the status line, since trouble with Bitcoin says nothing about Solana. */
 export function BitcoinLine({ navigate }: { navigate: Navigate }): ReactNode {
   const { bitcoin } = useWallet().overview;
 

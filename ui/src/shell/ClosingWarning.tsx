@@ -22,12 +22,12 @@ const SETTLING = {
 
 interface Props {
   due: number | null;
-  /** Empty while the wallet is locked. */
+  /** The wallet's swaps, or none while it is locked. */
   swaps: Swap[];
   reload: () => Promise<void>;
 }
 
-/** Shown when the user closes the window during a swap, whether or not the wallet is unlocked. */
+/** The warning for a user who closes the window during a swap, whether or not the wallet is unlocked. */
 export function ClosingWarning({ due, swaps, reload }: Props): ReactNode {
   const [asking, setAsking] = useState(false);
   const isOnlySettling = swaps.some(isSettling) && !swaps.some((swap) => swap.active);

@@ -14,9 +14,9 @@ interface Section {
   label: string;
   icon: LucideIcon;
   destination: Destination;
-  /** Other pages during which it is the current section. */
+  /** The other pages that belong to this section. */
   holds?: Destination["page"][];
-  /** A watch-only wallet does not have it. */
+  /** Whether the section spends, and so is hidden from a watch-only wallet. */
   spends?: boolean;
 }
 

@@ -9,16 +9,16 @@ import { toProblem } from "./problem";
 
 interface Contents {
   overview: Overview;
-  /** The newest page. */
+  /** The newest page of the history. */
   history: HistoryPage;
   swaps: Swap[];
 }
 
 export interface Snapshot {
   state: AppState;
-  /** Present exactly when the wallet is unlocked. */
+  /** The wallet's balances, history and swaps, or null unless it is unlocked. */
   contents: Contents | null;
-  /** Resolves once the screen reflects all that happened before the call. Never rejects. */
+  /** Reads the wallet again. It resolves once the screen shows all that happened before the call, and never rejects. */
   reload: () => Promise<void>;
 }
 
@@ -30,7 +30,7 @@ export function useSnapshot(): Snapshot {
   return snapshot;
 }
 
-/** For screens that exist only while the wallet is unlocked. */
+/** The snapshot and its contents, for screens that exist only while the wallet is unlocked. */
 export function useWallet(): Omit<Snapshot, "contents"> & Contents {
   const { contents, ...rest } = useSnapshot();
   if (!contents) throw new Error("the wallet is locked");
@@ -52,7 +52,7 @@ async function read(): Promise<Omit<Snapshot, "reload">> {
 }
 
 interface LiveSnapshot {
-  /** The last one that could be read. */
+  /** The last snapshot that could be read. */
   snapshot: Snapshot | null;
   problem: Problem | null;
   reload: () => Promise<void>;

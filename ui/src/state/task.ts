@@ -7,7 +7,7 @@ import { toProblem } from "./problem";
 export interface Task {
   busy: boolean;
   problem: Problem | null;
-  /** Does nothing while an earlier run is under way. */
+  /** Starts the work, unless an earlier run is under way. */
   run: (work: () => Promise<unknown>) => void;
   /** Reports input that the window can tell is wrong without asking the wallet. */
   refuse: (code: string, message: string) => void;

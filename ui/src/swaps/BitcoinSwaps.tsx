@@ -8,7 +8,7 @@ import type { Navigate } from "../shell/navigation";
 import { useWallet } from "../state/snapshot";
 import { SwapList } from "./SwapList";
 
-/** The dashboard. */
+/** The half of the Swaps screen that lists Bitcoin swaps. */
 export function BitcoinSwaps({ navigate }: { navigate: Navigate }): ReactNode {
   const { overview, swaps } = useWallet();
   const unavailable = overview.swaps_unavailable;

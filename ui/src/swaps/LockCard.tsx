@@ -18,7 +18,7 @@ const SOLANA_DEPTHS = ["Not yet confirmed", "Confirmed, not yet final", "Finaliz
 interface Props {
   chain: "Bitcoin" | "Solana";
   lock: SwapLock;
-  /** Whether this wallet funds it. */
+  /** Whether this wallet funds the lock. */
   own: boolean;
   active: boolean;
 }

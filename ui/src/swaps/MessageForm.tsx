@@ -16,7 +16,7 @@ interface Props {
   shielded: boolean;
   onChange: (message: string) => void;
   onProposed: (proposal: SwapProposal) => void;
-  /** Further fields. */
+  /** Fields that come after the message. */
   children?: ReactNode;
 }
 

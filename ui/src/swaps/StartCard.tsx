@@ -11,7 +11,7 @@ import { useTask } from "../state/task";
 import { useRescue } from "./rescue";
 import { SavedRescue } from "./SavedRescue";
 
-/** The last moment at which nothing is locked. The rescue file is put first, but not forced. */
+/** The card that starts a swap, before which nothing is locked. The rescue file is put first, but not forced. */
 export function StartCard({ swap }: { swap: Swap }): ReactNode {
   const { reload } = useWallet();
   const rescue = useRescue(swap.id);

@@ -7,7 +7,7 @@ import { placeZones } from "./zones";
 
 const NAMES = { safe: "Safe", wait: "Wait", refund: "Refund", danger: "Danger" };
 
-/** The bar is for the eye. The list under it says all that the bar does. */
+/** A swap's zones, as a bar for the eye and a list that says all that the bar does. */
 export function TimelineCard({ timeline }: { timeline: Timeline }): ReactNode {
   const now = useNow();
   const zones = placeZones(timeline, now);

@@ -18,7 +18,7 @@ export function needsUser({ state, active, problem }: Pick<Swap, "state" | "acti
   return state === "ready" || (active && problem !== null);
 }
 
-/** Whether it is complete, but its BTC claim is so new that the wallet still watches for a block being undone. */
+/** Whether a swap is complete, but its BTC claim is so new that the wallet still watches for a block being undone. */
 export function isSettling({ state, online_by }: Pick<Swap, "state" | "online_by">): boolean {
   return state === "completed" && online_by !== null;
 }

@@ -4,7 +4,7 @@ import { api } from "../api";
 import { type Task, useTask } from "../state/task";
 
 interface Rescue extends Pick<Task, "busy" | "problem"> {
-  /** Where it was last saved from this screen. */
+  /** Where the rescue file was last saved from this screen. */
   path: string | null;
   save: () => void;
 }

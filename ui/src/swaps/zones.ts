@@ -2,11 +2,11 @@ import type { Timeline, Zone } from "../bindings";
 
 export interface PlacedZone extends Zone {
   from: number;
-  /** How far through it the present is, from 0 to 1. Exactly one zone has this. */
+  /** How far through the zone the present is, from 0 to 1. Exactly one zone has this. */
   elapsed: number | null;
 }
 
-/** Leaves out zones of no length. A time off either end of the timeline is held at that end. */
+/** Places the present in a timeline's zones, or at its nearer end. Zones of no length are left out. */
 export function placeZones({ start, zones }: Timeline, now: number): PlacedZone[] {
   const spans = zones
     .map((zone, index) => ({ ...zone, from: zones[index - 1]?.until ?? start }))

@@ -4,7 +4,7 @@ import type { Speed } from "../bindings";
 export interface Draft {
   amount: string;
   asset: string;
-  /** Null for the token whose address is in `mint`. */
+  /** The asset to get, or null for the token whose address is in `mint`. */
   get: string | null;
   mint: string;
   slippage: string;

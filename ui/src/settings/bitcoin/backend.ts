@@ -49,7 +49,7 @@ export function toDraft(settings: BitcoinSettings | null): BackendDraft {
 
 const optional = (text: string): string | null => text.trim() || null;
 
-/** NaN for text that is no port. */
+/** A typed port: null if it is blank, and NaN if it is no port. */
 function port(text: string): number | null {
   if (text.trim() === "") return null;
   const number = /^\s*\d+\s*$/.test(text) ? Number(text) : NaN;
@@ -60,7 +60,7 @@ function host(draft: HostDraft): SshHost {
   return { host: draft.host.trim(), user: draft.user.trim(), port: port(draft.port) };
 }
 
-/** Only what the form shows is kept, so that a password left in a hidden field is not stored. */
+/** The settings in a draft. Only what the form shows is kept, so a password left in a hidden field is not stored. */
 export function toSettings(draft: BackendDraft): BitcoinSettings | null {
   if (draft.kind === "none") return null;
   const core = draft.kind === "core";
@@ -85,7 +85,7 @@ export function toSettings(draft: BackendDraft): BitcoinSettings | null {
   };
 }
 
-/** The one mistake that the wallet cannot catch: NaN would reach it as "use the default port". */
+/** Whether a port is NaN, which the wallet cannot catch: it would arrive as "use the default port". */
 export function hasBadPort(settings: BitcoinSettings | null): boolean {
   const tunnel = settings?.tunnel;
   return [tunnel?.target.port, tunnel?.jump?.port, tunnel?.remote_port].some(Number.isNaN);

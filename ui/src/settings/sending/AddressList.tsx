@@ -9,7 +9,7 @@ interface Props {
   onChange: (addresses: string[]) => void;
 }
 
-/** It keeps the text as typed, since the list alone would lose a line that has just been begun. */
+/** A field for addresses. It keeps the text as typed, since the list alone would lose a line just begun. */
 export function AddressList({ addresses, onChange, ...field }: Props): ReactNode {
   const [text, setText] = useState(addresses.join("\n"));
   return (

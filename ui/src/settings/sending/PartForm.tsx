@@ -20,7 +20,7 @@ interface Props {
   fields: ComponentType<FieldsProps>;
 }
 
-/** Saves only what its own fields changed, so that two open forms cannot undo each other. */
+/** A form for part of the sending settings. It saves only its own changes, so two open forms cannot undo each other. */
 export function PartForm({ settings, save, button, fields: Fields }: Props): ReactNode {
   const [change, setChange] = useState<Partial<SendingSettings>>({});
   const [saved, setSaved] = useState(false);

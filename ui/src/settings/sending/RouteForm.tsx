@@ -22,7 +22,7 @@ interface Props {
   onCancel: () => void;
 }
 
-/** One vendor's key and tip accounts must never carry over to another. */
+/** An empty route of this kind. One vendor's key and tip accounts must never carry over to another. */
 function blank(kind: RouteKind | undefined): RouteSettings {
   const mode = kind?.modes[0]?.name ?? null;
   return {

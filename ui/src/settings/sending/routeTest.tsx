@@ -8,7 +8,7 @@ import { useTask } from "../../state/task";
 interface Tester {
   busy: boolean;
   run: () => void;
-  /** Shown only while the route is still the one that was tested. */
+  /** The test's result, while the route is still the one that was tested. */
   verdict: ReactNode;
 }
 
