@@ -1,4 +1,4 @@
-import { BookUser, Download, FileUp } from "lucide-react";
+import { BookUser, Download, FileUp, ScrollText } from "lucide-react";
 import { type ReactNode, use, useState } from "react";
 
 import { api, bytesOf } from "../api";
@@ -68,6 +68,7 @@ export function YourData({ navigate }: { navigate: Navigate }): ReactNode {
           Restore backup
         </FileButton>
         <Button
+          icon={ScrollText}
           onClick={() =>
             save("Log saved", "It has times and error codes, and no key, address, amount or host.", api.saveLog)
           }
