@@ -19,7 +19,7 @@ export function Fact({ label, children }: { label: string; children: ReactNode }
 interface AddressProps {
   label: string;
   value: string;
-  /** What the copy button calls it, if the label in lower case will not do. */
+  /** What the copy button calls the value, if the label in lower case will not do. */
   name?: string;
 }
 
@@ -33,4 +33,17 @@ export function AddressFact({ label, value, name = label.toLowerCase() }: Addres
       </div>
     </Fact>
   );
+}
+
+/** The ids of the transactions that were sent, numbered if there are several. */
+export function SignatureFacts({
+  signatures,
+  label = "Signature",
+}: {
+  signatures: string[];
+  label?: string;
+}): ReactNode {
+  return signatures.map((signature, index) => (
+    <AddressFact key={signature} label={signatures.length > 1 ? `${label} ${index + 1}` : label} value={signature} />
+  ));
 }

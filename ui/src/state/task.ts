@@ -1,13 +1,13 @@
 import { useRef, useState } from "react";
 
+import { api } from "../api";
 import type { Problem } from "../bindings";
-import { personal } from "../personal/api";
 import { toProblem } from "./problem";
 
 export interface Task {
   busy: boolean;
   problem: Problem | null;
-  /** Does nothing while an earlier run is under way. */
+  /** Starts the work, unless an earlier run is under way. */
   run: (work: () => Promise<unknown>) => void;
   /** Reports input that the window can tell is wrong without asking the wallet. */
   refuse: (code: string, message: string) => void;
@@ -29,7 +29,8 @@ export function useTask(): Task {
     void work()
       .catch((error: unknown) => {
         const failure = toProblem(error);
-        personal.logFailure(failure.code);
+        // Nothing more can be done about a log that cannot be written.
+        api.logFailure(failure.code).catch(String);
         setProblem(failure);
       })
       .finally(() => {

@@ -3,11 +3,12 @@ import type { ReactNode } from "react";
 
 import { BitcoinNote } from "../components/BitcoinNote";
 import { Callout } from "../components/Callout";
-import type { Navigate } from "../shell/route";
+import { Empty } from "../components/Empty";
+import type { Navigate } from "../shell/navigation";
 import { useWallet } from "../state/snapshot";
 import { SwapList } from "./SwapList";
 
-/** The dashboard. */
+/** The half of the Swaps screen that lists Bitcoin swaps. */
 export function BitcoinSwaps({ navigate }: { navigate: Navigate }): ReactNode {
   const { overview, swaps } = useWallet();
   const unavailable = overview.swaps_unavailable;
@@ -21,14 +22,10 @@ export function BitcoinSwaps({ navigate }: { navigate: Navigate }): ReactNode {
         </Callout>
       )}
       {swaps.length === 0 && (
-        <div className="card empty">
-          <ArrowLeftRight />
-          <strong>No swaps yet</strong>
-          <p className="muted">
-            Trade BTC and SOL with a maker or with someone you know. No third party holds the money, and if the other
-            side stops, you are refunded.
-          </p>
-        </div>
+        <Empty icon={ArrowLeftRight} title="No swaps yet">
+          Trade BTC and SOL with a maker or with someone you know. No third party holds the money, and if the other side
+          stops, you are refunded.
+        </Empty>
       )}
       <SwapList title="Active" swaps={swaps.filter((swap) => swap.active)} navigate={navigate} />
       <SwapList title="Past" swaps={swaps.filter((swap) => !swap.active)} navigate={navigate} />

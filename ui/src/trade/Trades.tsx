@@ -3,7 +3,7 @@ import type { ComponentProps, ReactNode } from "react";
 import { EntryList } from "../activity/EntryList";
 import { Button } from "../components/Button";
 import { Callout, ProblemCallout } from "../components/Callout";
-import type { Navigate } from "../shell/route";
+import type { Navigate } from "../shell/navigation";
 import { useWallet } from "../state/snapshot";
 import { useTradeSetup } from "./setup";
 import { TradeForm } from "./TradeForm";
@@ -13,7 +13,7 @@ const RECENT = 3;
 /** The half of the Swaps screen that is for tokens. */
 export function Trades({ navigate, ...form }: ComponentProps<typeof TradeForm> & { navigate: Navigate }): ReactNode {
   const trades = useWallet().history.entries.filter((entry) => entry.kind === "trade");
-  const { setup, problem } = useTradeSetup();
+  const { answer: setup, problem } = useTradeSetup();
   if (!setup) return <ProblemCallout problem={problem} />;
   return (
     <>

@@ -1,26 +1,27 @@
 //! What assistants may do.
 
 use serde::{Deserialize, Serialize};
-use ts_rs::TS;
+use specta::Type;
 
-#[derive(Clone, Debug, Serialize, TS)]
+#[derive(Clone, Debug, Serialize, Type)]
 pub struct AssistantAccess {
     /// Whether the app answers assistants while it is unlocked.
     pub enabled: bool,
-    /// For this network. With none, assistants can only read.
+    /// The spending limits on this network. With none, assistants can only read.
     pub limits: Vec<SpendingLimit>,
-    /// With none, anyone can be paid. The wallet's own addresses always can.
+    /// The addresses that assistants may pay, besides the wallet's own. With none, they can pay
+    /// anyone.
     pub recipients: Vec<String>,
     /// JSON to paste into an MCP client. It holds no secret.
     pub configuration: String,
 }
 
-/// Every amount includes fees.
-#[derive(Clone, Debug, Serialize, TS)]
+/// What assistants may spend of one asset. Every amount includes fees.
+#[derive(Clone, Debug, Serialize, Type)]
 pub struct SpendingLimit {
     pub asset: String,
     pub per_payment: String,
-    /// For any 24 hours.
+    /// The most that may be spent in any 24 hours.
     pub per_day: String,
     /// What counts against `per_day` now.
     pub spent: String,
@@ -28,13 +29,13 @@ pub struct SpendingLimit {
 }
 
 /// All that assistants may spend on this network, as the user typed it.
-#[derive(Clone, Debug, Deserialize, TS)]
+#[derive(Clone, Debug, Deserialize, Type)]
 pub struct GrantRequest {
     pub limits: Vec<LimitRequest>,
     pub recipients: Vec<String>,
 }
 
-#[derive(Clone, Debug, Deserialize, TS)]
+#[derive(Clone, Debug, Deserialize, Type)]
 pub struct LimitRequest {
     pub asset: String,
     pub per_payment: String,

@@ -2,33 +2,33 @@
 
 pub use gloam_bitcoin::settings::{BitcoinSettings, SshHost, TunnelSettings};
 use serde::{Deserialize, Serialize};
-use ts_rs::TS;
+use specta::Type;
 
 use super::Problem;
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Type)]
 #[serde(tag = "state", rename_all = "snake_case")]
 pub enum BitcoinStatus {
     /// The back end has not answered yet.
     Unknown,
-    /// None is set up. The Solana side still works.
+    /// No back end is set up. The Solana side still works.
     Unavailable {
         reason: String,
     },
-    /// Reading blocks, at this height.
+    /// The wallet is reading blocks, and has reached this height.
     Syncing {
         height: u32,
     },
     Ready {
         height: u32,
     },
-    /// The wallet keeps trying.
+    /// The back end does not answer. The wallet keeps trying.
     Offline {
         error: Problem,
     },
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, TS)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Type)]
 #[serde(rename_all = "snake_case")]
 pub enum TunnelAction {
     Up,
@@ -37,17 +37,17 @@ pub enum TunnelAction {
     Restart,
 }
 
-/// Tells a dead tunnel from a dead node.
-#[derive(Clone, Debug, Serialize, TS)]
+/// The state of the tunnel and of the node behind it, which tells a dead tunnel from a dead node.
+#[derive(Clone, Debug, Serialize, Type)]
 pub struct NodeReport {
     pub tunnel: TunnelState,
-    /// Set if the node answered.
+    /// What the node says of itself, if it answered.
     pub node: Option<NodeInfo>,
-    /// All of the above, in a sentence.
+    /// The state of the tunnel and the node, in a sentence.
     pub summary: String,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, TS)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Type)]
 #[serde(rename_all = "snake_case")]
 pub enum TunnelState {
     /// The node is reached directly.
@@ -56,34 +56,35 @@ pub enum TunnelState {
     Down,
 }
 
-#[derive(Clone, Debug, Serialize, TS)]
+#[derive(Clone, Debug, Serialize, Type)]
 pub struct NodeInfo {
     pub chain: String,
     pub height: u32,
     pub headers: u32,
     pub synced: bool,
-    /// From 0 to 1.
+    /// The share of the chain that the node has verified, from 0 to 1.
     pub progress: f64,
 }
 
 /// A change in an output paid to a watched address.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Type)]
 pub struct CoinChange {
-    /// `txid:index`.
+    /// The output, as `txid:index`.
     pub output: String,
     pub amount: String,
     pub state: CoinState,
-    /// Of the spend, once there is one. They are reported up to six.
+    /// The confirmations of the output or, once it is spent, of its spend. They are reported up to
+    /// six.
     pub confirmations: u32,
     pub spent_by: Option<String>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, TS)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Type)]
 #[serde(rename_all = "snake_case")]
 pub enum CoinState {
     Mempool,
     Confirmed,
     Spent,
-    /// Replaced, evicted, or lost in a reorg.
+    /// The output's transaction was replaced, evicted, or lost in a reorg.
     Dropped,
 }

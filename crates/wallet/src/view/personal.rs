@@ -1,17 +1,18 @@
 //! What the user keeps beside the funds: contacts, settings of the screen, and their backup.
 
 use serde::{Deserialize, Serialize};
-use ts_rs::TS;
+use specta::Type;
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, TS)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, Type)]
 pub struct Contact {
     pub name: String,
-    /// Shielded, Solana or Bitcoin.
+    /// The contact's shielded, Solana or Bitcoin address.
     pub address: String,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, TS)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, Type)]
 #[serde(default)]
+#[specta(skip_attr = "serde")]
 pub struct ScreenSettings {
     /// How long the app may be left alone before it locks. With none, it never does.
     pub auto_lock_seconds: Option<u32>,
@@ -19,12 +20,12 @@ pub struct ScreenSettings {
 }
 
 /// What a backup added to the wallet.
-#[derive(Clone, Debug, Default, Serialize, TS)]
+#[derive(Clone, Debug, Default, Serialize, Type)]
 pub struct RestoredBackup {
     pub contacts: u32,
     pub labels: u32,
     pub swaps: u32,
-    /// Whether its endpoints were taken. They are only if the wallet has none of its own.
+    /// Whether the backup's endpoints were taken, which they are only if the wallet has none.
     pub endpoints: bool,
     /// What was left out, and why.
     pub warnings: Vec<String>,

@@ -1,23 +1,26 @@
-import { BookUser, Download, FileUp } from "lucide-react";
-import { type ReactNode, useState } from "react";
+import { BookUser, Download, FileUp, ScrollText } from "lucide-react";
+import { type ReactNode, use, useState } from "react";
 
+import { api, bytesOf } from "../api";
 import type { RestoredBackup } from "../bindings";
 import { Button } from "../components/Button";
 import { Callout, ProblemCallout } from "../components/Callout";
 import { FileButton } from "../components/FileButton";
+import { SavedFile } from "../components/SavedFile";
 import { counted } from "../format/count";
-import type { Navigate } from "../shell/route";
+import type { Navigate } from "../shell/navigation";
+import { Paying } from "../state/paying";
 import { useWallet } from "../state/snapshot";
 import { useTask } from "../state/task";
-import { personal } from "./api";
 
 const MAX_BACKUP_BYTES = 16 << 20;
 
 /** The settings' way to the address book, the backup and the log. */
-export function YourData({ paying, navigate }: { paying: boolean; navigate: Navigate }): ReactNode {
+export function YourData({ navigate }: { navigate: Navigate }): ReactNode {
   const { reload } = useWallet();
   const [result, setResult] = useState<ReactNode>(null);
   const task = useTask();
+  const paying = use(Paying);
 
   function run(work: () => Promise<ReactNode>): void {
     setResult(null);
@@ -25,16 +28,11 @@ export function YourData({ paying, navigate }: { paying: boolean; navigate: Navi
   }
 
   function save(title: string, note: string, work: () => Promise<string>): void {
-    run(async () => (
-      <Callout tone="good" role="status" title={title}>
-        <p className="mono saved-path">{await work()}</p>
-        <p>{note}</p>
-      </Callout>
-    ));
+    run(async () => <SavedFile title={title} path={await work()} note={note} />);
   }
 
   async function restore(file: File): Promise<ReactNode> {
-    const restored = await personal.restoreBackup(new Uint8Array(await file.arrayBuffer()));
+    const restored = await api.restoreBackup(await bytesOf(file));
     await reload();
     return <Restored {...restored} />;
   }
@@ -60,7 +58,7 @@ export function YourData({ paying, navigate }: { paying: boolean; navigate: Navi
             save(
               "Backup saved",
               "It is encrypted, and holds no key to your funds. Keep a copy elsewhere.",
-              personal.saveBackup,
+              api.saveBackup,
             )
           }
         >
@@ -70,8 +68,9 @@ export function YourData({ paying, navigate }: { paying: boolean; navigate: Navi
           Restore backup
         </FileButton>
         <Button
+          icon={ScrollText}
           onClick={() =>
-            save("Log saved", "It has times and error codes, and no key, address, amount or host.", personal.saveLog)
+            save("Log saved", "It has times and error codes, and no key, address, amount or host.", api.saveLog)
           }
         >
           Export log

@@ -1,19 +1,20 @@
 import { BookUser, Trash2 } from "lucide-react";
 import { type ReactNode, useState } from "react";
 
+import { api } from "../api";
 import type { Contact } from "../bindings";
 import { Address } from "../components/Address";
 import { Button } from "../components/Button";
 import { Callout, ProblemCallout } from "../components/Callout";
 import { CopyButton } from "../components/CopyButton";
 import { Dialog } from "../components/Dialog";
+import { Empty } from "../components/Empty";
 import { Form } from "../components/Form";
 import { Page } from "../components/Page";
 import { TextArea } from "../components/TextArea";
 import { TextField } from "../components/TextField";
 import { useWallet } from "../state/snapshot";
 import { problemAmong, problemExcept, useTask } from "../state/task";
-import { personal } from "./api";
 
 export function AddressBook({ onBack }: { onBack: () => void }): ReactNode {
   const { overview, reload } = useWallet();
@@ -27,11 +28,9 @@ export function AddressBook({ onBack }: { onBack: () => void }): ReactNode {
     >
       <NewContact />
       {overview.contacts.length === 0 ? (
-        <div className="card empty">
-          <BookUser />
-          <strong>No contacts yet</strong>
-          <p className="muted">Those that you add can be picked when you pay.</p>
-        </div>
+        <Empty icon={BookUser} title="No contacts yet">
+          Those that you add can be picked when you pay.
+        </Empty>
       ) : (
         <ul className="card entries" aria-label="Contacts">
           {overview.contacts.map((contact) => (
@@ -61,7 +60,7 @@ export function AddressBook({ onBack }: { onBack: () => void }): ReactNode {
           decline="Keep"
           accept="Remove"
           advised="decline"
-          onAccept={() => personal.removeContact(removing.name).then(reload)}
+          onAccept={() => api.removeContact(removing.name).then(reload)}
           onClose={() => setRemoving(null)}
         >
           <Address value={removing.address} />
@@ -79,7 +78,7 @@ function NewContact(): ReactNode {
   const task = useTask();
 
   async function add(): Promise<void> {
-    setWarning(await personal.addContact({ name, address }));
+    setWarning(await api.addContact({ name, address }));
     setName("");
     setAddress("");
     await reload();
