@@ -20,6 +20,7 @@ mod journey;
 mod kills;
 mod launch;
 mod links;
+mod layers;
 mod live;
 mod maker;
 mod notes;

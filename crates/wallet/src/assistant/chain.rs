@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use gloam_net::Circuit;
+use gloam_net::Isolation;
 use gloam_solana::Rpc;
 use gloam_solana::rpc::Inspected;
 use gloam_solana::token::{
@@ -77,7 +77,7 @@ pub fn parse_signature(text: &str) -> Result<Signature, AssistantError> {
 /// Answers as [`Wallet::answer_assistant`] would, where no wallet is unlocked.
 pub async fn look_up(network: &Network, query: Query) -> Result<Value> {
     let chain = Chain {
-        rpc: network.connect(Circuit::OneOff, None).await?,
+        rpc: network.connect(Isolation::OneOff, None).await?,
         network,
         own: None,
     };
@@ -92,7 +92,7 @@ impl Assistant<'_> {
         let chain = Chain {
             // It may be about a private payment, which must not be tied to the public address.
             rpc: match query.subject() {
-                Some(_) => rpc.on(Circuit::OneOff),
+                Some(_) => rpc.on(Isolation::OneOff),
                 None => rpc,
             },
             network: &self.context.network,

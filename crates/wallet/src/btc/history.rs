@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use bitcoin::Address;
-use gloam_bitcoin::{Entry, Fate};
+use gloam_bitcoin::{Entry, OutgoingStatus};
 
 use super::records::{BitcoinPayment, Purpose};
 use super::wallet::BitcoinWallet;
@@ -47,16 +47,16 @@ impl BitcoinWallet<'_> {
             lines.push(line(&entry, made));
         }
 
-        let fates = stored.fates();
-        let won = fates
+        let statuses = stored.statuses();
+        let won = statuses
             .iter()
-            .filter(|(_, fate)| matches!(fate, Fate::Seen { .. }));
+            .filter(|(_, status)| matches!(status, OutgoingStatus::Seen { .. }));
         let cancelled: HashSet<&str> = won.filter_map(|(payment, _)| payment.cancels()).collect();
-        for &(payment, fate) in &fates {
+        for &(payment, status) in &statuses {
             if matches!(payment.purpose, Purpose::Send(_)) && !listed.contains(&payment.id) {
                 lines.extend(self.displaced_line(
                     payment,
-                    fate,
+                    status,
                     cancelled.contains(payment.id.as_str()),
                 ));
             }
@@ -68,18 +68,18 @@ impl BitcoinWallet<'_> {
     fn displaced_line(
         &self,
         payment: &BitcoinPayment,
-        fate: Fate,
+        status: OutgoingStatus,
         is_cancelled: bool,
     ) -> Option<HistoryEntry> {
-        let (status, message) = match fate {
-            Fate::Displaced { confirmations: 1.. } if is_cancelled => {
+        let (status, message) = match status {
+            OutgoingStatus::Displaced { confirmations: 1.. } if is_cancelled => {
                 (Status::Failed, "You cancelled it, so it was never paid.")
             }
-            Fate::Displaced { confirmations: 1.. } => (
+            OutgoingStatus::Displaced { confirmations: 1.. } => (
                 Status::Failed,
                 "Another transaction from this wallet's phrase spent the same coins first, or replaced the payment whose change this one spent. It was never paid.",
             ),
-            Fate::Displaced { .. } | Fate::Absent if !payment.is_closed => (
+            OutgoingStatus::Displaced { .. } | OutgoingStatus::Absent if !payment.is_closed => (
                 Status::Pending,
                 "Another transaction is replacing it. Until that one confirms, this one can still be paid.",
             ),

@@ -6,7 +6,7 @@
 use std::collections::HashSet;
 
 use bitcoin::Amount;
-use gloam_bitcoin::{Fate, Outgoing, Payee};
+use gloam_bitcoin::{Outgoing, OutgoingStatus, Payee};
 
 use super::records::{BitcoinPayment, Purpose};
 use super::stored::Stored;
@@ -23,35 +23,36 @@ impl BitcoinPayment {
 impl Stored {
     /// The refused payments that could still be mined. The next payment spends a coin of each.
     pub fn refused(&self) -> Vec<&Outgoing> {
-        let fates = self.fates().into_iter();
-        let refused = fates.filter(|(payment, fate)| payment.is_refused && *fate == Fate::Absent);
+        let statuses = self.statuses().into_iter();
+        let refused = statuses
+            .filter(|(payment, status)| payment.is_refused && *status == OutgoingStatus::Absent);
         refused.map(|(payment, _)| &payment.outgoing).collect()
     }
 
     /// The same payment, if it is open and the network has not shown it. A second try replaces it.
     pub fn undelivered(&self, payee: &Payee) -> Option<&BitcoinPayment> {
         let mut waiting = self.waiting(payee).into_iter();
-        waiting.find_map(|(payment, fate)| (fate == Fate::Absent).then_some(payment))
+        waiting.find_map(|(payment, status)| (status == OutgoingStatus::Absent).then_some(payment))
     }
 
     /// The same payment, wherever it is open and in no block.
-    pub fn waiting(&self, payee: &Payee) -> Vec<(&BitcoinPayment, Fate)> {
-        let mut fates = self.fates();
-        fates.retain(|(payment, fate)| {
-            !payment.is_closed && fate.is_undecided() && payment.pays(payee)
+    pub fn waiting(&self, payee: &Payee) -> Vec<(&BitcoinPayment, OutgoingStatus)> {
+        let mut statuses = self.statuses();
+        statuses.retain(|(payment, status)| {
+            !payment.is_closed && status.is_undecided() && payment.pays(payee)
         });
-        fates
+        statuses
     }
 
     /// The same payment, if the user was told that it was refused and a new one could be paid beside it.
-    pub fn revived(&self, payee: &Payee) -> Option<(&BitcoinPayment, Fate)> {
+    pub fn revived(&self, payee: &Payee) -> Option<(&BitcoinPayment, OutgoingStatus)> {
         let has_retry = || !self.waiting(payee).is_empty();
-        self.fates().into_iter().find(|(payment, fate)| {
-            let may_be_paid = || match fate {
-                Fate::Seen { .. } => true,
+        self.statuses().into_iter().find(|(payment, status)| {
+            let may_be_paid = || match status {
+                OutgoingStatus::Seen { .. } => true,
                 // Another payment has its coin for now, so a new one cannot conflict with it.
-                Fate::Displaced { confirmations: 0 } => !has_retry(),
-                Fate::Absent => self.are_all_taken(payment) && !has_retry(),
+                OutgoingStatus::Displaced { confirmations: 0 } => !has_retry(),
+                OutgoingStatus::Absent => self.are_all_taken(payment) && !has_retry(),
                 _ => false,
             };
             payment.is_refused && payment.pays(payee) && may_be_paid()

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use bitcoin::ScriptBuf;
-use gloam_bitcoin::{Account, Book, Fate, Ledger};
+use gloam_bitcoin::{Account, Book, Ledger, OutgoingStatus};
 
 use super::records::{BitcoinPayment, BitcoinState, Purpose};
 use crate::error::Result;
@@ -84,18 +84,18 @@ impl Stored {
     }
 
     /// Each payment, and what has become of it.
-    pub fn fates(&self) -> Vec<(&BitcoinPayment, Fate)> {
+    pub fn statuses(&self) -> Vec<(&BitcoinPayment, OutgoingStatus)> {
         let outgoing: Vec<_> = self
             .payments
             .iter()
             .map(|payment| &payment.outgoing)
             .collect();
-        let fates = gloam_bitcoin::fates(&outgoing, &self.ledger);
-        self.payments.iter().zip(fates).collect()
+        let statuses = gloam_bitcoin::statuses(&outgoing, &self.ledger);
+        self.payments.iter().zip(statuses).collect()
     }
 
-    pub fn with_fate(&self, id: &str) -> Option<(&BitcoinPayment, Fate)> {
-        self.fates()
+    pub fn with_status(&self, id: &str) -> Option<(&BitcoinPayment, OutgoingStatus)> {
+        self.statuses()
             .into_iter()
             .find(|(payment, _)| payment.id == id)
     }

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashSet};
 use std::time::Duration;
 
 use bitcoin::{Amount, ScriptBuf};
-use gloam_bitcoin::{BackendError, Fate, Fault};
+use gloam_bitcoin::{BackendError, Fault, OutgoingStatus};
 use gloam_swap::timing::SETTLED_DEPTH;
 
 use super::records::{BitcoinState, Purpose};
@@ -150,35 +150,39 @@ impl BitcoinWallet<'_> {
     }
 
     async fn resume_payments(&self, turn: &mut BitcoinTurn) -> Result<()> {
-        let fates = turn.stored.fates().into_iter();
-        let mut payments: Vec<_> = fates
-            .map(|(payment, fate)| (payment.clone(), fate))
+        let statuses = turn.stored.statuses().into_iter();
+        let mut payments: Vec<_> = statuses
+            .map(|(payment, status)| (payment.clone(), status))
             .collect();
         // A parent goes before the payment that spends its change.
         payments.sort_by_key(|(payment, _)| payment.time);
-        for (payment, fate) in payments {
+        for (payment, status) in payments {
             let is_lost = match payment.purpose {
                 Purpose::Send(_) => {
-                    fate == Fate::Absent && turn.stored.cancellation_of(&payment.id).is_none()
+                    status == OutgoingStatus::Absent
+                        && turn.stored.cancellation_of(&payment.id).is_none()
                 }
-                Purpose::Boost { .. } => fate == Fate::Absent,
+                Purpose::Boost { .. } => status == OutgoingStatus::Absent,
                 Purpose::Cancel { .. } => {
-                    matches!(fate, Fate::Absent | Fate::Displaced { confirmations: 0 })
+                    matches!(
+                        status,
+                        OutgoingStatus::Absent | OutgoingStatus::Displaced { confirmations: 0 }
+                    )
                 }
                 // A swap looks after its own.
                 Purpose::Lock { .. } | Purpose::Claim { .. } | Purpose::Refund { .. } => false,
             };
-            let is_closed = match fate {
-                Fate::Buried
-                | Fate::Seen {
+            let is_closed = match status {
+                OutgoingStatus::Buried
+                | OutgoingStatus::Seen {
                     confirmations: SETTLED_DEPTH..,
                     ..
                 }
-                | Fate::Displaced {
+                | OutgoingStatus::Displaced {
                     confirmations: SETTLED_DEPTH..,
                 } => true,
                 // It was refused, and then passed on after all.
-                Fate::Seen { .. } if payment.is_refused => false,
+                OutgoingStatus::Seen { .. } if payment.is_refused => false,
                 _ => payment.is_closed,
             };
             if is_closed != payment.is_closed {

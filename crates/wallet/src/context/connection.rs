@@ -1,7 +1,7 @@
 //! A wallet's connection to Solana.
 
 use futures::future::join_all;
-use gloam_net::Circuit;
+use gloam_net::Isolation;
 use gloam_solana::Rpc;
 use gloam_solana::live::Live;
 use gloam_solana::pool::PoolClient;
@@ -52,7 +52,7 @@ impl Connection {
 
     /// A server, reached by a connection that is tied to no other.
     pub fn service(&self, url: &Url) -> Service {
-        Service::new(url, &self.rpc.http().on(Circuit::OneOff))
+        Service::new(url, &self.rpc.http().on(Isolation::OneOff))
     }
 
     /// The bid for a transaction that is in no hurry, and so needs no route.

@@ -15,7 +15,7 @@ pub use self::unlocked::Unlocked;
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use gloam_net::Circuit;
+use gloam_net::Isolation;
 use gloam_notes::{Realm, ViewingKey};
 use gloam_solana::live::Live;
 use gloam_solana::pool::PoolClient;
@@ -232,9 +232,12 @@ impl Context {
         // On another chain the swaps would be out of sight. Only practice chains are reset.
         let rpc = match known {
             Some(known) if network.realm != Realm::Practice && self.is_held_to_chain()? => {
-                network.pinned(known).connect(Circuit::Public, None).await?
+                network
+                    .pinned(known)
+                    .connect(Isolation::Public, None)
+                    .await?
             }
-            _ => network.connect(Circuit::Public, known).await?,
+            _ => network.connect(Isolation::Public, known).await?,
         };
         let genesis = rpc.genesis();
         if known != Some(genesis) {
@@ -242,7 +245,7 @@ impl Context {
         }
         self.state().genesis = Some(genesis);
         let pool = self.network.usable_pool(&genesis);
-        let (pool_rpc, feeds) = (rpc.on(Circuit::Pool), self.network.feeds_of(&network));
+        let (pool_rpc, feeds) = (rpc.on(Isolation::Pool), self.network.feeds_of(&network));
         // Every wallet syncs by the pool's history, and not every node lists a transaction under an
         // account that it looks up.
         let config = sender::Config {

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use futures::{StreamExt, stream};
 use gloam_interface::pool::Pool;
-use gloam_net::Circuit;
+use gloam_net::Isolation;
 use gloam_solana::loader::{ESCROW, POOL, Work};
 use gloam_solana::sender::{Bid, Order, Outcome, Sender, UNTIL_DECIDED};
 use solana_sdk::instruction::Instruction;
@@ -178,7 +178,7 @@ fn file_for(network: &Network, out: &Path) -> Result<Option<String>> {
 
 /// Compares the programs that a network names with the bundled ones. It needs no wallet.
 pub async fn programs(network: &Network) -> Result<Vec<ProgramStatus>> {
-    let (rpc, mut statuses) = (network.connect(Circuit::Pool, None).await?, Vec::new());
+    let (rpc, mut statuses) = (network.connect(Isolation::Pool, None).await?, Vec::new());
     for (program, address) in [
         (POOL, network.pool_program),
         (ESCROW, network.escrow_program),

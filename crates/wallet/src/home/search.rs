@@ -5,7 +5,7 @@
 //! have the shorter gap.
 
 use futures::future::join_all;
-use gloam_net::Circuit;
+use gloam_net::Isolation;
 use gloam_solana::token::Holding;
 use gloam_solana::{Rpc, RpcError};
 use solana_sdk::pubkey::Pubkey;
@@ -110,7 +110,7 @@ impl Search {
 
     /// What was found before an error is kept.
     async fn run(&mut self, network: &Network) -> Result<()> {
-        let rpc = network.connect(Circuit::OneOff, None).await?;
+        let rpc = network.connect(Isolation::OneOff, None).await?;
         while self.read_sol(&rpc).await? || self.inspect(&rpc).await {}
         Ok(())
     }

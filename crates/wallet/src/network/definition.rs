@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use gloam_net::{Circuit, Http, Socks};
+use gloam_net::{Http, Isolation, Socks};
 use gloam_notes::Realm;
 use gloam_solana::live::Feeds;
 use gloam_solana::pool::PoolClient;
@@ -148,7 +148,7 @@ impl Network {
     }
 
     /// `known` is the chain that this network last led to.
-    pub async fn connect(&self, circuit: Circuit, known: Option<Hash>) -> Result<Rpc> {
+    pub async fn connect(&self, circuit: Isolation, known: Option<Hash>) -> Result<Rpc> {
         let urls = match self.resolved().await?.source {
             Source::Urls(urls) => urls,
             Source::Practice(_) => Vec::new(),

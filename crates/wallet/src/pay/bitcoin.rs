@@ -1,7 +1,7 @@
 //! Sending BTC, and bumping or cancelling a send.
 
 use bitcoin::{Address, Amount, FeeRate};
-use gloam_bitcoin::{Fate, Payee};
+use gloam_bitcoin::{OutgoingStatus, Payee};
 
 use crate::btc::{BitcoinPayment, BitcoinTurn, BitcoinWallet, Purpose, Stored};
 use crate::context::Context;
@@ -199,8 +199,8 @@ impl BitcoinPayer<'_> {
     ) -> Result<BitcoinPayment> {
         let account = self.bitcoin.account()?;
         let now = self.context.now();
-        let undecided = |id: &str| match stored.with_fate(id) {
-            Some((payment, fate)) if fate.is_undecided() => Ok((payment, fate)),
+        let undecided = |id: &str| match stored.with_status(id) {
+            Some((payment, status)) if status.is_undecided() => Ok((payment, status)),
             _ => Err(PayError::NotBumpable),
         };
         match intent {
@@ -217,9 +217,9 @@ impl BitcoinPayer<'_> {
                 ))
             }
             Intent::Bump(id) => {
-                let (old, fate) = undecided(id)?;
+                let (old, status) = undecided(id)?;
                 let is_live = !old.is_closed
-                    && !matches!(fate, Fate::Displaced { .. })
+                    && !matches!(status, OutgoingStatus::Displaced { .. })
                     && stored.cancellation_of(id).is_none();
                 let payee = old
                     .payee()
@@ -266,19 +266,19 @@ impl BitcoinPayer<'_> {
 
     /// Stops a payment that repeats one which the user believes has failed.
     fn refuse_revived(&self, stored: &mut Stored, payee: &Payee) -> Result<()> {
-        let Some((first_try, fate)) = stored.revived(payee) else {
+        let Some((first_try, status)) = stored.revived(payee) else {
             return match stored.undelivered(payee) {
                 Some(_) => Err(PayError::RepeatOfOpen.into()),
                 None => Ok(()),
             };
         };
         let id = first_try.id.clone();
-        if matches!(fate, Fate::Seen { .. }) {
+        if matches!(status, OutgoingStatus::Seen { .. }) {
             // The user has now been told, so paying again is a choice.
             stored.edit_payment(&id, |payment| payment.is_refused = false)?;
         }
-        Err(match fate {
-            Fate::Seen {
+        Err(match status {
+            OutgoingStatus::Seen {
                 confirmations: 1.., ..
             } => PayError::RepeatOfLanded.into(),
             _ => PayError::RepeatOfOpen.into(),

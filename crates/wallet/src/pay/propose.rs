@@ -1,6 +1,6 @@
 //! Turning a request into a plan: every check that can be made before signing.
 
-use gloam_net::Circuit;
+use gloam_net::Isolation;
 use gloam_notes::Memo;
 use gloam_solana::Rpc;
 use solana_sdk::pubkey::Pubkey;
@@ -41,7 +41,7 @@ impl Payer<'_> {
         };
         // What is asked about a relayed spend must not be seen to come from the public address.
         let rpc = &if is_relayed {
-            solana.rpc.on(Circuit::OneOff)
+            solana.rpc.on(Isolation::OneOff)
         } else {
             solana.rpc.clone()
         };

@@ -1,6 +1,6 @@
 //! The checks that a token's payment needs before its review, so that what is reviewed can land.
 
-use gloam_net::Circuit;
+use gloam_net::Isolation;
 use gloam_solana::Rpc;
 use gloam_solana::sender::{MAX_TRANSACTION_BYTES, Order, PrepareError};
 use gloam_solana::token::{Holding, MintTerms};
@@ -73,7 +73,7 @@ impl Payer<'_> {
     /// Refuses to sign a plan whose token's amounts no longer mean what its review said.
     pub(super) async fn confirm_plan_scale(&self, solana: &Connection, plan: &Plan) -> Result<()> {
         if plan.is_relayed() {
-            let rpc = solana.rpc.on(Circuit::OneOff);
+            let rpc = solana.rpc.on(Isolation::OneOff);
             return self.mints.confirm_scale(&rpc, &plan.asset).await;
         }
         if !matches!(plan.kind, Kind::ShieldedSend(_)) {

@@ -1,6 +1,6 @@
 //! Receipts, which prove a shielded payment to whoever is shown one.
 
-use gloam_net::Circuit;
+use gloam_net::Isolation;
 use gloam_notes::{ShieldedAddress, sharing};
 use gloam_solana::pool::PoolClient;
 use gloam_solana::rpc::Fault;
@@ -41,7 +41,7 @@ pub fn receipt_for(context: &Context, id: &str) -> Result<String> {
 pub async fn check_receipt(text: &str, network: &Network) -> Result<CheckedReceipt> {
     let receipt = sharing::Receipt::parse(text).map_err(ReceiptError::from)?;
     let pool: PoolClient = network.pool().ok_or(Error::PoolUnavailable(NO_POOL))?;
-    let rpc = network.connect(Circuit::OneOff, None).await?;
+    let rpc = network.connect(Isolation::OneOff, None).await?;
     let signature = Signature::from(receipt.signature);
     let landed = match rpc.transaction(&signature).await {
         Err(error) if error.all(|fault| matches!(fault, Fault::Missing)) => {

@@ -1,6 +1,6 @@
 //! Changing the network, and the way that it is reached.
 
-use gloam_net::Circuit;
+use gloam_net::Isolation;
 use gloam_solana::rpc::Fault;
 
 use super::app::Session;
@@ -114,7 +114,7 @@ async fn keeps_swaps(wallet: &Wallet, next: &Network) -> Result<bool> {
     }
     // Endpoints that do not answer are let through: `Context::connect` will hold them to the chain.
     Ok(
-        match next.pinned(chain).connect(Circuit::Public, None).await {
+        match next.pinned(chain).connect(Isolation::Public, None).await {
             Err(Error::Offline(error)) => error.all(|fault| !matches!(fault, Fault::WrongChain)),
             _ => true,
         },

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use bitcoin::Amount;
 use futures::future::join_all;
-use gloam_net::{Circuit, Http, host};
+use gloam_net::{Http, Isolation, host};
 use gloam_swap::message::Message;
 use gloam_swap::{Side, Terms};
 use url::Url;
@@ -149,7 +149,7 @@ impl Swaps<'_> {
     fn maker(&self, url: &Url) -> Service {
         Service::new(
             url,
-            &Http::new(self.context.network.socks.as_ref(), Circuit::OneOff),
+            &Http::new(self.context.network.socks.as_ref(), Isolation::OneOff),
         )
     }
 }

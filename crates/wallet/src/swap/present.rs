@@ -1,7 +1,7 @@
 //! A swap as the dashboard shows it.
 
 use bitcoin::Address;
-use gloam_bitcoin::Fate;
+use gloam_bitcoin::OutgoingStatus;
 use gloam_solana::escrow::EscrowClient;
 use gloam_swap::decide::{Coin, Escrow};
 use gloam_swap::timing::*;
@@ -148,9 +148,9 @@ fn add_transactions(swap: &mut Swap, record: &SwapRecord, terms: Option<&Terms>,
         .collect();
     own.sort_by_key(|payment| payment.time);
     for payment in own {
-        let fate = payment.outgoing.fate(&bitcoin.ledger);
-        swap.can_bump |= !payment.is_closed && fate.is_undecided();
-        if let Fate::Seen { txid, fee, .. } = fate {
+        let status = payment.outgoing.status(&bitcoin.ledger);
+        swap.can_bump |= !payment.is_closed && status.is_undecided();
+        if let OutgoingStatus::Seen { txid, fee, .. } = status {
             let label = payment.purpose.label();
             swap.fees.push(btc_fee_line(label, fee));
             if swap

@@ -255,8 +255,8 @@ impl SwapRecord {
         let id = lock_id(&self.id);
         let is_waiting = || {
             bitcoin
-                .with_fate(&id)
-                .is_some_and(|(_, fate)| fate.is_undecided())
+                .with_status(&id)
+                .is_some_and(|(_, status)| status.is_undecided())
         };
         self.is_unstaked()
             || (self.state.is_active()

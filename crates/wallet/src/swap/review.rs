@@ -1,7 +1,7 @@
 //! A swap in the user's words, before it starts.
 
 use bitcoin::Amount;
-use gloam_swap::script::sweep_fee;
+use gloam_swap::script::spend_fee;
 use gloam_swap::timing::{
     AVERAGE_BLOCK, CLAIM_BLOCKS, FAST_BLOCK, REVEAL_MARGIN, TAKER_LOCK_WINDOW,
 };
@@ -46,7 +46,7 @@ pub fn review(market: &Market, record: &SwapRecord, costs: &Costs) -> Result<Swa
     let offer = record.offer().ok_or(SwapError::UnknownSwap)?;
     let claim = record.claim();
     let (give, get, rate) = amounts(&offer, record.side);
-    let redemption = sweep_fee(market.now.fee_rate);
+    let redemption = spend_fee(market.now.fee_rate);
     let blocks = offer.refund_height.saturating_sub(market.now.height);
     let hours = |seconds: i64| (seconds + 1_800) / 3_600;
     let to_deadline = offer.deadline - market.now.chain_time.max(market.now.wall_time);

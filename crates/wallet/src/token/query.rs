@@ -1,6 +1,6 @@
 //! One token that the user asks about, with no wallet.
 
-use gloam_net::Circuit;
+use gloam_net::Isolation;
 use gloam_solana::Rpc;
 use gloam_solana::live::{Live, Topic, Watch};
 use solana_sdk::pubkey::Pubkey;
@@ -26,7 +26,7 @@ impl TokenQuery {
     pub async fn new(network: Network, text: &str) -> Result<Self> {
         let (mint, _) = network.lookup(text)?;
         let feeds = network.feeds_of(&network.resolved().await?);
-        let rpc = network.connect(Circuit::OneOff, None).await?;
+        let rpc = network.connect(Isolation::OneOff, None).await?;
         let curve = match read::usual_curves(&rpc, &[mint]).await?.pop().flatten() {
             Some(address) => Ok(Some(address)),
             None => read::search_curve(&rpc, &mint).await,

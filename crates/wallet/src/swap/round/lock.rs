@@ -1,7 +1,7 @@
 //! The BTC seller's lock: signing it, getting it mined, and taking it back if it is no longer wanted.
 
 use bitcoin::{Amount, FeeRate};
-use gloam_bitcoin::{FALLBACK_RATE, Fate, Outgoing, PayError, Payee};
+use gloam_bitcoin::{FALLBACK_RATE, Outgoing, OutgoingStatus, PayError, Payee};
 use gloam_swap::Side;
 use gloam_swap::decide::{Action, Chains, Decision};
 
@@ -47,22 +47,22 @@ impl Round<'_> {
         let mut turn = self.swaps.bitcoin.take_turn().await?;
         let stored = &mut turn.stored;
         let lock = stored
-            .with_fate(&id)
-            .map(|(lock, fate)| (lock.clone(), fate));
+            .with_status(&id)
+            .map(|(lock, status)| (lock.clone(), status));
         match lock {
             None if is_wanted && !memory.has_locked && self.is_approved() => {
                 self.sign_lock(stored).await
             }
             // Another wallet on this phrase is spending its coins, and is not to be outbid.
-            Some((_, Fate::Displaced { confirmations: 0 }))
+            Some((_, OutgoingStatus::Displaced { confirmations: 0 }))
                 if stored.cancellation_of(&id).is_none() =>
             {
                 Ok(false)
             }
-            Some((lock, fate)) if fate.is_undecided() => {
-                self.hurry(stored, &lock, fate, haste).await
+            Some((lock, status)) if status.is_undecided() => {
+                self.hurry(stored, &lock, status, haste).await
             }
-            Some((_, Fate::Seen { .. })) => Ok(false),
+            Some((_, OutgoingStatus::Seen { .. })) => Ok(false),
             _ if seen.is_some() || !memory.has_locked => Ok(false),
             // A block has ruled the lock out, or the wallet was stopped before it saved one.
             ruled_out => {
@@ -88,7 +88,7 @@ impl Round<'_> {
             !lock.is_closed
                 && lock
                     .outgoing
-                    .fate(&self.shared.stored.ledger)
+                    .status(&self.shared.stored.ledger)
                     .is_undecided()
         })
     }
@@ -125,7 +125,7 @@ impl Round<'_> {
         &self,
         stored: &mut Stored,
         lock: &BitcoinPayment,
-        fate: Fate,
+        status: OutgoingStatus,
         haste: Haste,
     ) -> Result<bool> {
         let has_children = !stored
@@ -143,10 +143,12 @@ impl Round<'_> {
         let current = cancellation.as_ref().unwrap_or(lock);
         let is_in_mempool = match &cancellation {
             Some(cancellation) => matches!(
-                cancellation.outgoing.fate(&stored.ledger),
-                Fate::Seen { .. }
+                cancellation.outgoing.status(&stored.ledger),
+                OutgoingStatus::Seen { .. }
             ),
-            None => matches!(fate, Fate::Seen { txid, .. } if txid == lock.outgoing.txid()),
+            None => {
+                matches!(status, OutgoingStatus::Seen { txid, .. } if txid == lock.outgoing.txid())
+            }
         };
         let is_first_take_back = takes_back && cancellation.is_none();
         let mut replies = None;

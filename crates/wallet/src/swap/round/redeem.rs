@@ -5,7 +5,7 @@ use bitcoin::{Amount, FeeRate, TxOut};
 use gloam_bitcoin::Outgoing;
 use gloam_swap::Side;
 use gloam_swap::decide::{Action, Chains, Coin};
-use gloam_swap::script::{Path, sweep_fee};
+use gloam_swap::script::{Path, spend_fee};
 use gloam_swap::timing::CLAIM_BLOCKS;
 
 use super::bump::{FeeRefusal, Haste, Waiting, share};
@@ -82,7 +82,7 @@ impl Round<'_> {
         let mut is_signed = false;
         if stored.payment(&redemption_id(&coin)).is_none() {
             // A stranger's coin that is not worth its refund stays where it is.
-            if (is_gift && sweep_fee(estimate) > redemption.most_fee)
+            if (is_gift && spend_fee(estimate) > redemption.most_fee)
                 || !self.sign_redemption(stored, &redemption, estimate)?
             {
                 return Ok(false);
@@ -157,8 +157,8 @@ impl Round<'_> {
             Some(output) => output.script_pubkey.clone(),
             None => stored.book(self.swaps.bitcoin.account()?).change_script(),
         };
-        let least = sweep_fee(MIN_RELAY_RATE);
-        let fee = sweep_fee(rate).min(redemption.most_fee).max(least);
+        let least = spend_fee(MIN_RELAY_RATE);
+        let fee = spend_fee(rate).min(redemption.most_fee).max(least);
         let value = Amount::from_sat(redemption.coin.sats);
         let kept = value.checked_sub(fee).unwrap_or_default();
         if old.is_some_and(|old| fee < old.fee + least) || kept < script_pubkey.minimal_non_dust() {
@@ -169,7 +169,7 @@ impl Round<'_> {
             value: kept,
             script_pubkey,
         };
-        let transaction = self.terms.lock().sweep(
+        let transaction = self.terms.lock().spend(
             redemption.coin.outpoint,
             value,
             output,
