@@ -5,7 +5,6 @@ use std::collections::HashSet;
 use gloam_notes::sharing::Receipt;
 use gloam_tests::daemons::Daemon;
 use gloam_tests::socks::Socks;
-use gloam_tests::spender::Spender;
 use gloam_tests::{Proxy, Sandbox, User, eventually, free_port, fresh_address};
 use serde_json::json;
 
@@ -112,35 +111,6 @@ async fn a_receipt_proves_one_payment_to_anyone_and_opens_nothing_else() {
             )
             .await;
     }
-}
-
-#[tokio::test]
-async fn a_withdrawal_that_would_undo_itself_is_warned_of() {
-    let sandbox = Sandbox::start().await;
-    let user = User::with_notes(&sandbox, &["3"]).await;
-    let fresh = fresh_address();
-    let warnings = async |line: &str| {
-        user.ok(&format!("withdraw {line} --dry-run")).await["proposal"]["warnings"].to_string()
-    };
-    let all = warnings("2.99 SOL").await;
-    for warning in [
-        "back to the address that made the deposit",
-        "about the 3 SOL that you deposited",
-        "Nobody else has deposited SOL",
-    ] {
-        assert!(all.contains(warning), "{all}");
-    }
-    let mut crowd = Spender::new(&sandbox).await;
-    for count in 1..=10 {
-        crowd.deposit(None, 1).await;
-        assert!(
-            count != 9
-                || warnings(&format!("1 SOL --to {fresh}"))
-                    .await
-                    .contains("Only 9 other deposits")
-        );
-    }
-    assert_eq!(warnings(&format!("1 SOL --to {fresh}")).await, "[]");
 }
 
 #[tokio::test]

@@ -65,7 +65,7 @@ export const commands = {
 	proposeSweep: (key: number[]) => __TAURI_INVOKE<SweepProposal>("propose_sweep", { key }),
 	proposeClosingAccounts: () => __TAURI_INVOKE<ClosingProposal>("propose_closing_accounts"),
 	proposeUnwrap: () => __TAURI_INVOKE<ClosingProposal>("propose_unwrap"),
-	execute: (id: string) => __TAURI_INVOKE<Receipt>("execute", { id }),
+	execute: (id: string) => __TAURI_INVOKE<PaymentResult>("execute", { id }),
 	swaps: () => __TAURI_INVOKE<Swap[]>("swaps"),
 	quotes: () => __TAURI_INVOKE<Quote[]>("quotes"),
 	proposeSwap: (request: SwapRequest) => __TAURI_INVOKE<SwapProposal>("propose_swap", { request }),
@@ -481,6 +481,17 @@ export type PaymentRequest = {
 	fee_rate: string | null,
 };
 
+/**  How the execution of a proposal ended. */
+export type PaymentResult = {
+	/**  The outcome. It is `pending` only for BTC, which has then been sent and confirms later. */
+	status: Status,
+	signatures: string[],
+	/**  Unless the payment is confirmed: what happened, where the money is and what to do. */
+	message: string | null,
+	/**  The code of the error that stopped the payment, if one did. */
+	code: string | null,
+};
+
 export type Phase = "new" | "locked" | "unlocked";
 
 /**  One word of the recovery phrase, typed back to show that it was written down. */
@@ -583,17 +594,6 @@ export type Quote = {
 	give_sol: Price | null,
 	/**  Why the maker has no prices. */
 	problem: Problem | null,
-};
-
-/**  How the execution of a proposal ended. */
-export type Receipt = {
-	/**  The outcome. It is `pending` only for BTC, which has then been sent and confirms later. */
-	status: Status,
-	signatures: string[],
-	/**  Unless the payment is confirmed: what happened, where the money is and what to do. */
-	message: string | null,
-	/**  The code of the error that stopped the payment, if one did. */
-	code: string | null,
 };
 
 /**  All that restores a wallet. It has no `Debug`. */

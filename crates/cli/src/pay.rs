@@ -4,7 +4,7 @@ use std::io::{IsTerminal, stdin};
 
 use gloam_wallet::Wallet;
 use gloam_wallet::view::{
-    self, Action, PaymentKind, PaymentRequest, Proposal, Receipt, SpeedPrice, Status,
+    self, Action, PaymentKind, PaymentRequest, PaymentResult, Proposal, SpeedPrice, Status,
 };
 use serde_json::json;
 
@@ -75,10 +75,10 @@ pub async fn review_and_execute(
     review(&proposal).iter().for_each(say);
     wallet.prove_ahead(&proposal.id).await;
     confirm(context)?;
-    let receipt = wallet.execute(&proposal.id).await?;
+    let result = wallet.execute(&proposal.id).await?;
     // The outcome matters more than a notice that cannot be read.
     let _ = notices(wallet);
-    Ok(reply(receipt, &proposal))
+    Ok(reply(result, &proposal))
 }
 
 pub fn review(proposal: &Proposal) -> Vec<String> {
@@ -165,25 +165,25 @@ pub fn confirm(context: &Context) -> Result<(), Failure> {
     Ok(())
 }
 
-pub fn reply(receipt: Receipt, proposal: &Proposal) -> Reply {
-    let mut reply = outcome(receipt);
+pub fn reply(result: PaymentResult, proposal: &Proposal) -> Reply {
+    let mut reply = outcome(result);
     reply.json["amount"] = json!(proposal.amount);
     reply.json["asset"] = json!(proposal.asset);
     reply
 }
 
-pub fn outcome(receipt: Receipt) -> Reply {
-    let mut json = json!(receipt);
-    let exit = match receipt.status {
+pub fn outcome(result: PaymentResult) -> Reply {
+    let mut json = json!(result);
+    let exit = match result.status {
         Status::Confirmed | Status::Pending => Exit::Done,
         Status::Unknown => Exit::Unknown,
         Status::Failed | Status::Expired => {
-            json["error"] = json!({ "code": receipt.code.clone().unwrap_or(word(receipt.status)), "message": receipt.message });
+            json["error"] = json!({ "code": result.code.clone().unwrap_or(word(result.status)), "message": result.message });
             Exit::Failed
         }
     };
-    let headline = receipt.message.unwrap_or_else(|| "Confirmed.".into());
-    let lines: Vec<_> = [headline].into_iter().chain(receipt.signatures).collect();
+    let headline = result.message.unwrap_or_else(|| "Confirmed.".into());
+    let lines: Vec<_> = [headline].into_iter().chain(result.signatures).collect();
     Reply {
         json,
         text: lines.join("\n"),

@@ -217,7 +217,7 @@ async fn execute(
     proposal: &TradeProposal,
 ) -> Result<Reply, Failure> {
     confirm(context)?;
-    let receipt = wallet.execute(&proposal.payment.id).await?;
+    let result = wallet.execute(&proposal.payment.id).await?;
     // Only the chain knows what came back, and the history has it once a sync has got that far.
     let entry = wallet
         .history()
@@ -228,10 +228,10 @@ async fn execute(
                 && entry
                     .signature
                     .as_ref()
-                    .is_some_and(|signature| receipt.signatures.contains(signature))
+                    .is_some_and(|signature| result.signatures.contains(signature))
         });
     let got = entry.and_then(|entry| entry.got);
-    let mut reply = reply(receipt, &proposal.payment);
+    let mut reply = reply(result, &proposal.payment);
     if let Some(got) = &got {
         reply.text = format!("You got {} {}. {}", got.amount, got.asset, reply.text);
     }

@@ -2,7 +2,7 @@
 
 use gloam_wallet::input::read_text;
 use gloam_wallet::view::{
-    ClosingProposal, PaymentLink, PaymentRequest, Proposal, Receipt, Speed, SweepProposal,
+    ClosingProposal, PaymentLink, PaymentRequest, PaymentResult, Proposal, Speed, SweepProposal,
 };
 use gloam_wallet::{Error, Session};
 use tauri::State;
@@ -75,6 +75,6 @@ pub async fn propose_unwrap(session: State<'_, Session>) -> Reply<ClosingProposa
 
 #[tauri::command]
 #[specta::specta]
-pub async fn execute(session: State<'_, Session>, id: String) -> Reply<Receipt> {
+pub async fn execute(session: State<'_, Session>, id: String) -> Reply<PaymentResult> {
     Ok(session.wallet().await?.execute(&id).await?)
 }

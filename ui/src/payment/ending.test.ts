@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 
-import { endingOfReceipt, endingOfRejection } from "./ending";
+import { endingOfResult, endingOfRejection } from "./ending";
 
 test.each([
   ["confirmed", "paid"],
@@ -8,25 +8,25 @@ test.each([
   ["expired", "unpaid"],
   ["unknown", "unknown"],
   ["pending", "unknown"],
-] as const)("a %s receipt ends as %s", (status, kind) => {
-  expect(endingOfReceipt({ status, signatures: [], message: null, code: null }, "public_send").kind).toBe(kind);
+] as const)("a %s result ends as %s", (status, kind) => {
+  expect(endingOfResult({ status, signatures: [], message: null, code: null }, "public_send").kind).toBe(kind);
 });
 
 test("a Bitcoin payment is paid once it is broadcast, but not while that is in doubt", () => {
-  const receipt = { signatures: ["id"], message: "Waiting for a block." };
-  expect(endingOfReceipt({ ...receipt, code: null, status: "pending" }, "bitcoin_send")).toEqual({
-    ...receipt,
+  const result = { signatures: ["id"], message: "Waiting for a block." };
+  expect(endingOfResult({ ...result, code: null, status: "pending" }, "bitcoin_send")).toEqual({
+    ...result,
     kind: "paid",
   });
-  expect(endingOfReceipt({ ...receipt, code: null, status: "unknown" }, "bitcoin_send").kind).toBe("unknown");
+  expect(endingOfResult({ ...result, code: null, status: "unknown" }, "bitcoin_send").kind).toBe("unknown");
 });
 
 test("a relayer's refusal keeps its code, unless the payment may still land", () => {
-  const receipt = { signatures: [], message: "No relayer took this.", code: "no_relayer" };
-  expect(endingOfReceipt({ ...receipt, status: "failed" }, "withdraw")).toMatchObject({
+  const result = { signatures: [], message: "No relayer took this.", code: "no_relayer" };
+  expect(endingOfResult({ ...result, status: "failed" }, "withdraw")).toMatchObject({
     problem: { code: "no_relayer" },
   });
-  expect(endingOfReceipt({ ...receipt, status: "unknown" }, "withdraw").kind).toBe("unknown");
+  expect(endingOfResult({ ...result, status: "unknown" }, "withdraw").kind).toBe("unknown");
 });
 
 test("only the wallet's own refusal means that nothing was paid", () => {

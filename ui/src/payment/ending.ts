@@ -1,4 +1,4 @@
-import type { PaymentKind, Problem, Receipt } from "../bindings";
+import type { PaymentKind, Problem, PaymentResult } from "../bindings";
 import { isProblem } from "../state/problem";
 
 export type Ending =
@@ -8,7 +8,7 @@ export type Ending =
   /** The payment may have landed. Nothing may suggest sending it again. */
   | { kind: "unknown"; signatures: string[]; message: string };
 
-export function endingOfReceipt({ status, signatures, message, code }: Receipt, payment: PaymentKind): Ending {
+export function endingOfResult({ status, signatures, message, code }: PaymentResult, payment: PaymentKind): Ending {
   // A block can take an hour, so a Bitcoin payment is done once it is broadcast.
   if (status === "pending" && payment === "bitcoin_send") return { kind: "paid", signatures, message };
   switch (status) {

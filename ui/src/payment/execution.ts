@@ -3,7 +3,7 @@ import { useEffect, useRef, useState } from "react";
 import { api } from "../api";
 import type { PaymentRequest, Progress, Proposal } from "../bindings";
 import { useSnapshot } from "../state/snapshot";
-import { type Ending, endingOfReceipt, endingOfRejection } from "./ending";
+import { type Ending, endingOfResult, endingOfRejection } from "./ending";
 import type { Wording } from "./kinds";
 
 /** What the user has confirmed. */
@@ -47,7 +47,7 @@ export function useExecution(): Executor {
     setExecution({ ...confirmed, progress: null, ending: null });
     const ending = await api
       .execute(proposal.id)
-      .then((receipt) => endingOfReceipt(receipt, proposal.kind), endingOfRejection);
+      .then((result) => endingOfResult(result, proposal.kind), endingOfRejection);
     setExecution({ ...confirmed, progress: null, ending });
     await reload();
   }

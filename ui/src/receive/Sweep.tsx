@@ -2,7 +2,7 @@ import { FileUp } from "lucide-react";
 import { type ReactNode, useState } from "react";
 
 import { api, bytesOf } from "../api";
-import type { Receipt, SweepProposal } from "../bindings";
+import type { PaymentResult, SweepProposal } from "../bindings";
 import { Address } from "../components/Address";
 import { Button } from "../components/Button";
 import { ProblemCallout } from "../components/Callout";
@@ -24,9 +24,9 @@ const MAX_FILE_BYTES = 257 * 1024;
 /** Moving in all that another Solana key holds: the key, the review and the outcome. */
 export function Sweep({ onBack, onDone }: { onBack: () => void; onDone: () => void }): ReactNode {
   const [proposal, setProposal] = useState<SweepProposal | null>(null);
-  const [receipt, setReceipt] = useState<Receipt | null>(null);
-  if (receipt) return <Outcome receipt={receipt} onDone={onDone} />;
-  if (proposal) return <Review proposal={proposal} onBack={() => setProposal(null)} onEnded={setReceipt} />;
+  const [result, setResult] = useState<PaymentResult | null>(null);
+  if (result) return <Outcome result={result} onDone={onDone} />;
+  if (proposal) return <Review proposal={proposal} onBack={() => setProposal(null)} onEnded={setResult} />;
   return <KeyForm onBack={onBack} onProposed={setProposal} />;
 }
 
@@ -78,7 +78,7 @@ function KeyForm({ onBack, onProposed }: KeyFormProps): ReactNode {
 interface ReviewProps {
   proposal: SweepProposal;
   onBack: () => void;
-  onEnded: (receipt: Receipt) => void;
+  onEnded: (result: PaymentResult) => void;
 }
 
 function Review({ proposal, onBack, onEnded }: ReviewProps): ReactNode {
@@ -126,8 +126,8 @@ function Review({ proposal, onBack, onEnded }: ReviewProps): ReactNode {
 
 const TITLES = { done: "Funds moved in", unknown: "The outcome is not known yet", failed: "Not everything was moved" };
 
-function Outcome({ receipt, onDone }: { receipt: Receipt; onDone: () => void }): ReactNode {
-  const { status, message, signatures } = receipt;
+function Outcome({ result, onDone }: { result: PaymentResult; onDone: () => void }): ReactNode {
+  const { status, message, signatures } = result;
   const look = status === "confirmed" ? "done" : status === "unknown" ? "unknown" : "failed";
   return (
     <Page title={TITLES[look]} lead={message ?? "They are in your public balance."} emblem={<Emblem look={look} />}>

@@ -1,7 +1,7 @@
 import { type ReactNode, use, useState } from "react";
 
 import { api } from "../api";
-import type { ClosingProposal, Receipt } from "../bindings";
+import type { ClosingProposal, PaymentResult } from "../bindings";
 import { Amount } from "../components/Amount";
 import { Button } from "../components/Button";
 import { Callout, ProblemCallout } from "../components/Callout";
@@ -28,13 +28,13 @@ type Job = (typeof JOBS)[number];
 export function TokenAccounts(): ReactNode {
   const [job, setJob] = useState<Job | null>(null);
   const [proposal, setProposal] = useState<ClosingProposal | null>(null);
-  const [receipt, setReceipt] = useState<Receipt | null>(null);
+  const [result, setResult] = useState<PaymentResult | null>(null);
   const task = useTask();
   const paying = use(Paying);
 
   function propose(chosen: Job): void {
     setJob(chosen);
-    setReceipt(null);
+    setResult(null);
     task.run(() => chosen.propose().then(setProposal));
   }
 
@@ -57,13 +57,13 @@ export function TokenAccounts(): ReactNode {
         ))}
       </div>
       <ProblemCallout problem={task.problem} />
-      {job && receipt && (
+      {job && result && (
         <Callout
-          tone={receipt.status === "confirmed" ? "good" : "warning"}
+          tone={result.status === "confirmed" ? "good" : "warning"}
           role="status"
-          title={receipt.status === "confirmed" ? job.done : "Not everything came back"}
+          title={result.status === "confirmed" ? job.done : "Not everything came back"}
         >
-          <p>{receipt.message ?? "The SOL is in your public balance."}</p>
+          <p>{result.message ?? "The SOL is in your public balance."}</p>
         </Callout>
       )}
       {job && proposal && (
@@ -72,7 +72,7 @@ export function TokenAccounts(): ReactNode {
           decline="Cancel"
           accept={job.verb}
           advised="accept"
-          onAccept={() => api.execute(proposal.id).then(setReceipt)}
+          onAccept={() => api.execute(proposal.id).then(setResult)}
           onClose={() => setProposal(null)}
         >
           <Review proposal={proposal} />

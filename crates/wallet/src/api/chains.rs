@@ -33,7 +33,7 @@ impl Wallet {
         let Source::Practice(practice) = &self.context.network.source else {
             return Err(PracticeError::NoFaucet.into());
         };
-        self.context.network.resolved().await?;
+        practice.start(Network::load).await?;
         let Addresses {
             solana, bitcoin, ..
         } = self.addresses()?;

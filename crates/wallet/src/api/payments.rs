@@ -13,7 +13,7 @@ use crate::outbox::Outcomes;
 use crate::pay::{Intent, Links};
 use crate::upkeep::Upkeep;
 use crate::view::{
-    ClosingProposal, PaymentLink, PaymentRequest, Proposal, Receipt, ScanRequest, Speed,
+    ClosingProposal, PaymentLink, PaymentRequest, PaymentResult, Proposal, ScanRequest, Speed,
     SweepProposal, TradeProposal, TradeRequest, TradeSetup,
 };
 
@@ -46,7 +46,7 @@ impl Wallet {
 
     /// Executes a proposal, once. An error means that nothing was sent. One payment runs at a time
     /// for a data folder, and others wait their turn.
-    pub async fn execute(&self, id: &str) -> Result<Receipt> {
+    pub async fn execute(&self, id: &str) -> Result<PaymentResult> {
         match self.proposals.take(id)? {
             Proposed::Solana(plan) => self.payer().execute(id, &plan).await,
             Proposed::Bitcoin(plan) => self.bitcoin_payer().execute(id, plan).await,
@@ -57,8 +57,8 @@ impl Wallet {
         }
     }
 
-    /// For a front end that could be killed between getting an outcome and showing it. From now on,
-    /// other processes count an outcome as told only after [`Outcomes::mark_shown`].
+    /// Makes other processes count an outcome as told only after [`Outcomes::mark_shown`]. This is
+    /// for a front end that could be killed between getting an outcome and showing it.
     pub fn defer_outcomes(&self) -> Outcomes {
         self.outbox().defer_outcomes()
     }

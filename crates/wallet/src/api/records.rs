@@ -45,12 +45,13 @@ impl Wallet {
         self.reports().notes()
     }
 
-    /// Newest first, as of the last sync.
+    /// The whole history, newest first, as of the last sync.
     pub fn history(&self) -> Result<Vec<HistoryEntry>> {
         self.reports().history()
     }
 
-    /// Pages count from 0, which takes no longer however long the history is.
+    /// One page of the history. Pages count from 0, which takes no longer however long the history
+    /// is.
     pub fn history_page(&self, page: usize) -> Result<HistoryPage> {
         self.reports().history_page(page)
     }
@@ -77,7 +78,7 @@ impl Wallet {
         self.address_book().look_alike(address, || self.history())
     }
 
-    /// In order of name.
+    /// The address book, in order of name.
     pub fn contacts(&self) -> Result<Vec<Contact>> {
         self.address_book().all()
     }
@@ -135,10 +136,7 @@ impl Wallet {
         if text.trim().eq_ignore_ascii_case(BTC) {
             return Ok(BTC.into());
         }
-        let assets = self
-            .context
-            .store()?
-            .read(|tables| self.context.assets(tables))?;
+        let assets = self.context.known_assets()?;
         match assets.find(text, &self.context.network) {
             Err(AssetError::NotPooled(mint)) => Ok(mint.to_string()),
             found => Ok(found?.name),

@@ -24,7 +24,7 @@ impl Wallet {
         }
     }
 
-    /// Newest first, as of the last time that they were driven.
+    /// The wallet's swaps, newest first, as of the last time that they were driven.
     pub fn swaps(&self) -> Result<Vec<Swap>> {
         self.swapper().all()
     }

@@ -28,7 +28,8 @@ const COMPUTE_BUDGET_PROGRAM: Pubkey =
 const ASSOCIATED_TOKEN_PROGRAM: Pubkey =
     Pubkey::new_from_array(gloam_interface::token::ASSOCIATED_TOKEN_PROGRAM);
 
-/// With no address it is about the wallet's public one, and with no signature about its latest.
+/// A question about the chain. With no address it is about the wallet's public one, and with no
+/// signature about its latest.
 #[derive(Clone, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Query {
@@ -190,7 +191,8 @@ impl Chain<'_> {
             time: unix_seconds,
             logs,
         } = inspected.ok_or(AssistantError::NoTransaction)?;
-        let (payer, fee) = (landed.payer(), landed.fee());
+        let payer = landed.payer();
+        let fee = landed.fee();
         landed.lamports.retain(|change| change.amount != 0);
         landed.lamports.sort_by_key(|it| Reverse(it.amount.abs()));
         let sol_changes = landed.lamports.iter().map(|change| {
@@ -289,7 +291,7 @@ impl Chain<'_> {
         Ok(mints.iter().map(token).collect())
     }
 
-    /// From the network's settings, and never a token's own claim.
+    /// A mint's symbol, from the network's settings, and never a token's own claim.
     fn symbol(&self, mint: &Pubkey) -> Option<String> {
         let mut known = self.network.assets().into_iter();
         let asset = known.find(|asset| asset.mint == *mint && *mint != SOL);

@@ -219,8 +219,8 @@ impl Assistant<'_> {
         let executed = self.wallet.execute(&proposal.id).await;
         let confirmed = executed
             .iter()
-            .find(|receipt| receipt.status == Status::Confirmed);
-        let signature = confirmed.and_then(|receipt| receipt.signatures.last().cloned());
+            .find(|result| result.status == Status::Confirmed);
+        let signature = confirmed.and_then(|result| result.signatures.last().cloned());
         // The outcome stands whether or not this works: the next payment reads the outbox.
         let _ = store.write(|tables| match tables.get::<Charge>(&charge.id)? {
             Some(saved) if saved.is_begun || executed.is_ok() => tables.put(&Charge {
@@ -230,17 +230,17 @@ impl Assistant<'_> {
             }),
             _ => tables.delete(&charge),
         });
-        let receipt = executed?;
-        if receipt.status == Status::Confirmed {
+        let result = executed?;
+        if result.status == Status::Confirmed {
             self.context.emit(Event::Alert {
                 title: "An assistant made a payment",
                 body: "It is in Gloam's activity.",
             });
         }
-        let mut reply = describe(&charge, assets, receipt.status, receipt.message.as_deref());
+        let mut reply = describe(&charge, assets, result.status, result.message.as_deref());
         reply["signature"] = json!(signature);
         reply["repeated"] = json!(false);
-        reply["code"] = json!(receipt.code);
+        reply["code"] = json!(result.code);
         reply["fees_at_most"] = json!(proposal.fees);
         reply["disclosure"] = json!(proposal.disclosure);
         reply["warnings"] = json!(proposal.warnings);

@@ -21,7 +21,8 @@ impl Assistant<'_> {
         if synced {
             self.wallet.glance_at_details().await;
         }
-        let (overview, access) = (self.wallet.overview()?, self.limits.access()?);
+        let overview = self.wallet.overview()?;
+        let access = self.limits.access()?;
         let balance = |balance: &Balance| {
             json!({
                 "asset": balance.asset,

@@ -37,7 +37,8 @@ impl Listener {
     /// Fails if another process listens for this data folder.
     pub fn bind(dir: &Path) -> Result<Self> {
         let only = Lock::try_take(&dir.join("assistant.lock"), Access::Exclusive)?;
-        let (only, path) = (only.ok_or(AssistantError::AlreadyServed)?, socket_in(dir));
+        let only = only.ok_or(AssistantError::AlreadyServed)?;
+        let path = socket_in(dir);
         // The last listener's file outlives it.
         let _ = std::fs::remove_file(&path);
         let bind = || {

@@ -1,7 +1,5 @@
 //! An encrypted copy of what the phrase cannot restore. It holds no key, and the phrase opens it.
 
-use aes_gcm::Aes256Gcm;
-use aes_gcm::aead::{Aead, KeyInit, Payload};
 use gloam_notes::keys::derive;
 use rand::Rng;
 use serde::{Deserialize, Serialize};
@@ -14,6 +12,7 @@ use crate::context::Context;
 use crate::error::{BackupError, Result};
 use crate::input::read_text_up_to;
 use crate::swap::Swaps;
+use crate::system::Key;
 use crate::view::{Endpoints, RestoredBackup};
 
 const FORMAT: &str = "gloam-backup";
@@ -34,7 +33,7 @@ struct BackupFile {
     sealed: Vec<u8>,
 }
 
-/// This is a stored format: a new field needs a default.
+/// What a backup holds. This is a stored format: a new field needs a default.
 #[derive(Default, Serialize, Deserialize)]
 #[serde(default)]
 struct Contents {
@@ -67,21 +66,18 @@ impl Backups<'_> {
         json.resize(padded_len, b' ');
 
         let nonce: [u8; 12] = self.context.rng().r#gen();
-        let payload = Payload {
-            msg: &json,
-            aad: &header(VERSION),
-        };
-        let sealed = self.backup_cipher().encrypt(&nonce.into(), payload);
+
         let file = BackupFile {
             format: FORMAT.into(),
             version: VERSION,
             nonce,
-            sealed: sealed.expect("far below GCM's limit"),
+            sealed: self.key().seal(&nonce, &header(VERSION), &json),
         };
         let text = serde_json::to_string_pretty(&file).expect("plain data") + "\n";
-        Ok((text.len() <= MAX_BYTES)
-            .then_some(text)
-            .ok_or(BackupError::TooLarge)?)
+        if text.len() > MAX_BYTES {
+            return Err(BackupError::TooLarge.into());
+        }
+        Ok(text)
     }
 
     pub async fn restore(&self, file: impl std::io::Read) -> Result<RestoredBackup> {
@@ -115,25 +111,24 @@ impl Backups<'_> {
         let file = file
             .filter(|file| file.format == FORMAT)
             .ok_or(BackupError::NotABackup)?;
-        (file.version <= VERSION)
-            .then_some(())
-            .ok_or(BackupError::TooNew)?;
-        let payload = Payload {
-            msg: &file.sealed,
-            aad: &header(file.version),
-        };
-        let json = self.backup_cipher().decrypt(&file.nonce.into(), payload);
-        let json = Zeroizing::new(json.map_err(|_| BackupError::OtherWallet)?);
+        if file.version > VERSION {
+            return Err(BackupError::TooNew.into());
+        }
+        let json = self
+            .key()
+            .open(&file.nonce, &header(file.version), &file.sealed);
+        let json = json.ok_or(BackupError::OtherWallet)?;
         Ok(serde_json::from_slice(&json).map_err(|_| BackupError::NotABackup)?)
     }
 
-    /// Not from the viewing key if there is a seed: whoever was given that must not read this.
-    fn backup_cipher(&self) -> Aes256Gcm {
+    /// The key that seals backups. It is not from the viewing key if there is a seed: whoever was
+    /// given that must not read them.
+    fn key(&self) -> Key {
         let key = match self.context.secrets() {
             Ok(secrets) => derive::<32>(&*secrets.seed, &[b"backup"]),
             Err(_) => derive(&self.context.viewing_key().to_bytes(), &[b"backup"]),
         };
-        Aes256Gcm::new((&*key).into())
+        Key::new(&key)
     }
 }
 

@@ -39,7 +39,8 @@ impl Unlocked {
 impl UserData {
     /// Adds what is missing, and replaces nothing.
     fn add_to(self, tables: &Tables) -> Result<RestoredBackup> {
-        let (mut added, mut book) = (RestoredBackup::default(), tables.all::<Contact>()?);
+        let mut added = RestoredBackup::default();
+        let mut book = tables.all::<Contact>()?;
         for contact in self.contacts {
             match contact.check(&book) {
                 Ok(()) => {

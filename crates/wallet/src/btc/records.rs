@@ -1,13 +1,12 @@
 //! What the store keeps of Bitcoin. These are stored formats.
 
-use std::borrow::Cow;
 use std::collections::BTreeSet;
 
 use bitcoin::{FeeRate, ScriptBuf, TxOut, Txid};
 use gloam_bitcoin::{Ledger, Outgoing, Payee};
 use serde::{Deserialize, Serialize};
 
-use crate::store::Record;
+use crate::store::record;
 use crate::system::Time;
 
 #[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -23,9 +22,7 @@ pub struct BitcoinState {
     pub is_searching: bool,
 }
 
-impl Record for BitcoinState {
-    const TABLE: &'static str = "bitcoin";
-}
+record!(BitcoinState in "bitcoin");
 
 /// A transaction that this wallet signed.
 #[derive(Clone, Serialize, Deserialize)]
@@ -34,7 +31,7 @@ pub struct BitcoinPayment {
     pub purpose: Purpose,
     pub outgoing: Outgoing,
     pub time: Time,
-    /// It is deep, displaced or given up, and is not sent again.
+    /// Whether the payment is deep, displaced or given up, and so is not sent again.
     pub is_closed: bool,
     /// The user was told that it was refused, and has not been told otherwise since.
     #[serde(default)]
@@ -68,7 +65,7 @@ pub enum Purpose {
 }
 
 impl Purpose {
-    /// Its name in a swap's record.
+    /// The payment's name in a swap's record.
     pub fn label(&self) -> &'static str {
         match self {
             Self::Send(_) => "BTC payment",
@@ -142,10 +139,4 @@ impl BitcoinPayment {
     }
 }
 
-impl Record for BitcoinPayment {
-    const TABLE: &'static str = "bitcoin payments";
-
-    fn key(&self) -> Cow<'_, str> {
-        Cow::Borrowed(&self.id)
-    }
-}
+record!(BitcoinPayment in "bitcoin payments" by id);

@@ -79,6 +79,11 @@ impl Stored {
         self.payments.iter().filter(|payment| !payment.is_closed)
     }
 
+    /// The payments that were signed for a swap.
+    pub fn of_swap(&self, id: &str) -> impl Iterator<Item = &BitcoinPayment> {
+        self.payments.iter().filter(move |it| it.swap() == Some(id))
+    }
+
     pub fn payment(&self, id: &str) -> Option<&BitcoinPayment> {
         self.payments.iter().find(|payment| payment.id == id)
     }

@@ -75,7 +75,8 @@ impl BitcoinWallet<'_> {
             state.is_searching = true;
         }
 
-        let (mut idle_rounds, mut widenings) = (0, 0);
+        let mut idle_rounds = 0;
+        let mut widenings = 0;
         loop {
             let from = state.ledger.height;
             let progress = self.sync_once(&turn, &mut state).await?;
@@ -217,8 +218,8 @@ pub fn catching_up() -> Error {
 /// How far one round of a sync got.
 enum Progress {
     Done,
-    /// It stopped short of the tip.
+    /// The round stopped short of the tip.
     Short,
-    /// It found addresses in use that call for more to be watched.
+    /// The round found addresses in use that call for more to be watched.
     Widened,
 }

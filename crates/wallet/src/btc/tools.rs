@@ -6,10 +6,11 @@ use std::sync::Arc;
 
 use bitcoin::{OutPoint, ScriptBuf};
 use gloam_bitcoin::settings::BitcoinSettings;
-use gloam_bitcoin::{Backend, BackendError, Coin, Fault, Ledger, Node};
+use gloam_bitcoin::{Backend, Coin, Ledger, Node};
 use gloam_swap::timing::SETTLED_DEPTH;
 use serde_json::{Value, json};
 
+use super::sync::catching_up;
 use crate::error::{Error, Result};
 use crate::input::parse_bitcoin_address;
 use crate::money::btc;
@@ -24,7 +25,7 @@ pub struct NodeTools<'a> {
 }
 
 impl<'a> NodeTools<'a> {
-    /// `dir` is the data folder.
+    /// The tools for a network's node. `dir` is the data folder.
     pub async fn new(network: &Network, dir: &'a Path) -> Result<Self> {
         Ok(Self {
             settings: network.bitcoin_settings().await?,
@@ -154,16 +155,13 @@ pub struct Watch {
 impl Watch {
     /// What has changed since the last call. After an error, the next call misses nothing.
     pub async fn changes(&mut self) -> Result<Vec<CoinChange>> {
-        let (mut ledger, scripts) = (self.ledger.clone(), HashSet::from([self.script.clone()]));
+        let mut ledger = self.ledger.clone();
+        let scripts = HashSet::from([self.script.clone()]);
         let is_done = self.backend.sync(&mut ledger, &scripts).await?;
         let is_stuck = !is_done && ledger == self.ledger;
         self.ledger = ledger;
         if is_stuck {
-            return Err(BackendError {
-                backend: "the Bitcoin back end".into(),
-                fault: Fault::Behind,
-            }
-            .into());
+            return Err(catching_up());
         } else if !is_done {
             return Ok(Vec::new());
         }

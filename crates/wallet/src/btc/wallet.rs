@@ -105,7 +105,7 @@ impl BitcoinWallet<'_> {
         }
         // The data is filed under the Solana chain's name, so that is learnt first if it can be.
         // A swap holds the wallet to the chain that it knows, and its claim does not wait for Solana.
-        if !self.context.knows_chain() && !self.context.is_held_to_chain()? {
+        if !self.context.knows_chain() && !self.context.has_active_swap()? {
             let _ = self.context.connect().await;
         }
         let settings = self.context.network.bitcoin_settings().await?;

@@ -1,7 +1,5 @@
 //! The address book. One book serves every network.
 
-use std::borrow::Cow;
-
 use crate::context::Context;
 use crate::error::{ContactError, MAX_CONTACTS, MAX_NAME_CHARS, Result};
 use crate::input::one_line;
@@ -11,8 +9,8 @@ use crate::view::Contact;
 impl Record for Contact {
     const TABLE: &'static str = "contacts";
 
-    fn key(&self) -> Cow<'_, str> {
-        key(&self.name).into()
+    fn key(&self) -> String {
+        key(&self.name)
     }
 }
 

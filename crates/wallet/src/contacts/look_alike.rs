@@ -59,7 +59,8 @@ impl AddressBook<'_> {
 }
 
 fn looks_like(one: &str, other: &str) -> bool {
-    let (one_body, other_body) = (body(one).bytes(), body(other).bytes());
+    let one_body = body(one).bytes();
+    let other_body = body(other).bytes();
     let agree = |(a, b): &(u8, u8)| a.eq_ignore_ascii_case(b);
     let start = one_body
         .clone()

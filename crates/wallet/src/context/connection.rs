@@ -20,10 +20,10 @@ use crate::view::{Side, Speed};
 
 /// A connection to a chain whose identity is known.
 pub(crate) struct Connection {
-    /// For whatever names the public address.
+    /// The client for whatever names the public address.
     pub rpc: Rpc,
     pub sender: Sender,
-    /// For reading the pool.
+    /// The client that reads the pool.
     pub pool_rpc: Rpc,
     pub pool_live: Live,
     /// The network, with the addresses of a practice one filled in.

@@ -56,7 +56,7 @@ pub struct Context {
 /// What swaps hold the wallet to. Other jobs ask through this, and so need not know of swaps.
 pub trait Reservations: Sync {
     /// Whether a swap is under way, so that the wallet must stay on the chain that it knows.
-    fn hold_chain(&self, context: &Context) -> Result<bool>;
+    fn has_active_swap(&self, context: &Context) -> Result<bool>;
     fn funds(&self, context: &Context) -> Result<Reserved>;
 }
 
@@ -104,8 +104,8 @@ impl Context {
         self.emit(Event::Progress(Progress { id, step, stage }));
     }
 
-    pub fn is_held_to_chain(&self) -> Result<bool> {
-        self.reservations.hold_chain(self)
+    pub fn has_active_swap(&self) -> Result<bool> {
+        self.reservations.has_active_swap(self)
     }
 
     pub fn reserved(&self) -> Result<Reserved> {
@@ -149,6 +149,11 @@ impl Context {
 
     pub fn assets(&self, tables: &Tables) -> Result<Assets> {
         Assets::load(&self.network, tables, self.now())
+    }
+
+    /// The assets of this network, as the store has them now.
+    pub fn known_assets(&self) -> Result<Assets> {
+        self.store()?.read(|tables| self.assets(tables))
     }
 
     pub fn is_watch_only(&self) -> bool {
@@ -231,7 +236,7 @@ impl Context {
         let network = self.network.resolved().await?;
         // On another chain the swaps would be out of sight. Only practice chains are reset.
         let rpc = match known {
-            Some(known) if network.realm != Realm::Practice && self.is_held_to_chain()? => {
+            Some(known) if network.realm != Realm::Practice && self.has_active_swap()? => {
                 network
                     .pinned(known)
                     .connect(Isolation::Public, None)
@@ -245,7 +250,8 @@ impl Context {
         }
         self.state().genesis = Some(genesis);
         let pool = self.network.usable_pool(&genesis);
-        let (pool_rpc, feeds) = (rpc.on(Isolation::Pool), self.network.feeds_of(&network));
+        let pool_rpc = rpc.on(Isolation::Pool);
+        let feeds = self.network.feeds_of(&network);
         // Every wallet syncs by the pool's history, and not every node lists a transaction under an
         // account that it looks up.
         let config = sender::Config {

@@ -23,7 +23,7 @@ pub(crate) struct State {
     pub history_trouble: Option<String>,
     pub bitcoin: BitcoinStatus,
     pub bitcoin_warnings: Vec<String>,
-    /// By mint.
+    /// Each followed token's sale, by mint.
     pub launches: HashMap<Pubkey, Launch>,
     /// Whether a notice has said that gRPC refuses to subscribe.
     pub has_told_of_grpc: bool,

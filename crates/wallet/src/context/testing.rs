@@ -19,7 +19,7 @@ use crate::system::{Environment, Time};
 struct NoSwaps;
 
 impl Reservations for NoSwaps {
-    fn hold_chain(&self, _: &Context) -> Result<bool> {
+    fn has_active_swap(&self, _: &Context) -> Result<bool> {
         Ok(false)
     }
 

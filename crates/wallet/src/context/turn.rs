@@ -5,8 +5,8 @@
 pub enum Turn {
     /// Sending or resuming payments on Solana.
     Pay,
-    /// Each part of a sync has a turn of its own, so that no process can save an older view of it
-    /// over a newer one, and no part waits for another.
+    /// Reading the pool. Each part of a sync has a turn of its own, so that no process can save an
+    /// older view of it over a newer one, and no part waits for another.
     Pool,
     PublicBalances,
     History,

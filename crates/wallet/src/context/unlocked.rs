@@ -20,7 +20,7 @@ impl Unlocked {
         Ok(self.preferences()?.endpoints)
     }
 
-    /// They are checked when a network is next made from them.
+    /// Saves the user's endpoints. They are checked when a network is next made from them.
     pub fn set_endpoints(&self, endpoints: Endpoints) -> Result<()> {
         self.update(|preferences| preferences.endpoints = endpoints)
     }

@@ -6,13 +6,13 @@ use futures::{StreamExt, stream};
 use gloam_interface::pool::Pool;
 use gloam_net::Isolation;
 use gloam_solana::loader::{ESCROW, POOL, Work};
-use gloam_solana::sender::{Bid, Order, Outcome, Sender, UNTIL_DECIDED};
+use gloam_solana::sender::{Bid, Order, Sender, UNTIL_DECIDED};
 use solana_sdk::instruction::Instruction;
 use solana_sdk::signature::Keypair;
 use solana_sdk::signer::Signer;
 
 use crate::context::Context;
-use crate::error::{Error, PayError, Result};
+use crate::error::{Error, PayError, Result, Setback};
 use crate::money::{Balances, Lamports, Money, cost};
 use crate::network::{Network, ProvingKey};
 use crate::system::files;
@@ -50,8 +50,10 @@ impl<'a> Deployer<'a> {
     ) -> Result<Deployment<'a>> {
         key.check().await?;
         let verifying_key = key.verifying_key().expect("the key has been checked");
-        let (solana, payer) = (self.context.connect().await?, self.context.signer()?);
-        let (rpc, own) = (&solana.rpc, payer.pubkey());
+        let solana = self.context.connect().await?;
+        let payer = self.context.signer()?;
+        let rpc = &solana.rpc;
+        let own = payer.pubkey();
         let sites = [POOL.site(rpc, &own).await?, ESCROW.site(rpc, &own).await?];
         let network = Network {
             genesis: Some(rpc.genesis()),
@@ -65,7 +67,8 @@ impl<'a> Deployer<'a> {
             .map_err(Error::PoolUnavailable)?;
         let text = file_for(&network, out)?;
 
-        let (mut work, mut upgradeable) = (Work::default(), Vec::new());
+        let mut work = Work::default();
+        let mut upgradeable = Vec::new();
         for (program, site) in [POOL, ESCROW].iter().zip(&sites) {
             match &site.deployed {
                 Some(found)
@@ -140,20 +143,15 @@ impl Deployment<'_> {
         programs(&self.network).await
     }
 
-    /// None of these transactions can do harm by landing twice.
+    /// Lands one of the deployment's transactions. None of them can do harm by landing twice.
     async fn send(&self, instructions: &[Instruction]) -> Result<(), String> {
         let signed = self
             .sender
             .prepare(self.payer, Order::new(instructions), self.bid)
             .await;
         let signed = signed.map_err(|error| error.to_string())?;
-        match self.sender.land(&signed, UNTIL_DECIDED).await.outcome {
-            Outcome::Confirmed => Ok(()),
-            Outcome::Failed(failure) => Err(failure.to_string()),
-            Outcome::Expired | Outcome::Unknown => {
-                Err("a transaction was not confirmed in time".into())
-            }
-        }
+        let ending = self.sender.land(&signed, UNTIL_DECIDED).await;
+        Setback::check(ending.outcome).map_err(|setback| setback.to_string())
     }
 }
 
@@ -178,7 +176,8 @@ fn file_for(network: &Network, out: &Path) -> Result<Option<String>> {
 
 /// Compares the programs that a network names with the bundled ones. It needs no wallet.
 pub async fn programs(network: &Network) -> Result<Vec<ProgramStatus>> {
-    let (rpc, mut statuses) = (network.connect(Isolation::Pool, None).await?, Vec::new());
+    let rpc = network.connect(Isolation::Pool, None).await?;
+    let mut statuses = Vec::new();
     for (program, address) in [
         (POOL, network.pool_program),
         (ESCROW, network.escrow_program),

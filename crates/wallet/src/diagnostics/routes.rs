@@ -7,31 +7,21 @@ use gloam_solana::route::{Mode, RouteConfig, VENDORS, Vendor, Wire};
 use super::job::Diagnostics;
 use crate::error::{Error, NetworkError, Result};
 use crate::money::Lamports;
-use crate::network::sending;
+use crate::network::{Network, sending};
 use crate::view::{RouteKind, RouteMode, RouteSettings, RouteStatus, RouteTest, RouteTransport};
 
 impl Diagnostics<'_> {
     pub fn routes(&self) -> Vec<RouteStatus> {
+        let Network { sender, socks, .. } = &self.context.network;
         let status = |route: &RouteConfig| RouteStatus {
             name: route.name(),
             kind: route.vendor.kind.into(),
             mode: route.mode.name.into(),
             min_tip: Lamports(route.least_tip).in_sol(),
-            unused: self
-                .context
-                .network
-                .sender
-                .bars(route, self.context.network.socks.is_some())
-                .map(Into::into),
+            unused: sender.bars(route, socks.is_some()).map(Into::into),
             warning: route.exposure().map(Into::into),
         };
-        self.context
-            .network
-            .sender
-            .routes
-            .iter()
-            .map(status)
-            .collect()
+        sender.routes.iter().map(status).collect()
     }
 
     pub async fn test_route(&self, number: usize, settings: &RouteSettings) -> Result<RouteTest> {
@@ -42,7 +32,8 @@ impl Diagnostics<'_> {
                 "uses QUIC, which the SOCKS5 proxy cannot carry".into(),
             ));
         }
-        let (solana, started) = (self.context.connect().await?, Instant::now());
+        let solana = self.context.connect().await?;
+        let started = Instant::now();
         let reached = solana
             .sender
             .test(&route)

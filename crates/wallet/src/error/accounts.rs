@@ -3,6 +3,8 @@
 use std::path::PathBuf;
 
 use gloam_solana::lookup;
+use gloam_solana::sender::Outcome;
+use gloam_solana::transaction::Failure;
 use solana_sdk::pubkey::Pubkey;
 
 use crate::money::Lamports;
@@ -13,7 +15,7 @@ pub enum SweepError {
     OwnKey,
     #[error("{0} holds nothing on this network that can be moved, once fees are paid.")]
     Empty(Pubkey),
-    /// With why each token stays behind.
+    /// Nothing can be moved, for these reasons.
     #[error("Nothing that this key holds can be moved. {}", .0.join(" "))]
     Stuck(Vec<String>),
     #[error(
@@ -56,7 +58,7 @@ pub enum UpkeepError {
     #[error("The public address holds no wrapped SOL.")]
     NothingWrapped,
     #[error("The work on {0} stopped: {1}. Look at the account before trying again.")]
-    Stopped(Pubkey, String),
+    Stopped(Pubkey, Setback),
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -80,5 +82,24 @@ impl LeftOpen {
             .filter(|&(count, _)| count > 0)
             .map(|(count, reason)| format!("{} will stay open. {reason}", EmptyAccounts(count)))
             .collect()
+    }
+}
+
+/// Why one of several transactions stopped the rest.
+#[derive(Debug, thiserror::Error)]
+pub enum Setback {
+    #[error("{0}")]
+    Failed(Failure),
+    #[error("a transaction was not confirmed in time")]
+    Unconfirmed,
+}
+
+impl Setback {
+    pub fn check(outcome: Outcome) -> Result<(), Self> {
+        match outcome {
+            Outcome::Confirmed => Ok(()),
+            Outcome::Failed(failure) => Err(Self::Failed(failure)),
+            Outcome::Expired | Outcome::Unknown => Err(Self::Unconfirmed),
+        }
     }
 }

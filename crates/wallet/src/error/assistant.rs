@@ -1,6 +1,6 @@
 //! Why an assistant's call, or a change of its limits, is refused.
 
-use super::limits::{MAX_IDEMPOTENCY_KEY_BYTES, MAX_ITEMS, MAX_RECIPIENTS};
+use super::bounds::{MAX_IDEMPOTENCY_KEY_BYTES, MAX_ITEMS, MAX_RECIPIENTS};
 use crate::input::{AmountError, RecipientError};
 
 #[derive(Debug, thiserror::Error)]

@@ -2,7 +2,7 @@
 
 use gloam_notes::sharing::SharingError;
 
-use super::limits::{MAX_CONTACTS, MAX_LABEL_CHARS, MAX_NAME_CHARS};
+use super::bounds::{MAX_CONTACTS, MAX_LABEL_CHARS, MAX_NAME_CHARS};
 
 #[derive(Debug, thiserror::Error)]
 pub enum ContactError {

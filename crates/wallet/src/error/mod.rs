@@ -5,8 +5,8 @@ mod accounts;
 mod any;
 mod assistant;
 mod book;
+mod bounds;
 mod code;
-mod limits;
 mod network;
 mod pay;
 mod storage;
@@ -16,12 +16,12 @@ mod token;
 mod trade;
 
 pub use self::accounts::DeployError;
-pub(crate) use self::accounts::{EmptyAccounts, LeftOpen, SweepError, UpkeepError};
+pub(crate) use self::accounts::{EmptyAccounts, LeftOpen, Setback, SweepError, UpkeepError};
 pub use self::any::{Error, Result};
 pub use self::assistant::AssistantError;
 pub(crate) use self::book::{ContactError, LabelError, ReceiptError};
-pub use self::limits::MAX_ITEMS;
-pub(crate) use self::limits::{
+pub use self::bounds::MAX_ITEMS;
+pub(crate) use self::bounds::{
     MAX_ADDRESSES, MAX_API_KEY_BYTES, MAX_CONTACTS, MAX_ENDPOINTS, MAX_IDEMPOTENCY_KEY_BYTES,
     MAX_LABEL_CHARS, MAX_NAME_CHARS, MAX_PASSWORD_BYTES, MAX_PROVING_KEY_BYTES, MAX_RECIPIENTS,
     MAX_ROUTES, MAX_SCAN_STEPS, MAX_SYMBOL_CHARS, MAX_VENUE_RENT,

@@ -9,14 +9,14 @@ use gloam_circuit::KeyError;
 use gloam_interface::Digest;
 use gloam_solana::route::RouteError;
 
-use super::limits::{
+use super::bounds::{
     MAX_ADDRESSES, MAX_API_KEY_BYTES, MAX_ENDPOINTS, MAX_PROVING_KEY_BYTES, MAX_ROUTES,
     MAX_SYMBOL_CHARS,
 };
 use crate::input::AmountError;
 use crate::money::Lamports;
 
-/// None of these quotes the file, whose URLs may hold API keys.
+/// Why a network cannot be used. No message quotes its file, whose URLs may hold API keys.
 #[derive(Debug, thiserror::Error)]
 pub enum NetworkError {
     #[error("The network file has a mistake on line {line}: {problem}.")]
@@ -59,7 +59,7 @@ pub enum NetworkError {
     BareUrl,
 }
 
-/// None of these quotes a URL or a key.
+/// Why sending settings are refused. No message quotes a URL or a key.
 #[derive(Debug, thiserror::Error)]
 pub enum SendingError {
     #[error("The setting {0} must be {1}.")]
@@ -90,7 +90,7 @@ pub enum SendingError {
     NoShieldRoute,
 }
 
-/// None of these quotes the URL or the key.
+/// Why Jupiter's settings are refused. No message quotes the URL or the key.
 #[derive(Debug, thiserror::Error)]
 pub enum JupiterSettingsError {
     #[error("Jupiter's URL must start with https://, or with http:// if it is on this computer.")]

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use rusqlite::ErrorCode;
 
-use super::limits::MAX_PASSWORD_BYTES;
+use super::bounds::MAX_PASSWORD_BYTES;
 
 #[derive(Debug, thiserror::Error)]
 pub enum SeedError {

@@ -25,7 +25,7 @@ pub enum SyncError {
     )]
     DamagedTree,
     #[error(
-        "Sync cannot finish: the endpoint gives an amount or a slot that cannot exist, so it is wrong. Funds are safe. Add another endpoint."
+        "Sync cannot finish: the endpoint gives a slot that cannot exist, so it is wrong. Funds are safe. Add another endpoint."
     )]
     Impossible,
 }

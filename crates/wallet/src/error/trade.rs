@@ -1,6 +1,6 @@
 //! Why a trade cannot be proposed or made.
 
-use super::limits::{MAX_SCAN_STEPS, MAX_VENUE_RENT};
+use super::bounds::{MAX_SCAN_STEPS, MAX_VENUE_RENT};
 use super::network::JupiterSettingsError;
 use crate::money::{Lamports, Money};
 

@@ -20,7 +20,7 @@ pub fn printable(text: &str) -> String {
     text.chars().map(spell).collect()
 }
 
-/// Such as `2030-01-31T12:00:00Z`.
+/// A time as text, such as `2030-01-31T12:00:00Z`.
 pub fn timestamp(unix_seconds: Option<i64>) -> String {
     let time = unix_seconds.and_then(|seconds| DateTime::from_timestamp(seconds, 0));
     time.map(|time| time.to_rfc3339_opts(SecondsFormat::Secs, true))

@@ -25,7 +25,7 @@ struct Settings {
     socks5: Option<String>,
 }
 
-/// The calls that take a password are slow on purpose, and block.
+/// A data folder. The calls that take a password are slow on purpose, and block.
 #[derive(Clone)]
 pub struct Home {
     dir: PathBuf,
@@ -34,8 +34,8 @@ pub struct Home {
 }
 
 impl Home {
-    /// `dir` defaults to `$GLOAM_DATA_DIR`, then to the system's place for data. `key_store` is for
-    /// a new seed; without it the keyring is used if there is one.
+    /// Names a data folder. `dir` defaults to `$GLOAM_DATA_DIR`, then to the system's place for
+    /// data. `key_store` is for a new seed; without it the keyring is used if there is one.
     pub fn new(dir: Option<PathBuf>, key_store: Option<KeyStore>) -> Self {
         let from_env = |name| {
             std::env::var_os(name)
@@ -64,7 +64,7 @@ impl Home {
         Ok(SeedFile::load(&self.dir)?.map(|seed| seed.key_store()))
     }
 
-    /// These two fail as creating and unlocking would, before anyone is asked for a password.
+    /// Fails as creating a wallet would, before anyone is asked for a password.
     pub fn expect_empty(&self) -> Result<()> {
         self.key_store()?
             .map_or(Ok(()), |_| Err(SeedError::Exists(self.dir.clone()).into()))
@@ -108,7 +108,8 @@ impl Home {
 
     pub fn change_password(&self, current: &str, password: &str) -> Result<()> {
         let mut seed = self.seed()?;
-        let (root, store) = (seed.open(current)?, seed.key_store());
+        let root = seed.open(current)?;
+        let store = seed.key_store();
         seed.reseal(&self.dir, &root, password, Some(store))
     }
 

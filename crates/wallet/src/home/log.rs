@@ -49,7 +49,7 @@ impl Log {
         ));
     }
 
-    /// Its place in the source, and not its message, which could quote anything.
+    /// Logs a panic's place in the source, and not its message, which could quote anything.
     pub fn panicked(&self, place: &std::panic::Location) {
         let steps: Vec<_> = place.file().rsplit(['/', '\\']).take(3).collect();
         let file = steps.into_iter().rev().collect::<Vec<_>>().join("/");

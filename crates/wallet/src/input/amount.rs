@@ -61,7 +61,8 @@ pub fn parse_digits(text: &str, decimals: u8) -> Result<u128, AmountError> {
         });
     }
 
-    let (fraction, width) = (fraction.trim_end_matches('0'), usize::from(decimals));
+    let fraction = fraction.trim_end_matches('0');
+    let width = usize::from(decimals);
     if fraction.len() > width {
         return Err(AmountError::TooPrecise(decimals));
     }
@@ -143,10 +144,8 @@ mod tests {
     fn what_is_shown_reads_back_exactly() {
         let mut rng = StdRng::seed_from_u64(1);
         for _ in 0..2_000 {
-            let (units, decimals) = (
-                (rng.r#gen::<u64>() >> rng.gen_range(0..64)).max(1),
-                rng.r#gen::<u8>() >> rng.gen_range(0..8),
-            );
+            let units = (rng.r#gen::<u64>() >> rng.gen_range(0..64)).max(1);
+            let decimals = rng.r#gen::<u8>() >> rng.gen_range(0..8);
             assert_eq!(
                 parse_amount(&format_amount(units, decimals), decimals),
                 Ok(units)

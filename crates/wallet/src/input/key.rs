@@ -8,7 +8,7 @@ use super::phrase::Phrase;
 /// Far more than a key takes, however its file is indented.
 const MAX_BYTES: usize = 4_096;
 
-/// None of these quotes what it was given.
+/// Why a private key is refused. No message quotes what was given.
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
 pub enum KeyError {
     #[error(
@@ -26,17 +26,18 @@ pub enum KeyError {
 }
 
 pub fn parse_key(text: &str) -> Result<Keypair, KeyError> {
-    (text.len() <= MAX_BYTES)
-        .then_some(())
-        .ok_or(KeyError::Unrecognised)?;
+    if text.len() > MAX_BYTES {
+        return Err(KeyError::Unrecognised);
+    }
     if Phrase::parse(text).is_ok() {
         return Err(KeyError::Phrase);
     }
     let mut bare = Zeroizing::new(String::with_capacity(text.len()));
     bare.extend(text.split_whitespace());
-    let bytes = match bare.starts_with('[') {
-        true => serde_json::from_str(text).ok(),
-        false => bs58::decode(&*bare).into_vec().ok(),
+    let bytes = if bare.starts_with('[') {
+        serde_json::from_str(text).ok()
+    } else {
+        bs58::decode(&*bare).into_vec().ok()
     };
     let bytes: Zeroizing<Vec<u8>> = Zeroizing::new(bytes.ok_or(KeyError::Unrecognised)?);
     match bytes.len() {
@@ -55,7 +56,8 @@ mod tests {
     #[test]
     fn both_forms_are_read_and_a_wrong_one_is_named() {
         let key = Keypair::new();
-        let (mut bytes, mut wrapped) = (key.to_bytes(), key.to_base58_string());
+        let mut bytes = key.to_bytes();
+        let mut wrapped = key.to_base58_string();
         wrapped.insert_str(40, "\n ");
         let read = |text: &str| parse_key(text).map(|key| key.pubkey());
         assert_eq!(read(&wrapped), Ok(key.pubkey()));

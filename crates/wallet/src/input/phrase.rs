@@ -61,7 +61,7 @@ pub enum PhraseError {
 #[derive(Clone)]
 pub struct Phrase {
     mnemonic: Mnemonic,
-    /// Empty if there is none.
+    /// The passphrase, which is empty if there is none.
     passphrase: Zeroizing<String>,
 }
 
@@ -162,7 +162,8 @@ impl Phrase {
         self.mnemonic.language() == Language::English && self.passphrase.is_empty()
     }
 
-    /// `Mnemonic::to_entropy` guesses the list again, and panics if every word is in two.
+    /// The phrase's entropy. `Mnemonic::to_entropy` guesses the list again, and panics if every
+    /// word is in two.
     pub(crate) fn entropy(&self) -> Zeroizing<Vec<u8>> {
         let mut bits = (self.mnemonic.word_indices()).flat_map(|index| {
             (0..BITS_PER_WORD)

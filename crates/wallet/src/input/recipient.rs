@@ -177,9 +177,10 @@ fn unpayable(text: &str) -> Option<RecipientError> {
 fn tidy(text: &str) -> Result<String, RecipientError> {
     let is_noise =
         |c: char| c.is_whitespace() || matches!(c, '\u{200b}'..='\u{200f}' | '\u{ad}' | '\u{feff}');
-    (text.len() <= MAX_TEXT_BYTES)
-        .then(|| text.chars().filter(|&c| !is_noise(c)).collect())
-        .ok_or(RecipientError::Unrecognised)
+    if text.len() > MAX_TEXT_BYTES {
+        return Err(RecipientError::Unrecognised);
+    }
+    Ok(text.chars().filter(|&c| !is_noise(c)).collect())
 }
 
 /// A link's label is only for show. Its amount, token or reference would change the payment.
@@ -187,11 +188,10 @@ fn without_labels(link: &str) -> Result<&str, RecipientError> {
     let (address, query) = link.split_once('?').unwrap_or((link, ""));
     let is_label =
         |pair: &str| pair.is_empty() || pair.starts_with("label=") || pair.starts_with("message=");
-    query
-        .split('&')
-        .all(is_label)
-        .then_some(address)
-        .ok_or(RecipientError::Link)
+    if !query.split('&').all(is_label) {
+        return Err(RecipientError::Link);
+    }
+    Ok(address)
 }
 
 fn other_chain(address: &str) -> Option<&'static str> {

@@ -11,7 +11,7 @@ use super::ledger::Ledger;
 use crate::context::{Assets, Context};
 use crate::error::{AssistantError, MAX_ITEMS, MAX_RECIPIENTS, Result};
 use crate::money::{Asset, Units, is_btc};
-use crate::store::{Record, Store};
+use crate::store::{Store, record};
 use crate::token::{Mints, keep_scale};
 use crate::view::{AssistantAccess, GrantRequest, LimitRequest, SpendingLimit};
 
@@ -20,13 +20,11 @@ use crate::view::{AssistantAccess, GrantRequest, LimitRequest, SpendingLimit};
 #[serde(default)]
 struct Permissions {
     enabled: bool,
-    /// By scope, in hex.
+    /// Each network's grant, by scope, in hex.
     grants: BTreeMap<String, Grant>,
 }
 
-impl Record for Permissions {
-    const TABLE: &'static str = "assistants";
-}
+record!(Permissions in "assistants");
 
 #[derive(Default, Serialize, Deserialize)]
 pub struct Grant {
@@ -44,7 +42,8 @@ struct Limit {
 }
 
 impl Grant {
-    /// `to` is `None` for the wallet's own addresses. `totals` has each asset once, the payment's first.
+    /// Refuses a payment that the grant does not cover. `to` is `None` for the wallet's own
+    /// addresses. `totals` has each asset once, the payment's first.
     pub fn allows(
         &self,
         to: Option<&String>,

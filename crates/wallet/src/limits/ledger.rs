@@ -3,7 +3,6 @@
 //! A charge is written before its payment is executed. What became of it is never stored, but read
 //! from the outbox and the activity, so that no crash can leave the two at odds.
 
-use std::borrow::Cow;
 use std::collections::{BTreeSet, HashSet};
 use std::time::Duration;
 
@@ -15,7 +14,7 @@ use crate::error::Result;
 use crate::money::{Overflow, Units};
 use crate::outbox::{Accounting, Payment};
 use crate::store::records::Activity;
-use crate::store::{Record, Tables};
+use crate::store::{Tables, record};
 use crate::system::Time;
 use crate::view::{Action, EntryKind, Status};
 
@@ -28,7 +27,7 @@ pub struct Asked {
     pub action: Action,
     #[serde_as(as = "DisplayFromStr")]
     pub mint: Pubkey,
-    /// `None` for the maximum.
+    /// The amount, or `None` for the maximum.
     pub amount: Option<Units>,
     pub to: String,
     pub memo: Option<String>,
@@ -51,17 +50,11 @@ pub struct Charge {
     pub is_begun: bool,
     /// The id of the [`Activity`] that each try of each step becomes if it lands.
     pub activities: BTreeSet<String>,
-    /// Once it is known to be confirmed.
+    /// The payment's signature, once it is known to be confirmed.
     pub signature: Option<String>,
 }
 
-impl Record for Charge {
-    const TABLE: &'static str = "assistant payments";
-
-    fn key(&self) -> Cow<'_, str> {
-        Cow::Borrowed(&self.id)
-    }
-}
+record!(Charge in "assistant payments" by id);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Standing {
@@ -88,9 +81,10 @@ impl Charge {
     fn standing(&self, tables: &Tables) -> Result<Standing> {
         let Some(payment) = tables.get::<Payment>(&self.id)? else {
             // The outbox drops a payment only once the activity has it.
-            return Ok(match self.is_begun {
-                true => Standing::Paid,
-                false => Standing::Reserved,
+            return Ok(if self.is_begun {
+                Standing::Paid
+            } else {
+                Standing::Reserved
             });
         };
         let has_moved = self.landed(tables)?.is_some();

@@ -9,7 +9,6 @@ use solana_sdk::pubkey::Pubkey;
 
 use super::btc::{BTC, btc};
 use super::units::{Lamports, SOL_DECIMALS, Units};
-use crate::error::Result;
 use crate::input::{AmountError, format_digits, parse_digits};
 use crate::system::Time;
 use crate::view::{Quantity, Side, Total};
@@ -134,6 +133,8 @@ pub enum Money {
     Sol(Lamports),
     Btc(Amount),
     Of(Box<Asset>, Units),
+    /// Units of a token of which only the mint is known.
+    Bare(Pubkey, Units),
 }
 
 impl fmt::Display for Money {
@@ -141,6 +142,7 @@ impl fmt::Display for Money {
         match self {
             Self::Sol(lamports) => lamports.fmt(f),
             Self::Btc(amount) => write!(f, "{} {BTC}", btc(*amount)),
+            Self::Bare(mint, units) => write!(f, "{} units of {mint}", units.get()),
             Self::Of(asset, units) => {
                 let raw = if asset.is_raw() { "raw units of " } else { "" };
                 write!(f, "{} {raw}{}", asset.amount(*units), asset.name)

@@ -14,7 +14,8 @@ use crate::system::Time;
 impl Network {
     /// The mint that a symbol or an address means, and the asset if the settings name it.
     pub(crate) fn lookup(&self, text: &str) -> Result<(Pubkey, Option<Asset>), AssetError> {
-        let (text, known) = (text.trim(), self.assets());
+        let text = text.trim();
+        let known = self.assets();
         let named = known
             .iter()
             .find(|asset| asset.name.eq_ignore_ascii_case(text) || asset.mint.to_string() == text);

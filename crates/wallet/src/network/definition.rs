@@ -30,13 +30,14 @@ pub(crate) const NO_POOL: &str = "No shielded pool is deployed on this network f
 const NO_KEY: &str = "The proving key that the network file names is missing or is not the right file. Shielded funds are safe, and can be used once it is put back and Gloam is opened again.";
 const NOT_ON_MAINNET: &str = "Shielded funds are off on mainnet. Gloam refuses to use its practice key with real money: whoever made that key could forge proofs. They need a network file that names a key from a ceremony. Public sends work.";
 
-/// It has no `Debug`, since its URLs may hold API keys.
+/// A Solana network, and all that is used with it. It has no `Debug`, since its URLs may hold API
+/// keys.
 #[derive(Clone)]
 pub struct Network {
     pub name: String,
     pub realm: Realm,
     pub source: Source,
-    /// If set, an endpoint on any other chain is refused.
+    /// The chain's identity. If set, an endpoint on any other chain is refused.
     pub genesis: Option<Hash>,
     pub pool_program: Option<Pubkey>,
     pub escrow_program: Option<Pubkey>,
@@ -47,12 +48,12 @@ pub struct Network {
     pub indexes: Vec<Url>,
     pub makers: Vec<Url>,
     pub jupiter: Option<JupiterSettings>,
-    /// If set, every connection goes through it.
+    /// The proxy. If set, every connection goes through it.
     pub socks: Option<Socks>,
     /// The most that a relayer is paid for one spend of SOL, in lamports.
     pub max_relayer_fee: u64,
     pub tokens: Vec<KnownToken>,
-    /// As the user wrote them, and then as they were read.
+    /// The sending settings as the user wrote them, and then as they were read.
     pub sending: SendingSettings,
     pub sender: sender::Config,
     pub(crate) feeds: Feeds,
@@ -147,8 +148,8 @@ impl Network {
         }
     }
 
-    /// `known` is the chain that this network last led to.
-    pub async fn connect(&self, circuit: Isolation, known: Option<Hash>) -> Result<Rpc> {
+    /// Connects to the network's endpoints. `known` is the chain that this network last led to.
+    pub async fn connect(&self, isolation: Isolation, known: Option<Hash>) -> Result<Rpc> {
         let urls = match self.resolved().await?.source {
             Source::Urls(urls) => urls,
             Source::Practice(_) => Vec::new(),
@@ -156,7 +157,7 @@ impl Network {
         let chain = self
             .genesis
             .map_or(Chain::Preferably(known), Chain::Exactly);
-        Ok(Rpc::connect(&urls, Http::new(self.socks.as_ref(), circuit), chain).await?)
+        Ok(Rpc::connect(&urls, Http::new(self.socks.as_ref(), isolation), chain).await?)
     }
 
     pub fn pool(&self) -> Option<PoolClient> {

@@ -50,7 +50,8 @@ mod tests {
             let network = home.network(Some(network), &Default::default()).unwrap();
             network.explorer_url(&entry).unwrap_or_default()
         };
-        let (signature, txid) = (&"1".repeat(64), &"a".repeat(64));
+        let signature = &"1".repeat(64);
+        let txid = &"a".repeat(64);
         let page = format!("https://explorer.solana.com/tx/{signature}");
         assert_eq!(url("mainnet", "SOL", signature), page);
         assert_eq!(url("devnet", "SOL", signature), page + "?cluster=devnet");

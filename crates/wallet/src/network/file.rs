@@ -87,7 +87,7 @@ struct Solana {
     ws_url: Option<String>,
     #[serde_as(as = "Option<DisplayFromStr>")]
     genesis_hash: Option<Hash>,
-    /// In SOL, for one transaction.
+    /// The most that a relayer is paid for one transaction, in SOL.
     max_relayer_fee: Option<String>,
 }
 
@@ -125,7 +125,7 @@ impl Network {
         )?)
     }
 
-    /// `name` is used if the text gives none.
+    /// Reads a network file's text. `name` is used if the text gives none.
     pub fn parse(text: &str, name: &str) -> Result<Self, NetworkError> {
         Self::parse_in(Path::new(""), text, name)
     }
@@ -342,10 +342,8 @@ mod tests {
 
     #[test]
     fn a_misspelt_or_misplaced_proxy_is_not_ignored() {
-        let (solana, proxy) = (
-            "[solana]\nrpc_urls = ['http://127.0.0.1']",
-            "= '127.0.0.1:9050'",
-        );
+        let solana = "[solana]\nrpc_urls = ['http://127.0.0.1']";
+        let proxy = "= '127.0.0.1:9050'";
         assert!(Network::parse(&format!("socks5 {proxy}\n{solana}"), "file").is_ok());
         for text in [
             format!("sock5 {proxy}\n{solana}"),

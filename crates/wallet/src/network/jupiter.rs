@@ -20,7 +20,7 @@ impl JupiterSettings {
         self.access(network).map(drop)
     }
 
-    /// `None` if it is empty, on a network that Jupiter is not on.
+    /// The URL and the key to use, or `None` if none is set on a network that Jupiter is not on.
     pub(crate) fn access(
         &self,
         network: &Network,

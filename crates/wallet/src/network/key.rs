@@ -18,7 +18,7 @@ pub enum ProvingKey {
     #[default]
     Practice,
     File(Arc<KeyFile>),
-    /// Named, but not to be had. That must not stop a swap or a public send.
+    /// A key that is named, but not to be had. That must not stop a swap or a public send.
     Unusable(ProvingKeyError),
 }
 

@@ -56,9 +56,11 @@ impl Practice {
             *in_use = Some(Lock::take(&self.dir.join(USE_LOCK), Access::Shared).await?);
         }
         let _starting = Lock::take(&self.dir.join(START_LOCK), Access::Exclusive).await?;
-        let (network_file, log) = (self.dir.join(NETWORK_FILE), self.dir.join(LOG_FILE));
+        let network_file = self.dir.join(NETWORK_FILE);
+        let log = self.dir.join(LOG_FILE);
 
-        let (started, mut child) = (Instant::now(), None::<Child>);
+        let started = Instant::now();
+        let mut child = None::<Child>;
         while started.elapsed() < START_TIMEOUT {
             if let Some(child) = &mut child {
                 if !matches!(child.try_wait(), Ok(None)) {

@@ -19,7 +19,8 @@ type Parsed<T> = Result<T, SendingError>;
 
 impl Network {
     pub(super) fn with_sending(self, settings: SendingSettings) -> Parsed<Self> {
-        let (sender, feeds) = (config(&settings)?, feeds(&settings)?);
+        let sender = config(&settings)?;
+        let feeds = feeds(&settings)?;
         Ok(Self {
             sending: settings,
             sender,
@@ -28,7 +29,7 @@ impl Network {
         })
     }
 
-    /// `resolved` is this network with all of its addresses.
+    /// Where live updates come from. `resolved` is this network as [`Network::resolved`] gives it.
     pub(crate) fn feeds_of(&self, resolved: &Self) -> Feeds {
         let named = [self, resolved]
             .into_iter()
@@ -135,8 +136,10 @@ fn check(
             });
         }
     }
-    let is_obeyed = !shield.is_on() || routes.iter().any(|route| route.vendor.obeys_shield);
-    is_obeyed.then_some(()).ok_or(SendingError::NoShieldRoute)
+    if shield.is_on() && !routes.iter().any(|route| route.vendor.obeys_shield) {
+        return Err(SendingError::NoShieldRoute);
+    }
+    Ok(())
 }
 
 fn fees(settings: &SendingSettings) -> Parsed<FeePolicy> {
@@ -226,7 +229,7 @@ fn feeds(settings: &SendingSettings) -> Parsed<Feeds> {
     })
 }
 
-/// `number` is for errors, and counts from 1.
+/// Reads one route's settings. `number` is for errors, and counts from 1.
 pub(crate) fn route(number: usize, settings: &RouteSettings) -> Parsed<RouteConfig> {
     let request = RouteRequest {
         kind: &settings.kind,

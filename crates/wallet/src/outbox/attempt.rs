@@ -16,7 +16,7 @@ const BLOCKHASH_SURELY_DEAD_SLOTS: u64 = 10_000;
 #[derive(Clone)]
 pub struct Attempt {
     pub place: Place,
-    /// It cannot have landed before this slot.
+    /// The slot before which the step cannot have landed.
     pub slot: Slot,
     /// The id of the [`Activity`] that each try becomes if it lands.
     pub activities: Vec<String>,
@@ -53,11 +53,11 @@ pub enum State {
 /// Anyone who has seen a spend's proof can land it, up to the slot of its deadline.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Proof {
-    /// It has been handed over to be landed, and no other payment may use its notes.
+    /// The spend has been handed over to be landed, and no other payment may use its notes.
     Holding { deadline: Slot, change: Units },
-    /// Its notes are free: it was only simulated, or it has long been in doubt.
+    /// The notes are free: the spend was only simulated, or it has long been in doubt.
     Loose { deadline: Slot },
-    /// It can no longer land.
+    /// The proof can no longer land.
     Dead,
 }
 
@@ -144,6 +144,7 @@ impl Attempt {
             .retain(|id| !earlier.activities.contains(id));
         self.activities.splice(..0, earlier.activities.clone());
         let latest = self.deadline().max(earlier.deadline());
+        // A try that is only simulated changes nothing of what was handed over before it.
         if let Some(Proof::Loose { .. }) = self.proof() {
             self.state = earlier.state.clone();
         }

@@ -27,7 +27,7 @@ pub struct Outbox<'a> {
     pub context: &'a Context,
     pub pool: PoolSync<'a>,
     pub accounting: &'a dyn Accounting,
-    /// Set if the front end says when it has shown an outcome.
+    /// The outcomes still to be shown, if the front end says when it has shown one.
     pub deferred: &'a Mutex<Option<Outcomes>>,
 }
 

@@ -19,4 +19,4 @@ pub(crate) use self::payment::{Payment, status_of};
 pub(crate) use self::records::{
     drop_recorded, is_held, is_known_activity, open_payments, spendable_notes, unlanded_payments,
 };
-pub(crate) use self::repeat::{Earlier, Likeness, conflicts};
+pub(crate) use self::repeat::{Earlier, Likeness, rules_out_earlier};

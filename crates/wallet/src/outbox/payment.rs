@@ -1,6 +1,5 @@
 //! A payment in the outbox, and how it ends. This is a stored format.
 
-use std::borrow::Cow;
 use std::time::Duration;
 
 use gloam_solana::sender::{Outcome, Signed};
@@ -9,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::attempt::{Attempt, Place, Proof};
 use crate::context::Connection;
 use crate::pool::PoolTip;
-use crate::store::Record;
+use crate::store::record;
 use crate::store::records::Movement;
 use crate::system::Time;
 use crate::view::{EntryKind, Status};
@@ -51,13 +50,7 @@ pub struct Evidence {
     pub pool: Option<PoolTip>,
 }
 
-impl Record for Payment {
-    const TABLE: &'static str = "payments";
-
-    fn key(&self) -> Cow<'_, str> {
-        Cow::Borrowed(&self.id)
-    }
-}
+record!(Payment in "payments" by id);
 
 impl Payment {
     /// A payment whose latest attempt is about to leave the machine.

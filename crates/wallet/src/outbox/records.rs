@@ -1,14 +1,12 @@
 //! Saving payments, and asking which are under way.
 
-use std::borrow::Cow;
-
 use serde::{Deserialize, Serialize};
 use solana_sdk::pubkey::Pubkey;
 
 use super::payment::Payment;
 use crate::error::Result;
 use crate::store::records::{Activity, Movement, OwnNote};
-use crate::store::{Record, Tables};
+use crate::store::{Tables, record};
 
 /// A payment that has landed or may land, and whose outcome the user has not been told.
 #[derive(Serialize, Deserialize)]
@@ -17,13 +15,7 @@ pub(super) struct Untold {
     pub movement: Movement,
 }
 
-impl Record for Untold {
-    const TABLE: &'static str = "untold payments";
-
-    fn key(&self) -> Cow<'_, str> {
-        Cow::Borrowed(&self.id)
-    }
-}
+record!(Untold in "untold payments" by id);
 
 impl Untold {
     pub fn of(payment: &Payment) -> Self {
@@ -85,7 +77,8 @@ pub fn is_held(open: &[Payment], note: &OwnNote) -> bool {
 }
 
 pub fn spendable_notes(tables: &Tables, mint: &Pubkey) -> Result<Vec<OwnNote>> {
-    let (open, mut notes) = (open_payments(tables)?, tables.all::<OwnNote>()?);
+    let open = open_payments(tables)?;
+    let mut notes = tables.all::<OwnNote>()?;
     notes.retain(|note| note.mint == *mint && !is_held(&open, note));
     Ok(notes)
 }

@@ -1,7 +1,7 @@
 //! Refusing a payment that repeats one whose outcome the user has not been told.
 //!
 //! Someone whose payment was interrupted will often just make it again. So a payment counts as
-//! untold from the write that saves it until its outcome has been handed over, in a receipt or in
+//! untold from the write that saves it until its outcome has been handed over, in a result or in
 //! the refusal of its repeat. Syncs, balances and notices in between change nothing: a script reads
 //! none of them.
 
@@ -27,12 +27,13 @@ const REPEAT_WINDOW: Duration = Duration::from_secs(3_600);
 /// What makes two payments the same one.
 pub(crate) struct Likeness {
     pub kind: EntryKind,
-    /// `None` for a sweep, which moves every asset.
+    /// The asset, or `None` for a sweep, which moves every asset.
     pub mint: Option<Pubkey>,
-    /// `None` if the same request can come to other units, as `max` and a scaled token do.
+    /// The amount, or `None` if the same request can come to other units, as `max` and a scaled
+    /// token do.
     pub amount: Option<Units>,
     pub address: Option<String>,
-    /// For a trade: the mint that it buys.
+    /// The mint that a trade buys.
     pub got: Option<Pubkey>,
 }
 
@@ -49,7 +50,7 @@ impl Likeness {
 /// How an earlier payment of the same likeness stands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Earlier {
-    /// It may land, or may have.
+    /// The payment may land, or may have.
     Open,
     /// No endpoint has decided it in an hour, and perhaps none ever will.
     Undecided,
@@ -140,7 +141,7 @@ fn standing(tables: &Tables, payment: &Payment, now: Time) -> Result<Option<Earl
     if attempt.landed(tables)?.is_some() {
         return Ok(Some(Earlier::Landed));
     }
-    // One that has failed, or was only simulated, holds no notes: `conflicts` looks after its proof.
+    // One that has failed, or was only simulated, holds no notes: `rules_out_earlier` looks after its proof.
     if payment.is_over() || (attempt.signed().is_none() && !attempt.holds_notes()) {
         return Ok(None);
     }
@@ -151,7 +152,7 @@ fn standing(tables: &Tables, payment: &Payment, now: Time) -> Result<Option<Earl
 }
 
 /// Whether spending `notes` rules out every proof of the same payment that someone could still land.
-pub fn conflicts(tables: &Tables, likeness: &Likeness, notes: &[OwnNote]) -> Result<bool> {
+pub fn rules_out_earlier(tables: &Tables, likeness: &Likeness, notes: &[OwnNote]) -> Result<bool> {
     for payment in tables.all::<Payment>()? {
         let attempt = &payment.attempt;
         // One that holds its notes has been weighed by `standing`.
@@ -252,7 +253,7 @@ mod tests {
                 if is_unspent {
                     tables.put(&note(1, 500))?;
                 }
-                conflicts(tables, &likeness(Some(100)), &[note(spending, 500)])
+                rules_out_earlier(tables, &likeness(Some(100)), &[note(spending, 500)])
             });
             assert_eq!(found, is_safe, "{status:?} {proof:?} {spending}");
         }

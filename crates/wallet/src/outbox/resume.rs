@@ -15,6 +15,7 @@ use super::payment::{Evidence, Payment, Recovery};
 use super::records::{open_payments, watched};
 use crate::context::{Connection, Turn};
 use crate::error::Result;
+use crate::money::Money;
 use crate::pool::PoolTip;
 use crate::store::records::Activity;
 use crate::system::files::Lock;
@@ -122,20 +123,28 @@ impl Outbox<'_> {
         let now = self.context.now();
         let mut notices = Vec::new();
         solana.store.write(|tables| {
-let assets = self.context.assets(tables)?;
-for (mut payment, outcome) in resumed.outcomes {
-let was_confirmed = payment.status == Status::Confirmed;
-let evidence = Evidence { has_landed: payment.attempt.landed(tables)?.is_some(), has_lost_a_note: payment.attempt.has_lost_a_note(tables)?, pool };
-if payment.settle(outcome, evidence, now) { self.save_in(tables, &payment)?; }
-if evidence.has_landed && payment.attempt.place.is_last() { tables.delete(&payment)?; }
-if payment.status == Status::Confirmed && !was_confirmed {
-self.accounting.landed_late(tables, &payment, now)?;
-let amount = assets.get(&payment.movement.mint).money(payment.movement.amount);
-notices.push(format!("A payment of {amount} that was interrupted or in doubt has now landed. Do not make it again."));
-}
-}
-Ok(())
-})?;
+            let assets = self.context.assets(tables)?;
+            for (mut payment, outcome) in resumed.outcomes {
+                let was_confirmed = payment.status == Status::Confirmed;
+                let evidence = Evidence {
+                    has_landed: payment.attempt.landed(tables)?.is_some(),
+                    has_lost_a_note: payment.attempt.has_lost_a_note(tables)?,
+                    pool,
+                };
+                if payment.settle(outcome, evidence, now) {
+                    self.save_in(tables, &payment)?;
+                }
+                if evidence.has_landed && payment.attempt.place.is_last() {
+                    tables.delete(&payment)?;
+                }
+                if payment.status == Status::Confirmed && !was_confirmed {
+                    self.accounting.landed_late(tables, &payment, now)?;
+                    let asset = assets.get(&payment.movement.mint);
+                    notices.push(landed_notice(asset.money(payment.movement.amount)));
+                }
+            }
+            Ok(())
+        })?;
         if notices.is_empty() {
             return Ok(());
         }
@@ -143,4 +152,10 @@ Ok(())
             .unlocked
             .update(|preferences| preferences.notices.extend(notices))
     }
+}
+
+fn landed_notice(amount: Money) -> String {
+    format!(
+        "A payment of {amount} that was interrupted or in doubt has now landed. Do not make it again."
+    )
 }

@@ -9,7 +9,8 @@ use crate::error::{PayError, Result};
 use crate::input::{format_amount, parse_amount, parse_bitcoin_address};
 use crate::money::{BTC, BTC_DECIMALS, Wanted, btc, btc_fee_line};
 use crate::view::{
-    Action, PaymentKind, PaymentRequest, Proposal, Receipt, Side, Speed, Stage, Status, Total, Via,
+    Action, PaymentKind, PaymentRequest, PaymentResult, Proposal, Side, Speed, Stage, Status,
+    Total, Via,
 };
 
 /// In thousandths of a sat/vB.
@@ -18,7 +19,7 @@ const RATES: std::ops::RangeInclusive<u64> = 1_000..=1_000_000;
 pub struct BitcoinPlan {
     intent: Intent,
     rate: FeeRate,
-    /// As reviewed: exactly this amount, for at most this fee.
+    /// The amount that was reviewed, which is paid exactly, for at most the `fee`.
     amount: Amount,
     fee: Amount,
 }
@@ -89,7 +90,8 @@ impl BitcoinPayer<'_> {
     ) -> Result<(Proposal, BitcoinPlan)> {
         let payment = self.build(stored, "", &intent, rate)?;
         let paid = payment.paid();
-        let (amount, fee) = (paid.value, payment.outgoing.fee);
+        let amount = paid.value;
+        let fee = payment.outgoing.fee;
         let (step, total) = match intent {
             Intent::Send(_) => (format!("Send {} BTC", btc(amount)), amount + fee),
             Intent::Bump(_) => (
@@ -149,7 +151,8 @@ impl BitcoinPayer<'_> {
         payment: &BitcoinPayment,
     ) -> Result<Vec<String>> {
         let book = stored.book(self.bitcoin.account()?);
-        let (paid, fee) = (payment.paid(), payment.outgoing.fee);
+        let paid = payment.paid();
+        let fee = payment.outgoing.fee;
         let mut warnings: Vec<String> = Vec::new();
         match intent {
             Intent::Send(payee) => {
@@ -189,7 +192,7 @@ impl BitcoinPayer<'_> {
         Ok(warnings)
     }
 
-    /// `id` is for a payment that is new.
+    /// Signs a payment, without saving it. `id` is for a payment that is new.
     fn build(
         &self,
         stored: &Stored,
@@ -237,7 +240,7 @@ impl BitcoinPayer<'_> {
         }
     }
 
-    pub async fn execute(&self, id: &str, plan: BitcoinPlan) -> Result<Receipt> {
+    pub async fn execute(&self, id: &str, plan: BitcoinPlan) -> Result<PaymentResult> {
         let progress = |stage| self.context.report_stage(id, 0, stage);
         progress(Stage::Preparing);
         let mut turn = self.bitcoin.synced_turn().await?;
@@ -256,7 +259,7 @@ impl BitcoinPayer<'_> {
         // The outcome stands whether or not this works.
         let _ = self.bitcoin.sync().await;
         self.context.changed();
-        Ok(Receipt {
+        Ok(PaymentResult {
             status,
             signatures,
             message: Some(message),
@@ -347,7 +350,7 @@ fn parse_rate(text: &str) -> Result<FeeRate, PayError> {
         .ok_or(PayError::FeeRate)
 }
 
-/// In sat/vB, to the nearest tenth.
+/// A fee rate in sat/vB, to the nearest tenth.
 fn format_rate(rate: FeeRate) -> String {
     format_amount(rate.to_sat_per_kwu().saturating_add(12) / 25, 1)
 }

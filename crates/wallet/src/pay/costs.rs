@@ -5,15 +5,16 @@ use gloam_solana::sender::Bid;
 use crate::money::Lamports;
 use crate::view::Speed;
 
+/// Every speed, in the order of their declaration, by which [`Costs::bids`] is indexed.
 pub const SPEEDS: [Speed; 3] = [Speed::Slow, Speed::Normal, Speed::Fast];
 
 #[derive(Clone, Copy, Default)]
 pub struct Costs {
-    /// For each transaction, by speed.
+    /// What each transaction bids, by speed.
     pub bids: [Bid; 3],
     pub speed: Speed,
     pub race: Option<Race>,
-    /// For each spend: the rent of its two nullifiers.
+    /// The rent of each spend's two nullifiers.
     pub nullifier_rent: Lamports,
     /// Whether the public balance is to end at exactly zero.
     pub drains: bool,

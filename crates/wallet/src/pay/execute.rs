@@ -11,16 +11,18 @@ use super::job::Payer;
 use super::plan::{Draft, Effect, Kind, Plan, RelayerShare};
 use crate::context::{Connection, Context};
 use crate::error::{PayError, Result};
-use crate::outbox::{Attempt, Payment, Place, conflicts, is_known_activity, spendable_notes};
+use crate::outbox::{
+    Attempt, Payment, Place, is_known_activity, rules_out_earlier, spendable_notes,
+};
 use crate::pool::PoolTip;
 use crate::store::records::{Activity, OwnNote};
-use crate::view::{Receipt, Stage, Status};
+use crate::view::{PaymentResult, Stage, Status};
 
 /// How many times one step is built before the wallet gives up.
 pub(super) const MAX_TRIES: u32 = 3;
 
 impl Payer<'_> {
-    pub async fn execute(&self, id: &str, plan: &Plan) -> Result<Receipt> {
+    pub async fn execute(&self, id: &str, plan: &Plan) -> Result<PaymentResult> {
         let (_turn, solana) = self.context.begin_paying(plan.scope).await?;
         self.outbox
             .refuse_repeat(&solana.store, &plan.likeness(self.context))?;
@@ -62,7 +64,7 @@ pub(super) struct Run<'a> {
     pub place: Place,
     /// The step's tries so far, as they were last saved.
     attempt: Option<Attempt>,
-    /// Set once anything that could land has been made.
+    /// The saved payment, once anything that could land has been made.
     payment: Option<Payment>,
     signatures: Vec<String>,
     /// The review allows for one transaction that lands too late for its proof.
@@ -70,7 +72,7 @@ pub(super) struct Run<'a> {
 }
 
 impl Run<'_> {
-    async fn all(mut self) -> Result<Receipt> {
+    async fn all(mut self) -> Result<PaymentResult> {
         let mut ended = Ok(Outcome::Confirmed);
         while self.step < self.plan.steps.len() && matches!(ended, Ok(Outcome::Confirmed)) {
             ended = self.run_step().await;
@@ -104,7 +106,7 @@ impl Run<'_> {
             self.payer.outbox.tell(&self.solana.store, self.id);
         }
         self.context.changed();
-        Ok(Receipt {
+        Ok(PaymentResult {
             status: payment.status,
             signatures: self.signatures,
             message: payment.message,
@@ -219,7 +221,7 @@ impl Run<'_> {
         let store = &self.solana.store;
         let likeness = self.plan.likeness(self.context);
         self.payer.outbox.refuse_repeat(store, &likeness)?;
-        if !store.read(|tables| conflicts(tables, &likeness, notes))? {
+        if !store.read(|tables| rules_out_earlier(tables, &likeness, notes))? {
             return Err(PayError::RepeatOfOpen.into());
         }
         Ok(())

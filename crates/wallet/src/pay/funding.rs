@@ -76,7 +76,8 @@ impl Plan {
         Ok(())
     }
 
-    /// With no room for change, notes leave two at a time, and each pair must be worth its fee.
+    /// Plans an exit from a full pool. With no room for change, notes leave two at a time, and each
+    /// pair must be worth its fee.
     fn take_whole_notes(
         &mut self,
         wanted: Wanted,
@@ -136,7 +137,7 @@ impl Plan {
     }
 
     /// Returns the public SOL that the plan leaves, which must be nothing or at least the rent.
-    pub fn leave_sol(&mut self, sol: PublicSol) -> Result<Lamports> {
+    pub fn leave_sol(&mut self, sol: PublicSol) -> Result<PublicSol> {
         let PublicSol {
             balance: available,
             rent,
@@ -145,7 +146,10 @@ impl Plan {
         let refusal = match (available.checked_sub(wanted), self.moves_public_sol()) {
             (Some(left), is_moved) if left >= rent || (is_moved && left.is_zero()) => {
                 self.change_costs(|costs| costs.drains = left.is_zero());
-                return Ok(left);
+                return Ok(PublicSol {
+                    balance: left,
+                    rent,
+                });
             }
             (Some(left), true) => PayError::Remainder {
                 left,

@@ -29,18 +29,15 @@ impl Links<'_> {
                 return Err(LinkError::WrongChain.into());
             }
             (asset, _) => {
-                let assets = self
-                    .context
-                    .store()?
-                    .read(|tables| self.context.assets(tables))?;
+                let assets = self.context.known_assets()?;
                 let asset = assets.find(asset.unwrap_or("SOL"), &self.context.network)?;
                 (asset.mint, asset.decimals)
             }
         };
         if let Some(memo) = given(&wanted.memo) {
-            (scheme != Scheme::Bitcoin)
-                .then_some(())
-                .ok_or(PayError::BitcoinMemo)?;
+            if scheme == Scheme::Bitcoin {
+                return Err(PayError::BitcoinMemo.into());
+            }
             Memo::new(memo)?;
         }
         let units = given(&wanted.amount).map(|amount| parse_amount(amount, decimals));

@@ -20,7 +20,8 @@ pub struct Plan {
     pub scope: Scope,
     pub kind: Kind,
     pub asset: Asset,
-    /// `None` for SOL, and for a payment inside the pool, which touches no token account.
+    /// The token's mint. It is `None` for SOL, and for a payment inside the pool, which touches no
+    /// token account.
     pub mint: Option<Mint>,
     /// What the recipient gets.
     pub amount: Units,
@@ -67,7 +68,7 @@ pub enum Step {
 /// Who sends the transactions, and pays their fees.
 pub enum Submitter {
     Own(Box<Costs>),
-    /// At least one, cheapest first.
+    /// One or more relayers, cheapest first.
     Relayers(Vec<Relayer>),
 }
 
@@ -76,9 +77,9 @@ pub enum Submitter {
 pub struct Relayer {
     pub url: Url,
     pub address: Pubkey,
-    /// For each spend.
+    /// The fee for each spend.
     pub fee: Units,
-    /// On top, if the recipient's token account has to be opened.
+    /// The fee on top, if the recipient's token account has to be opened.
     pub account_fee: Units,
 }
 

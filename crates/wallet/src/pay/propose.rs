@@ -113,7 +113,7 @@ impl Payer<'_> {
         if takes_tokens {
             self.rehearse_transfer(solana, &plan).await?;
         }
-        Ok((self.review(solana, &plan, left, rent)?, plan))
+        Ok((self.review(solana, &plan, left)?, plan))
     }
 
     /// Finishes whatever an earlier run left, so that its notes are free or spent, and reads the pool

@@ -155,7 +155,8 @@ impl Run<'_> {
     /// would tell it whose spend this is.
     async fn watch_pool(&mut self) -> Outcome {
         self.progress(Stage::Confirming);
-        let (started, mut answered) = (Instant::now(), Instant::now());
+        let started = Instant::now();
+        let mut answered = Instant::now();
         while started.elapsed() < PATIENCE && answered.elapsed() < SILENCE {
             tokio::time::sleep(POLL).await;
             if let Ok(tip) = self.payer.pool.sync(self.solana).await {

@@ -5,6 +5,7 @@ use gloam_solana::fees::Pricing;
 use gloam_solana::route::RouteConfig;
 
 use super::costs::SPEEDS;
+use super::funding::PublicSol;
 use super::job::Payer;
 use super::plan::{Kind, Plan, Step, Submitter};
 use super::privacy::privacy_warnings;
@@ -15,13 +16,12 @@ use crate::outbox::open_payments;
 use crate::view::{Fee, PaymentKind, Proposal, SpeedPrice, Status, Via};
 
 impl Payer<'_> {
-    /// `left` is the public SOL that will remain if it pays, and `rent` the least that it may hold.
+    /// Puts a plan in the user's words. `left` is the public SOL that will remain if it pays.
     pub(super) fn review(
         &self,
         solana: &Connection,
         plan: &Plan,
-        left: Option<Lamports>,
-        rent: Lamports,
+        left: Option<PublicSol>,
     ) -> Result<Proposal> {
         let context = self.context;
         let to = plan.destination(context);
@@ -31,7 +31,7 @@ impl Payer<'_> {
         };
         let totals = plan.totals()?.into_iter();
         let mut warnings = plan.warnings.clone();
-        warnings.extend(self.warnings(solana, plan, left, rent)?);
+        warnings.extend(self.warnings(solana, plan, left)?);
         let own = context.public_address();
         warnings.extend(
             solana
@@ -97,48 +97,51 @@ impl Payer<'_> {
         &self,
         solana: &Connection,
         plan: &Plan,
-        left: Option<Lamports>,
-        rent: Lamports,
+        left: Option<PublicSol>,
     ) -> Result<Vec<String>> {
-        let open = solana.store.read(open_payments)?;
-        let is_undecided = open
-            .iter()
-            .any(|payment| payment.status != Status::Confirmed);
-        // Two nullifiers, the account's own minimum, and two tries.
-        let one_spend = ((rent * 3)? + (SIGNATURE_FEE * 2)?)?;
-        let is_short = left.is_some_and(|left| left < one_spend);
-        let sender = &self.context.network.sender;
-        let bid = plan.costs().bid(true);
-        let is_capped = sender.fees.pricing == Pricing::Dynamic
-            && bid.total() > 0
-            && bid.total() == sender.fees.cap;
-        let is_route_barred = !plan.is_relayed()
-            && self.context.network.socks.is_some()
-            && sender.routes.iter().any(RouteConfig::uses_udp);
+        let network = &self.context.network;
         let reserved = self.context.reserved()?;
-        let warnings = [
-            (reserved.needs_fees && is_short, "A swap is under way, and it needs a little public SOL to claim or to refund. This would leave too little.".into()),
-            (is_undecided, "An earlier payment may still land. If this is the same one again, wait for its outcome in the activity, or it could be paid twice.".into()),
-            (
-                matches!(plan.kind, Kind::Deposit) && solana.network.relayers.is_empty() && is_short,
-                format!("Shielded payments and withdrawals pay their fees from the public balance, which needs about {one_spend} for one. After this deposit, add that much before spending."),
-            ),
-            (is_capped, "The network is busy and the fees are at their cap, so this may be slow to land.".into()),
-            (is_route_barred, "Routes that use QUIC are left out, since the SOCKS5 proxy cannot carry it.".into()),
-            (
-                plan.kind.public_recipient().is_some_and(|to| !to.is_on_curve()),
-                "A program controls this address. If it does not expect these funds, they are lost.".into(),
-            ),
-            (
-                self.context.network.realm != Realm::Mainnet && self.context.network.is_mainnet(&solana.rpc.genesis()),
-                "This network's endpoints are on mainnet. This is real money.".into(),
-            ),
-        ];
-        let promised = left.and_then(|left| reserved.sol_warning(left));
-        let warnings = warnings
-            .into_iter()
-            .filter_map(|(applies, warning)| applies.then_some(warning));
-        Ok(promised.into_iter().chain(warnings).collect())
+        let mut warnings = Vec::from_iter(left.and_then(|sol| reserved.sol_warning(sol.balance)));
+        let mut warn = |text: &str| warnings.push(text.into());
+        // Two nullifiers, the account's own minimum, and two tries.
+        let rent = left.map_or(Lamports::ZERO, |sol| sol.rent);
+        let one_spend = Lamports::sum([(rent * 3)?, (SIGNATURE_FEE * 2)?])?;
+        let is_short = left.is_some_and(|sol| sol.balance < one_spend);
+        if is_short && reserved.needs_fees {
+            warn(
+                "A swap is under way, and it needs a little public SOL to claim or to refund. This would leave too little.",
+            );
+        }
+        let open = solana.store.read(open_payments)?;
+        if open.iter().any(|it| it.status != Status::Confirmed) {
+            warn(
+                "An earlier payment may still land. If this is the same one again, wait for its outcome in the activity, or it could be paid twice.",
+            );
+        }
+        if is_short && matches!(plan.kind, Kind::Deposit) && solana.network.relayers.is_empty() {
+            warn(&format!(
+                "Shielded payments and withdrawals pay their fees from the public balance, which needs about {one_spend} for one. After this deposit, add that much before spending."
+            ));
+        }
+        let sender = &network.sender;
+        let bid = plan.costs().bid(true).total();
+        if sender.fees.pricing == Pricing::Dynamic && bid > 0 && bid == sender.fees.cap {
+            warn("The network is busy and the fees are at their cap, so this may be slow to land.");
+        }
+        let uses_quic = sender.routes.iter().any(RouteConfig::uses_udp);
+        if uses_quic && !plan.is_relayed() && network.socks.is_some() {
+            warn("Routes that use QUIC are left out, since the SOCKS5 proxy cannot carry it.");
+        }
+        let recipient = plan.kind.public_recipient();
+        if recipient.is_some_and(|to| !to.is_on_curve()) {
+            warn(
+                "A program controls this address. If it does not expect these funds, they are lost.",
+            );
+        }
+        if network.realm != Realm::Mainnet && network.is_mainnet(&solana.rpc.genesis()) {
+            warn("This network's endpoints are on mainnet. This is real money.");
+        }
+        Ok(warnings)
     }
 }
 

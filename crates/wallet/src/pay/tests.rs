@@ -111,7 +111,7 @@ fn public_sol_ends_at_nothing_or_at_the_rent_or_more() {
         };
         let taken = plan.take_sol(wanted(amount), sol, None);
         let result = match taken.and_then(|()| plan.leave_sol(sol)) {
-            Ok(left) => {
+            Ok(PublicSol { balance: left, .. }) => {
                 assert_eq!(plan.costs().drains, left.is_zero());
                 format!("{} {}", plan.amount.get(), left.get())
             }

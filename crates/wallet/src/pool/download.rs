@@ -33,7 +33,7 @@ pub struct Download<'a> {
 }
 
 impl Download<'_> {
-    /// On success the spool holds exactly what lies between `from` and the target.
+    /// Fills the spool with exactly what lies between `from` and the target.
     pub async fn run(mut self) -> Result<()> {
         let rpc = &self.solana.pool_rpc;
         for url in &self.solana.network.indexes {
@@ -77,7 +77,8 @@ impl Download<'_> {
     async fn read_index(&mut self, index: &Service) -> Result<()> {
         let base = index_path(&self.solana.rpc.genesis(), &self.solana.pool()?.address);
         while self.spool.entries < self.wanted() {
-            let (have, chunk) = (self.spool.entries, self.spool.entries / CHUNK_RECORDS);
+            let have = self.spool.entries;
+            let chunk = self.spool.entries / CHUNK_RECORDS;
             let end = (chunk + 1) * CHUNK_RECORDS;
             let mut page = None;
             if end <= self.wanted() {
@@ -97,7 +98,8 @@ impl Download<'_> {
     /// Tries the endpoints together, which fills one's gaps from another, and then each alone,
     /// which gets past one that lies.
     async fn read_any_node(&mut self, rpc: &Rpc) -> Result<()> {
-        let (together, nodes) = (self.read_rpc(rpc).await, rpc.each());
+        let together = self.read_rpc(rpc).await;
+        let nodes = rpc.each();
         if matches!(together, Err(Error::Sync(_))) && nodes.len() > 1 {
             for node in &nodes {
                 match self.read_rpc(node).await {
@@ -111,9 +113,11 @@ impl Download<'_> {
 
     /// Finishes the spool, and empties it if it turns out wrong.
     async fn read_rpc(&mut self, rpc: &Rpc) -> Result<()> {
-        let (wanted, mut unreadable) = (self.wanted(), None);
+        let wanted = self.wanted();
+        let mut unreadable = None;
         if self.spool.entries < wanted {
-            let (pool, cursor) = (self.solana.pool()?, self.spool.cursor);
+            let pool = self.solana.pool()?;
+            let cursor = self.spool.cursor;
             unreadable = pool
                 .read_after(rpc, cursor, |records| {
                     self.keep(records).map(|()| self.spool.entries >= wanted)

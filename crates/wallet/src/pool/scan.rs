@@ -20,7 +20,7 @@ pub struct Scan<'a> {
     key: &'a ViewingKey,
     realm: Realm,
     public_address: Pubkey,
-    /// By nullifier.
+    /// The wallet's unspent notes, by nullifier.
     unspent: BTreeMap<Field, OwnNote>,
 }
 
@@ -108,9 +108,10 @@ impl<'a> Scan<'a> {
         if let Some(note) = note.filter(|note| note.amount > 0) {
             // A watch-only wallet does not know its public address, so to it every deposit is its own.
             let is_own = entry.account == own || self.public_address == Pubkey::default();
-            let (id, kind) = match entry.kind == Kind::Deposit && is_own {
-                true => (Activity::pool_id(&entry.commitments[0]), EntryKind::Deposit),
-                false => (format!("leaf/{leaf}"), EntryKind::Receive),
+            let (id, kind) = if entry.kind == Kind::Deposit && is_own {
+                (Activity::pool_id(&entry.commitments[0]), EntryKind::Deposit)
+            } else {
+                (format!("leaf/{leaf}"), EntryKind::Receive)
             };
             let movement = Movement {
                 memo: note.memo.text(),
@@ -288,6 +289,12 @@ mod tests {
                 Ok(Units(balance))
             );
             assert_eq!((progress.entries, progress.leaves), (12, 24));
+            let deposits = records
+                .iter()
+                .rev()
+                .filter(|it| it.entry.kind == Kind::Deposit);
+            let since_own = deposits.take_while(|it| it.payer == [3; 32]).count() as u64;
+            assert!(progress.deposits_since_own.values().eq([&since_own]));
         }
     }
 }

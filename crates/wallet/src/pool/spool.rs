@@ -47,8 +47,10 @@ impl Spool {
     }
 
     pub fn restart(&mut self, from: &PoolProgress) -> Result<(), FileError> {
-        (self.start, self.entries, self.running_hash, self.cursor) =
-            (HEADER_LEN, from.entries, from.running_hash, from.cursor);
+        self.start = HEADER_LEN;
+        self.entries = from.entries;
+        self.running_hash = from.running_hash;
+        self.cursor = from.cursor;
         let header = [&from.entries.to_le_bytes()[..], &from.running_hash].concat();
         self.file
             .set_len(0)
@@ -96,7 +98,8 @@ impl Spool {
 
     /// Whether the file passes through `from`. A batch that was cut short is dropped.
     fn resume(&mut self, from: &PoolProgress) -> io::Result<bool> {
-        let (mut reader, mut count) = (BufReader::new(self.file.try_clone()?), [0; 8]);
+        let mut reader = BufReader::new(self.file.try_clone()?);
+        let mut count = [0; 8];
         if reader
             .read_exact(&mut count)
             .and_then(|()| reader.read_exact(&mut self.running_hash))
@@ -105,10 +108,12 @@ impl Spool {
             return Ok(false);
         }
         self.entries = u64::from_le_bytes(count);
-        let (mut end, mut start) = (HEADER_LEN, None);
+        let mut end = HEADER_LEN;
+        let mut start = None;
         loop {
             if (self.entries, self.running_hash) == (from.entries, from.running_hash) {
-                (start, self.cursor) = (Some(end), from.cursor);
+                start = Some(end);
+                self.cursor = from.cursor;
             }
             let Some((records, len)) = next_batch(&mut reader) else {
                 break;
@@ -118,7 +123,8 @@ impl Spool {
         }
         self.file.set_len(end)?;
         self.file.seek(SeekFrom::End(0))?;
-        Ok(start.map(|start| self.start = start).is_some())
+        self.start = start.unwrap_or(self.start);
+        Ok(start.is_some())
     }
 
     fn advance(&mut self, records: &[Record]) {
@@ -138,7 +144,8 @@ fn next_batch(reader: &mut impl BufRead) -> Option<(Vec<Record>, u64)> {
     let mut bytes =
         vec![0; Some(u32::from_le_bytes(len)).filter(|&len| len <= MAX_BATCH_BYTES)? as usize];
     reader.read_exact(&mut bytes).ok()?;
-    let (mut rest, mut records) = (bytes.as_slice(), Vec::new());
+    let mut rest = bytes.as_slice();
+    let mut records = Vec::new();
     while !rest.is_empty() {
         records.push(Record::read(&mut rest)?);
     }

@@ -24,10 +24,10 @@ use crate::view::PoolStatus;
 /// How many records are scanned and saved at a time: about a second's work.
 const GROUP: usize = 16_384;
 
-/// The store holds everything that the pool had published by `slot`.
+/// How far the pool has been read.
 #[derive(Clone, Copy)]
 pub struct PoolTip {
-    /// On one endpoint's word.
+    /// The store holds all that the pool had published by this slot, on one endpoint's word.
     pub slot: Slot,
     /// The same, by [`PoolSync::witness`], if the other endpoints have been asked and agree.
     pub witnessed_slot: Option<Slot>,

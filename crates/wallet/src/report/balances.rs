@@ -9,7 +9,7 @@ use super::job::Reports;
 use crate::error::{Result, SwapError};
 use crate::money::{Lamports, SOL, Units};
 use crate::network::Source;
-use crate::outbox::{is_held, open_payments};
+use crate::outbox::{Payment, is_held, open_payments};
 use crate::store::Tables;
 use crate::store::records::{OwnNote, PublicState, SeenToken, Stake};
 use crate::token::OwnAssets;
@@ -18,10 +18,10 @@ use crate::view::{Addresses, Balance, BitcoinStatus, Launch, NoteSummary, Overvi
 /// The amounts that make up one asset's balance.
 #[derive(Default)]
 struct Parts {
-    public: Vec<Units>,
-    frozen: Vec<Units>,
-    shielded: Vec<Units>,
-    pending: Vec<Units>,
+    public: Units,
+    frozen: Units,
+    shielded: Units,
+    pending: Units,
 }
 
 impl Reports<'_> {
@@ -121,7 +121,7 @@ impl Reports<'_> {
         others.sort_by_key(|(mint, _)| !own.contains(mint));
         let balance = |(mint, parts): (Pubkey, Parts)| {
             let asset = assets.get(&mint);
-            let sum = |amounts| Units::sum(amounts).map(|sum| asset.amount(sum));
+
             let seen = tables.get::<SeenToken>(&mint.to_string())?;
             let claim = seen.and_then(|token| token.metadata);
             Ok(Balance {
@@ -131,11 +131,11 @@ impl Reports<'_> {
                 launch: launches.get(&mint).cloned(),
                 mint: (mint != SOL).then(|| mint.to_string()),
                 decimals: asset.decimals,
-                public: sum(parts.public)?,
-                frozen: sum(parts.frozen)?,
+                public: asset.amount(parts.public),
+                frozen: asset.amount(parts.frozen),
                 raw: asset.is_raw(),
-                shielded: sum(parts.shielded)?,
-                pending: sum(parts.pending)?,
+                shielded: asset.amount(parts.shielded),
+                pending: asset.amount(parts.pending),
                 asset: asset.name,
             })
         };
@@ -147,25 +147,58 @@ fn parts_by_mint(tables: &Tables) -> Result<BTreeMap<Pubkey, Parts>> {
     let public: PublicState = tables.one()?;
     let open = open_payments(tables)?;
     let mut held = BTreeMap::<Pubkey, Parts>::new();
-    held.entry(SOL).or_default().public = vec![public.lamports.as_units()];
-    for holding in public.holdings.iter().filter(|it| it.amount > 0) {
-        let parts = held.entry(holding.mint).or_default();
-        parts.public.push(Units(holding.amount));
-        parts
-            .frozen
-            .extend(holding.frozen.then_some(Units(holding.amount)));
+    let mut add = |mint, amount: Units, part: fn(&mut Parts) -> &mut Units| {
+        if amount.is_zero() {
+            return Ok(());
+        }
+        let sum = part(held.entry(mint).or_default());
+        (*sum + amount).map(|total| *sum = total)
+    };
+    add(SOL, public.lamports.as_units(), |it| &mut it.public)?;
+    for holding in &public.holdings {
+        let amount = Units(holding.amount);
+        // An account beyond any supply is an endpoint's invention, and must not hide the rest.
+        if add(holding.mint, amount, |it| &mut it.public).is_ok() && holding.frozen {
+            add(holding.mint, amount, |it| &mut it.frozen)?;
+        }
     }
     for note in tables.all::<OwnNote>()? {
         if !is_held(&open, &note) {
-            held.entry(note.mint)
-                .or_default()
-                .shielded
-                .push(note.amount);
+            add(note.mint, note.amount, |it| &mut it.shielded)?;
         }
     }
-    for payment in open.iter().filter(|it| !it.attempt.incoming().is_zero()) {
-        let parts = held.entry(payment.movement.mint).or_default();
-        parts.pending.push(payment.attempt.incoming());
+    for Payment {
+        movement, attempt, ..
+    } in &open
+    {
+        add(movement.mint, attempt.incoming(), |it| &mut it.pending)?;
     }
     Ok(held)
+}
+
+#[cfg(test)]
+mod tests {
+    use gloam_solana::token::Holding;
+
+    use super::*;
+    use crate::store::Store;
+    use crate::token::testing::{MINT, token_account};
+
+    #[test]
+    fn token_accounts_that_cannot_add_up_hide_no_other_balance() {
+        let holding = |amount| Holding::read(MINT, &token_account(amount, &[])).unwrap();
+        let store = Store::in_memory();
+        store
+            .put(&PublicState {
+                lamports: Lamports(5),
+                holdings: vec![holding(7), holding(u64::MAX)],
+                ..PublicState::default()
+            })
+            .unwrap();
+        let held = store.read(parts_by_mint).unwrap();
+        assert_eq!(
+            [held[&SOL].public, held[&MINT].public],
+            [Units(5), Units(7)]
+        );
+    }
 }

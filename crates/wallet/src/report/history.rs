@@ -58,7 +58,8 @@ impl Reports<'_> {
         })
     }
 
-    /// `read` is also given the test of whether a line is spam.
+    /// The history of the activity that `read` chooses. It is given the test of whether a line is
+    /// spam.
     fn history_from(
         &self,
         read: impl FnOnce(&Tables, &dyn Fn(&Activity) -> bool) -> Result<Vec<Activity>>,

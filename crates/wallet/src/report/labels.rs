@@ -1,6 +1,5 @@
 //! The user's own words on lines of history. They never leave the wallet.
 
-use std::borrow::Cow;
 use std::collections::HashMap;
 
 use serde::{Deserialize, Serialize};
@@ -9,7 +8,7 @@ use super::job::Reports;
 use crate::error::{LabelError, MAX_LABEL_CHARS, Result};
 use crate::input::one_line;
 use crate::outbox::Payment;
-use crate::store::Record;
+use crate::store::record;
 use crate::view::{HistoryEntry, Status};
 
 /// An entry's id follows from the chain, so a label finds its entry again after a restore.
@@ -19,13 +18,7 @@ pub struct Label {
     pub text: String,
 }
 
-impl Record for Label {
-    const TABLE: &'static str = "labels";
-
-    fn key(&self) -> Cow<'_, str> {
-        Cow::Borrowed(&self.entry)
-    }
-}
+record!(Label in "labels" by entry);
 
 impl Reports<'_> {
     pub fn set_label(&self, id: &str, text: &str) -> Result<HistoryEntry> {

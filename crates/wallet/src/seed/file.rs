@@ -53,7 +53,8 @@ impl SeedFile {
         ))
     }
 
-    /// With no `store` named, it tries the keyring and falls back to the file.
+    /// Seals and saves a new seed. With no `store` named, it tries the keyring and falls back to
+    /// the file.
     pub fn create(
         dir: &Path,
         root: &Root,

@@ -23,7 +23,10 @@ pub fn write(id: &str, sealed: &Sealed) -> Result<(), SeedError> {
         entry.set_password(&text)?;
         Ok(entry.get_password()? == text)
     })?;
-    is_kept.then_some(()).ok_or(SeedError::NotInKeyring)
+    if !is_kept {
+        return Err(SeedError::NotInKeyring);
+    }
+    Ok(())
 }
 
 pub fn delete(id: &str) -> Result<(), SeedError> {
@@ -34,7 +37,8 @@ fn with_entry<T: Send + 'static>(
     id: &str,
     action: impl FnOnce(&Entry) -> keyring::Result<T> + Send + 'static,
 ) -> Result<T, SeedError> {
-    let (id, (sender, receiver)) = (id.to_owned(), mpsc::channel());
+    let id = id.to_owned();
+    let (sender, receiver) = mpsc::channel();
     std::thread::spawn(move || {
         sender.send(Entry::new(SERVICE, &id).and_then(|entry| action(&entry)))
     });

@@ -99,14 +99,14 @@ impl fmt::Display for SolanaPath {
 /// What a wallet is made from, and what its password seals.
 pub enum Root {
     Phrase(Phrase),
-    /// It sees shielded funds, and cannot spend them.
+    /// A viewing key, which sees shielded funds and cannot spend them.
     Viewing(Box<ViewingKey>),
 }
 
 pub struct Keys {
     pub viewing: ViewingKey,
     pub store: Zeroizing<[u8; 32]>,
-    /// `None` in a watch-only wallet.
+    /// The keys that spend, or `None` in a watch-only wallet.
     pub secrets: Option<Secrets>,
 }
 

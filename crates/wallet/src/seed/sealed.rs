@@ -1,7 +1,5 @@
 //! The phrase under a password: Argon2id, then AES-256-GCM.
 
-use aes_gcm::Aes256Gcm;
-use aes_gcm::aead::{Aead, KeyInit, Payload};
 use argon2::{Algorithm, Argon2, Params, Version};
 use rand::Rng;
 use rand::rngs::OsRng;
@@ -10,6 +8,7 @@ use unicode_normalization::UnicodeNormalization;
 use zeroize::Zeroizing;
 
 use crate::error::SeedError;
+use crate::system::Key;
 
 /// RFC 9106's choice for machines that cannot spare gigabytes.
 const COST: Cost = Cost {
@@ -43,7 +42,7 @@ pub struct Sealed {
 }
 
 impl Sealed {
-    /// `context` is authenticated, and must be given again to open it.
+    /// Seals a secret. `context` is authenticated, and must be given again to open it.
     pub fn new(secret: &[u8], password: &str, context: &str) -> Result<Self, SeedError> {
         let mut sealed = Self {
             argon2id: COST,
@@ -51,31 +50,23 @@ impl Sealed {
             nonce: OsRng.r#gen(),
             ciphertext: Vec::new(),
         };
-        let payload = Payload {
-            msg: secret,
-            aad: context.as_bytes(),
-        };
-        let ciphertext = sealed
-            .cipher(password)?
-            .encrypt(&sealed.nonce.into(), payload);
-        sealed.ciphertext = ciphertext.map_err(|_| SeedError::Damaged)?;
+        let key = sealed.cipher(password)?;
+        sealed.ciphertext = key.seal(&sealed.nonce, context.as_bytes(), secret);
         Ok(sealed)
     }
 
     pub fn open(&self, password: &str, context: &str) -> Result<Zeroizing<Vec<u8>>, SeedError> {
-        let payload = Payload {
-            msg: &self.ciphertext,
-            aad: context.as_bytes(),
+        let key = self.cipher(password)?;
+        let secret = key.open(&self.nonce, context.as_bytes(), &self.ciphertext);
+        let wrong = if password.trim() == password {
+            SeedError::WrongPassword
+        } else {
+            SeedError::WrongSpacedPassword
         };
-        let secret = self.cipher(password)?.decrypt(&self.nonce.into(), payload);
-        let wrong = match password.trim() == password {
-            true => SeedError::WrongPassword,
-            false => SeedError::WrongSpacedPassword,
-        };
-        secret.map(Zeroizing::new).or(Err(wrong))
+        secret.ok_or(wrong)
     }
 
-    fn cipher(&self, password: &str) -> Result<Aes256Gcm, SeedError> {
+    fn cipher(&self, password: &str) -> Result<Key, SeedError> {
         let Cost {
             memory_kib,
             passes,
@@ -93,6 +84,6 @@ impl Sealed {
                 argon2.hash_password_into(password.as_bytes(), &self.salt, &mut *key)
             })
             .map_err(|_| SeedError::Damaged)?;
-        Ok(Aes256Gcm::new((&*key).into()))
+        Ok(Key::new(&key))
     }
 }

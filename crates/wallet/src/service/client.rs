@@ -78,8 +78,8 @@ impl Service {
     }
 
     fn at(&self, path: &str) -> Url {
-        let ((path, query), mut url) =
-            (path.split_once('?').unwrap_or((path, "")), self.url.clone());
+        let (path, query) = path.split_once('?').unwrap_or((path, ""));
+        let mut url = self.url.clone();
         url.set_path(&format!("{}/{path}", self.url.path().trim_end_matches('/')));
         url.set_query(Some(query).filter(|query| !query.is_empty()));
         url

@@ -52,7 +52,7 @@ pub struct RelayerQuote {
     #[serde_as(as = "DisplayFromStr")]
     pub address: Pubkey,
     pub assets: Vec<AssetFees>,
-    /// For a swap's claim, in lamports.
+    /// The fee for a swap's claim, in lamports.
     pub claim: u64,
 }
 
@@ -62,7 +62,7 @@ pub struct AssetFees {
     #[serde_as(as = "DisplayFromStr")]
     pub mint: Pubkey,
     pub spend: u64,
-    /// On top, if the recipient's token account has to be opened.
+    /// The fee on top, if the recipient's token account has to be opened.
     pub open_account: u64,
 }
 
@@ -75,7 +75,7 @@ pub struct SpendRequest {
     pub data: Vec<u8>,
     #[serde_as(as = "DisplayFromStr")]
     pub mint: Pubkey,
-    /// For a withdrawal: the wallet that is paid.
+    /// The wallet that a withdrawal pays.
     #[serde_as(as = "Option<DisplayFromStr>")]
     pub recipient: Option<Pubkey>,
 }
@@ -88,7 +88,7 @@ pub struct ClaimRequest {
     pub terms: Vec<u8>,
     #[serde_as(as = "Base64")]
     pub secret: [u8; 32],
-    /// Empty unless it pays into the pool.
+    /// The deposit's data, which is empty unless the claim pays into the pool.
     #[serde_as(as = "Base64")]
     pub deposit: Vec<u8>,
 }

@@ -22,7 +22,8 @@ impl Session {
     pub async fn create(&self, password: Password) -> Result<Vec<&'static str>> {
         check_strength(&password)?;
         let phrase = Phrase::generate();
-        let (words, root) = (phrase.words(), Root::Phrase(phrase.clone()));
+        let words = phrase.words();
+        let root = Root::Phrase(phrase.clone());
         let unlocked = self
             .blocking(move |home| home.create(&root, SolanaPath::default(), &password, true))
             .await?;
@@ -37,13 +38,7 @@ impl Session {
     }
 
     pub async fn reveal_recovery(&self, password: Password) -> Result<Recovery> {
-        let is_needed = self
-            .wallet()
-            .await?
-            .context
-            .unlocked
-            .preferences()?
-            .backup_needed;
+        let is_needed = self.unlocked().await?.preferences()?.backup_needed;
         let phrase = self.blocking(move |home| home.phrase(&password)).await?;
         let recovery = Recovery {
             words: phrase.words(),
@@ -54,16 +49,11 @@ impl Session {
     }
 
     pub async fn confirm_backup(&self, answers: &[PhraseAnswer]) -> Result<()> {
-        let wallet = self.wallet().await?;
+        let unlocked = self.unlocked().await?;
         let mut unconfirmed = self.unconfirmed.lock().await;
         let phrase = unconfirmed.as_ref().ok_or(Error::Locked)?;
-        if answers
-            .iter()
-            .map(|answer| answer.position)
-            .collect::<BTreeSet<_>>()
-            .len()
-            < WORDS_TO_CONFIRM
-        {
+        let positions = BTreeSet::from_iter(answers.iter().map(|answer| answer.position));
+        if positions.len() < WORDS_TO_CONFIRM {
             return Err(PhraseError::TooFewAnswers.into());
         }
         for PhraseAnswer { position, word } in answers {
@@ -71,10 +61,7 @@ impl Session {
                 return Err(PhraseError::Mismatch(*position).into());
             }
         }
-        wallet
-            .context
-            .unlocked
-            .update(|preferences| preferences.backup_needed = false)?;
+        unlocked.update(|preferences| preferences.backup_needed = false)?;
         *unconfirmed = None;
         self.changed()
     }
@@ -160,7 +147,8 @@ impl Session {
         self.unlock(password).await
     }
 
-    /// It takes the password, since it shows everything that the wallet has ever done.
+    /// Gives the viewing key. That takes the password, since it shows everything that the wallet
+    /// has ever done.
     pub async fn reveal_viewing_key(&self, password: Password) -> Result<String> {
         let wallet = self.wallet().await?;
         self.blocking(move |home| home.unlock(&password)).await?;
@@ -179,8 +167,8 @@ impl Session {
 }
 
 fn check_strength(password: &str) -> Result<(), SeedError> {
-    let is_long_enough = password.chars().count() >= RECOMMENDED_PASSWORD_CHARS;
-    is_long_enough
-        .then_some(())
-        .ok_or(SeedError::ShortPassword(RECOMMENDED_PASSWORD_CHARS))
+    if password.chars().count() < RECOMMENDED_PASSWORD_CHARS {
+        return Err(SeedError::ShortPassword(RECOMMENDED_PASSWORD_CHARS));
+    }
+    Ok(())
 }

@@ -24,7 +24,7 @@ pub struct Session {
     pub(super) home: Home,
     pub(super) observer: Observer,
     pub(super) running: Mutex<Option<Running>>,
-    /// Kept from when it is shown until the user has typed words back.
+    /// The phrase, kept from when it is shown until the user has typed words back.
     pub(super) unconfirmed: Mutex<Option<Phrase>>,
     /// The address that the user is watching.
     pub(super) watch: Mutex<Option<(String, Watch)>>,
@@ -42,8 +42,10 @@ impl Session {
     }
 
     pub async fn state(&self) -> Result<AppState> {
-        let (key_store, network) = (self.home.key_store()?, self.home.network_choice()?);
+        let key_store = self.home.key_store()?;
+        let network = self.home.network_choice()?;
         let wallet = self.wallet().await.ok();
+        let is_busy = |running: &Running| running.has_active_swap() || running.is_swapping();
         Ok(AppState {
             phase: match (&wallet, key_store) {
                 (Some(_), _) => Phase::Unlocked,
@@ -57,12 +59,7 @@ impl Session {
             key_store,
             socks5: self.home.socks5()?,
             swap_due: self.swap_due(),
-            swaps_running: self
-                .running
-                .lock()
-                .await
-                .as_ref()
-                .is_some_and(|running| running.has_active_swap() || running.is_swapping()),
+            swaps_running: self.running(is_busy).await == Some(true),
             data_dir: self.home.dir().display().to_string(),
             version: env!("CARGO_PKG_VERSION").into(),
             min_password_chars: RECOMMENDED_PASSWORD_CHARS as u32,
@@ -71,12 +68,8 @@ impl Session {
     }
 
     pub async fn wallet(&self) -> Result<Arc<Wallet>> {
-        self.running
-            .lock()
-            .await
-            .as_ref()
-            .and_then(Running::unlocked)
-            .ok_or(Error::Locked)
+        let wallet = self.running(Running::unlocked).await;
+        wallet.flatten().ok_or(Error::Locked)
     }
 
     /// When the app must next be open for a swap. While there is such a time, closing needs a warning.
@@ -90,12 +83,7 @@ impl Session {
 
     /// Syncs and drives swaps now, without waiting for the next poll.
     pub async fn refresh(&self) -> Result<()> {
-        self.running
-            .lock()
-            .await
-            .as_ref()
-            .map(Running::wake)
-            .ok_or(Error::Locked)
+        self.running(Running::wake).await.ok_or(Error::Locked)
     }
 
     pub async fn faucet(&self, asset: &str) -> Result<()> {
@@ -121,7 +109,8 @@ impl Session {
 
     /// What has changed for a Bitcoin address since the last call for it.
     pub async fn watch_address(&self, address: &str) -> Result<Vec<CoinChange>> {
-        let (tools, mut current) = (self.node_tools().await?, self.watch.lock().await);
+        let tools = self.node_tools().await?;
+        let mut current = self.watch.lock().await;
         let watch = match current.take_if(|(watched, _)| watched == address) {
             Some((_, watch)) => watch,
             None => tools.watch(address)?,
@@ -154,6 +143,16 @@ impl Session {
             self.home.practice.release().await;
         }
         self.changed()
+    }
+
+    /// Asks something of the open wallet's work, locked or not.
+    pub(super) async fn running<T>(&self, ask: impl FnOnce(&Running) -> T) -> Option<T> {
+        self.running.lock().await.as_ref().map(ask)
+    }
+
+    /// The keys and the store, unless the wallet is locked.
+    pub(super) async fn unlocked(&self) -> Result<Arc<Unlocked>> {
+        Ok(self.wallet().await?.context.unlocked.clone())
     }
 
     pub(super) fn changed(&self) -> Result<()> {

@@ -25,7 +25,8 @@ impl Session {
         listener.serve(|| self.wallet_for_assistants()).await;
     }
 
-    /// It takes the password, since an assistant may be able to click in the window.
+    /// Lets assistants spend. That takes the password, since an assistant may be able to click in
+    /// the window.
     pub async fn grant_spending(&self, request: &GrantRequest, password: Password) -> Result<()> {
         let wallet = self.wallet().await?;
         self.blocking(move |home| home.unlock(&password)).await?;
@@ -34,9 +35,9 @@ impl Session {
 
     async fn wallet_for_assistants(&self) -> Result<Arc<Wallet>> {
         let wallet = self.wallet().await?;
-        match wallet.limits().are_enabled()? {
-            true => Ok(wallet),
-            false => Err(AssistantError::Disabled.into()),
+        if !wallet.limits().are_enabled()? {
+            return Err(AssistantError::Disabled.into());
         }
+        Ok(wallet)
     }
 }

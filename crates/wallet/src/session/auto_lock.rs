@@ -13,7 +13,8 @@ const TICK: Duration = Duration::from_secs(1);
 pub struct AutoLock(Mutex<Idle>);
 
 struct Idle {
-    /// On both clocks: one may stand still while the computer sleeps, and the other can be set back.
+    /// The last use, on both clocks: one may stand still while the computer sleeps, and the other
+    /// can be set back.
     since: (Instant, SystemTime),
     limit: Option<Duration>,
 }
@@ -30,7 +31,8 @@ impl Idle {
             .is_some_and(|limit| self.since.0.elapsed().max(by_calendar) >= limit)
     }
 
-    /// Once the time is up it stays up, or the key that wakes a computer would keep it unlocked.
+    /// Starts the wait again. Once the time is up it stays up, or the key that wakes a computer
+    /// would keep it unlocked.
     fn touch(&mut self) {
         if !self.is_over() {
             *self = Self::starting_now(self.limit);

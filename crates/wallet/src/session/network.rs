@@ -6,6 +6,7 @@ use gloam_solana::rpc::Fault;
 use super::app::Session;
 use super::running::Running;
 use crate::api::Wallet;
+use crate::context::Unlocked;
 use crate::error::{Error, Result, SwapError};
 use crate::network::{Network, Source};
 use crate::view::{Endpoints, NetworkChoice};
@@ -15,15 +16,8 @@ impl Session {
         if choice != self.home.network_choice()? && self.is_swapping().await {
             return Err(SwapError::Active.into());
         }
-        let unlocked = self
-            .wallet()
-            .await
-            .ok()
-            .map(|wallet| wallet.context.unlocked.clone());
-        let endpoints = unlocked
-            .as_ref()
-            .map(|unlocked| unlocked.endpoints())
-            .transpose()?;
+        let unlocked = self.unlocked().await.ok();
+        let endpoints = unlocked.as_deref().map(Unlocked::endpoints).transpose()?;
         Network::chosen(choice, &endpoints.unwrap_or_default(), &self.home.practice)?;
         self.home.choose_network(choice)?;
         match unlocked {
@@ -34,25 +28,18 @@ impl Session {
 
     pub async fn set_socks5(&self, proxy: Option<&str>) -> Result<()> {
         // A swap that runs behind the lock screen would go on connecting as before.
-        if self.wallet().await.is_err()
-            && self
-                .running
-                .lock()
-                .await
-                .as_ref()
-                .is_some_and(Running::is_driving)
-        {
+        if self.wallet().await.is_err() && self.running(Running::is_driving).await == Some(true) {
             return Err(Error::Locked);
         }
         self.home.set_socks5(proxy)?;
-        match self.wallet().await {
-            Ok(wallet) => self.start(wallet.context.unlocked.clone()).await,
+        match self.unlocked().await {
+            Ok(unlocked) => self.start(unlocked).await,
             Err(_) => self.changed(),
         }
     }
 
     pub async fn endpoints(&self) -> Result<Endpoints> {
-        self.wallet().await?.context.unlocked.endpoints()
+        self.unlocked().await?.endpoints()
     }
 
     /// During a swap the endpoints may change, since one may have died, but not where they lead.
@@ -81,11 +68,7 @@ impl Session {
     }
 
     async fn is_swapping(&self) -> bool {
-        self.running
-            .lock()
-            .await
-            .as_ref()
-            .is_some_and(Running::is_swapping)
+        self.running(Running::is_swapping).await == Some(true)
     }
 }
 
@@ -101,7 +84,8 @@ async fn keeps_swaps(wallet: &Wallet, next: &Network) -> Result<bool> {
             network.bitcoin_chain,
         )
     };
-    let (current, chain) = (&wallet.context.network, wallet.context.genesis()?);
+    let current = &wallet.context.network;
+    let chain = wallet.context.genesis()?;
     if places(current) != places(next)
         || (current.bitcoin.is_some() && next.bitcoin.is_none())
         || next.genesis.is_some_and(|named| named != chain)

@@ -30,7 +30,8 @@ const BITCOIN_POLL: [u64; 2] = [5, 30];
 const STUCK_POLL: [u64; 2] = [30, 30];
 
 pub struct Running {
-    /// `None` once locked. The driver has a handle of its own, for as long as a swap needs it.
+    /// The wallet, or `None` once locked. The driver has a handle of its own, for as long as a swap
+    /// needs it.
     wallet: Option<Arc<Wallet>>,
     behind_lock: Weak<Wallet>,
     wake: watch::Sender<()>,
@@ -83,7 +84,7 @@ impl Running {
     pub fn has_active_swap(&self) -> bool {
         self.behind_lock
             .upgrade()
-            .is_some_and(|wallet| wallet.context.is_held_to_chain().unwrap_or(false))
+            .is_some_and(|wallet| wallet.context.has_active_swap().unwrap_or(false))
     }
 
     pub fn is_swapping(&self) -> bool {
@@ -104,13 +105,16 @@ impl Drop for Running {
     }
 }
 
-/// `public` is given the public balances after each sync that reaches the network.
+/// Keeps the balances current. `public` is given the public balances after each sync that reaches
+/// the network.
 async fn keep_synced(
     wallet: Arc<Wallet>,
     public: watch::Sender<Option<PublicState>>,
     mut wake: watch::Receiver<()>,
 ) {
-    let (mut shown, mut watching, mut is_calm) = (None, Watching::default(), false);
+    let mut shown = None;
+    let mut watching = Watching::default();
+    let mut is_calm = false;
     loop {
         let synced = wallet.sync_balances().await;
         if !matches!(synced, Err(Error::Offline(_) | Error::Practice(_))) {
@@ -214,7 +218,8 @@ async fn keep_following(wallet: Arc<Wallet>) {
 }
 
 async fn keep_driving(wallet: Arc<Wallet>, mut wake: watch::Receiver<()>) {
-    let (mut stirred, mut watching) = (Instant::now(), Watching::default());
+    let mut stirred = Instant::now();
+    let mut watching = Watching::default();
     loop {
         let revision = wallet.context.unlocked.store.revision().ok();
         // If the store cannot say, a swap may be active.

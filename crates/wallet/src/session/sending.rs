@@ -18,10 +18,8 @@ impl Session {
     }
 
     pub async fn set_sending(&self, settings: SendingSettings) -> Result<()> {
-        let (unlocked, choice) = (
-            self.wallet().await?.context.unlocked.clone(),
-            self.home.network_choice()?,
-        );
+        let unlocked = self.unlocked().await?;
+        let choice = self.home.network_choice()?;
         if choice == NetworkChoice::Custom {
             return Err(NetworkError::SendingInFile.into());
         }

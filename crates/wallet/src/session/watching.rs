@@ -13,7 +13,7 @@ use crate::network::public_topics;
 #[derive(Default)]
 pub struct Watching {
     solana: Weak<Connection>,
-    /// What names the wallet, and what every wallet watches. They go on separate circuits.
+    /// What names the wallet, and what every wallet watches. They go on separate connections.
     topics: [Vec<Topic>; 2],
     watches: Vec<Watch>,
 }
@@ -75,6 +75,7 @@ impl Watching {
             .filter(|(_, topics)| !topics.is_empty())
             .map(|(live, topics)| live.watch(topics.clone()))
             .collect();
-        (self.solana, self.topics) = (Arc::downgrade(solana), topics);
+        self.solana = Arc::downgrade(solana);
+        self.topics = topics;
     }
 }

@@ -10,7 +10,7 @@ use serde_with::{DisplayFromStr, serde_as};
 use solana_sdk::pubkey::Pubkey;
 
 use super::records::{Activity, Movement};
-use super::tables::{Record, Tables};
+use super::tables::{Tables, record};
 use crate::error::Result;
 use crate::system::{Slot, Time};
 use crate::view::EntryKind;
@@ -18,16 +18,14 @@ use crate::view::EntryKind;
 /// A few screens' worth.
 const KEPT: usize = 100;
 
-/// Its time, slot, place in the slot and id, by which history is ordered.
+/// A line's time, slot, place in the slot and id, by which history is ordered.
 type Place = (Option<Time>, Slot, u64, String);
 
-/// It can be made again from the activity, and a store without one is read whole.
+/// The places of the newest activity. A store without this record is read whole.
 #[derive(Default, Serialize, Deserialize)]
 struct Newest(Vec<Place>);
 
-impl Record for Newest {
-    const TABLE: &'static str = "newest activity";
-}
+record!(Newest in "newest activity");
 
 /// The mints that moved in the transactions that the wallet itself made. It too can be made again
 /// from the activity.
@@ -36,14 +34,12 @@ impl Record for Newest {
 pub struct Used {
     #[serde_as(as = "BTreeSet<DisplayFromStr>")]
     pub anywhere: BTreeSet<Pubkey>,
-    /// Those that the chain shows the public address using.
+    /// The mints that the chain shows the public address using.
     #[serde_as(as = "BTreeSet<DisplayFromStr>")]
     pub in_public: BTreeSet<Pubkey>,
 }
 
-impl Record for Used {
-    const TABLE: &'static str = "used mints";
-}
+record!(Used in "used mints");
 
 impl Used {
     fn add(&mut self, movement: &Movement, is_public: bool) {

@@ -1,13 +1,13 @@
 //! Hides what a record holds and what it is filed under.
 
-use aes_gcm::Aes256Gcm;
-use aes_gcm::aead::{Aead, KeyInit, Payload};
 use gloam_notes::keys::derive;
 use hmac::{Hmac, Mac};
 use rand::Rng;
 use rand::rngs::OsRng;
 use sha2::Sha256;
 use zeroize::Zeroizing;
+
+use crate::system::Key;
 
 /// Records are padded to a multiple of this, so that a length does not give away an amount.
 const BLOCK: usize = 512;
@@ -16,14 +16,14 @@ const BLOCK: usize = 512;
 pub type Blinded = [u8; 16];
 
 pub struct Cipher {
-    records: Aes256Gcm,
+    records: Key,
     names: Hmac<Sha256>,
 }
 
 impl Cipher {
     pub fn new(key: &[u8; 32]) -> Self {
         Self {
-            records: Aes256Gcm::new((&*derive::<32>(key, &[b"records"])).into()),
+            records: Key::new(&derive(key, &[b"records"])),
             names: Mac::new_from_slice(&*derive::<32>(key, &[b"names"]))
                 .expect("HMAC takes any key"),
         }
@@ -45,14 +45,7 @@ impl Cipher {
         let padded_len = json.len().next_multiple_of(BLOCK);
         json.resize(padded_len, b' ');
         let nonce: [u8; 12] = OsRng.r#gen();
-        let payload = Payload {
-            msg: &json,
-            aad: &[*table, *key].concat(),
-        };
-        let ciphertext = self
-            .records
-            .encrypt(&nonce.into(), payload)
-            .expect("far below GCM's limit");
+        let ciphertext = self.records.seal(&nonce, &[*table, *key].concat(), &json);
         [nonce.as_slice(), &ciphertext].concat()
     }
 
@@ -63,13 +56,6 @@ impl Cipher {
         sealed: &[u8],
     ) -> Option<Zeroizing<Vec<u8>>> {
         let (nonce, msg) = sealed.split_first_chunk::<12>()?;
-        let payload = Payload {
-            msg,
-            aad: &[*table, *key].concat(),
-        };
-        self.records
-            .decrypt(nonce.into(), payload)
-            .ok()
-            .map(Zeroizing::new)
+        self.records.open(nonce, &[*table, *key].concat(), msg)
     }
 }

@@ -13,4 +13,4 @@ mod tree;
 
 pub(crate) use self::database::Store;
 pub(crate) use self::scope::Scope;
-pub(crate) use self::tables::{Record, Tables};
+pub(crate) use self::tables::{Record, Tables, record};

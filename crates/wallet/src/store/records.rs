@@ -1,6 +1,5 @@
 //! What the store keeps. These are stored formats: see `docs/formats.md` before changing one.
 
-use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use gloam_interface::Digest;
@@ -15,8 +14,8 @@ use serde_with::{DisplayFromStr, serde_as};
 use solana_sdk::hash::Hash;
 use solana_sdk::pubkey::Pubkey;
 
-use super::tables::Record;
-use crate::money::{Lamports, Overflow, Units};
+use super::tables::record;
+use crate::money::{Lamports, Units};
 use crate::system::{Slot, Time};
 use crate::view::{Endpoints, EntryKind, ScreenSettings};
 
@@ -28,9 +27,7 @@ pub struct Preferences {
     pub notices: Vec<String>,
 }
 
-impl Record for Preferences {
-    const TABLE: &'static str = "preferences";
-}
+record!(Preferences in "preferences");
 
 /// The chain that a network's name last led to.
 #[serde_as]
@@ -41,13 +38,7 @@ pub struct KnownChain {
     pub genesis: Hash,
 }
 
-impl Record for KnownChain {
-    const TABLE: &'static str = "chains";
-
-    fn key(&self) -> Cow<'_, str> {
-        Cow::Borrowed(&self.network)
-    }
-}
+record!(KnownChain in "chains" by network);
 
 /// How much of the pool has been read and checked against the chain.
 #[derive(Clone, Default, Serialize, Deserialize)]
@@ -73,9 +64,7 @@ impl PoolProgress {
     }
 }
 
-impl Record for PoolProgress {
-    const TABLE: &'static str = "pool";
-}
+record!(PoolProgress in "pool");
 
 /// An unspent note of this wallet's.
 #[serde_as]
@@ -105,13 +94,7 @@ impl OwnNote {
     }
 }
 
-impl Record for OwnNote {
-    const TABLE: &'static str = "notes";
-
-    fn key(&self) -> Cow<'_, str> {
-        self.leaf.to_string().into()
-    }
-}
+record!(OwnNote in "notes" by leaf);
 
 /// The public address's balances.
 #[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -123,18 +106,6 @@ pub struct PublicState {
     pub read: BTreeMap<String, ReadMark>,
 }
 
-impl PublicState {
-    /// How much of each token it holds.
-    pub fn token_totals(&self) -> Result<BTreeMap<Pubkey, Units>, Overflow> {
-        let mut totals = BTreeMap::new();
-        for holding in &self.holdings {
-            let total: &mut Units = totals.entry(holding.mint).or_default();
-            *total = (*total + Units(holding.amount))?;
-        }
-        Ok(totals)
-    }
-}
-
 #[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub struct ReadMark {
     pub cursor: Cursor,
@@ -142,23 +113,19 @@ pub struct ReadMark {
     pub balance: u64,
 }
 
-impl Record for PublicState {
-    const TABLE: &'static str = "public";
-}
+record!(PublicState in "public");
 
 /// The SOL in stake accounts that the public address may withdraw from.
 #[derive(Default, Serialize, Deserialize)]
 pub struct Stake {
-    /// `None` until an endpoint has searched for them.
+    /// The staked SOL, or `None` until an endpoint has searched for it.
     pub lamports: Option<Lamports>,
     pub asked_at: Time,
     /// What the address itself held then.
     pub beside: Lamports,
 }
 
-impl Record for Stake {
-    const TABLE: &'static str = "stake";
-}
+record!(Stake in "stake");
 
 /// What the chain last said of a token.
 #[serde_as]
@@ -169,7 +136,7 @@ pub struct SeenToken {
     pub decimals: u8,
     #[serde(default)]
     pub metadata: Option<Metadata>,
-    /// `None` in a record from before scales were read.
+    /// What its amounts mean, or `None` in a record from before scales were read.
     #[serde(default)]
     pub scale: Option<Scale>,
     /// Whether its mint can be closed, and then made again on other terms.
@@ -177,13 +144,7 @@ pub struct SeenToken {
     pub closable: bool,
 }
 
-impl Record for SeenToken {
-    const TABLE: &'static str = "tokens";
-
-    fn key(&self) -> Cow<'_, str> {
-        self.mint.to_string().into()
-    }
-}
+record!(SeenToken in "tokens" by mint);
 
 /// What moved, and to or from whom.
 #[serde_as]
@@ -247,9 +208,9 @@ pub struct Activity {
     pub time: Option<Time>,
     /// Fees and rent, if this wallet paid them.
     pub fee: Option<Lamports>,
-    /// In the movement's asset.
+    /// What a relayer was paid, in the movement's asset.
     pub relayer_fee: Units,
-    /// For a shielded send: its ephemeral secret, in hex.
+    /// A shielded send's ephemeral secret, in hex.
     pub receipt: Option<String>,
 }
 
@@ -283,13 +244,7 @@ impl Activity {
     }
 }
 
-impl Record for Activity {
-    const TABLE: &'static str = "activity";
-
-    fn key(&self) -> Cow<'_, str> {
-        Cow::Borrowed(&self.id)
-    }
-}
+record!(Activity in "activity" by id);
 
 const DEFAULT_AUTO_LOCK_SECONDS: u32 = 15 * 60;
 impl Default for ScreenSettings {
@@ -301,6 +256,4 @@ impl Default for ScreenSettings {
     }
 }
 
-impl Record for ScreenSettings {
-    const TABLE: &'static str = "screen";
-}
+record!(ScreenSettings in "screen");

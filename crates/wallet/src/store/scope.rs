@@ -11,7 +11,8 @@ pub struct Scope(pub(super) [u8; 16]);
 impl Scope {
     pub const WALLET: Self = Self([0; 16]);
 
-    /// Named for the chain itself, so no change of settings can mix two networks or delete one's data.
+    /// The scope of a chain, or of a pool on it. It is named for the chain itself, so no change of
+    /// settings can mix two networks or delete one's data.
     pub fn network(genesis: &Hash, pool: Option<Pubkey>) -> Self {
         let hash = sha256(&[genesis.as_ref(), pool.unwrap_or_default().as_ref()]);
         Self(std::array::from_fn(|at| hash[at]))

@@ -1,7 +1,5 @@
 //! Reading and writing records, inside a transaction.
 
-use std::borrow::Cow;
-
 use rusqlite::{Connection, OptionalExtension, params};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -16,10 +14,25 @@ pub trait Record: Serialize + DeserializeOwned {
     const TABLE: &'static str;
 
     /// A table of one record leaves this as it is.
-    fn key(&self) -> Cow<'_, str> {
-        Cow::Borrowed("")
+    fn key(&self) -> String {
+        String::new()
     }
 }
+
+/// Names a record's table and, unless the table has only one, the field that is its key.
+macro_rules! record {
+    ($record:ident in $table:literal $(by $key:tt)?) => {
+        impl $crate::store::Record for $record {
+            const TABLE: &'static str = $table;
+
+            $(fn key(&self) -> String {
+                self.$key.to_string()
+            })?
+        }
+    };
+}
+
+pub(crate) use record;
 
 /// One scope's records and tree, inside a transaction.
 pub struct Tables<'a> {
@@ -47,7 +60,7 @@ impl Tables<'_> {
         Ok(self.get("")?.unwrap_or_default())
     }
 
-    /// In no useful order.
+    /// Every record of a table, in no useful order.
     pub fn all<R: Record>(&self) -> Result<Vec<R>> {
         let table = self.table::<R>();
         let mut select = self

@@ -12,7 +12,7 @@ const PAGE_NODES: u32 = 120;
 const NODE_LEN: usize = 32;
 
 impl Tables<'_> {
-    /// `nodes` is as [`gloam_notes::tree::append`] gives it: runs of neighbours, level by level.
+    /// Saves nodes as [`gloam_notes::tree::append`] gives them: runs of neighbours, level by level.
     pub fn put_nodes(&self, nodes: &[(Position, Fr)]) -> Result<()> {
         let mut replace = self
             .sql
@@ -20,7 +20,8 @@ impl Tables<'_> {
         for run in nodes.chunk_by(|(a, _), (b, _)| {
             a.level == b.level && a.index / PAGE_NODES == b.index / PAGE_NODES
         }) {
-            let (first, kept) = (run[0].0, offset(run[0].0));
+            let first = run[0].0;
+            let kept = offset(run[0].0);
             let mut page = if kept > 0 {
                 self.page(first)?
             } else {

@@ -5,9 +5,9 @@ use std::time::Duration;
 use futures::future::join_all;
 
 use super::due;
-use super::job::Swaps;
+use super::job::{Approval, Swaps};
 use super::records::SwapRecord;
-use super::round::shared::{Approval, Shared, Synced};
+use super::round::shared::{Shared, Synced};
 use super::round::state::Round;
 use crate::btc::{BitcoinTurn, Stored};
 use crate::context::Turn;
@@ -118,9 +118,6 @@ impl SwapRecord {
         self.is_maker
             && self.state == SwapState::Cancelled
             && !self.memory.has_locked
-            && bitcoin
-                .payments
-                .iter()
-                .all(|payment| payment.swap() != Some(&self.id))
+            && bitcoin.of_swap(&self.id).next().is_none()
     }
 }

@@ -32,7 +32,7 @@ pub fn save(dir: &Path, network: &str, due: Option<i64>) -> Result<()> {
     Ok(())
 }
 
-/// It is only a reminder, so a file that cannot be read is an empty one.
+/// Each network's time. The file is only a reminder, so one that cannot be read is empty.
 fn by_network(dir: &Path) -> BTreeMap<String, i64> {
     let all: BTreeMap<String, i64> = std::fs::read(dir.join(FILE))
         .ok()

@@ -1,6 +1,7 @@
 //! What swaps borrow, and finding and saving their records.
 
 use gloam_swap::keys::SwapKeys;
+use gloam_swap::{Offer, Side};
 
 use super::records::SwapRecord;
 use crate::btc::BitcoinWallet;
@@ -17,6 +18,9 @@ pub struct Swaps<'a> {
     pub bitcoin: BitcoinWallet<'a>,
     pub pool: PoolSync<'a>,
 }
+
+/// Asked before each step that cannot be undone: locking funds, and revealing the secret.
+pub type Approval<'a> = &'a (dyn Fn(&Offer, Side) -> bool + Sync);
 
 impl Swaps<'_> {
     pub fn records(&self) -> Result<Vec<SwapRecord>> {

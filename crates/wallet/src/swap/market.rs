@@ -56,7 +56,7 @@ impl Swaps<'_> {
         Ok(std::array::from_fn(|at| hash[at]))
     }
 
-    /// A swap has hours to spare, and must not depend on a relay.
+    /// The bid for a swap's transaction. A swap has hours to spare, and must not depend on a relay.
     pub(super) async fn bid(&self, sender: &Sender) -> Result<Bid> {
         let bids = sender
             .quote(&[self.context.public_address()], UNITS)

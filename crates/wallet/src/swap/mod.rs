@@ -16,11 +16,12 @@ mod reserve;
 mod review;
 mod round;
 mod salvage;
+mod step;
 mod story;
 mod watch;
 
 pub(crate) use self::agree::SwapPlan;
+pub use self::job::Approval;
 pub(crate) use self::job::Swaps;
 pub use self::making::Commitment;
 pub(crate) use self::reserve::{SwapReservations, watched_locks};
-pub use self::round::shared::Approval;

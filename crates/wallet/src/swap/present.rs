@@ -9,8 +9,8 @@ use gloam_swap::{Side, Terms};
 
 use super::job::Swaps;
 use super::records::{SwapRecord, lock_id};
-use super::repeats::SolanaStep;
 use super::review::amounts;
+use super::step::SolanaStep;
 use super::story;
 use crate::btc::Stored;
 use crate::money::{Lamports, btc_fee_line, sol_fee_lines};
@@ -32,7 +32,8 @@ struct Agreed<'a> {
 
 impl Swaps<'_> {
     pub(super) fn present(&self, record: &SwapRecord, bitcoin: &Stored) -> Option<Swap> {
-        let (offer, terms) = (record.offer()?, record.terms());
+        let offer = record.offer()?;
+        let terms = record.terms();
         let (give, get, rate) = amounts(&offer, record.side);
         let shielded = record.is_shielded();
         let agreed = terms.map(|terms| Agreed {
@@ -141,11 +142,7 @@ fn add_transactions(swap: &mut Swap, record: &SwapRecord, terms: Option<&Terms>,
                 .push(transaction(label, "BTC", txid.to_string()));
         }
     }
-    let mut own: Vec<_> = bitcoin
-        .payments
-        .iter()
-        .filter(|payment| payment.swap() == Some(&record.id))
-        .collect();
+    let mut own: Vec<_> = bitcoin.of_swap(&record.id).collect();
     own.sort_by_key(|payment| payment.time);
     for payment in own {
         let status = payment.outgoing.status(&bitcoin.ledger);

@@ -1,7 +1,5 @@
 //! What the store keeps of a swap. This is a stored format.
 
-use std::borrow::Cow;
-
 use bitcoin::{FeeRate, OutPoint, Txid};
 use gloam_solana::sender::Signed;
 use gloam_swap::decide::{BitcoinView, Escrow, Memory};
@@ -12,11 +10,12 @@ use gloam_swap::{Offer, Side, Terms};
 use serde::{Deserialize, Serialize};
 use solana_sdk::signature::Signature;
 
-use super::repeats::{Repeats, SolanaStep};
+use super::repeats::Repeats;
+use super::step::SolanaStep;
 use crate::btc::{BitcoinPayment, Stored};
 use crate::error::SwapError;
 use crate::money::{Lamports, Money};
-use crate::store::Record;
+use crate::store::record;
 use crate::system::Time;
 use crate::view::{Problem, SwapLogLine, SwapState};
 
@@ -53,7 +52,7 @@ pub struct SwapRecord {
     pub landed: Vec<LandedStep>,
     /// Every endpoint has said that nothing more can happen on Solana, so it is no longer asked.
     pub is_solana_done: bool,
-    /// As last seen.
+    /// The lock's coins and the chain's height, as last seen.
     pub bitcoin: Option<BitcoinView>,
     /// How far Solana's clock is ahead of this computer's, to the minute.
     pub skew: i64,
@@ -65,7 +64,7 @@ pub struct SwapRecord {
     pub is_maker: bool,
     /// The maker to ask, until it has replied.
     pub maker_url: Option<String>,
-    /// In a swap with a maker: it is given up if no BTC is locked by this time, on Solana's clock.
+    /// When a swap with a maker is given up if no BTC is locked, on Solana's clock.
     pub lock_by: Option<Time>,
     /// The ledger's height when this wallet made the lock's script known.
     pub agreed_height: Option<u32>,
@@ -151,13 +150,7 @@ pub struct LandedStep {
     pub fee: Option<Lamports>,
 }
 
-impl Record for SwapRecord {
-    const TABLE: &'static str = "swaps";
-
-    fn key(&self) -> Cow<'_, str> {
-        Cow::Borrowed(&self.id)
-    }
-}
+record!(SwapRecord in "swaps" by id);
 
 impl std::ops::Deref for SwapRecord {
     type Target = Agreement;

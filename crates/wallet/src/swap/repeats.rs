@@ -7,6 +7,7 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
+use super::step::SolanaStep;
 use crate::money::Lamports;
 
 const FIRST_PAUSE: Duration = Duration::from_secs(30);
@@ -15,26 +16,6 @@ const LONGEST_PAUSE: Duration = Duration::from_secs(300);
 const SECOND_PRIORITY: Lamports = Lamports(1_000_000);
 /// A claim has a deadline, so it may always pay this much.
 const LEAST_CLAIM_PRIORITY: Lamports = Lamports(100_000);
-
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum SolanaStep {
-    Fund,
-    Claim,
-    Refund,
-    Close,
-}
-
-impl SolanaStep {
-    pub fn label(self) -> &'static str {
-        match self {
-            Self::Fund => "SOL lock",
-            Self::Claim => "SOL claim",
-            Self::Refund => "SOL refund",
-            Self::Close => "Closing the escrow",
-        }
-    }
-}
 
 /// How many tries at one step have landed, by the word of any endpoint.
 #[derive(Clone, Copy, Default, Serialize, Deserialize)]
@@ -86,6 +67,7 @@ mod tests {
 
     use super::*;
     use crate::money::SIGNATURE_FEE;
+    use crate::swap::step::SolanaStep;
 
     fn cost_of_failing(step: SolanaStep, seconds: i64) -> u64 {
         let cap = Lamports(FeePolicy::default().cap);

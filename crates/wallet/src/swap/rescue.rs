@@ -1,7 +1,5 @@
 //! Rescue files. With one and the phrase, an empty data folder can claim or refund a swap.
 
-use aes_gcm::Aes256Gcm;
-use aes_gcm::aead::{Aead, KeyInit};
 use gloam_notes::keys::derive;
 use gloam_swap::terms::TermsError;
 use rand::Rng;
@@ -12,12 +10,13 @@ use super::records::{Agreement, SwapRecord};
 use crate::context::Turn;
 use crate::error::{Result, SwapError};
 use crate::input::read_text;
+use crate::system::Key;
 use crate::view::{Swap, SwapState};
 
 const FORMAT: &str = "gloam-rescue";
 const VERSION: u32 = 1;
 
-/// It holds no key, and is encrypted only so that it can be kept anywhere.
+/// A rescue file. It holds no key, and is encrypted only so that it can be kept anywhere.
 #[derive(Serialize, Deserialize)]
 struct RescueFile {
     format: String,
@@ -34,10 +33,7 @@ impl Swaps<'_> {
         record.terms().ok_or(SwapError::NoRescueYet)?;
         let nonce: [u8; 12] = self.context.rng().r#gen();
         let json = serde_json::to_vec(&record.agreement).expect("plain data");
-        let sealed = self
-            .rescue_cipher()?
-            .encrypt(&nonce.into(), json.as_slice())
-            .expect("far below GCM's limit");
+        let sealed = self.rescue_key()?.seal(&nonce, &[], &json);
         let file = RescueFile {
             format: FORMAT.into(),
             version: VERSION,
@@ -58,10 +54,8 @@ impl Swaps<'_> {
         if file.version > VERSION {
             return Err(SwapError::RescueTooNew.into());
         }
-        let json = self
-            .rescue_cipher()?
-            .decrypt(&file.nonce.into(), file.sealed.as_slice())
-            .map_err(|_| SwapError::OtherWallet)?;
+        let json = self.rescue_key()?.open(&file.nonce, &[], &file.sealed);
+        let json = json.ok_or(SwapError::OtherWallet)?;
         let agreement: Agreement =
             serde_json::from_slice(&json).map_err(|_| SwapError::NotARescueFile)?;
         let offer = agreement.offer().ok_or(SwapError::NotARescueFile)?;
@@ -83,9 +77,8 @@ impl Swaps<'_> {
         self.find(&record.id)
     }
 
-    fn rescue_cipher(&self) -> Result<Aes256Gcm> {
-        Ok(Aes256Gcm::new(
-            (&*derive::<32>(&*self.context.secrets()?.seed, &[b"swap/rescue"])).into(),
-        ))
+    fn rescue_key(&self) -> Result<Key> {
+        let seed = &*self.context.secrets()?.seed;
+        Ok(Key::new(&derive(seed, &[b"swap/rescue"])))
     }
 }

@@ -15,7 +15,7 @@ use crate::view::SwapState;
 pub struct SwapReservations;
 
 impl Reservations for SwapReservations {
-    fn hold_chain(&self, context: &Context) -> Result<bool> {
+    fn has_active_swap(&self, context: &Context) -> Result<bool> {
         let records: Vec<SwapRecord> = context.chain_store()?.all()?;
         Ok(records.iter().any(|record| record.state.is_active()))
     }

@@ -14,7 +14,8 @@ pub(crate) struct Salvaged {
 }
 
 impl Unlocked {
-    /// Those that may still hold funds. A BTC seller's lock can be paid even after the swap has ended.
+    /// The swaps that may still hold funds. A BTC seller's lock can be paid even after the swap has
+    /// ended.
     pub(crate) fn salvage_swaps(&self) -> Result<Vec<Salvaged>> {
         let chains: Vec<KnownChain> = self.store.all()?;
         let salvage = |chain: KnownChain| {
@@ -28,8 +29,8 @@ impl Unlocked {
         chains.into_iter().map(salvage).collect()
     }
 
-    /// Each keeps what it knew, such as that the secret is out. One that was started locks nothing
-    /// more, since the Bitcoin wallet has forgotten what it signed.
+    /// Saves an old store's swaps. Each keeps what it knew, such as that the secret is out. One
+    /// that was started locks nothing more, since the Bitcoin wallet has forgotten what it signed.
     pub(crate) fn take_over_swaps(&self, salvaged: Vec<Salvaged>) -> Result<()> {
         for Salvaged { chain, swaps } in salvaged {
             let scope = Scope::network(&chain.genesis, None);

@@ -13,7 +13,8 @@ impl SwapRecord {
         self.state.is_active() || !self.is_solana_done
     }
 
-    /// Only the SOL seller can fund the escrow, so until it has seen a lock it needs only the time.
+    /// Whether the escrow must be read. Only the SOL seller can fund the escrow, so until it has
+    /// seen a lock it needs only the time.
     pub fn may_have_escrow(&self) -> bool {
         self.side == Side::SellBtc
             || self.memory.is_rescued
@@ -26,9 +27,7 @@ impl SwapRecord {
             _ if self.state.is_active() => true,
             // A person may pay the lock by hand at any time, and is refunded.
             Side::SellBtc if !self.is_maker => true,
-            Side::SellBtc => bitcoin
-                .open()
-                .any(|payment| payment.swap() == Some(&self.id)),
+            Side::SellBtc => bitcoin.of_swap(&self.id).any(|it| !it.is_closed),
             Side::SellSol => {
                 (self.memory.has_locked && !self.is_solana_done) || self.may_be_reorged()
             }

@@ -11,7 +11,7 @@ use crate::error::{PayError, Result};
 use crate::money::{Balances, SOL, cost};
 use crate::outbox::{Earlier, Likeness, Payment, status_of};
 use crate::store::records::Movement;
-use crate::view::{EntryKind, Receipt, Stage, Status};
+use crate::view::{EntryKind, PaymentResult, Stage, Status};
 
 impl Sweeper<'_> {
     /// Finishes any sweep of `from` that was interrupted, and says whether part of one has landed
@@ -31,7 +31,7 @@ impl Sweeper<'_> {
         }
     }
 
-    pub async fn execute(&self, id: &str, plan: &SweepPlan) -> Result<Receipt> {
+    pub async fn execute(&self, id: &str, plan: &SweepPlan) -> Result<PaymentResult> {
         let (_turn, solana) = self.context.begin_paying(plan.scope).await?;
         self.outbox
             .refuse_repeat(&solana.store, &likeness_of(&plan.key.pubkey()))?;
@@ -60,7 +60,7 @@ impl Sweeper<'_> {
         let signatures = (sent.iter())
             .filter(|payment| payment.status != Status::Expired)
             .filter_map(|payment| Some(payment.attempt.signed()?.signature.to_string()));
-        Ok(Receipt {
+        Ok(PaymentResult {
             status,
             signatures: signatures.collect(),
             message: match cause {

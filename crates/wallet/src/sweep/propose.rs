@@ -34,9 +34,9 @@ struct Move {
     asset: Asset,
     amount: Units,
     instructions: Vec<Instruction>,
-    /// To open the wallet's account for the token.
+    /// The rent to open the wallet's account for the token.
     rent: Lamports,
-    /// From closing the emptied account.
+    /// What comes back from closing the emptied account.
     refund: Lamports,
     /// What the key must have on top, and gets back in the same transaction.
     loan: Lamports,
@@ -61,15 +61,16 @@ struct Planner<'a> {
 
 enum Verdict {
     Move(Move),
-    /// It stays behind, for this reason.
+    /// The token stays behind, for this reason.
     Stuck(&'static str),
-    /// It can be tried only once earlier moves have returned their rent.
+    /// The move can be tried only once earlier ones have returned their rent.
     Later,
 }
 
 impl Sweeper<'_> {
     pub async fn propose(&self, key: &str) -> Result<(SweepProposal, SweepPlan)> {
-        let (to, key) = (self.context.signer()?.pubkey(), parse_key(key)?);
+        let to = self.context.signer()?.pubkey();
+        let key = parse_key(key)?;
         let from = key.pubkey();
         if from == to {
             return Err(SweepError::OwnKey.into());
@@ -150,7 +151,8 @@ impl Sweeper<'_> {
             amount: rest.in_sol(),
         });
         let last_fee = sol_bid.map_or(Ok(Lamports::ZERO), cost)?;
-        let fees = ((cost(token_bid)? * moves.len())? + last_fee)?;
+        let token_fees = (cost(token_bid)? * moves.len())?;
+        let fees = (token_fees + last_fee)?;
         let rent = Lamports::sum(moves.iter().map(|step| step.rent))?;
         let later = (left_over > 0).then(|| format!("{left_over} more token accounts, and the SOL for their fees, are left for another sweep."));
         let proposal = SweepProposal {

@@ -1,14 +1,12 @@
 //! The public transactions that have been listed and not yet read. These are stored formats.
 
-use std::borrow::Cow;
-
 use gloam_solana::rpc::Mention;
 use serde::{Deserialize, Serialize};
 use serde_with::{DisplayFromStr, serde_as};
 use solana_sdk::signature::Signature;
 
 use super::listing::Retry;
-use crate::store::Record;
+use crate::store::record;
 use crate::system::{Slot, Time};
 use crate::view::Backlog;
 
@@ -32,13 +30,7 @@ pub struct Unread {
     pub retry: Retry,
 }
 
-impl Record for Unread {
-    const TABLE: &'static str = "unread transactions";
-
-    fn key(&self) -> Cow<'_, str> {
-        self.signature.to_string().into()
-    }
-}
+record!(Unread in "unread transactions" by signature);
 
 impl Unread {
     pub fn mention(&self) -> Mention {
@@ -55,13 +47,7 @@ impl Unread {
 #[derive(Serialize, Deserialize)]
 pub struct Read(pub String);
 
-impl Record for Read {
-    const TABLE: &'static str = "read transactions";
-
-    fn key(&self) -> Cow<'_, str> {
-        Cow::Borrowed(&self.0)
-    }
-}
+record!(Read in "read transactions" by 0);
 
 /// The backlog in a few numbers, so that showing it takes no longer however large it is.
 #[derive(Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
@@ -69,7 +55,7 @@ pub struct Tally {
     /// Since the backlog was last empty.
     pub read: u32,
     pub unread: u32,
-    /// Those that the endpoints did not give.
+    /// How many transactions the endpoints did not give.
     pub unreadable: u32,
     /// Accounts and gaps that are still to be listed.
     pub unlisted: u32,
@@ -77,12 +63,10 @@ pub struct Tally {
     pub is_cut: bool,
 }
 
-impl Record for Tally {
-    const TABLE: &'static str = "backlog";
-}
+record!(Tally in "backlog");
 
 impl Tally {
-    /// `trouble` is why the last reading stopped, if it did.
+    /// The backlog as front ends show it. `trouble` is why the last reading stopped, if it did.
     pub fn show(self, trouble: Option<String>) -> Backlog {
         let unreadable = match self.unreadable {
             0 => None,

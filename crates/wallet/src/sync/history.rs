@@ -41,7 +41,7 @@ const MAX_GAPS: usize = 32;
 /// Which of the things that could not be read are tried again.
 pub enum Retries {
     WhenDue,
-    /// Each once, because the user has asked. These have been tried so far.
+    /// Each is tried once, because the user has asked. These have been tried so far.
     Now(HashSet<Signature>),
 }
 

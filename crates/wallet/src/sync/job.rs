@@ -165,7 +165,8 @@ impl Syncer<'_> {
         }
     }
 
-    /// `has_asked` is whether the user has, so that nothing is passed over for having been read lately.
+    /// Reads staked SOL and names. If the user `has_asked`, nothing is passed over for having been
+    /// read lately.
     pub async fn read_details(&self, most_names: usize, has_asked: bool) -> Result<()> {
         let solana = self.context.connect().await?;
         let stake = async {

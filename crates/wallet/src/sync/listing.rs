@@ -3,7 +3,6 @@
 //! A history is listed from its newest transaction back, a page at a time. What a page does not
 //! reach becomes a gap, and a gap stays until a listing has crossed it.
 
-use std::borrow::Cow;
 use std::time::Duration;
 
 use gloam_solana::rpc::{Cursor, Mention};
@@ -12,7 +11,7 @@ use serde_with::{DisplayFromStr, serde_as};
 use solana_sdk::pubkey::Pubkey;
 
 use crate::money::Units;
-use crate::store::Record;
+use crate::store::record;
 use crate::system::Time;
 
 /// How many listings may show nothing of a change in a balance before it is left unexplained.
@@ -50,9 +49,9 @@ impl Retry {
 /// Transactions that have not been listed.
 #[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub struct Gap {
-    /// They are older than this one.
+    /// The gap is older than this transaction.
     pub before: Cursor,
-    /// They are newer than this one. With none, they go back to the account's opening.
+    /// The gap is newer than this one. With none, it goes back to the account's opening.
     pub floor: Option<Cursor>,
     pub retry: Retry,
 }
@@ -71,13 +70,7 @@ pub struct Listing {
     doubts: u32,
 }
 
-impl Record for Listing {
-    const TABLE: &'static str = "public listings";
-
-    fn key(&self) -> Cow<'_, str> {
-        self.address.to_string().into()
-    }
-}
+record!(Listing in "public listings" by address);
 
 /// What an endpoint listed, newest first.
 #[derive(Default)]

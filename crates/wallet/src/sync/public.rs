@@ -6,7 +6,7 @@ use gloam_solana::stake;
 use gloam_solana::token::Holding;
 
 use crate::context::{Connection, Context, Turn};
-use crate::error::{Result, SyncError};
+use crate::error::Result;
 use crate::money::{Lamports, lamports_in};
 use crate::store::records::{PublicState, Stake};
 use crate::token::{Mints, OwnAssets, accounts_of};
@@ -46,8 +46,7 @@ impl PublicSync<'_> {
             holdings,
             read: stored.read.clone(),
         };
-        // Balances that do not add up are not saved, so that the last true ones still show.
-        state.token_totals().map_err(|_| SyncError::Impossible)?;
+
         // Without them a token is shown in raw units, which is no reason to hold back the rest.
         let _ = self.mints.learn_held(solana, &state.holdings).await;
         if state != stored {

@@ -26,7 +26,8 @@ pub fn trade_movement(give: Pubkey, amount: Units, get: Pubkey, got: Units) -> M
     }
 }
 
-/// `None` unless the wallet traded and lost nothing else, so that no loss hides behind a trade.
+/// A transaction as a trade, or `None` unless the wallet traded and lost nothing else, so that no
+/// loss hides behind a trade.
 pub fn trade_activity(own: &Pubkey, mention: &Mention, landed: &Landed) -> Option<Activity> {
     if landed.payer()? != *own {
         return None;

@@ -51,7 +51,7 @@ pub(crate) fn open_private(path: &Path) -> Result<File, FileError> {
         .map_err(at(path))
 }
 
-/// `None` only if the file does not exist.
+/// A file's bytes, or `None` only if the file does not exist.
 pub fn read(path: &Path) -> Result<Option<Vec<u8>>, FileError> {
     match fs::read(path) {
         Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(None),
@@ -90,7 +90,7 @@ fn write(
     attempt().map_err(at(path))
 }
 
-/// Held until it is dropped or its process ends, however it ends.
+/// A lock on a file, held until it is dropped or its process ends, however it ends.
 pub struct Lock {
     _file: File,
 }
@@ -102,7 +102,7 @@ pub enum Access {
 }
 
 impl Lock {
-    /// `None` if someone else is in the way.
+    /// Takes a lock, or gives `None` if someone else is in the way.
     pub fn try_take(path: &Path, access: Access) -> Result<Option<Self>, FileError> {
         let file = open_private(path)?;
         let taken = match access {

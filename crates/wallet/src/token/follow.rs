@@ -1,9 +1,8 @@
 //! Keeping the wallet's tokens current, without telling an endpoint which of them are shielded.
 //!
-//! Tokens at the public address are asked about on its circuit. Shielded ones are never singled
-//! out: every wallet asks about all of the pool's tokens, on the pool's circuit, whatever it holds.
+//! Tokens at the public address are asked about on its connections. Shielded ones are never singled
+//! out: every wallet asks about all of the pool's tokens, on the pool's connections, whatever it holds.
 
-use std::borrow::Cow;
 use std::time::{Duration, Instant};
 
 use gloam_solana::Rpc;
@@ -18,8 +17,8 @@ use super::read::{self, PAUSE, POLL, worth_reading};
 use super::spam::OwnAssets;
 use crate::context::{Connection, Context};
 use crate::error::Result;
-use crate::store::Record;
 use crate::store::records::{PublicState, SeenToken};
+use crate::store::{Record, record};
 use crate::view::LaunchStatus;
 
 /// Anyone can send tokens to an address or a pool, so only so many of each are followed.
@@ -44,13 +43,7 @@ struct KnownCurve {
     address: Option<Pubkey>,
 }
 
-impl Record for KnownCurve {
-    const TABLE: &'static str = "curves";
-
-    fn key(&self) -> Cow<'_, str> {
-        self.mint.to_string().into()
-    }
-}
+record!(KnownCurve in "curves" by mint);
 
 /// Keeps tokens' names and launch curves current while an app is open.
 pub struct TokenFollower<'a> {
@@ -97,10 +90,8 @@ impl TokenFollower<'_> {
         mut curves: Vec<Pubkey>,
         tokens: usize,
     ) -> Result<()> {
-        let (mut watch, started) = (
-            live.watch(curves.iter().copied().map(Topic::Account)),
-            Instant::now(),
-        );
+        let mut watch = live.watch(curves.iter().copied().map(Topic::Account));
+        let started = Instant::now();
         while started.elapsed() < SURVEY.max(PER_TOKEN * tokens as u32) {
             self.read_launches(rpc, &mut curves).await?;
             sleep((PER_CURVE * curves.len() as u32).saturating_sub(PAUSE)).await;
@@ -140,7 +131,8 @@ impl TokenFollower<'_> {
         mints: &[Pubkey],
     ) -> Result<Vec<Pubkey>> {
         let store = &solana.store;
-        let (mut curves, mut new) = (Vec::new(), Vec::new());
+        let mut curves = Vec::new();
+        let mut new = Vec::new();
         for token in read::mints(rpc, mints).await? {
             let key = token.key();
             if store.get::<SeenToken>(&key)?.as_ref() != Some(&token) {
@@ -162,7 +154,8 @@ impl TokenFollower<'_> {
                     searches_left = 0;
                     continue;
                 };
-                (address, searches_left) = (found, searches_left - 1);
+                address = found;
+                searches_left -= 1;
             }
             store.put(&KnownCurve { mint, address })?;
             curves.extend(address);

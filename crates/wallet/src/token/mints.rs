@@ -3,7 +3,6 @@
 //! A mint is asked about on the side where it turned up. On the pool's side every wallet asks about
 //! the same mints, whatever it holds.
 
-use std::borrow::Cow;
 use std::collections::{BTreeSet, HashMap};
 use std::time::{Duration, Instant};
 
@@ -19,7 +18,7 @@ use crate::context::{Connection, Context};
 use crate::error::Result;
 use crate::money::SOL;
 use crate::store::records::{PublicState, SeenToken};
-use crate::store::{Record, Tables};
+use crate::store::{Tables, record};
 use crate::view::Side;
 
 /// How many strangers' mints a balance waits for: five calls, where a call takes five accounts.
@@ -42,13 +41,7 @@ struct Unnamed {
     is_pooled: bool,
 }
 
-impl Record for Unnamed {
-    const TABLE: &'static str = "unnamed tokens";
-
-    fn key(&self) -> Cow<'_, str> {
-        self.mint.to_string().into()
-    }
-}
+record!(Unnamed in "unnamed tokens" by mint);
 
 /// Reads mints, and keeps what the chain says of them.
 #[derive(Clone, Copy)]
@@ -57,7 +50,7 @@ pub struct Mints<'a> {
 }
 
 impl Mints<'_> {
-    /// Learns the terms of any of these that are new, on the public address's circuit.
+    /// Learns the terms of any of these that are new, on the public address's connections.
     pub async fn learn(&self, solana: &Connection, mut mints: BTreeSet<Pubkey>) -> Result<()> {
         mints.remove(&SOL);
         mints.retain(|mint| !self.context.network.names(mint));

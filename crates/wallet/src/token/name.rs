@@ -21,7 +21,8 @@ const RESERVED: [(&str, &str); 6] = [
 ];
 
 impl Network {
-    /// `None` for a token that the settings name, whatever it calls itself.
+    /// A token's own name, made safe to show. It is `None` for a token that the settings name,
+    /// whatever it calls itself.
     pub fn show_metadata(&self, mint: &Pubkey, claim: &Metadata) -> Option<TokenMetadata> {
         if self.tokens.iter().any(|token| token.mint == *mint) {
             return None;
@@ -40,7 +41,8 @@ fn show<'a>(
     symbol: &str,
     known: impl IntoIterator<Item = (&'a str, &'a str)>,
 ) -> TokenMetadata {
-    let (name, symbol) = (visible(name), visible(symbol));
+    let name = visible(name);
+    let symbol = visible(symbol);
     let parts = symbol.split(|c: char| c == ' ' || c.is_ascii_punctuation());
     // A name may have a known word in it, such as "Staked SOL", but not set apart as a symbol would be.
     let parts = parts.chain(name.split(|c: char| c.is_ascii_punctuation()));

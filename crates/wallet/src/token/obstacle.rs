@@ -23,7 +23,7 @@ pub enum Target {
     Open {
         needs_memo: bool,
     },
-    /// It must be opened first. Anyone may have paid lamports to its address already.
+    /// The account must be opened first. Anyone may have paid lamports to its address already.
     Unopened {
         lamports: Lamports,
     },

@@ -1,4 +1,4 @@
-//! Every mint that anyone has deposited. The pool's circuit asks about these, so that what it asks
+//! Every mint that anyone has deposited. The pool's connections ask about these, so that what they ask
 //! does not depend on what the wallet holds.
 
 use std::collections::BTreeSet;
@@ -9,21 +9,20 @@ use solana_sdk::pubkey::Pubkey;
 
 use crate::error::Result;
 use crate::money::SOL;
-use crate::store::{Record, Tables};
+use crate::store::{Tables, record};
 
-/// This is a stored format.
+/// The mints that have been deposited, earliest first. This is a stored format.
 #[serde_as]
 #[derive(Default, Serialize, Deserialize)]
 pub struct Pooled {
     #[serde_as(as = "Vec<DisplayFromStr>")]
     pub mints: Vec<Pubkey>,
-    /// Not so in a store that read part of the pool before it kept this record.
+    /// Whether none is missing, as some may be in a store that read the pool before it kept this
+    /// record.
     pub is_whole: bool,
 }
 
-impl Record for Pooled {
-    const TABLE: &'static str = "pooled tokens";
-}
+record!(Pooled in "pooled tokens");
 
 impl Pooled {
     /// Notes that the pool is being scanned from its first entry, so that no mint will be missed.

@@ -10,7 +10,8 @@ use crate::error::{AssetError, Result};
 use crate::network::{Network, explain_refusal};
 use crate::view::Token;
 
-/// It has a circuit of its own, since the token may be one that the user holds shielded.
+/// A question about one token. It has a connection of its own, since the token may be one that the
+/// user holds shielded.
 pub struct TokenQuery {
     network: Network,
     rpc: Rpc,
@@ -22,7 +23,7 @@ pub struct TokenQuery {
 }
 
 impl TokenQuery {
-    /// `text` is a mint or a known symbol.
+    /// Finds a token. `text` is a mint or a known symbol.
     pub async fn new(network: Network, text: &str) -> Result<Self> {
         let (mint, _) = network.lookup(text)?;
         let feeds = network.feeds_of(&network.resolved().await?);

@@ -1,4 +1,4 @@
-//! Asking the chain about tokens. The caller chooses the circuit, and so who is seen to ask.
+//! Asking the chain about tokens. The caller chooses the connection, and so who is seen to ask.
 
 use std::time::Duration;
 

@@ -29,7 +29,7 @@ impl OwnAssets {
         Ok(Self::with(network, tables.used_mints()?.anywhere))
     }
 
-    /// Only those that the public address is seen to use. Its requests must go by these, or an
+    /// The assets that the public address is seen to use. Its requests must go by these, or an
     /// endpoint could tell from them which tokens the wallet has spent in the pool.
     pub fn public(network: &Network, tables: &Tables) -> Result<Self> {
         Ok(Self::with(network, tables.used_mints()?.in_public))

@@ -29,7 +29,8 @@ pub struct Leg {
 }
 
 pub fn check(ask: &Ask, build: Build) -> Result<Leg, TradeError> {
-    let (give, get) = (&ask.give.mint, &ask.get.mint);
+    let give = &ask.give.mint;
+    let get = &ask.get.mint;
     require(
         (build.input_mint, build.output_mint) == (give.address, get.address)
             && (build.in_amount, build.slippage_bps) == (ask.amount.get(), ask.slippage_bps),
@@ -141,8 +142,10 @@ pub fn addresses(instruction: &Instruction) -> Vec<Pubkey> {
 /// Whether it only opens an account of the wallet's, or wraps or unwraps its SOL. The wallet writes
 /// these for itself and signs none of the API's, but one that sends anything else is not dealt with.
 fn is_housekeeping(ask: &Ask, instruction: &Instruction) -> bool {
-    let (owner, wrapped) = (ask.owner, wrapped_account(&ask.owner));
-    let (accounts, data) = (addresses(instruction), instruction.data.as_slice());
+    let owner = ask.owner;
+    let wrapped = wrapped_account(&ask.owner);
+    let accounts = addresses(instruction);
+    let data = instruction.data.as_slice();
     match instruction.program_id {
         program if program.as_array() == &ASSOCIATED_TOKEN_PROGRAM => {
             matches!(data, [] | [0 | 1]) && accounts.get(2) == Some(&owner)

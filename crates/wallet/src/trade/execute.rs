@@ -10,7 +10,7 @@ use crate::error::{PayError, Result};
 use crate::money::{Lamports, Units};
 use crate::outbox::{Likeness, Payment};
 use crate::sync::trade_movement;
-use crate::view::{EntryKind, Receipt, Stage, Status};
+use crate::view::{EntryKind, PaymentResult, Stage, Status};
 
 /// How many times it is signed, each after the last has expired.
 const MAX_TRIES: u32 = 3;
@@ -19,7 +19,7 @@ const INSUFFICIENT_FUNDS: u32 = 1;
 
 impl Trader<'_> {
     /// The swap that is signed is the one that was reviewed: the API is not asked again.
-    pub async fn execute(&self, id: &str, plan: &TradePlan) -> Result<Receipt> {
+    pub async fn execute(&self, id: &str, plan: &TradePlan) -> Result<PaymentResult> {
         let (_turn, solana) = self.context.begin_paying(plan.scope).await?;
         let trade = &plan.trade;
         let likeness = likeness_of(&trade.give, &trade.get, Some(trade.amount));
@@ -28,7 +28,8 @@ impl Trader<'_> {
         self.mints.learn(&solana, mints.into()).await?;
 
         let (mut payment, mut signed) = self.sign(&solana, id, plan).await?;
-        let (mut signatures, mut code) = (Vec::new(), None);
+        let mut signatures = Vec::new();
+        let mut code = None;
         for tries in 1.. {
             self.context.report_stage(id, 0, Stage::Confirming);
             let ending = solana.sender.land(&signed, sender::UNTIL_DECIDED).await;
@@ -60,7 +61,7 @@ impl Trader<'_> {
             self.outbox.tell(&solana.store, id);
         }
         self.context.changed();
-        Ok(Receipt {
+        Ok(PaymentResult {
             status: payment.status,
             signatures,
             message: payment.message,
@@ -91,7 +92,8 @@ impl Trader<'_> {
             .prepare(self.context.signer()?, trade.order(&instructions), plan.bid)
             .await;
         let signed = prepared.map_err(refusal)?;
-        let (give, get) = (trade.give.asset.mint, trade.get.asset.mint);
+        let give = trade.give.asset.mint;
+        let get = trade.get.asset.mint;
         let movement = trade_movement(give, trade.amount, get, trade.least);
         let payment = self
             .outbox

@@ -39,9 +39,10 @@ pub struct Trade {
 }
 
 impl Trade {
-    /// `legs` lead from `give` to `get`.
+    /// The trade whose `legs` lead from `give` to `get`.
     pub async fn new(rpc: &Rpc, give: &Tradable, get: &Tradable, legs: Vec<Leg>) -> Result<Self> {
-        let (first, last) = (legs[0].swap, legs[legs.len() - 1].swap);
+        let first = legs[0].swap;
+        let last = legs[legs.len() - 1].swap;
         let owner = first.authority;
         let steps = legs.iter().flat_map(|leg| &leg.steps);
         let passed: BTreeSet<_> = steps
@@ -53,7 +54,8 @@ impl Trade {
         let tables = BTreeSet::from_iter(legs.iter().flat_map(|leg| leg.tables.clone()));
         let tables = lookup::load(rpc, &Vec::from_iter(tables)).await?;
 
-        let (found, written) = (rpc.accounts(&passed).await?, written(&legs));
+        let found = rpc.accounts(&passed).await?;
+        let written = written(&legs);
         let passed = (passed.into_iter().zip(found))
             .filter_map(|(address, account)| Mint::read(address, &account?))
             .filter(|mint| written.contains(&mint.account_of(&owner)));
@@ -101,7 +103,8 @@ impl Trade {
 
     /// All that moves funds: opening accounts, wrapping, the swaps and unwrapping.
     pub fn moves(&self, funds: &Funds) -> Vec<Instruction> {
-        let (owner, wrapped) = (self.owner, wrapped_account(&self.owner));
+        let owner = self.owner;
+        let wrapped = wrapped_account(&self.owner);
         let missing = self.mints.iter().filter(|mint| funds.token(mint).is_none());
         let mut moves: Vec<_> = missing
             .map(|mint| mint.open_account(&owner, &owner))
@@ -125,7 +128,8 @@ impl Trade {
     /// balance is sent to itself, at the least that was agreed: that moves nothing, and fails unless
     /// the wallet can still spend as much.
     pub fn instructions(&self, funds: &Funds, costs: Lamports) -> Result<Vec<Instruction>> {
-        let (owner, mut instructions) = (&self.owner, self.moves(funds));
+        let owner = &self.owner;
+        let mut instructions = self.moves(funds);
         let floor = |held: u64, change: i128| narrow((i128::from(held) + change).max(0) as u128);
         for mint in self.kept_mints() {
             let account = mint.account_of(owner);

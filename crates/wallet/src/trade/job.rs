@@ -25,7 +25,7 @@ pub struct TradePlan {
     pub(super) scope: Scope,
     pub(super) trade: Trade,
     pub(super) bid: Bid,
-    /// Of all the accounts that it opens and keeps.
+    /// The rent of all the accounts that it opens and keeps.
     pub(super) rent: Lamports,
     /// The part of `rent` that is for venues' accounts.
     pub(super) venue_rent: Lamports,

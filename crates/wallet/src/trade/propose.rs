@@ -35,6 +35,7 @@ const GUARD_UNITS: u64 = 10_000;
 /// Someone is waiting for the quote.
 const PATIENCE: Duration = Duration::from_secs(10);
 const MAX_VENUE_CHARS: usize = 32;
+const DISCLOSURE: &str = "Everything is public: your address, both assets and both amounts. Jupiter’s API has seen them already, to make this quote.";
 const SMALL_ROUTE: &str = "Jupiter’s best route did not fit in one transaction, and this much smaller one may have a worse price.";
 
 impl Trader<'_> {
@@ -42,7 +43,8 @@ impl Trader<'_> {
         self.context.secrets()?;
         let slippage = request.slippage.as_deref().unwrap_or(DEFAULT_SLIPPAGE);
         let slippage_bps = parse_percent(slippage, "Slippage", MAX_SLIPPAGE_PERCENT)?;
-        let (access, solana) = (self.jupiter_access()?, self.context.connect().await?);
+        let access = self.jupiter_access()?;
+        let solana = self.context.connect().await?;
         let names = [request.asset.as_str(), &request.get];
         let (give, get) = Tradable::pair(names, &self.context.network, &solana.rpc).await?;
         let wanted = give.asset.wanted(&request.amount)?;
@@ -121,9 +123,10 @@ impl Trader<'_> {
             let [frozen, available] = [account.amount, 0].map(|it| give.asset.money(Units(it)));
             return Err(Obstacle::Frozen { frozen, available }.into());
         }
-        let (held, kept) = match give.is_sol() {
-            true => (funds.lamports(&own).as_units(), KEPT_FOR_COSTS.as_units()),
-            false => (funds.units(&give.mint), Units::ZERO),
+        let (held, kept) = if give.is_sol() {
+            (funds.lamports(&own).as_units(), KEPT_FOR_COSTS.as_units())
+        } else {
+            (funds.units(&give.mint), Units::ZERO)
         };
         match wanted {
             Wanted::Max if held > kept => Ok(held.excess_over(kept)),
@@ -232,8 +235,12 @@ impl Trader<'_> {
                 speeds: Vec::new(),
                 routes: solana.sender.route_names(plan.bid),
                 totals,
-                steps: vec![format!("Trade {} for at least {}", give.money(trade.amount), get.money(trade.least))],
-                disclosure: "Everything is public: your address, both assets and both amounts. Jupiter’s API has seen them already, to make this quote.".into(),
+                steps: vec![format!(
+                    "Trade {} for at least {}",
+                    give.money(trade.amount),
+                    get.money(trade.least)
+                )],
+                disclosure: DISCLOSURE.into(),
                 warnings: self.warnings(trade, &funds, impact)?,
             },
             quoted: get.quantity(trade.quoted),

@@ -16,7 +16,7 @@ use super::funds::Funds;
 use super::venue_rent::Unopened;
 use crate::context::Connection;
 use crate::error::{Error, PayError, Result, TradeError};
-use crate::money::{Asset, Lamports, SIGNATURE_FEE, Units};
+use crate::money::{Lamports, Money, SIGNATURE_FEE, Units};
 
 /// How often a simulation is tried while payments keep changing the wallet under it.
 const MAX_TRIES: u32 = 3;
@@ -41,7 +41,7 @@ const AUTHORITIES_WITHIN: usize = 2_048;
 /// A trade that did only what was agreed, starting from `funds`.
 pub struct Rehearsed {
     pub funds: Funds,
-    /// Of all the accounts that it opens and keeps.
+    /// The rent of all the accounts that it opens and keeps.
     pub rent: Lamports,
     /// The part of `rent` that is for venues' accounts.
     pub venue_rent: Lamports,
@@ -183,12 +183,12 @@ impl Trade {
             return Ok(());
         };
         let ends = [&self.give, &self.get];
-        let asset = match ends.iter().find(|token| token.mint.address == *mint) {
-            Some(token) => token.asset.clone(),
-            None if *mint == WRAPPED_SOL => Asset::sol(),
-            None => Asset::unread(*mint),
+        let short = match ends.iter().find(|token| token.mint.address == *mint) {
+            Some(token) => token.asset.money(Units(short)),
+            None if *mint == WRAPPED_SOL => Money::Sol(Lamports(short)),
+            None => Money::Bare(*mint, Units(short)),
         };
-        Err(TradeError::ShortInSimulation(asset.money(Units(short))).into())
+        Err(TradeError::ShortInSimulation(short).into())
     }
 }
 

@@ -69,7 +69,9 @@ impl Trader<'_> {
         let sizes = sizes(from?, to?, request.steps)?;
         scanner.learn_sol_price().await?;
 
-        let (mut trips, mut unrouted, mut best) = (Vec::new(), Vec::new(), Vec::new());
+        let mut trips = Vec::new();
+        let mut unrouted = Vec::new();
+        let mut best = Vec::new();
         for size in sizes {
             match scanner.trip(size).await {
                 Ok(trade) => {
@@ -185,7 +187,8 @@ impl<'a> Scanner<'a> {
     }
 
     async fn trip(&mut self, size: Units) -> Result<Trade> {
-        let (base, through) = (self.base.clone(), self.through.clone());
+        let base = self.base.clone();
+        let through = self.through.clone();
         let out = self.leg(&base, &through, size).await?;
         let back = self.leg(&through, &base, Units(out.swap.least())).await?;
         Trade::new(&self.solana.rpc, &base, &base, vec![out, back]).await

@@ -1,13 +1,11 @@
 //! The settings of Jupiter's API that are made in the app.
 
-use std::borrow::Cow;
-
 use serde::{Deserialize, Serialize};
 
 use super::job::Trader;
 use crate::error::{Result, TradeError};
 use crate::network::{JupiterAccess, JupiterSettings};
-use crate::store::Record;
+use crate::store::record;
 use crate::view::TradeSetup;
 
 /// What was set in the app for one network.
@@ -17,13 +15,7 @@ pub(crate) struct SavedSetup {
     settings: JupiterSettings,
 }
 
-impl Record for SavedSetup {
-    const TABLE: &'static str = "jupiter";
-
-    fn key(&self) -> Cow<'_, str> {
-        Cow::Borrowed(&self.network)
-    }
-}
+record!(SavedSetup in "jupiter" by network);
 
 impl Trader<'_> {
     pub fn setup(&self) -> Result<TradeSetup> {

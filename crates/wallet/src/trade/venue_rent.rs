@@ -18,7 +18,7 @@ use crate::money::{Balances, Lamports};
 pub struct Unopened(Vec<(Pubkey, Lamports)>);
 
 impl Unopened {
-    /// `accounts` has what the chain holds at each address.
+    /// The unopened among these addresses. `accounts` has what the chain holds at each.
     pub fn among(addresses: &[Pubkey], accounts: &[Option<Account>]) -> Self {
         let unopened = |(&address, account): (&Pubkey, &Option<Account>)| match account {
             None => Some((address, Lamports::ZERO)),

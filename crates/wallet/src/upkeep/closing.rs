@@ -19,7 +19,7 @@ use crate::money::{Balances, Lamports, cost};
 use crate::store::Scope;
 use crate::store::records::PublicState;
 use crate::token::token_accounts;
-use crate::view::{ClosingProposal, Receipt, Status};
+use crate::view::{ClosingProposal, PaymentResult, Status};
 
 /// Each takes 39 bytes, so this many leave room for what a route adds.
 const ACCOUNTS_PER_TRANSACTION: usize = 20;
@@ -119,7 +119,8 @@ impl Upkeeper<'_> {
         };
         // Each transaction brings back more than it costs, so only the first need funds.
         let count = transactions(accounts, &own, bare_rent).len();
-        let needed = ((cost(bid)? * count.min(AT_ONCE))? + bare_rent)?;
+        let first_fees = (cost(bid)? * count.min(AT_ONCE))?;
+        let needed = (first_fees + bare_rent)?;
         solana.require_fee_funds(&own, needed).await?;
 
         let returned = accounts.iter().map(|it| Lamports(it.unwrapped()));
@@ -143,7 +144,7 @@ impl Upkeeper<'_> {
         Ok((proposal, plan))
     }
 
-    pub async fn execute(&self, plan: &ClosingPlan) -> Result<Receipt> {
+    pub async fn execute(&self, plan: &ClosingPlan) -> Result<PaymentResult> {
         let (turn, solana) = self.context.begin_paying(plan.scope).await?;
         // One account that has been paid since the review would fail its whole transaction.
         let own = self.context.public_address();
@@ -190,12 +191,17 @@ impl Upkeeper<'_> {
         let _ = tokio::time::timeout(Duration::from_secs(10), self.syncer.public_balances()).await;
         self.context.changed();
         let worst = setbacks.iter().max_by_key(|it| it.0 == Status::Unknown);
-        Ok(Receipt {
+        let mut message = None;
+        if let Some((_, cause)) = worst {
+            let landed = signatures.len();
+            let all = transactions.len();
+            message = Some(format!(
+                "Only {landed} of {all} transactions are confirmed. {cause} What has not come back is still in its token account, and it is safe to try again."
+            ));
+        }
+        Ok(PaymentResult {
             status: worst.map_or(Status::Confirmed, |&(status, _)| status),
-            message: worst.map(|(_, cause)| {
-                let (landed, all) = (signatures.len(), transactions.len());
-                format!("Only {landed} of {all} transactions are confirmed. {cause} What has not come back is still in its token account, and it is safe to try again.")
-            }),
+            message,
             signatures,
             code: None,
         })

@@ -5,14 +5,14 @@ use std::time::{Duration, Instant};
 
 use gloam_solana::lookup::{self, Table};
 use gloam_solana::nonce;
-use gloam_solana::sender::{Bid, Outcome};
+use gloam_solana::sender::Bid;
 use gloam_solana::token::MintTerms;
 use solana_sdk::instruction::Instruction;
 use solana_sdk::pubkey::Pubkey;
 
 use super::job::{Upkeeper, upkeep_fees};
 use crate::context::{Connection, Context};
-use crate::error::{Result, UpkeepError};
+use crate::error::{Result, Setback, UpkeepError};
 use crate::money::{Balances, Lamports, cost};
 use crate::view::UpkeepProposal;
 
@@ -40,7 +40,8 @@ impl<'a> Upkeeper<'a> {
         table: Option<&str>,
         addresses: &[String],
     ) -> Result<Upkeep<'a>> {
-        let (solana, own) = (self.context.connect().await?, self.context.public_address());
+        let solana = self.context.connect().await?;
+        let own = self.context.public_address();
         let parse = |(number, text): (usize, &String)| {
             text.trim()
                 .parse()
@@ -93,7 +94,8 @@ impl<'a> Upkeeper<'a> {
     }
 
     pub async fn propose_closing_nonce(&self) -> Result<Upkeep<'a>> {
-        let (solana, own) = (self.context.connect().await?, self.context.public_address());
+        let solana = self.context.connect().await?;
+        let own = self.context.public_address();
         let address = nonce::address(&own);
         let account = solana.rpc.account(&address).await?.value;
         let lamports = account
@@ -121,8 +123,8 @@ impl<'a> Upkeeper<'a> {
         let own = self.context.public_address();
         let count = transactions.len();
         let bid = solana.plain_bid(&[own], UNITS).await?;
-        let costs = ((cost(bid)? * count)? + rent)?;
-        solana.require_fee_funds(&own, costs).await?;
+        let fees = (cost(bid)? * count)?;
+        solana.require_fee_funds(&own, (fees + rent)?).await?;
         let proposal = UpkeepProposal {
             summary,
             address: address.to_string(),
@@ -138,7 +140,8 @@ impl<'a> Upkeeper<'a> {
     }
 
     async fn usual_accounts(&self, solana: &Connection) -> Result<Vec<Pubkey>> {
-        let (pool, own) = (solana.pool()?.address, self.context.public_address());
+        let pool = solana.pool()?.address;
+        let own = self.context.public_address();
         let mints: Vec<_> = self
             .context
             .network
@@ -167,14 +170,8 @@ impl Upkeep<'_> {
         let solana = self.context.connect().await?;
         for instructions in &self.transactions {
             let landed = solana.land_unsaved(self.context.signer()?, instructions, self.bid);
-            let reason = match landed.await?.outcome {
-                Outcome::Confirmed => continue,
-                Outcome::Failed(failure) => failure.to_string(),
-                Outcome::Expired | Outcome::Unknown => {
-                    "a transaction was not confirmed in time".into()
-                }
-            };
-            return Err(UpkeepError::Stopped(self.address, reason).into());
+            Setback::check(landed.await?.outcome)
+                .map_err(|it| UpkeepError::Stopped(self.address, it))?;
         }
         // A table's new entries can be used only from the next slot.
         let slot = async || {
@@ -185,7 +182,8 @@ impl Upkeep<'_> {
                 .map(|read| read.slot)
                 .ok()
         };
-        let (landed, started) = (slot().await, Instant::now());
+        let landed = slot().await;
+        let started = Instant::now();
         while slot().await <= landed && started.elapsed() < NEXT_SLOT_PATIENCE {
             tokio::time::sleep(Duration::from_millis(100)).await;
         }

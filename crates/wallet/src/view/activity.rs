@@ -3,7 +3,8 @@
 use serde::{Deserialize, Serialize};
 use specta::Type;
 
-use super::{Quantity, Status};
+use super::payment::Status;
+use super::swap::Quantity;
 
 #[derive(Clone, Debug, Serialize, Type)]
 pub struct HistoryEntry {

@@ -1,10 +1,11 @@
 //! The Bitcoin back end, and the tools for a remote node.
 
-pub use gloam_bitcoin::settings::{BitcoinSettings, SshHost, TunnelSettings};
 use serde::{Deserialize, Serialize};
 use specta::Type;
 
-use super::Problem;
+use super::problem::Problem;
+
+pub use gloam_bitcoin::settings::{BitcoinSettings, SshHost, TunnelSettings};
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Type)]
 #[serde(tag = "state", rename_all = "snake_case")]

@@ -165,7 +165,7 @@ pub enum Stage {
 
 /// How the execution of a proposal ended.
 #[derive(Clone, Debug, Serialize, Type)]
-pub struct Receipt {
+pub struct PaymentResult {
     /// The outcome. It is `pending` only for BTC, which has then been sent and confirms later.
     pub status: Status,
     pub signatures: Vec<String>,
@@ -188,3 +188,6 @@ pub enum Status {
     /// it again.
     Unknown,
 }
+
+/// The earlier name of [`PaymentResult`].
+pub type Receipt = PaymentResult;

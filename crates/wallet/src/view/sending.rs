@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use specta::Type;
 
-use super::Fee;
+use super::payment::Fee;
 
 /// A network file's `[sending]` and `[[route]]` tables, and the same in the app. Whatever is left
 /// out has its default. It has no `Debug`, since it may hold API keys.

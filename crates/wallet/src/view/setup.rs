@@ -2,10 +2,11 @@
 
 use std::collections::BTreeMap;
 
+use gloam_bitcoin::settings::BitcoinSettings;
 use serde::{Deserialize, Serialize};
 use specta::Type;
 
-use super::{BitcoinSettings, SendingSettings};
+use super::sending::SendingSettings;
 
 /// What can be known without the password.
 #[derive(Clone, Debug, Serialize, Type)]

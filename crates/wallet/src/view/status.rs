@@ -1,9 +1,13 @@
 //! Balances and the state of the wallet.
 
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 use specta::Type;
 
-use super::{Backlog, BitcoinStatus, Contact, Launch, ScreenSettings, TokenMetadata};
+use super::activity::Backlog;
+use super::bitcoin::BitcoinStatus;
+use super::contacts::{Contact, ScreenSettings};
+use super::problem::Problem;
+use super::token::{Launch, TokenMetadata};
 
 /// Everything on the home screen, as of the last sync.
 #[derive(Clone, Debug, Serialize, Type)]
@@ -98,17 +102,6 @@ pub enum SyncStatus {
     Stuck {
         error: Problem,
     },
-}
-
-/// An error, as front ends show it.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, Type)]
-pub struct Problem {
-    /// A stable name for the error, for programs.
-    pub code: String,
-    /// What happened, where the money is and what to do.
-    pub message: String,
-    /// The raw cause, for a bug report.
-    pub detail: Option<String>,
 }
 
 /// An unspent note.

@@ -3,7 +3,8 @@
 use serde::{Deserialize, Serialize};
 use specta::Type;
 
-use super::{Fee, Problem};
+use super::payment::Fee;
+use super::problem::Problem;
 
 /// A swap to review. `shielded` has SOL that is bought paid straight into the pool.
 #[derive(Clone, Debug, Deserialize, Type)]

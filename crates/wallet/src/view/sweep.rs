@@ -3,7 +3,7 @@
 use serde::Serialize;
 use specta::Type;
 
-use super::Fee;
+use super::payment::Fee;
 
 /// All that a sweep will do and cost. It is executed by its `id`, once, like any payment.
 #[derive(Clone, Debug, Serialize, Type)]

@@ -3,7 +3,7 @@
 use serde::Serialize;
 use specta::Type;
 
-use super::Fee;
+use super::payment::Fee;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Type)]
 pub struct Token {

@@ -3,7 +3,8 @@
 use serde::{Deserialize, Serialize};
 use specta::Type;
 
-use super::{Proposal, Quantity, Speed};
+use super::payment::{Proposal, Speed};
+use super::swap::Quantity;
 
 /// A trade as the user typed it.
 #[derive(Clone, Debug, Default, Deserialize, Type)]

@@ -20,7 +20,7 @@ pub enum Haste {
     /// The Bitcoin sources have not all answered, so it goes out as it is.
     Hold,
     Usual,
-    /// It is a claim, and the refund is near.
+    /// The transaction is a claim, and the refund is near.
     Racing,
     /// The user asked for a bump.
     Asked,
@@ -39,7 +39,7 @@ pub struct Waiting {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum FeeRefusal {
     Nobody,
-    /// Not all did. One server alone must not be able to run the fee up.
+    /// Some back ends said so, but not all. One server alone must not be able to run the fee up.
     Some,
     All,
 }

@@ -101,12 +101,8 @@ impl Round<'_> {
         }
         let memory = record.memory;
         let height = record.bitcoin.as_ref().map_or(0, |view| view.height);
-        let is_long_over = height
-            >= self
-                .terms
-                .offer
-                .refund_height
-                .saturating_add(LAST_WATCH_BLOCKS);
+        let is_long_over =
+            height.checked_sub(self.terms.offer.refund_height) >= Some(LAST_WATCH_BLOCKS);
         if is_long_over || !(memory.has_locked || memory.is_rescued) {
             return true;
         }
@@ -135,7 +131,7 @@ fn depths(view: &BitcoinView) -> Vec<Option<u32>> {
 }
 
 fn note_skew(record: &mut SwapRecord, heard: &Heard, now: Time) {
-    let views = heard.readings.solana.iter().filter_map(Answer::said);
+    let views = heard.solana_views();
     let skews = views.filter_map(|view| view.time.checked_sub(now.unix()));
     if let Some(skew) = skews.min_by_key(|skew| skew.unsigned_abs())
         && skew.abs_diff(record.skew) > 60
@@ -151,8 +147,9 @@ fn dispute(
     heard: &Heard,
     actions: &[Action],
 ) -> Option<Problem> {
-    let views = || heard.readings.solana.iter().filter_map(Answer::said);
-    let is_escrow_shown = views().any(|view| matches!(view.escrow, Escrow::Funded { .. }));
+    let is_escrow_shown = heard
+        .solana_views()
+        .any(|view| matches!(view.escrow, Escrow::Funded { .. }));
     let is_withholding = record.side == Side::SellBtc
         && is_escrow_shown
         && !record.memory.is_abandoned
@@ -161,7 +158,7 @@ fn dispute(
         .doubts
         .iter()
         .any(|doubted| doubted.is_named && !heard.bitcoin_names.contains(&doubted.source));
-    let is_unexplained = chains.solana.is_none() && views().next().is_some();
+    let is_unexplained = chains.solana.is_none() && heard.solana_views().next().is_some();
     let error = match (is_named, is_unexplained) {
         (true, _) if is_withholding || is_unexplained => SwapError::Disputed,
         (false, true) if record.in_flight.is_none() && heard.readings.solana.len() == 1 => {

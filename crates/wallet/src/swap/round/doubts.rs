@@ -93,7 +93,7 @@ fn is_all_silent<T>(answers: &[Answer<T>]) -> bool {
     answers.iter().all(|answer| answer.said().is_none())
 }
 
-/// `None` for silence, whose cause the reader has given already.
+/// A doubt in words, or `None` for silence, whose cause the reader has given already.
 fn suspicion(source: String, doubt: Doubt) -> Option<Suspicion> {
     let (fault, is_proved) = match doubt {
         Doubt::Silent => return None,

@@ -20,7 +20,7 @@ use crate::money::{Balances, Lamports, Money, SIGNATURE_FEE};
 use crate::service::{ClaimRequest, Relayed};
 use crate::swap::market::UNITS;
 use crate::swap::records::{Relay, SwapRecord};
-use crate::swap::repeats::SolanaStep;
+use crate::swap::step::SolanaStep;
 use crate::system::Time;
 
 /// How long one round waits for a transaction. The next round carries on.
@@ -154,13 +154,14 @@ impl Round<'_> {
         first_error.map_or(Ok(false), Err)
     }
 
-    /// `None` if the step is not this wallet's to take now.
+    /// A step's instructions, or `None` if the step is not this wallet's to take now.
     fn instructions(
         &self,
         action: Action,
         record: &SwapRecord,
     ) -> Result<Option<(SolanaStep, Vec<Instruction>)>> {
-        let (client, terms) = (&self.client, &self.terms);
+        let client = &self.client;
+        let terms = &self.terms;
         let own = self.context.public_address();
         // A wallet restored on another path can claim and refund, but cannot sign for that address.
         let is_own = |address: [u8; 32]| address == own.to_bytes();

@@ -12,7 +12,7 @@ use tokio::time::timeout;
 use super::state::Round;
 use crate::money::Lamports;
 use crate::swap::records::{LandedStep, MAX_HISTORY_READS};
-use crate::swap::repeats::SolanaStep;
+use crate::swap::step::SolanaStep;
 
 const NEWEST_MENTIONS: usize = 12;
 const MAX_WAIT: Duration = Duration::from_secs(5);

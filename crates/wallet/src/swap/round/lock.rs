@@ -120,7 +120,7 @@ impl Round<'_> {
         self.send_payment(stored, lock).await
     }
 
-    /// For a lock that is in no block.
+    /// Sends again, bumps or takes back a lock that is in no block.
     async fn hurry(
         &self,
         stored: &mut Stored,

@@ -36,7 +36,7 @@ impl Round<'_> {
         });
     }
 
-    /// It fails only if no source answers.
+    /// Asks every source about the lock, and fails only if none answers.
     async fn ask_bitcoin(&self) -> Result<(), Problem> {
         let backend = self.swaps.bitcoin.backend().await?;
         let witnesses = backend.witnesses();
@@ -119,11 +119,7 @@ impl Round<'_> {
         let stored = &self.shared.stored;
         let mut known: HashSet<_> = self.saved_coins().map(|coin| coin.outpoint.txid).collect();
         let mut beside = Vec::new();
-        for payment in stored
-            .payments
-            .iter()
-            .filter(|payment| payment.swap() == Some(&self.before.id))
-        {
+        for payment in stored.of_swap(&self.before.id) {
             let own = match payment.purpose {
                 Purpose::Lock { .. } => payment
                     .outgoing

@@ -33,7 +33,7 @@ impl Round<'_> {
         });
     }
 
-    /// It fails only if no endpoint answers.
+    /// Asks every endpoint about the escrow, and fails only if none answers.
     async fn ask_solana(&self) -> Result<(), Problem> {
         let solana = self.shared.connect().await?;
         let nodes = solana.rpc.witnesses();

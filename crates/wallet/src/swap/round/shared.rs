@@ -1,6 +1,5 @@
 //! What the rounds of all swaps share. Each part is fetched once, and only if a round needs it.
 
-use gloam_swap::Side;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
@@ -10,14 +9,13 @@ use futures::future::join_all;
 use gloam_bitcoin::Backend;
 use gloam_solana::escrow::chain_time;
 use gloam_solana::{Rpc, RpcError, rpc};
-use gloam_swap::Offer;
 use tokio::sync::{OnceCell, SetOnce};
 use tokio::time::timeout;
 
 use crate::btc::{Stored, catching_up, target_blocks};
 use crate::context::Connection;
 use crate::error::{Error, Result};
-use crate::swap::job::Swaps;
+use crate::swap::job::{Approval, Swaps};
 use crate::view::{Problem, Speed};
 
 /// How long a round waits for the wallet's own sync, where it has a use for it.
@@ -132,6 +130,3 @@ fn failure(node: &Rpc, fault: rpc::Fault) -> RpcError {
         faults: vec![(node.host(), fault)],
     }
 }
-
-/// Asked before each step that cannot be undone: locking funds, and revealing the secret.
-pub type Approval<'a> = &'a (dyn Fn(&Offer, Side) -> bool + Sync);

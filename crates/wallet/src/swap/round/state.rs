@@ -5,8 +5,8 @@ use std::sync::Mutex;
 use bitcoin::Txid;
 use gloam_solana::escrow::EscrowClient;
 use gloam_swap::Terms;
-use gloam_swap::decide::Action;
-use gloam_swap::evidence::Readings;
+use gloam_swap::decide::{Action, SolanaView};
+use gloam_swap::evidence::{Answer, Readings};
 use tokio::sync::watch;
 
 use super::shared::Shared;
@@ -60,6 +60,11 @@ pub struct Suspicion {
 }
 
 impl Heard {
+    /// What the Solana endpoints that answered have shown.
+    pub(super) fn solana_views(&self) -> impl Iterator<Item = &SolanaView> {
+        self.readings.solana.iter().filter_map(Answer::said)
+    }
+
     pub(super) fn is_complete(&self) -> bool {
         self.is_bitcoin_read && self.is_solana_read
     }
