@@ -39,9 +39,11 @@ const GRACE: Duration = Duration::from_secs(10);
 
 /// The process's counters and gauges. Only histograms would need the recorder's upkeep.
 static METRICS: LazyLock<PrometheusHandle> = LazyLock::new(|| {
-    PrometheusBuilder::new()
-        .install_recorder()
-        .expect("no other recorder is installed")
+    let recorder = PrometheusBuilder::new().build_recorder();
+    let handle = recorder.handle();
+    // A program that embeds the server may have a recorder already, which then gets them.
+    let _ = metrics::set_global_recorder(recorder);
+    handle
 });
 
 pub struct Server {

@@ -124,7 +124,8 @@ impl Rates {
                 .and_then(|account| Mint::read(address, &account));
             let mint = mint.with_context(|| format!("{address} is not a mint."))?;
             let account_rent = rpc.rent(mint.account_len).await?;
-            assets.push(price(address, Some(mint), per_sol, account_rent).context(OVERFLOW)?);
+            // A token that cannot be priced is not taken, and the rest still are.
+            assets.extend(price(address, Some(mint), per_sol, account_rent));
         }
         Ok(Tariff {
             pool,

@@ -73,7 +73,12 @@ pub(super) async fn listen(feed: &Grpc, http: &Http, mut session: Session<'_>) -
                         }
                         concerned(&update, &topics).for_each(|topic| session.saw(topic));
                     }
-                    _ = pings.tick() => if heard.elapsed() < SILENCE { ask(None, round) } else { return End::Broken; },
+                    _ = pings.tick() => {
+                        if heard.elapsed() >= SILENCE {
+                            return End::Broken;
+                        }
+                        ask(None, round)
+                    }
                 }
     }
     End::Unwanted

@@ -38,13 +38,23 @@ pub(super) async fn listen(url: &Url, http: &Http, mut session: Session<'_>) -> 
     let mut pings = interval_at(heard + PING, PING);
     loop {
         let outgoing = tokio::select! {
-            wanted = session.next_wanted() => if wanted.is_empty() { return End::Unwanted; } else { book.want(wanted) },
+            wanted = session.next_wanted() => {
+                if wanted.is_empty() {
+                    return End::Unwanted;
+                }
+                book.want(wanted)
+            }
             message = socket.next() => {
                 let Some(Ok(message)) = message else { return End::Broken };
                 heard = Instant::now();
                 book.hear(&serde_json::from_slice(&message.into_data()).unwrap_or_default(), url, &session)
             }
-            _ = pings.tick() => if heard.elapsed() < SILENCE { vec![Message::Ping(Default::default())] } else { return End::Broken; },
+            _ = pings.tick() => {
+                if heard.elapsed() >= SILENCE {
+                    return End::Broken;
+                }
+                vec![Message::Ping(Default::default())]
+            }
         };
         for message in outgoing {
             if !matches!(timeout(SILENCE, socket.send(message)).await, Ok(Ok(()))) {

@@ -54,9 +54,10 @@ impl Bids {
 }
 
 impl Bid {
-    /// The priority fee and the tip. Their sum cannot overflow, since the fee gives way to the tip under one cap.
+    /// The priority fee and the tip. A quote keeps their sum under one cap, so only a bid that was
+    /// filled in by hand can reach `u64::MAX`.
     pub fn total(&self) -> u64 {
-        self.priority + self.tip
+        self.priority.saturating_add(self.tip)
     }
 
     /// Pays all of it even if prices have fallen: for a payer that must be left with exactly nothing.
