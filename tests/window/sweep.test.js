@@ -54,6 +54,7 @@ test("another key's funds are moved in and labelled, and the log names none of i
   await app.fill("Your label", "From the old wallet");
   await app.click("Save label");
   await app.sees("From the old wallet", ".entry-label");
+  await app.sees("Edit label");
   await app.picture("entry-label");
   await app.click("Open");
   await app.sees("Open explorer.solana.com?", "dialog[open]");

@@ -55,7 +55,34 @@ export class WebDriver {
     if (AUDITING && (await this.#byKeyboard(element, action))) return;
     // WebKit's driver does not scroll to an element that the edge of the window cuts through.
     await this.evaluate((target) => target.scrollIntoView({ block: "nearest" }), element);
-    await request("POST", `${this.#url}/element/${element[ELEMENT_KEY]}/${action}`, body);
+    const act = () => request("POST", `${this.#url}/element/${element[ELEMENT_KEY]}/${action}`, body);
+    await (action === "click" ? this.#aimed(element, act) : act());
+  }
+
+  /** The driver clicks where an element was a moment ago. If it has moved since, the click is stopped, and fails. */
+  async #aimed(element, click) {
+    await this.evaluate((target) => {
+      window.aim?.controller.abort();
+      const aim = (window.aim = { controller: new AbortController(), hasMissed: false });
+      const check = (event) => {
+        if ((target.closest("label, select") ?? target).contains(event.target)) return;
+        aim.hasMissed = true;
+        event.preventDefault();
+        event.stopPropagation();
+      };
+      addEventListener("click", check, { capture: true, once: true, signal: aim.controller.signal });
+    }, element);
+    let hasMissed;
+    try {
+      await click();
+    } finally {
+      // A click that quits the app leaves no page to ask.
+      hasMissed = await this.evaluate(() => {
+        window.aim.controller.abort();
+        return window.aim.hasMissed;
+      }).catch(() => false);
+    }
+    assert.ok(!hasMissed, "it moved as it was clicked");
   }
 
   /** Tabs to an element, and for a click presses it. Returns whether there is nothing left to do. */
