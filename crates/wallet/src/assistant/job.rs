@@ -4,6 +4,7 @@ use crate::api::Wallet;
 use crate::context::Context;
 use crate::limits::Limits;
 
+/// Answers an assistant's calls.
 pub struct Assistant<'a> {
     pub context: &'a Context,
     pub wallet: &'a Wallet,

@@ -44,6 +44,7 @@ struct Contents {
     swaps: Vec<String>,
 }
 
+/// Makes and restores backups.
 pub struct Backups<'a> {
     pub context: &'a Context,
     pub swaps: Swaps<'a>,

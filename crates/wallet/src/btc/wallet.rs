@@ -51,6 +51,7 @@ pub struct BitcoinCache {
     pub(super) backend: tokio::sync::Mutex<Option<Arc<dyn Backend>>>,
 }
 
+/// Syncs the phrase's Bitcoin, and sends what has been signed.
 #[derive(Clone, Copy)]
 pub struct BitcoinWallet<'a> {
     pub context: &'a Context,

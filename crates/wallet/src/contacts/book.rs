@@ -33,6 +33,7 @@ impl Contact {
     }
 }
 
+/// Keeps the user's contacts.
 pub struct AddressBook<'a> {
     pub context: &'a Context,
 }

@@ -6,9 +6,9 @@ use std::sync::Arc;
 use rand::SeedableRng;
 use rand_chacha::ChaCha20Rng;
 
+use super::definition::{Context, Reservations};
 use super::reserved::Reserved;
 use super::unlocked::Unlocked;
-use super::{Context, Reservations};
 use crate::error::Result;
 use crate::input::Phrase;
 use crate::network::{Network, Source};

@@ -37,6 +37,7 @@ pub struct Deployment<'a> {
     file: (PathBuf, Option<String>),
 }
 
+/// Works out what is left of a deployment.
 pub(crate) struct Deployer<'a> {
     pub context: &'a Context,
 }

@@ -2,6 +2,7 @@
 
 use crate::context::Context;
 
+/// Tests routes and feeds, and says what is wrong with them.
 pub struct Diagnostics<'a> {
     pub context: &'a Context,
 }

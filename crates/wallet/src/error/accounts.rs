@@ -1,5 +1,6 @@
 //! Why a sweep, a deployment or the upkeep of an account cannot be done.
 
+use std::fmt;
 use std::path::PathBuf;
 
 use gloam_solana::lookup;
@@ -7,6 +8,7 @@ use gloam_solana::sender::Outcome;
 use gloam_solana::transaction::Failure;
 use solana_sdk::pubkey::Pubkey;
 
+use super::pay::joined;
 use crate::money::Lamports;
 
 #[derive(Debug, thiserror::Error)]
@@ -16,8 +18,8 @@ pub enum SweepError {
     #[error("{0} holds nothing on this network that can be moved, once fees are paid.")]
     Empty(Pubkey),
     /// Nothing can be moved, for these reasons.
-    #[error("Nothing that this key holds can be moved. {}", .0.join(" "))]
-    Stuck(Vec<String>),
+    #[error("Nothing that this key holds can be moved. {}", joined(.0, " "))]
+    Stuck(Vec<LeftBehind>),
     #[error(
         "{address} pays the fees for moving its tokens, and has too little SOL. Send it {missing} more: what is not used comes back."
     )]
@@ -53,7 +55,7 @@ pub enum UpkeepError {
     #[error("This wallet has no nonce account.")]
     NoNonce,
 
-    #[error("There is no empty token account to close.{}", .0.reasons().iter().map(|it| format!(" {it}")).collect::<String>())]
+    #[error("There is no empty token account to close.{0}")]
     NothingToClose(LeftOpen),
     #[error("The public address holds no wrapped SOL.")]
     NothingWrapped,
@@ -101,5 +103,31 @@ impl Setback {
             Outcome::Failed(failure) => Err(Self::Failed(failure)),
             Outcome::Expired | Outcome::Unknown => Err(Self::Unconfirmed),
         }
+    }
+}
+
+impl fmt::Display for LeftOpen {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        self.reasons().iter().try_for_each(|it| write!(f, " {it}"))
+    }
+}
+
+/// The tokens that a sweep leaves behind for one reason.
+#[derive(Debug)]
+pub struct LeftBehind {
+    pub reason: &'static str,
+    pub names: Vec<String>,
+}
+
+impl fmt::Display for LeftBehind {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        const MAX_NAMED: usize = 5;
+        let (named, others) = self.names.split_at(self.names.len().min(MAX_NAMED));
+        write!(f, "These tokens stay behind, because {}: ", self.reason)?;
+        f.write_str(&named.join(", "))?;
+        if !others.is_empty() {
+            write!(f, " and {} more", others.len())?;
+        }
+        f.write_str(". Keep the key if you want them.")
     }
 }

@@ -16,7 +16,9 @@ mod token;
 mod trade;
 
 pub use self::accounts::DeployError;
-pub(crate) use self::accounts::{EmptyAccounts, LeftOpen, Setback, SweepError, UpkeepError};
+pub(crate) use self::accounts::{
+    EmptyAccounts, LeftBehind, LeftOpen, Setback, SweepError, UpkeepError,
+};
 pub use self::any::{Error, Result};
 pub use self::assistant::AssistantError;
 pub(crate) use self::book::{ContactError, LabelError, ReceiptError};
@@ -30,7 +32,7 @@ pub(crate) use self::network::{JupiterSettingsError, KeyFault, SendingError};
 pub use self::network::{NetworkError, PracticeError, ProvingKeyError};
 pub(crate) use self::pay::{NoRelayer, PayError, RelayerFault, Shortage};
 pub(crate) use self::storage::{BackupError, PathError, SeedError, StoreError};
-pub(crate) use self::swap::{Delivery, SwapError, refusals};
+pub(crate) use self::swap::{Change, Delivery, SwapError, refusals};
 pub(crate) use self::sync::SyncError;
 pub(crate) use self::token::{AssetError, Obstacle};
 pub(crate) use self::trade::TradeError;

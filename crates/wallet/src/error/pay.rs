@@ -115,7 +115,7 @@ pub enum NoRelayer {
     Shield,
     #[error("this network has none")]
     None,
-    #[error("{}", listed(.0))]
+    #[error("{}", joined(.0, "; "))]
     Faults(Vec<RelayerFault>),
 }
 
@@ -137,6 +137,6 @@ pub enum RelayerFault {
     NotLanded(String),
 }
 
-pub fn listed(reasons: impl IntoIterator<Item: ToString>) -> String {
-    Vec::from_iter(reasons.into_iter().map(|it| it.to_string())).join("; ")
+pub fn joined(parts: impl IntoIterator<Item: ToString>, separator: &str) -> String {
+    Vec::from_iter(parts.into_iter().map(|it| it.to_string())).join(separator)
 }

@@ -7,7 +7,7 @@ use gloam_solana::sender::PrepareError;
 use gloam_swap::message::MessageError;
 use gloam_swap::terms::TermsError;
 
-use super::pay::listed;
+use super::pay::joined;
 use crate::money::{Lamports, Money};
 use crate::service::ServiceError;
 use crate::view::{Price, Problem};
@@ -38,7 +38,7 @@ pub enum SwapError {
     #[error("There is no swap with that id, or more than one starts with it.")]
     UnknownSwap,
     #[error("This swap cannot be {0} now.")]
-    TooLate(&'static str),
+    TooLate(Change),
     #[error("The swap has no rescue file until both sides have agreed.")]
     NoRescueYet,
     #[error("This is not a rescue file, or it is damaged.")]
@@ -65,7 +65,7 @@ pub enum SwapError {
         "This swap needs {needed} with its fees, and the wallet has {available} to spend. Add the difference, and it goes on. Nothing is locked."
     )]
     Short { available: Money, needed: Money },
-    #[error("No Bitcoin back end has taken the {0}: {reasons}. The wallet keeps trying.", reasons = listed(refusals(.1)))]
+    #[error("No Bitcoin back end has taken the {0}: {reasons}. The wallet keeps trying.", reasons = joined(refusals(.1), "; "))]
     NotTaken(&'static str, Delivery),
     #[error("{}", .0.message)]
     Unsynced(Problem),
@@ -100,4 +100,15 @@ pub type Delivery = Arc<[Result<(), BackendError>]>;
 
 pub fn refusals(replies: &[Result<(), BackendError>]) -> impl Iterator<Item = &BackendError> {
     replies.iter().filter_map(|reply| reply.as_ref().err())
+}
+
+/// What the user can do to a swap.
+#[derive(Debug, thiserror::Error)]
+pub enum Change {
+    #[error("started")]
+    Start,
+    #[error("cancelled")]
+    Cancel,
+    #[error("bumped")]
+    Bump,
 }

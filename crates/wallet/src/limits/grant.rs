@@ -103,6 +103,7 @@ impl Limit {
     }
 }
 
+/// Keeps the user's grants to assistants.
 pub struct Limits<'a> {
     pub context: &'a Context,
     pub mints: Mints<'a>,

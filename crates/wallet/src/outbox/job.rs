@@ -22,6 +22,7 @@ pub trait Accounting: Sync {
     fn landed_late(&self, tables: &Tables, payment: &Payment, now: Time) -> Result<()>;
 }
 
+/// Saves payments, and finishes those that were interrupted.
 #[derive(Clone, Copy)]
 pub struct Outbox<'a> {
     pub context: &'a Context,

@@ -31,6 +31,7 @@ pub enum Intent {
     Cancel(String),
 }
 
+/// Proposes and makes payments in BTC.
 pub struct BitcoinPayer<'a> {
     pub context: &'a Context,
     pub bitcoin: BitcoinWallet<'a>,

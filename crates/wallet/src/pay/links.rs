@@ -10,6 +10,7 @@ use crate::input::{format_amount, one_line, parse_amount};
 use crate::money::{Asset, BTC, BTC_DECIMALS, SOL, is_btc};
 use crate::view::{Action, PaymentLink, PaymentRequest};
 
+/// Reads and makes payment links.
 pub struct Links<'a> {
     pub context: &'a Context,
 }

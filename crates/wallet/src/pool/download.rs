@@ -14,6 +14,7 @@ use crate::context::{Connection, Context};
 use crate::error::{Error, Result, SyncError};
 use crate::service::{Service, ServiceError, index_path};
 use crate::store::records::PoolProgress;
+use crate::system::Slot;
 
 /// A node lists a transaction a moment after its effects show, so a short read is tried again.
 const TRIES: u32 = 3;
@@ -28,7 +29,7 @@ pub struct Download<'a> {
     pub from: &'a PoolProgress,
     pub target: &'a Pool,
     /// The target is the pool as of this slot.
-    pub slot: u64,
+    pub slot: Slot,
     pub spool: &'a mut Spool,
 }
 
@@ -146,7 +147,7 @@ impl Download<'_> {
         records.truncate(room);
         // The hash does not cover these. A slot in the future would hide all that comes before it.
         for record in &mut records {
-            record.slot = record.slot.min(self.slot);
+            record.slot = record.slot.min(self.slot.get());
             record.time = record.time.clamp(0, u32::MAX.into());
         }
         if !records.is_empty() {

@@ -60,7 +60,7 @@ impl PoolSync<'_> {
         let nodes = solana.pool_rpc.witnesses();
         let answers = join_all(nodes.iter().map(|node| pool.state_by_clock(node))).await;
         let mut states: Vec<_> = (answers.into_iter().flatten())
-            .filter_map(|state| Some((state.slot, state.value?)))
+            .filter_map(|state| Some((Slot(state.slot), state.value?)))
             .collect();
         states.sort_by_key(|(_, state)| state.entries.get());
 
@@ -74,7 +74,7 @@ impl PoolSync<'_> {
             }
         }
         slots.sort_by_key(|&slot| Reverse(slot));
-        slots.get(nodes.len() / 2).copied().map(Slot)
+        slots.get(nodes.len() / 2).copied()
     }
 
     /// Makes the next sync read the pool from its start.
@@ -107,7 +107,7 @@ impl PoolSync<'_> {
         }
         advanced?;
         Ok(PoolTip {
-            slot: Slot(slot),
+            slot,
             witnessed_slot: None,
             is_full: target.is_full(),
         })
@@ -118,7 +118,7 @@ impl PoolSync<'_> {
         solana: &Connection,
         from: &PoolProgress,
         target: &Pool,
-        slot: u64,
+        slot: Slot,
     ) -> Result<()> {
         if from.entries > target.entries.get() {
             return Err(SyncError::Mismatch.into());
@@ -201,7 +201,7 @@ impl PoolSync<'_> {
 }
 
 /// The pool's account, from a node that is not behind the store.
-async fn target(rpc: &Rpc, pool: &PoolClient, stored: &PoolProgress) -> Result<(u64, Box<Pool>)> {
+async fn target(rpc: &Rpc, pool: &PoolClient, stored: &PoolProgress) -> Result<(Slot, Box<Pool>)> {
     for (rank, source) in [rpc.clone()].into_iter().chain(rpc.each()).enumerate() {
         let state = match pool.state(&source).await {
             Err(_) if rank > 0 => continue,
@@ -212,7 +212,7 @@ async fn target(rpc: &Rpc, pool: &PoolClient, stored: &PoolProgress) -> Result<(
         if entries >= stored.entries || stored.cursor.is_none_or(|cursor| state.slot >= cursor.slot)
         {
             let pool = state.value.ok_or(Error::PoolUnavailable(NO_POOL))?;
-            return Ok((state.slot, pool));
+            return Ok((Slot(state.slot), pool));
         }
     }
     Err(SyncError::Behind.into())

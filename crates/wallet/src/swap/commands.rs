@@ -5,7 +5,7 @@ use super::records::{SwapRecord, lock_id};
 use super::round::shared::{Shared, Synced};
 use super::round::state::Round;
 use crate::context::Turn;
-use crate::error::{Result, SwapError};
+use crate::error::{Change, Result, SwapError};
 use crate::view::{Speed, Swap, SwapState};
 
 impl Swaps<'_> {
@@ -25,7 +25,7 @@ impl Swaps<'_> {
     pub async fn start(&self, id: &str) -> Result<()> {
         self.change(id, |record| {
             if record.reply.is_none() || record.memory.is_abandoned {
-                return Err(SwapError::TooLate("started"));
+                return Err(SwapError::TooLate(Change::Start));
             }
             if !std::mem::replace(&mut record.memory.is_started, true) {
                 record.enter(SwapState::LockingBtc, self.context.now());
@@ -45,7 +45,7 @@ impl Swaps<'_> {
                 .await;
         }
         if !record.can_cancel(&self.bitcoin.stored()?) {
-            return Err(SwapError::TooLate("cancelled").into());
+            return Err(SwapError::TooLate(Change::Cancel).into());
         }
         // Before the swaps' turn is taken, so that no other swap waits for it.
         let rate = self.bitcoin.synced_turn().await?.rate(Speed::Fast).await?;
@@ -56,7 +56,7 @@ impl Swaps<'_> {
         let lock = turn.stored.payment(&lock_id(&record.id));
         let lock = lock
             .filter(|_| record.can_cancel(&turn.stored))
-            .ok_or(SwapError::TooLate("cancelled"))?;
+            .ok_or(SwapError::TooLate(Change::Cancel))?;
         let cancellation =
             turn.stored
                 .cancel(self.bitcoin.account()?, lock, rate, self.context.now())?;
@@ -74,7 +74,7 @@ impl Swaps<'_> {
         self.sync_into(&synced).await;
         let _turn = self.context.turn(Turn::Swaps).await?;
         let record = self.record(id)?;
-        let terms = record.terms().ok_or(SwapError::TooLate("bumped"))?;
+        let terms = record.terms().ok_or(SwapError::TooLate(Change::Bump))?;
         let shared = Shared::new(*self, &synced, &|_, _| false)?;
         Round::new(&shared, record, terms)?.bump().await
     }

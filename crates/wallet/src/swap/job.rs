@@ -12,6 +12,7 @@ use crate::store::Store;
 
 pub(crate) const SATS_PER_BTC: u128 = 100_000_000;
 
+/// Agrees on swaps, drives them and shows them.
 #[derive(Clone, Copy)]
 pub struct Swaps<'a> {
     pub context: &'a Context,

@@ -13,7 +13,7 @@ use solana_sdk::signature::Signature;
 use super::repeats::Repeats;
 use super::step::SolanaStep;
 use crate::btc::{BitcoinPayment, Stored};
-use crate::error::SwapError;
+use crate::error::{Change, SwapError};
 use crate::money::{Lamports, Money};
 use crate::store::record;
 use crate::system::Time;
@@ -236,7 +236,7 @@ impl SwapRecord {
     /// Ends a swap in which this side has locked nothing.
     pub fn give_up(&mut self, now: Time) -> Result<(), SwapError> {
         if !self.is_unstaked() {
-            return Err(SwapError::TooLate("cancelled"));
+            return Err(SwapError::TooLate(Change::Cancel));
         }
         self.memory.is_abandoned = true;
         self.enter(SwapState::Cancelled, now);

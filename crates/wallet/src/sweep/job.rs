@@ -11,6 +11,7 @@ use crate::outbox::Outbox;
 use crate::store::Scope;
 use crate::sync::Syncer;
 
+/// Proposes and makes sweeps.
 pub struct Sweeper<'a> {
     pub context: &'a Context,
     pub outbox: Outbox<'a>,

@@ -12,7 +12,7 @@ use solana_system_interface::instruction::transfer;
 
 use super::job::{SweepPlan, Sweeper};
 use crate::context::Connection;
-use crate::error::{Obstacle, PayError, Result, SweepError};
+use crate::error::{LeftBehind, Obstacle, PayError, Result, SweepError};
 use crate::input::parse_key;
 use crate::money::{Asset, Balances, Lamports, Units, cost, sol_fee_lines};
 use crate::network::compute;
@@ -23,8 +23,6 @@ use crate::view::{SweepProposal, SweptAmount};
 const MAX_TOKEN_ACCOUNTS: usize = 20;
 /// About the compute units that each kind of transaction uses, to size its priority fee.
 const TOKEN_UNITS: u32 = 40_000;
-/// How many tokens a warning names.
-const MAX_NAMED: usize = 5;
 
 const REFUSED: &str = "the network would refuse their transfer";
 
@@ -121,7 +119,8 @@ impl Sweeper<'_> {
                 }
             }
         }
-        let stuck: Vec<_> = stuck.into_iter().map(left_behind).collect();
+        let stuck = stuck.into_iter();
+        let stuck = Vec::from_iter(stuck.map(|(reason, names)| LeftBehind { reason, names }));
 
         let left_over = holdings.len() + put_off;
         let rest = planner.lamports.excess_over(cost(sol_bid)?);
@@ -162,7 +161,7 @@ impl Sweeper<'_> {
             amounts: moves.iter().map(token).chain(last).collect(),
             fees: sol_fee_lines([("Network and priority fees", fees), ("Rent to open your token accounts", rent)]),
             disclosure: "Everything is public, so anyone can link that address and its history to your public address. Staked SOL and positions in other programs stay with that key.".into(),
-            warnings: stuck.into_iter().chain(later).collect(),
+            warnings: stuck.iter().map(ToString::to_string).chain(later).collect(),
         };
         let plan = SweepPlan {
             scope: solana.store.scope,
@@ -291,16 +290,4 @@ fn reason(obstacle: &Obstacle) -> &'static str {
         }
         _ => REFUSED,
     }
-}
-
-fn left_behind((reason, names): (&str, Vec<String>)) -> String {
-    let (named, others) = names.split_at(names.len().min(MAX_NAMED));
-    let more = match others.len() {
-        0 => String::new(),
-        count => format!(" and {count} more"),
-    };
-    format!(
-        "These tokens stay behind, because {reason}: {}{more}. Keep the key if you want them.",
-        named.join(", ")
-    )
 }

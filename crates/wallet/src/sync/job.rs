@@ -21,6 +21,7 @@ const GLANCE: Duration = Duration::from_secs(2);
 /// How many tokens' names are worth that wait.
 const FEW_NAMES: usize = 10;
 
+/// Brings the store up to date with Solana.
 #[derive(Clone, Copy)]
 pub struct Syncer<'a> {
     pub context: &'a Context,

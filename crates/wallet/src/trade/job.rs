@@ -13,6 +13,7 @@ use crate::token::Mints;
 /// Jupiter's advice, since a swap's compute use changes with the state of its venues.
 const COMPUTE_MARGIN_PERCENT: u8 = 20;
 
+/// Proposes and makes trades.
 pub struct Trader<'a> {
     pub context: &'a Context,
     pub mints: Mints<'a>,

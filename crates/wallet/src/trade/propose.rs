@@ -177,9 +177,9 @@ impl Trader<'_> {
             funds,
             rent,
             venue_rent,
-            units,
+            compute_units,
         } = trade.rehearse(solana).await?;
-        let units = units.saturating_add(GUARD_UNITS * trade.mints.len() as u64);
+        let units = compute_units.saturating_add(GUARD_UNITS * trade.mints.len() as u64);
         let bid = self.bid(solana, &trade.written(), units, speed).await?;
         let bid = tip.map_or(bid, |tip| bid.with_tip(tip.get()));
         let extras = (Lamports(bid.total()) + venue_rent)?;

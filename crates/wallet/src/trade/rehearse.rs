@@ -45,7 +45,7 @@ pub struct Rehearsed {
     pub rent: Lamports,
     /// The part of `rent` that is for venues' accounts.
     pub venue_rent: Lamports,
-    pub units: u64,
+    pub compute_units: u64,
 }
 
 impl Trade {
@@ -104,7 +104,7 @@ impl Trade {
                 funds: before,
                 rent,
                 venue_rent,
-                units: rehearsal.units.unwrap_or(ASSUMED_UNITS),
+                compute_units: rehearsal.units.unwrap_or(ASSUMED_UNITS),
             });
         }
         Err(PayError::Stale.into())

@@ -15,7 +15,7 @@ use super::bump::Haste;
 use super::escrow;
 use super::shared::Shared;
 use super::state::{Heard, Round, State};
-use crate::error::{Result, SwapError};
+use crate::error::{Change, Result, SwapError};
 use crate::swap::records::SwapRecord;
 
 /// A round is cut short after this long, so that no swap holds up the next round of the others.
@@ -78,7 +78,7 @@ impl<'a> Round<'a> {
             is_bumped |= self.redeem(action, &chains, Haste::Asked).await?;
         }
         if !is_bumped {
-            return Err(SwapError::TooLate("bumped").into());
+            return Err(SwapError::TooLate(Change::Bump).into());
         }
         Ok(())
     }
