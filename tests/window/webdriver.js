@@ -62,15 +62,15 @@ export class WebDriver {
   /** The driver clicks where an element was a moment ago. If it has moved since, the click is stopped, and fails. */
   async #aimed(element, click) {
     await this.evaluate((target) => {
-      window.aim?.controller.abort();
-      const aim = (window.aim = { controller: new AbortController(), hasMissed: false });
+      globalThis.aim?.controller.abort();
+      const aim = (globalThis.aim = { controller: new AbortController(), hasMissed: false });
       const check = (event) => {
         if ((target.closest("label, select") ?? target).contains(event.target)) return;
         aim.hasMissed = true;
         event.preventDefault();
         event.stopPropagation();
       };
-      addEventListener("click", check, { capture: true, once: true, signal: aim.controller.signal });
+      document.addEventListener("click", check, { capture: true, once: true, signal: aim.controller.signal });
     }, element);
     let hasMissed;
     try {
@@ -78,8 +78,8 @@ export class WebDriver {
     } finally {
       // A click that quits the app leaves no page to ask.
       hasMissed = await this.evaluate(() => {
-        window.aim.controller.abort();
-        return window.aim.hasMissed;
+        globalThis.aim.controller.abort();
+        return globalThis.aim.hasMissed;
       }).catch(() => false);
     }
     assert.ok(!hasMissed, "it moved as it was clicked");
