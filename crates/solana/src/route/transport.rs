@@ -9,6 +9,7 @@ use super::vendors::{Meaning, Vendor};
 use crate::rpc::{Fault, RpcError};
 
 const TIMEOUT: Duration = Duration::from_secs(8);
+
 /// Why a route did not take a transaction. It may have passed it on all the same.
 #[derive(Clone, Debug, thiserror::Error)]
 pub enum RouteFault {

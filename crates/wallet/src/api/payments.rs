@@ -1,6 +1,5 @@
 //! Proposing what moves money, and carrying it out.
 
-use crate::view::Scan;
 use std::path::Path;
 
 use super::proposals::Proposed;
@@ -13,8 +12,8 @@ use crate::outbox::Outcomes;
 use crate::pay::{Intent, Links};
 use crate::upkeep::Upkeep;
 use crate::view::{
-    ClosingProposal, PaymentLink, PaymentRequest, PaymentResult, Proposal, ScanRequest, Speed,
-    SweepProposal, TradeProposal, TradeRequest, TradeSetup,
+    ClosingProposal, PaymentLink, PaymentRequest, PaymentResult, Proposal, Scan, ScanRequest,
+    Speed, SweepProposal, TradeProposal, TradeRequest, TradeSetup,
 };
 
 impl Wallet {

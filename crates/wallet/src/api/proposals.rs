@@ -12,6 +12,7 @@ use crate::upkeep::ClosingPlan;
 
 /// Older proposals than this many are forgotten.
 const MAX_PROPOSALS: usize = 32;
+
 /// Something that has been reviewed, and can be carried out once.
 pub enum Proposed {
     Solana(Arc<Plan>),

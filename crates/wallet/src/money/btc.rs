@@ -6,6 +6,7 @@ use crate::input::format_amount;
 
 pub const BTC: &str = "BTC";
 pub const BTC_DECIMALS: u8 = 8;
+
 pub fn btc(amount: Amount) -> String {
     format_amount(amount.to_sat(), BTC_DECIMALS)
 }

@@ -15,6 +15,7 @@ use crate::view::{Endpoints, NetworkChoice};
 
 const MAINNET_USDC: Pubkey = Pubkey::from_str_const("EPjFWdd5AufqSSqeM2qN1xzybapC8G4wEGGkZwyTDt1v");
 const DEVNET_USDC: Pubkey = Pubkey::from_str_const("4zMMC9srt5Ri5X14GAgXhaHii3GnPAEERYPJgZJDncDU");
+
 impl KnownToken {
     fn usdc(mint: Pubkey) -> Self {
         Self {

@@ -1,6 +1,5 @@
 //! Notes and payments for unit tests.
 
-use crate::view::Status;
 use gloam_solana::sender::Signed;
 use serde_json::json;
 use solana_sdk::hash::Hash;
@@ -11,7 +10,7 @@ use super::payment::Payment;
 use crate::money::{SOL, Units};
 use crate::store::records::{Movement, OwnNote};
 use crate::system::{Slot, Time};
-use crate::view::EntryKind;
+use crate::view::{EntryKind, Status};
 
 pub use super::attempt::Proof;
 

@@ -2,7 +2,6 @@
 //!
 //! The proof binds the recipient and the fee, so the worst that one can do is not submit it.
 
-use crate::money::Overflow;
 use std::time::{Duration, Instant};
 
 use gloam_net::host;
@@ -13,7 +12,7 @@ use super::execute::{MAX_TRIES, Run};
 use super::plan::{Effect, Plan, Relayer, Step};
 use crate::context::Connection;
 use crate::error::{NoRelayer, PayError, RelayerFault, Result};
-use crate::money::Units;
+use crate::money::{Overflow, Units};
 use crate::outbox::Attempt;
 use crate::service::{LATE, Relayed, RelayerQuote, ServiceError, SpendRequest};
 use crate::store::records::OwnNote;

@@ -3,13 +3,13 @@
 //! `seed.json` says that a wallet exists and where its sealed seed is: in the keyring, or in the
 //! file itself. So a keyring that cannot be reached is an error, and never "no wallet".
 
-use super::keyring;
 use std::path::{Path, PathBuf};
 
 use rand::Rng;
 use rand::rngs::OsRng;
 use serde::{Deserialize, Serialize};
 
+use super::keyring;
 use super::keys::{Root, SolanaPath};
 use super::layout;
 use super::sealed::Sealed;

@@ -13,6 +13,7 @@ use crate::export::printable;
 
 const TIMEOUT: Duration = Duration::from_secs(30);
 const MAX_REPLY_BYTES: usize = 64 << 10;
+
 #[derive(Debug, thiserror::Error)]
 pub enum ServiceError {
     #[error("{0} cannot be reached ({cure})", cure = Fault::Unreachable.cure())]

@@ -182,6 +182,7 @@ impl Movement {
             ..Self::public(kind, mint, amount)
         }
     }
+
     pub fn mints(&self) -> impl Iterator<Item = Pubkey> + use<> {
         [self.mint].into_iter().chain(self.got.map(|got| got.mint))
     }
@@ -228,6 +229,7 @@ impl Activity {
             receipt: None,
         }
     }
+
     /// The id of the wallet's own deposit or spend. It does not depend on the signature, because
     /// anyone who has seen a spend can submit it.
     pub fn pool_id(first_commitment: &Field) -> String {
@@ -247,6 +249,7 @@ impl Activity {
 record!(Activity in "activity" by id);
 
 const DEFAULT_AUTO_LOCK_SECONDS: u32 = 15 * 60;
+
 impl Default for ScreenSettings {
     fn default() -> Self {
         Self {

@@ -1,6 +1,5 @@
 //! Reading both chains, to agree on a swap.
 
-use crate::money::BTC;
 use std::sync::Arc;
 
 use bitcoin::Amount;
@@ -19,11 +18,12 @@ use crate::btc::Stored;
 use crate::context::Connection;
 use crate::error::{Result, SwapError};
 use crate::input::parse_amount;
-use crate::money::{BTC_DECIMALS, Balances, Lamports, SOL_DECIMALS};
+use crate::money::{BTC, BTC_DECIMALS, Balances, Lamports, SOL_DECIMALS};
 use crate::view::{Quantity, Speed};
 
 /// Ample for any step. A claim into the pool is the dearest, at about 35,000.
 pub(super) const UNITS: u32 = 60_000;
+
 /// Both chains as they are now.
 pub(super) struct Market {
     pub solana: Arc<Connection>,

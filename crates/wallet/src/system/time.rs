@@ -1,7 +1,8 @@
 //! Moments, by a clock and by Solana's count of slots.
 
-use serde::{Deserialize, Serialize};
 use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
 
 /// A time in Unix seconds. Clocks get set back and endpoints lie, so any two may be far apart, in
 /// either order.

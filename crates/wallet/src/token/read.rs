@@ -127,6 +127,7 @@ fn show(network: &Network, curve: &Curve, shape: Option<Shape>) -> Launch {
 pub const POLL: Duration = Duration::from_secs(10);
 /// A busy curve changes in every slot, and is read no more often than this.
 pub const PAUSE: Duration = Duration::from_secs(2);
+
 pub async fn worth_reading(watch: &mut Watch) {
     sleep(PAUSE).await;
     let _ = timeout(POLL, watch.changed()).await;

@@ -5,6 +5,7 @@ use crate::input::{AmountError, format_amount, parse_amount};
 
 /// A hundred percent.
 pub const ALL_BPS: u16 = 10_000;
+
 pub fn parse_or_zero(text: &str, decimals: u8) -> Result<u64, AmountError> {
     match parse_amount(text, decimals) {
         Err(AmountError::Zero) => Ok(0),
