@@ -183,12 +183,17 @@ impl Rpc {
             .unwrap_or_default()
     }
 
+    /// The error for an answer that makes no sense.
+    pub(crate) fn garbled(&self) -> RpcError {
+        RpcError {
+            faults: vec![(self.host(), Fault::Garbled)],
+        }
+    }
+
     /// Adds up amounts that an endpoint gave. Only false ones can overflow, so that is its fault.
     pub(crate) fn sum(&self, amounts: impl IntoIterator<Item = u64>) -> Result<u64, RpcError> {
         let sum = amounts.into_iter().try_fold(0, u64::checked_add);
-        sum.ok_or_else(|| RpcError {
-            faults: vec![(self.host(), Fault::Garbled)],
-        })
+        sum.ok_or_else(|| self.garbled())
     }
 
     /// The endpoints that have failed lately, if any have.

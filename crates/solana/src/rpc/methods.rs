@@ -205,12 +205,6 @@ impl Rpc {
         clock.ok_or_else(|| self.garbled())
     }
 
-    pub(crate) fn garbled(&self) -> RpcError {
-        RpcError {
-            faults: vec![(self.host(), Fault::Garbled)],
-        }
-    }
-
     pub async fn lamports(&self, address: &Pubkey) -> Result<u64, RpcError> {
         let params = json!([address.to_string(), CommitmentConfig::confirmed()]);
         Ok(self.fresh(RpcRequest::GetBalance, params).await?.value)

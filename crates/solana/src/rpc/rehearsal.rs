@@ -8,7 +8,6 @@ use solana_client::rpc_request::RpcRequest;
 use solana_sdk::pubkey::Pubkey;
 
 use super::client::{Rpc, RpcError};
-use super::fault::Fault;
 use super::methods::Account;
 use crate::transaction::Failure;
 
@@ -52,9 +51,7 @@ impl Rpc {
                 accounts,
                 units: reply.units_consumed,
             })),
-            _ => Err(RpcError {
-                faults: vec![(self.host(), Fault::Garbled)],
-            }),
+            _ => Err(self.garbled()),
         }
     }
 }

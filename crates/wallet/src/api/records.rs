@@ -5,7 +5,7 @@ use solana_sdk::signature::Keypair;
 use super::wallet::Wallet;
 use crate::backup::Backups;
 use crate::error::{AssetError, Result};
-use crate::money::BTC;
+use crate::money::{BTC, is_btc};
 use crate::pool::receipt_for;
 use crate::view::{
     Addresses, AssistantAccess, Contact, GrantRequest, HistoryEntry, HistoryPage, NoteSummary,
@@ -133,7 +133,7 @@ impl Wallet {
 
     /// An asset as the history and the limits spell it.
     pub fn asset_name(&self, text: &str) -> Result<String> {
-        if text.trim().eq_ignore_ascii_case(BTC) {
+        if is_btc(text) {
             return Ok(BTC.into());
         }
         let assets = self.context.known_assets()?;

@@ -4,7 +4,7 @@ use serde::Serialize;
 use serde_json::{Value, json};
 
 use crate::error::MAX_ITEMS;
-use crate::export::is_unprintable;
+use crate::export::{is_unprintable, spell_out};
 
 const MAX_TEXT_CHARS: usize = 256;
 
@@ -29,14 +29,7 @@ pub fn inert(text: &str) -> String {
         | '\u{180b}'..='\u{180f}' | '\u{200b}'..='\u{200f}' | '\u{2060}'..='\u{206f}' | '\u{3164}' | '\u{fe00}'..='\u{fe0f}'
         | '\u{feff}' | '\u{ffa0}' | '\u{fff0}'..='\u{fff8}' | '\u{1bca0}'..='\u{1bca3}' | '\u{1d173}'..='\u{1d17a}' | '\u{e0000}'..='\u{e0fff}')
     };
-    let spell = |c: char| {
-        if is_unprintable(c) || is_invisible(c) {
-            c.escape_default().to_string()
-        } else {
-            c.into()
-        }
-    };
-    text.chars().map(spell).collect()
+    spell_out(text, |c| is_unprintable(c) || is_invisible(c))
 }
 
 #[cfg(test)]

@@ -150,7 +150,7 @@ fn pay(error: &PayError) -> Code {
         NotRelayable => BadInput("bad_usage"),
         PoolFull => Failure("pool_full"),
         UnknownProposal | Stale => Failure("stale_proposal"),
-        Refused(_) | Failed(_) | NotBumpable => Failure("refused"),
+        Refused(_) | NotBumpable => Failure("refused"),
         Proof(_) => Failure("proof_failed"),
     }
 }

@@ -2,7 +2,6 @@
 
 use gloam_circuit::ProveError;
 use gloam_solana::sender::PrepareError;
-use gloam_solana::transaction::Failure;
 
 use crate::money::{Lamports, Money};
 use crate::service::ServiceError;
@@ -92,8 +91,6 @@ pub enum PayError {
     Stale,
     #[error("The network would refuse this transaction: {0}. It was not sent.")]
     Refused(PrepareError),
-    #[error("The network would refuse this transaction: {0}. It was not sent.")]
-    Failed(Failure),
     #[error("The proof could not be made, so nothing was sent.")]
     Proof(#[source] ProveError),
 }

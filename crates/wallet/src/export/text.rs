@@ -10,8 +10,13 @@ pub fn is_unprintable(c: char) -> bool {
 
 /// The text on one line, with anything unprintable spelt out.
 pub fn printable(text: &str) -> String {
+    spell_out(text, is_unprintable)
+}
+
+/// The text, with an escape in place of each character that `is_hidden`.
+pub fn spell_out(text: &str, is_hidden: impl Fn(char) -> bool) -> String {
     let spell = |c: char| {
-        if is_unprintable(c) {
+        if is_hidden(c) {
             c.escape_default().to_string()
         } else {
             c.into()

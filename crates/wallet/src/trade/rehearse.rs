@@ -204,7 +204,7 @@ fn rejection(failure: Failure) -> Error {
     if is_price_move(&failure) {
         return TradeError::PriceMoved.into();
     }
-    PayError::Failed(failure).into()
+    PrepareError::Rejected(failure).into()
 }
 
 pub fn is_price_move(failure: &Failure) -> bool {
