@@ -4,10 +4,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 
 import { Assistant } from "../mcp/assistant.js";
-import { App } from "./app.js";
-import { Desktop } from "./desktop.js";
-import { startNetwork } from "./practice.js";
-import { createWalletWithoutBackup, PASSWORD, takeFunds } from "./steps.js";
+import { newWallet, PASSWORD, takeFunds } from "./steps.js";
 import { eventually } from "./wait.js";
 
 const GROUP = '[aria-label="Assistants"]';
@@ -20,10 +17,7 @@ async function shows(app, text, picture, part = GROUP) {
 }
 
 test("an assistant set up from Settings pays within its limits, and only while the app is unlocked", async (t) => {
-  const desktop = await Desktop.start(t, { keyring: false });
-  const { practiceDir } = await startNetwork(desktop, "--no-server", "--no-bitcoin", "--slot-ms", "100");
-  const app = await App.open(desktop, { dataDir: desktop.path("data"), practiceDir });
-  await createWalletWithoutBackup(app);
+  const { desktop, app } = await newWallet(t, { network: ["--no-server", "--no-bitcoin", "--slot-ms", "100"] });
   await takeFunds(app, "SOL");
 
   await app.goTo("Settings");

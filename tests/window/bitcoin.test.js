@@ -6,8 +6,7 @@ import { App } from "./app.js";
 import { CliWallet } from "./cli.js";
 import { Desktop } from "./desktop.js";
 import { fund, mine, startNetwork } from "./practice.js";
-import { confirm, createWalletWithoutBackup, takeFunds } from "./steps.js";
-import { newWallet } from "./swapping.js";
+import { confirm, createWalletWithoutBackup, newWallet, takeFunds } from "./steps.js";
 
 test("BTC is received, sent and bumped, and the node's tools see it", async (t) => {
   const desktop = await Desktop.start(t, { keyring: false });
@@ -86,7 +85,7 @@ test("BTC is received, sent and bumped, and the node's tools see it", async (t) 
 });
 
 test("a BTC payment is cancelled before it confirms, and only a fee is lost", async (t) => {
-  const { desktop, app } = await newWallet(t, { autoMine: false });
+  const { desktop, app } = await newWallet(t, { network: [] });
   const payee = await CliWallet.create(desktop, "payee", app.practiceDir);
   await takeFunds(app, "BTC");
   await app.goTo("Send");

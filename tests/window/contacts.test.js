@@ -3,19 +3,13 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 
-import { App } from "./app.js";
-import { Desktop } from "./desktop.js";
-import { startNetwork } from "./practice.js";
-import { createWalletWithoutBackup, exportLog, saveFile, takeFunds } from "./steps.js";
+import { exportLog, newWallet, saveFile, takeFunds } from "./steps.js";
 
 const ADA = "HAgk14JpMQLgt6rVgv7cBQFJWFto5Dqxi472uT3DKpqk";
 const LIKE_ADA = "HAgk9TzUe4Wn2bXsRm6yVd8CfJ5hPa3NwLo71vtKpqk";
 
 test("a contact is told from a payment link's look-alike, and comes back from a backup", async (t) => {
-  const desktop = await Desktop.start(t, { keyring: false });
-  const { practiceDir } = await startNetwork(desktop, "--no-bitcoin", "--no-server");
-  const app = await App.open(desktop, { dataDir: desktop.path("data"), practiceDir });
-  await createWalletWithoutBackup(app);
+  const { app } = await newWallet(t, { network: ["--no-bitcoin", "--no-server"] });
   await takeFunds(app, "SOL");
 
   await app.goTo("Receive", "receive");

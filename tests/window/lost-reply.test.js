@@ -2,12 +2,12 @@ import { readFile } from "node:fs/promises";
 import { test } from "node:test";
 
 import { networkFile } from "./practice.js";
-import { takeFunds } from "./steps.js";
-import { newSwap, newWallet, useCustomNetwork } from "./swapping.js";
+import { newWallet, takeFunds } from "./steps.js";
+import { newSwap, useCustomNetwork } from "./swapping.js";
 import { unreliableMaker } from "./wrong-back-ends.js";
 
 test("a swap whose maker's reply is lost waits for it, and asks the user for none", async (t) => {
-  const { app } = await newWallet(t, { autoMine: false });
+  const { app } = await newWallet(t, { network: [] });
   await takeFunds(app, "SOL");
   const practice = await readFile(networkFile(app.practiceDir), "utf8");
   const [table, url] = /\[\[maker\]\]\nurl = "(.+)"/.exec(practice);

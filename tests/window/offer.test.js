@@ -15,13 +15,14 @@ import {
   answerPhraseCheck,
   createWallet,
   fillNewPassword,
+  newWallet,
   openWallet,
   PASSWORD,
   saveRescue,
   takeFunds,
   unlock,
 } from "./steps.js";
-import { feesPaid, newSwap, newWallet } from "./swapping.js";
+import { feesPaid, newSwap } from "./swapping.js";
 import { eventually } from "./wait.js";
 
 test("someone's offer is read from a QR code, and the swap outlives quitting", async (t) => {

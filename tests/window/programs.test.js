@@ -3,11 +3,9 @@
 import { readFile } from "node:fs/promises";
 import { test } from "node:test";
 
-import { App } from "./app.js";
 import { CliWallet } from "./cli.js";
-import { Desktop } from "./desktop.js";
-import { fund, startNetwork } from "./practice.js";
-import { createWalletWithoutBackup } from "./steps.js";
+import { fund } from "./practice.js";
+import { newWallet } from "./steps.js";
 
 const GROUP = '[aria-label="Programs"]';
 
@@ -18,10 +16,7 @@ async function showsPrograms(app, text, picture) {
 }
 
 test("Settings says whether the programs are the bundled ones, and who can upgrade them", async (t) => {
-  const desktop = await Desktop.start(t, { keyring: false });
-  const { practiceDir } = await startNetwork(desktop, "--no-server", "--slot-ms", "100");
-  const app = await App.open(desktop, { dataDir: desktop.path("data"), practiceDir });
-  await createWalletWithoutBackup(app);
+  const { desktop, practiceDir, app } = await newWallet(t, { network: ["--no-server", "--slot-ms", "100"] });
   await app.goTo("Settings");
   await showsPrograms(app, "nobody can upgrade it", "programs-final");
 

@@ -2,7 +2,20 @@
 
 import { readFile } from "node:fs/promises";
 
+import { App } from "./app.js";
+import { Desktop } from "./desktop.js";
+import { copyFirstBlocks, startNetwork } from "./practice.js";
+
 export const PASSWORD = "evening light on water";
+
+/** Opens a new wallet. With `network`, a sandbox's options, it is on a network of the test's own, and not the app's. */
+export async function newWallet(t, { network } = {}) {
+  const desktop = await Desktop.start(t, { keyring: false });
+  if (!network) await copyFirstBlocks(desktop.path("data", "practice"));
+  const { practiceDir, url } = network ? await startNetwork(desktop, ...network) : {};
+  const app = await App.open(desktop, { dataDir: desktop.path("data"), practiceDir });
+  return { desktop, practiceDir, url, app, words: await createWalletWithoutBackup(app) };
+}
 
 export async function fillNewPassword(app, password) {
   await app.fill("New password", password);

@@ -5,12 +5,12 @@ import { test } from "node:test";
 import { minus } from "./amounts.js";
 import { pressCloseButton } from "./close-button.js";
 import { mine } from "./practice.js";
-import { agree, PASSWORD, saveRescue, takeFunds, unlock } from "./steps.js";
-import { feesPaid, newSwap, newWallet } from "./swapping.js";
+import { agree, newWallet, PASSWORD, saveRescue, takeFunds, unlock } from "./steps.js";
+import { feesPaid, newSwap } from "./swapping.js";
 
 test("BTC is swapped with the maker for shielded SOL, behind the lock screen", async (t) => {
   // With no block until the test mines one, the swap cannot end before the screen is locked.
-  const { desktop, app } = await newWallet(t, { autoMine: false });
+  const { desktop, app } = await newWallet(t, { network: [] });
   await takeFunds(app, "BTC");
   await app.goTo("Swaps", "swaps-empty");
   await app.sees("No swaps yet");
@@ -100,7 +100,7 @@ test("SOL is swapped with the maker for BTC, and followed to its end", async (t)
 });
 
 test("a lock that is in no block is taken back, and a new claim is watched until it is deep", async (t) => {
-  const { desktop, app } = await newWallet(t, { autoMine: false });
+  const { desktop, app } = await newWallet(t, { network: [] });
   await takeFunds(app, "BTC");
   await takeFunds(app, "SOL");
 

@@ -2,20 +2,6 @@
 
 import assert from "node:assert/strict";
 
-import { App } from "./app.js";
-import { Desktop } from "./desktop.js";
-import { copyFirstBlocks, startNetwork } from "./practice.js";
-import { createWalletWithoutBackup } from "./steps.js";
-
-/** Opens a new wallet. With `autoMine` off, it is on a network of the test's own, and not the app's. */
-export async function newWallet(t, { autoMine = true } = {}) {
-  const desktop = await Desktop.start(t, { keyring: false });
-  if (autoMine) await copyFirstBlocks(desktop.path("data", "practice"));
-  const { practiceDir } = autoMine ? {} : await startNetwork(desktop);
-  const app = await App.open(desktop, { dataDir: desktop.path("data"), practiceDir });
-  return { desktop, app, words: await createWalletWithoutBackup(app) };
-}
-
 export async function useCustomNetwork(app, file) {
   await app.goTo("Settings");
   await app.choose("Custom");

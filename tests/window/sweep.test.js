@@ -3,10 +3,8 @@ import { generateKeyPairSync } from "node:crypto";
 import { writeFile } from "node:fs/promises";
 import { test } from "node:test";
 
-import { App } from "./app.js";
-import { Desktop } from "./desktop.js";
-import { fund, startNetwork } from "./practice.js";
-import { createWalletWithoutBackup, exportLog } from "./steps.js";
+import { fund } from "./practice.js";
+import { exportLog, newWallet } from "./steps.js";
 
 const NOT_A_KEY = "HAgk14JpMQLgt6rVgv7cBQFJWFto5Dqxi472uT3DKpqk";
 
@@ -17,10 +15,7 @@ async function writeKey(path) {
 }
 
 test("another key's funds are moved in and labelled, and the log names none of it", async (t) => {
-  const desktop = await Desktop.start(t, { keyring: false });
-  const { practiceDir, url } = await startNetwork(desktop, "--no-bitcoin", "--no-server");
-  const app = await App.open(desktop, { dataDir: desktop.path("data"), practiceDir });
-  await createWalletWithoutBackup(app);
+  const { desktop, practiceDir, url, app } = await newWallet(t, { network: ["--no-bitcoin", "--no-server"] });
 
   await app.goTo("Receive");
   await app.choose("Public");

@@ -1,18 +1,13 @@
 import { test } from "node:test";
 
-import { App } from "./app.js";
-import { Desktop } from "./desktop.js";
-import { fund, startNetwork } from "./practice.js";
+import { fund } from "./practice.js";
 import { CAT, editHolding, FAKE, giveToken, sell, stake } from "./sale.js";
-import { createWalletWithoutBackup } from "./steps.js";
+import { newWallet } from "./steps.js";
 
 const USDC = "PracticeDo11ar11111111111111111111111111111";
 
 test("Home folds and names tokens, warns of a look-alike and follows a launch, and empty accounts close", async (t) => {
-  const desktop = await Desktop.start(t, { keyring: false });
-  const { practiceDir, url } = await startNetwork(desktop, "--no-bitcoin", "--no-server");
-  const app = await App.open(desktop, { dataDir: desktop.path("data"), practiceDir });
-  await createWalletWithoutBackup(app);
+  const { desktop, practiceDir, url, app } = await newWallet(t, { network: ["--no-bitcoin", "--no-server"] });
   await app.goTo("Receive");
   await app.choose("Public");
   await app.sees("For exchanges");
